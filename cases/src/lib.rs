@@ -1,0 +1,1 @@
+//! The clause catalogue and the case files.

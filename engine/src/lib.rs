@@ -1,0 +1,1 @@
+//! A reference m4.

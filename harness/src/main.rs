@@ -1,0 +1,3 @@
+//! The m4check command.
+
+fn main() {}
