@@ -1,0 +1,54 @@
+//! A user's own cases and clauses, read from disk.
+
+use std::ffi::OsStr;
+use std::fs;
+use std::path::Path;
+
+use walkdir::WalkDir;
+
+use crate::{Case, Clause, Error, case_file, clause};
+
+/// What a folder holds.
+#[derive(Debug, Default)]
+pub struct Folder {
+    /// The cases, in the order of their files' paths.
+    pub cases: Vec<Case>,
+    /// The clauses from files in a folder named `clauses`.
+    pub clauses: Vec<Clause>,
+}
+
+/// Reads every `.toml` file at or below `root`, hidden ones aside. Finding nothing is an error.
+pub fn read(root: &Path) -> Result<Folder, Error> {
+    fs::metadata(root).map_err(|error| Error::in_file(root, error))?;
+    let is_hidden = |name: &OsStr| name.as_encoded_bytes().starts_with(b".");
+    let entries = WalkDir::new(root).follow_links(true).into_iter();
+    let mut paths = Vec::new();
+    for entry in entries.filter_entry(|entry| entry.depth() == 0 || !is_hidden(entry.file_name())) {
+        let entry = entry.map_err(|error| Error::in_file(root, error))?;
+        let extension = entry.path().extension().unwrap_or_default();
+        if entry.file_type().is_file() && extension.eq_ignore_ascii_case("toml") {
+            paths.push(entry.into_path());
+        }
+    }
+    paths.sort();
+
+    let mut folder = Folder::default();
+    for path in paths {
+        let bytes = fs::read(&path).map_err(|error| Error::in_file(&path, error))?;
+        if path
+            .parent()
+            .is_some_and(|parent| parent.ends_with("clauses"))
+        {
+            folder.clauses.extend(clause::parse(&path, &bytes)?);
+        } else {
+            folder.cases.extend(case_file::parse(&path, &bytes)?);
+        }
+    }
+    if folder.cases.is_empty() && folder.clauses.is_empty() {
+        return Err(Error::in_file(
+            root,
+            "no `.toml` file with a [[case]] is here",
+        ));
+    }
+    Ok(folder)
+}
