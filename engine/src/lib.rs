@@ -1,1 +1,4 @@
 //! A reference m4.
+
+mod printf;
+mod regex;

@@ -1,0 +1,95 @@
+//! The `format` builtin's language: C's `printf` in the C locale, as far as GNU m4 offers it.
+//!
+//! `int` has 32 bits and `long` 64 on every platform. No width or precision can make a field much
+//! longer than the caller allows.
+
+mod argument;
+mod float;
+mod scan;
+mod spec;
+
+#[cfg(test)]
+mod tests;
+
+use argument::Arguments;
+use spec::{Size, Spec};
+
+/// A width or a precision was above the limit.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct TooWide;
+
+/// Appends `template` to `out`, with each conversion replaced by the next of `args`.
+///
+/// `warn` is given each diagnostic, worded as in GNU m4.
+pub(crate) fn format(
+    out: &mut Vec<u8>,
+    template: &[u8],
+    args: &mut dyn Iterator<Item = &[u8]>,
+    max_width: usize,
+    warn: &mut dyn FnMut(&[u8]),
+) -> Result<(), TooWide> {
+    let mut args = Arguments { rest: args, warn };
+    let mut rest = template;
+    while let Some(percent) = memchr::memchr(b'%', rest) {
+        out.extend_from_slice(&rest[..percent]);
+        rest = &rest[percent + 1..];
+        if let [b'%', after @ ..] = rest {
+            out.push(b'%');
+            rest = after;
+        } else if let Some(spec) = Spec::parse(&mut rest, &mut args) {
+            if spec.least_length() > max_width {
+                return Err(TooWide);
+            }
+            convert(out, &spec, &mut args);
+        } else {
+            (args.warn)(&[b"Warning: unrecognized specifier in `", template, b"'"].concat());
+        }
+    }
+    out.extend_from_slice(rest);
+    Ok(())
+}
+
+fn convert(out: &mut Vec<u8>, spec: &Spec, args: &mut Arguments<'_, '_>) {
+    match spec.conversion {
+        b's' => {
+            let text = args.text();
+            let length = text.len().min(spec.precision.unwrap_or(usize::MAX));
+            spec.pad(out, "", &text[..length], false);
+        }
+        b'c' => match args.int() as u8 {
+            // GNU ends the field at a NUL.
+            0 if spec.left => {}
+            0 => out.resize(out.len() + spec.width.saturating_sub(1), b' '),
+            byte => spec.pad(out, "", &[byte], false),
+        },
+        b'd' | b'i' | b'o' | b'u' | b'x' | b'X' => integer(out, spec, args),
+        _ => float::convert(out, spec, args.float()),
+    }
+}
+
+fn integer(out: &mut Vec<u8>, spec: &Spec, args: &mut Arguments<'_, '_>) {
+    let (value, bits) = match spec.size {
+        Size::Char => (args.int().into(), 8),
+        Size::Short => (args.int().into(), 16),
+        Size::Int => (args.int().into(), 32),
+        Size::Long => (args.long(), 64),
+    };
+    let unused = i64::BITS - bits;
+    let signed = value << unused >> unused;
+    let unsigned = value.cast_unsigned() << unused >> unused;
+    let marked = spec.alternate && unsigned != 0;
+    let (prefix, mut digits) = match spec.conversion {
+        b'o' => ("", format!("{unsigned:o}")),
+        b'u' => ("", unsigned.to_string()),
+        b'x' => (if marked { "0x" } else { "" }, format!("{unsigned:x}")),
+        b'X' => (if marked { "0X" } else { "" }, format!("{unsigned:X}")),
+        _ => (spec.sign(signed < 0), signed.unsigned_abs().to_string()),
+    };
+    if unsigned == 0 {
+        digits.clear();
+    }
+    let octal_mark = usize::from(spec.alternate && spec.conversion == b'o');
+    let zeros = spec.precision.unwrap_or(1).saturating_sub(digits.len());
+    digits.insert_str(0, &"0".repeat(zeros.max(octal_mark)));
+    spec.pad(out, prefix, digits.as_bytes(), spec.precision.is_none());
+}

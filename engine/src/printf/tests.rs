@@ -1,0 +1,1 @@
+//! What GNU m4 prints for each corner of `format`.

@@ -1,0 +1,114 @@
+//! Regular expressions in the Emacs syntax that GNU m4 accepts, over bytes.
+//!
+//! A search finds the leftmost match, and the longest one there. Among the ways to match that text,
+//! the groups describe the one that prefers earlier alternatives and more repetitions.
+//!
+//! Without back-references, finding every match in a text takes time in line with its length. Nothing
+//! here recurses, so neither the pattern nor the text can exhaust the native stack.
+
+mod bracket;
+mod byte_set;
+mod cache;
+mod compile;
+mod matcher;
+mod program;
+mod start;
+#[cfg(test)]
+mod tests;
+mod visited;
+
+use std::fmt;
+use std::ops::Range;
+
+pub(crate) use cache::Cache;
+use matcher::Matcher;
+use program::Program;
+use start::Start;
+
+/// A compiled pattern, and its last match.
+pub(crate) struct Regex {
+    program: Program,
+    start: Start,
+    matcher: Matcher,
+}
+
+impl Regex {
+    pub(crate) fn new(pattern: &[u8]) -> Result<Self, SyntaxError> {
+        let program = compile::compile(pattern)?;
+        Ok(Self {
+            start: Start::of(&program),
+            matcher: Matcher::new(&program),
+            program,
+        })
+    }
+
+    /// How many groups the pattern has, the whole match not counted.
+    pub(crate) fn groups(&self) -> usize {
+        self.program.groups
+    }
+
+    /// Looks for the leftmost match that starts at or after `from`, and takes its cost from `work`.
+    /// Anchors see the text before `from`.
+    ///
+    /// A search from anywhere but 0 may rely on what the previous one learnt, so the first search
+    /// of each text must be from 0.
+    pub(crate) fn search(
+        &mut self,
+        text: &[u8],
+        from: usize,
+        work: &mut u64,
+    ) -> Result<bool, TooMuchWork> {
+        self.matcher.prepare(from);
+        let mut from = from;
+        while let Some(start) = self.start.find(text, from) {
+            if self.matcher.longest_at(&self.program, text, start, work)? {
+                return Ok(true);
+            }
+            from = start + 1;
+        }
+        Ok(false)
+    }
+
+    /// What group `n` held in the last match, if it took part. Group 0 is the whole match; those
+    /// after the ninth, which nothing can refer to, are not recorded.
+    pub(crate) fn group(&self, n: usize) -> Option<Range<usize>> {
+        self.matcher.group(n)
+    }
+}
+
+/// A search needed more steps than it was allowed, or more memory than any search may have.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct TooMuchWork;
+
+/// Why a pattern is not one. Displays as GNU m4 words it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum SyntaxError {
+    BackReference,
+    BracketAtEnd,
+    CollatingElement,
+    RangeEnd,
+    TrailingBackslash,
+    UnclosedBracket,
+    UnclosedGroup,
+    UnopenedGroup,
+}
+
+impl fmt::Display for SyntaxError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::BackReference => "Invalid back reference",
+            Self::BracketAtEnd => "Invalid regular expression",
+            Self::CollatingElement => "Invalid collation character",
+            Self::RangeEnd => "Invalid range end",
+            Self::TrailingBackslash => "Trailing backslash",
+            Self::UnclosedBracket => "Unmatched [, [^, [:, [., or [=",
+            Self::UnclosedGroup => r"Unmatched ( or \(",
+            Self::UnopenedGroup => r"Unmatched ) or \)",
+        })
+    }
+}
+
+fn spend(work: &mut u64, steps: usize) -> Result<(), TooMuchWork> {
+    *work = work.checked_sub(steps as u64).ok_or(TooMuchWork)?;
+    Ok(())
+}

@@ -1,0 +1,1 @@
+//! What GNU m4 answers for each corner of the syntax.
