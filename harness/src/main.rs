@@ -1,3 +1,5 @@
-//! The m4check command.
+//! The `m4check` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    m4check::cli::main()
+}

@@ -1,0 +1,61 @@
+//! The command line. Each subcommand is one module, with its `Args` and a `run`.
+//!
+//! The exit status is 0 if nothing is wrong, 1 if something is wrong with a target or a program, and 2
+//! if m4check could not do its job. Every error ends here as one sentence.
+
+mod options;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{Parser, Subcommand};
+
+use crate::target::interrupt;
+use crate::terminal;
+pub use options::{Bench, Options};
+
+const EXAMPLES: &str = "\
+Examples:
+  m4check                                   survey every m4 on this machine
+  m4check certify --m4 ./m4                 hold one m4 to POSIX
+  m4check certify --m4 ./m4 --standard gnu  hold it to the GNU manual
+  m4check fuzz --m4 ./m4 --time 5m          look for bugs that no case covers
+  m4check lint -- macros.m4                 see what in a program is not portable";
+
+/// Tells you whether an m4 is correct, and exactly where it is not
+///
+/// With no command, surveys the m4s on this machine: certifies each against POSIX and the GNU manual,
+/// fuzzes it briefly, and writes a report.
+#[derive(Parser)]
+#[command(name = "m4check", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    options: Options,
+}
+
+#[derive(Subcommand)]
+enum Command {}
+
+/// Runs the command that this process was given.
+pub fn main() -> ExitCode {
+    let Cli { command, options } = Cli::parse();
+    let result = dispatch(command, &options);
+    interrupt::obey();
+    result.unwrap_or_else(|error| {
+        terminal::note(&format!("{error:#}"));
+        ExitCode::from(2)
+    })
+}
+
+fn dispatch(command: Option<Command>, options: &Options) -> Result<ExitCode> {
+    match command {
+        None => options.bench().map(|_| status(true)),
+    }
+}
+
+/// The exit status of a command that did its job.
+fn status(is_clean: bool) -> ExitCode {
+    ExitCode::from(u8::from(!is_clean))
+}

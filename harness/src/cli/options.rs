@@ -1,0 +1,172 @@
+//! The options that commands share, and what they set up.
+
+use std::ffi::OsString;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use m4check_cases::Standard;
+
+use crate::report::{Report, TargetRecord, store};
+use crate::target::{self, CommandLine, Orphans, Runner, Settings, Target, interrupt};
+use crate::terminal;
+
+/// The options that commands share.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Common options", about = None, long_about = None)]
+pub struct Options {
+    /// An m4 to test instead of those discovered, split as a shell would (repeatable)
+    #[arg(long, global = true, value_name = "[NAME=]COMMAND")]
+    pub m4: Vec<OsString>,
+    /// What targets are held to: posix or gnu
+    #[arg(long, global = true, default_value = "posix", value_name = "posix|gnu")]
+    pub standard: Standard,
+    /// Where to write the report
+    #[arg(
+        long,
+        global = true,
+        default_value = "reports/latest",
+        value_name = "DIR"
+    )]
+    pub out: PathBuf,
+    /// How many runs go at once [default: the number of processors]
+    #[arg(long, short, global = true, value_name = "N")]
+    pub jobs: Option<NonZeroUsize>,
+    /// How long a run may take before it is repeated alone, with four times as long [default: 2s]
+    #[arg(long, global = true, value_name = "DURATION", value_parser = duration)]
+    pub timeout: Option<Duration>,
+    /// Let targets write anywhere and use TCP, as a container or ssh wrapper must
+    #[arg(long, global = true)]
+    pub no_sandbox: bool,
+}
+
+/// The targets of a command and the means to run them. Dropping it cleans up after them.
+pub struct Bench {
+    /// The targets, in the order in which they were given or found.
+    pub targets: Vec<Target>,
+    /// What the user should know about them.
+    pub notes: Vec<String>,
+    // Before `runner`, so that stray processes are gone before their directory is.
+    _orphans: Orphans,
+    /// Runs them.
+    pub runner: Runner,
+}
+
+impl Options {
+    /// Finds and examines the targets. From here on SIGINT and SIGTERM make runs fail as interrupted,
+    /// and take effect once the command has returned.
+    pub fn bench(&self) -> Result<Bench> {
+        let mut notes = Vec::new();
+        let mut commands = match self.m4.is_empty() {
+            true => target::discover()?,
+            false => self
+                .m4
+                .iter()
+                .map(|text| CommandLine::parse(text))
+                .collect::<Result<_, _>>()?,
+        };
+        if commands.is_empty() {
+            commands.push(CommandLine::built_in()?);
+            notes.push(
+                "No m4 is installed, so the built-in engine is the target. To add a real one, \
+                 install your system's `m4` package or pass --m4 COMMAND."
+                    .into(),
+            );
+        }
+        interrupt::catch().context("cannot handle signals")?;
+        let defaults = Settings::default();
+        let runner = Runner::new(Settings {
+            jobs: self.jobs.unwrap_or(defaults.jobs),
+            timeout: self.timeout.unwrap_or(defaults.timeout),
+            sandbox: !self.no_sandbox,
+        })?;
+        let orphans = Orphans::adopt();
+        let targets = runner.examine(&commands)?;
+        notes.extend(targets.iter().filter_map(caveat));
+        Ok(Bench {
+            targets,
+            notes,
+            _orphans: orphans,
+            runner,
+        })
+    }
+
+    /// The options, quoted for a shell, that make another command run `target` in the same way.
+    pub fn again(&self, target: &Target) -> String {
+        format!(
+            "--m4 {}{}",
+            target.command.option_value(),
+            self.conditions()
+        )
+    }
+
+    /// The options that bear on how any target runs, each after a blank.
+    pub(super) fn conditions(&self) -> String {
+        let timeout = self.timeout.map(|time| {
+            humantime::format_duration(time)
+                .to_string()
+                .replace(' ', "")
+        });
+        let timeout = timeout
+            .map(|time| format!(" --timeout {time}"))
+            .unwrap_or_default();
+        format!(
+            "{timeout}{}",
+            if self.no_sandbox { " --no-sandbox" } else { "" }
+        )
+    }
+
+    /// Fails now if [`save`](Self::save) would refuse later, so that no long run is lost.
+    pub fn check_out(&self) -> Result<()> {
+        store::check(&self.out)?;
+        let probe =
+            std::fs::create_dir_all(&self.out).and_then(|()| tempfile::tempfile_in(&self.out));
+        probe
+            .map(drop)
+            .with_context(|| format!("cannot write in {}", self.out.display()))
+    }
+
+    /// Writes `report` to `--out` in every format, and says where it is.
+    pub fn save(&self, report: &Report) -> Result<()> {
+        store::save(report, &self.out)?;
+        terminal::note(&format!("the report is in {}", self.out.display()));
+        Ok(())
+    }
+}
+
+impl Bench {
+    /// A report on the targets with nothing in it yet.
+    pub fn report(&self) -> Report {
+        let mut report = Report::new(self.targets.iter().map(TargetRecord::from).collect());
+        report.notes.clone_from(&self.notes);
+        report
+    }
+}
+
+fn caveat(target: &Target) -> Option<String> {
+    let name = &target.name;
+    if target.never_ends {
+        Some(format!(
+            "{name} does not end even on empty input, so its runs were cut short. If it is only slow, raise --timeout."
+        ))
+    } else if target.hindered {
+        Some(format!(
+            "{name} was denied permission on trivial input. If it is a wrapper that needs more than its own directory, pass --no-sandbox."
+        ))
+    } else {
+        None
+    }
+}
+
+/// Reads `30s`, `1m30s` or `500ms`; a bare number is seconds.
+pub(super) fn duration(text: &str) -> Result<Duration, String> {
+    let time = match text.parse() {
+        Ok(seconds) => Duration::try_from_secs_f64(seconds).map_err(|error| error.to_string()),
+        Err(_) => humantime::parse_duration(text).map_err(|error| error.to_string()),
+    }?;
+    match time.is_zero() {
+        true => Err("it must be more than zero".into()),
+        false => Ok(time),
+    }
+}

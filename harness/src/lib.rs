@@ -1,0 +1,15 @@
+//! The library behind the `m4check` command, which certifies, fuzzes and compares m4 implementations.
+//!
+//! It exists for the command, its tests and its fuzz targets, and its API is not stable. Data flows one
+//! way, and no module imports from one to its right:
+//!
+//! ```text
+//! cases | manual | generator  ->  target  ->  outcome  ->  judge  ->  report  ->  renderers
+//! ```
+
+pub mod cli;
+pub mod outcome;
+pub mod report;
+pub mod shell;
+pub mod target;
+pub mod terminal;

@@ -1,0 +1,136 @@
+//! The verdict on a target, worked out from a report's results and nothing else.
+
+use std::collections::{BTreeSet, HashMap};
+
+use m4check_cases::Standard;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::{CaseResult, Report, Verdict};
+
+/// How one target stands against one standard.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct Conformance {
+    /// The name of the target.
+    pub target: String,
+    /// `posix` or `gnu`.
+    #[schemars(with = "String")]
+    pub standard: Standard,
+    /// The verdict.
+    pub standing: Standing,
+    /// The clauses that a passing case cites or a failing one is charged to.
+    pub clauses_tested: usize,
+    /// Those of them that no failure is charged to.
+    pub clauses_met: usize,
+    /// The ids of the others.
+    pub clauses_failed: Vec<String>,
+    /// The cases of the standard's suites.
+    pub cases: Tally,
+}
+
+/// Whether a target conforms. A failure that a baseline knows of is still a failure here.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Standing {
+    /// The standard's whole suite was run, and nothing failed.
+    Conforming,
+    /// A case failed.
+    NotConforming,
+    /// Nothing failed, but only part of the suite was run.
+    Partial,
+}
+
+impl std::fmt::Display for Standing {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(match self {
+            Self::Conforming => "conforming",
+            Self::NotConforming => "not conforming",
+            Self::Partial => "no failure in the cases run",
+        })
+    }
+}
+
+/// Counts of cases.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+pub struct Tally {
+    /// Those that passed.
+    pub passed: usize,
+    /// Those that failed, crashed or timed out.
+    pub failed: usize,
+    /// Those that were skipped.
+    pub skipped: usize,
+}
+
+impl<'a> FromIterator<&'a CaseResult> for Tally {
+    fn from_iter<I: IntoIterator<Item = &'a CaseResult>>(results: I) -> Self {
+        let mut tally = Self::default();
+        for result in results {
+            match result.verdict {
+                Verdict::Pass => tally.passed += 1,
+                Verdict::Fail | Verdict::Crash | Verdict::Timeout => tally.failed += 1,
+                Verdict::Skip => tally.skipped += 1,
+                Verdict::Observed => {}
+            }
+        }
+        tally
+    }
+}
+
+impl Report {
+    /// Works out [`conformance`](Self::conformance) afresh.
+    pub fn conclude(&mut self) {
+        let cited: HashMap<_, _> = self
+            .cases
+            .iter()
+            .map(|case| (&*case.id, &*case.clauses))
+            .collect();
+        let pairs = (self.targets.iter())
+            .flat_map(|target| Standard::ALL.map(|standard| (target, standard)));
+        self.conformance = pairs
+            .filter_map(|(target, standard)| self.assess(&target.name, standard, &cited))
+            .collect();
+    }
+
+    fn assess(
+        &self,
+        target: &str,
+        standard: Standard,
+        cited: &HashMap<&str, &[String]>,
+    ) -> Option<Conformance> {
+        let counts = |suite: &String| standard.suites().contains(&suite.as_str());
+        let results = self
+            .results
+            .iter()
+            .filter(|result| result.target == target && counts(&result.suite));
+        let (mut tested, mut failed) = (BTreeSet::new(), BTreeSet::new());
+        for result in results.clone() {
+            let clauses = cited.get(&*result.case).copied().unwrap_or_default();
+            if result.verdict == Verdict::Pass {
+                tested.extend(clauses);
+            } else if result.verdict.is_failure() {
+                tested.extend(clauses.first());
+                failed.extend(clauses.first());
+            }
+        }
+        // The first suite is built in. The manual need not be installed, but if it was used, all of it counts.
+        let suites = self.suites.iter().filter(|suite| counts(&suite.name));
+        let is_complete = suites
+            .clone()
+            .any(|suite| suite.name == standard.suites()[0])
+            && results.clone().count() >= suites.map(|suite| suite.cases).sum();
+        let cases = Tally::from_iter(results);
+        (cases != Tally::default()).then(|| Conformance {
+            target: target.into(),
+            standard,
+            standing: match (cases.failed, is_complete) {
+                (0, true) => Standing::Conforming,
+                (0, false) => Standing::Partial,
+                _ => Standing::NotConforming,
+            },
+            clauses_tested: tested.len(),
+            clauses_met: tested.len() - failed.len(),
+            clauses_failed: failed.into_iter().cloned().collect(),
+            cases,
+        })
+    }
+}

@@ -1,0 +1,122 @@
+//! The model of `report.json`, the one record of a run. Every other format is rendered from it alone.
+//!
+//! Paths in it are relative to the report. Text from targets and cases is stored as it was, so a
+//! renderer must escape it. Within one `format`, keys are added but never removed or changed.
+
+mod conformance;
+mod finding;
+mod merge;
+mod quirk;
+mod result;
+mod run;
+pub mod store;
+mod target;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+pub use conformance::{Conformance, Standing, Tally};
+pub use finding::{Campaign, Class, Finding};
+pub use merge::Conflict;
+pub use quirk::{QuirkRecord, QuirkValueRecord};
+pub use result::{CaseRecord, CaseResult, ClauseRecord, Known, Mismatch, SuiteRecord, Verdict};
+pub use run::{Excerpt, Input, Output, SetupRun};
+pub use target::TargetRecord;
+
+/// The version of the format that this program writes.
+pub const FORMAT: u32 = 1;
+
+/// What every report says about itself.
+pub const DISCLAIMER: &str = "This is not an Open Group certification.";
+
+/// The record of one run of m4check, or of several that were merged.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct Report {
+    /// The version of this format.
+    pub format: u32,
+    /// The program that wrote it, with its version.
+    #[serde(default)]
+    pub generator: String,
+    /// The version of the built-in cases and clauses: the release, and a hash of their files.
+    #[serde(default)]
+    pub suite_version: String,
+    /// The operating system and processor that the targets ran on.
+    #[serde(default)]
+    pub platform: String,
+    /// What a verdict here is not.
+    #[serde(default)]
+    pub disclaimer: String,
+    /// Sentences that a reader needs, such as why a suite is missing.
+    #[serde(default)]
+    pub notes: Vec<String>,
+    /// The m4s under test.
+    pub targets: Vec<TargetRecord>,
+    /// The verdict on each target for each standard whose cases were run.
+    #[serde(default)]
+    pub conformance: Vec<Conformance>,
+    /// The suites that cases were taken from.
+    #[serde(default)]
+    pub suites: Vec<SuiteRecord>,
+    /// The catalogue of each standard that was tested.
+    #[serde(default)]
+    pub clauses: Vec<ClauseRecord>,
+    /// The cases that were run, each once.
+    #[serde(default)]
+    pub cases: Vec<CaseRecord>,
+    /// What each target made of each case.
+    pub results: Vec<CaseResult>,
+    /// The quirks that the targets' fingerprints refer to.
+    #[serde(default)]
+    pub quirks: Vec<QuirkRecord>,
+    /// The fuzzing that was done.
+    #[serde(default)]
+    pub campaigns: Vec<Campaign>,
+    /// What the fuzzing found.
+    pub findings: Vec<Finding>,
+    /// Entries of the baseline that no longer hold.
+    #[serde(default)]
+    pub stale: Vec<StaleEntry>,
+}
+
+/// An entry of a baseline that should be removed.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct StaleEntry {
+    /// The name of the target.
+    pub target: String,
+    /// The id of the case.
+    pub case: String,
+    /// What is wrong with the entry: "now passes" or "names no case".
+    pub problem: String,
+    /// The shell command that updates the baseline.
+    pub update: String,
+}
+
+impl Report {
+    /// A report on `targets`, made on this machine, with nothing in it yet.
+    pub fn new(targets: Vec<TargetRecord>) -> Self {
+        let version = env!("CARGO_PKG_VERSION");
+        let files = m4check_cases::embedded::FILES.iter();
+        let suite_hash = target::sha256(files.flat_map(|file| [file.path.as_bytes(), file.bytes]));
+        Self {
+            format: FORMAT,
+            generator: format!("m4check {version}"),
+            suite_version: format!("{version}+{}", &suite_hash[..12]),
+            platform: format!("{} {}", std::env::consts::OS, std::env::consts::ARCH),
+            disclaimer: DISCLAIMER.into(),
+            targets,
+            ..Self::default()
+        }
+    }
+
+    /// Whether nothing is wrong, or nothing that the baseline does not know of: exit status 0.
+    pub fn is_clean(&self) -> bool {
+        let is_new = |finding: &Finding| finding.class != Class::Dialect && finding.known.is_none();
+        self.stale.is_empty()
+            && !self.results.iter().any(CaseResult::is_new_failure)
+            && !self.findings.iter().any(is_new)
+    }
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}

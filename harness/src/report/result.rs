@@ -1,0 +1,179 @@
+//! Clauses, cases, and what each target made of each case.
+
+use m4check_cases::{Case, Clause, Kind, Standard};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::{Excerpt, Input, is_default};
+
+/// A suite that cases were taken from.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct SuiteRecord {
+    /// Its name, which is the first part of its cases' ids.
+    pub name: String,
+    /// How many cases it has, whether or not a filter selected them.
+    pub cases: usize,
+    /// Where it came from, if it is not built in.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub source: Option<String>,
+}
+
+/// One statement of a standard.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct ClauseRecord {
+    /// Its id, such as `m4wrap.order`.
+    pub id: String,
+    /// `posix` or `gnu`.
+    #[schemars(with = "String")]
+    pub standard: Standard,
+    /// The builtin or topic that it is about.
+    pub group: String,
+    /// Where the standard says it.
+    pub section: String,
+    /// `required`, `unspecified`, `implementation-defined` or `undefined`.
+    #[schemars(with = "String")]
+    pub kind: Kind,
+    /// A paraphrase.
+    pub text: String,
+    /// Why no case can test it.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub untestable: Option<String>,
+}
+
+impl From<&Clause> for ClauseRecord {
+    fn from(clause: &Clause) -> Self {
+        Self {
+            id: clause.id.clone(),
+            standard: clause.standard(),
+            group: clause.group().into(),
+            section: clause.section.clone(),
+            kind: clause.kind,
+            text: clause.text.clone(),
+            untestable: clause.untestable.clone(),
+        }
+    }
+}
+
+/// A case that was run.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct CaseRecord {
+    /// `suite/topic/name`.
+    pub id: String,
+    /// The clauses that it tests. A failure is charged to the first. The manual's examples have none.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub clauses: Vec<String>,
+    /// Reasoning to show with a failure.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub why: Option<String>,
+    /// Where its text comes from, if that is not m4check.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub credit: Option<String>,
+    /// What the m4 was given, unless that is withheld.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub input: Option<Input>,
+}
+
+impl From<&Case> for CaseRecord {
+    fn from(case: &Case) -> Self {
+        Self {
+            id: case.id(),
+            clauses: case.clauses.clone(),
+            why: case.why.clone(),
+            credit: case.credit.clone(),
+            input: Some(Input::abridged(&case.input)),
+        }
+    }
+}
+
+/// What one target made of one case.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct CaseResult {
+    /// The name of the target.
+    pub target: String,
+    /// The suite of the case.
+    pub suite: String,
+    /// The id of the case.
+    pub case: String,
+    /// The verdict.
+    pub verdict: Verdict,
+    /// Why it was skipped, how it crashed or overran, or what was observed.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub reason: Option<String>,
+    /// Each expectation that was not met.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub mismatches: Vec<Mismatch>,
+    /// What a failing target wrote to standard error, if no mismatch shows that.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub stderr: Option<Excerpt>,
+    /// The quirks that account for a failure, as in `wrap-order = lifo`.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub cause: Option<String>,
+    /// The shell command that repeats a failure.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub again: Option<String>,
+    /// Present if the baseline lists this failure.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub known: Option<Known>,
+}
+
+impl CaseResult {
+    /// Whether it failed and no baseline says that it would.
+    pub fn is_new_failure(&self) -> bool {
+        self.verdict.is_failure() && self.known.is_none()
+    }
+}
+
+/// The verdict on one case.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Verdict {
+    /// Every expectation was met.
+    #[default]
+    Pass,
+    /// An expectation was not met.
+    Fail,
+    /// The target died on a signal or panicked.
+    Crash,
+    /// The target ran past a limit on time, output, memory or disk.
+    Timeout,
+    /// The case could not be run here.
+    Skip,
+    /// A probe of the dialect suite, which has no wrong answer.
+    Observed,
+}
+
+impl Verdict {
+    /// Whether it counts against the target.
+    pub fn is_failure(self) -> bool {
+        matches!(self, Self::Fail | Self::Crash | Self::Timeout)
+    }
+}
+
+/// The word that `report.json` uses.
+impl std::fmt::Display for Verdict {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.serialize(f)
+    }
+}
+
+/// An expectation that was not met. With both texts, it is best shown as their difference.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct Mismatch {
+    /// `stdout`, `stderr`, `status`, `setup`, or `file NAME`.
+    pub what: String,
+    /// What is wrong, as a phrase that can stand alone: "stdout differs".
+    pub problem: String,
+    /// The text that was expected, if it is an exact one.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub expected: Option<Excerpt>,
+    /// The text that was found.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub actual: Option<Excerpt>,
+}
+
+/// A baseline's entry for a failure or a finding.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct Known {
+    /// The reason that the user wrote there; it may be empty.
+    pub reason: String,
+}

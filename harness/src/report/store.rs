@@ -1,0 +1,94 @@
+//! Reports on disk.
+//!
+//! A file is replaced in one step, so a kill at any moment leaves the old one or the new one. Nothing
+//! is ever deleted, and a report is not written over files that are not those of an earlier report.
+
+use std::fs::{self, File, Permissions};
+use std::io::{self, Read, Write};
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use bstr::ByteSlice;
+use m4check_cases::source;
+use serde::Deserialize;
+
+use super::{FORMAT, Report};
+
+const RECORD: &str = "report.json";
+/// Everything that m4check may write at the top of a report's directory.
+const NAMES: [&str; 6] = [
+    RECORD,
+    "report.md",
+    "report.tap",
+    "junit.xml",
+    "index.html",
+    "findings",
+];
+
+/// Fails if writing a report to `directory` could replace a file that we did not make.
+pub fn check(directory: &Path) -> Result<()> {
+    if directory.exists() && !directory.is_dir() {
+        bail!(
+            "{} is not a directory; choose another --out",
+            directory.display()
+        );
+    }
+    let mut head = Vec::new();
+    _ = File::open(directory.join(RECORD)).and_then(|file| file.take(200).read_to_end(&mut head));
+    let is_ours = head.contains_str("\"generator\"") && head.contains_str("\"m4check ");
+    let mut paths = NAMES.iter().map(|name| directory.join(name));
+    match paths.find(|path| !is_ours && path.symlink_metadata().is_ok()) {
+        Some(path) => bail!(
+            "{} is not part of an m4check report and would be overwritten; choose another --out",
+            path.display()
+        ),
+        None => Ok(()),
+    }
+}
+
+/// Writes `report.json`. This comes first, as it is what marks the directory as ours.
+pub fn save(report: &Report, directory: &Path) -> Result<()> {
+    check(directory)?;
+    let mut json = serde_json::to_vec_pretty(report)?;
+    json.push(b'\n');
+    write(&directory.join(RECORD), &json)
+}
+
+/// Reads a `report.json`, or the one in a directory.
+pub fn load(path: &Path) -> Result<Report> {
+    #[derive(Deserialize)]
+    struct Versioned {
+        format: u32,
+    }
+
+    let path = match path.is_dir() {
+        true => &path.join(RECORD),
+        false => path,
+    };
+    let text = source::read(path)?;
+    let invalid = || format!("{} is not an m4check report", path.display());
+    let Versioned { format } = serde_json::from_str(&text).with_context(invalid)?;
+    source::check_format(path, format, FORMAT)?;
+    serde_json::from_str(&text).with_context(invalid)
+}
+
+/// Creates or replaces the file at `path` in one step, making its directory if need be.
+pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
+    replace(path, bytes).with_context(|| format!("cannot write {}", path.display()))
+}
+
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let directory = std::path::absolute(path)?
+        .parent()
+        .map(PathBuf::from)
+        .unwrap_or_default();
+    fs::create_dir_all(&directory)?;
+    let mut draft = tempfile::Builder::new()
+        .prefix(".m4check-")
+        .permissions(Permissions::from_mode(0o666))
+        .tempfile_in(directory)?;
+    draft.write_all(bytes)?;
+    draft.persist(path)?;
+    Ok(())
+}

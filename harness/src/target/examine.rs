@@ -1,0 +1,115 @@
+//! A first look at a target: its version, its name, and whether it works when confined.
+
+use std::collections::HashSet;
+
+use bstr::ByteSlice;
+
+use super::command::is_name;
+use super::{CommandLine, Confinement, Error, Invocation, Runner, Target};
+use crate::outcome::{Ending, Outcome, Overrun};
+
+/// Prints the program's name and then a diverted word, which some m4s keep in a temporary file.
+const GREETING: &str = "divert(1)diverted\ndivert(0)__program__\n";
+
+impl Runner {
+    /// Makes targets with distinct names.
+    pub fn examine(&self, commands: &[CommandLine]) -> Result<Vec<Target>, Error> {
+        let mut taken = HashSet::new();
+        let mut chosen = commands.iter().filter_map(|command| command.name.clone());
+        if let Some(name) = chosen.find(|name| !taken.insert(name.clone())) {
+            return Err(Error::Invalid(format!("two targets are named {name}")));
+        }
+        let mut targets = self.map("examining", commands, |command| self.examine_one(command))?;
+        for target in targets
+            .iter_mut()
+            .filter(|target| target.command.name.is_none())
+        {
+            let stem = natural_name(target);
+            target.name = stem.clone();
+            for number in 2.. {
+                if taken.insert(target.name.clone()) {
+                    break;
+                }
+                target.name = format!("{stem}-{number}");
+                target.command.name = Some(target.name.clone());
+            }
+        }
+        Ok(targets)
+    }
+
+    fn examine_one(&self, command: &CommandLine) -> Result<Target, Error> {
+        let mut target = Target {
+            name: command.name.clone().unwrap_or_default(),
+            command: command.clone(),
+            banner: None,
+            program_name: None,
+            confinement: self.confinement(),
+            never_ends: false,
+            hindered: false,
+        };
+        let mut greeting = self.run(&target, &Invocation::of(GREETING))?;
+        let is_late = |outcome: &Outcome| outcome.ending == Ending::Overran(Overrun::Time);
+        if is_late(&greeting) {
+            target.never_ends = is_late(&self.run_alone(&target, None, &Invocation::default())?);
+        } else if !diverted(&greeting) && target.confinement.is_enforced() {
+            // The BSD and System V m4s ignore TMPDIR. Denying them /tmp would be failing them ourselves.
+            let mut freer = target.clone();
+            freer.confinement = Confinement::SharedTemp;
+            let retry = self.run(&freer, &Invocation::of(GREETING))?;
+            if diverted(&retry) {
+                (target, greeting) = (freer, retry);
+            } else {
+                target.hindered = greeting
+                    .stderr
+                    .to_lowercase()
+                    .contains_str("permission denied");
+            }
+        }
+        let name = greeting
+            .stdout
+            .lines()
+            .next()
+            .filter(|_| diverted(&greeting));
+        let is_expanded = |name: &&[u8]| !name.is_empty() && !name.contains_str("__program__");
+        target.program_name = name.filter(is_expanded).map(Vec::from);
+        target.banner = self.banner(&target)?;
+        Ok(target)
+    }
+
+    fn banner(&self, target: &Target) -> Result<Option<String>, Error> {
+        let args = vec!["--version".into()];
+        let answer = self.run(
+            target,
+            &Invocation {
+                args,
+                ..Invocation::default()
+            },
+        )?;
+        let line = answer.stdout.lines().next().unwrap_or_default().trim();
+        let banner = line.chars().take(200).collect::<String>();
+        Ok((answer.succeeded() && !banner.is_empty()).then_some(banner))
+    }
+}
+
+fn diverted(greeting: &Outcome) -> bool {
+    greeting.succeeded() && greeting.stdout.lines().last() == Some(b"diverted")
+}
+
+/// `gnu` for GNU's `m4`, `gnu-G` for its `m4 -G`, and otherwise the last parts of the command's words.
+fn natural_name(target: &Target) -> String {
+    let is_gnu = (target.banner.as_ref()).is_some_and(|banner| banner.contains("(GNU M4)"));
+    let words = target.command.words.iter();
+    let file_names = words.filter_map(|word| word.rsplit_str("/").next());
+    let pieces = file_names
+        .flat_map(|word| word.fields_with(|c| !c.is_ascii_alphanumeric() && !"._+".contains(c)));
+    let mut pieces = Vec::from_iter(pieces);
+    if is_gnu && matches!(pieces[..], [b"m4" | b"gm4", ..]) {
+        pieces[0] = b"gnu";
+    }
+    let mut name = pieces.join(&b'-');
+    name.truncate(40);
+    match is_name(&name) {
+        true => name.to_str_lossy().into_owned(),
+        false => "m4".into(),
+    }
+}

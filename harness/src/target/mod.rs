@@ -1,0 +1,82 @@
+//! The m4s under test, and running them.
+//!
+//! A [`Runner`] gives each run a fresh directory, a fixed environment, its own process group and
+//! limits on time, output, memory and disk, and leaves no process or file of it behind. Whatever the
+//! target does comes back as an [`Outcome`](crate::outcome::Outcome). An [`Error`] is always the
+//! harness's or the user's, and never says anything about the target.
+
+mod command;
+mod confine;
+mod discover;
+mod examine;
+pub mod interrupt;
+mod process;
+mod procfs;
+mod runner;
+mod scratch;
+
+use std::io;
+
+pub use command::CommandLine;
+pub use confine::Confinement;
+pub use discover::discover;
+pub use m4check_cases::Invocation;
+pub use procfs::Orphans;
+pub use runner::{Runner, Settings};
+
+/// An m4 under test. [`Runner::examine`] makes one from a [`CommandLine`].
+#[derive(Clone, Debug)]
+pub struct Target {
+    /// Its name in results and baselines: letters, digits and `._+-`.
+    pub name: String,
+    /// How to start it.
+    pub command: CommandLine,
+    /// The first line of its answer to `--version`, if it has one.
+    pub banner: Option<String>,
+    /// What its `__program__` expands to, if it has that macro.
+    pub program_name: Option<Vec<u8>>,
+    /// What its runs are kept from.
+    pub confinement: Confinement,
+    /// It does not end even on empty input, so there is no point in waiting for it.
+    pub never_ends: bool,
+    /// It was denied something on trivial input, so the confinement may be what fails it.
+    pub hindered: bool,
+}
+
+impl Target {
+    /// The version number in its banner.
+    pub fn version(&self) -> Option<&str> {
+        let words = self.banner.as_deref()?.split([' ', ',', '(', ')']);
+        let mut numbers = words.map(|word| word.strip_prefix('v').unwrap_or(word));
+        numbers.find(|word| word.starts_with(|c: char| c.is_ascii_digit()) && word.contains('.'))
+    }
+}
+
+/// Why a run could not be made.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    /// SIGINT or SIGTERM arrived.
+    #[error("interrupted")]
+    Interrupted,
+    /// A command line or an invocation makes no sense.
+    #[error("{0}")]
+    Invalid(String),
+    /// The system refused something that the harness needs.
+    #[error("cannot {action}")]
+    System {
+        /// What the harness was doing.
+        action: String,
+        /// What the system said.
+        source: io::Error,
+    },
+}
+
+impl Error {
+    /// For `map_err`: the failure of `action`, which completes "cannot ...".
+    fn trying<E: Into<io::Error>>(action: impl std::fmt::Display) -> impl FnOnce(E) -> Self {
+        move |error| Self::System {
+            action: action.to_string(),
+            source: error.into(),
+        }
+    }
+}

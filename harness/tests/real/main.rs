@@ -1,0 +1,13 @@
+//! Tests against real m4s and other installed software. Each module lists its own in `trials`.
+//!
+//! A test whose software is missing shows as ignored. With `CI=true` it fails instead.
+
+mod needs;
+#[path = "../cli/project.rs"]
+mod project;
+
+fn main() -> std::process::ExitCode {
+    let modules: [Vec<libtest_mimic::Trial>; _] = [];
+    let trials = modules.into_iter().flatten().collect();
+    libtest_mimic::run(&libtest_mimic::Arguments::from_args(), trials).exit_code()
+}

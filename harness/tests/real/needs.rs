@@ -1,0 +1,51 @@
+//! What a test needs of the machine, and what becomes of the test without it.
+
+use std::env;
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use libtest_mimic::Trial;
+
+/// Something that must be installed.
+#[derive(Clone, Copy, Debug)]
+pub enum Need {
+    /// GNU M4 1.4.19, as `m4` on `PATH`.
+    GnuM4,
+    /// A command on `PATH`.
+    Program(&'static str),
+    /// A file or directory.
+    Path(&'static str),
+    /// An environment variable that names a file.
+    Variable(&'static str),
+}
+
+impl Need {
+    fn is_met(self) -> bool {
+        match self {
+            Self::GnuM4 => {
+                let answer = Command::new("m4")
+                    .arg("--version")
+                    .stdin(Stdio::null())
+                    .output();
+                answer.is_ok_and(|answer| answer.stdout.starts_with(b"m4 (GNU M4) 1.4.19\n"))
+            }
+            Self::Program(name) => which::which(name).is_ok(),
+            Self::Path(path) => Path::new(path).exists(),
+            Self::Variable(name) => env::var_os(name).is_some_and(|path| Path::new(&path).exists()),
+        }
+    }
+}
+
+/// A test that fails by panicking, as with `#[test]`.
+pub fn trial(name: &str, needs: &[Need], test: impl FnOnce() + Send + 'static) -> Trial {
+    let missing = needs.iter().copied().find(|need| !need.is_met());
+    let is_ci = env::var_os("CI").is_some_and(|value| value == "true");
+    let run = move || match missing {
+        Some(need) => Err(format!("not installed: {need:?}").into()),
+        None => {
+            test();
+            Ok(())
+        }
+    };
+    Trial::test(name, run).with_ignored_flag(missing.is_some() && !is_ci)
+}
