@@ -1,0 +1,102 @@
+//! Turns the table of quirks into an enum for each, a field of `Dialect` for each, and `QUIRKS`.
+//!
+//! An entry reads:
+//!
+//! ```text
+//! field: Enum "name" "clause.id" "The question that it answers."
+//! Open(Hazard) | Settled("advice") | AfterError
+//! {
+//!     Variant "value" permitted|forbidden [the presets that have it] "what such an m4 does"
+//! }
+//! ```
+//!
+//! The build fails unless each preset has exactly one value of each quirk.
+
+pub(super) const POSIX: u8 = 1;
+pub(super) const GNU: u8 = 2;
+pub(super) const BSD: u8 = 4;
+pub(super) const SYSV: u8 = 8;
+
+/// Which of `marks` has the bit of `preset`.
+pub(super) const fn only_marked(marks: &[u8], preset: u8) -> usize {
+    let (mut found, mut at) = (None, 0);
+    while at < marks.len() {
+        if marks[at] & preset != 0 {
+            assert!(found.is_none(), "a preset has two values of a quirk");
+            found = Some(at);
+        }
+        at += 1;
+    }
+    found.expect("a preset has no value of a quirk")
+}
+
+macro_rules! quirks {
+    (@ permitted) => { true };
+    (@ forbidden) => { false };
+    ($(
+        $field:ident: $quirk:ident $name:literal $clause:literal $summary:literal
+        $concern:ident $(($detail:expr))?
+        { $($variant:ident $value:literal $ruling:ident [$($preset:ident)*] $does:literal)+ }
+    )+) => {
+        $(
+            #[doc = $summary]
+            #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+            pub(crate) enum $quirk { $(#[doc = $does] $variant),+ }
+
+            impl $quirk {
+                const ALL: &[Self] = &[$(Self::$variant),+];
+            }
+
+            impl super::Value for $quirk {
+                const QUIRK: &'static str = $name;
+                const CONCERN: super::Concern = super::Concern::$concern $(($detail))?;
+
+                #[inline]
+                fn of(dialect: &Dialect) -> Self {
+                    dialect.$field
+                }
+            }
+        )+
+
+        /// A value for every quirk. The default is [`Dialect::gnu`].
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub struct Dialect { $(pub(crate) $field: $quirk),+ }
+
+        impl Dialect {
+            pub(super) const fn marked(preset: u8) -> Self {
+                use super::declare::*;
+                Self { $($field: $quirk::ALL[only_marked(&[$(0 $(| $preset)*),+], preset)]),+ }
+            }
+
+            /// Where this dialect's value stands among those of `quirk`.
+            pub(super) fn position(&self, quirk: &str) -> Option<usize> {
+                match quirk {
+                    $($name => Some(self.$field as usize),)+
+                    _ => None,
+                }
+            }
+
+            pub(super) fn place(&mut self, quirk: &str, position: usize) {
+                match quirk {
+                    $($name => self.$field = $quirk::ALL[position],)+
+                    _ => {}
+                }
+            }
+        }
+
+        /// Every quirk, with all its known values.
+        pub static QUIRKS: &[super::Quirk] = &[$(super::Quirk {
+            name: $name,
+            summary: $summary,
+            clause: $clause,
+            concern: <$quirk as super::Value>::CONCERN,
+            values: &[$(super::QuirkValue {
+                name: $value,
+                summary: $does,
+                permitted: quirks!(@ $ruling),
+            }),+],
+        }),+];
+    };
+}
+
+pub(super) use quirks;

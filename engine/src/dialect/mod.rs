@@ -1,0 +1,154 @@
+//! Dialects: a value for each quirk, where a quirk is one named behaviour in which m4s differ.
+//!
+//! The quirks are one table, in [`table`]. Presets, `--quirk`, fingerprints and the manual's page on
+//! dialects are all made from it.
+
+mod declare;
+mod table;
+
+use std::fmt;
+
+pub(crate) use table::*;
+pub use table::{Dialect, QUIRKS};
+
+use crate::Hazard;
+
+/// The names of the ready-made dialects, for [`Dialect::preset`].
+pub const PRESETS: [&str; 4] = ["posix", "gnu", "bsd", "sysv"];
+
+/// One named behaviour in which m4s differ.
+#[derive(Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Quirk {
+    /// Its name, as `--quirk` takes it.
+    pub name: &'static str,
+    /// The question that its values answer.
+    pub summary: &'static str,
+    /// The id of the POSIX clause that decides it or leaves it open.
+    pub clause: &'static str,
+    /// What a program should know when it depends on this quirk.
+    pub concern: Concern,
+    /// Every known behaviour.
+    pub values: &'static [QuirkValue],
+}
+
+/// What it means for a program that its run depends on a quirk.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Concern {
+    /// POSIX leaves the matter open, and the run raises this hazard.
+    Open(Hazard),
+    /// POSIX is clear but some m4s differ. This is how to write a program that suits them all.
+    Settled(&'static str),
+    /// It matters only once an error has occurred.
+    AfterError,
+}
+
+/// One of the ways in which m4s settle a [`Quirk`].
+#[derive(Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct QuirkValue {
+    /// Its name, as `--quirk` takes it.
+    pub name: &'static str,
+    /// What an m4 with this value does.
+    pub summary: &'static str,
+    /// Whether POSIX.1-2024 permits it.
+    pub permitted: bool,
+}
+
+/// The type of one quirk's values, by which the engine asks for that quirk.
+pub(crate) trait Value: Copy {
+    const QUIRK: &'static str;
+    const CONCERN: Concern;
+
+    fn of(dialect: &Dialect) -> Self;
+}
+
+impl Quirk {
+    /// The quirk of this name.
+    pub fn named(name: &str) -> Option<&'static Self> {
+        QUIRKS.iter().find(|quirk| quirk.name == name)
+    }
+
+    /// The value that `dialect` gives it.
+    pub fn value_in(&self, dialect: &Dialect) -> &'static QuirkValue {
+        &self.values[dialect.position(self.name).unwrap_or_default()]
+    }
+}
+
+impl Dialect {
+    /// An m4 that meets POSIX.1-2024 in full and has no extensions.
+    pub const fn posix() -> Self {
+        const { Self::marked(declare::POSIX) }
+    }
+
+    /// GNU M4 1.4.19.
+    pub const fn gnu() -> Self {
+        const { Self::marked(declare::GNU) }
+    }
+
+    /// The m4 of OpenBSD and FreeBSD.
+    pub const fn bsd() -> Self {
+        const { Self::marked(declare::BSD) }
+    }
+
+    /// The System V m4, as the Heirloom project keeps it.
+    pub const fn sysv() -> Self {
+        const { Self::marked(declare::SYSV) }
+    }
+
+    /// The dialect that one of [`PRESETS`] names.
+    pub fn preset(name: &str) -> Option<Self> {
+        let at = PRESETS.iter().position(|preset| *preset == name)?;
+        Some([Self::posix(), Self::gnu(), Self::bsd(), Self::sysv()][at])
+    }
+
+    /// The name of the value that `quirk` has, if there is such a quirk.
+    pub fn get(&self, quirk: &str) -> Option<&'static str> {
+        Some(Quirk::named(quirk)?.value_in(self).name)
+    }
+
+    /// Gives `quirk` the named value.
+    pub fn set(&mut self, quirk: &str, value: &str) -> Result<(), QuirkError> {
+        let known = Quirk::named(quirk).ok_or_else(|| QuirkError::Name(quirk.to_owned()))?;
+        let at = known.values.iter().position(|known| known.name == value);
+        self.place(
+            quirk,
+            at.ok_or_else(|| QuirkError::Value(known, value.to_owned()))?,
+        );
+        Ok(())
+    }
+}
+
+impl Default for Dialect {
+    fn default() -> Self {
+        Self::gnu()
+    }
+}
+
+/// Why [`Dialect::set`] changed nothing.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum QuirkError {
+    /// No quirk has this name.
+    Name(String),
+    /// The quirk has no value of this name.
+    Value(&'static Quirk, String),
+}
+
+impl fmt::Display for QuirkError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let known: Vec<_> = match self {
+            Self::Name(name) => {
+                write!(f, "no quirk is named `{name}'; the quirks are ")?;
+                QUIRKS.iter().map(|quirk| quirk.name).collect()
+            }
+            Self::Value(quirk, value) => {
+                let name = quirk.name;
+                write!(f, "quirk `{name}' has no value `{value}'; its values are ")?;
+                quirk.values.iter().map(|value| value.name).collect()
+            }
+        };
+        f.write_str(&known.join(", "))
+    }
+}
+
+impl std::error::Error for QuirkError {}
