@@ -26,9 +26,22 @@ pub(super) fn compile(pattern: &[u8]) -> Result<Program, SyntaxError> {
     if !compiler.outer.is_empty() {
         return Err(SyntaxError::UnclosedGroup);
     }
+    compiler.program.demotes_anchors = compiler.may_or_may_not_end_with_anchor();
     compiler.join_alternatives();
     compiler.emit(Instruction::Match);
+    jump_over_passes(&mut compiler.program.code);
     Ok(compiler.program)
+}
+
+/// Otherwise each of a nest of repeated groups would walk through the openings of all within it.
+fn jump_over_passes(code: &mut [Instruction]) {
+    let mut next = code.len();
+    for (at, instruction) in code.iter_mut().enumerate().rev() {
+        match instruction {
+            Instruction::Pass => *instruction = Instruction::Jump(next),
+            _ => next = at,
+        }
+    }
 }
 
 struct Compiler<'a> {
@@ -223,6 +236,14 @@ impl Compiler<'_> {
             self.rest = rest;
         }
         repetition
+    }
+
+    fn may_or_may_not_end_with_anchor(&self) -> bool {
+        // An anchor at the very start, after the `Pass`, is the end of no match but an empty one.
+        let code = self.program.code.get(2..).unwrap_or_default();
+        let is_anchor = |instruction: &Instruction| matches!(instruction, Instruction::Anchor(_));
+        let always = self.group.earlier.is_empty() && code.last().is_some_and(is_anchor);
+        self.program.groups > 0 && code.iter().any(is_anchor) && !always
     }
 
     fn fork(&mut self, to: usize, prefer_to: bool) -> Instruction {

@@ -15,6 +15,9 @@ const MOST_FRAMES: usize = 1 << 24;
 /// The bound of a group that has not matched.
 const UNSET: usize = usize::MAX;
 
+/// While the whole match has no end, that bound holds the place of the last anchor.
+const LAST_ANCHOR: usize = 1;
+
 pub(super) struct Matcher {
     stack: Vec<Frame>,
     visited: Visited,
@@ -81,21 +84,22 @@ impl Matcher {
     ) -> Result<bool, TooMuchWork> {
         self.visited.advance(start);
         self.bounds[0] = start;
-        let mut longest = None;
+        let mut highest = None;
         let mut path = Some((0, start));
         while let Some((next, at)) = path {
             let end = self.follow(program, text, next, at, work)?;
-            if end > longest {
-                longest = end;
+            let rank = end.map(|end| (end, self.bounds[LAST_ANCHOR] != end));
+            if rank > highest {
+                highest = rank;
                 self.best.copy_from_slice(&self.bounds);
-                if end == Some(text.len()) {
+                if rank == Some((text.len(), true)) {
                     break;
                 }
             }
             path = self.backtrack();
         }
-        self.best[1] = longest.unwrap_or(UNSET);
-        Ok(longest.is_some())
+        self.best[1] = highest.map_or(UNSET, |(end, _)| end);
+        Ok(highest.is_some())
     }
 
     /// Follows one path, stacking the others that it passes, and says where it matched, if it did.
@@ -118,7 +122,11 @@ impl Matcher {
             match program.code[next - 1] {
                 Instruction::Byte(byte) if text.get(at) == Some(&byte) => at += 1,
                 Instruction::Set(set) if in_set(set, at) => at += 1,
-                Instruction::Anchor(anchor) if anchor.holds(text, at) => {}
+                Instruction::Anchor(anchor) if anchor.holds(text, at) => {
+                    if program.demotes_anchors {
+                        self.set_bound(LAST_ANCHOR, at)?;
+                    }
+                }
                 Instruction::Byte(_) | Instruction::Set(_) | Instruction::Anchor(_) => {
                     return Ok(None);
                 }
@@ -131,7 +139,8 @@ impl Matcher {
                         at += 1;
                     }
                     spend(work, at - start)?;
-                    if at > start {
+                    // Giving bytes back cannot lengthen a match that would end here.
+                    if at > start && !matches!(program.code[next], Instruction::Match) {
                         self.push(Frame::Try {
                             next,
                             places: start..at,
@@ -198,6 +207,8 @@ impl Matcher {
         at: usize,
         work: &mut u64,
     ) -> Result<bool, TooMuchWork> {
+        let after_anchor = self.bounds[LAST_ANCHOR] == at;
+        let choice = choice + if after_anchor { program.choices } else { 0 };
         if program.referenced.is_empty() {
             return self.visited.first(choice, at, work);
         }

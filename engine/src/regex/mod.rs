@@ -5,6 +5,11 @@
 //!
 //! Without back-references, finding every match in a text takes time in line with its length. Nothing
 //! here recurses, so neither the pattern nor the text can exhaust the native stack.
+//!
+//! The matcher is our own because `regex-automata` can stand in for too little of it: it has no
+//! back-references, fills groups for the first match rather than the longest, and cannot be held to
+//! a budget of work. What is left, finding where a match ends, gains little, as m4 programs search
+//! short texts with many patterns and would seldom repay building an automaton.
 
 mod bracket;
 mod byte_set;

@@ -14,6 +14,9 @@ pub(super) struct Program {
     pub(super) choices: usize,
     /// The groups that back-references name.
     pub(super) referenced: Vec<usize>,
+    /// Whether the groups can depend on a rule of GNU's: of two ways to match the same text, one
+    /// that ends with an anchor ranks below one that does not.
+    pub(super) demotes_anchors: bool,
 }
 
 /// One step of a match. Unless it says otherwise, the next instruction follows.

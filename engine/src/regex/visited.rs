@@ -13,7 +13,8 @@ use super::program::Program;
 const MOST_BYTES: usize = 1 << 29;
 
 pub(super) struct Visited {
-    /// A row for each place in the text from `base` on, with a bit for each choice.
+    /// A row for each place in the text from `base` on, with a bit for each choice; and with
+    /// another for each choice just after an anchor, where that matters.
     rows: Vec<u8>,
     row_size: usize,
     base: usize,
@@ -25,7 +26,7 @@ impl Visited {
     pub(super) fn new(program: &Program) -> Self {
         Self {
             rows: Vec::new(),
-            row_size: program.choices.div_ceil(8),
+            row_size: (program.choices << u8::from(program.demotes_anchors)).div_ceil(8),
             base: 0,
             states: FxHashSet::default(),
         }
