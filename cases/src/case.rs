@@ -25,6 +25,8 @@ pub struct Case {
     pub needs: Vec<Need>,
     /// What must come of it.
     pub expect: Expect,
+    /// The input may be past a limit that an m4 is allowed to have, so a clean refusal is no failure.
+    pub may_refuse: bool,
     /// Why it cannot be run at all. Only the manual's examples have this.
     pub skip: Option<String>,
     /// The exit status by which it declares itself skipped. Only the manual's examples have this.

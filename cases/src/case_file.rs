@@ -44,6 +44,8 @@
 //! diagnostic = true             # stderr is not empty; false: it is empty
 //! files_after = { "log" = TEXT }  # files that exist afterwards, with exactly this content
 //! status = 0                    # the default; or "nonzero" or "any". A signal is always a crash.
+//! may_refuse = true             # the input may be past a limit that an m4 is allowed to have, so
+//!                               #   failing with a diagnostic and a non-zero status is a skip
 //! ```
 
 use std::collections::{BTreeMap, HashSet};
@@ -88,6 +90,7 @@ struct Entry {
     stderr_lacks: Option<Vec<Text>>,
     diagnostic: Option<bool>,
     status: Option<Status>,
+    may_refuse: Option<bool>,
     stdout_lines: Option<Vec<SyncedLine>>,
     files: Option<BTreeMap<String, Text>>,
     env: Option<BTreeMap<String, Text>>,
@@ -156,7 +159,7 @@ impl Entry {
             diagnostic: self.diagnostic,
             files_after: self.files_after.unwrap_or_default(),
             status: self.status.unwrap_or_default(),
-            ignore_trailing_blanks: false,
+            ..Expect::default()
         };
         if self.status.is_none() && expect == Expect::default() {
             return Err(fault(
@@ -181,6 +184,7 @@ impl Entry {
             input,
             needs: self.needs.unwrap_or_default(),
             expect,
+            may_refuse: self.may_refuse.unwrap_or_default(),
             ..Case::default()
         })
     }
@@ -217,6 +221,7 @@ impl Entry {
             diagnostic: expect.diagnostic,
             files_after: given(&expect.files_after),
             status: Some(expect.status),
+            may_refuse: given(&case.may_refuse),
         }
     }
 }

@@ -7,9 +7,13 @@
 //! cases | manual | generator  ->  target  ->  outcome  ->  judge  ->  report  ->  renderers
 //! ```
 
+pub mod baseline;
+pub mod certify;
 pub mod cli;
+pub mod judge;
 pub mod outcome;
 pub mod report;
 pub mod shell;
+pub mod summary;
 pub mod target;
 pub mod terminal;

@@ -3,7 +3,10 @@
 //! The exit status is 0 if nothing is wrong, 1 if something is wrong with a target or a program, and 2
 //! if m4check could not do its job. Every error ends here as one sentence.
 
+mod baseline;
+mod certify;
 mod options;
+mod survey;
 
 use std::process::ExitCode;
 
@@ -36,7 +39,10 @@ struct Cli {
 }
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    /// Replay the cases on each target and give a verdict
+    Certify(certify::Args),
+}
 
 /// Runs the command that this process was given.
 pub fn main() -> ExitCode {
@@ -51,7 +57,8 @@ pub fn main() -> ExitCode {
 
 fn dispatch(command: Option<Command>, options: &Options) -> Result<ExitCode> {
     match command {
-        None => options.bench().map(|_| status(true)),
+        None => survey::run(options),
+        Some(Command::Certify(args)) => certify::run(&args, options),
     }
 }
 

@@ -44,6 +44,17 @@ pub struct Target {
 }
 
 impl Target {
+    /// What it may call itself in a diagnostic.
+    pub fn names(&self) -> Vec<Vec<u8>> {
+        let path = self.command.program.as_os_str().as_encoded_bytes();
+        let paths = self.program_name.as_deref().into_iter().chain([path]);
+        let with_file_name = |path: &[u8]| {
+            let name = path.rsplit(|&byte| byte == b'/').next().unwrap_or(path);
+            [path.to_vec(), name.to_vec()]
+        };
+        paths.flat_map(with_file_name).collect()
+    }
+
     /// The version number in its banner.
     pub fn version(&self) -> Option<&str> {
         let words = self.banner.as_deref()?.split([' ', ',', '(', ')']);

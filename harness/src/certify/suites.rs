@@ -1,0 +1,224 @@
+//! Gathers the cases of a run: the built-in suites, the manual's examples and the user's own.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use globset::{Glob, GlobSet};
+use m4check_cases::source::nearest;
+use m4check_cases::{Case, Clause, Standard, embedded, folder};
+
+/// The suites that need no `--cases`.
+const BUILT_IN: [&str; 4] = ["posix", "gnu", "manual", "dialect"];
+
+/// Which cases to run.
+#[derive(Clone, Debug, Default)]
+pub struct Selection {
+    /// The names of the suites.
+    pub suites: Vec<String>,
+    /// The user asked for these suites by name, so a missing one is an error.
+    pub is_explicit: bool,
+    /// If there are any, a case runs only if its id or a leading part of it matches one of these globs.
+    pub filters: Vec<String>,
+    /// Folders of the user's own cases, which are added to the suites.
+    pub folders: Vec<PathBuf>,
+    /// The GNU manual, if it is not to be looked for.
+    pub manual: Option<PathBuf>,
+}
+
+/// The cases that a [`Selection`] leads to, and the clauses that they may cite.
+pub struct Suites {
+    pub(super) suites: Vec<Suite>,
+    pub(super) clauses: Vec<Clause>,
+    pub(super) notes: Vec<String>,
+    /// The folder of each case that is the user's own.
+    origins: HashMap<String, PathBuf>,
+    filter: GlobSet,
+}
+
+pub(super) struct Suite {
+    pub name: String,
+    pub source: Option<String>,
+    pub cases: Vec<Case>,
+}
+
+impl Suites {
+    /// Reads the suites. A filter that matches none of their cases is an error.
+    pub fn load(selection: &Selection) -> Result<Self> {
+        let mut suites = Self {
+            suites: Vec::new(),
+            clauses: Vec::new(),
+            notes: Vec::new(),
+            origins: HashMap::new(),
+            filter: glob_set(&selection.filters)?,
+        };
+        let is_named = |name: &str| selection.suites.iter().any(|named| named == name);
+        for name in BUILT_IN.into_iter().filter(|name| is_named(name)) {
+            suites.add_built_in(name, selection)?;
+        }
+        for standard in Standard::ALL {
+            if !selection.folders.is_empty() || is_named(standard.suites()[0]) {
+                suites.clauses.extend(embedded::clauses(standard)?);
+            }
+        }
+        for path in &selection.folders {
+            suites.add_folder(path)?;
+        }
+        suites.check_citations()?;
+        suites.check_selection(selection)?;
+        Ok(suites)
+    }
+
+    /// The cases to run, in order.
+    pub fn selected(&self) -> impl Iterator<Item = &Case> {
+        self.cases().filter(|case| self.selects(&case.id()))
+    }
+
+    /// Whether the filters let the case `id` through.
+    pub fn selects(&self, id: &str) -> bool {
+        self.filter.is_empty() || self.filter.is_match(id)
+    }
+
+    /// Whether a case `id` would have been run, if there were one.
+    pub fn covers(&self, id: &str) -> bool {
+        let suite = id.split('/').next().unwrap_or_default();
+        self.selects(id) && (self.has(suite) || !BUILT_IN.contains(&suite))
+    }
+
+    /// The folder that `case` came from, if it is one of the user's own.
+    pub fn origin(&self, case: &Case) -> Option<&Path> {
+        self.origins.get(&case.id()).map(PathBuf::as_path)
+    }
+
+    fn cases(&self) -> impl Iterator<Item = &Case> {
+        self.suites.iter().flat_map(|suite| &suite.cases)
+    }
+
+    fn has(&self, name: &str) -> bool {
+        self.suites.iter().any(|suite| suite.name == name)
+    }
+
+    fn add_built_in(&mut self, name: &str, selection: &Selection) -> Result<()> {
+        let (cases, source) = match name {
+            "manual" => match manual(selection.manual.as_deref())? {
+                Some((cases, source)) => (cases, Some(source)),
+                None if selection.is_explicit => bail!("the GNU manual is not installed. {GET_IT}"),
+                None => {
+                    let note = "The GNU manual is not installed, so its examples were not run.";
+                    self.notes.push(format!("{note} {GET_IT}"));
+                    return Ok(());
+                }
+            },
+            "dialect" => (Vec::new(), None),
+            _ => (embedded::cases(name)?, None),
+        };
+        self.suites.push(Suite {
+            name: name.into(),
+            source,
+            cases,
+        });
+        Ok(())
+    }
+
+    /// A case or clause with the id of a built-in one takes its place, so that one can be tried out
+    /// without a rebuild. The report says so, as the verdict is then not that of the built-in suite.
+    fn add_folder(&mut self, path: &Path) -> Result<()> {
+        let folder = folder::read(path)?;
+        let shown = path.display();
+        let ids: HashSet<_> = folder.cases.iter().map(Case::id).collect();
+        for suite in &mut self.suites {
+            suite.cases.retain(|case| !ids.contains(&case.id()));
+        }
+        let names = BTreeSet::from_iter(folder.cases.iter().map(|case| case.suite.clone()));
+        for name in names {
+            if BUILT_IN.contains(&name.as_str()) {
+                let note = format!("The {name} suite was changed by the cases in {shown}.");
+                self.notes.push(note);
+            }
+            if !self.has(&name) {
+                self.suites.push(Suite {
+                    source: Some(shown.to_string()),
+                    cases: match name.as_str() {
+                        "posix" | "gnu" => bail!(
+                            "{shown}: its cases belong to the suite {name}, which is not being \
+                             run; add --suite {name}, or rename the folder"
+                        ),
+                        _ => Vec::new(),
+                    },
+                    name,
+                });
+            }
+        }
+        for case in folder.cases {
+            if let Some(first) = self.origins.insert(case.id(), path.into()) {
+                let (id, first) = (case.id(), first.display());
+                bail!("{shown}: a case in {first} already has the id {id}");
+            }
+            let suite = (self.suites.iter_mut()).find(|suite| suite.name == case.suite);
+            suite.context("a case has no suite")?.cases.push(case);
+        }
+        (self.clauses).retain(|old| folder.clauses.iter().all(|new| new.id != old.id));
+        self.clauses.extend(folder.clauses);
+        Ok(())
+    }
+
+    fn check_citations(&self) -> Result<()> {
+        let known: HashSet<_> = self.clauses.iter().map(|clause| &*clause.id).collect();
+        for case in self.cases() {
+            if let Some(id) = case.clauses.iter().find(|id| !known.contains(id.as_str()))
+                && let Some(folder) = self.origin(case)
+            {
+                let ids = self.clauses.iter().map(|clause| &*clause.id);
+                let (folder, case, hint) = (folder.display(), case.id(), suggest(id, ids));
+                bail!("{folder}: case {case} cites an unknown clause `{id}`{hint}");
+            }
+        }
+        Ok(())
+    }
+
+    fn check_selection(&self, selection: &Selection) -> Result<()> {
+        let names = Vec::from_iter(self.suites.iter().map(|suite| &*suite.name));
+        let is_unknown = |name: &&String| !self.has(name) && !BUILT_IN.contains(&name.as_str());
+        if let Some(name) = selection.suites.iter().find(is_unknown) {
+            let hint = suggest(name, BUILT_IN.into_iter().chain(names));
+            bail!("no suite is named `{name}`{hint}");
+        }
+        for filter in &selection.filters {
+            let globs = glob_set(std::slice::from_ref(filter))?;
+            if !self.cases().any(|case| globs.is_match(case.id())) {
+                let suite = filter.split('/').next().unwrap_or_default();
+                let ids = Vec::from_iter(self.cases().map(Case::id));
+                let hint = match BUILT_IN.contains(&suite) && !self.has(suite) {
+                    true => format!("; add --suite {suite}"),
+                    false => suggest(filter, ids.iter().map(String::as_str)),
+                };
+                let names = names.join(" or ");
+                bail!("--filter {filter} matches no case of the suite {names}{hint}");
+            }
+        }
+        Ok(())
+    }
+}
+
+const GET_IT: &str = "Install the Info pages of your system's `m4` package, or pass --manual with \
+                      the file doc/m4.texi of a GNU M4 release.";
+
+/// The manual's examples, and where they were found.
+fn manual(_path: Option<&Path>) -> Result<Option<(Vec<Case>, String)>> {
+    Ok(None)
+}
+
+fn glob_set(filters: &[String]) -> Result<GlobSet> {
+    let mut set = GlobSet::builder();
+    for filter in filters {
+        let stem = filter.trim_end_matches('/');
+        for pattern in [stem, &format!("{stem}/*")] {
+            set.add(Glob::new(pattern).context("--filter")?);
+        }
+    }
+    Ok(set.build()?)
+}
+
+fn suggest<'a>(wrong: &str, candidates: impl IntoIterator<Item = &'a str>) -> String {
+    nearest(wrong, candidates).map_or(String::new(), |right| format!("; did you mean `{right}`?"))
+}

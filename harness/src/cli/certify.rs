@@ -1,0 +1,123 @@
+//! `m4check certify`: replays the suites and gives a verdict.
+
+use std::fmt::Write;
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::Result;
+use m4check_cases::{Case, Standard};
+
+use super::{Bench, Options, baseline};
+use crate::certify::{Selection, Suites, certify};
+use crate::judge::Rules;
+use crate::report::Report;
+use crate::summary::{Detail, summarise};
+use crate::target::Target;
+use crate::{shell, terminal};
+
+const EXAMPLES: &str = "\
+Examples:
+  m4check certify --m4 ./m4                                hold an m4 to POSIX
+  m4check certify --m4 ./m4 --standard gnu                 hold it to the GNU manual
+  m4check certify --m4 ./m4 --filter 'posix/eval*'         run some of the cases
+  m4check certify --m4 ./m4 --baseline known.toml --bless  record today's failures
+  m4check certify --m4 ./m4 --baseline known.toml          fail only if they change";
+
+#[derive(Default, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// Run this suite instead of those of the standard: posix, gnu, manual or dialect (repeatable)
+    #[arg(long, value_name = "NAME")]
+    suite: Vec<String>,
+    /// Run only the cases whose id, or a leading part of it, matches (repeatable)
+    #[arg(long, value_name = "GLOB")]
+    filter: Vec<String>,
+    /// Also run the case files in DIR (repeatable)
+    #[arg(long, value_name = "DIR")]
+    cases: Vec<PathBuf>,
+    /// Read the GNU manual from this Texinfo or Info file [default: the installed one]
+    #[arg(long, value_name = "FILE")]
+    manual: Option<PathBuf>,
+    /// Require GNU M4 1.4.19's wording of each diagnostic, and not only that there is one
+    #[arg(long)]
+    exact_diagnostics: bool,
+    #[command(flatten)]
+    baseline: baseline::Args,
+}
+
+pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
+    let suites = args.load(options.standard.suites())?;
+    args.baseline.check()?;
+    let bench = options.bench()?;
+    options.check_out()?;
+    let mut report = args.certify(options, &bench, &suites)?;
+    args.baseline.settle(&mut report, &|id| suites.covers(id))?;
+    terminal::print(&summarise(&report, Detail::Full))?;
+    options.save(&report)?;
+    Ok(super::status(report.is_clean()))
+}
+
+impl Args {
+    /// Reads the suites that were asked for, or else those named in `usual`.
+    pub(super) fn load(&self, usual: &[&str]) -> Result<Suites> {
+        let mut suites = self.suite.clone();
+        if suites.is_empty() {
+            suites.extend(usual.iter().map(|&name| name.into()));
+            suites.extend(self.manual.as_ref().map(|_| "manual".into()));
+        }
+        Suites::load(&Selection {
+            suites,
+            is_explicit: !self.suite.is_empty(),
+            filters: self.filter.clone(),
+            folders: self.cases.clone(),
+            manual: self.manual.clone(),
+        })
+    }
+
+    /// The report on `suites`.
+    pub(super) fn certify(
+        &self,
+        options: &Options,
+        bench: &Bench,
+        suites: &Suites,
+    ) -> Result<Report> {
+        let rules = Rules {
+            exact_diagnostics: self.exact_diagnostics,
+        };
+        let again = |target: &Target, case: &Case| {
+            let choice = self.choose(case, suites.origin(case));
+            format!("m4check certify {}{choice}", options.again(target))
+        };
+        let mut report = bench.report();
+        certify(
+            &bench.runner,
+            &bench.targets,
+            suites,
+            rules,
+            again,
+            &mut report,
+        )?;
+        Ok(report)
+    }
+
+    /// The options that run `case` alone and judge it in the same way, each after a blank.
+    fn choose(&self, case: &Case, origin: Option<&Path>) -> String {
+        let mut options = String::new();
+        if Standard::Gnu.suites().contains(&case.suite.as_str()) {
+            _ = write!(options, " --suite {}", case.suite);
+        }
+        let manual = self.manual.as_deref().filter(|_| case.suite == "manual");
+        for (option, path) in [("--manual", manual), ("--cases", origin)] {
+            if let Some(path) = path {
+                let path = shell::quote(path.as_os_str().as_bytes());
+                _ = write!(options, " {option} {path}");
+            }
+        }
+        if self.exact_diagnostics {
+            options.push_str(" --exact-diagnostics");
+        }
+        let glob = globset::escape(&case.id()).replace('\\', r"\\");
+        format!("{options} --filter {}", shell::quote(glob))
+    }
+}

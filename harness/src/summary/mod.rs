@@ -1,0 +1,84 @@
+//! What a report's cases come to, for the terminal: the failures, and then the verdicts.
+
+mod failure;
+mod verdict;
+
+use std::collections::HashMap;
+use std::fmt::Write;
+
+use crate::report::{CaseRecord, ClauseRecord, Report};
+use crate::terminal::{BAD, FAINT, visible};
+
+/// How much to say.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Detail {
+    /// Every failure, and every clause that is not met.
+    Full,
+    /// A few of each for each target.
+    Brief,
+}
+
+/// How many failures or clauses [`Detail::Brief`] shows.
+const FEW: usize = 3;
+
+/// A report with its cases and clauses at hand by id.
+struct Summary<'a> {
+    report: &'a Report,
+    cases: HashMap<&'a str, &'a CaseRecord>,
+    clauses: HashMap<&'a str, &'a ClauseRecord>,
+    most: usize,
+}
+
+/// The summary of `report`, with styles.
+pub fn summarise(report: &Report, detail: Detail) -> String {
+    let summary = Summary {
+        report,
+        cases: report.cases.iter().map(|case| (&*case.id, case)).collect(),
+        clauses: (report.clauses.iter().map(|clause| (&*clause.id, clause))).collect(),
+        most: match detail {
+            Detail::Full => usize::MAX,
+            Detail::Brief => FEW,
+        },
+    };
+    let mut text = String::new();
+    for target in &report.targets {
+        summary.failures(&mut text, target);
+    }
+    for target in &report.targets {
+        summary.verdicts(&mut text, target);
+    }
+    for entry in &report.stale {
+        let (target, case) = (visible(&entry.target), visible(&entry.case));
+        let problem = visible(&entry.problem);
+        _ = writeln!(
+            text,
+            "{BAD}STALE{BAD:#}  {target}  {case}: this entry of the baseline {problem}"
+        );
+    }
+    if let Some(entry) = report.stale.first() {
+        _ = writeln!(text, "  update: {}\n", visible(&entry.update));
+    }
+    for note in &report.notes {
+        _ = writeln!(text, "{}", visible(note));
+    }
+    let (version, platform) = (visible(&report.suite_version), visible(&report.platform));
+    let disclaimer = visible(&report.disclaimer);
+    _ = writeln!(
+        text,
+        "{FAINT}Suite {version} on {platform}. {disclaimer}{FAINT:#}"
+    );
+    text
+}
+
+impl Summary<'_> {
+    /// The clause that a failure of `case` is charged to.
+    fn charged(&self, case: &str) -> Option<&ClauseRecord> {
+        let id = self.cases.get(case)?.clauses.first()?;
+        self.clauses.get(id.as_str()).copied()
+    }
+}
+
+/// `1 case` or `2 cases`.
+fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}

@@ -1,0 +1,107 @@
+//! The verdict on one target: conforming or not, and its failures grouped by clause.
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+
+use m4check_cases::Standard;
+
+use super::{Summary, count};
+use crate::report::{CaseResult, Conformance, Standing, Tally, TargetRecord, Verdict};
+use crate::terminal::{BAD, FAINT, GOOD, STRONG, visible};
+
+impl Summary<'_> {
+    pub(super) fn verdicts(&self, text: &mut String, target: &TargetRecord) {
+        let name = visible(&target.name);
+        let version = visible(target.version.as_deref().unwrap_or("unknown"));
+        let hash = target.sha256.as_deref().and_then(|hash| hash.get(..12));
+        let hash = hash.map_or(String::new(), |hash| format!(", sha256 {}", visible(hash)));
+        let command = visible(&target.command);
+        _ = writeln!(
+            text,
+            "{STRONG}{name}{STRONG:#}  {FAINT}{command}, version {version}{hash}{FAINT:#}"
+        );
+        let results = self.report.results.iter();
+        let results = Vec::from_iter(results.filter(|result| result.target == target.name));
+        let of_suites = |suites: &[&str]| {
+            let results = results.iter().copied();
+            Vec::from_iter(results.filter(|result| suites.contains(&result.suite.as_str())))
+        };
+        let standings = self.report.conformance.iter();
+        for standing in standings.filter(|standing| standing.target == target.name) {
+            self.conformance(text, standing, &of_suites(standing.standard.suites()));
+        }
+        for suite in &self.report.suites {
+            let decides = |standard: &Standard| standard.suites().contains(&suite.name.as_str());
+            if !Standard::ALL.iter().any(decides) {
+                let results = of_suites(&[&suite.name]);
+                if !results.is_empty() {
+                    _ = writeln!(text, "  {}: {}", visible(&suite.name), tally(&results));
+                }
+            }
+        }
+        text.push('\n');
+    }
+
+    fn conformance(&self, text: &mut String, verdict: &Conformance, results: &[&CaseResult]) {
+        let style = match verdict.standing {
+            Standing::Conforming => GOOD,
+            Standing::NotConforming => BAD,
+            Standing::Partial => STRONG,
+        };
+        let (title, standing) = (verdict.standard.title(), verdict.standing);
+        _ = write!(text, "  {title}: {style}{standing}{style:#}; ");
+        if let tested @ 1.. = verdict.clauses_tested {
+            let (met, tested) = (verdict.clauses_met, count(tested, "clause"));
+            _ = write!(text, "{met} of {tested} met; ");
+        }
+        _ = writeln!(text, "{}", tally(results));
+
+        let mut groups: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        for &result in results.iter().filter(|result| result.verdict.is_failure()) {
+            // The manual's examples cite no clause, so they go by their node.
+            let topic = result.case.rsplit_once('/').unwrap_or_default().0;
+            let group = (self.charged(&result.case))
+                .map_or((topic, ""), |clause| (&*clause.id, &*clause.text));
+            groups.entry(group).or_default().push(result);
+        }
+        let is_brief = self.most != usize::MAX;
+        for ((id, statement), failures) in groups.iter().take(self.most) {
+            let heading = visible(format!("{id}  {statement}").trim_end());
+            _ = writeln!(text, "    {heading}");
+            for failure in failures.iter().filter(|_| !is_brief) {
+                let known = match &failure.known {
+                    Some(known) if known.reason.is_empty() => " (known)".into(),
+                    Some(known) => format!(" (known: {})", visible(&known.reason)),
+                    None => String::new(),
+                };
+                let case = visible(&failure.case);
+                _ = writeln!(text, "      {FAINT}{case}{known}{FAINT:#}");
+            }
+        }
+        if let more @ 1.. = groups.len().saturating_sub(self.most) {
+            _ = writeln!(text, "    {FAINT}and {more} more{FAINT:#}");
+        }
+    }
+}
+
+/// `10 cases: 7 passed, 2 failed (1 known), 1 skipped`.
+fn tally(results: &[&CaseResult]) -> String {
+    let tally = Tally::from_iter(results.iter().copied());
+    let number = |test: fn(&CaseResult) -> bool| results.iter().filter(|r| test(r)).count();
+    let known = match number(|result| result.known.is_some()) {
+        0 => String::new(),
+        known => format!(" ({known} known)"),
+    };
+    let parts = [
+        (tally.passed, "passed".into()),
+        (tally.failed, format!("failed{known}")),
+        (tally.skipped, "skipped".into()),
+        (
+            number(|r| r.verdict == Verdict::Observed),
+            "observed".into(),
+        ),
+    ];
+    let parts = parts.iter().filter(|(number, _)| *number > 0);
+    let parts = Vec::from_iter(parts.map(|(number, word)| format!("{number} {word}")));
+    format!("{}: {}", count(results.len(), "case"), parts.join(", "))
+}
