@@ -75,6 +75,10 @@ impl Outcome {
             Ending::Exited(1) if says("Traceback (most recent call last):") => {
                 Some("died on an uncaught exception".into())
             }
+            // GNU m4 catches the signal, says so and exits.
+            Ending::Exited(2) if says("internal error detected; please report this bug") => {
+                Some("caught a fatal signal".into())
+            }
             Ending::Exited(1..) if says("ERROR: AddressSanitizer") => {
                 Some("was stopped by AddressSanitizer".into())
             }
