@@ -11,6 +11,7 @@ pub mod baseline;
 pub mod certify;
 pub mod cli;
 pub mod judge;
+pub mod manual;
 pub mod outcome;
 pub mod report;
 pub mod shell;

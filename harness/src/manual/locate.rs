@@ -1,0 +1,96 @@
+//! Finds the installed manual, and the `examples` directory that goes with a manual.
+
+use std::collections::BTreeMap;
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+const INFO_NAMES: [&str; 4] = ["m4.info", "m4.info.gz", "gm4.info", "gm4.info.gz"];
+
+/// Where systems and package managers install GNU m4, apart from the prefixes on `PATH`.
+const PREFIXES: [&str; 7] = [
+    "/usr",
+    "/usr/local",
+    "/opt/homebrew/opt/m4",
+    "/usr/local/opt/m4",
+    "/opt/local",
+    "/usr/pkg",
+    "/usr/gnu",
+];
+
+/// The first Info manual on the search path.
+pub(super) fn info() -> Option<PathBuf> {
+    let directories = search_path(
+        env::var_os("INFOPATH").as_deref(),
+        env::var_os("PATH").as_deref(),
+    );
+    directories
+        .iter()
+        .flat_map(|directory| INFO_NAMES.map(|name| directory.join(name)))
+        .find(|path| path.is_file())
+}
+
+/// As for `info`, `INFOPATH` replaces the usual places, which an empty entry brings back.
+fn search_path(infopath: Option<&OsStr>, path: Option<&OsStr>) -> Vec<PathBuf> {
+    let usual: Vec<PathBuf> = env::split_paths(path.unwrap_or_default())
+        .filter(|bin| bin.is_absolute())
+        .filter_map(|bin| bin.parent().map(Path::to_owned))
+        .chain(PREFIXES.map(PathBuf::from))
+        .flat_map(|prefix| [prefix.join("share/info"), prefix.join("info")])
+        .collect();
+    env::split_paths(infopath.unwrap_or_default())
+        .flat_map(|entry| {
+            if entry.as_os_str().is_empty() {
+                usual.clone()
+            } else {
+                vec![entry]
+            }
+        })
+        .collect()
+}
+
+/// The files of the `examples` directory nearest to `manual`, by name; none if there is none.
+pub(super) fn examples(manual: &Path) -> BTreeMap<String, Vec<u8>> {
+    let beside = manual.parent().unwrap_or(manual);
+    ["examples", "../examples", "../doc/m4/examples"]
+        .map(|relative| beside.join(relative))
+        .into_iter()
+        .chain(PREFIXES.map(|prefix| Path::new(prefix).join("share/doc/m4/examples")))
+        .map(|directory| files_in(&directory))
+        .find(|files| files.keys().any(|name| name.ends_with(".m4")))
+        .unwrap_or_default()
+}
+
+fn files_in(directory: &Path) -> BTreeMap<String, Vec<u8>> {
+    let entries = fs::read_dir(directory).into_iter().flatten().flatten();
+    entries
+        .filter(|entry| entry.path().is_file())
+        .filter_map(|entry| {
+            Some((
+                entry.file_name().into_string().ok()?,
+                fs::read(entry.path()).ok()?,
+            ))
+        })
+        .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn searched(infopath: Option<&str>) -> Vec<PathBuf> {
+        search_path(infopath.map(OsStr::new), Some(OsStr::new("/kite/bin")))
+    }
+
+    #[test]
+    fn the_prefixes_on_path_are_searched_first() {
+        assert_eq!(searched(None)[0], Path::new("/kite/share/info"));
+        assert!(searched(None).contains(&"/usr/share/info".into()));
+    }
+
+    #[test]
+    fn infopath_replaces_the_usual_places_unless_an_entry_is_empty() {
+        assert_eq!(searched(Some("/mine")), [Path::new("/mine")]);
+        assert_eq!(searched(Some("/mine:"))[1..], searched(None));
+    }
+}
