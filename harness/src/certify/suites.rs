@@ -8,6 +8,8 @@ use globset::{Glob, GlobSet};
 use m4check_cases::source::nearest;
 use m4check_cases::{Case, Clause, Standard, embedded, folder};
 
+use crate::manual::Manual;
+
 /// The suites that need no `--cases`.
 const BUILT_IN: [&str; 4] = ["posix", "gnu", "manual", "dialect"];
 
@@ -100,8 +102,11 @@ impl Suites {
 
     fn add_built_in(&mut self, name: &str, selection: &Selection) -> Result<()> {
         let (cases, source) = match name {
-            "manual" => match manual(selection.manual.as_deref())? {
-                Some((cases, source)) => (cases, Some(source)),
+            "manual" => match selection.manual.clone().or_else(Manual::find) {
+                Some(path) => {
+                    let manual = Manual::read(&path)?;
+                    (manual.cases, Some(manual.description))
+                }
                 None if selection.is_explicit => bail!("the GNU manual is not installed. {GET_IT}"),
                 None => {
                     let note = "The GNU manual is not installed, so its examples were not run.";
@@ -202,11 +207,6 @@ impl Suites {
 
 const GET_IT: &str = "Install the Info pages of your system's `m4` package, or pass --manual with \
                       the file doc/m4.texi of a GNU M4 release.";
-
-/// The manual's examples, and where they were found.
-fn manual(_path: Option<&Path>) -> Result<Option<(Vec<Case>, String)>> {
-    Ok(None)
-}
 
 fn glob_set(filters: &[String]) -> Result<GlobSet> {
     let mut set = GlobSet::builder();

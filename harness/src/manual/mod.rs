@@ -22,10 +22,6 @@ use self::example::Imported;
 /// The suite's name.
 pub const SUITE: &str = "manual";
 
-/// What to tell someone who has no manual.
-pub const HOW_TO_GET: &str = "No GNU M4 manual was found, so its examples were not replayed. \
-    Install GNU m4 with its Info pages, or pass m4.info or m4.texi to --manual.";
-
 /// Far more than any manual, and far less than a small gzip file can unpack to.
 const LARGEST: u64 = 64 << 20;
 
