@@ -3,11 +3,12 @@
 //! A test whose software is missing shows as ignored. With `CI=true` it fails instead.
 
 mod needs;
+mod posix_suite;
 #[path = "../cli/project.rs"]
 mod project;
 
 fn main() -> std::process::ExitCode {
-    let modules: [Vec<libtest_mimic::Trial>; _] = [];
+    let modules: [Vec<libtest_mimic::Trial>; _] = [posix_suite::trials()];
     let trials = modules.into_iter().flatten().collect();
     libtest_mimic::run(&libtest_mimic::Arguments::from_args(), trials).exit_code()
 }
