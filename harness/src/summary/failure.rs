@@ -21,7 +21,7 @@ impl Summary<'_> {
         }
     }
 
-    fn failure(&self, text: &mut String, result: &CaseResult) {
+    pub(crate) fn failure(&self, text: &mut String, result: &CaseResult) {
         let verdict = result.verdict.to_string().to_uppercase();
         let (target, id) = (visible(&result.target), visible(&result.case));
         _ = writeln!(text, "{BAD}{verdict}{BAD:#}  {target}  {id}");

@@ -22,7 +22,7 @@ pub enum Detail {
 const FEW: usize = 3;
 
 /// A report with its cases and clauses at hand by id.
-struct Summary<'a> {
+pub(crate) struct Summary<'a> {
     report: &'a Report,
     cases: HashMap<&'a str, &'a CaseRecord>,
     clauses: HashMap<&'a str, &'a ClauseRecord>,
@@ -31,15 +31,7 @@ struct Summary<'a> {
 
 /// The summary of `report`, with styles.
 pub fn summarise(report: &Report, detail: Detail) -> String {
-    let summary = Summary {
-        report,
-        cases: report.cases.iter().map(|case| (&*case.id, case)).collect(),
-        clauses: (report.clauses.iter().map(|clause| (&*clause.id, clause))).collect(),
-        most: match detail {
-            Detail::Full => usize::MAX,
-            Detail::Brief => FEW,
-        },
-    };
+    let summary = Summary::new(report, detail);
     let mut text = String::new();
     for target in &report.targets {
         summary.failures(&mut text, target);
@@ -70,7 +62,19 @@ pub fn summarise(report: &Report, detail: Detail) -> String {
     text
 }
 
-impl Summary<'_> {
+impl<'a> Summary<'a> {
+    pub(crate) fn new(report: &'a Report, detail: Detail) -> Self {
+        Self {
+            report,
+            cases: report.cases.iter().map(|case| (&*case.id, case)).collect(),
+            clauses: (report.clauses.iter().map(|clause| (&*clause.id, clause))).collect(),
+            most: match detail {
+                Detail::Full => usize::MAX,
+                Detail::Brief => FEW,
+            },
+        }
+    }
+
     /// The clause that a failure of `case` is charged to.
     fn charged(&self, case: &str) -> Option<&ClauseRecord> {
         let id = self.cases.get(case)?.clauses.first()?;
@@ -79,6 +83,6 @@ impl Summary<'_> {
 }
 
 /// `1 case` or `2 cases`.
-fn count(number: usize, noun: &str) -> String {
+pub(crate) fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
