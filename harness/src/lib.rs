@@ -14,6 +14,8 @@ pub mod generator;
 pub mod judge;
 pub mod manual;
 pub mod outcome;
+pub mod publish;
+pub mod render;
 pub mod report;
 pub mod shell;
 pub mod summary;

@@ -6,6 +6,7 @@
 mod baseline;
 mod certify;
 mod options;
+mod report;
 mod survey;
 
 use std::process::ExitCode;
@@ -42,6 +43,8 @@ struct Cli {
 enum Command {
     /// Replay the cases on each target and give a verdict
     Certify(certify::Args),
+    /// Merge stored reports and render them again
+    Report(report::Args),
 }
 
 /// Runs the command that this process was given.
@@ -59,6 +62,7 @@ fn dispatch(command: Option<Command>, options: &Options) -> Result<ExitCode> {
     match command {
         None => survey::run(options),
         Some(Command::Certify(args)) => certify::run(&args, options),
+        Some(Command::Report(args)) => report::run(&args, options),
     }
 }
 

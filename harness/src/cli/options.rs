@@ -130,6 +130,7 @@ impl Options {
     /// Writes `report` to `--out` in every format, and says where it is.
     pub fn save(&self, report: &Report) -> Result<()> {
         store::save(report, &self.out)?;
+        crate::render::write(report, &self.out)?;
         terminal::note(&format!("the report is in {}", self.out.display()));
         Ok(())
     }

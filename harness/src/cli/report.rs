@@ -1,0 +1,62 @@
+//! `m4check report`: merges stored reports and renders them again.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Context, Result};
+
+use super::Options;
+use crate::report::{Report, store};
+use crate::summary::{Detail, summarise};
+use crate::{publish, render, terminal};
+
+const EXAMPLES: &str = "\
+Examples:
+  m4check report shard-*/report.json --out merged    join the shards of a fuzzing run
+  m4check report old/report.json --out new           render a stored report again
+  m4check report reports/latest --publish --out www  make a copy to hand out";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// A report.json, or the directory that holds one
+    #[arg(required = true, value_name = "REPORT.json")]
+    reports: Vec<PathBuf>,
+    /// Add a paragraph to the report, such as how it was made (repeatable)
+    #[arg(long, value_name = "TEXT")]
+    note: Vec<String>,
+    /// Leave out local paths, the text of the GNU manual's examples, JUnit and TAP; exit with 0
+    #[arg(long)]
+    publish: bool,
+}
+
+pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
+    let mut report = merge(&args.reports)?;
+    for note in &args.note {
+        if !report.notes.contains(note) {
+            report.notes.push(note.clone());
+        }
+    }
+    options.check_out()?;
+    terminal::print(&summarise(&report, Detail::Brief))?;
+    if args.publish {
+        let report = publish::redact(report)?;
+        publish::save(&report, &options.out)?;
+        render::write_for_readers(&report, &options.out)?;
+        terminal::note(&format!("the report is in {}", options.out.display()));
+        return Ok(ExitCode::SUCCESS);
+    }
+    options.save(&report)?;
+    Ok(super::status(report.is_clean()))
+}
+
+fn merge(paths: &[PathBuf]) -> Result<Report> {
+    let (first, others) = paths.split_first().context("no report was given")?;
+    let mut report = store::load(first)?;
+    for path in others {
+        let merged = report.merge(store::load(path)?);
+        merged.with_context(|| format!("cannot merge {}", path.display()))?;
+    }
+    report.conclude();
+    Ok(report)
+}

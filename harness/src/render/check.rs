@@ -1,0 +1,127 @@
+//! A report as the flat list of tests that JUnit and TAP want.
+//!
+//! One of them fails exactly when m4check's own exit status is 1.
+
+use crate::report::{CaseResult, Class, Finding, Known, Report, Verdict};
+use crate::summary::{Detail, Summary, count};
+use crate::terminal::{block, diff, visible};
+
+pub(super) struct Check<'a> {
+    pub target: &'a str,
+    /// A suite, `fuzz` or `baseline`.
+    pub suite: &'a str,
+    /// Unique for its target, and the same from run to run.
+    pub name: String,
+    pub state: State,
+    /// Why it is in that state, in a phrase.
+    pub message: String,
+    /// The failure as the terminal shows it, without styles.
+    pub details: String,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum State {
+    Passed,
+    Skipped,
+    /// It failed, as the baseline said that it would.
+    Known,
+    Failed,
+    /// It crashed or ran past a limit.
+    Broke,
+}
+
+pub(super) fn list(report: &Report) -> Vec<Check<'_>> {
+    let summary = Summary::new(report, Detail::Full);
+    let results = report.results.iter().map(|it| result(&summary, it));
+    let campaigns = report.campaigns.iter().map(|campaign| {
+        let shard = campaign.shard.as_deref().unwrap_or("1/1");
+        Check {
+            target: &campaign.target,
+            suite: "fuzz",
+            name: format!(
+                "fuzz/{}, seed {}, shard {shard}",
+                campaign.standard, campaign.seed
+            ),
+            state: State::Passed,
+            message: format!("compared {}", count(campaign.programs as usize, "program")),
+            details: String::new(),
+        }
+    });
+    let stale = report.stale.iter().map(|entry| Check {
+        target: &entry.target,
+        suite: "baseline",
+        name: format!("baseline/{}", entry.case),
+        state: State::Failed,
+        message: format!("this entry of the baseline {}", entry.problem),
+        details: format!("update: {}", visible(&entry.update)),
+    });
+    results
+        .chain(campaigns)
+        .chain(report.findings.iter().map(finding))
+        .chain(stale)
+        .collect()
+}
+
+fn result<'a>(summary: &Summary, result: &'a CaseResult) -> Check<'a> {
+    let problems = Vec::from_iter(result.mismatches.iter().map(|found| &*found.problem));
+    let message = result.reason.clone().unwrap_or_else(|| problems.join("; "));
+    let (state, message) = match (result.verdict, &result.known) {
+        (Verdict::Pass | Verdict::Observed, _) => (State::Passed, message),
+        (Verdict::Skip, _) => (State::Skipped, message),
+        (_, Some(known)) => (State::Known, excuse(known)),
+        (Verdict::Fail, None) => (State::Failed, message),
+        (Verdict::Crash | Verdict::Timeout, None) => (State::Broke, message),
+    };
+    let mut details = String::new();
+    if result.is_new_failure() {
+        summary.failure(&mut details, result);
+    }
+    Check {
+        target: &result.target,
+        suite: &result.suite,
+        name: result.case.clone(),
+        state,
+        message,
+        details: plain(&details),
+    }
+}
+
+fn finding(finding: &Finding) -> Check<'_> {
+    let message = format!("{}, {}: {}", finding.class, finding.cause, finding.summary);
+    let (state, message) = match (finding.class, &finding.known) {
+        (Class::Dialect, _) => (State::Passed, message),
+        (_, Some(known)) => (State::Known, excuse(known)),
+        (Class::Violation | Class::Unexplained, None) => (State::Failed, message),
+        (Class::Crash | Class::Hang, None) => (State::Broke, message),
+    };
+    let details = match state {
+        State::Failed | State::Broke => format!(
+            "{}\n{}{}  {}\n  again: {}",
+            visible(&message),
+            block(&finding.input.stdin.text),
+            diff(&finding.expected.stdout.text, &finding.actual.stdout.text),
+            visible(&finding.actual.ending),
+            visible(&finding.again),
+        ),
+        _ => String::new(),
+    };
+    Check {
+        target: &finding.target,
+        suite: "fuzz",
+        name: format!("fuzz/{}", finding.id),
+        state,
+        message,
+        details: plain(&details),
+    }
+}
+
+fn excuse(known: &Known) -> String {
+    match known.reason.as_str() {
+        "" => "known failure".into(),
+        reason => format!("known failure: {reason}"),
+    }
+}
+
+fn plain(styled: &str) -> String {
+    anstream::adapter::strip_str(styled.trim_end()).to_string()
+}

@@ -1,0 +1,21 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<testsuites name="m4check" tests="{{ totals.tests }}" failures="{{ totals.failures }}" errors="{{ totals.errors }}">
+{% for suite in suites %}
+  <testsuite name="{{ suite.name }}" tests="{{ suite.totals.tests }}" failures="{{ suite.totals.failures }}" errors="{{ suite.totals.errors }}" skipped="{{ suite.totals.skipped }}">
+    <properties>
+      {% for name, value in [["version", suite.version], ["sha256", suite.sha256], ["suite_version", suite_version], ["platform", platform]] if value %}
+      <property name="{{ name }}" value="{{ value }}"/>
+      {% endfor %}
+    </properties>
+    {% for test in suite.tests %}
+    {% if test.element %}
+    <testcase classname="{{ suite.name }}" name="{{ test.name }}">
+      <{{ test.element }} message="{{ test.message }}">{{ test.details }}</{{ test.element }}>
+    </testcase>
+    {% else %}
+    <testcase classname="{{ suite.name }}" name="{{ test.name }}"/>
+    {% endif %}
+    {% endfor %}
+  </testsuite>
+{% endfor %}
+</testsuites>

@@ -1,0 +1,37 @@
+//! `report.tap`, in the part of the Test Anything Protocol that both Automake and `prove` read.
+
+use std::fmt::Write;
+
+use super::check::{Check, State};
+use crate::terminal::visible;
+
+pub(super) fn render(checks: &[Check]) -> String {
+    let mut tap = format!("1..{}\n", checks.len());
+    for (number, check) in (1..).zip(checks) {
+        let (verdict, directive) = match check.state {
+            State::Passed => ("ok", None),
+            State::Skipped => ("ok", Some("SKIP")),
+            State::Known => ("not ok", Some("TODO")),
+            State::Failed | State::Broke => ("not ok", None),
+        };
+        _ = write!(
+            tap,
+            "{verdict} {number} - {} {}",
+            inert(check.target),
+            inert(&check.name)
+        );
+        if let Some(directive) = directive {
+            _ = write!(tap, " # {directive} {}", inert(&check.message));
+        }
+        tap.push('\n');
+        for line in check.details.lines() {
+            _ = writeln!(tap, "# {line}");
+        }
+    }
+    tap
+}
+
+/// `text` with no way to end its line or start a directive. Readers disagree about `\#`.
+fn inert(text: &str) -> String {
+    visible(text).replace('#', r"\x23")
+}
