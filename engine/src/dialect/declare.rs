@@ -3,14 +3,12 @@
 //! An entry reads:
 //!
 //! ```text
-//! field: Enum "name" "clause.id" "The question that it answers."
-//! Open(Hazard) | Settled("advice") | AfterError
-//! {
-//!     Variant "value" permitted|forbidden [the presets that have it] "what such an m4 does"
-//! }
+//! field: Enum "name" "clause.id" "What it is about." CONCERN
+//!     | Variant "value" permitted [the presets that have it] "what such an m4 does"
+//!     | Variant "value" forbidden [] "..."
 //! ```
 //!
-//! The build fails unless each preset has exactly one value of each quirk.
+//! CONCERN is a variant of [`super::Concern`]. The build fails unless each preset has exactly one value of each quirk.
 
 pub(super) const POSIX: u8 = 1;
 pub(super) const GNU: u8 = 2;
@@ -36,7 +34,7 @@ macro_rules! quirks {
     ($(
         $field:ident: $quirk:ident $name:literal $clause:literal $summary:literal
         $concern:ident $(($detail:expr))?
-        { $($variant:ident $value:literal $ruling:ident [$($preset:ident)*] $does:literal)+ }
+        $(| $variant:ident $value:literal $ruling:ident [$($preset:ident)*] $does:literal)+
     )+) => {
         $(
             #[doc = $summary]

@@ -22,7 +22,7 @@ pub const PRESETS: [&str; 4] = ["posix", "gnu", "bsd", "sysv"];
 pub struct Quirk {
     /// Its name, as `--quirk` takes it.
     pub name: &'static str,
-    /// The question that its values answer.
+    /// What it is about: the construct on which m4s differ.
     pub summary: &'static str,
     /// The id of the POSIX clause that decides it or leaves it open.
     pub clause: &'static str,
@@ -39,8 +39,8 @@ pub enum Concern {
     Open(Hazard),
     /// POSIX is clear but some m4s differ. This is how to write a program that suits them all.
     Settled(&'static str),
-    /// It matters only once an error has occurred.
-    AfterError,
+    /// It shows only on standard error, or once an error has occurred.
+    Incidental,
 }
 
 /// One of the ways in which m4s settle a [`Quirk`].
