@@ -12,6 +12,9 @@ use crate::report::{
 use crate::target::{Error, Runner, Target};
 pub use suites::{Selection, Suites};
 
+/// The fewest cases on which a target is tried before it is given up on.
+const SAMPLE: usize = 12;
+
 /// Runs the selected cases on each target and adds them to `report`. `again` gives the shell command
 /// that repeats one case on one target.
 pub fn certify(
@@ -19,7 +22,7 @@ pub fn certify(
     targets: &[Target],
     suites: &Suites,
     rules: Rules,
-    again: impl Fn(&Target, &Case) -> String + Sync,
+    again: impl Fn(&Target, &Case) -> String,
     report: &mut Report,
 ) -> Result<(), Error> {
     let cases = Vec::from_iter(suites.selected());
@@ -32,36 +35,49 @@ pub fn certify(
     (report.clauses).extend(suites.clauses.iter().map(ClauseRecord::from));
     (report.cases).extend(cases.iter().copied().map(CaseRecord::from));
     for target in targets {
-        let results = runner.map(&target.name, &cases, |case| {
-            let mut result = replay(runner, target, case, rules)?;
-            if result.verdict.is_failure() {
-                result.again = Some(again(target, case));
-            }
-            Ok::<_, Error>(result)
-        })?;
+        let mut results = replay_all(runner, target, &cases, rules)?;
+        for (result, case) in results.iter_mut().zip(&cases) {
+            (result.target, result.suite) = (target.name.clone(), case.suite.clone());
+            result.case = case.id();
+            result.again = result.verdict.is_failure().then(|| again(target, case));
+        }
         report.results.extend(results);
     }
     report.conclude();
     Ok(())
 }
 
-fn replay(
+/// A result for each case, in order. A sample from all over the suites goes first, and if the target
+/// overruns on all of it the rest is skipped: waiting for each could take hours and would add nothing.
+fn replay_all(
     runner: &Runner,
     target: &Target,
-    case: &Case,
+    cases: &[&Case],
     rules: Rules,
-) -> Result<CaseResult, Error> {
-    let needs_utf8 = case.needs.contains(&Need::Utf8);
-    let result = match case.invocation(needs_utf8.then(|| runner.utf8_locale()).flatten()) {
-        Ok(input) => assess(case, &runner.run(target, &input)?, &target.names(), rules),
-        Err(reason) => decided(Verdict::Skip, reason),
+) -> Result<Vec<CaseResult>, Error> {
+    let names = target.names();
+    let replay = |&at: &usize| {
+        let case = cases[at];
+        let needs_utf8 = case.needs.contains(&Need::Utf8);
+        let result = match case.invocation(needs_utf8.then(|| runner.utf8_locale()).flatten()) {
+            Ok(input) => assess(case, &runner.run(target, &input)?, &names, rules),
+            Err(reason) => decided(Verdict::Skip, reason),
+        };
+        Ok((at, result))
     };
-    Ok(CaseResult {
-        target: target.name.clone(),
-        suite: case.suite.clone(),
-        case: case.id(),
-        ..result
-    })
+    let step = (cases.len() / SAMPLE).max(1);
+    let (sample, rest): (Vec<_>, Vec<_>) = (0..cases.len()).partition(|at| at % step == 0);
+    let mut results = runner.map(&target.name, &sample, replay)?;
+    let verdicts = results.iter().map(|(_, result)| result.verdict);
+    let run = Vec::from_iter(verdicts.filter(|&verdict| verdict != Verdict::Skip));
+    if run.len() >= SAMPLE / 2 && run.iter().all(|&verdict| verdict == Verdict::Timeout) {
+        let reason = format!("not run, as the target overran on all {} cases of a sample", run.len());
+        results.extend(rest.iter().map(|&at| (at, decided(Verdict::Skip, reason.clone()))));
+    } else {
+        results.extend(runner.map(&target.name, &rest, replay)?);
+    }
+    results.sort_by_key(|&(at, _)| at);
+    Ok(results.into_iter().map(|(_, result)| result).collect())
 }
 
 fn assess(case: &Case, outcome: &Outcome, names: &[Vec<u8>], rules: Rules) -> CaseResult {

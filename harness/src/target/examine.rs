@@ -1,6 +1,7 @@
 //! A first look at a target: its version, its name, and whether it works when confined.
 
 use std::collections::HashSet;
+use std::time::{Duration, Instant};
 
 use bstr::ByteSlice;
 
@@ -19,7 +20,9 @@ impl Runner {
         if let Some(name) = chosen.find(|name| !taken.insert(name.clone())) {
             return Err(Error::Invalid(format!("two targets are named {name}")));
         }
-        let mut targets = self.map("examining", commands, |command| self.examine_one(command))?;
+        // One at a time, or waiting for a target that hangs would count as another's start-up.
+        let examined = commands.iter().map(|command| self.examine_one(command));
+        let mut targets = examined.collect::<Result<Vec<_>, _>>()?;
         for target in targets
             .iter_mut()
             .filter(|target| target.command.name.is_none())
@@ -44,10 +47,15 @@ impl Runner {
             banner: None,
             program_name: None,
             confinement: self.confinement(),
+            startup: Duration::ZERO,
             never_ends: false,
             hindered: false,
         };
+        let start = Instant::now();
         let mut greeting = self.run(&target, &Invocation::of(GREETING))?;
+        if !greeting.hung() {
+            target.startup = start.elapsed();
+        }
         let is_late = |outcome: &Outcome| outcome.ending == Ending::Overran(Overrun::Time);
         if is_late(&greeting) {
             target.never_ends = is_late(&self.run_alone(&target, None, &Invocation::default())?);

@@ -16,6 +16,7 @@ mod runner;
 mod scratch;
 
 use std::io;
+use std::time::Duration;
 
 pub use command::CommandLine;
 pub use confine::Confinement;
@@ -37,6 +38,8 @@ pub struct Target {
     pub program_name: Option<Vec<u8>>,
     /// What its runs are kept from.
     pub confinement: Confinement,
+    /// How long it took over trivial input. Each of its runs is granted that on top of the timeout.
+    pub startup: Duration,
     /// It does not end even on empty input, so there is no point in waiting for it.
     pub never_ends: bool,
     /// It was denied something on trivial input, so the confinement may be what fails it.

@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 use rustix::buffer::spare_capacity;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::Errno;
-use rustix::process::{Pid, Signal, WaitOptions, kill_process_group, waitpgid};
+use rustix::process::{Pid, Resource, Signal, WaitOptions, getrlimit, kill_process_group, waitpgid};
 
 use super::procfs::Usage;
 use super::scratch::Scratch;
@@ -79,6 +79,14 @@ pub(super) fn supervise(
         ending,
         ..Outcome::default()
     })
+}
+
+/// Fails if the limit on file size that targets inherit from us is below the one that they are held to.
+pub(super) fn check_file_limit() -> io::Result<()> {
+    match getrlimit(Resource::Fsize).current {
+        Some(limit) if limit < DISK_LIMIT => Err(Errno::FBIG.into()),
+        _ => Ok(()),
+    }
 }
 
 struct Process {

@@ -214,7 +214,7 @@ impl Runner {
             directory,
             input,
             Patience {
-                time,
+                time: time.saturating_add(target.startup),
                 grace: Duration::ZERO,
             },
         )
@@ -227,7 +227,8 @@ impl Runner {
         input: &Invocation,
     ) -> Result<Outcome, Error> {
         let _alone = self.machine.write().unwrap_or_else(PoisonError::into_inner);
-        let time = self.settings.timeout.saturating_mul(SECOND_CHANCE);
+        let time = self.settings.timeout.saturating_add(target.startup);
+        let time = time.saturating_mul(SECOND_CHANCE);
         let grace = time.saturating_mul(SECOND_CHANCE);
         self.attempt(target, directory, input, Patience { time, grace })
     }
@@ -260,9 +261,11 @@ impl Runner {
                 target.command.program.display()
             )))?;
             let outcome = process::supervise(child, &scratch, patience)?;
-            if outcome.ending != Ending::Overran(Overrun::Disk) {
-                scratch.check_space().map_err(unwritable)?;
+            match outcome.ending {
+                Ending::Overran(Overrun::Disk) => process::check_file_limit(),
+                _ => scratch.check_space(),
             }
+            .map_err(unwritable)?;
             Ok(outcome)
         };
         for step in &input.setup {

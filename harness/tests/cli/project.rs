@@ -7,11 +7,16 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 
-use m4check::report::{Report, store};
+use m4check::report::{CaseResult, Report, store};
 use tempfile::TempDir;
 
 /// The executable under test.
 pub const M4CHECK: &str = env!("CARGO_BIN_EXE_m4check");
+
+/// Certifies the script of a project made by [`Project::with`], as the target `t`, on its cases alone.
+pub const CERTIFY: [&str; 7] = [
+    "certify", "--m4", "t=sh target.sh", "--cases", "mine", "--suite", "mine",
+];
 
 /// A value for `--m4`: the engine as a black box named `name`, with `options`.
 pub fn engine(name: &str, options: &str) -> String {
@@ -72,6 +77,42 @@ impl Project {
         self.command().args(args).output().unwrap().into()
     }
 
+    /// Writes the shell script `target.sh` and the case file `mine/topic.toml`, for [`CERTIFY`].
+    pub fn with(script: &str, cases: &str) -> Self {
+        let project = Self::new();
+        project.write("target.sh", script);
+        project.write("mine/topic.toml", cases);
+        project
+    }
+
+    /// Runs [`CERTIFY`] with further `options`.
+    pub fn certify(&self, options: &[&str]) -> Run {
+        self.run(&[&CERTIFY, options].concat())
+    }
+
+    /// Runs a command that m4check printed, as a user who pastes it into a shell would.
+    pub fn paste(&self, line: &str) -> Run {
+        let script = format!("m4check() {{ \"$0\" \"$@\"; }}; {line}");
+        let mut shell = self.program("sh");
+        shell.args(["-c", &script, M4CHECK]).output().unwrap().into()
+    }
+
+    /// The only result whose case is named `name`.
+    #[track_caller]
+    pub fn result(&self, name: &str) -> CaseResult {
+        let mut results = self.report().results;
+        results.retain(|result| result.case.rsplit('/').next() == Some(name));
+        assert_eq!(results.len(), 1, "{results:?}");
+        results.remove(0)
+    }
+
+    /// Asserts that `m4check` has left nothing in its temporary directory.
+    #[track_caller]
+    pub fn is_tidy(&self) {
+        let left = Vec::from_iter(fs::read_dir(self.path("tmp")).unwrap());
+        assert!(left.is_empty(), "{left:?}");
+    }
+
     /// The report at the default `--out`.
     pub fn report(&self) -> Report {
         store::load(&self.path("reports/latest")).unwrap()
@@ -104,6 +145,13 @@ impl Run {
             self.stdout
         );
         self
+    }
+
+    /// The rest of the first line of standard output that contains `label`.
+    #[track_caller]
+    pub fn after(&self, label: &str) -> &str {
+        let (_, rest) = self.prints(label).stdout.split_once(label).unwrap();
+        rest.lines().next().unwrap()
     }
 
     /// Asserts that standard error contains `text`.
