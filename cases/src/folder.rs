@@ -24,7 +24,10 @@ pub fn read(root: &Path) -> Result<Folder, Error> {
     let entries = WalkDir::new(root).follow_links(true).into_iter();
     let mut paths = Vec::new();
     for entry in entries.filter_entry(|entry| entry.depth() == 0 || !is_hidden(entry.file_name())) {
-        let entry = entry.map_err(|error| Error::in_file(root, error))?;
+        let entry = entry.map_err(|error| match error.io_error() {
+            Some(cause) => Error::in_file(error.path().unwrap_or(root), cause),
+            None => Error::in_file(root, error),
+        })?;
         let extension = entry.path().extension().unwrap_or_default();
         if entry.file_type().is_file() && extension.eq_ignore_ascii_case("toml") {
             paths.push(entry.into_path());

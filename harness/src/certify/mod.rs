@@ -71,8 +71,14 @@ fn replay_all(
     let verdicts = results.iter().map(|(_, result)| result.verdict);
     let run = Vec::from_iter(verdicts.filter(|&verdict| verdict != Verdict::Skip));
     if run.len() >= SAMPLE / 2 && run.iter().all(|&verdict| verdict == Verdict::Timeout) {
-        let reason = format!("not run, as the target overran on all {} cases of a sample", run.len());
-        results.extend(rest.iter().map(|&at| (at, decided(Verdict::Skip, reason.clone()))));
+        let reason = format!(
+            "not run, as the target overran on all {} cases of a sample",
+            run.len()
+        );
+        results.extend(
+            rest.iter()
+                .map(|&at| (at, decided(Verdict::Skip, reason.clone()))),
+        );
     } else {
         results.extend(runner.map(&target.name, &rest, replay)?);
     }

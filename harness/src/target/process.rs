@@ -13,7 +13,9 @@ use std::time::{Duration, Instant};
 use rustix::buffer::spare_capacity;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::Errno;
-use rustix::process::{Pid, Resource, Signal, WaitOptions, getrlimit, kill_process_group, waitpgid};
+use rustix::process::{
+    Pid, Resource, Signal, WaitOptions, getrlimit, kill_process_group, waitpgid,
+};
 
 use super::procfs::Usage;
 use super::scratch::Scratch;

@@ -96,7 +96,9 @@ fn a_missing_baseline_is_an_error_and_so_is_blessing_none() {
 #[test]
 fn a_baseline_for_another_name_is_pointed_out() {
     let project = blessed();
-    let renamed = project.read("known.toml").replace("failures.t", "failures.u");
+    let renamed = project
+        .read("known.toml")
+        .replace("failures.t", "failures.u");
     project.write("known.toml", renamed);
     project.certify(&CHECK).exits(1).prints("--m4 u=COMMAND");
 }

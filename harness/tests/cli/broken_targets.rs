@@ -81,7 +81,10 @@ fn one_that_overruns_on_everything_is_given_up_on() {
 #[test]
 fn a_flood_on_either_stream_is_cut_off() {
     overruns("head -c 99000000 /dev/zero", "ran past the output limit");
-    overruns("head -c 99000000 /dev/zero >&2", "ran past the output limit");
+    overruns(
+        "head -c 99000000 /dev/zero >&2",
+        "ran past the output limit",
+    );
 }
 
 #[test]
@@ -191,7 +194,9 @@ fn an_interrupted_run_leaves_no_process_and_no_file() {
         let mut m4check = command.stdout(Stdio::null()).spawn().unwrap();
         let pid = (0..2000).find_map(|_| {
             sleep(Duration::from_millis(10));
-            let mut files = walkdir::WalkDir::new(project.path("tmp")).into_iter().flatten();
+            let mut files = walkdir::WalkDir::new(project.path("tmp"))
+                .into_iter()
+                .flatten();
             fs::read(files.find(|file| file.file_name() == "pid")?.path()).ok()
         });
         kill_process(Pid::from_child(&m4check), signal).unwrap();

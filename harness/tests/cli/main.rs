@@ -1,3 +1,10 @@
 //! Tests of the `m4check` command that need nothing but Rust and a shell. One module a topic.
 
+mod baseline;
+mod broken_targets;
+mod certify;
+mod confinement;
+mod own_failures;
 mod project;
+mod users_files;
+mod what_we_write;

@@ -15,7 +15,13 @@ pub const M4CHECK: &str = env!("CARGO_BIN_EXE_m4check");
 
 /// Certifies the script of a project made by [`Project::with`], as the target `t`, on its cases alone.
 pub const CERTIFY: [&str; 7] = [
-    "certify", "--m4", "t=sh target.sh", "--cases", "mine", "--suite", "mine",
+    "certify",
+    "--m4",
+    "t=sh target.sh",
+    "--cases",
+    "mine",
+    "--suite",
+    "mine",
 ];
 
 /// A value for `--m4`: the engine as a black box named `name`, with `options`.
@@ -94,7 +100,11 @@ impl Project {
     pub fn paste(&self, line: &str) -> Run {
         let script = format!("m4check() {{ \"$0\" \"$@\"; }}; {line}");
         let mut shell = self.program("sh");
-        shell.args(["-c", &script, M4CHECK]).output().unwrap().into()
+        shell
+            .args(["-c", &script, M4CHECK])
+            .output()
+            .unwrap()
+            .into()
     }
 
     /// The only result whose case is named `name`.

@@ -61,16 +61,28 @@ fn trailing_blanks_are_ignored_unless_they_would_change_a_text() {
 fn a_mistake_in_a_case_file_is_named_with_its_line() {
     let project = Project::with("cat", "");
     for (keys, message) in [
-        (&b"stdot = ''"[..], ":4: unknown key `stdot`; did you mean `stdout`?"),
+        (
+            &b"stdot = ''"[..],
+            ":4: unknown key `stdot`; did you mean `stdout`?",
+        ),
         (b"", ":1: case `c`: it checks nothing"),
         (b"stdout = '\xe9'", ":4: byte 0xe9 is not UTF-8"),
         (b"stdout = 5", ":4: invalid value"),
         (b"status = 256", ":4: "),
         (b"stdout_matches = '('", ":4: regex parse error"),
-        (b"status = 0\nneeds = ['utf8']", ":5: unknown value `utf8`; did you mean `utf-8`?"),
+        (
+            b"status = 0\nneeds = ['utf8']",
+            ":5: unknown value `utf8`; did you mean `utf-8`?",
+        ),
         (b"status = 0\nfiles.'../a' = ''", "must be a relative path"),
-        (b"status = 0\nclauses = ['m4wrap.ordre']", "did you mean `m4wrap.order`?"),
-        (b"status = 0\n[[case]]\nname = 'c'\nstdin = ''\nstatus = 0", ":5: a second case"),
+        (
+            b"status = 0\nclauses = ['m4wrap.ordre']",
+            "did you mean `m4wrap.order`?",
+        ),
+        (
+            b"status = 0\n[[case]]\nname = 'c'\nstdin = ''\nstatus = 0",
+            ":5: a second case",
+        ),
     ] {
         let start = b"[[case]]\nname = 'c'\nstdin = ''\n";
         project.write("mine/topic.toml", [start, keys].concat());
@@ -118,7 +130,10 @@ fn any_bytes_may_be_in_a_path() {
     let mut command = project.command();
     command.env("TMPDIR", &folder).arg("certify");
     command.arg("--m4").arg(folder.join("cat"));
-    command.arg("--cases").arg(&folder).args(["--filter", "it*"]);
+    command
+        .arg("--cases")
+        .arg(&folder)
+        .args(["--filter", "it*"]);
     command.arg("--out").arg(folder.join("out"));
     let run = Run::from(command.output().unwrap());
     run.exits(1).prints("2 cases: 1 passed, 1 failed");

@@ -29,7 +29,11 @@ fn reports_and_baselines_are_replaced_and_never_rewritten() {
 fn a_write_that_fails_half_way_leaves_the_old_report() {
     let project = Project::with("cat", CASE);
     project.certify(&[]).exits(1);
-    let listing = || fs::read_dir(project.path("reports/latest")).unwrap().count();
+    let listing = || {
+        fs::read_dir(project.path("reports/latest"))
+            .unwrap()
+            .count()
+    };
     let old = (project.report(), listing());
     let mut shell = project.program("sh");
     shell.args(["-c", "ulimit -f 1 && exec \"$@\"", "sh", M4CHECK]);

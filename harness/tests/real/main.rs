@@ -2,13 +2,16 @@
 //!
 //! A test whose software is missing shows as ignored. With `CI=true` it fails instead.
 
+mod machine;
 mod needs;
 mod posix_suite;
 #[path = "../cli/project.rs"]
 mod project;
+mod suites;
 
 fn main() -> std::process::ExitCode {
-    let modules: [Vec<libtest_mimic::Trial>; _] = [posix_suite::trials()];
+    let modules: [Vec<libtest_mimic::Trial>; _] =
+        [machine::trials(), suites::trials(), posix_suite::trials()];
     let trials = modules.into_iter().flatten().collect();
     libtest_mimic::run(&libtest_mimic::Arguments::from_args(), trials).exit_code()
 }

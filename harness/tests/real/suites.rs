@@ -1,0 +1,59 @@
+//! The built-in suites on real m4s: the right ones pass, and the wrong ones are caught.
+
+use libtest_mimic::Trial;
+use m4check::report::Report;
+
+use crate::needs::{Need, trial};
+use crate::project::Project;
+
+const GNU_1_4_20: &str = "M4CHECK_TEST_GNU_1_4_20";
+
+pub fn trials() -> Vec<Trial> {
+    let newer = Need::Variable(GNU_1_4_20);
+    vec![
+        trial("suites::gnu_and_the_examples", &[Need::GnuM4], gnu_and_the_examples),
+        trial("suites::gnu_and_its_manual", &[Need::GnuM4], || {
+            fails_only_the_errata(&["--m4", "m4", "--exact-diagnostics"]);
+        }),
+        trial("suites::newer_gnu_and_its_manual", &[newer], || {
+            fails_only_the_errata(&["--m4", &std::env::var(GNU_1_4_20).unwrap()]);
+        }),
+        trial("suites::m4_rs_fails", &[Need::Program("m4-rs")], || {
+            fails_some("m4-rs", "posix/incr*");
+        }),
+        trial("suites::m4p_fails", &[Need::Program("m4p")], || {
+            fails_some("m4p", "posix/strings/count*");
+        }),
+    ]
+}
+
+fn failures(report: &Report) -> Vec<&str> {
+    let failed = report.results.iter().filter(|r| r.verdict.is_failure());
+    failed.map(|result| &*result.case).collect()
+}
+
+fn gnu_and_the_examples() {
+    let project = Project::new();
+    let run = project.run(&["certify", "--m4", "m4", "--filter", "posix/examples"]);
+    run.exits(0).prints("version 1.4.19");
+    run.prints("12 cases: 12 passed");
+}
+
+fn fails_only_the_errata(options: &[&str]) {
+    let project = Project::new();
+    let run = project.run(&[&["certify", "--suite", "gnu"], options].concat());
+    run.exits(1);
+    let report = project.report();
+    let cases = report.cases.iter().map(|case| &*case.id);
+    let errata = Vec::from_iter(cases.filter(|id| id.starts_with("gnu/errata/")));
+    assert_eq!(failures(&report), errata);
+}
+
+/// An m4 that is at fault fails some of the cases, and a harness that is at fault would fail them all.
+fn fails_some(m4: &str, filter: &str) {
+    let project = Project::new();
+    let run = project.run(&["certify", "--m4", m4, "--filter", filter]);
+    let tally = project.report().conformance[0].cases;
+    run.exits(1);
+    assert!(tally.failed > 0 && tally.passed > 0, "{tally:?}");
+}
