@@ -1,0 +1,100 @@
+//! `cargo bench --bench speed`: m4ref beside every m4 that is installed, on the same inputs in one run.
+//!
+//! It prints Markdown tables of wall-clock time and peak resident memory. A result counts only if
+//! the output is right, and the benchmark fails if m4ref and GNU m4 differ. Options go after `--`.
+
+mod certify;
+mod comparison;
+mod measure;
+mod programs;
+mod scaling;
+mod software;
+mod table;
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Duration;
+
+use anyhow::{Result, ensure};
+use clap::Parser;
+use m4check::target::{CommandLine, discover};
+
+use measure::M4;
+
+const M4CHECK: &str = env!("CARGO_BIN_EXE_m4check");
+
+#[derive(Parser)]
+#[command(name = "cargo bench --bench speed --")]
+struct Options {
+    /// Run only the rows whose name contains one of these, or the tables `scaling`, `stream` or `certify`
+    only: Vec<String>,
+    /// Compare with this m4 instead of those that are discovered (repeatable)
+    #[arg(long, value_name = "COMMAND")]
+    m4: Vec<OsString>,
+    /// Measure this build of m4ref instead of making one
+    #[arg(long, value_name = "FILE")]
+    m4ref: Option<PathBuf>,
+    /// Time `certify` on this edition of the GNU manual [default: the installed one]
+    #[arg(long, value_name = "FILE")]
+    manual: Option<PathBuf>,
+    /// Give up on a run that takes longer
+    #[arg(long, value_name = "DURATION", default_value = "30s")]
+    timeout: humantime::Duration,
+    /// Passed by `cargo bench`, and not by `cargo test --all-targets`
+    #[arg(long, hide = true)]
+    bench: bool,
+}
+
+/// What every table is made with.
+struct Bench {
+    m4ref: M4,
+    others: Vec<M4>,
+    timeout: Duration,
+    only: Vec<String>,
+    scratch: tempfile::TempDir,
+}
+
+impl Bench {
+    fn wants(&self, name: &str) -> bool {
+        self.only.is_empty() || self.only.iter().any(|part| name.contains(part))
+    }
+}
+
+fn main() -> Result<()> {
+    let options = Options::parse();
+    if !options.bench {
+        return Ok(());
+    }
+    let others = match &options.m4[..] {
+        [] => discover()?,
+        given => (given.iter().map(|text| CommandLine::parse(text))).collect::<Result<_, _>>()?,
+    };
+    let m4ref = options.m4ref.map_or_else(build_m4ref, Ok)?;
+    let bench = Bench {
+        m4ref: M4::new(CommandLine::parse(m4ref.as_os_str())?),
+        others: others.into_iter().map(M4::new).collect(),
+        timeout: options.timeout.into(),
+        only: options.only,
+        scratch: tempfile::tempdir()?,
+    };
+    comparison::print(&bench)?;
+    if bench.wants("scaling") {
+        scaling::print(&bench)?;
+    }
+    if bench.wants("stream") {
+        scaling::print_stream(&bench)?;
+    }
+    if bench.wants("certify") {
+        certify::print(&bench, options.manual.as_deref())?;
+    }
+    Ok(())
+}
+
+/// Cargo builds only this package's executable for a benchmark.
+fn build_m4ref() -> Result<PathBuf> {
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo.args(["build", "--profile", "bench", "--package", "m4ref"]);
+    ensure!(cargo.status()?.success(), "cannot build m4ref");
+    Ok(Path::new(M4CHECK).with_file_name("m4ref"))
+}
