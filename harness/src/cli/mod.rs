@@ -5,7 +5,9 @@
 
 mod baseline;
 mod certify;
+mod man;
 mod options;
+mod package;
 mod report;
 mod survey;
 
@@ -45,6 +47,8 @@ enum Command {
     Certify(certify::Args),
     /// Merge stored reports and render them again
     Report(report::Args),
+    #[command(flatten)]
+    Package(package::Command),
 }
 
 /// Runs the command that this process was given.
@@ -63,6 +67,7 @@ fn dispatch(command: Option<Command>, options: &Options) -> Result<ExitCode> {
         None => survey::run(options),
         Some(Command::Certify(args)) => certify::run(&args, options),
         Some(Command::Report(args)) => report::run(&args, options),
+        Some(Command::Package(command)) => package::run(&command),
     }
 }
 

@@ -32,6 +32,10 @@ pub struct Args {
 
 pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
     let mut report = merge(&args.reports)?;
+    // This is what marks the directory as ours.
+    if !report.generator.starts_with("m4check ") {
+        report.generator = Report::new(Vec::new()).generator;
+    }
     for note in &args.note {
         if !report.notes.contains(note) {
             report.notes.push(note.clone());

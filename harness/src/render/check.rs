@@ -10,7 +10,7 @@ pub(super) struct Check<'a> {
     pub target: &'a str,
     /// A suite, `fuzz` or `baseline`.
     pub suite: &'a str,
-    /// Unique for its target, and the same from run to run.
+    /// Unique for its target.
     pub name: String,
     pub state: State,
     /// Why it is in that state, in a phrase.

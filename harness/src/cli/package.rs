@@ -1,0 +1,78 @@
+//! `m4check completions`, `man` and `schema`: what a package installs beside the executable.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::CommandFactory;
+use clap_complete::Shell;
+
+use super::Cli;
+use crate::report::store;
+use crate::{render, terminal};
+
+const M4CHECK_CLOSING: &str = "\
+.SH EXIT STATUS
+.TP
+0
+Nothing is wrong, or nothing that the baseline does not list. A survey ends so once its report is written.
+.TP
+1
+There are failures, regressions, hazards, or findings other than permitted differences.
+.TP
+2
+m4check could not do its job.
+.SH ENVIRONMENT
+.TP
+.B M4
+An m4 to test besides those that are discovered.
+.TP
+.B INFOPATH
+Where to look for the GNU M4 manual.
+.TP
+.B NO_COLOR
+If set and not empty, output has no colour.
+.TP
+.B TMPDIR
+Where the runs get their directories.
+.SH SEE ALSO
+.BR m4ref (1),
+.BR m4 (1)
+";
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Print the script that completes m4check's arguments in a shell
+    #[command(
+        after_help = "Example:\n  m4check completions bash > ~/.local/share/bash-completion/completions/m4check"
+    )]
+    Completions { shell: Shell },
+    /// Write the manual pages of m4check and m4ref
+    #[command(after_help = "Example:\n  m4check man ~/.local/share/man/man1")]
+    Man {
+        /// Where to write them
+        #[arg(value_name = "DIR")]
+        directory: PathBuf,
+    },
+    /// Print the JSON Schema of report.json
+    #[command(after_help = "Example:\n  m4check schema > report.schema.json")]
+    Schema,
+}
+
+pub fn run(command: &Command) -> Result<ExitCode> {
+    match command {
+        Command::Completions { shell } => {
+            // Not straight to standard output, on which clap_complete panics if the reader has left.
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Cli::command(), "m4check", &mut script);
+            terminal::print(&String::from_utf8(script)?)?;
+        }
+        Command::Man { directory } => {
+            for (name, page) in super::man::pages(Cli::command(), M4CHECK_CLOSING)? {
+                store::write(&directory.join(name), &page)?;
+            }
+        }
+        Command::Schema => terminal::print(&render::schema())?,
+    }
+    Ok(ExitCode::SUCCESS)
+}
