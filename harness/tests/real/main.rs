@@ -3,15 +3,26 @@
 //! A test whose software is missing shows as ignored. With `CI=true` it fails instead.
 
 mod machine;
+mod manual;
 mod needs;
 mod posix_suite;
 #[path = "../cli/project.rs"]
 mod project;
+mod readers;
+mod recipes;
+#[path = "../cli/specimen.rs"]
+mod specimen;
 mod suites;
 
 fn main() -> std::process::ExitCode {
-    let modules: [Vec<libtest_mimic::Trial>; _] =
-        [machine::trials(), suites::trials(), posix_suite::trials()];
+    let modules: [Vec<libtest_mimic::Trial>; _] = [
+        machine::trials(),
+        suites::trials(),
+        posix_suite::trials(),
+        manual::trials(),
+        readers::trials(),
+        recipes::trials(),
+    ];
     let trials = modules.into_iter().flatten().collect();
     libtest_mimic::run(&libtest_mimic::Arguments::from_args(), trials).exit_code()
 }

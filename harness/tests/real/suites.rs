@@ -11,7 +11,11 @@ const GNU_1_4_20: &str = "M4CHECK_TEST_GNU_1_4_20";
 pub fn trials() -> Vec<Trial> {
     let newer = Need::Variable(GNU_1_4_20);
     vec![
-        trial("suites::gnu_and_the_examples", &[Need::GnuM4], gnu_and_the_examples),
+        trial(
+            "suites::gnu_and_the_examples",
+            &[Need::GnuM4],
+            gnu_and_the_examples,
+        ),
         trial("suites::gnu_and_its_manual", &[Need::GnuM4], || {
             fails_only_the_errata(&["--m4", "m4", "--exact-diagnostics"]);
         }),

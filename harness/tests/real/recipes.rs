@@ -1,0 +1,145 @@
+//! Runs the recipes of `docs/ci.md` in the project of an imaginary m4.
+
+use std::os::unix::fs::{PermissionsExt, symlink};
+use std::path::Path;
+use std::{env, fs};
+
+use libtest_mimic::Trial;
+
+use crate::needs::{Need, trial};
+use crate::project::{M4CHECK, Project, Run};
+use crate::readers::PYTHON;
+
+const BLESS: &str = "m4check certify --m4 mine=./m4 --baseline m4check-baseline.toml --bless";
+
+pub fn trials() -> Vec<Trial> {
+    let workflow = [
+        Need::GnuM4,
+        Need::Program("make"),
+        Need::Path("/usr/lib/python3/dist-packages/yaml"),
+    ];
+    vec![
+        trial(
+            "recipes::the_job_is_red_only_for_a_change",
+            &workflow,
+            certify_job,
+        ),
+        trial(
+            "recipes::the_nightly_job_merges_its_shards",
+            &workflow,
+            nightly_job,
+        ),
+        trial(
+            "recipes::automake_counts_each_case",
+            &[
+                Need::GnuM4,
+                Need::Program("make"),
+                Need::Program("automake"),
+            ],
+            automake,
+        ),
+    ]
+}
+
+/// The block of the page whose first line is a comment that starts with `name`.
+fn recipe(name: &str) -> String {
+    let page =
+        fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs/ci.md")).unwrap();
+    assert!(page.contains(BLESS));
+    let mut blocks = page
+        .split("```")
+        .filter_map(|block| Some(block.split_once('\n')?.1));
+    blocks
+        .find(|block| block.starts_with(&format!("# {name}")))
+        .unwrap()
+        .to_owned()
+}
+
+/// A project in `checkout` whose m4 is GNU's, with its failures in a baseline.
+fn checkout() -> Project {
+    let project = Project::new();
+    fs::create_dir_all(project.path("bin")).unwrap();
+    symlink(M4CHECK, project.path("bin/m4check")).unwrap();
+    set_m4(&project, "");
+    shell(&project, BLESS).exits(0);
+    project
+}
+
+fn set_m4(project: &Project, options: &str) {
+    let m4 = which::which("m4").unwrap();
+    project.write(
+        "checkout/m4",
+        format!("#!/bin/sh\nexec {} {options} \"$@\"\n", m4.display()),
+    );
+    fs::set_permissions(
+        project.path("checkout/m4"),
+        fs::Permissions::from_mode(0o755),
+    )
+    .unwrap();
+}
+
+fn shell(project: &Project, script: &str) -> Run {
+    let path = format!(
+        "{}:{}",
+        project.path("bin").display(),
+        env::var("PATH").unwrap()
+    );
+    let mut command = project.program("sh");
+    command
+        .current_dir(project.path("checkout"))
+        .env("PATH", path)
+        .args(["-ec", script]);
+    command.output().unwrap().into()
+}
+
+/// Runs a workflow, and prints its jobs' summaries.
+fn run_workflow(project: &Project, name: &str) -> Run {
+    project.write("checkout/Makefile", "all:\n");
+    project.write("workflow.yml", recipe(name).replace("30m", "1s"));
+    project.write("run_workflow.py", include_str!("run_workflow.py"));
+    shell(
+        project,
+        &format!("{PYTHON} ../run_workflow.py ../workflow.yml"),
+    )
+}
+
+fn certify_job() {
+    let project = checkout();
+    let name = ".github/workflows/m4check.yml";
+    run_workflow(&project, name)
+        .exits(0)
+        .prints("**Nothing has changed**");
+    set_m4(&project, "-Uindex");
+    run_workflow(&project, name)
+        .exits(1)
+        .prints("**Something has changed**")
+        .prints("mine: posix/");
+}
+
+fn nightly_job() {
+    let project = checkout();
+    set_m4(&project, "-Dlen=7");
+    let run = run_workflow(&project, ".github/workflows/m4check-nightly.yml");
+    run.exits(1).says("failed: report\n").prints("## Findings");
+}
+
+fn automake() {
+    let project = checkout();
+    let configure = format!(
+        "AC_INIT([mine], [1])\nAM_INIT_AUTOMAKE([foreign])\n{}AC_CONFIG_FILES([Makefile])\nAC_OUTPUT\n",
+        recipe("configure.ac")
+    );
+    project.write("checkout/configure.ac", configure);
+    for name in ["Makefile.am", "m4check.tap"] {
+        project.write(format!("checkout/{name}"), recipe(name));
+    }
+    let run = shell(&project, "autoreconf -i; ./configure; make check");
+    run.exits(0)
+        .prints("\nPASS: m4check.tap 1 - mine posix/")
+        .prints("\nXFAIL: m4check.tap");
+    set_m4(&project, "-Uindex");
+    shell(&project, "make check")
+        .exits(2)
+        .prints("\nFAIL: m4check.tap")
+        .prints("# ERROR: 0");
+}
