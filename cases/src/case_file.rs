@@ -132,6 +132,12 @@ pub fn write(cases: &[Case]) -> Result<String, toml::ser::Error> {
     })
 }
 
+/// The case that the keys of one `[[case]]` make, with no suite or topic.
+pub(crate) fn from_table(keys: toml::Table) -> Result<Case, String> {
+    let entry = keys.try_into::<Entry>();
+    entry.map_err(|error| error.to_string())?.into_case()
+}
+
 impl Entry {
     fn into_case(self) -> Result<Case, String> {
         let name = self.name;

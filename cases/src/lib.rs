@@ -18,6 +18,8 @@ pub mod embedded;
 mod expect;
 pub mod folder;
 mod invocation;
+pub mod probe;
+pub mod recorded;
 pub mod source;
 mod text;
 

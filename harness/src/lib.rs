@@ -10,6 +10,7 @@
 pub mod baseline;
 pub mod certify;
 pub mod cli;
+pub mod fingerprint;
 pub mod generator;
 pub mod judge;
 pub mod manual;

@@ -203,7 +203,7 @@ quirks! {
         | Third "third" permitted [POSIX GNU BSD] "gives the third"
         | Nothing "nothing" forbidden [SYSV] "gives nothing"
 
-    lone_string: LoneString "lone-string" "builtins.number-syntax" "substr or index with one argument"
+    lone_string: LoneString "lone-string" "builtins.lone-string" "substr or index with one argument"
         Open(Hazard::LoneString)
         | EmptySecond "empty-second" permitted [POSIX GNU SYSV] "takes the second to be empty"
         | NoResult "no-result" permitted [BSD] "gives nothing for substr and -1 for index"

@@ -148,7 +148,7 @@ super::hazards! {
         "give it three; for a comment, use dnl"
         ["gives nothing" "gives nothing" "gives nothing"]
 
-    LoneString "lone-string" "builtins.number-syntax"
+    LoneString "lone-string" "builtins.lone-string"
         "substr or index has only one argument"
         "give the second" []
 

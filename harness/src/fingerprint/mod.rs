@@ -1,0 +1,222 @@
+//! Learns the dialect of a target from its answers to the probes of the `dialect` suite.
+//!
+//! An answer that fits no known value is kept as it is, and never taken for the nearest one.
+
+mod account;
+
+use std::sync::LazyLock;
+
+use m4check_cases::probe::{self, Probe};
+use m4check_cases::{Invocation, Need};
+use m4ref::{Dialect, PRESETS, QUIRKS, Quirk, QuirkValue};
+
+use crate::judge::Rules;
+use crate::outcome::Outcome;
+use crate::report::{CaseResult, QuirkRecord, QuirkValueRecord, Report, Verdict};
+use crate::target::{Error, Runner, Target};
+use crate::terminal::visible;
+pub use account::{Setting, account, differences};
+
+/// How much of an unknown answer is quoted.
+const EXCERPT: usize = 60;
+
+/// The probes, in the order in which they are read.
+pub fn probes() -> &'static [Probe] {
+    static PROBES: LazyLock<Vec<Probe>> =
+        LazyLock::new(|| probe::built_in().expect("the tests read the built-in probes"));
+    &PROBES
+}
+
+/// Runs every probe on `target`.
+pub fn take(runner: &Runner, target: &Target) -> Result<Fingerprint, Error> {
+    let outcomes = runner.map("", probes(), |probe| match question(runner, probe) {
+        Ok(input) => runner.run(target, &input).map(Ok),
+        Err(reason) => Ok(Err(reason)),
+    })?;
+    Ok(Fingerprint::read(outcomes))
+}
+
+/// The input of `probe`, or why it cannot be run on this machine.
+pub fn question(runner: &Runner, probe: &Probe) -> Result<Invocation, String> {
+    let needs_utf8 = probe.question.needs.contains(&Need::Utf8);
+    let locale = needs_utf8.then(|| runner.utf8_locale()).flatten();
+    probe.question.invocation(locale)
+}
+
+/// What the probes of one quirk showed.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Reading {
+    /// This value, and no other, fits.
+    Known(&'static QuirkValue),
+    /// No one value fits. This is what the target did.
+    Unknown(String),
+    /// The question cannot be put to this target, for this reason.
+    Skipped(String),
+}
+
+/// The dialect that a target shows when probed.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Fingerprint {
+    readings: Vec<(&'static Quirk, Reading)>,
+}
+
+impl Fingerprint {
+    /// Makes sense of what came of each of [`probes`], or of why it was not run.
+    pub fn read(outcomes: Vec<Result<Outcome, String>>) -> Self {
+        let mut fingerprint = Self {
+            readings: Vec::new(),
+        };
+        for quirk in QUIRKS {
+            let all = probes().iter().zip(&outcomes);
+            let own = Vec::from_iter(all.filter(|(probe, _)| probe.quirk == quirk.name));
+            let reading = fingerprint.interpret(quirk, &own);
+            fingerprint.readings.push((quirk, reading));
+        }
+        fingerprint
+    }
+
+    fn interpret(
+        &self,
+        quirk: &'static Quirk,
+        answers: &[(&Probe, &Result<Outcome, String>)],
+    ) -> Reading {
+        let mut values = Vec::from_iter(quirk.values);
+        let mut did = Vec::new();
+        for (probe, outcome) in answers {
+            for (other, wanted) in &probe.when {
+                if !wanted.iter().any(|value| self.get(other) == Some(value)) {
+                    let wanted = wanted.join(" or ");
+                    return Reading::Skipped(format!("it applies only if {other} = {wanted}"));
+                }
+            }
+            let outcome = match outcome {
+                Ok(outcome) => outcome,
+                Err(reason) => return Reading::Skipped(reason.clone()),
+            };
+            values.retain(|value| fits(probe, value, outcome));
+            did.push(describe(outcome));
+        }
+        match values[..] {
+            [value] => Reading::Known(value),
+            _ => Reading::Unknown(did.join("; ")),
+        }
+    }
+
+    /// Each quirk, with what was found.
+    pub fn readings(&self) -> &[(&'static Quirk, Reading)] {
+        &self.readings
+    }
+
+    /// The name of the value that `quirk` was found to have.
+    pub fn get(&self, quirk: &str) -> Option<&'static str> {
+        let found = self.known().find(|known| known.quirk.name == quirk);
+        found.map(|known| known.value.name)
+    }
+
+    /// The values that were found.
+    pub fn known(&self) -> impl Iterator<Item = Setting> {
+        (self.readings.iter()).filter_map(|(quirk, reading)| match reading {
+            Reading::Known(value) => Some(Setting { quirk, value }),
+            _ => None,
+        })
+    }
+
+    /// The values that were found and that `dialect` does not have.
+    pub fn departures(&self, dialect: Dialect) -> impl Iterator<Item = Setting> {
+        (self.known()).filter(move |known| known.quirk.value_in(&dialect) != known.value)
+    }
+
+    /// The preset with the fewest departures, unless most answers were not understood.
+    pub fn nearest_preset(&self) -> Option<(&'static str, Dialect)> {
+        let is_understood = 2 * self.known().count() > QUIRKS.len();
+        let nearest = presets().min_by_key(|(_, dialect)| self.departures(*dialect).count());
+        nearest.filter(|_| is_understood)
+    }
+
+    /// The closest imitation: each value that was found, and the nearest preset's for the rest.
+    pub fn dialect(&self) -> Dialect {
+        let nearest = self.nearest_preset();
+        let base = nearest.map_or(Dialect::posix(), |(_, dialect)| dialect);
+        self.known()
+            .fold(base, |dialect, known| known.apply(dialect))
+    }
+
+    /// Adds this fingerprint of `target` to `report`, with the table of quirks that explains it.
+    pub fn record(&self, target: &Target, report: &mut Report) {
+        report.quirks = QUIRKS.iter().map(quirk_record).collect();
+        let records = report.targets.iter_mut();
+        for record in records.filter(|record| record.name == target.name) {
+            record.nearest_preset = self.nearest_preset().map(|(name, _)| name.into());
+            for (quirk, reading) in &self.readings {
+                let (map, text) = match reading {
+                    Reading::Known(value) => (&mut record.quirks, value.name),
+                    Reading::Unknown(did) => (&mut record.unknown_quirks, did.as_str()),
+                    Reading::Skipped(_) => continue,
+                };
+                map.insert(quirk.name.into(), text.into());
+            }
+        }
+    }
+
+    /// One result for each of [`probes`]: what was observed, or why it was skipped.
+    pub fn results(&self, target: &Target) -> Vec<CaseResult> {
+        let mut results = Vec::new();
+        for (quirk, reading) in &self.readings {
+            let name = quirk.name;
+            let (verdict, reason) = match reading {
+                Reading::Known(value) => (Verdict::Observed, format!("{name} = {}", value.name)),
+                Reading::Unknown(did) => (Verdict::Observed, format!("{name} is unknown: {did}")),
+                Reading::Skipped(reason) => (Verdict::Skip, reason.clone()),
+            };
+            let own = probes().iter().filter(|probe| probe.quirk == name);
+            results.extend(own.map(|probe| CaseResult {
+                target: target.name.clone(),
+                suite: probe.question.suite.clone(),
+                case: probe.question.id(),
+                verdict,
+                reason: Some(reason.clone()),
+                ..CaseResult::default()
+            }));
+        }
+        results
+    }
+}
+
+/// Each preset with its name.
+pub fn presets() -> impl Iterator<Item = (&'static str, Dialect)> {
+    (PRESETS.into_iter()).filter_map(|name| Some((name, Dialect::preset(name)?)))
+}
+
+/// A crash is a bug, and no answer.
+fn fits(probe: &Probe, value: &QuirkValue, outcome: &Outcome) -> bool {
+    let passes = |case| Rules::default().faults(case, outcome, &[]).is_empty();
+    outcome.crash().is_none() && probe.answers.get(value.name).is_some_and(passes)
+}
+
+fn describe(outcome: &Outcome) -> String {
+    let shown = visible(&outcome.stdout[..outcome.stdout.len().min(EXCERPT)]);
+    let printed = match outcome.stdout.len() {
+        0 => "printed nothing".into(),
+        ..=EXCERPT => format!("printed \"{shown}\""),
+        _ => format!("printed \"{shown}\"..."),
+    };
+    let complained = match outcome.stderr.is_empty() {
+        true => "",
+        false => ", wrote to standard error",
+    };
+    let ending = (outcome.crash()).unwrap_or_else(|| outcome.ending.to_string());
+    format!("{printed}{complained} and {ending}")
+}
+
+fn quirk_record(quirk: &Quirk) -> QuirkRecord {
+    let value_record = |value: &QuirkValue| QuirkValueRecord {
+        name: value.name.into(),
+        summary: value.summary.into(),
+        permitted: value.permitted,
+    };
+    QuirkRecord {
+        name: quirk.name.into(),
+        summary: quirk.summary.into(),
+        values: quirk.values.iter().map(value_record).collect(),
+    }
+}
