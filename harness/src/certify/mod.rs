@@ -4,6 +4,7 @@ mod suites;
 
 use m4check_cases::{Case, Need};
 
+use crate::fingerprint;
 use crate::judge::{Fault, Rules};
 use crate::outcome::Outcome;
 use crate::report::{
@@ -25,7 +26,8 @@ pub fn certify(
     again: impl Fn(&Target, &Case) -> String,
     report: &mut Report,
 ) -> Result<(), Error> {
-    let cases = Vec::from_iter(suites.selected());
+    let (probes, cases): (Vec<_>, Vec<_>) =
+        suites.selected().partition(|case| case.suite == "dialect");
     report.notes.extend_from_slice(&suites.notes);
     (report.suites).extend(suites.suites.iter().map(|suite| SuiteRecord {
         name: suite.name.clone(),
@@ -33,13 +35,22 @@ pub fn certify(
         source: suite.source.clone(),
     }));
     (report.clauses).extend(suites.clauses.iter().map(ClauseRecord::from));
-    (report.cases).extend(cases.iter().copied().map(CaseRecord::from));
+    (report.cases).extend(suites.selected().map(CaseRecord::from));
     for target in targets {
         let mut results = replay_all(runner, target, &cases, rules)?;
         for (result, case) in results.iter_mut().zip(&cases) {
             (result.target, result.suite) = (target.name.clone(), case.suite.clone());
             result.case = case.id();
             result.again = result.verdict.is_failure().then(|| again(target, case));
+        }
+        // Probing a target that has nothing to explain would only slow the run down.
+        if !probes.is_empty() || results.iter().any(|result| result.verdict == Verdict::Fail) {
+            let fingerprint = fingerprint::take(runner, target)?;
+            fingerprint.record(target, report);
+            let observed = fingerprint.results(target).into_iter();
+            results.extend(
+                observed.filter(|result| !probes.is_empty() && suites.selects(&result.case)),
+            );
         }
         report.results.extend(results);
     }

@@ -8,10 +8,14 @@ use globset::{Glob, GlobSet};
 use m4check_cases::source::nearest;
 use m4check_cases::{Case, Clause, Standard, embedded, folder};
 
+use crate::fingerprint;
 use crate::manual::Manual;
 
 /// The suites that need no `--cases`.
 const BUILT_IN: [&str; 4] = ["posix", "gnu", "manual", "dialect"];
+
+const HOW_TO_GET: &str = "Install the Info pages of your system's `m4` package, or pass --manual \
+                          with the file doc/m4.texi of a GNU M4 release.";
 
 /// Which cases to run.
 #[derive(Clone, Debug, Default)]
@@ -107,14 +111,19 @@ impl Suites {
                     let manual = Manual::read(&path)?;
                     (manual.cases, Some(manual.description))
                 }
-                None if selection.is_explicit => bail!("the GNU manual is not installed. {GET_IT}"),
+                None if selection.is_explicit => {
+                    bail!("the GNU manual is not installed. {HOW_TO_GET}")
+                }
                 None => {
                     let note = "The GNU manual is not installed, so its examples were not run.";
-                    self.notes.push(format!("{note} {GET_IT}"));
+                    self.notes.push(format!("{note} {HOW_TO_GET}"));
                     return Ok(());
                 }
             },
-            "dialect" => (Vec::new(), None),
+            "dialect" => {
+                let probes = fingerprint::probes().iter();
+                (probes.map(|probe| probe.question.clone()).collect(), None)
+            }
             _ => (embedded::cases(name)?, None),
         };
         self.suites.push(Suite {
@@ -136,22 +145,24 @@ impl Suites {
         }
         let names = BTreeSet::from_iter(folder.cases.iter().map(|case| case.suite.clone()));
         for name in names {
-            if BUILT_IN.contains(&name.as_str()) {
-                let note = format!("The {name} suite was changed by the cases in {shown}.");
-                self.notes.push(note);
-            }
-            if !self.has(&name) {
-                self.suites.push(Suite {
-                    source: Some(shown.to_string()),
-                    cases: match name.as_str() {
-                        "posix" | "gnu" => bail!(
-                            "{shown}: its cases belong to the suite {name}, which is not being \
-                             run; add --suite {name}, or rename the folder"
-                        ),
-                        _ => Vec::new(),
-                    },
+            match (name.as_str(), self.has(&name)) {
+                ("posix" | "gnu", true) => {
+                    let note = format!("The {name} suite was changed by the cases in {shown}.");
+                    self.notes.push(note);
+                }
+                ("posix" | "gnu", false) => bail!(
+                    "{shown}: its cases belong to the suite {name}, which is not being run; add \
+                     --suite {name}, or rename the folder"
+                ),
+                ("manual" | "dialect", _) => {
+                    bail!("{shown}: the suite {name} takes no case files; rename the folder")
+                }
+                (_, true) => {}
+                (_, false) => self.suites.push(Suite {
                     name,
-                });
+                    source: Some(shown.to_string()),
+                    cases: Vec::new(),
+                }),
             }
         }
         for case in folder.cases {
@@ -204,9 +215,6 @@ impl Suites {
         Ok(())
     }
 }
-
-const GET_IT: &str = "Install the Info pages of your system's `m4` package, or pass --manual with \
-                      the file doc/m4.texi of a GNU M4 release.";
 
 fn glob_set(filters: &[String]) -> Result<GlobSet> {
     let mut set = GlobSet::builder();

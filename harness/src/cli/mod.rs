@@ -10,6 +10,7 @@ mod options;
 mod package;
 mod report;
 mod survey;
+mod targets;
 
 use std::process::ExitCode;
 
@@ -43,6 +44,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// List the targets, with their versions and fingerprints
+    Targets(targets::Args),
     /// Replay the cases on each target and give a verdict
     Certify(certify::Args),
     /// Merge stored reports and render them again
@@ -65,6 +68,7 @@ pub fn main() -> ExitCode {
 fn dispatch(command: Option<Command>, options: &Options) -> Result<ExitCode> {
     match command {
         None => survey::run(options),
+        Some(Command::Targets(args)) => targets::run(&args, options),
         Some(Command::Certify(args)) => certify::run(&args, options),
         Some(Command::Report(args)) => report::run(&args, options),
         Some(Command::Package(command)) => package::run(&command),

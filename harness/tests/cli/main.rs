@@ -9,5 +9,6 @@ mod own_failures;
 mod package;
 mod project;
 mod specimen;
+mod targets;
 mod users_files;
 mod what_we_write;

@@ -1,0 +1,56 @@
+//! Discovery, `m4check targets`, and the bare survey.
+
+use std::fs;
+use std::os::unix::fs::symlink;
+
+use crate::project::{Project, Run};
+
+/// Runs `m4check` with only the project's `bin` on `PATH`.
+fn with_bin(project: &Project, m4: &str, args: &[&str]) -> Run {
+    let mut command = project.command();
+    command.env("PATH", project.path("bin")).env("M4", m4);
+    command.args(args).output().unwrap().into()
+}
+
+/// The names of the targets that were found in the project, and not in a usual place off `PATH`.
+fn names(project: &Project) -> Vec<String> {
+    let targets = project.report().targets.into_iter();
+    let own = targets.filter(|target| !target.command.starts_with('/'));
+    own.map(|target| target.name).collect()
+}
+
+#[test]
+fn discovery_lists_one_binary_once() {
+    let project = Project::new();
+    fs::create_dir(project.path("bin")).unwrap();
+    for (name, file) in [("m4", "/bin/cat"), ("gm4", "/bin/cat"), ("om4", "/bin/ls")] {
+        symlink(file, project.path("bin").join(name)).unwrap();
+    }
+    symlink("/bin/echo", project.path("bin/not-an-m4")).unwrap();
+    let certify = ["certify", "--filter", "posix/examples/m4src"];
+    with_bin(&project, "", &certify).exits(1);
+    assert_eq!(names(&project), ["m4", "om4"]);
+    with_bin(&project, "gm4 -u", &certify).exits(1);
+    assert_eq!(names(&project), ["gm4-u", "m4", "om4"]);
+    with_bin(&project, "gone", &certify)
+        .exits(2)
+        .says("M4=gone");
+}
+
+#[test]
+fn two_targets_never_share_a_name() {
+    let project = Project::new();
+    let run = project.run(&["targets", "--m4", "cat", "--m4", "cat"]);
+    run.exits(0).prints("cat  cat\n").prints("cat-2  cat\n");
+    let run = project.run(&["targets", "--m4", "a=cat", "--m4", "a=cat"]);
+    run.exits(2).says("two targets are named a");
+}
+
+#[test]
+fn what_is_no_m4_gets_no_version_and_no_dialect() {
+    let project = Project::new();
+    let run = project.run(&["targets", "--all", "--m4", "sh -c 'echo x; exit 3'"]);
+    run.exits(0).prints("version:     unknown");
+    run.prints("dialect:     none");
+    run.prints("wrap-order is unknown: it printed \"x\\n\"");
+}
