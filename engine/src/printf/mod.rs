@@ -11,12 +11,9 @@ mod spec;
 #[cfg(test)]
 mod tests;
 
+use crate::{Limit, Limits};
 use argument::Arguments;
 use spec::{Size, Spec};
-
-/// A width or a precision was above the limit.
-#[derive(Debug, PartialEq, Eq)]
-pub(crate) struct TooWide;
 
 /// Appends `template` to `out`, with each conversion replaced by the next of `args`.
 ///
@@ -25,9 +22,9 @@ pub(crate) fn format(
     out: &mut Vec<u8>,
     template: &[u8],
     args: &mut dyn Iterator<Item = &[u8]>,
-    max_width: usize,
+    limits: &Limits,
     warn: &mut dyn FnMut(&[u8]),
-) -> Result<(), TooWide> {
+) -> Result<(), Limit> {
     let mut args = Arguments { rest: args, warn };
     let mut rest = template;
     while let Some(percent) = memchr::memchr(b'%', rest) {
@@ -37,8 +34,10 @@ pub(crate) fn format(
             out.push(b'%');
             rest = after;
         } else if let Some(spec) = Spec::parse(&mut rest, &mut args) {
-            if spec.least_length() > max_width {
-                return Err(TooWide);
+            if spec.least_length() > limits.width {
+                return Err(Limit::Width);
+            } else if out.len() > limits.bytes {
+                return Err(Limit::Bytes);
             }
             convert(out, &spec, &mut args);
         } else {

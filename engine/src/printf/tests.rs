@@ -1,14 +1,19 @@
 //! What GNU m4 prints in each corner of `format`.
 
-use super::{TooWide, format};
+use super::format;
+use crate::{Limit, Limits};
 
 /// The output, and then each warning after a `!`. Arguments are separated by commas.
-fn run(call: &str) -> Result<String, TooWide> {
+fn run(call: &str) -> Result<String, Limit> {
     let mut args = call.split(',').map(str::as_bytes);
     let template = args.next().unwrap();
     let (mut out, mut warnings) = (Vec::new(), Vec::new());
     let mut warn = |warning: &[u8]| warnings.extend([b"!", warning].concat());
-    format(&mut out, template, &mut args, 100_000, &mut warn)?;
+    let limits = Limits {
+        width: 100_000,
+        ..Limits::default()
+    };
+    format(&mut out, template, &mut args, &limits, &mut warn)?;
     Ok(String::from_utf8([out, warnings].concat()).unwrap())
 }
 
@@ -78,7 +83,7 @@ fn only_what_would_be_long_is_too_wide() {
         "%.99999999999999999999f",
         "%#.100001g",
     ] {
-        assert_eq!(run(call), Err(TooWide), "{call}");
+        assert_eq!(run(call), Err(Limit::Width), "{call}");
     }
     check(&[("%.999999s|%.999999g,a,1", "a|1")]);
 }

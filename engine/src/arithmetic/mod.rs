@@ -1,0 +1,125 @@
+//! The expressions of `eval`: C's integer arithmetic, in 32 bits that wrap around.
+//!
+//! Operators wait on an explicit stack, so no expression can exhaust the native one.
+
+mod lexer;
+mod operator;
+
+use lexer::Token;
+use operator::Operator;
+
+/// Why an expression has no value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Fault {
+    Syntax,
+    BadInput,
+    ExcessInput,
+    Unclosed,
+    InvalidOperator,
+    DivideByZero,
+    ModuloByZero,
+    NegativeExponent,
+    TooDeep,
+}
+
+pub(crate) struct Evaluation {
+    pub(crate) result: Result<i32, Fault>,
+    /// How often `=` was taken for `==` on the way.
+    pub(crate) single_equals: usize,
+}
+
+/// Kept between expressions only so that its stack is allocated once.
+#[derive(Default)]
+pub(crate) struct Evaluator {
+    waiting: Vec<Waiting>,
+    /// How many of the waiting operators have their result settled. A fault under one is ignored.
+    settled: usize,
+    single_equals: usize,
+}
+
+/// An operator that has its left operand and lacks its right, or with none, a left parenthesis.
+#[derive(Clone, Copy)]
+struct Waiting {
+    operator: Option<Operator>,
+    left: i32,
+}
+
+impl Evaluator {
+    pub(crate) fn evaluate(&mut self, expression: &[u8], most_depth: usize) -> Evaluation {
+        self.waiting.clear();
+        (self.settled, self.single_equals) = (0, 0);
+        Evaluation {
+            result: self.expression(expression, most_depth),
+            single_equals: self.single_equals,
+        }
+    }
+
+    fn expression(&mut self, mut rest: &[u8], most_depth: usize) -> Result<i32, Fault> {
+        loop {
+            let mut value = self.operand(&mut rest, most_depth)?;
+            loop {
+                let token = lexer::next(&mut rest);
+                match token {
+                    Token::Bad => return Err(Fault::BadInput),
+                    Token::Operator(Operator::Not | Operator::Complement) => {}
+                    Token::Operator(operator) => {
+                        // `**` alone groups to the right.
+                        let least = operator.precedence() + u8::from(operator == Operator::Power);
+                        let left = self.reduce(value, least)?;
+                        self.settled += usize::from(operator.is_settled_by(left));
+                        let operator = Some(operator);
+                        self.waiting.push(Waiting { operator, left });
+                        break;
+                    }
+                    _ => {}
+                }
+                value = self.reduce(value, 1)?;
+                match (token, self.waiting.pop()) {
+                    (Token::Close, Some(_)) => {}
+                    (_, Some(_)) => return Err(Fault::Unclosed),
+                    (Token::End, None) => return Ok(value),
+                    (Token::Assignment, None) => return Err(Fault::InvalidOperator),
+                    (_, None) => return Err(Fault::ExcessInput),
+                }
+            }
+        }
+    }
+
+    /// Reads up to a number, and leaves the parentheses and unary operators before it waiting.
+    #[inline]
+    fn operand(&mut self, rest: &mut &[u8], most_depth: usize) -> Result<i32, Fault> {
+        // `-L` counts calls and may be as low as 1, which is no limit for an expression.
+        while self.waiting.len() <= most_depth.max(1_000_000) {
+            let operator = match lexer::next(rest) {
+                Token::Number(value) => return Ok(value),
+                Token::Open => None,
+                Token::Operator(operator) => Some(operator.as_unary().ok_or(Fault::Syntax)?),
+                Token::Assignment => return Err(Fault::InvalidOperator),
+                Token::Bad if !self.waiting.is_empty() => return Err(Fault::BadInput),
+                Token::Bad | Token::Close | Token::End => return Err(Fault::Syntax),
+            };
+            self.waiting.push(Waiting { operator, left: 0 });
+        }
+        Err(Fault::TooDeep)
+    }
+
+    /// Gives `value` to the waiting operators whose precedence is at least `least`.
+    #[inline]
+    fn reduce(&mut self, mut value: i32, least: u8) -> Result<i32, Fault> {
+        while let Some(&Waiting {
+            operator: Some(operator),
+            left,
+        }) = self.waiting.last()
+            && operator.precedence() >= least
+        {
+            self.waiting.pop();
+            self.settled -= usize::from(operator.is_settled_by(left));
+            self.single_equals += usize::from(operator == Operator::SingleEqual);
+            value = match operator.apply(left, value) {
+                Err(_) if self.settled > 0 => 0,
+                result => result?,
+            };
+        }
+        Ok(value)
+    }
+}

@@ -1,0 +1,114 @@
+//! Builtins that tell a person what the program is doing.
+
+use crate::bytes::text;
+use crate::call::Call;
+use crate::diagnostic::Result;
+use crate::macros::Definition;
+use crate::trace::Flags;
+
+/// `errprint(text, ...)`.
+pub(super) fn errprint(call: &mut Call<'_, '_>) -> Result<()> {
+    let text = call.joined_args();
+    call.state.write_stderr(&text)
+}
+
+/// `dumpdef(name, ...)`: shows definitions, in order of name. With no arguments, all of them.
+pub(super) fn dumpdef(call: &mut Call<'_, '_>) -> Result<()> {
+    let mut names = Vec::new();
+    for name in call.each_arg() {
+        match call.state.macros.get(name) {
+            Some(_) => names.push(name.to_vec()),
+            None => call.state.warn(text!["undefined macro `", name, "'"])?,
+        }
+    }
+    if call.count() == 0 {
+        names.extend(
+            call.state
+                .macros
+                .sorted()
+                .iter()
+                .map(|symbol| symbol.name().to_vec()),
+        );
+    }
+    names.sort_unstable();
+    let state = &mut *call.state;
+    for name in names {
+        let mut line = text![name, ":\t"];
+        match state.macros.get(&name) {
+            Some(Definition::Text(body)) if state.debug.flags.has(Flags::QUOTED) => {
+                state.syntax.quotes().enclose(body.text(), &mut line);
+            }
+            Some(Definition::Text(body)) => line.extend_from_slice(body.text()),
+            Some(Definition::Builtin(builtin)) => line.extend(text!["<", builtin.name, ">"]),
+            None => {}
+        }
+        line.push(b'\n');
+        state.write_debug(&line)?;
+        state.spend(0)?;
+    }
+    Ok(())
+}
+
+/// `traceon(name, ...)`: with no arguments, every macro that is defined now.
+pub(super) fn traceon(call: &mut Call<'_, '_>) -> Result<()> {
+    set_traced(call, true);
+    Ok(())
+}
+
+/// `traceoff(name, ...)`: with no arguments, every macro.
+pub(super) fn traceoff(call: &mut Call<'_, '_>) -> Result<()> {
+    set_traced(call, false);
+    Ok(())
+}
+
+fn set_traced(call: &mut Call<'_, '_>, is_traced: bool) {
+    if call.count() == 0 {
+        call.state.macros.set_all_traced(is_traced);
+    }
+    for name in call.each_arg() {
+        call.state.macros.set_traced(name, is_traced);
+    }
+}
+
+/// `debugmode(flags)`: sets them, or with `+` or `-` first adds or removes them.
+pub(super) fn debugmode(call: &mut Call<'_, '_>) -> Result<()> {
+    let Some(given) = call.given(1) else {
+        call.state.debug.flags = Flags::default();
+        return Ok(());
+    };
+    let debug = &mut call.state.debug;
+    let flags = match given {
+        [b'+', letters @ ..] => Flags::parse(letters).map(|flags| debug.flags.with(flags)),
+        [b'-', letters @ ..] => Flags::parse(letters).map(|flags| debug.flags.without(flags)),
+        letters => Flags::parse(letters),
+    };
+    let Some(flags) = flags else {
+        return call
+            .state
+            .warn(text!["Debugmode: bad debug flags: `", given, "'"]);
+    };
+    debug.flags = flags;
+    // As in GNU m4, the trace of this very call is lost.
+    debug.line.clear();
+    Ok(())
+}
+
+/// `debugfile(file)`.
+pub(super) fn debugfile(call: &mut Call<'_, '_>) -> Result<()> {
+    call.state.set_debug_file(call.given(1))
+}
+
+/// `__file__`: the file that the call is in, in quotes.
+pub(super) fn file(call: &mut Call<'_, '_>) -> Result<()> {
+    call.push_quoted(&call.state.files.name(call.state.location).clone())
+}
+
+/// `__line__`: the line that the call starts on.
+pub(super) fn line(call: &mut Call<'_, '_>) -> Result<()> {
+    call.push_number(call.state.location.line.into())
+}
+
+/// `__program__`: the name that m4 was started by, in quotes.
+pub(super) fn program(call: &mut Call<'_, '_>) -> Result<()> {
+    call.push_quoted(&call.state.settings.program.clone())
+}

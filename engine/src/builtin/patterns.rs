@@ -1,0 +1,129 @@
+//! Builtins that use regular expressions.
+
+use std::ops::Range;
+
+use crate::Limit;
+use crate::bytes::text;
+use crate::call::Call;
+use crate::diagnostic::Result;
+use crate::regex::Regex;
+use crate::state::State;
+
+/// `regexp(text, pattern, replacement)`: the replacement for the first match, or with none given,
+/// where that starts, or -1.
+pub(super) fn regexp(call: &mut Call<'_, '_>) -> Result<()> {
+    with_search(call, "bad regular expression: `", |call, search, result| {
+        match (search.next(0)?, call.given(3)) {
+            (Some(_), Some(replacement)) => search.substitute(call.state, replacement, result)?,
+            (None, Some(_)) => {}
+            (found, None) => call.push_number(found.map_or(-1, |found| found.start as i64))?,
+        }
+        Ok(())
+    })
+}
+
+/// `patsubst(text, pattern, replacement)`: replaces every match.
+pub(super) fn patsubst(call: &mut Call<'_, '_>) -> Result<()> {
+    with_search(call, "bad regular expression `", |call, search, result| {
+        let (text, mut copied, mut from) = (search.text, 0, 0);
+        while from <= text.len()
+            && let Some(found) = search.next(from)?
+        {
+            result.extend_from_slice(&text[copied..found.start]);
+            search.substitute(call.state, call.arg(3), result)?;
+            (copied, from) = (found.end, found.end + usize::from(found.is_empty()));
+        }
+        result.extend_from_slice(&text[copied..]);
+        Ok(())
+    })
+}
+
+struct Search<'a> {
+    regex: &'a mut Regex,
+    text: &'a [u8],
+    work_left: u64,
+}
+
+/// Compiles the second argument, and pushes what `build` makes of searching the first.
+fn with_search(
+    call: &mut Call<'_, '_>,
+    complaint: &str,
+    build: impl FnOnce(&mut Call<'_, '_>, &mut Search<'_>, &mut Vec<u8>) -> Result<()>,
+) -> Result<()> {
+    let (text, pattern, most) = (call.arg(1), call.arg(2), call.state.limits.regex_work);
+    let mut regexes = std::mem::take(&mut call.state.regexes);
+    match regexes.get(pattern) {
+        Ok(regex) => {
+            let mut search = Search {
+                regex,
+                text,
+                work_left: most,
+            };
+            call.push_built(|call, result| build(call, &mut search, result))?;
+            call.state.work += most - search.work_left;
+        }
+        Err(error) => call
+            .state
+            .warn(text![complaint, pattern, "': ", error.to_string()])?,
+    }
+    call.state.regexes = regexes;
+    Ok(())
+}
+
+impl Search<'_> {
+    fn next(&mut self, from: usize) -> Result<Option<Range<usize>>> {
+        let searched = self.regex.search(self.text, from, &mut self.work_left);
+        let is_found = searched.map_err(|_| Limit::RegexWork)?;
+        Ok(is_found.then(|| self.regex.group(0)).flatten())
+    }
+
+    /// Appends `replacement`, in which `\&` is the last match and `\1` to `\9` are its groups.
+    fn substitute(
+        &mut self,
+        state: &mut State<'_>,
+        replacement: &[u8],
+        to: &mut Vec<u8>,
+    ) -> Result<()> {
+        // Many matches of a long replacement are slow even when it stands for nothing.
+        self.work_left =
+            (self.work_left.checked_sub(replacement.len() as u64)).ok_or(Limit::RegexWork)?;
+        let mut rest = replacement.iter().copied();
+        while let Some(byte) = rest.next() {
+            if byte != b'\\' {
+                to.push(byte);
+                continue;
+            }
+            match rest.next() {
+                Some(b'&') => self.append_group(state, 0, to)?,
+                Some(digit @ b'0'..=b'9') => {
+                    if digit == b'0'
+                        && !std::mem::replace(&mut state.has_warned_of_group_zero, true)
+                    {
+                        state
+                            .warn(r"Warning: \0 will disappear, use \& instead in replacements")?;
+                    }
+                    self.append_group(state, (digit - b'0').into(), to)?;
+                }
+                Some(other) => to.push(other),
+                None => state.warn(r"Warning: trailing \ ignored in replacement")?,
+            }
+        }
+        fits(state, to)
+    }
+
+    fn append_group(&self, state: &mut State<'_>, n: usize, to: &mut Vec<u8>) -> Result<()> {
+        if n > self.regex.groups() {
+            state.warn(format!("Warning: sub-expression {n} not present"))?;
+            return state.spend(0);
+        }
+        to.extend_from_slice(&self.text[self.regex.group(n).unwrap_or_default()]);
+        fits(state, to)
+    }
+}
+
+fn fits(state: &State<'_>, result: &[u8]) -> Result<()> {
+    match result.len() > state.limits.bytes {
+        true => Err(Limit::Bytes.into()),
+        false => Ok(()),
+    }
+}

@@ -1,0 +1,214 @@
+//! The expansion rules of POSIX.1-2024: tokens are copied to the output or to an argument, and a name
+//! that is a macro is replaced by its expansion, which is scanned again.
+//!
+//! This file and [`token`] are the rules in full. [`sprint`] does the same for the common tokens, many
+//! at a time, and leaves anything unusual to them. A run with an observer never sprints.
+
+mod invoke;
+mod sprint;
+mod token;
+
+use crate::args::Arena;
+use crate::bytes::is_space;
+use crate::diagnostic::{Result, Stop};
+use crate::input::Location;
+use crate::macros::{Definition, Symbol};
+use crate::state::State;
+use crate::syntax::Class;
+use token::Token;
+
+pub(crate) struct Expander<'h> {
+    pub(crate) state: State<'h>,
+    arena: Arena,
+    /// The calls whose arguments are being collected, outermost first.
+    pending: Vec<Pending>,
+    /// How many calls have begun.
+    calls: u64,
+    /// Nothing but white space has been seen of the current argument.
+    skips_space: bool,
+}
+
+/// What a name stood for when it was scanned.
+struct Callee {
+    definition: Definition,
+    is_traced: bool,
+}
+
+impl Callee {
+    #[inline]
+    fn of(symbol: &Symbol) -> Option<Self> {
+        Some(Self {
+            definition: symbol.current.clone()?,
+            is_traced: symbol.is_traced,
+        })
+    }
+}
+
+struct Pending {
+    callee: Callee,
+    id: u64,
+    location: Location,
+    /// The slot in the arena that has its name.
+    first_slot: usize,
+    /// Of the parenthesis or comma before the current argument.
+    argument_location: Location,
+    /// How many unquoted parentheses are open in the current argument.
+    parentheses: usize,
+}
+
+impl<'h> Expander<'h> {
+    pub(crate) fn new(state: State<'h>) -> Self {
+        Self {
+            state,
+            arena: Arena::default(),
+            pending: Vec::new(),
+            calls: 0,
+            skips_space: false,
+        }
+    }
+
+    /// Expands until the input ends.
+    pub(crate) fn expand_input(&mut self) -> Result<()> {
+        loop {
+            if !self.state.is_observed() {
+                self.sprint()?;
+            }
+            if !self.step()? {
+                break;
+            }
+        }
+        self.state.leave_input()?;
+        match self.pending.last() {
+            Some(call) => Err(self.unfinished("argument list", call.argument_location)),
+            None => Ok(()),
+        }
+    }
+
+    /// Deals with one token, or makes more input ready. False at the end of the input.
+    fn step(&mut self) -> Result<bool> {
+        self.audit_if_due()?;
+        if self.state.input.ready().is_empty() {
+            return Ok(self.collect_list() || self.state.read_more()?);
+        }
+        let start = self.arena.text.len();
+        let origin = self.state.input.locate(self.state.input.position);
+        self.state.location = origin;
+        let token = self.next_token(origin)?;
+        if self.skips_space && matches!(token, Token::Byte(byte) if is_space(byte)) {
+            self.arena.text.pop();
+            return Ok(true);
+        }
+        self.skips_space = false;
+        match token {
+            Token::Name(name) => {
+                let symbol = self.state.macros.symbol(&self.arena.text[name.clone()]);
+                if let Some(callee) = symbol.and_then(Callee::of) {
+                    let has_arguments = self.is_at_open_parenthesis()?;
+                    if has_arguments || !callee.definition.is_blind() {
+                        self.arena.text.truncate(name.end);
+                        self.arena.text.drain(start..name.start);
+                        self.begin_call(callee, start, has_arguments)?;
+                        return Ok(true);
+                    }
+                }
+            }
+            Token::Byte(byte) if self.punctuate(byte)? => return Ok(true),
+            Token::Byte(_) | Token::Text => {}
+        }
+        if self.pending.is_empty() {
+            self.write_token(start, origin)?;
+        }
+        Ok(true)
+    }
+
+    /// Says whether `byte`, which is the last of the current argument so far, ended that argument.
+    fn punctuate(&mut self, byte: u8) -> Result<bool> {
+        let Some(call) = self.pending.last_mut() else {
+            return Ok(false);
+        };
+        match (byte, call.parentheses) {
+            (b',', 0) => {
+                self.arena.text.pop();
+                self.begin_argument()?;
+                return Ok(true);
+            }
+            (b')', 0) => {
+                self.arena.text.pop();
+                self.end_call()?;
+                return Ok(true);
+            }
+            (b'(', _) => call.parentheses += 1,
+            (b')', _) => call.parentheses -= 1,
+            _ => {}
+        }
+        Ok(false)
+    }
+
+    /// The parenthesis or comma before an argument has just been scanned.
+    #[inline]
+    fn begin_argument(&mut self) -> Result<()> {
+        self.arena.begin_slot();
+        self.skips_space = true;
+        if let Some(call) = self.pending.last_mut() {
+            call.argument_location = self.state.input.locate_last();
+        }
+        // An argument takes more memory than the comma that makes it, so work is no guide.
+        if self.arena.slots().is_multiple_of(1 << 16) {
+            self.audit()?;
+        }
+        Ok(())
+    }
+
+    /// Takes the shared list that comes next as arguments, if one does and that is what its text would be.
+    fn collect_list(&mut self) -> bool {
+        let (input, syntax) = (&mut self.state.input, &self.state.syntax);
+        let (Some(call), Some((list, next))) = (self.pending.last_mut(), input.list_ahead()) else {
+            return false;
+        };
+        if call.parentheses > 0 || syntax.list_quotes() != Some(list.quotes()) {
+            return false;
+        }
+        let ends_argument = matches!(syntax.class(next), Class::Comma | Class::Close);
+        self.arena.append_list_as_arguments(list, ends_argument);
+        input.skip_list();
+        call.argument_location = input.locate_last();
+        self.skips_space = false;
+        true
+    }
+
+    /// Moves the token that starts at `start` in the arena to the output.
+    fn write_token(&mut self, start: usize, origin: Location) -> Result<()> {
+        let (state, text) = (&mut self.state, &self.arena.text[start..]);
+        let last = state.catch_up()?;
+        if state.output.is_synced() {
+            (state.output).begin_token(state.files.name(last), origin.line);
+            state.output.count_lines(text);
+        }
+        state.write_output(text)?;
+        self.arena.text.truncate(start);
+        Ok(())
+    }
+
+    /// The input ended inside `what`, which began at `start`.
+    fn unfinished(&mut self, what: &str, start: Location) -> Stop {
+        if let Err(stop) = self.state.leave_input() {
+            return stop;
+        }
+        self.state.location = start;
+        self.state.fatal(format!("ERROR: end of file in {what}"))
+    }
+
+    #[inline]
+    fn audit_if_due(&mut self) -> Result<()> {
+        if self.state.is_audit_due() {
+            self.audit()?;
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn audit(&mut self) -> Result<()> {
+        self.state.pending_bytes = self.arena.bytes_held() + size_of_val(&*self.pending);
+        self.state.audit()
+    }
+}

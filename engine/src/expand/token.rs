@@ -1,0 +1,185 @@
+//! Splits the input into tokens, whatever the delimiters are. A comment is tried first, then a name,
+//! then a quoted string. The text of each token is appended to the arena.
+
+use std::ops::Range;
+
+use super::Expander;
+use crate::Limit;
+use crate::bytes::{continues_name, starts_name};
+use crate::diagnostic::Result;
+use crate::input::Location;
+
+pub(super) enum Token {
+    /// This part of the arena is to be looked up. Only `changeword` makes it less than the token.
+    Name(Range<usize>),
+    /// A comment, or a quoted string without its outer quotes.
+    Text,
+    /// Any other byte.
+    Byte(u8),
+}
+
+impl Expander<'_> {
+    /// At least one byte must be ready. It came from `origin`.
+    pub(super) fn next_token(&mut self, origin: Location) -> Result<Token> {
+        let first = self.state.input.ready()[0];
+        if self.is_at_comment(first)? {
+            self.comment(origin)?;
+        } else if let Some(name) = self.name(first)? {
+            return Ok(Token::Name(name));
+        } else if self.is_at_quote(first)? {
+            self.quoted_string(origin)?;
+        } else {
+            self.take(1);
+            return Ok(Token::Byte(first));
+        }
+        Ok(Token::Text)
+    }
+
+    /// Whether the next token is a left parenthesis, and not something that starts with one.
+    pub(super) fn is_at_open_parenthesis(&mut self) -> Result<bool> {
+        Ok(self.state.peek(0)? == Some(b'(')
+            && !self.is_at_comment(b'(')?
+            && self.match_name_pattern(Some(b"("), 0)?.is_none()
+            && !self.is_at_quote(b'(')?)
+    }
+
+    fn is_at_comment(&mut self, first: u8) -> Result<bool> {
+        let open = &self.state.syntax.comments().open;
+        Ok(open.first() == Some(&first) && self.state.looking_at(&open.clone())?)
+    }
+
+    fn is_at_quote(&mut self, first: u8) -> Result<bool> {
+        let open = &self.state.syntax.quotes().open;
+        Ok(open.first() == Some(&first) && self.state.looking_at(&open.clone())?)
+    }
+
+    /// Moves `length` bytes, which are ready, from the input to the arena.
+    #[inline]
+    fn take(&mut self, length: usize) {
+        let input = &mut self.state.input;
+        self.arena.text.extend_from_slice(&input.ready()[..length]);
+        input.position += length;
+    }
+
+    /// Takes bytes until `find` gives the place of one. False if the input ends first.
+    fn take_until(
+        &mut self,
+        find: impl Fn(&[u8]) -> Option<usize>,
+        is_quoted: bool,
+    ) -> Result<bool> {
+        loop {
+            let ready = self.state.input.ready();
+            let found = find(ready);
+            self.take(found.unwrap_or(ready.len()));
+            self.audit_if_due()?;
+            if found.is_some() {
+                return Ok(true);
+            } else if !(is_quoted && self.take_list() || self.state.read_more()?) {
+                return Ok(false);
+            }
+        }
+    }
+
+    /// Inside quotes, a shared list whose arguments are balanced in them is just more of the string.
+    fn take_list(&mut self) -> bool {
+        match self.state.input.list_ahead() {
+            Some((list, _))
+                if !self.pending.is_empty()
+                    && self.state.syntax.list_quotes() == Some(list.quotes()) =>
+            {
+                self.arena.append_list_as_text(list.clone());
+                self.state.input.skip_list();
+                true
+            }
+            _ => false,
+        }
+    }
+
+    fn comment(&mut self, origin: Location) -> Result<()> {
+        let comments = self.state.syntax.comments().clone();
+        self.take(comments.open.len());
+        let find = |ready: &[u8]| memchr::memchr(*comments.close.first()?, ready);
+        while self.take_until(find, false)? {
+            if self.state.looking_at(&comments.close)? {
+                self.take(comments.close.len());
+                return Ok(());
+            }
+            self.take(1);
+        }
+        Err(self.unfinished("comment", origin))
+    }
+
+    fn quoted_string(&mut self, origin: Location) -> Result<()> {
+        let quotes = self.state.syntax.quotes().clone();
+        let [open, close] = quotes.both();
+        self.state.input.position += open.len();
+        let find =
+            |ready: &[u8]| memchr::memchr2(open[0], *close.first().unwrap_or(&open[0]), ready);
+        let mut depth = 1_usize;
+        while self.take_until(find, true)? {
+            if self.state.looking_at(close)? {
+                depth -= 1;
+                if depth == 0 {
+                    self.state.input.position += close.len();
+                    return Ok(());
+                }
+                self.take(close.len());
+            } else if self.state.looking_at(open)? {
+                depth += 1;
+                self.take(open.len());
+            } else {
+                self.take(1);
+            }
+        }
+        Err(self.unfinished("string", origin))
+    }
+
+    fn name(&mut self, first: u8) -> Result<Option<Range<usize>>> {
+        let start = self.arena.text.len();
+        if self.state.syntax.name_pattern.is_some() {
+            return self.name_by_pattern(start);
+        } else if !starts_name(first) {
+            return Ok(None);
+        }
+        let find = |ready: &[u8]| ready.iter().position(|&byte| !continues_name(byte));
+        self.take_until(find, false)?;
+        Ok(Some(start..self.arena.text.len()))
+    }
+
+    /// After `changeword`, a name grows a byte at a time for as long as the pattern matches it.
+    fn name_by_pattern(&mut self, start: usize) -> Result<Option<Range<usize>>> {
+        let mut name = None;
+        while let Some(byte) = self.state.peek(0)? {
+            self.arena.text.push(byte);
+            let Some(matched) = self.match_name_pattern(None, start)? else {
+                self.arena.text.pop();
+                break;
+            };
+            self.state.input.position += 1;
+            name = Some(start + matched.start..start + matched.end);
+        }
+        Ok(name)
+    }
+
+    /// If there is a pattern and it matches all of `text`, or else of the arena from `start`, the
+    /// part to look up.
+    fn match_name_pattern(
+        &mut self,
+        text: Option<&[u8]>,
+        start: usize,
+    ) -> Result<Option<Range<usize>>> {
+        let Some(pattern) = &mut self.state.syntax.name_pattern else {
+            return Ok(None);
+        };
+        let text = text.unwrap_or(&self.arena.text[start..]);
+        let mut work = self.state.limits.regex_work;
+        let is_found = (pattern.search(text, 0, &mut work)).map_err(|_| Limit::RegexWork)?;
+        let whole = pattern
+            .group(0)
+            .filter(|whole| is_found && whole.len() == text.len());
+        let name = whole.map(|whole| pattern.group(1).unwrap_or(whole));
+        self.state.work += self.state.limits.regex_work - work;
+        self.state.spend(text.len())?;
+        Ok(name)
+    }
+}

@@ -1,0 +1,226 @@
+//! The input that is still to be scanned.
+//!
+//! It is one buffer that grows toward its front: an expansion is copied in just before the unread
+//! bytes, so the scanner always sees one slice, and a token that straddles two sources needs no care.
+//!
+//! What is not in the buffer yet, the rest of a file or a shared list of arguments, is a *gap*: a NUL
+//! that holds its place. The scanner's slice ends at the first gap. Places in the buffer are recorded
+//! as distances from its end, which do not change when text is put in front.
+
+mod files;
+mod origin;
+
+use std::io::Read;
+
+use crate::Limit;
+use crate::args::ListRef;
+pub(crate) use files::Files;
+pub(crate) use origin::Location;
+use origin::Origins;
+
+/// How far past the end of the input it is safe to load a block of bytes.
+pub(crate) const PADDING: usize = 64;
+
+pub(crate) struct Input {
+    buffer: Vec<u8>,
+    /// The index of the next byte to scan.
+    pub(crate) position: usize,
+    /// The index of the first gap, or `end`. The byte there is NUL.
+    limit: usize,
+    end: usize,
+    /// The nearest is last.
+    gaps: Vec<Gap>,
+    origins: Origins,
+    /// How many bytes have been put in front of the input in all.
+    pushed: u64,
+    most_bytes: usize,
+}
+
+struct Gap {
+    distance: usize,
+    source: Source,
+}
+
+/// What fills a gap.
+pub(crate) enum Source {
+    Stdin,
+    File(Box<dyn Read>),
+    List(ListRef),
+}
+
+impl Input {
+    pub(crate) fn new() -> Self {
+        let end = 2048;
+        Self {
+            buffer: vec![0; end + PADDING],
+            position: end,
+            limit: end,
+            end,
+            gaps: Vec::new(),
+            origins: Origins::default(),
+            pushed: 0,
+            most_bytes: usize::MAX,
+        }
+    }
+
+    pub(crate) fn set_most_bytes(&mut self, most_bytes: usize) {
+        self.most_bytes = most_bytes;
+    }
+
+    /// The whole buffer, to be indexed from `position` up to [`limit`](Self::limit).
+    #[inline]
+    pub(crate) fn buffer(&self) -> &[u8] {
+        &self.buffer
+    }
+
+    #[inline]
+    pub(crate) fn limit(&self) -> usize {
+        self.limit
+    }
+
+    /// The bytes that can be scanned without filling a gap.
+    #[inline]
+    pub(crate) fn ready(&self) -> &[u8] {
+        &self.buffer[self.position..self.limit]
+    }
+
+    #[inline]
+    pub(crate) fn pushed(&self) -> u64 {
+        self.pushed
+    }
+
+    pub(crate) fn bytes_held(&self) -> usize {
+        self.buffer.len() + self.gaps.len() * size_of::<Gap>() + self.origins.bytes_held()
+    }
+
+    #[inline]
+    fn unread(&self) -> usize {
+        self.end - self.position
+    }
+
+    /// Says that the text pushed next comes from `location`.
+    #[inline]
+    pub(crate) fn begin_text(&mut self, location: Location) {
+        self.origins.begin_text(self.unread(), location);
+    }
+
+    /// Puts `text` in front of the input. An expansion in several pieces is pushed last piece first.
+    #[inline]
+    pub(crate) fn push(&mut self, text: &[u8]) -> Result<(), Limit> {
+        self.make_room(text.len())?;
+        let start = self.position - text.len();
+        copy(&mut self.buffer[start..self.position], text);
+        self.position = start;
+        self.pushed += text.len() as u64;
+        Ok(())
+    }
+
+    /// Puts a gap in front of the input.
+    pub(crate) fn push_gap(&mut self, source: Source) -> Result<(), Limit> {
+        self.make_room(1)?;
+        self.position -= 1;
+        self.buffer[self.position] = 0;
+        self.limit = self.position;
+        let distance = self.unread();
+        self.gaps.push(Gap { distance, source });
+        Ok(())
+    }
+
+    /// The shared list that comes next, if one does, and the byte after it, or NUL if that is not ready.
+    pub(crate) fn list_ahead(&self) -> Option<(&ListRef, u8)> {
+        match &self.gaps.last()?.source {
+            Source::List(list) if self.position == self.limit => {
+                Some((list, self.buffer[self.limit + 1]))
+            }
+            _ => None,
+        }
+    }
+
+    /// Moves past the list that [`list_ahead`](Self::list_ahead) gave.
+    pub(crate) fn skip_list(&mut self) {
+        self.gaps.pop();
+        self.position += 1;
+        self.find_limit();
+    }
+
+    /// Replaces the `removed` bytes that start `distance` from the end by `inserted`.
+    fn splice(&mut self, distance: usize, removed: usize, inserted: &[u8]) -> Result<(), Limit> {
+        self.locate_last();
+        self.make_room(inserted.len())?;
+        let moved = |place: usize| place + inserted.len() - removed;
+        let (start, position) = (self.end - distance, self.end - moved(self.unread()));
+        self.buffer.copy_within(self.position..start, position);
+        self.buffer[self.end - moved(distance)..start + removed].copy_from_slice(inserted);
+        self.position = position;
+        let gaps = self.gaps.iter_mut().rev();
+        for gap in gaps.take_while(|gap| gap.distance > distance) {
+            gap.distance = moved(gap.distance);
+        }
+        self.origins.move_before(distance - removed, moved);
+        self.find_limit();
+        Ok(())
+    }
+
+    fn find_limit(&mut self) {
+        self.limit = self.end - self.gaps.last().map_or(0, |gap| gap.distance);
+    }
+
+    #[inline]
+    fn make_room(&mut self, length: usize) -> Result<(), Limit> {
+        if length > self.position {
+            return self.grow(length);
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn grow(&mut self, length: usize) -> Result<(), Limit> {
+        let unread = self.unread();
+        if unread + length > self.most_bytes {
+            return Err(Limit::Bytes);
+        }
+        let end = (unread + length).max(self.end * 2);
+        let mut buffer = vec![0; end + PADDING];
+        buffer[end - unread..end].copy_from_slice(&self.buffer[self.position..self.end]);
+        (self.buffer, self.end, self.position) = (buffer, end, end - unread);
+        self.find_limit();
+        Ok(())
+    }
+
+    /// Where the byte at `index` came from. No earlier byte can be located afterwards.
+    #[inline]
+    pub(crate) fn locate(&mut self, index: usize) -> Location {
+        (self.origins).locate(&self.buffer, self.end, self.end - index)
+    }
+
+    /// Where the last byte that was scanned came from.
+    ///
+    /// This must be called between scanning and pushing, as lines are counted only on demand and a
+    /// push overwrites what was scanned.
+    #[inline]
+    pub(crate) fn locate_last(&mut self) -> Location {
+        (self.origins).locate(&self.buffer, self.end, self.unread() + 1)
+    }
+}
+
+/// `to.copy_from_slice(from)`, without the call that would dominate for the usual few bytes.
+#[inline(always)]
+fn copy(to: &mut [u8], from: &[u8]) {
+    #[inline(always)]
+    fn both_ends<const N: usize>(to: &mut [u8], from: &[u8]) {
+        let tail = from.len() - N;
+        to[..N].copy_from_slice(&from[..N]);
+        to[tail..tail + N].copy_from_slice(&from[tail..]);
+    }
+    match from.len() {
+        0 => {}
+        length @ 1..4 => {
+            to[0] = from[0];
+            to[length / 2] = from[length / 2];
+            to[length - 1] = from[length - 1];
+        }
+        4..8 => both_ends::<4>(to, from),
+        8..=16 => both_ends::<8>(to, from),
+        _ => to.copy_from_slice(from),
+    }
+}

@@ -1,0 +1,84 @@
+//! The way in: set a run up, and start it.
+
+use crate::{Dialect, Host, Limit, Limits, Observer};
+
+/// One run of m4, ready to start.
+#[must_use]
+pub struct M4<'a> {
+    pub(crate) dialect: Dialect,
+    pub(crate) limits: Limits,
+    pub(crate) observer: Option<&'a mut dyn Observer>,
+    pub(crate) program: Vec<u8>,
+    pub(crate) args: Vec<Vec<u8>>,
+    /// Leave memory for the operating system to take back, which is quicker than freeing it.
+    pub(crate) ends_process: bool,
+}
+
+/// How a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Exit {
+    /// The exit status.
+    pub status: u8,
+    /// The limit that stopped it, if one did.
+    pub limit: Option<Limit>,
+}
+
+impl<'a> M4<'a> {
+    /// A run that reads standard input, with the default limits.
+    pub fn new(dialect: Dialect) -> Self {
+        Self {
+            dialect,
+            limits: Limits::default(),
+            observer: None,
+            program: b"m4".to_vec(),
+            args: Vec::new(),
+            ends_process: false,
+        }
+    }
+
+    /// Sets what the run may use. Options in [`args`](Self::args) override this.
+    pub fn limits(self, limits: Limits) -> Self {
+        Self { limits, ..self }
+    }
+
+    /// Tells `observer` what the run relies on.
+    pub fn observer(self, observer: &'a mut dyn Observer) -> Self {
+        let observer = Some(observer);
+        Self { observer, ..self }
+    }
+
+    /// Sets the name in diagnostics and `__program__`, which is otherwise `m4`.
+    pub fn program(self, name: impl AsRef<[u8]>) -> Self {
+        let program = name.as_ref().to_vec();
+        Self { program, ..self }
+    }
+
+    /// Adds options and file operands, as the `m4ref` command takes them.
+    pub fn args(mut self, args: impl IntoIterator<Item: AsRef<[u8]>>) -> Self {
+        (self.args).extend(args.into_iter().map(|arg| arg.as_ref().to_vec()));
+        self
+    }
+
+    /// Runs to the end. Output and diagnostics go to `host`.
+    pub fn run(self, host: &mut dyn Host) -> Exit {
+        crate::run::run(self, host)
+    }
+}
+
+/// The whole `m4ref` command, for a process that exits once this returns: its memory is not freed.
+#[cfg(unix)]
+pub fn main(
+    program: &std::ffi::OsStr,
+    args: impl IntoIterator<Item = std::ffi::OsString>,
+) -> std::process::ExitCode {
+    use std::os::unix::ffi::{OsStrExt, OsStringExt};
+
+    let m4 = M4 {
+        ends_process: true,
+        ..M4::new(Dialect::gnu())
+    };
+    let m4 = m4.program(program.as_bytes());
+    let m4 = m4.args(args.into_iter().map(OsStringExt::into_vec));
+    m4.run(&mut crate::SystemHost::default()).status.into()
+}

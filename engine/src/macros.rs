@@ -1,0 +1,277 @@
+//! The table of macros: for each name, a stack of definitions and whether it is traced.
+
+use std::hash::Hasher;
+use std::rc::Rc;
+
+use hashbrown::HashTable;
+use rustc_hash::FxHasher;
+
+use crate::body::Body;
+use crate::builtin::Builtin;
+use crate::bytes::block;
+
+/// What a name stands for. A pending call shares it, so a change in mid-call does not reach the call.
+#[derive(Clone)]
+pub(crate) enum Definition {
+    Text(Rc<Body>),
+    Builtin(&'static Builtin),
+}
+
+/// What a name is to be defined as.
+#[derive(Clone, Copy)]
+pub(crate) enum Value<'a> {
+    Text(&'a [u8]),
+    Builtin(&'static Builtin),
+}
+
+impl Definition {
+    fn new(value: Value<'_>) -> Self {
+        match value {
+            Value::Text(text) => Self::Text(Rc::new(Body::new(text))),
+            Value::Builtin(builtin) => Self::Builtin(builtin),
+        }
+    }
+
+    /// Whether its name is a call only when a parenthesis follows.
+    #[inline]
+    pub(crate) fn is_blind(&self) -> bool {
+        matches!(self, Self::Builtin(builtin) if builtin.is_blind)
+    }
+
+    fn bytes_held(&self) -> usize {
+        size_of::<Self>()
+            + match self {
+                Self::Text(body) => size_of::<Body>() + body.text().len(),
+                Self::Builtin(_) => 0,
+            }
+    }
+}
+
+pub(crate) struct Symbol {
+    /// The first sixteen bytes of the name, padded with NULs. Most names fit.
+    head: [u8; 16],
+    length: usize,
+    /// The name, if it does not fit.
+    long_name: Box<[u8]>,
+    /// `None` if it is only traced.
+    pub(crate) current: Option<Definition>,
+    /// What `pushdef` covered, oldest first.
+    pub(crate) covered: Vec<Definition>,
+    pub(crate) is_traced: bool,
+}
+
+impl Symbol {
+    pub(crate) fn name(&self) -> &[u8] {
+        self.head.get(..self.length).unwrap_or(&self.long_name)
+    }
+}
+
+/// A name, ready to be looked up.
+#[derive(Clone, Copy)]
+struct Key<'a> {
+    name: &'a [u8],
+    head: u128,
+}
+
+impl<'a> Key<'a> {
+    #[inline(always)]
+    fn new(name: &'a [u8]) -> Self {
+        // Two loads that overlap cover every length in their range.
+        let length = name.len();
+        let word = |at| u128::from(u64::from_le_bytes(block(name, at))) << (8 * at);
+        let half = |at| u64::from(u32::from_le_bytes(block(name, at))) << (8 * at);
+        let byte = |at: usize| u32::from(name[at]) << (8 * at);
+        let head = match length {
+            0 => 0,
+            1..4 => (byte(0) | byte(length / 2) | byte(length - 1)).into(),
+            4..8 => (half(0) | half(length - 4)).into(),
+            8..16 => word(0) | word(length - 8),
+            _ => u128::from_le_bytes(block(name, 0)),
+        };
+        Self { name, head }
+    }
+
+    #[inline(always)]
+    fn hash(self) -> u64 {
+        let low = self.head as u64 ^ 0x243f_6a88_85a3_08d3;
+        let mut high = (self.head >> 64) as u64 ^ 0x9e37_79b9_7f4a_7c15;
+        if self.name.len() > 16 {
+            let mut hasher = FxHasher::default();
+            hasher.write(&self.name[16..]);
+            high ^= hasher.finish();
+        }
+        let product = u128::from(low) * u128::from(high);
+        product as u64 ^ (product >> 64) as u64
+    }
+
+    #[inline(always)]
+    fn names(self, symbol: &Symbol) -> bool {
+        self.head == u128::from_le_bytes(symbol.head)
+            && self.name.len() == symbol.length
+            && (symbol.length <= 16 || *self.name == *symbol.long_name)
+    }
+}
+
+const SHAPES: usize = 1024;
+
+/// The word of `Macros::shapes` for a name, and the bit in it.
+#[inline(always)]
+fn shape(first: u8, last: u8, length: usize) -> (usize, u64) {
+    let word = usize::from(first & 31) << 5 | usize::from(last & 31);
+    (word, 1 << (length & 63))
+}
+
+pub(crate) struct Macros {
+    symbols: HashTable<Symbol>,
+    /// A bit for the first byte, last byte and length of each name that was ever defined. It turns
+    /// most words away without hashing them.
+    shapes: Box<[u64; SHAPES]>,
+    bytes_held: usize,
+}
+
+impl Default for Macros {
+    fn default() -> Self {
+        Self {
+            symbols: HashTable::with_capacity(100),
+            shapes: Box::new([0; SHAPES]),
+            bytes_held: 0,
+        }
+    }
+}
+
+impl Macros {
+    pub(crate) fn bytes_held(&self) -> usize {
+        self.bytes_held + self.symbols.capacity() * size_of::<Symbol>()
+    }
+
+    #[inline]
+    pub(crate) fn symbol(&self, name: &[u8]) -> Option<&Symbol> {
+        self.find(Key::new(name))
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, name: &[u8]) -> Option<&Definition> {
+        self.symbol(name)?.current.as_ref()
+    }
+
+    /// [`symbol`](Self::symbol), for a name of at least one byte in a padded buffer.
+    #[inline(always)]
+    pub(crate) fn symbol_at(&self, buffer: &[u8], start: usize, length: usize) -> Option<&Symbol> {
+        const MASKS: [u128; 17] = {
+            let mut masks = [u128::MAX; 17];
+            let mut length = 0;
+            while length < 16 {
+                masks[length] = (1 << (8 * length)) - 1;
+                length += 1;
+            }
+            masks
+        };
+        let (word, bit) = shape(buffer[start], buffer[start + length - 1], length);
+        if self.shapes[word] & bit == 0 {
+            return None;
+        }
+        let head = u128::from_le_bytes(block(buffer, start)) & MASKS[length.min(16)];
+        let name = &buffer[start..start + length];
+        self.find(Key { name, head })
+    }
+
+    #[inline(always)]
+    fn find(&self, key: Key<'_>) -> Option<&Symbol> {
+        self.symbols.find(key.hash(), |symbol| key.names(symbol))
+    }
+
+    /// The names that are defined, in order.
+    pub(crate) fn sorted(&self) -> Vec<&Symbol> {
+        let defined = self
+            .symbols
+            .iter()
+            .filter(|symbol| symbol.current.is_some());
+        let mut symbols = Vec::from_iter(defined);
+        symbols.sort_unstable_by_key(|symbol| symbol.name());
+        symbols
+    }
+
+    /// The symbol for `name`, made if need be, and the count of bytes held to adjust with it.
+    #[inline]
+    fn entry(&mut self, name: &[u8]) -> (&mut Symbol, &mut usize) {
+        let key = Key::new(name);
+        let rehash = |symbol: &Symbol| Key::new(symbol.name()).hash();
+        let entry = (self.symbols).entry(key.hash(), |symbol| key.names(symbol), rehash);
+        let entry = entry.or_insert_with(|| {
+            if let (Some(&first), Some(&last)) = (name.first(), name.last()) {
+                let (word, bit) = shape(first, last, name.len());
+                self.shapes[word] |= bit;
+            }
+            self.bytes_held += name.len();
+            Symbol {
+                head: key.head.to_le_bytes(),
+                length: name.len(),
+                long_name: if name.len() > 16 { name } else { &[] }.into(),
+                current: None,
+                covered: Vec::new(),
+                is_traced: false,
+            }
+        });
+        (entry.into_mut(), &mut self.bytes_held)
+    }
+
+    /// Replaces the current definition of `name`.
+    pub(crate) fn define(&mut self, name: &[u8], value: Value<'_>) {
+        let (symbol, bytes_held) = self.entry(name);
+        *bytes_held -= symbol.current.as_ref().map_or(0, Definition::bytes_held);
+        // A counter is defined again at each turn of a loop, and need not be allocated again.
+        if let (Some(Definition::Text(body)), Value::Text(text)) = (&mut symbol.current, value)
+            && let Some(body) = Rc::get_mut(body)
+        {
+            body.replace(text);
+        } else {
+            symbol.current = Some(Definition::new(value));
+        }
+        *bytes_held += symbol.current.as_ref().map_or(0, Definition::bytes_held);
+    }
+
+    /// Covers the current definition of `name`.
+    pub(crate) fn push(&mut self, name: &[u8], value: Value<'_>) {
+        let (symbol, bytes_held) = self.entry(name);
+        let definition = Definition::new(value);
+        *bytes_held += definition.bytes_held();
+        if let Some(covered) = symbol.current.replace(definition) {
+            symbol.covered.push(covered);
+        }
+    }
+
+    /// Removes the current definition of `name`, and says whether that uncovered another.
+    pub(crate) fn pop(&mut self, name: &[u8]) -> bool {
+        let key = Key::new(name);
+        let Ok(mut entry) = (self.symbols).find_entry(key.hash(), |symbol| key.names(symbol))
+        else {
+            return false;
+        };
+        let symbol = entry.get_mut();
+        let removed = std::mem::replace(&mut symbol.current, symbol.covered.pop());
+        self.bytes_held -= removed.as_ref().map_or(0, Definition::bytes_held);
+        let is_defined = symbol.current.is_some();
+        if !is_defined && !symbol.is_traced {
+            self.bytes_held -= name.len();
+            entry.remove();
+        }
+        is_defined
+    }
+
+    /// Removes every definition of `name`.
+    pub(crate) fn undefine(&mut self, name: &[u8]) {
+        while self.pop(name) {}
+    }
+
+    pub(crate) fn set_traced(&mut self, name: &[u8], is_traced: bool) {
+        if is_traced || self.symbol(name).is_some() {
+            self.entry(name).0.is_traced = is_traced;
+        }
+    }
+
+    pub(crate) fn set_all_traced(&mut self, is_traced: bool) {
+        for symbol in &mut self.symbols {
+            symbol.is_traced = is_traced;
+        }
+    }
+}

@@ -1,0 +1,38 @@
+//! How a run tells its caller what it relied on. A run with no observer pays nothing for this.
+
+use crate::Hazard;
+
+/// Is told of each [`Event`] of a run, as it happens.
+pub trait Observer {
+    /// `event` happened at `place`.
+    fn notice(&mut self, event: Event, place: Place<'_>);
+}
+
+impl<F: FnMut(Event, Place<'_>)> Observer for F {
+    fn notice(&mut self, event: Event, place: Place<'_>) {
+        self(event, place);
+    }
+}
+
+/// Something that a run did.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Event {
+    /// It relied on something that POSIX does not define.
+    Hazard(Hazard),
+    /// It called the builtin of this name.
+    Builtin(&'static str),
+    /// It reached a point where the value of the quirk of this name decides what happens.
+    Quirk(&'static str),
+    /// It met an error, whether or not the dialect goes on afterwards.
+    Error,
+}
+
+/// A place in the input. Text that a macro produced is at the place of its call.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Place<'a> {
+    /// The file as it was opened, `stdin`, or empty on the command line.
+    pub file: &'a [u8],
+    /// Counted from 1, or 0 on the command line.
+    pub line: u64,
+}

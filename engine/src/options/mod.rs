@@ -1,0 +1,232 @@
+//! The command line of `m4ref`: every option of GNU M4 1.4.19, and a few of its own.
+
+mod getopt;
+mod table;
+
+use crate::bytes::{is_space, text};
+use crate::diagnostic::{Result, Stop};
+use crate::dialect::Changeword;
+use crate::state::State;
+use crate::trace::Flags;
+use crate::{Dialect, Limit, PRESETS};
+use getopt::{Item, Known, Words};
+use table::Opt;
+
+const HELP: &str = include_str!("help.txt");
+/// Autoconf and Bison look for "GNU" and a version here or in `--help`.
+const VERSION: &str = concat!(
+    "m4ref (m4check, as GNU M4 1.4.19) ",
+    env!("CARGO_PKG_VERSION"),
+    "\n"
+);
+/// What `--warn-macro-sequence` looks for unless it is told.
+const USUAL_SEQUENCE: &[u8] = br"\$\({[^}]*}\|[0-9][0-9]+\)";
+
+/// What the command line asks for, other than what [`parse`] has set in the state.
+#[derive(Default)]
+pub(crate) struct Options<'a> {
+    /// There is always something to read.
+    pub(crate) actions: Vec<Action<'a>>,
+    pub(crate) prefixes_builtins: bool,
+    pub(crate) is_interactive: bool,
+    pub(crate) freeze: Option<&'a [u8]>,
+    pub(crate) reload: Option<&'a [u8]>,
+    pub(crate) debug_file: Option<&'a [u8]>,
+    pub(crate) sequence_pattern: Option<&'a [u8]>,
+    pub(crate) name_pattern: Option<&'a [u8]>,
+}
+
+/// Something that takes effect at its place among the operands.
+#[derive(Clone, Copy)]
+pub(crate) enum Action<'a> {
+    Define(&'a [u8], &'a [u8]),
+    Undefine(&'a [u8]),
+    Trace(&'a [u8]),
+    SyncLines,
+    DebugFile(Option<&'a [u8]>),
+    Read(&'a [u8]),
+}
+
+pub(crate) fn parse<'a>(args: &'a [Vec<u8>], state: &mut State<'_>) -> Result<Options<'a>> {
+    let mut parser = Parser {
+        state,
+        options: Options::default(),
+        quirks: Vec::new(),
+    };
+    let mut words = Words::new(args);
+    loop {
+        let has_changeword = parser.state.dialect.changeword == Changeword::On;
+        let known = Known {
+            short: &|letter| table::short(letter, has_changeword),
+            long: table::long(has_changeword),
+            exact: table::OWN,
+        };
+        match words.next(&known) {
+            Some(Ok(Item::Option(option, value))) => parser.option(option, value)?,
+            Some(Ok(Item::Operand(name))) => parser.options.actions.push(Action::Read(name)),
+            Some(Err(message)) => return Err(parser.misuse(message)),
+            None => break,
+        }
+    }
+    let mut options = parser.options;
+    if !options
+        .actions
+        .iter()
+        .any(|action| matches!(action, Action::Read(_)))
+    {
+        options.actions.push(Action::Read(b"-"));
+    }
+    Ok(options)
+}
+
+struct Parser<'a, 's, 'h> {
+    state: &'s mut State<'h>,
+    options: Options<'a>,
+    /// They hold even if `--dialect` comes after them.
+    quirks: Vec<&'a [u8]>,
+}
+
+impl<'a> Parser<'a, '_, '_> {
+    fn option(&mut self, option: Opt, given: Option<&'a [u8]>) -> Result<()> {
+        let (state, options) = (&mut *self.state, &mut self.options);
+        let value = given.unwrap_or_default();
+        match option {
+            Opt::Define => {
+                let (name, text) = split_at_equals(value);
+                options.actions.push(Action::Define(name, text));
+            }
+            Opt::Undefine => options.actions.push(Action::Undefine(value)),
+            Opt::Trace => options.actions.push(Action::Trace(value)),
+            Opt::SyncLines => options.actions.push(Action::SyncLines),
+            Opt::DebugFile => options.actions.push(Action::DebugFile(given)),
+
+            Opt::ErrorOutput => options.debug_file = given,
+            Opt::Freeze => options.freeze = given,
+            Opt::Reload => options.reload = given,
+            Opt::Prefix => options.prefixes_builtins = true,
+            Opt::Interactive => options.is_interactive = true,
+            Opt::WarnSequence => options.sequence_pattern = given.or(Some(USUAL_SEQUENCE)),
+            Opt::WordRegexp => options.name_pattern = given,
+
+            Opt::ArgLength => state.debug.longest = leading_number(value),
+            Opt::Debug => match Flags::parse(value) {
+                Some(flags) => state.debug.flags = flags,
+                None => {
+                    state.debug.flags = Flags::default();
+                    state.say(text!["bad debug flags: `", value, "'"])?;
+                }
+            },
+            Opt::FatalWarnings => {
+                state.settings.fatal_warnings = state.settings.fatal_warnings.saturating_add(1);
+            }
+            Opt::Gnu => state.settings.traditional = false,
+            Opt::Traditional => state.settings.traditional = true,
+            Opt::Quiet => state.settings.quiet = true,
+            Opt::Include if state.settings.traditional => {}
+            Opt::Include => state.files.search_path.push(value.to_vec()),
+            Opt::NestingLimit => self.set_limit(Limit::Nesting, leading_number(value) as u64),
+
+            Opt::HashSize => {}
+            Opt::DeprecatedInteractive => {
+                options.is_interactive = true;
+                state.say("warning: `m4 -e' is deprecated, use `-i' instead")?;
+            }
+            Opt::Deprecated(name) => state.say(text!["warning: `m4 ", name, "' is deprecated"])?,
+            Opt::SystemV(letter) => {
+                state.say(text![
+                    "warning: `m4 -",
+                    [letter],
+                    "' may be removed in a future release"
+                ])?;
+            }
+
+            Opt::Help => return self.answer(HELP),
+            Opt::Version => return self.answer(VERSION),
+            Opt::Dialect => return self.set_dialect(value),
+            Opt::Quirk => {
+                self.quirks.push(value);
+                return self.set_quirk(value);
+            }
+            Opt::Limit(limit) => match String::from_utf8_lossy(value).parse() {
+                Ok(most) => self.set_limit(limit, most),
+                Err(_) => {
+                    return Err(self.misuse(text!["a limit is a whole number, not `", value, "'"]));
+                }
+            },
+        }
+        Ok(())
+    }
+
+    /// 0 lifts the limit.
+    fn set_limit(&mut self, limit: Limit, most: u64) {
+        let most = if most == 0 { u64::MAX } else { most };
+        let (limits, size) = (
+            &mut self.state.limits,
+            most.try_into().unwrap_or(usize::MAX),
+        );
+        match limit {
+            Limit::Steps => limits.steps = most,
+            Limit::Nesting => limits.nesting = size,
+            Limit::Bytes => limits.bytes = size,
+            Limit::IncludeDepth => limits.include_depth = size,
+            Limit::RegexWork => limits.regex_work = most,
+            Limit::Width => limits.width = size,
+        }
+    }
+
+    fn set_dialect(&mut self, name: &[u8]) -> Result<()> {
+        let Some(dialect) = Dialect::preset(&String::from_utf8_lossy(name)) else {
+            let known = PRESETS.join(", ");
+            return Err(self.misuse(text![
+                "no dialect is named `",
+                name,
+                "'; the dialects are ",
+                known
+            ]));
+        };
+        self.state.dialect = dialect;
+        (self.quirks.clone().into_iter()).try_for_each(|quirk| self.set_quirk(quirk))
+    }
+
+    fn set_quirk(&mut self, setting: &[u8]) -> Result<()> {
+        let (name, value) = split_at_equals(setting);
+        let (name, value) = (
+            String::from_utf8_lossy(name),
+            String::from_utf8_lossy(value),
+        );
+        let set = self.state.dialect.set(&name, &value);
+        set.map_err(|error| self.misuse(error.to_string().into_bytes()))
+    }
+
+    fn answer(&mut self, text: &str) -> Result<()> {
+        self.state.write_output(text.as_bytes())?;
+        Err(Stop::Exit)
+    }
+
+    fn misuse(&mut self, message: Vec<u8>) -> Stop {
+        let program = &self.state.settings.program;
+        let message = text![
+            message,
+            "\nTry `",
+            program,
+            " --help' for more information."
+        ];
+        self.state.fatal(message)
+    }
+}
+
+fn split_at_equals(text: &[u8]) -> (&[u8], &[u8]) {
+    memchr::memchr(b'=', text).map_or((text, b""), |at| (&text[..at], &text[at + 1..]))
+}
+
+/// What `atoi` makes of `text`, or 0 if that is negative.
+fn leading_number(text: &[u8]) -> usize {
+    let mut rest = text.iter().skip_while(|&&byte| is_space(byte)).peekable();
+    rest.next_if_eq(&&b'+');
+    rest.take_while(|byte| byte.is_ascii_digit())
+        .fold(0, |number, digit| {
+            number
+                .saturating_mul(10)
+                .saturating_add((digit - b'0').into())
+        })
+}

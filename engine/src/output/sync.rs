@@ -1,0 +1,68 @@
+//! `-s`: the `#line` directives that tell a C preprocessor where each line of output came from.
+//!
+//! A directive can come only before a token that starts a line, so none falls inside a quoted string
+//! or a comment.
+
+use super::Output;
+use crate::bytes::count_newlines;
+
+#[derive(Default)]
+pub(crate) struct Sync {
+    pub(crate) is_on: bool,
+    is_in_line: bool,
+    /// The number that a preprocessor gives the last line begun. Below 0, its file is in doubt too.
+    line: i64,
+}
+
+impl Sync {
+    /// What a preprocessor would believe is no longer known.
+    pub(crate) fn lose_place(&mut self) {
+        self.line = -1;
+    }
+}
+
+impl Output {
+    /// Whether tokens must go through [`begin_token`](Self::begin_token) and
+    /// [`count_lines`](Self::count_lines).
+    #[inline]
+    pub(crate) fn is_synced(&self) -> bool {
+        self.sync.is_on && self.number >= 0
+    }
+
+    #[inline]
+    pub(crate) fn is_at_line_start(&self) -> bool {
+        !self.sync.is_in_line
+    }
+
+    /// A token from `line` of `file` is about to be written.
+    #[inline]
+    pub(crate) fn begin_token(&mut self, file: &[u8], line: u32) {
+        if std::mem::replace(&mut self.sync.is_in_line, true) {
+            return;
+        }
+        let believed = std::mem::replace(&mut self.sync.line, line.into()) + 1;
+        if believed != i64::from(line) {
+            self.buffer.extend_from_slice(b"#line ");
+            (self.buffer).extend_from_slice(itoa::Buffer::new().format(line).as_bytes());
+            if believed < 1 {
+                self.buffer.extend(b" \"".iter().chain(file).chain(b"\""));
+            }
+            self.buffer.push(b'\n');
+        }
+    }
+
+    /// `text` is the token that was begun.
+    #[inline]
+    pub(crate) fn count_lines(&mut self, text: &[u8]) {
+        if let [before @ .., last] = text {
+            self.sync.line += count_newlines(before) as i64;
+            self.sync.is_in_line = *last != b'\n';
+        }
+    }
+
+    /// [`count_lines`](Self::count_lines), for text in which only the `last` byte can be a newline.
+    #[inline]
+    pub(crate) fn count_line(&mut self, last: u8) {
+        self.sync.is_in_line = last != b'\n';
+    }
+}

@@ -1,0 +1,177 @@
+//! Everything that a run knows, apart from the calls that it is in the middle of.
+
+use crate::diagnostic::Result;
+use crate::input::{Files, Input, Location};
+use crate::macros::Macros;
+use crate::output::Output;
+use crate::regex::{self, Regex};
+use crate::syntax::Syntax;
+use crate::trace::Debug;
+use crate::{Concern, Dialect, Event, Hazard, Host, Limit, Limits, Observer, Place};
+use crate::{args, arithmetic, dialect};
+
+/// The work that one of [`Limits::steps`] stands for. A byte is one unit.
+pub(crate) const STEP: u64 = 64;
+/// How much work goes by between checks of the limits. Memory cannot grow much faster than work.
+const AUDIT_INTERVAL: u64 = 1 << 16;
+
+pub(crate) struct State<'h> {
+    pub(crate) host: &'h mut dyn Host,
+    observer: Option<&'h mut dyn Observer>,
+    pub(crate) dialect: Dialect,
+    pub(crate) limits: Limits,
+    pub(crate) settings: Settings,
+
+    pub(crate) input: Input,
+    pub(crate) files: Files,
+    pub(crate) syntax: Syntax,
+    pub(crate) macros: Macros,
+    pub(crate) output: Output,
+    pub(crate) debug: Debug,
+    /// What `m4wrap` has saved, in the order of the calls.
+    pub(crate) wrapped: Vec<(Location, Vec<u8>)>,
+    /// What `sysval` gives.
+    pub(crate) command_status: i32,
+    /// What diagnostics and events are about: while a macro runs, its call.
+    pub(crate) location: Location,
+    /// The exit status so far.
+    pub(crate) status: u8,
+    pub(crate) has_warned_of_group_zero: bool,
+
+    pub(crate) lists: args::Lists,
+    pub(crate) regexes: regex::Cache,
+    pub(crate) evaluator: arithmetic::Evaluator,
+    /// Kept between calls, for a builtin to build its result in.
+    pub(crate) scratch: Vec<u8>,
+
+    /// Work done, other than pushing input, which the input counts itself.
+    pub(crate) work: u64,
+    next_audit: u64,
+    pub(crate) wrapped_bytes: usize,
+    /// What pending calls held when the expander last said.
+    pub(crate) pending_bytes: usize,
+}
+
+/// What the command line settles for the whole run.
+#[derive(Default)]
+pub(crate) struct Settings {
+    pub(crate) program: Vec<u8>,
+    /// `-G`.
+    pub(crate) traditional: bool,
+    /// `-Q`.
+    pub(crate) quiet: bool,
+    /// How often `-E` was given.
+    pub(crate) fatal_warnings: u8,
+    /// What `--warn-macro-sequence` looks for.
+    pub(crate) sequence_pattern: Option<Box<Regex>>,
+}
+
+impl<'h> State<'h> {
+    pub(crate) fn new(
+        host: &'h mut dyn Host,
+        observer: Option<&'h mut dyn Observer>,
+        program: Vec<u8>,
+        dialect: Dialect,
+        limits: Limits,
+    ) -> Self {
+        Self {
+            host,
+            observer,
+            dialect,
+            limits,
+            settings: Settings {
+                program,
+                ..Settings::default()
+            },
+            input: Input::new(),
+            files: Files::default(),
+            syntax: Syntax::default(),
+            macros: Macros::default(),
+            output: Output::default(),
+            debug: Debug::default(),
+            wrapped: Vec::new(),
+            command_status: 0,
+            location: Location::default(),
+            status: 0,
+            has_warned_of_group_zero: false,
+            lists: args::Lists::default(),
+            regexes: regex::Cache::default(),
+            evaluator: arithmetic::Evaluator::default(),
+            scratch: Vec::new(),
+            work: 0,
+            next_audit: 0,
+            wrapped_bytes: 0,
+            pending_bytes: 0,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn is_observed(&self) -> bool {
+        self.observer.is_some()
+    }
+
+    #[inline]
+    pub(crate) fn notice(&mut self, event: Event) {
+        if let Some(observer) = &mut self.observer {
+            let (file, line) = (self.files.name(self.location), self.location.line.into());
+            observer.notice(event, Place { file, line });
+        }
+    }
+
+    #[inline]
+    pub(crate) fn hazard(&mut self, hazard: Hazard) {
+        self.notice(Event::Hazard(hazard));
+    }
+
+    /// The value of a quirk. Ask only where it matters: the observer is told, and is told of a hazard
+    /// too if POSIX leaves the quirk open.
+    #[inline]
+    pub(crate) fn quirk<Q: dialect::Value>(&mut self) -> Q {
+        self.notice(Event::Quirk(Q::QUIRK));
+        if let Concern::Open(hazard) = Q::CONCERN {
+            self.hazard(hazard);
+        }
+        Q::of(&self.dialect)
+    }
+
+    /// Counts work toward the limits.
+    #[inline]
+    pub(crate) fn spend(&mut self, work: usize) -> Result<()> {
+        self.work += work as u64;
+        if self.is_audit_due() {
+            self.audit()?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub(crate) fn is_audit_due(&self) -> bool {
+        self.work + self.input.pushed() >= self.next_audit
+    }
+
+    /// Checks the limits on steps and on bytes held.
+    #[cold]
+    pub(crate) fn audit(&mut self) -> Result<()> {
+        let work = self.work + self.input.pushed();
+        let most = self.limits.steps.saturating_mul(STEP);
+        if work > most {
+            return Err(Limit::Steps.into());
+        }
+        self.next_audit = (work + AUDIT_INTERVAL).min(most.saturating_add(1));
+        self.ensure_room(0)
+    }
+
+    /// Checks that `size` more bytes can be held.
+    pub(crate) fn ensure_room(&self, size: usize) -> Result<()> {
+        let held = self.input.bytes_held()
+            + self.macros.bytes_held()
+            + self.output.bytes_held()
+            + self.lists.bytes_held()
+            + self.wrapped_bytes
+            + self.pending_bytes;
+        if held.saturating_add(size) > self.limits.bytes {
+            return Err(Limit::Bytes.into());
+        }
+        Ok(())
+    }
+}
