@@ -16,6 +16,7 @@ pub mod judge;
 pub mod manual;
 pub mod outcome;
 pub mod publish;
+pub mod reference;
 pub mod render;
 pub mod report;
 pub mod shell;

@@ -1,5 +1,6 @@
 //! Replays cases on targets and records the verdicts in a report.
 
+mod cause;
 mod suites;
 
 use m4check_cases::{Case, Need};
@@ -47,6 +48,10 @@ pub fn certify(
         if !probes.is_empty() || results.iter().any(|result| result.verdict == Verdict::Fail) {
             let fingerprint = fingerprint::take(runner, target)?;
             fingerprint.record(target, report);
+            let pairs = results.iter_mut().zip(&cases);
+            for (result, case) in pairs.filter(|(result, _)| result.verdict == Verdict::Fail) {
+                result.cause = cause::explain(case, result, &fingerprint, rules);
+            }
             let observed = fingerprint.results(target).into_iter();
             results.extend(
                 observed.filter(|result| !probes.is_empty() && suites.selects(&result.case)),

@@ -5,6 +5,7 @@
 
 mod baseline;
 mod certify;
+mod m4;
 mod man;
 mod options;
 mod package;
@@ -12,9 +13,10 @@ mod report;
 mod survey;
 mod targets;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use clap::{Parser, Subcommand};
 
 use crate::target::interrupt;
@@ -50,12 +52,25 @@ enum Command {
     Certify(certify::Args),
     /// Merge stored reports and render them again
     Report(report::Args),
+    /// Run the reference engine, with the options and files of any m4
+    #[command(
+        disable_help_flag = true,
+        after_help = "Example:\n  m4check m4 --dialect bsd macros.m4"
+    )]
+    M4 {
+        /// As for m4ref; see `m4check m4 --help`
+        #[arg(value_name = "M4-ARGS", allow_hyphen_values = true)]
+        args: Vec<OsString>,
+    },
     #[command(flatten)]
     Package(package::Command),
 }
 
 /// Runs the command that this process was given.
 pub fn main() -> ExitCode {
+    if let Some(status) = m4::run_if_asked() {
+        return status;
+    }
     let Cli { command, options } = Cli::parse();
     let result = dispatch(command, &options);
     interrupt::obey();
@@ -71,6 +86,7 @@ fn dispatch(command: Option<Command>, options: &Options) -> Result<ExitCode> {
         Some(Command::Targets(args)) => targets::run(&args, options),
         Some(Command::Certify(args)) => certify::run(&args, options),
         Some(Command::Report(args)) => report::run(&args, options),
+        Some(Command::M4 { .. }) => bail!("`m4` takes none of the common options; put it first"),
         Some(Command::Package(command)) => package::run(&command),
     }
 }

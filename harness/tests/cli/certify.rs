@@ -2,7 +2,7 @@
 
 use m4check::report::{Standing, Verdict};
 
-use crate::project::Project;
+use crate::project::{Project, engine};
 
 #[test]
 fn cat_fails_every_posix_example() {
@@ -103,4 +103,34 @@ fn the_wording_of_a_diagnostic_counts_only_on_request() {
     project.certify(&[]).exits(0);
     let run = project.certify(&["--exact-diagnostics"]);
     project.paste(run.exits(1).after("again: ")).exits(1);
+}
+
+#[test]
+fn a_quirk_is_the_cause_only_of_the_failures_that_it_explains() {
+    let project = Project::new();
+    let target = engine("e", "--dialect posix --quirk wrap-order=lifo -Dtypo=TYPO");
+    let case = |name, words| {
+        let stdin = format!("stdin = \"m4wrap({words})m4wrap(2)\"");
+        format!("[[case]]\nname = '{name}'\n{stdin}\nstdout = '{words}2'\n")
+    };
+    let cases = case("explained", "1") + &case("not-explained", "typo.");
+    project.write("mine/topic.toml", cases);
+    let run = project.run(&[
+        "certify", "--m4", &target, "--cases", "mine", "--suite", "mine",
+    ]);
+    run.exits(1).prints("  cause: wrap-order = lifo\n");
+    assert!(project.result("explained").cause.is_some());
+    assert_eq!(project.result("not-explained").cause, None);
+}
+
+#[test]
+fn the_dialect_suite_observes_and_never_fails() {
+    let project = Project::new();
+    let target = engine("e", "--quirk wrap-order=lifo");
+    let run = project.run(&["certify", "--m4", &target, "--suite", "dialect"]);
+    run.exits(0).prints(" observed");
+    let report = project.report();
+    assert_eq!(report.targets[0].quirks["wrap-order"], "lifo");
+    assert_eq!(report.results.len(), report.cases.len());
+    assert_eq!(report.conformance, []);
 }

@@ -3,7 +3,7 @@
 use std::fs;
 use std::os::unix::fs::symlink;
 
-use crate::project::{Project, Run};
+use crate::project::{M4CHECK, Project, Run, engine};
 
 /// Runs `m4check` with only the project's `bin` on `PATH`.
 fn with_bin(project: &Project, m4: &str, args: &[&str]) -> Run {
@@ -53,4 +53,23 @@ fn what_is_no_m4_gets_no_version_and_no_dialect() {
     run.exits(0).prints("version:     unknown");
     run.prints("dialect:     none");
     run.prints("wrap-order is unknown: it printed \"x\\n\"");
+}
+
+#[test]
+fn a_fingerprint_is_shown_as_a_preset_and_its_departures() {
+    let target = engine("e", "--dialect posix --quirk wrap-order=lifo");
+    let run = Project::new().run(&["targets", "--m4", &target]);
+    run.exits(0).prints("dialect:     posix, but for 1 quirk\n");
+    run.prints("wrap-order = lifo  (posix: fifo)  POSIX forbids this\n");
+}
+
+#[test]
+fn the_engine_can_run_itself_by_its_own_name() {
+    let project = Project::new();
+    let program = "changequote([,])syscmd([echo 'incr(1)' | ']__program__['])";
+    project.write("a.m4", program);
+    project.run(&["m4", "--", "a.m4"]).exits(0).prints("2\n");
+    symlink(M4CHECK, project.path("m4")).unwrap();
+    let linked = project.program(project.path("m4")).arg("a.m4").output();
+    Run::from(linked.unwrap()).exits(0).prints("2\n");
 }

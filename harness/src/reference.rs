@@ -1,0 +1,220 @@
+//! Runs an invocation on the engine, in this process and in memory, with no shell.
+//!
+//! The outcome is that of a target that behaves as the engine does, so the two can be compared. What
+//! the run relied on comes with it.
+
+use std::collections::{BTreeSet, HashSet};
+use std::io::{self, ErrorKind, Read};
+
+use m4check_cases::{Invocation, Text};
+use m4ref::{Dialect, Event, Finished, Hazard, Host, Limit, Limits, M4, MemoryHost, Place, Stream};
+
+use crate::outcome::{Ending, Outcome};
+
+/// What the engine made of an invocation.
+#[derive(Clone, Debug, Default)]
+pub struct Run {
+    /// What a target would have been seen to do.
+    pub outcome: Outcome,
+    /// The limit that ended the run, if one did. The outcome then says nothing about the program.
+    pub limit: Option<Limit>,
+    /// Each hazard once a place, in the order in which they were first raised.
+    pub hazards: Vec<Notice>,
+    /// The builtins that were called.
+    pub builtins: BTreeSet<&'static str>,
+    /// The quirks whose value mattered.
+    pub quirks: BTreeSet<&'static str>,
+    /// How many errors were met.
+    pub errors: usize,
+    /// It asked for the shell, or for a path that leaves its directory. It got neither, so a real m4
+    /// would do something else, and the program is not safe to give to one.
+    pub strayed: bool,
+}
+
+/// A hazard, and where it was raised.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Notice {
+    /// The hazard.
+    pub hazard: Hazard,
+    /// The file as it was opened, or `stdin`.
+    pub file: Vec<u8>,
+    /// The line in it.
+    pub line: u64,
+}
+
+/// Runs `input` within limits that every built-in case keeps to.
+pub fn run(dialect: Dialect, input: &Invocation) -> Run {
+    let limits = Limits {
+        steps: 5_000_000,
+        bytes: 256 << 20,
+        ..Limits::default()
+    };
+    run_within(dialect, limits, input)
+}
+
+/// Runs `input`. The `limits` apply to each of its setup runs afresh.
+pub fn run_within(dialect: Dialect, limits: Limits, input: &Invocation) -> Run {
+    let entry = |(name, text): (&String, &Text)| (name.clone().into_bytes(), text.to_vec());
+    let mut last = MemoryHost::default();
+    last.files = input.files.iter().map(entry).collect();
+    last.variables = input.env.iter().map(entry).collect();
+    if !input.sets_locale() {
+        last.variables.insert("LC_ALL".into(), "C".into());
+    }
+
+    let mut run = Run::default();
+    let setup = input.setup.iter().map(|step| (&step.args, &step.stdin));
+    for (number, (args, stdin)) in setup.chain([(&input.args, &input.stdin)]).enumerate() {
+        let mut memory = MemoryHost::new(stdin.to_vec());
+        (memory.files, memory.variables) = (last.files, last.variables);
+        last = run.step(dialect, limits, args, memory);
+        if number < input.setup.len() && !run.outcome.succeeded() {
+            run.outcome.setup_failed = true;
+            return run;
+        }
+    }
+    let read = |name: &String| Some((name.clone(), last.files.remove(name.as_bytes())?.into()));
+    run.outcome.files = input.read_back.iter().filter_map(read).collect();
+    run
+}
+
+impl Run {
+    /// Runs the engine once, and gives the host back without its output.
+    fn step(
+        &mut self,
+        dialect: Dialect,
+        limits: Limits,
+        args: &[Text],
+        memory: MemoryHost,
+    ) -> MemoryHost {
+        let mut seen = HashSet::new();
+        let mut observer = |event: Event, place: Place<'_>| match event {
+            Event::Hazard(hazard) => {
+                let (file, line) = (place.file.to_vec(), place.line);
+                let notice = Notice { hazard, file, line };
+                if !seen.contains(&notice) {
+                    seen.insert(notice.clone());
+                    self.hazards.push(notice);
+                }
+            }
+            Event::Builtin(name) => _ = self.builtins.insert(name),
+            Event::Quirk(name) => _ = self.quirks.insert(name),
+            Event::Error => self.errors += 1,
+            _ => {}
+        };
+        let mut host = Watched {
+            memory,
+            strayed: false,
+        };
+        let m4 = M4::new(dialect).limits(limits).observer(&mut observer);
+        let exit = m4.args(args).run(&mut host);
+        self.limit = exit.limit;
+        self.strayed |= host.strayed;
+        self.outcome = Outcome {
+            stdout: std::mem::take(&mut host.memory.stdout).into(),
+            stderr: std::mem::take(&mut host.memory.stderr).into(),
+            ending: Ending::Exited(exit.status),
+            ..Outcome::default()
+        };
+        host.memory
+    }
+}
+
+/// A [`MemoryHost`] that notes each request for something that it does not hold.
+struct Watched {
+    memory: MemoryHost,
+    strayed: bool,
+}
+
+impl Watched {
+    fn at(&mut self, path: &[u8]) -> &mut MemoryHost {
+        let mut parts = path.split(|&byte| byte == b'/');
+        self.strayed |= path.starts_with(b"/") || parts.any(|part| part == b"..");
+        &mut self.memory
+    }
+}
+
+impl Host for Watched {
+    fn write(&mut self, stream: Stream, bytes: &[u8]) -> io::Result<()> {
+        self.memory.write(stream, bytes)
+    }
+
+    fn read_stdin(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.memory.read_stdin(buffer)
+    }
+
+    fn open(&mut self, path: &[u8]) -> io::Result<Box<dyn Read>> {
+        self.at(path).open(path)
+    }
+
+    fn create(&mut self, path: &[u8], append: bool) -> io::Result<Stream> {
+        self.at(path).create(path, append)
+    }
+
+    fn temporary(&mut self, prefix: &[u8]) -> io::Result<Vec<u8>> {
+        self.at(prefix).temporary(prefix)
+    }
+
+    fn shell(&mut self, _command: &[u8], _capture: Option<usize>) -> io::Result<Finished> {
+        self.strayed = true;
+        Err(ErrorKind::PermissionDenied.into())
+    }
+
+    fn variable(&self, name: &str) -> Option<Vec<u8>> {
+        self.memory.variable(name)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use m4check_cases::Step;
+
+    use super::*;
+
+    fn gnu(stdin: &str) -> Run {
+        run(Dialect::gnu(), &Invocation::of(stdin))
+    }
+
+    #[test]
+    fn setup_runs_share_the_directory_and_a_failed_one_ends_it() {
+        let step = |stdin: &str| Step {
+            args: vec!["-Fstate".into()],
+            stdin: stdin.into(),
+        };
+        let mut input = Invocation {
+            args: vec!["-Rstate".into(), "--debugfile=log".into()],
+            setup: vec![step("define(a,b)early")],
+            read_back: vec!["log".into(), "absent".into()],
+            ..Invocation::of("traceon(`a')a")
+        };
+        let outcome = run(Dialect::gnu(), &input).outcome;
+        assert_eq!(outcome.stdout, "b".into());
+        let log = ("log".into(), "m4trace: -1- a\n".into());
+        assert_eq!(outcome.files, [log].into());
+        input.setup = vec![step("m4exit(3)")];
+        let outcome = run(Dialect::gnu(), &input).outcome;
+        assert_eq!((outcome.setup_failed, outcome.status()), (true, Some(3)));
+    }
+
+    #[test]
+    fn a_hazard_is_listed_once_a_place() {
+        let run = gnu("len(a)\nformat(a)format(b)\nformat(c)");
+        let lines = Vec::from_iter(run.hazards.iter().map(|notice| notice.line));
+        assert_eq!(lines, [2, 3]);
+        assert_eq!(run.builtins, ["format", "len"].into());
+    }
+
+    #[test]
+    fn reaching_for_the_shell_or_another_directory_is_noted() {
+        for program in [
+            "syscmd(`true')",
+            "sinclude(`/a')",
+            "undivert(`a/../../b')",
+            "debugfile(`../a')",
+            "mkstemp(`/aXXXXXX')",
+        ] {
+            assert!(gnu(program).strayed, "{program}");
+        }
+        assert!(!gnu("sinclude(`a..b')mkstemp(`aXXXXXX')").strayed);
+    }
+}
