@@ -9,6 +9,8 @@ pub struct M4<'a> {
     pub(crate) limits: Limits,
     pub(crate) observer: Option<&'a mut dyn Observer>,
     pub(crate) program: Vec<u8>,
+    /// What `__program__` expands to, if not `program`.
+    pub(crate) command: Option<Vec<u8>>,
     pub(crate) args: Vec<Vec<u8>>,
     /// Leave memory for the operating system to take back, which is quicker than freeing it.
     pub(crate) ends_process: bool,
@@ -32,6 +34,7 @@ impl<'a> M4<'a> {
             limits: Limits::default(),
             observer: None,
             program: b"m4".to_vec(),
+            command: None,
             args: Vec::new(),
             ends_process: false,
         }
@@ -67,15 +70,19 @@ impl<'a> M4<'a> {
 }
 
 /// The whole `m4ref` command, for a process that exits once this returns: its memory is not freed.
+///
+/// Diagnostics begin with `program`. `__program__` expands to `command`, which should start this m4.
 #[cfg(unix)]
 pub fn main(
     program: &std::ffi::OsStr,
+    command: &std::ffi::OsStr,
     args: impl IntoIterator<Item = std::ffi::OsString>,
 ) -> std::process::ExitCode {
     use std::os::unix::ffi::{OsStrExt, OsStringExt};
 
     let m4 = M4 {
         ends_process: true,
+        command: Some(command.as_bytes().to_vec()),
         ..M4::new(Dialect::gnu())
     };
     let m4 = m4.program(program.as_bytes());

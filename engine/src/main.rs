@@ -2,5 +2,6 @@
 
 fn main() -> std::process::ExitCode {
     let mut args = std::env::args_os();
-    m4ref::main(&args.next().unwrap_or_else(|| "m4ref".into()), args)
+    let program = args.next().unwrap_or_else(|| "m4ref".into());
+    m4ref::main(&program, &program, args)
 }

@@ -12,7 +12,8 @@ use crate::{Exit, Host, M4, builtin, frozen};
 pub(crate) fn run(m4: M4<'_>, host: &mut dyn Host) -> Exit {
     // The cast shortens the observer's lifetime to the host's.
     let observer = m4.observer.map(|observer| observer as _);
-    let state = State::new(host, observer, m4.program, m4.dialect, m4.limits);
+    let mut state = State::new(host, observer, m4.program, m4.dialect, m4.limits);
+    state.settings.command = m4.command;
     let mut expander = Expander::new(state);
     let result = options::parse(&m4.args, &mut expander.state)
         .and_then(|options| process(&mut expander, options));

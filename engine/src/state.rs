@@ -56,6 +56,8 @@ pub(crate) struct State<'h> {
 #[derive(Default)]
 pub(crate) struct Settings {
     pub(crate) program: Vec<u8>,
+    /// What `__program__` expands to, if not `program`.
+    pub(crate) command: Option<Vec<u8>>,
     /// `-G`.
     pub(crate) traditional: bool,
     /// `-Q`.

@@ -110,5 +110,7 @@ pub(super) fn line(call: &mut Call<'_, '_>) -> Result<()> {
 
 /// `__program__`: the name that m4 was started by, in quotes.
 pub(super) fn program(call: &mut Call<'_, '_>) -> Result<()> {
-    call.push_quoted(&call.state.settings.program.clone())
+    let settings = &call.state.settings;
+    let command = settings.command.as_ref().unwrap_or(&settings.program);
+    call.push_quoted(&command.clone())
 }

@@ -22,9 +22,10 @@ pub fn run_if_asked() -> Option<ExitCode> {
     let name = Path::new(&program).file_name()?;
     let marked = [MARK.as_bytes(), name.as_encoded_bytes()].concat();
     if name == "m4" || name == "m4ref" || program.as_encoded_bytes().ends_with_str(marked) {
-        return Some(m4ref::main(&program, args));
+        return Some(m4ref::main(&program, &program, args));
     }
-    (args.next()? == "m4").then(|| m4ref::main(&marked_path().unwrap_or(program), args))
+    let command = (args.next()? == "m4").then(|| marked_path().unwrap_or(program))?;
+    Some(m4ref::main("m4".as_ref(), &command, args))
 }
 
 fn marked_path() -> Option<OsString> {
