@@ -48,16 +48,17 @@ impl Delimiters {
 }
 
 /// What a token that starts with some byte is, where that byte alone settles it.
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// Those up to `Close` are tokens of one byte.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd)]
 pub(crate) enum Class {
     Plain,
     Space,
-    Name,
-    Quote,
-    Comment,
     Open,
     Comma,
     Close,
+    Name,
+    Quote,
+    Comment,
     /// Only the full rules of `expand::token` can tell.
     Unsure,
 }

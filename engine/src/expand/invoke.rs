@@ -1,12 +1,13 @@
 //! The life of a call: its name is seen, its arguments are collected, and its macro runs.
 
-use super::{Callee, Expander, Pending};
+use super::{Expander, Pending};
 use crate::Limit;
+use crate::args::Arena;
 use crate::builtin::Builtin;
 use crate::call::Call;
 use crate::diagnostic::Result;
 use crate::macros::Definition;
-use crate::state::STEP;
+use crate::state::{STEP, State};
 use crate::trace::{Flags, Traced};
 
 impl Expander<'_> {
@@ -14,64 +15,66 @@ impl Expander<'_> {
     #[inline(always)]
     pub(super) fn begin_call(
         &mut self,
-        mut callee: Callee,
+        definition: Definition,
+        is_traced: bool,
         name_start: usize,
         has_arguments: bool,
     ) -> Result<()> {
-        let location = self.state.catch_up()?;
-        self.state.location = location;
-        if self.pending.len() >= self.state.limits.nesting {
-            return Err(Limit::Nesting.into());
-        }
+        let is_traced = is_traced | self.state.debug.flags.has(Flags::ALL_CALLS);
         self.calls += 1;
-        callee.is_traced |= self.state.debug.flags.has(Flags::ALL_CALLS);
-        let call = Pending {
-            callee,
-            id: self.calls,
+        let location = self.state.input.locate_last();
+        self.pending.push(Pending {
+            definition,
+            traced_id: if is_traced { self.calls } else { 0 },
             location,
             first_slot: self.arena.slots(),
             argument_location: location,
             parentheses: 0,
-        };
+        });
         self.arena.begin_slot_at(name_start);
-        if call.callee.is_traced {
-            let traced = self.traced(&call);
-            self.state
-                .trace_name(traced, &self.arena.text[name_start..])?;
+        if is_traced || self.pending.len() > self.state.limits.nesting {
+            self.begin_unusual_call(is_traced, name_start)?;
         }
         if !has_arguments {
-            return self.invoke(&call);
+            return self.end_call();
         }
-        self.pending.push(call);
         self.state.input.position += 1;
         self.begin_argument()
     }
 
-    /// The parenthesis that ends the innermost call has just been scanned.
-    #[inline(always)]
-    pub(super) fn end_call(&mut self) -> Result<()> {
-        self.state.catch_up()?;
-        match self.pending.pop() {
-            Some(call) => self.invoke(&call),
-            None => Ok(()),
+    #[cold]
+    fn begin_unusual_call(&mut self, is_traced: bool, name_start: usize) -> Result<()> {
+        self.state.location = self.state.catch_up()?;
+        let (depth, id) = (self.pending.len(), self.calls);
+        if depth > self.state.limits.nesting {
+            return Err(Limit::Nesting.into());
+        } else if is_traced {
+            (self.state).trace_name(Traced { depth, id }, &self.arena.text[name_start..])?;
         }
+        Ok(())
     }
 
-    #[inline]
-    fn invoke(&mut self, pending: &Pending) -> Result<()> {
-        self.arena.begin_slot();
-        self.state.location = pending.location;
-        self.state.input.begin_text(pending.location);
-        let first = pending.first_slot;
-        let builtin = if self.arena.is_plain(first) && !pending.callee.is_traced {
-            let mut call = Call::new(self.arena.plain_args(first), &mut self.state);
-            call.apply(&pending.callee.definition)?;
+    /// The last token of the innermost call has just been scanned.
+    #[inline(never)]
+    pub(super) fn end_call(&mut self) -> Result<()> {
+        let Some(pending) = self.pending.last() else {
+            return Ok(());
+        };
+        let (state, arena, first) = (&mut self.state, &mut self.arena, pending.first_slot);
+        state.catch_up()?;
+        state.location = pending.location;
+        state.input.begin_text(pending.location);
+        arena.begin_slot();
+        let builtin = if arena.is_plain(first) && pending.traced_id == 0 {
+            let mut call = Call::new(arena.plain_args(first), state);
+            call.apply(&pending.definition)?;
             let builtin = call.resulting_builtin;
-            self.arena.remove_plain(first);
+            arena.remove_plain(first);
             builtin
         } else {
-            self.invoke_with_care(pending)?
+            apply_with_care(pending, self.pending.len(), arena, state)?
         };
+        self.pending.pop();
         if let Some(builtin) = builtin {
             self.collect_builtin(builtin);
         }
@@ -79,46 +82,41 @@ impl Expander<'_> {
         self.audit_if_due()
     }
 
-    /// For a call that is traced, or whose arguments are not all plain text.
-    #[inline(never)]
-    fn invoke_with_care(&mut self, pending: &Pending) -> Result<Option<&'static Builtin>> {
-        let (first, definition) = (pending.first_slot, &pending.callee.definition);
-        let passes_lists = match definition {
-            Definition::Text(_) => true,
-            Definition::Builtin(builtin) => builtin.passes_lists,
-        };
-        let is_traced = pending.callee.is_traced;
-        let keeps_references = passes_lists && !is_traced && self.arena.can_keep_references(first);
-        if !keeps_references && !self.arena.is_plain(first) {
-            let size = self.arena.args(first).spelled_out_size();
-            self.state.ensure_room(size)?;
-            self.state.work += size as u64;
-            self.arena.spell_out(first);
-        }
-        let traced = self.traced(pending);
-        let mut call = Call::new(self.arena.args(first), &mut self.state);
-        if is_traced {
-            call.apply_traced(definition, traced)?;
-        } else {
-            call.apply(definition)?;
-        }
-        let builtin = call.resulting_builtin;
-        self.arena.remove(first);
-        Ok(builtin)
-    }
-
     /// What `defn` gives for a builtin means something only as the start of an argument.
+    #[cold]
     fn collect_builtin(&mut self, builtin: &'static Builtin) {
         if !self.pending.is_empty() && !self.arena.last_slot_has_text() {
             self.arena.set_builtin(builtin);
         }
     }
+}
 
-    /// For a call that is not among the pending ones.
-    fn traced(&self, call: &Pending) -> Traced {
-        Traced {
-            depth: self.pending.len() + 1,
-            id: call.id,
-        }
+/// Runs the macro of a call that is traced, or whose arguments are not all plain text.
+#[inline(never)]
+fn apply_with_care(
+    pending: &Pending,
+    depth: usize,
+    arena: &mut Arena,
+    state: &mut State<'_>,
+) -> Result<Option<&'static Builtin>> {
+    let (first, definition, id) = (pending.first_slot, &pending.definition, pending.traced_id);
+    let passes_lists = match definition {
+        Definition::Text(_) => true,
+        Definition::Builtin(builtin) => builtin.passes_lists,
+    };
+    let keeps_references = passes_lists && id == 0 && arena.can_keep_references(first);
+    if !keeps_references && !arena.is_plain(first) {
+        let size = arena.args(first).spelled_out_size();
+        state.ensure_room(size)?;
+        state.work += size as u64;
+        arena.spell_out(first);
     }
+    let mut call = Call::new(arena.args(first), state);
+    match id {
+        0 => call.apply(definition)?,
+        _ => call.apply_traced(definition, Traced { depth, id })?,
+    }
+    let builtin = call.resulting_builtin;
+    arena.remove(first);
+    Ok(builtin)
 }

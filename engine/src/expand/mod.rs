@@ -12,7 +12,7 @@ use crate::args::Arena;
 use crate::bytes::is_space;
 use crate::diagnostic::{Result, Stop};
 use crate::input::Location;
-use crate::macros::{Definition, Symbol};
+use crate::macros::Definition;
 use crate::state::State;
 use crate::syntax::Class;
 use token::Token;
@@ -28,25 +28,12 @@ pub(crate) struct Expander<'h> {
     skips_space: bool,
 }
 
-/// What a name stood for when it was scanned.
-struct Callee {
-    definition: Definition,
-    is_traced: bool,
-}
-
-impl Callee {
-    #[inline]
-    fn of(symbol: &Symbol) -> Option<Self> {
-        Some(Self {
-            definition: symbol.current.clone()?,
-            is_traced: symbol.is_traced,
-        })
-    }
-}
-
+/// It has no padding, which would make each copy of it slow.
 struct Pending {
-    callee: Callee,
-    id: u64,
+    /// What the name stood for when it was scanned.
+    definition: Definition,
+    /// Its number among all calls if it is traced, or else 0.
+    traced_id: u64,
     location: Location,
     /// The slot in the arena that has its name.
     first_slot: usize,
@@ -85,6 +72,7 @@ impl<'h> Expander<'h> {
     }
 
     /// Deals with one token, or makes more input ready. False at the end of the input.
+    #[inline(never)]
     fn step(&mut self) -> Result<bool> {
         self.audit_if_due()?;
         if self.state.input.ready().is_empty() {
@@ -102,12 +90,15 @@ impl<'h> Expander<'h> {
         match token {
             Token::Name(name) => {
                 let symbol = self.state.macros.symbol(&self.arena.text[name.clone()]);
-                if let Some(callee) = symbol.and_then(Callee::of) {
+                if let Some(symbol) = symbol
+                    && let Some(definition) = symbol.current.clone()
+                {
+                    let is_traced = symbol.is_traced;
                     let has_arguments = self.is_at_open_parenthesis()?;
-                    if has_arguments || !callee.definition.is_blind() {
+                    if has_arguments || !definition.is_blind() {
                         self.arena.text.truncate(name.end);
                         self.arena.text.drain(start..name.start);
-                        self.begin_call(callee, start, has_arguments)?;
+                        self.begin_call(definition, is_traced, start, has_arguments)?;
                         return Ok(true);
                     }
                 }
@@ -145,7 +136,7 @@ impl<'h> Expander<'h> {
     }
 
     /// The parenthesis or comma before an argument has just been scanned.
-    #[inline]
+    #[inline(always)]
     fn begin_argument(&mut self) -> Result<()> {
         self.arena.begin_slot();
         self.skips_space = true;

@@ -1,204 +1,243 @@
 //! The quick way through the input, for tokens that lie wholly in what is ready and whose first byte
 //! settles what they are. It must do just what `Expander::step` would, and stops before any other.
+//!
+//! There is a NUL at the end of what is ready, so no loop here needs to look out for the end. Tokens
+//! that are merely copied are passed over, and copied together when something else comes.
 
-use super::{Callee, Expander};
+use super::Expander;
 use crate::bytes::{append, matching_quote, name_length};
 use crate::diagnostic::Result;
+use crate::macros::Definition;
 use crate::state::State;
 use crate::syntax::Class;
 
-/// What ends a run of tokens that are merely copied.
-enum Found {
-    Call {
-        callee: Callee,
-        name_end: usize,
-        has_arguments: bool,
-    },
-    Quote,
-    Comment,
-    Comma,
-    Close,
-    /// The run ends with a newline, and `-s` must look at the next line.
-    LineEnd,
+/// Why one of the loops below returned.
+#[derive(PartialEq, Eq)]
+enum Pause {
+    /// A call began or ended, so another loop may be the right one now.
+    Call,
     Unsure,
 }
 
-/// Where the text that is being scanned goes.
-const OUTPUT: u8 = 0;
-const SYNCED_OUTPUT: u8 = 1;
-const ARGUMENT: u8 = 2;
+enum Name<'a> {
+    Text,
+    /// The definition, and whether the name is traced.
+    Call(&'a Definition, bool),
+    Unsure,
+}
 
 impl Expander<'_> {
     pub(super) fn sprint(&mut self) -> Result<()> {
         while self.state.syntax.name_pattern.is_none() {
-            let found = if !self.pending.is_empty() {
-                self.sprint_in_call()?
+            let pause = if !self.pending.is_empty() {
+                self.sprint_to_arguments()?
             } else if self.state.output.is_synced() {
-                sprint_to_output::<SYNCED_OUTPUT>(&mut self.state)?
+                self.sprint_to_output::<true>()?
             } else {
-                sprint_to_output::<OUTPUT>(&mut self.state)?
+                self.sprint_to_output::<false>()?
             };
-            let input = &mut self.state.input;
-            match found {
-                Found::Call {
-                    callee,
-                    name_end,
-                    has_arguments,
-                } => {
-                    let start = self.arena.text.len();
-                    append(
-                        &mut self.arena.text,
-                        input.buffer(),
-                        input.position,
-                        name_end,
-                    );
-                    input.position = name_end;
-                    self.begin_call(callee, start, has_arguments)?;
-                }
-                Found::Close => {
-                    input.position += 1;
-                    self.end_call()?;
-                }
-                _ => break,
+            if pause == Pause::Unsure {
+                break;
             }
         }
         Ok(())
     }
 
-    #[inline(always)]
-    fn sprint_in_call(&mut self) -> Result<Found> {
-        loop {
+    #[inline(never)]
+    fn sprint_to_arguments(&mut self) -> Result<Pause> {
+        'argument: while self.state.syntax.name_pattern.is_none()
+            && let Some(call) = self.pending.last_mut()
+        {
             let (state, text) = (&self.state, &mut self.arena.text);
-            let (buffer, mut start) = (state.input.buffer(), state.input.position);
+            let (buffer, syntax) = (state.input.buffer(), &state.syntax);
+            let mut at = state.input.position;
+            let mut class = syntax.class(buffer[at]);
             if self.skips_space {
-                while state.syntax.class(buffer[start]) == Class::Space {
-                    start += 1;
+                while class == Class::Space {
+                    at += 1;
+                    class = syntax.class(buffer[at]);
                 }
-                self.skips_space = state.syntax.class(buffer[start]) == Class::Unsure;
+                self.skips_space = class == Class::Unsure;
             }
-            let Some(call) = self.pending.last_mut() else {
-                return Ok(Found::Unsure);
-            };
-            let (at, found) = loop {
-                let (at, found) = run::<ARGUMENT>(state, start, &mut call.parentheses);
-                if at > start {
-                    append(text, buffer, start, at);
-                }
-                match delimited(state, at, &found) {
-                    Some((from, to, next)) => {
-                        append(text, buffer, from, to);
-                        start = next;
+            let mut start = at;
+            loop {
+                if class == Class::Name {
+                    let end = at + name_length(buffer, at);
+                    match name(state, at, end) {
+                        Name::Text => at = end,
+                        Name::Unsure => break,
+                        Name::Call(definition, is_traced) => {
+                            let (definition, has_arguments) =
+                                (definition.clone(), buffer[end] == b'(');
+                            append(text, buffer, start, end);
+                            let name_start = text.len() - (end - at);
+                            self.state.input.position = end;
+                            self.begin_call(definition, is_traced, name_start, has_arguments)?;
+                            continue 'argument;
+                        }
                     }
-                    None => break (at, found),
-                }
-            };
-            self.state.input.position = at;
-            if !matches!(found, Found::Comma) {
-                return Ok(found);
-            }
-            self.state.input.position += 1;
-            self.begin_argument()?;
-        }
-    }
-}
-
-#[inline(always)]
-fn sprint_to_output<const TO: u8>(state: &mut State<'_>) -> Result<Found> {
-    loop {
-        let start = state.input.position;
-        let (at, found) = run::<TO>(state, start, &mut 0);
-        if at > start {
-            if TO == SYNCED_OUTPUT {
-                if state.output.is_at_line_start() {
-                    state.input.position = start + 1;
-                    let origin = state.catch_up()?;
-                    (state.output).begin_token(state.files.name(origin), origin.line);
-                }
-                state.output.count_line(state.input.buffer()[at - 1]);
-            }
-            append(&mut state.output.buffer, state.input.buffer(), start, at);
-            state.input.position = at;
-        }
-        if let Some((from, to, next)) = delimited(state, at, &found) {
-            state.input.position = next;
-            if TO == SYNCED_OUTPUT {
-                let line = state.input.locate(at).line;
-                let last = state.catch_up()?;
-                state.output.begin_token(state.files.name(last), line);
-                state.output.count_lines(&state.input.buffer()[from..to]);
-            }
-            append(&mut state.output.buffer, state.input.buffer(), from, to);
-        } else if !matches!(found, Found::LineEnd) {
-            state.drain_output()?;
-            return Ok(found);
-        }
-    }
-}
-
-/// Passes over the tokens from `at` on that are merely copied. Gives where they end, and why.
-#[inline(always)]
-fn run<const TO: u8>(state: &State<'_>, mut at: usize, parentheses: &mut usize) -> (usize, Found) {
-    // There is a NUL at the end of what is ready, so no loop here needs to look out for it.
-    let (buffer, syntax) = (state.input.buffer(), &state.syntax);
-    loop {
-        let byte = buffer[at];
-        let class = syntax.class(byte);
-        if class == Class::Name {
-            let length = name_length(buffer, at);
-            let (name_end, next) = (at + length, buffer[at + length]);
-            if next == 0 {
-                return (at, Found::Unsure);
-            }
-            if let Some(symbol) = state.macros.symbol_at(buffer, at, length)
-                && let Some(callee) = Callee::of(symbol)
-            {
-                let has_arguments = next == b'(';
-                if has_arguments && syntax.class(next) != Class::Open {
-                    return (at, Found::Unsure);
-                } else if has_arguments || !callee.definition.is_blind() {
-                    let call = Found::Call {
-                        callee,
-                        name_end,
-                        has_arguments,
+                } else if class == Class::Quote {
+                    let Some(close) = quote_end(state, at) else {
+                        break;
                     };
-                    return (at, call);
+                    if at > start {
+                        append(text, buffer, start, at);
+                    }
+                    append(text, buffer, at + 1, close);
+                    (start, at) = (close + 1, close + 1);
+                } else if class <= Class::Space {
+                    at += 1;
+                } else if matches!(class, Class::Comma | Class::Close) && call.parentheses == 0 {
+                    append(text, buffer, start, at);
+                    self.state.input.position = at + 1;
+                    match class {
+                        Class::Comma => self.begin_argument()?,
+                        _ => self.end_call()?,
+                    }
+                    continue 'argument;
+                } else if class <= Class::Close {
+                    call.parentheses += usize::from(class == Class::Open);
+                    call.parentheses -= usize::from(class == Class::Close);
+                    at += 1;
+                } else if class == Class::Comment
+                    && let Some(end) = comment_end(state, at)
+                {
+                    at = end;
+                } else {
+                    break;
                 }
+                class = syntax.class(buffer[at]);
             }
-            at = name_end;
-            continue;
+            append(text, buffer, start, at);
+            self.state.input.position = at;
+            return Ok(Pause::Unsure);
         }
-        match class {
-            Class::Space if TO == SYNCED_OUTPUT && byte == b'\n' => {
-                return (at + 1, Found::LineEnd);
+        Ok(Pause::Call)
+    }
+
+    #[inline(never)]
+    fn sprint_to_output<const SYNCED: bool>(&mut self) -> Result<Pause> {
+        let state = &mut self.state;
+        let mut at = state.input.position;
+        loop {
+            let byte = state.input.buffer()[at];
+            let class = state.syntax.class(byte);
+            if class == Class::Name {
+                let end = at + name_length(state.input.buffer(), at);
+                match name(state, at, end) {
+                    Name::Text => at = end,
+                    Name::Unsure => break,
+                    Name::Call(definition, is_traced) => {
+                        let definition = definition.clone();
+                        write_plain::<SYNCED>(state, at)?;
+                        state.drain_output()?;
+                        let (buffer, name_start) = (state.input.buffer(), self.arena.text.len());
+                        append(&mut self.arena.text, buffer, at, end);
+                        let has_arguments = buffer[end] == b'(';
+                        state.input.position = end;
+                        self.begin_call(definition, is_traced, name_start, has_arguments)?;
+                        return Ok(Pause::Call);
+                    }
+                }
+            } else if class <= Class::Close {
+                at += 1;
+                if SYNCED && byte == b'\n' {
+                    write_plain::<SYNCED>(state, at)?;
+                }
+            } else if class == Class::Quote
+                && let Some(close) = quote_end(state, at)
+            {
+                write_plain::<SYNCED>(state, at)?;
+                write_token::<SYNCED>(state, at + 1, close, close + 1)?;
+                at = close + 1;
+            } else if class == Class::Comment
+                && let Some(end) = comment_end(state, at)
+            {
+                write_plain::<SYNCED>(state, at)?;
+                write_token::<SYNCED>(state, at, end, end)?;
+                at = end;
+            } else {
+                break;
             }
-            Class::Name | Class::Plain | Class::Space => {}
-            Class::Open | Class::Comma | Class::Close if TO != ARGUMENT => {}
-            Class::Open => *parentheses += 1,
-            Class::Comma if *parentheses == 0 => return (at, Found::Comma),
-            Class::Comma => {}
-            Class::Close if *parentheses == 0 => return (at, Found::Close),
-            Class::Close => *parentheses -= 1,
-            Class::Quote => return (at, Found::Quote),
-            Class::Comment => return (at, Found::Comment),
-            Class::Unsure => return (at, Found::Unsure),
         }
-        at += 1;
+        write_plain::<SYNCED>(state, at)?;
+        state.drain_output()?;
+        Ok(Pause::Unsure)
     }
 }
 
-/// If a whole quoted string or comment starts `at`: where its text starts and ends, and where it does.
+/// What the name from `start` to `end` is.
 #[inline(always)]
-fn delimited(state: &State<'_>, at: usize, found: &Found) -> Option<(usize, usize, usize)> {
-    let (buffer, limit) = (state.input.buffer(), state.input.limit());
-    match found {
-        Found::Quote => {
-            let close = matching_quote(buffer, at + 1, limit, state.syntax.quote_bytes)?;
-            Some((at + 1, close, close + 1))
-        }
-        Found::Comment => {
-            let end = at + 2 + memchr::memchr(state.syntax.comment_end, &buffer[at + 1..limit])?;
-            Some((at, end, end))
-        }
-        _ => None,
+fn name<'a>(state: &'a State<'_>, start: usize, end: usize) -> Name<'a> {
+    let next = state.input.buffer()[end];
+    if next == 0 {
+        return Name::Unsure;
     }
+    if let Some(symbol) = (state.macros).symbol_at(state.input.buffer(), start, end - start)
+        && let Some(definition) = &symbol.current
+    {
+        if next == b'(' && state.syntax.class(next) != Class::Open {
+            return Name::Unsure;
+        } else if next == b'(' || !definition.is_blind() {
+            return Name::Call(definition, symbol.is_traced);
+        }
+    }
+    Name::Text
+}
+
+/// The index of the quote that closes the one `at`, if it is ready.
+#[inline(always)]
+fn quote_end(state: &State<'_>, at: usize) -> Option<usize> {
+    let input = &state.input;
+    matching_quote(
+        input.buffer(),
+        at + 1,
+        input.limit(),
+        state.syntax.quote_bytes,
+    )
+}
+
+/// The index after the comment that starts `at`, if all of it is ready.
+#[inline(always)]
+fn comment_end(state: &State<'_>, at: usize) -> Option<usize> {
+    let rest = &state.input.buffer()[at + 1..state.input.limit()];
+    Some(at + 2 + memchr::memchr(state.syntax.comment_end, rest)?)
+}
+
+/// Copies the input up to `end` to the output. Under `-s`, only its last byte can be a newline.
+#[inline(always)]
+fn write_plain<const SYNCED: bool>(state: &mut State<'_>, end: usize) -> Result<()> {
+    let start = state.input.position;
+    if end > start {
+        if SYNCED {
+            if state.output.is_at_line_start() {
+                state.input.position = start + 1;
+                let origin = state.catch_up()?;
+                (state.output).begin_token(state.files.name(origin), origin.line);
+            }
+            state.output.count_line(state.input.buffer()[end - 1]);
+        }
+        append(&mut state.output.buffer, state.input.buffer(), start, end);
+        state.input.position = end;
+    }
+    Ok(())
+}
+
+/// Copies the text `from..to` of the next token, which ends at `end`, to the output.
+#[inline(always)]
+fn write_token<const SYNCED: bool>(
+    state: &mut State<'_>,
+    from: usize,
+    to: usize,
+    end: usize,
+) -> Result<()> {
+    let start = std::mem::replace(&mut state.input.position, end);
+    if SYNCED {
+        let line = state.input.locate(start).line;
+        let last = state.catch_up()?;
+        state.output.begin_token(state.files.name(last), line);
+        state.output.count_lines(&state.input.buffer()[from..to]);
+    }
+    append(&mut state.output.buffer, state.input.buffer(), from, to);
+    Ok(())
 }

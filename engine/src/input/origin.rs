@@ -97,6 +97,7 @@ impl Origins {
         self.top.location
     }
 
+    #[inline(never)]
     fn advance(&mut self, buffer: &[u8], end: usize, distance: usize) {
         while self.top.following >= distance {
             let Some(next) = self.below.pop() else { return };
