@@ -5,10 +5,12 @@
 
 mod baseline;
 mod certify;
+mod fuzz;
 mod m4;
 mod man;
 mod options;
 mod package;
+mod reduce;
 mod report;
 mod survey;
 mod targets;
@@ -50,6 +52,10 @@ enum Command {
     Targets(targets::Args),
     /// Replay the cases on each target and give a verdict
     Certify(certify::Args),
+    /// Look for bugs that no case covers, and report each once, small and explained
+    Fuzz(fuzz::Args),
+    /// Shrink an input on which a target diverges
+    Reduce(reduce::Args),
     /// Merge stored reports and render them again
     Report(report::Args),
     /// Run the reference engine, with the options and files of any m4
@@ -85,6 +91,8 @@ fn dispatch(command: Option<Command>, options: &Options) -> Result<ExitCode> {
         None => survey::run(options),
         Some(Command::Targets(args)) => targets::run(&args, options),
         Some(Command::Certify(args)) => certify::run(&args, options),
+        Some(Command::Fuzz(args)) => fuzz::run(&args, options),
+        Some(Command::Reduce(args)) => reduce::run(&args, options),
         Some(Command::Report(args)) => report::run(&args, options),
         Some(Command::M4 { .. }) => bail!("`m4` takes none of the common options; put it first"),
         Some(Command::Package(command)) => package::run(&command),

@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 
 use super::Options;
 use crate::report::{Report, store};
-use crate::summary::{Detail, summarise};
+use crate::summary::{Detail, summarise, summarise_fuzzing};
 use crate::{publish, render, terminal};
 
 const EXAMPLES: &str = "\
@@ -42,6 +42,7 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
         }
     }
     options.check_out()?;
+    terminal::print(&summarise_fuzzing(&report, Detail::Brief))?;
     terminal::print(&summarise(&report, Detail::Brief))?;
     if args.publish {
         let report = publish::redact(report)?;

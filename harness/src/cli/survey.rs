@@ -4,7 +4,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 
-use super::{Options, certify};
+use super::{Options, certify, fuzz};
 use crate::summary::{Detail, summarise};
 use crate::terminal;
 
@@ -14,8 +14,10 @@ pub fn run(options: &Options) -> Result<ExitCode> {
     let suites = everything.load(&["posix", "gnu", "manual", "dialect"])?;
     let bench = options.bench()?;
     options.check_out()?;
-    let report = everything.certify(options, &bench, &suites)?;
+    let mut report = everything.certify(options, &bench, &suites)?;
     terminal::print(&summarise(&report, Detail::Brief))?;
+    let fuzzed = fuzz::briefly(options, &bench, &mut report);
     options.save(&report)?;
+    fuzzed?;
     Ok(ExitCode::SUCCESS)
 }

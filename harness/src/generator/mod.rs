@@ -14,7 +14,9 @@ mod containment;
 mod definitions;
 mod extensions;
 mod feature;
+mod mutation;
 mod scanning;
+pub mod shape;
 mod streams;
 mod strings;
 mod writer;
@@ -23,6 +25,7 @@ use arbitrary::Unstructured;
 use m4check_cases::{Invocation, Standard};
 
 pub use containment::{defuse, has_separator, is_contained};
+pub use mutation::mutate;
 use writer::{Scope, Writer};
 
 /// The value of `LC_ALL` in a program that wants a UTF-8 locale.

@@ -4,6 +4,7 @@
 //! with a `render`, list it in [`write()`], and add its file's name to those that [`store`] protects.
 
 mod check;
+mod findings;
 mod html;
 mod junit;
 mod markdown;
@@ -46,7 +47,8 @@ pub fn write(report: &Report, directory: &Path) -> Result<()> {
         ("junit.xml", junit::render(report, &checks)?),
         ("report.tap", tap::render(&checks)),
     ];
-    write_files(directory, &files)
+    write_files(directory, &files)?;
+    findings::write(report, directory)
 }
 
 /// Writes the formats that people read, with nothing cut from `report.md`.
@@ -58,7 +60,8 @@ pub fn write_for_readers(report: &Report, directory: &Path) -> Result<()> {
             markdown::render(report, markdown::Length::Whole),
         ),
     ];
-    write_files(directory, &files)
+    write_files(directory, &files)?;
+    findings::write(report, directory)
 }
 
 fn write_files(directory: &Path, files: &[(&str, String)]) -> Result<()> {

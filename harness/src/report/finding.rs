@@ -40,6 +40,9 @@ pub struct Finding {
     /// The shell command that repeats it.
     #[serde(default)]
     pub again: String,
+    /// The text of a case file that fails for as long as the target does this.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub case: String,
     /// The target did not give the same answer every time.
     #[serde(default, skip_serializing_if = "is_default")]
     pub flaky: bool,
@@ -92,6 +95,13 @@ pub struct Campaign {
     pub fragments: u64,
     /// How long it took.
     pub seconds: f64,
+    /// How many times as many fragments were compared as a process for each would have allowed, going
+    /// by the programs that had one.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub speedup: Option<f64>,
+    /// How many mismatches did not come back when they were run again.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub unrepeatable: u64,
     /// The builtins that the programs called.
     pub builtins: BTreeSet<String>,
     /// The quirks whose value mattered.

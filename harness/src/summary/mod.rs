@@ -1,6 +1,7 @@
 //! What a report's cases come to, for the terminal: the failures, and then the verdicts.
 
 mod failure;
+mod findings;
 mod verdict;
 
 use std::collections::HashMap;
@@ -8,6 +9,7 @@ use std::fmt::Write;
 
 use crate::report::{CaseRecord, ClauseRecord, Report};
 use crate::terminal::{BAD, FAINT, visible};
+pub use findings::{describe_finding, summarise_fuzzing};
 
 /// How much to say.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -4,7 +4,7 @@
 //! process is started from a thread that does nothing else, and the harness itself stays free.
 
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command};
 
 /// What a target's runs are kept from.
@@ -49,8 +49,14 @@ impl Confinement {
         }
     }
 
-    /// Starts `command`, whose own directory is `directory`.
-    pub(super) fn spawn(self, command: &mut Command, directory: &Path) -> io::Result<Child> {
+    /// Starts `command`, whose own directory is `directory`, and which may start only `programs` if
+    /// those are given.
+    pub(super) fn spawn(
+        self,
+        command: &mut Command,
+        directory: &Path,
+        programs: Option<&[PathBuf]>,
+    ) -> io::Result<Child> {
         let shared: &[&str] = match self {
             Self::Full => &[],
             Self::SharedTemp => &["/tmp", "/var/tmp"],
@@ -59,7 +65,7 @@ impl Confinement {
         let shared = shared.iter().map(Path::new).filter(|path| path.is_dir());
         std::thread::scope(|scope| {
             let thread = std::thread::Builder::new().spawn_scoped(scope, || {
-                system::restrict_thread(shared.chain([directory]))?;
+                system::restrict_thread(shared.chain([directory]), programs)?;
                 command.spawn()
             })?;
             thread
@@ -72,7 +78,7 @@ impl Confinement {
 #[cfg(target_os = "linux")]
 mod system {
     use std::io;
-    use std::path::Path;
+    use std::path::{Path, PathBuf};
 
     use landlock::{
         ABI, Access, AccessFs, AccessNet, CompatLevel, Compatible, PathBeneath, PathFd, Ruleset,
@@ -91,7 +97,10 @@ mod system {
         strict().handle_access(AccessNet::ConnectTcp).is_ok()
     }
 
-    pub fn restrict_thread<'a>(writable: impl Iterator<Item = &'a Path>) -> io::Result<()> {
+    pub fn restrict_thread<'a>(
+        writable: impl Iterator<Item = &'a Path>,
+        programs: Option<&[PathBuf]>,
+    ) -> io::Result<()> {
         let restrict = || -> Result<_, Box<dyn std::error::Error + Send + Sync>> {
             let writes = AccessFs::from_write(ABI::V3);
             let null = PathBeneath::new(
@@ -99,13 +108,17 @@ mod system {
                 AccessFs::WriteFile | AccessFs::Truncate,
             );
             let mut rules = Ruleset::default()
-                .handle_access(writes)?
+                .handle_access(programs.map_or(writes, |_| writes | AccessFs::Execute))?
                 .handle_access(AccessNet::from_all(ABI::V4))?
                 .scope(Scope::Signal)?
                 .create()?
                 .add_rule(null)?;
             for directory in writable {
                 rules = rules.add_rule(PathBeneath::new(PathFd::new(directory)?, writes))?;
+            }
+            for program in programs.unwrap_or_default() {
+                rules =
+                    rules.add_rule(PathBeneath::new(PathFd::new(program)?, AccessFs::Execute))?;
             }
             Ok(rules.restrict_self()?)
         };
@@ -116,7 +129,7 @@ mod system {
 #[cfg(not(target_os = "linux"))]
 mod system {
     use std::io;
-    use std::path::Path;
+    use std::path::{Path, PathBuf};
 
     pub fn confines_writes() -> bool {
         false
@@ -126,7 +139,10 @@ mod system {
         false
     }
 
-    pub fn restrict_thread<'a>(_writable: impl Iterator<Item = &'a Path>) -> io::Result<()> {
+    pub fn restrict_thread<'a>(
+        _writable: impl Iterator<Item = &'a Path>,
+        _programs: Option<&[PathBuf]>,
+    ) -> io::Result<()> {
         Err(io::ErrorKind::Unsupported.into())
     }
 }

@@ -47,6 +47,7 @@ impl Runner {
             banner: None,
             program_name: None,
             confinement: self.confinement(),
+            only_programs: None,
             startup: Duration::ZERO,
             never_ends: false,
             hindered: false,

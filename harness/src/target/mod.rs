@@ -14,8 +14,10 @@ mod process;
 mod procfs;
 mod runner;
 mod scratch;
+mod shell_less;
 
 use std::io;
+use std::path::PathBuf;
 use std::time::Duration;
 
 pub use command::CommandLine;
@@ -38,6 +40,8 @@ pub struct Target {
     pub program_name: Option<Vec<u8>>,
     /// What its runs are kept from.
     pub confinement: Confinement,
+    /// The only programs that its runs may start, if [`Runner::without_shell`] has limited that.
+    pub only_programs: Option<Vec<PathBuf>>,
     /// How long it took over trivial input. Each of its runs is granted that on top of the timeout.
     pub startup: Duration,
     /// It does not end even on empty input, so there is no point in waiting for it.

@@ -255,7 +255,8 @@ impl Runner {
             command.args(args.iter().map(|arg| OsStr::from_bytes(arg)));
             command.current_dir(directory.unwrap_or(&scratch.path));
             command.stdin(scratch.input(stdin).map_err(unwritable)?);
-            let child = target.confinement.spawn(&mut command, &scratch.path);
+            let programs = target.only_programs.as_deref();
+            let child = (target.confinement).spawn(&mut command, &scratch.path, programs);
             let child = child.map_err(Error::trying(format_args!(
                 "start {}",
                 target.command.program.display()

@@ -5,6 +5,7 @@ mod broken_targets;
 mod certify;
 mod confinement;
 mod formats;
+mod fuzzing;
 mod own_failures;
 mod package;
 mod project;

@@ -1,0 +1,182 @@
+//! `m4check fuzz`: looks for bugs that no case covers.
+
+use std::num::{NonZeroU16, NonZeroU64};
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::Duration;
+
+use anyhow::Result;
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::options::duration;
+use super::{Bench, Options, baseline};
+use crate::fingerprint;
+use crate::fuzz::{Candidate, Plan, Progress, Seeds, Shard};
+use crate::judge::Rules;
+use crate::report::Report;
+use crate::summary::{Detail, count, summarise_fuzzing};
+use crate::target::{self, Target, interrupt};
+use crate::terminal;
+
+const EXAMPLES: &str = "\
+Examples:
+  m4check fuzz --m4 ./m4 --time 5m                          hold an m4 to POSIX for five minutes
+  m4check fuzz --m4 ./m4 --standard gnu --corpus tests/     start from your own programs too
+  m4check fuzz --m4 ./m4 --seed 7 --runs 20000              the same findings every time
+  m4check fuzz --m4 ./m4 --seed 7 --runs 80000 --shard 2/4  a quarter of the work
+  m4check fuzz --m4 ./m4 --baseline known.toml              fail only for new findings";
+
+const DEFAULT_TIME: Duration = Duration::from_secs(30);
+const DEFAULT_BATCH: NonZeroU16 = NonZeroU16::new(256).unwrap();
+/// What a survey spends on all its targets together, and the least that it spends on one.
+const SURVEY_TIME: (Duration, Duration) = (Duration::from_secs(6), Duration::from_secs(2));
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The number that decides every program [default: a random one]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// How long to fuzz each target [default: 30s]
+    #[arg(long, value_name = "DURATION", value_parser = duration, conflicts_with = "runs")]
+    time: Option<Duration>,
+    /// How many programs or batches to run instead, in all the shards together
+    #[arg(long, value_name = "N")]
+    runs: Option<NonZeroU64>,
+    /// Do the Ith of N shares of the work; `m4check report` merges them
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+    /// Also mutate the m4 programs and case files in DIR (repeatable)
+    #[arg(long, value_name = "DIR")]
+    corpus: Vec<PathBuf>,
+    /// The most fragments to give one process; with 1, only whole programs are run
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_BATCH)]
+    batch: NonZeroU16,
+    /// Do not probe for quirks first, but find them as any other difference
+    #[arg(long)]
+    no_fingerprint: bool,
+    /// With --standard gnu, require GNU M4 1.4.19's wording of each diagnostic
+    #[arg(long)]
+    exact_diagnostics: bool,
+    #[command(flatten)]
+    baseline: baseline::Args,
+}
+
+pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
+    let seeds = Seeds::load(options.standard, &args.corpus)?;
+    args.baseline.check()?;
+    let bench = options.bench()?;
+    options.check_out()?;
+    let plan = Plan {
+        standard: options.standard,
+        rules: Rules {
+            exact_diagnostics: args.exact_diagnostics,
+        },
+        // Short enough to type, and to survive a JSON reader that has only doubles.
+        seed: args.seed.unwrap_or_else(|| fastrand::u64(..1_000_000_000)),
+        runs: args.runs.map(NonZeroU64::get),
+        time: args.time.or(args.runs.is_none().then_some(DEFAULT_TIME)),
+        shard: args.shard,
+        batch: args.batch.get().into(),
+        seeds: &seeds,
+    };
+    let mut report = bench.report();
+    report.notes.extend(seeds.notes.iter().cloned());
+    // What was found before an error is kept, as it may have taken hours.
+    let result = fuzz_all(
+        &bench,
+        &plan,
+        !args.no_fingerprint,
+        Detail::Full,
+        &mut report,
+    );
+    args.baseline.settle(&mut report, &|_| false)?;
+    options.save(&report)?;
+    terminal::print(&summarise_fuzzing(&report, Detail::Full))?;
+    report.notes.iter().for_each(|note| terminal::note(note));
+    result.map(|()| super::status(report.is_clean()))
+}
+
+/// Fuzzes each target for a few seconds, adds that to `report`, and prints what came of it.
+pub(super) fn briefly(options: &Options, bench: &Bench, report: &mut Report) -> Result<()> {
+    let (total, least) = SURVEY_TIME;
+    let plan = Plan {
+        standard: options.standard,
+        rules: Rules::default(),
+        seed: 1,
+        runs: None,
+        time: Some(least.max(total / bench.targets.len() as u32)),
+        shard: None,
+        batch: DEFAULT_BATCH.get().into(),
+        seeds: &Seeds::load(options.standard, &[])?,
+    };
+    fuzz_all(bench, &plan, true, Detail::Brief, report)?;
+    Ok(terminal::print(&format!(
+        "\n{}",
+        summarise_fuzzing(report, Detail::Brief)
+    ))?)
+}
+
+fn fuzz_all(
+    bench: &Bench,
+    plan: &Plan<'_>,
+    probes: bool,
+    detail: Detail,
+    report: &mut Report,
+) -> Result<()> {
+    for target in bench.targets.iter().take_while(|_| !interrupt::requested()) {
+        let candidate = match candidate(bench, target, probes, report) {
+            Err(target::Error::Interrupted) => break,
+            candidate => candidate?,
+        };
+        let bar = ProgressBar::new_spinner().with_style(ProgressStyle::with_template(
+            "{spinner} {elapsed} {wide_msg}",
+        )?);
+        bar.set_message(format!("fuzzing {}", target.name));
+        let progress = |progress: Progress<'_>| match progress {
+            Progress::Tally(tally, found) => bar.set_message(format!(
+                "fuzzing {}: {} runs, {} fragments, {}",
+                target.name,
+                tally.programs,
+                tally.fragments,
+                count(found, "finding")
+            )),
+            Progress::Found(finding) if detail == Detail::Full => {
+                let news = format!(
+                    "{}: found {}, {}",
+                    target.name, finding.class, finding.cause
+                );
+                bar.suspend(|| terminal::note(&news));
+            }
+            Progress::Found(_) => {}
+        };
+        let result = candidate.fuzz(plan, &progress, report);
+        bar.finish_and_clear();
+        result?;
+    }
+    if interrupt::requested() {
+        report
+            .notes
+            .push("The fuzzing was interrupted; this is what it had found.".into());
+    }
+    Ok(())
+}
+
+/// `target`, with its fingerprint if it `probes`, which then goes in `report` too.
+pub(super) fn candidate<'a>(
+    bench: &'a Bench,
+    target: &'a Target,
+    probes: bool,
+    report: &mut Report,
+) -> Result<Candidate<'a>, target::Error> {
+    let runner = &bench.runner;
+    let fingerprint = probes
+        .then(|| fingerprint::take(runner, target))
+        .transpose()?;
+    fingerprint.iter().for_each(|it| it.record(target, report));
+    Ok(Candidate {
+        runner,
+        target,
+        dialect: fingerprint.map(|it| it.dialect()),
+    })
+}

@@ -1,0 +1,190 @@
+//! Gives a target many fragments in one process, and on a mismatch halves them to find the culprits.
+//!
+//! No fragment hides another. One that stops early or changes global state on the reference is not
+//! joined. One that does so on the target causes a mismatch, and then both halves are run again.
+
+use m4check_cases::Invocation;
+
+use super::oracle::{Oracle, Prediction, Symptom};
+use super::subject::Subject;
+use super::traits::Traits;
+use crate::generator::has_separator;
+use crate::target::Error;
+
+/// Shows the quotes, the comment delimiters, the diversion and the builtins that fragments redefine.
+const CANARY: &str =
+    "`q' len(a) incr(1) index(a,a) substr(ab,1) ifelse(a,a,b) shift(a,c) divnum #`c'\n";
+const CANARY_SINGS: &str = "q 1 2 0 b b c 0 #`c'\n";
+
+/// A program on which the target did not do as predicted, once.
+pub(super) struct Lead {
+    pub prediction: Prediction,
+    pub symptom: Symptom,
+}
+
+/// What came of comparing some fragments.
+#[derive(Default)]
+pub(super) struct Comparison {
+    /// The traits of each fragment that was compared.
+    pub compared: Vec<Traits>,
+    pub leads: Vec<Lead>,
+}
+
+/// Whether other fragments can follow this one and be judged as if they ran alone.
+pub(super) fn can_be_joined(oracle: &Oracle, fragment: &Prediction) -> bool {
+    // Diagnostics of any wording cannot be counted, so one would cover for the lack of the next.
+    let is_noisy = fragment.has_diagnostic() && !oracle.rules.exact_diagnostics;
+    if is_noisy || fragment.run.errors > 0 {
+        return false;
+    }
+    let mut followed = fragment.program().clone();
+    followed.stdin.0.extend(CANARY.as_bytes());
+    let (alone, followed) = (&fragment.run.outcome, oracle.run(&followed).outcome);
+    followed.succeeded()
+        && followed.stderr == alone.stderr
+        && followed.stdout.strip_suffix(CANARY_SINGS.as_bytes()) == Some(&alone.stdout)
+}
+
+/// Compares all of `fragments`, in as few processes as their mismatches allow.
+pub(super) fn compare(
+    subject: &Subject<'_>,
+    fragments: Vec<Prediction>,
+) -> Result<Comparison, Error> {
+    let mut comparison = Comparison::default();
+    // A division must not share a process with a builtin that takes a file.
+    let (dividing, others): (Vec<_>, Vec<_>) = fragments
+        .into_iter()
+        .partition(|fragment| has_separator(fragment.program()));
+    for group in [others, dividing] {
+        bisect(subject, &group, &mut comparison)?;
+    }
+    Ok(comparison)
+}
+
+fn bisect(
+    subject: &Subject<'_>,
+    fragments: &[Prediction],
+    comparison: &mut Comparison,
+) -> Result<(), Error> {
+    let joined = match fragments {
+        [] => return Ok(()),
+        [alone] => Some(alone.clone()),
+        _ => subject
+            .predict(&join(fragments))
+            .filter(|joined| joined.run.errors == 0),
+    };
+    let symptom = match &joined {
+        Some(joined) => subject.compare(joined)?,
+        None => None,
+    };
+    let leads_before = comparison.leads.len();
+    if fragments.len() == 1 || (joined.is_some() && symptom.is_none()) {
+        let traits = fragments.iter().map(|fragment| fragment.traits.clone());
+        comparison.compared.extend(traits);
+    } else {
+        let (left, right) = fragments.split_at(fragments.len() / 2);
+        bisect(subject, left, comparison)?;
+        bisect(subject, right, comparison)?;
+    }
+    // If neither half is at fault alone, it takes something from each.
+    if let (Some(prediction), Some(symptom)) = (joined, symptom)
+        && comparison.leads.len() == leads_before
+    {
+        comparison.leads.push(Lead {
+            prediction,
+            symptom,
+        });
+    }
+    Ok(())
+}
+
+fn join(fragments: &[Prediction]) -> Invocation {
+    let mut joined = Invocation::default();
+    for fragment in fragments.iter().map(Prediction::program) {
+        joined.stdin.0.extend_from_slice(&fragment.stdin);
+        joined.files.extend(fragment.files.clone());
+    }
+    joined
+}
+
+#[cfg(test)]
+mod tests {
+    use m4check_cases::Standard;
+    use m4ref::Dialect;
+
+    use super::*;
+    use crate::judge::Rules;
+    use crate::target::{CommandLine, Runner, Settings};
+
+    const ORACLE: Oracle = Oracle {
+        standard: Standard::Gnu,
+        rules: Rules {
+            exact_diagnostics: false,
+        },
+        dialect: Dialect::gnu(),
+        steps_per_byte: 10,
+    };
+
+    fn predicted(text: &str) -> Prediction {
+        ORACLE.predict(&Invocation::of(text)).unwrap()
+    }
+
+    /// The leads from a target that is this shell script.
+    fn leads(script: &str, fragments: &[&str]) -> Vec<Invocation> {
+        let runner = Runner::new(Settings::default()).unwrap();
+        let command = CommandLine::parse(format!("sh -c '{script}'").as_ref()).unwrap();
+        let subject = Subject {
+            target: &runner.examine(&[command]).unwrap()[0],
+            runner: &runner,
+            names: &[],
+            oracle: ORACLE,
+            patience: runner.settings().timeout,
+        };
+        let comparison =
+            compare(&subject, fragments.iter().map(|it| predicted(it)).collect()).unwrap();
+        assert_eq!(comparison.compared.len(), fragments.len());
+        comparison
+            .leads
+            .into_iter()
+            .map(|lead| lead.prediction.case.input)
+            .collect()
+    }
+
+    #[test]
+    fn a_fragment_that_would_hide_the_next_is_not_joined() {
+        assert!(can_be_joined(
+            &ORACLE,
+            &predicted("divert(1)a divert`'undivert\n")
+        ));
+        let hiding = [
+            "m4exit",
+            "divert(-1)",
+            "changequote([,])",
+            "changecom(`x')",
+            "undefine(`len')",
+            "m4wrap(a)",
+            "eval(1+)",
+        ];
+        for text in hiding {
+            assert!(
+                !can_be_joined(&ORACLE, &predicted(&format!("{text}\n"))),
+                "{text}"
+            );
+        }
+    }
+
+    #[test]
+    fn a_target_that_stops_early_hides_nothing() {
+        let found = leads(
+            "sed -n -e /stop/q -e s/bad//  -e p",
+            &["a\n", "stop\n", "b\n", "bad\n", "c\n"],
+        );
+        assert_eq!(found, ["stop\n", "bad\n"].map(Invocation::of));
+    }
+
+    #[test]
+    fn a_fault_that_takes_two_fragments_is_not_lost() {
+        let found = leads("uniq", &["a\n", "b\n", "c\n", "c\n"]);
+        assert_eq!(found, [Invocation::of("c\nc\n")]);
+    }
+}

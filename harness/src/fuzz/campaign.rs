@@ -1,0 +1,369 @@
+//! One run of the fuzzer on one target.
+//!
+//! It goes in rounds. Within a round each run depends only on its number and on what earlier rounds
+//! learnt, and results are taken in the order of their numbers. So the number of jobs changes nothing.
+
+use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
+
+use fastrand::Rng;
+
+use super::batch::{self, Comparison, Lead};
+use super::cause::Cause;
+use super::corpus::Corpus;
+use super::diagnosis::{self, Diagnosis, Verdict};
+use super::inquiry::{self, Budget, Reproducer};
+use super::oracle::{Prediction, Symptom};
+use super::steering::Steering;
+use super::subject::Subject;
+use super::traits::{Trait, Traits};
+use super::witness::Witnesses;
+use super::{Plan, Progress, draw};
+use crate::fingerprint::Setting;
+use crate::reduce::size;
+use crate::report::{Campaign, Class, Finding};
+use crate::target::Error;
+
+/// Rounds start short, so that what is learnt early is used early, and grow to this many runs.
+const LONGEST_ROUND: usize = 64;
+/// The most runs of the target that one reduction may take.
+const REDUCTION_RUNS: usize = 900;
+/// How long past the end a reduction may go on, as one cut short would name the wrong cause.
+const GRACE: Duration = Duration::from_secs(20);
+
+/// What one run came to.
+#[derive(Default)]
+struct Harvest {
+    comparison: Comparison,
+    /// The program, if it ran alone and passed.
+    passed: Option<Prediction>,
+    is_batch: bool,
+    time: Duration,
+}
+
+/// What came of following a lead.
+enum Answer {
+    /// The mismatch did not come back.
+    Unrepeatable,
+    /// Time ran out, or what was learnt since has settled it.
+    Dropped,
+    Reduced(Traits, Box<Verdict>),
+}
+
+pub(super) struct Fuzzer<'a> {
+    plan: &'a Plan<'a>,
+    subject: Subject<'a>,
+    witnesses: Witnesses<'a>,
+    corpus: Corpus<'a>,
+    steering: Steering,
+    batch_size: usize,
+    started: Instant,
+    /// The time and number of the runs that gave one program a process to itself.
+    alone: (Duration, u32),
+    /// The time of all the jobs together.
+    busy: Duration,
+    tally: Campaign,
+    findings: BTreeMap<String, (usize, Finding)>,
+    progress: &'a (dyn Fn(Progress<'_>) + Sync),
+}
+
+impl<'a> Fuzzer<'a> {
+    pub fn new(
+        plan: &'a Plan<'a>,
+        subject: Subject<'a>,
+        progress: &'a (dyn Fn(Progress<'_>) + Sync),
+    ) -> Self {
+        Self {
+            witnesses: Witnesses::new(plan.seeds),
+            corpus: Corpus::new(plan.seeds),
+            steering: Steering::default(),
+            batch_size: plan.batch.min(4),
+            started: Instant::now(),
+            alone: (Duration::ZERO, 0),
+            busy: Duration::ZERO,
+            tally: Campaign {
+                target: subject.target.name.clone(),
+                standard: plan.standard,
+                seed: plan.seed,
+                shard: plan.shard.map(|shard| shard.to_string()),
+                ..Campaign::default()
+            },
+            findings: BTreeMap::new(),
+            plan,
+            subject,
+            progress,
+        }
+    }
+
+    pub fn run(&mut self) -> Result<(), Error> {
+        self.report_fingerprint()?;
+        self.started = Instant::now();
+        let mut numbers = self.plan.numbers();
+        let mut length = 4;
+        while !self.is_over() {
+            let round = Vec::from_iter(numbers.by_ref().take(length));
+            if round.is_empty() {
+                break;
+            }
+            let harvests = self
+                .subject
+                .runner
+                .map("", &round, |&number| self.one_run(number))?;
+            let leads = self.gather(harvests);
+            self.follow(&leads)?;
+            (self.progress)(Progress::Tally(&self.tally, self.findings.len()));
+            length = (length * 2).min(LONGEST_ROUND);
+        }
+        Ok(())
+    }
+
+    /// What was done and found, the most serious first.
+    pub fn finish(mut self) -> (Campaign, Vec<Finding>) {
+        self.tally.seconds = (self.started.elapsed().as_secs_f64() * 10.0).round() / 10.0;
+        if let Some(each) = self.alone.0.checked_div(self.alone.1) {
+            let gain = self.tally.fragments as f64 * each.div_duration_f64(self.busy);
+            self.tally.speedup = Some((gain * 10.0).round() / 10.0);
+        }
+        let mut findings = Vec::from_iter(self.findings.into_values().map(|(_, finding)| finding));
+        findings.sort_by_key(|finding| finding.class);
+        (self.tally, findings)
+    }
+
+    fn deadline(&self) -> Option<Instant> {
+        self.started.checked_add(self.plan.time?)
+    }
+
+    fn is_over(&self) -> bool {
+        self.deadline()
+            .is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
+    /// The oracle already imitates these quirks, so no mismatch would ever bring them up.
+    fn report_fingerprint(&mut self) -> Result<(), Error> {
+        let departures = self.subject.oracle.departures();
+        let show = |&setting: &Setting| match self.witnesses.show(&self.subject, setting.quirk)? {
+            Some(shown) => diagnosis::of_quirk(&self.subject, setting, shown),
+            None => Ok(None),
+        };
+        for diagnosis in self
+            .subject
+            .runner
+            .map("", &departures, show)?
+            .into_iter()
+            .flatten()
+        {
+            self.record(&diagnosis)?;
+        }
+        Ok(())
+    }
+
+    fn one_run(&self, number: u64) -> Result<Harvest, Error> {
+        if self.is_over() {
+            return Ok(Harvest::default());
+        }
+        let started = Instant::now();
+        let mut rng =
+            Rng::with_seed(Rng::with_seed(self.plan.seed).u64(..) ^ Rng::with_seed(number).u64(..));
+        let is_batch = self.plan.batch > 1 && rng.u8(..4) == 0;
+        let programs = match is_batch {
+            true => draw::fragments(&self.subject, &self.steering, self.batch_size, &mut rng),
+            false => Vec::from_iter(draw::whole(
+                &self.subject,
+                &self.steering,
+                &self.corpus,
+                &mut rng,
+            )),
+        };
+        let alone = programs.first().filter(|_| !is_batch).cloned();
+        let comparison = batch::compare(&self.subject, programs)?;
+        Ok(Harvest {
+            passed: alone.filter(|_| comparison.leads.is_empty()),
+            comparison,
+            is_batch,
+            time: started.elapsed(),
+        })
+    }
+
+    /// Counts a round's runs, and fits the size of batches to how often they have to be halved.
+    fn gather(&mut self, harvests: Vec<Harvest>) -> Vec<Lead> {
+        let (mut leads, mut batches, mut spoilt) = (Vec::new(), 0, 0);
+        for harvest in harvests
+            .into_iter()
+            .filter(|it| !it.comparison.compared.is_empty())
+        {
+            let Comparison {
+                compared,
+                leads: found,
+            } = harvest.comparison;
+            self.tally.programs += 1;
+            self.busy += harvest.time;
+            if harvest.is_batch {
+                (batches, spoilt) = (batches + 1, spoilt + found.len());
+            } else {
+                self.alone = (self.alone.0 + harvest.time, self.alone.1.saturating_add(1));
+            }
+            compared.iter().for_each(|traits| self.count(traits));
+            harvest
+                .passed
+                .into_iter()
+                .for_each(|program| self.corpus.offer(program));
+            leads.extend(found);
+        }
+        if spoilt > batches {
+            self.batch_size = self.batch_size.div_ceil(2);
+        } else if spoilt * 2 < batches {
+            self.batch_size = (self.batch_size * 2).min(self.plan.batch);
+        }
+        leads
+    }
+
+    fn count(&mut self, traits: &Traits) {
+        self.tally.fragments += 1;
+        self.steering.count(traits);
+        for one in traits.iter() {
+            let (names, name) = match one {
+                Trait::Builtin(name) => (&mut self.tally.builtins, name),
+                Trait::Quirk(name) => (&mut self.tally.quirks, name),
+                Trait::Hazard(hazard) => (&mut self.tally.hazards, hazard.id()),
+                _ => continue,
+            };
+            if !names.contains(name) {
+                names.insert(name.into());
+            }
+        }
+    }
+
+    /// Takes leads in order. Several are followed at once, but an answer is thrown away if an earlier
+    /// one would have kept it from being asked for, or has changed the oracle.
+    fn follow(&mut self, leads: &[Lead]) -> Result<(), Error> {
+        let settled = self.steering.len();
+        let excuse = |steering: &Steering, lead: &Lead| {
+            let is_fatal = matches!(lead.symptom, Symptom::Crash(_) | Symptom::Hang);
+            steering.excuse(&lead.prediction.traits, is_fatal, settled)
+        };
+        let mut answers = BTreeMap::new();
+        for (at, lead) in leads.iter().enumerate() {
+            if let Some(pattern) = excuse(&self.steering, lead) {
+                self.steering.repeat(pattern);
+                continue;
+            }
+            if !answers.contains_key(&at) {
+                let open =
+                    (at..leads.len()).filter(|&at| excuse(&self.steering, &leads[at]).is_none());
+                let next = Vec::from_iter(open.take(self.subject.runner.settings().jobs.get()));
+                let timed = |&at: &usize| {
+                    let started = Instant::now();
+                    self.investigate(&leads[at])
+                        .map(|answer| (answer, started.elapsed()))
+                };
+                answers.extend(
+                    next.iter()
+                        .copied()
+                        .zip(self.subject.runner.map("", &next, timed)?),
+                );
+            }
+            let dialect = self.subject.oracle.dialect;
+            if let Some((answer, time)) = answers.remove(&at) {
+                self.busy += time;
+                self.accept(answer)?;
+            }
+            if self.subject.oracle.dialect != dialect {
+                answers.clear();
+            }
+        }
+        Ok(())
+    }
+
+    fn investigate(&self, lead: &Lead) -> Result<Answer, Error> {
+        let subject = Subject {
+            patience: self.subject.runner.settings().timeout,
+            ..self.subject
+        };
+        let prediction = subject
+            .predict(lead.prediction.program())
+            .filter(|_| !self.is_over());
+        let Some(prediction) = prediction else {
+            return Ok(Answer::Dropped);
+        };
+        let is_settled = prediction.case.expect != lead.prediction.case.expect;
+        let mut reproducer: Reproducer = match inquiry::repeat(&subject, prediction)? {
+            Some(reproducer) => reproducer,
+            // A busy machine makes runs late.
+            None if is_settled || lead.symptom == Symptom::Hang => return Ok(Answer::Dropped),
+            None => return Ok(Answer::Unrepeatable),
+        };
+        let grace = GRACE.min(self.plan.time.unwrap_or_default());
+        let deadline = self
+            .deadline()
+            .and_then(|deadline| deadline.checked_add(grace));
+        reproducer.shrink(
+            &subject,
+            Budget {
+                runs: REDUCTION_RUNS,
+                deadline,
+            },
+        )?;
+        if deadline.is_some_and(|deadline| Instant::now() > deadline) {
+            return Ok(Answer::Dropped);
+        }
+        let verdict = diagnosis::diagnose(&subject, &self.witnesses, &reproducer)?;
+        Ok(Answer::Reduced(
+            reproducer.prediction.traits,
+            Box::new(verdict),
+        ))
+    }
+
+    fn accept(&mut self, answer: Answer) -> Result<(), Error> {
+        let (traits, verdict) = match answer {
+            Answer::Reduced(traits, verdict) => (traits, *verdict),
+            Answer::Unrepeatable => {
+                self.tally.unrepeatable += 1;
+                return Ok(());
+            }
+            Answer::Dropped => return Ok(()),
+        };
+        match verdict {
+            Verdict::Acquitted => self.steering.avoid(traits, false),
+            Verdict::Lesson(setting, diagnosis) => {
+                self.subject.oracle = self.subject.oracle.with(setting);
+                // A value that fits better takes the place of one that was learnt before.
+                let earlier = format!("{} = ", setting.quirk.name);
+                self.findings
+                    .retain(|_, (_, finding)| !finding.cause.starts_with(&earlier));
+                diagnosis.map_or(Ok(()), |diagnosis| self.record(&diagnosis))?;
+            }
+            Verdict::Fault(diagnosis) => {
+                match (diagnosis.class, diagnosis.cause) {
+                    (Class::Dialect | Class::Unexplained, Cause::Hazard(hazard)) => {
+                        self.steering
+                            .avoid(Traits::from_iter([Trait::Hazard(hazard)]), true);
+                    }
+                    _ => self.steering.avoid(traits, false),
+                }
+                self.record(&diagnosis)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Keeps one finding for each cause: the first, or a later one with a smaller reproducer.
+    fn record(&mut self, diagnosis: &Diagnosis) -> Result<(), Error> {
+        let (id, bytes) = (diagnosis.id(), size(diagnosis.expected.program()));
+        let earlier = self.findings.get(&id).map(|(bytes, _)| *bytes);
+        // A quirk's witness shows it more plainly than a program that only touches on it.
+        let is_final = matches!(diagnosis.cause, Cause::Quirk(_));
+        if earlier.is_some_and(|earlier| is_final || earlier <= bytes) {
+            return Ok(());
+        }
+        if let Some(finding) = diagnosis.confirmed(&self.subject)? {
+            if earlier.is_none() {
+                (self.progress)(Progress::Found(&finding));
+            }
+            if finding.class == Class::Hang {
+                self.subject = self.subject.hurried();
+            }
+            self.findings.insert(id, (bytes, finding));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,164 @@
+//! The programs that mutation starts from: cases, the user's files, and whatever did something new.
+
+use std::collections::HashSet;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use fastrand::Rng;
+use m4check_cases::{Case, Invocation, Standard, case_file, embedded};
+use walkdir::WalkDir;
+
+use super::oracle::Prediction;
+use super::traits::{Trait, Traits};
+use crate::generator::{self, UTF8_LOCALE, defuse, is_contained};
+use crate::reduce::size;
+
+/// Larger programs are slow to run and to reduce, and find no more.
+const LARGEST_KEPT: usize = 600;
+/// A file that the user chose may be larger.
+const LARGEST_GIVEN: u64 = 64 << 10;
+/// Once it has gained this many the corpus stops growing, so that memory does too.
+const MOST_GAINED: usize = 5000;
+
+/// The programs that a run starts with. All are contained.
+#[derive(Clone, Default)]
+pub struct Seeds {
+    pub(super) built_in: Vec<Invocation>,
+    given: Vec<Invocation>,
+    /// Which of the user's files were left out, and why.
+    pub notes: Vec<String>,
+}
+
+impl Seeds {
+    /// The built-in cases that bear on `standard`, and every file in `folders`: a case file if its name
+    /// ends in `.toml`, and otherwise an m4 program.
+    pub fn load(standard: Standard, folders: &[PathBuf]) -> Result<Self> {
+        let mut cases = embedded::cases("posix")?;
+        if standard == Standard::Gnu {
+            cases.extend(embedded::cases("gnu")?);
+        }
+        let programs = cases.iter().filter_map(program_of);
+        let mut seeds = Self {
+            built_in: programs
+                .filter(|program| size(program) <= LARGEST_KEPT)
+                .collect(),
+            ..Self::default()
+        };
+        for folder in folders {
+            seeds
+                .read(folder)
+                .with_context(|| format!("cannot use the corpus {}", folder.display()))?;
+        }
+        Ok(seeds)
+    }
+
+    fn read(&mut self, folder: &Path) -> Result<()> {
+        let (before, mut too_large) = (self.given.len(), 0);
+        let entries = WalkDir::new(folder)
+            .follow_links(true)
+            .sort_by_file_name()
+            .into_iter();
+        let is_hidden = |it: &walkdir::DirEntry| {
+            it.depth() > 0 && it.file_name().as_encoded_bytes().starts_with(b".")
+        };
+        for entry in entries.filter_entry(|entry| !is_hidden(entry)) {
+            let entry = entry.map_err(|error| anyhow::anyhow!("{error}"))?;
+            let path = entry.path();
+            let read = || fs::read(path).with_context(|| format!("cannot read {}", path.display()));
+            if !entry.file_type().is_file() {
+                continue;
+            } else if path
+                .extension()
+                .is_some_and(|it| it.eq_ignore_ascii_case("toml"))
+            {
+                self.given.extend(
+                    case_file::parse(path, &read()?)?
+                        .iter()
+                        .filter_map(program_of),
+                );
+            } else if entry.metadata()?.len() > LARGEST_GIVEN {
+                too_large += 1;
+            } else {
+                let mut program = Invocation::of(read()?);
+                defuse(&mut program);
+                self.given.push(program);
+            }
+        }
+        let most = LARGEST_GIVEN >> 10;
+        if self.given.len() == before {
+            bail!("it holds no case, and no other file of up to {most} KiB");
+        } else if too_large > 0 {
+            self.notes.push(format!(
+                "Files over {most} KiB were left out of the corpus: {too_large}."
+            ));
+        }
+        Ok(())
+    }
+}
+
+fn program_of(case: &Case) -> Option<Invocation> {
+    let mut program = case.invocation(Some(UTF8_LOCALE)).ok()?;
+    program.read_back.clear();
+    defuse(&mut program);
+    // The reference cannot know which locales a machine has, or what they make of a variable.
+    let is_plain = |(name, value): (&String, &m4check_cases::Text)| match name.as_str() {
+        "LC_ALL" => **value == *UTF8_LOCALE.as_bytes(),
+        name => matches!(name, "M4PATH" | "POSIXLY_CORRECT"),
+    };
+    (is_contained(&program) && program.env.iter().all(is_plain)).then_some(program)
+}
+
+/// The seeds, and the programs that have joined them.
+pub(super) struct Corpus<'a> {
+    seeds: &'a Seeds,
+    gained: Vec<Invocation>,
+    pairs: HashSet<(Trait, Trait)>,
+}
+
+impl<'a> Corpus<'a> {
+    pub fn new(seeds: &'a Seeds) -> Self {
+        Self {
+            seeds,
+            gained: Vec::new(),
+            pairs: HashSet::new(),
+        }
+    }
+
+    /// A changed copy of one of the programs. A user's own are also run as they are.
+    pub fn mutant(&self, standard: Standard, rng: &mut Rng) -> Invocation {
+        if !self.seeds.given.is_empty() && rng.u8(..8) == 0 {
+            return self.seeds.given[rng.usize(..self.seeds.given.len())].clone();
+        }
+        let (program, donor) = (self.pick(rng), self.pick(rng));
+        generator::mutate(program, donor, standard, rng.u64(..))
+    }
+
+    /// Each origin is as likely as the next, so that a few files of the user's are not drowned.
+    fn pick(&self, rng: &mut Rng) -> &Invocation {
+        let origins = [&self.seeds.built_in, &self.seeds.given, &self.gained];
+        let origins = Vec::from_iter(origins.into_iter().filter(|origin| !origin.is_empty()));
+        let origin = origins[rng.usize(..origins.len())];
+        &origin[rng.usize(..origin.len())]
+    }
+
+    /// Whether no program so far has had some pair of these traits.
+    pub fn is_new(&self, traits: &Traits) -> bool {
+        pairs(traits).any(|pair| !self.pairs.contains(&pair))
+    }
+
+    /// Keeps the program if it did something new.
+    pub fn offer(&mut self, prediction: Prediction) {
+        if self.is_new(&prediction.traits) {
+            self.pairs.extend(pairs(&prediction.traits));
+            if self.gained.len() < MOST_GAINED && size(prediction.program()) <= LARGEST_KEPT {
+                self.gained.push(prediction.case.input);
+            }
+        }
+    }
+}
+
+fn pairs(traits: &Traits) -> impl Iterator<Item = (Trait, Trait)> {
+    let with_later = move |(at, first)| traits.iter().skip(at).map(move |second| (first, second));
+    traits.iter().enumerate().flat_map(with_later)
+}

@@ -1,0 +1,249 @@
+//! Gives a reduced mismatch its class and its cause. Any doubt goes in the target's favour.
+
+use m4check_cases::Standard;
+use m4ref::Hazard;
+
+use super::cause::Cause;
+use super::inquiry::Reproducer;
+use super::oracle::{Prediction, Symptom};
+use super::subject::Subject;
+use super::traits::Trait;
+use super::witness::Witnesses;
+use crate::fingerprint::Setting;
+use crate::generator::sources;
+use crate::outcome::Outcome;
+use crate::reduce::size;
+use crate::report::Class;
+use crate::target::Error;
+
+/// POSIX lets an m4 document limits of its own. A refusal that takes more bytes than this may be one.
+const SURELY_WITHIN_LIMITS: usize = 256;
+/// What the GNU manual leaves open too.
+const OPEN_IN_GNU: [Hazard; 1] = [Hazard::NulByte];
+
+/// What is wrong, and the evidence.
+pub(super) struct Diagnosis {
+    pub class: Class,
+    pub cause: Cause,
+    /// The prediction that the target fails.
+    pub expected: Prediction,
+    pub symptom: Symptom,
+    /// How many runs it may take to see it.
+    pub tries: usize,
+}
+
+/// What a reproducer turned out to be.
+pub(super) enum Verdict {
+    /// The oracle should have had this value, and the target may be to blame for it.
+    Lesson(Setting, Option<Diagnosis>),
+    Fault(Diagnosis),
+    /// The target did what the standard says, and only the imitation of it was off.
+    Acquitted,
+}
+
+pub(super) fn diagnose(
+    subject: &Subject<'_>,
+    witnesses: &Witnesses<'_>,
+    reproducer: &Reproducer,
+) -> Result<Verdict, Error> {
+    let Reproducer {
+        prediction,
+        symptom,
+        tries,
+    } = reproducer;
+    let fault = |class, cause, expected: &Prediction| Diagnosis {
+        class,
+        cause,
+        expected: expected.clone(),
+        symptom: symptom.clone(),
+        tries: *tries,
+    };
+    let standard = subject.oracle.standard;
+    let plain_cause = Cause::of(standard, &prediction.traits);
+    let hazard = prediction.traits.hazards().next();
+    if let Symptom::Crash(_) | Symptom::Hang = symptom {
+        let cause = hazard
+            .filter(|&it| it != Hazard::ExtensionBuiltin)
+            .map_or(plain_cause, Cause::Hazard);
+        return Ok(Verdict::Fault(
+            match (symptom, looping_value(subject, prediction)) {
+                (_, Some(setting)) => fault(Class::Dialect, Cause::Quirk(setting), prediction),
+                (Symptom::Hang, None) => fault(Class::Hang, cause, prediction),
+                _ => fault(Class::Crash, cause, prediction),
+            },
+        ));
+    }
+
+    let mut outcome = subject.run(prediction)?;
+    for _ in 1..*tries {
+        if subject.symptom(prediction, &outcome).is_none() {
+            outcome = subject.run(prediction)?;
+        }
+    }
+    let fitting = fitting_values(subject, prediction, &outcome);
+    if let Some(setting) = best_supported(subject, witnesses, &fitting)? {
+        let taught = Subject {
+            oracle: subject.oracle.with(setting),
+            ..*subject
+        };
+        let shown = witnesses
+            .show(&taught, setting.quirk)?
+            .unwrap_or_else(|| prediction.clone());
+        let diagnosis = of_quirk(&taught, setting, shown)?;
+        return Ok(Verdict::Lesson(setting, diagnosis));
+    }
+    let Some(strict) = subject.oracle.strict().predict(prediction.program()) else {
+        return Ok(Verdict::Acquitted);
+    };
+    if subject.symptom(&strict, &outcome).is_none() {
+        return Ok(Verdict::Acquitted);
+    }
+    let hazard = hazard.or(strict.traits.hazards().next());
+    let is_refusal =
+        *symptom == Symptom::Status && !outcome.succeeded() && !outcome.stderr.is_empty();
+    let permitted = fitting.iter().find(|setting| setting.value.permitted);
+    let cause = departure(subject, prediction).unwrap_or(plain_cause);
+    Ok(Verdict::Fault(match (standard, hazard, permitted) {
+        (Standard::Gnu, ..) => fault(class_in_gnu(&strict, symptom), cause, &strict),
+        (_, Some(hazard), _) if is_garbled(prediction, &outcome) => {
+            fault(Class::Unexplained, Cause::Hazard(hazard), prediction)
+        }
+        (_, Some(hazard), _) => fault(Class::Dialect, Cause::Hazard(hazard), prediction),
+        (_, None, _) if is_refusal && size(prediction.program()) > SURELY_WITHIN_LIMITS => fault(
+            Class::Dialect,
+            Cause::Clause("limits.documented"),
+            prediction,
+        ),
+        (_, None, Some(&setting)) => fault(Class::Dialect, Cause::Quirk(setting), prediction),
+        (_, None, None) => fault(Class::Violation, cause, &strict),
+    }))
+}
+
+/// The finding for a quirk in which the oracle, and so the target, departs from the standard's dialect.
+/// The target fails `shown` because of it.
+pub(super) fn of_quirk(
+    subject: &Subject<'_>,
+    setting: Setting,
+    shown: Prediction,
+) -> Result<Option<Diagnosis>, Error> {
+    let strict = subject.oracle.strict();
+    if setting.value == setting.quirk.value_in(&strict.dialect) {
+        return Ok(None);
+    }
+    let outcome = subject.run(&shown)?;
+    // An accusation rests on the standard alone, and not on the rest of the fingerprint.
+    let broken = strict
+        .predict(shown.program())
+        .and_then(|it| Some((subject.symptom(&it, &outcome)?, it)));
+    let (class, expected) = match (strict.standard, broken) {
+        (Standard::Posix, _) if setting.value.permitted => (Class::Dialect, shown),
+        (Standard::Posix, Some((_, strict))) if !strict.traits.has_hazard() => {
+            (Class::Violation, strict)
+        }
+        (Standard::Gnu, Some((symptom, strict))) => (class_in_gnu(&strict, &symptom), strict),
+        _ => (Class::Unexplained, shown),
+    };
+    let cause = Cause::Quirk(setting);
+    let symptom = subject.symptom(&expected, &outcome);
+    Ok(symptom.map(|symptom| Diagnosis {
+        class,
+        cause,
+        expected,
+        symptom,
+        tries: 1,
+    }))
+}
+
+/// The reference imitates GNU M4 further than its manual goes. The manual does not list every
+/// diagnostic, nor what comes of each, and leaves some matters to the C library.
+fn class_in_gnu(strict: &Prediction, symptom: &Symptom) -> Class {
+    let is_open = |hazard: Hazard| OPEN_IN_GNU.contains(&hazard);
+    let is_sure = !strict.traits.has_hazard()
+        || !(strict.has_diagnostic()
+            || strict.traits.hazards().any(is_open)
+            || strict.traits.has(Trait::Builtin("format")));
+    match is_sure && *symptom != Symptom::Stderr {
+        true => Class::Violation,
+        false => Class::Unexplained,
+    }
+}
+
+fn other_settings(subject: &Subject<'_>) -> impl Iterator<Item = Setting> {
+    Setting::all().filter(|it| it.quirk.value_in(&subject.oracle.dialect) != it.value)
+}
+
+/// The single changes to the oracle with which it would have predicted `outcome`.
+fn fitting_values(
+    subject: &Subject<'_>,
+    prediction: &Prediction,
+    outcome: &Outcome,
+) -> Vec<Setting> {
+    let fits = |&setting: &Setting| {
+        let changed = subject.oracle.with(setting).predict(prediction.program());
+        // Expecting nothing, as after an error that is forgiven, explains nothing.
+        changed.is_some_and(|changed| {
+            subject.symptom(&changed, outcome).is_none()
+                && subject
+                    .oracle
+                    .symptom(prediction, &changed.run.outcome, &[])
+                    .is_some()
+        })
+    };
+    other_settings(subject).filter(fits).collect()
+}
+
+fn best_supported(
+    subject: &Subject<'_>,
+    witnesses: &Witnesses<'_>,
+    settings: &[Setting],
+) -> Result<Option<Setting>, Error> {
+    let mut best = (0.0, None);
+    for &setting in settings {
+        // With no witness there is only the reproducer, which is in favour.
+        let support = witnesses
+            .support(subject, setting)?
+            .unwrap_or(f64::MIN_POSITIVE);
+        if support > best.0 {
+            best = (support, Some(setting));
+        }
+    }
+    Ok(best.1)
+}
+
+/// A permitted value with which the program never ends, so that a target may rightly run out.
+fn looping_value(subject: &Subject<'_>, prediction: &Prediction) -> Option<Setting> {
+    let loops = |&setting: &Setting| {
+        setting.value.permitted
+            && subject
+                .oracle
+                .with(setting)
+                .run(prediction.program())
+                .limit
+                .is_some()
+    };
+    other_settings(subject)
+        .find(loops)
+        .filter(|_| subject.oracle.standard == Standard::Posix)
+}
+
+/// A known departure from the standard that changes what is expected of this program.
+fn departure(subject: &Subject<'_>, prediction: &Prediction) -> Option<Cause> {
+    let oracle = subject.oracle;
+    let matters = |setting: &Setting| {
+        let mended = || oracle.without(setting.quirk).predict(prediction.program());
+        (!setting.value.permitted || oracle.standard == Standard::Gnu)
+            && mended().is_some_and(|mended| mended.case.expect != prediction.case.expect)
+    };
+    oracle
+        .departures()
+        .into_iter()
+        .find(matters)
+        .map(Cause::Quirk)
+}
+
+/// Whether the output has unprintable bytes that come from nowhere, which no hazard accounts for.
+fn is_garbled(prediction: &Prediction, outcome: &Outcome) -> bool {
+    let is_given = |byte: &u8| sources(prediction.program()).any(|text| text.contains(byte));
+    let is_odd = |byte: &&u8| !byte.is_ascii_graphic() && !byte.is_ascii_whitespace();
+    !outcome.stdout.iter().filter(is_odd).all(is_given)
+}

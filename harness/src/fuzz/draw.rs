@@ -1,0 +1,67 @@
+//! Chooses what to give the target next. The reference is cheap, so it sees more programs than are used.
+
+use fastrand::Rng;
+use m4check_cases::Standard;
+
+use super::batch::can_be_joined;
+use super::corpus::Corpus;
+use super::oracle::Prediction;
+use super::steering::Steering;
+use super::subject::Subject;
+use crate::generator;
+
+/// How many programs may be drawn for each that is wanted.
+const DRAWS: usize = 4;
+/// The same for a program that gets a process to itself, which is worth more trouble.
+const WHOLE_DRAWS: usize = 40;
+/// How many usable programs are looked through for one that does something new.
+const CHOICES: usize = 3;
+
+/// Up to `count` fragments that can be joined.
+pub(super) fn fragments(
+    subject: &Subject<'_>,
+    steering: &Steering,
+    count: usize,
+    rng: &mut Rng,
+) -> Vec<Prediction> {
+    let usable = (0..count.saturating_mul(DRAWS)).filter_map(|tag| {
+        let fragment = subject.predict(&generator::fragment(
+            rng.u64(..),
+            subject.oracle.standard,
+            tag,
+        ))?;
+        (steering.admits(&fragment.traits, false, rng) && can_be_joined(&subject.oracle, &fragment))
+            .then_some(fragment)
+    });
+    usable.take(count).collect()
+}
+
+/// A generated or mutated program, to run alone.
+pub(super) fn whole(
+    subject: &Subject<'_>,
+    steering: &Steering,
+    corpus: &Corpus<'_>,
+    rng: &mut Rng,
+) -> Option<Prediction> {
+    let standard = subject.oracle.standard;
+    let is_mutant = rng.u8(..3) == 0;
+    // Only a program without hazards can show a violation of POSIX.
+    let may_stray = standard == Standard::Gnu || rng.u8(..3) == 0;
+    let usable = (0..WHOLE_DRAWS).filter_map(|_| {
+        let program = match is_mutant {
+            true => corpus.mutant(standard, rng),
+            false => generator::from_seed(rng.u64(..), standard),
+        };
+        let prediction = subject.predict(&program)?;
+        let is_wanted = may_stray || !prediction.traits.has_hazard();
+        (is_wanted && steering.admits(&prediction.traits, true, rng)).then_some(prediction)
+    });
+    let mut last = None;
+    for prediction in usable.take(CHOICES) {
+        if corpus.is_new(&prediction.traits) {
+            return Some(prediction);
+        }
+        last = Some(prediction);
+    }
+    last
+}

@@ -1,0 +1,94 @@
+//! Follows a lead: repeats the mismatch, and reduces it without sliding into another bug.
+
+use std::time::Instant;
+
+use m4check_cases::Invocation;
+
+use super::oracle::{Prediction, Symptom};
+use super::subject::Subject;
+use crate::reduce::reduce;
+use crate::target::Error;
+
+/// How many runs an intermittent mismatch gets to show itself again.
+const TRIES: usize = 5;
+/// A run that hangs costs as much as this many that do not.
+const HANG_COST: usize = 30;
+
+/// How much a reduction may spend. When that is gone, the smallest program so far stands.
+#[derive(Clone, Copy)]
+pub(super) struct Budget {
+    pub runs: usize,
+    pub deadline: Option<Instant>,
+}
+
+/// A mismatch that came back when it was run again.
+pub(super) struct Reproducer {
+    pub prediction: Prediction,
+    pub symptom: Symptom,
+    /// How many runs it may take to see it.
+    pub tries: usize,
+}
+
+/// Runs the program again. `None` if the mismatch does not come back.
+pub(super) fn repeat(
+    subject: &Subject<'_>,
+    prediction: Prediction,
+) -> Result<Option<Reproducer>, Error> {
+    for attempt in 0..TRIES {
+        if let Some(symptom) = subject.compare(&prediction)? {
+            let tries = if attempt == 0 { 1 } else { TRIES };
+            return Ok(Some(Reproducer {
+                prediction,
+                symptom,
+                tries,
+            }));
+        }
+    }
+    Ok(None)
+}
+
+impl Reproducer {
+    /// Each step keeps the symptom and gains no trait: no hazard, no error and no other builtin. After
+    /// an error, too, this is still a reproducer.
+    pub fn shrink(&mut self, subject: &Subject<'_>, mut budget: Budget) -> Result<(), Error> {
+        let subject = if self.symptom == Symptom::Hang {
+            subject.hurried()
+        } else {
+            *subject
+        };
+        let mut program = self.prediction.program().clone();
+        let mut test = |candidate: &Invocation| {
+            if budget.runs == 0 || budget.deadline.is_some_and(|it| Instant::now() > it) {
+                return Err(None);
+            }
+            let prediction = subject.predict(candidate);
+            let Some(prediction) =
+                prediction.filter(|it| it.traits.is_no_wider_than(&self.prediction.traits))
+            else {
+                return Ok(false);
+            };
+            for _ in 0..self.tries {
+                let symptom = subject.compare(&prediction).map_err(Some)?;
+                let cost = if symptom == Some(Symptom::Hang) {
+                    HANG_COST
+                } else {
+                    1
+                };
+                budget.runs = budget.runs.saturating_sub(cost);
+                if symptom.as_ref() == Some(&self.symptom) {
+                    self.prediction = prediction;
+                    return Ok(true);
+                }
+            }
+            Ok(false)
+        };
+        match reduce(
+            &mut program,
+            &|text| subject.oracle.evaluate(text),
+            &mut test,
+        ) {
+            Err(Some(error)) => Err(error),
+            Ok(()) | Err(None) => Ok(()),
+        }
+    }
+}

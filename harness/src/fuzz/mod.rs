@@ -1,0 +1,177 @@
+//! The differential fuzzer: it finds where a target departs from the reference, and reports each cause
+//! once, small and explained.
+//!
+//! ```text
+//! draw -> batch -> inquiry -> diagnosis -> record
+//!   ^                             |
+//!   +---- steering, oracle -------+
+//! ```
+
+mod batch;
+mod campaign;
+mod cause;
+mod corpus;
+mod diagnosis;
+mod draw;
+mod inquiry;
+mod oracle;
+mod plan;
+mod record;
+mod steering;
+mod subject;
+mod traits;
+mod witness;
+
+use anyhow::{Result, ensure};
+use m4check_cases::{Invocation, Standard};
+use m4ref::Dialect;
+
+use crate::judge::Rules;
+use crate::report::{Campaign, Finding, Report};
+use crate::target::{Error, Runner, Target};
+use campaign::Fuzzer;
+pub use corpus::Seeds;
+use diagnosis::Verdict;
+use inquiry::Budget;
+use oracle::Oracle;
+pub use plan::{Plan, Shard};
+use subject::Subject;
+use witness::Witnesses;
+
+/// Enough for any bounded recursion that the generator writes, and little enough that every real m4
+/// finishes at once.
+const STEPS_PER_BYTE: u64 = 4;
+/// A user's own program may do real work.
+const STEPS_PER_GIVEN_BYTE: u64 = 2000;
+
+/// News from a run that is under way.
+pub enum Progress<'a> {
+    /// The counts so far, and the number of findings.
+    Tally(&'a Campaign, usize),
+    /// A new cause.
+    Found(&'a Finding),
+}
+
+/// A target to fuzz, and what is known of it.
+#[derive(Clone, Copy)]
+pub struct Candidate<'a> {
+    /// Runs it.
+    pub runner: &'a Runner,
+    /// The m4.
+    pub target: &'a Target,
+    /// Its fingerprint. Without one, its quirks are found as any other mismatch is.
+    pub dialect: Option<Dialect>,
+}
+
+impl<'a> Candidate<'a> {
+    /// Fuzzes it, and adds to `report` what was done and found, even if that ends in an error. An
+    /// interrupt is no error.
+    pub fn fuzz(
+        self,
+        plan: &Plan<'_>,
+        progress: &(dyn Fn(Progress<'_>) + Sync),
+        report: &mut Report,
+    ) -> Result<(), Error> {
+        if self.target.never_ends {
+            report.notes.push(format!(
+                "{} was not fuzzed, as it never ends.",
+                self.target.name
+            ));
+            return Ok(());
+        }
+        let (target, names) = (self.restricted()?, self.target.names());
+        let subject = self.subject(&target, &names, plan.standard, plan.rules, STEPS_PER_BYTE);
+        let mut fuzzer = Fuzzer::new(plan, subject, progress);
+        let result = fuzzer.run();
+        let (campaign, findings) = fuzzer.finish();
+        report.campaigns.push(campaign);
+        report.findings.extend(findings);
+        match result {
+            Err(Error::Interrupted) => Ok(()),
+            result => result,
+        }
+    }
+
+    /// Shrinks `program`, to a new difference if it shows one and otherwise to a known quirk. `None` if
+    /// the target does as the standard says. After an error, `program` is the smallest so far.
+    pub fn reduce(
+        self,
+        program: &mut Invocation,
+        standard: Standard,
+        rules: Rules,
+    ) -> Result<Option<Finding>> {
+        let (target, names) = (self.restricted()?, self.target.names());
+        let imitating = self.subject(&target, &names, standard, rules, STEPS_PER_GIVEN_BYTE);
+        let strict = Subject {
+            oracle: imitating.oracle.strict(),
+            ..imitating
+        };
+        let seeds = Seeds::load(standard, &[])?;
+        let (witnesses, given) = (Witnesses::new(&seeds), program.clone());
+        let predictions =
+            [imitating, strict].map(|subject| Some((subject, subject.predict(&given)?)));
+        ensure!(
+            predictions.iter().any(Option::is_some),
+            "the reference has no one result for it: it must end quickly, stay in its directory, and \
+             not show the value of mkstemp, maketemp or __program__"
+        );
+        for (mut subject, prediction) in predictions.into_iter().flatten() {
+            let Some(mut reproducer) = inquiry::repeat(&subject, prediction)? else {
+                continue;
+            };
+            let shrunk = reproducer.shrink(
+                &subject,
+                Budget {
+                    runs: usize::MAX,
+                    deadline: None,
+                },
+            );
+            program.clone_from(reproducer.prediction.program());
+            shrunk?;
+            let diagnosis = match diagnosis::diagnose(&subject, &witnesses, &reproducer)? {
+                Verdict::Fault(diagnosis) => Some(diagnosis),
+                Verdict::Lesson(setting, _) => {
+                    subject.oracle = subject.oracle.with(setting);
+                    diagnosis::of_quirk(&subject, setting, reproducer.prediction)?
+                }
+                Verdict::Acquitted => None,
+            };
+            if let Some(diagnosis) = diagnosis {
+                return Ok(diagnosis.confirmed(&subject)?);
+            }
+        }
+        Ok(None)
+    }
+
+    /// The target, unable to start a shell if the system can see to that.
+    fn restricted(self) -> Result<Target, Error> {
+        Ok((self.runner.without_shell(self.target)?).unwrap_or_else(|| self.target.clone()))
+    }
+
+    fn subject(
+        self,
+        target: &'a Target,
+        names: &'a [Vec<u8>],
+        standard: Standard,
+        rules: Rules,
+        steps_per_byte: u64,
+    ) -> Subject<'a> {
+        let oracle = Oracle {
+            standard,
+            rules,
+            dialect: self.dialect.unwrap_or_default(),
+            steps_per_byte,
+        };
+        Subject {
+            runner: self.runner,
+            target,
+            names,
+            oracle: if self.dialect.is_some() {
+                oracle
+            } else {
+                oracle.strict()
+            },
+            patience: self.runner.settings().timeout,
+        }
+    }
+}

@@ -1,0 +1,233 @@
+//! Turns a run of the reference into what a standard lets us expect of any other m4.
+
+use bstr::ByteSlice;
+use m4check_cases::{Case, Expect, Invocation, Standard, Status, Text};
+use m4ref::{Dialect, Limits, Quirk};
+
+use super::traits::Traits;
+use crate::fingerprint::{Setting, differences};
+use crate::generator::shape::Shape;
+use crate::generator::{is_contained, sources};
+use crate::judge::Rules;
+use crate::outcome::Outcome;
+use crate::reference::{self, Run};
+
+/// Builtins whose value differs from run to run, or from one installation to the next.
+const UNPREDICTABLE: [&str; 3] = ["mkstemp", "maketemp", "__program__"];
+/// Builtins that write to standard error in a form that POSIX leaves open.
+const DEBUGGING: [&str; 2] = ["dumpdef", "traceon"];
+
+/// The reference, set to a dialect, and how much of what it does counts.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Oracle {
+    pub standard: Standard,
+    pub rules: Rules,
+    pub dialect: Dialect,
+    /// The most work that a program may take, for each of its bytes.
+    pub steps_per_byte: u64,
+}
+
+/// What the oracle says of one program.
+#[derive(Clone, Debug)]
+pub(super) struct Prediction {
+    /// The program, and what is expected of it.
+    pub case: Case,
+    pub run: Run,
+    pub traits: Traits,
+}
+
+/// How a target fell short of a prediction. Reduction keeps to one symptom.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Symptom {
+    /// In this way, such as "died on SIGSEGV".
+    Crash(String),
+    Hang,
+    Status,
+    Stdout,
+    Stderr,
+}
+
+impl Oracle {
+    /// Set to an m4 that does just what the standard says.
+    pub fn strict(self) -> Self {
+        let dialect = match self.standard {
+            Standard::Posix => Dialect::posix(),
+            Standard::Gnu => Dialect::gnu(),
+        };
+        Self { dialect, ..self }
+    }
+
+    pub fn with(self, setting: Setting) -> Self {
+        Self {
+            dialect: setting.apply(self.dialect),
+            ..self
+        }
+    }
+
+    /// With the standard's own value of `quirk`.
+    pub fn without(self, quirk: &'static Quirk) -> Self {
+        self.with(Setting {
+            quirk,
+            value: quirk.value_in(&self.strict().dialect),
+        })
+    }
+
+    /// The values in which it differs from the standard's own dialect.
+    pub fn departures(self) -> Vec<Setting> {
+        differences(self.strict().dialect, self.dialect)
+    }
+
+    pub fn run(&self, program: &Invocation) -> Run {
+        let bytes = sources(program).map(<[u8]>::len).sum::<usize>();
+        let limits = Limits {
+            steps: self.steps_per_byte.saturating_mul(bytes as u64 + 200),
+            regex_work: 200_000,
+            include_depth: 16,
+            width: 2000,
+            ..Limits::default()
+        };
+        reference::run_within(self.dialect, limits, program)
+    }
+
+    /// `None` for a program that no target may be given: it does not end quickly, reaches outside its
+    /// directory, or has no one right result.
+    pub fn predict(&self, program: &Invocation) -> Option<Prediction> {
+        if !is_contained(program) || program.check().is_err() || asks_about_the_m4(program) {
+            return None;
+        }
+        let run = self.run(program);
+        if run.limit.is_some() || run.strayed || is_unpredictable(program, &run) {
+            return None;
+        }
+        let expect = match self.standard {
+            Standard::Posix => promised_by_posix(&run),
+            Standard::Gnu => Expect {
+                stdout: vec![run.outcome.stdout.clone()],
+                stderr: Some(run.outcome.stderr.clone()),
+                status: Status::Is(run.outcome.status()?),
+                ..Expect::default()
+            },
+        };
+        Some(Prediction {
+            traits: Traits::of(program, &run),
+            case: Case {
+                input: program.clone(),
+                expect,
+                ..Case::default()
+            },
+            run,
+        })
+    }
+
+    /// How `outcome` falls short of `prediction`, if it does. `names` are the target's own.
+    pub fn symptom(
+        &self,
+        prediction: &Prediction,
+        outcome: &Outcome,
+        names: &[Vec<u8>],
+    ) -> Option<Symptom> {
+        if let Some(how) = outcome.crash() {
+            return Some(Symptom::Crash(how));
+        } else if outcome.hung() {
+            return Some(Symptom::Hang);
+        }
+        let faults = self.rules.faults(&prediction.case, outcome, names);
+        let symptoms = [
+            ("status", Symptom::Status),
+            ("stdout", Symptom::Stdout),
+            ("stderr", Symptom::Stderr),
+        ];
+        let found = symptoms
+            .into_iter()
+            .find(|(what, _)| faults.iter().any(|fault| fault.what == *what));
+        found.map(|(_, symptom)| symptom)
+    }
+
+    /// What `text` expands to on its own, if it does so quietly.
+    pub fn evaluate(&self, text: &[u8]) -> Option<Vec<u8>> {
+        let outcome = self.run(&Invocation::of(text)).outcome;
+        (outcome.succeeded() && outcome.stderr.is_empty()).then_some(outcome.stdout.0)
+    }
+}
+
+impl Prediction {
+    pub fn program(&self) -> &Invocation {
+        &self.case.input
+    }
+
+    /// Whether the reference wrote a warning or an error message.
+    pub fn has_diagnostic(&self) -> bool {
+        has_diagnostic(&self.run)
+    }
+}
+
+fn has_diagnostic(run: &Run) -> bool {
+    run.outcome.stderr.contains_str("m4:")
+}
+
+/// After an error, that is only a failure and a diagnostic. A warning is never ruled out.
+fn promised_by_posix(run: &Run) -> Expect {
+    let Outcome { stdout, stderr, .. } = &run.outcome;
+    let status = run.outcome.status().unwrap_or_default();
+    if run.errors > 0 {
+        return Expect {
+            // A dialect that forgives the error says nothing against a target that does not.
+            status: if status == 0 {
+                Status::Any
+            } else {
+                Status::Nonzero
+            },
+            diagnostic: has_diagnostic(run).then_some(true),
+            ..Expect::default()
+        };
+    }
+    let is_all_errprint = !has_diagnostic(run)
+        && run.builtins.contains("errprint")
+        && !DEBUGGING.iter().any(|name| run.builtins.contains(name))
+        && run.hazards.is_empty();
+    let words = stderr
+        .split(u8::is_ascii_whitespace)
+        .filter(|word| is_all_errprint && !word.is_empty());
+    Expect {
+        stdout: vec![stdout.clone()],
+        stderr_contains: words.map(Text::from).collect(),
+        status: Status::Is(status),
+        ..Expect::default()
+    }
+}
+
+/// `--help` and `--version`, however abbreviated, and the frozen files whose layout is free.
+fn asks_about_the_m4(program: &Invocation) -> bool {
+    let starts = ["--h", "--v", "--fr", "-F"];
+    (program.args.iter()).any(|arg| starts.iter().any(|start| arg.starts_with_str(start)))
+}
+
+/// An unpredictable value may only be compared with nothing, as in `ifelse(mkstemp(t-XXXXXX),,a,b)`.
+fn is_unpredictable(program: &Invocation, run: &Run) -> bool {
+    let mut called = UNPREDICTABLE
+        .iter()
+        .filter(|name| run.builtins.contains(*name));
+    called.any(|name| {
+        let text = &program.stdin;
+        let calls = Shape::of(text).calls;
+        let is_harmless = |at: usize| {
+            calls.iter().any(|call| {
+                let first = &text[call.args[0].clone()];
+                text[call.name.clone()].ends_with(b"ifelse")
+                    && call.args[0].contains(&at)
+                    && first
+                        .strip_prefix(b"m4_")
+                        .unwrap_or(first)
+                        .starts_with_str(name)
+                    && call.args.get(1).is_some_and(|arg| arg.is_empty())
+            })
+        };
+        let is_shown = |output: &Text| output.contains_str(",,") || output.contains_str("m4trace:");
+        !text.contains_str(name)
+            || !text.find_iter(name).all(is_harmless)
+            || sources(program).skip(1).any(|file| file.contains_str(name))
+            || !run.builtins.contains("ifelse")
+            || is_shown(&run.outcome.stdout)
+            || is_shown(&run.outcome.stderr)
+    })
+}

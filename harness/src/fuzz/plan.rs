@@ -1,0 +1,67 @@
+//! What a run of the fuzzer is asked to do.
+
+use std::fmt;
+use std::str::FromStr;
+use std::time::Duration;
+
+use m4check_cases::Standard;
+
+use super::Seeds;
+use crate::judge::Rules;
+
+/// The settings of a run. With neither `runs` nor `time`, it goes on until it is interrupted.
+pub struct Plan<'a> {
+    /// What the target is held to.
+    pub standard: Standard,
+    /// How strictly.
+    pub rules: Rules,
+    /// Decides every program.
+    pub seed: u64,
+    /// How many runs to make, in all the shards together. A run is one program or one batch.
+    pub runs: Option<u64>,
+    /// How long to go on.
+    pub time: Option<Duration>,
+    /// Which of the runs to make.
+    pub shard: Option<Shard>,
+    /// The most fragments in one process.
+    pub batch: usize,
+    /// What mutation starts from.
+    pub seeds: &'a Seeds,
+}
+
+impl Plan<'_> {
+    /// The numbers of the runs that fall to this shard.
+    pub(super) fn numbers(&self) -> impl Iterator<Item = u64> + use<> {
+        let Shard { index, count } = self.shard.unwrap_or(Shard { index: 1, count: 1 });
+        (u64::from(index) - 1..self.runs.unwrap_or(u64::MAX)).step_by(count.into())
+    }
+}
+
+/// `I/N`: every Nth run, starting with the Ith.
+#[derive(Clone, Copy, Debug)]
+pub struct Shard {
+    index: u16,
+    count: u16,
+}
+
+impl FromStr for Shard {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let numbers = text
+            .split_once('/')
+            .map(|(index, count)| (index.parse(), count.parse()));
+        match numbers {
+            Some((Ok(index), Ok(count))) if (1..=count).contains(&index) => {
+                Ok(Self { index, count })
+            }
+            _ => Err("write I/N with I from 1 to N, such as 2/4"),
+        }
+    }
+}
+
+impl fmt::Display for Shard {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}/{}", self.index, self.count)
+    }
+}

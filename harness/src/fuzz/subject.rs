@@ -1,0 +1,67 @@
+//! The target as the fuzzer sees it: something to run programs on, and to hold against predictions.
+
+use std::time::Duration;
+
+use m4check_cases::Invocation;
+
+use super::oracle::{Oracle, Prediction, Symptom};
+use crate::generator::UTF8_LOCALE;
+use crate::outcome::Outcome;
+use crate::target::{Error, Runner, Target};
+
+/// A target, with the means to run it and the oracle that is set to match it.
+#[derive(Clone, Copy)]
+pub(super) struct Subject<'a> {
+    pub runner: &'a Runner,
+    pub target: &'a Target,
+    pub names: &'a [Vec<u8>],
+    pub oracle: Oracle,
+    /// How long to wait for a run. A hang is believed only after [`Self::confirm`].
+    pub patience: Duration,
+}
+
+impl Subject<'_> {
+    /// The prediction for `program`, in this machine's UTF-8 locale if it wants one.
+    pub fn predict(&self, program: &Invocation) -> Option<Prediction> {
+        if program
+            .env
+            .get("LC_ALL")
+            .is_none_or(|name| **name != *UTF8_LOCALE.as_bytes())
+        {
+            return self.oracle.predict(program);
+        }
+        let mut local = program.clone();
+        local
+            .env
+            .insert("LC_ALL".into(), self.runner.utf8_locale()?.into());
+        self.oracle.predict(&local)
+    }
+
+    /// Taking a prediction, and not a program, keeps from the target whatever the oracle refused.
+    pub fn run(&self, prediction: &Prediction) -> Result<Outcome, Error> {
+        self.runner
+            .run_once(self.target, prediction.program(), self.patience)
+    }
+
+    /// A run that, if it is late, is repeated alone and with more time.
+    pub fn confirm(&self, prediction: &Prediction) -> Result<Outcome, Error> {
+        self.runner.run(self.target, prediction.program())
+    }
+
+    pub fn symptom(&self, prediction: &Prediction, outcome: &Outcome) -> Option<Symptom> {
+        self.oracle.symptom(prediction, outcome, self.names)
+    }
+
+    /// Runs the program, and says how the target fell short, if it did.
+    pub fn compare(&self, prediction: &Prediction) -> Result<Option<Symptom>, Error> {
+        Ok(self.symptom(prediction, &self.run(prediction)?))
+    }
+
+    /// With less patience, for when many runs are likely to hang.
+    pub fn hurried(self) -> Self {
+        Self {
+            patience: self.runner.settings().timeout / 5,
+            ..self
+        }
+    }
+}
