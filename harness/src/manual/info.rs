@@ -55,13 +55,13 @@ pub(super) fn import(text: &str) -> Imported {
 }
 
 /// From version 7, makeinfo drops a blank that ends a line. An editor may have added some, which
-/// then shows on the first line too.
+/// then shows on the first line too, or removed them all.
 fn keeps_trailing_blanks(text: &str) -> bool {
     let first = text.lines().next().unwrap_or_default();
     let major = first
         .split_once("makeinfo version ")
         .and_then(|(_, version)| version.split('.').next()?.parse::<u32>().ok());
-    major.is_some_and(|major| major < 7) && first.trim_end() == first
+    major.is_some_and(|major| major < 7) && first.trim_end() == first && text.contains(" \n")
 }
 
 fn node_name(header: &str) -> Option<&str> {
@@ -210,8 +210,9 @@ mod tests {
 
     #[test]
     fn trailing_blanks_count_only_where_makeinfo_kept_them() {
-        assert!(!manual("6.8", "").blanks_unreliable);
-        assert!(manual("7.1", "").blanks_unreliable);
+        assert!(!manual("6.8", "kept \n").blanks_unreliable);
+        assert!(manual("6.8", "trimmed\n").blanks_unreliable);
+        assert!(manual("7.1", "kept \n").blanks_unreliable);
         assert!(import("\x1f\nFile: m4.info,  Node: Top\n").blanks_unreliable);
     }
 

@@ -24,6 +24,7 @@ pub const SUITE: &str = "manual";
 
 /// Far more than any manual, and far less than a small gzip file can unpack to.
 const LARGEST: u64 = 64 << 20;
+const TOO_LARGE: &str = "it is too large to be a manual";
 
 /// The examples of one edition of the manual.
 #[derive(Debug, PartialEq)]
@@ -46,11 +47,11 @@ impl Manual {
         for part in parts(&text) {
             let plain = path.with_file_name(&part);
             let gzipped = path.with_file_name(part + ".gz");
-            text += &load(if !plain.exists() && gzipped.exists() {
-                &gzipped
-            } else {
-                &plain
-            })?;
+            let is_gzipped = !plain.exists() && gzipped.exists();
+            text += &load(if is_gzipped { &gzipped } else { &plain })?;
+            if text.len() as u64 > LARGEST {
+                return Err(Error::in_file(path, TOO_LARGE));
+            }
         }
         Self::import(path, &text, &locate::examples(path))
     }
@@ -106,7 +107,7 @@ fn read_capped(reader: impl Read) -> std::io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     reader.take(LARGEST).read_to_end(&mut bytes)?;
     if bytes.len() as u64 == LARGEST {
-        return Err(std::io::Error::other("it is too large to be a manual"));
+        return Err(std::io::Error::other(TOO_LARGE));
     }
     Ok(bytes)
 }

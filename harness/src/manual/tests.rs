@@ -11,7 +11,7 @@ const TEXINFO: &str = "\\input texinfo\n@node Kites\n@example\nlen(`kite')\n@res
     @node Tails\n@comment examples\n@example\n$ @kbd{m4 -I examples}\ninclude(`tail.m4')\n\
     @result{}long\n@end example\n";
 const HEAD: &str = "This is m4.info, produced by makeinfo version 6.8 from m4.texi.\n\n\
-    It is for GNU M4 (version 0.1).\n";
+    It is for GNU M4 (version 0.1). \n";
 const KITES: &str = "\x1f\nFile: m4.info,  Node: Kites\n\n     len(`kite')\n     ⇒4\n";
 const TAILS: &str = "\x1f\nFile: m4.info,  Node: Tails\n\n     $ m4 -I examples\n     \
     include(`tail.m4')\n     ⇒long\n";
