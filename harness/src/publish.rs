@@ -5,7 +5,7 @@
 
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use serde_json::Value;
 
 use crate::manual;
@@ -13,6 +13,8 @@ use crate::report::{Report, store};
 
 /// Paths that are the same on every machine.
 const STANDARD_PATHS: [&str; 2] = ["/dev/", "/bin/sh"];
+/// The keys whose content says nothing about this machine.
+const UNALTERED: [&str; 3] = ["input", "clauses", "confinement"];
 
 /// `report` without the manual's text, and with each local path cut down to its last part.
 pub fn redact(mut report: Report) -> Result<Report> {
@@ -37,6 +39,11 @@ pub fn redact(mut report: Report) -> Result<Report> {
 /// Writes `report.json` with one record a line, which is smaller and shows well in a diff.
 pub fn save(report: &Report, directory: &Path) -> Result<()> {
     store::check(directory)?;
+    ensure!(
+        !directory.join("junit.xml").exists(),
+        "{} holds a report that is not for publishing; choose another --out",
+        directory.display()
+    );
     let mut json = String::new();
     for line in serde_json::to_string_pretty(report)?.lines() {
         let content = line.trim_start();
@@ -55,7 +62,9 @@ fn strip_paths_in(json: &mut Value) {
         Value::String(text) if text.contains('/') => *text = strip_paths(text),
         Value::Array(items) => items.iter_mut().for_each(strip_paths_in),
         Value::Object(fields) => {
-            let fields = fields.iter_mut().filter(|(key, _)| *key != "input");
+            let fields = fields
+                .iter_mut()
+                .filter(|(key, _)| !UNALTERED.contains(&key.as_str()));
             fields.for_each(|(_, value)| strip_paths_in(value));
         }
         _ => {}

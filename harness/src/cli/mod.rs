@@ -5,6 +5,7 @@
 
 mod baseline;
 mod certify;
+mod engine_help;
 mod fuzz;
 mod m4;
 mod man;

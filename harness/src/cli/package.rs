@@ -7,7 +7,7 @@ use anyhow::Result;
 use clap::CommandFactory;
 use clap_complete::Shell;
 
-use super::Cli;
+use super::{Cli, engine_help, man};
 use crate::report::store;
 use crate::{render, terminal};
 
@@ -40,13 +40,29 @@ Where the runs get their directories.
 .BR m4 (1)
 ";
 
+const M4REF_CLOSING: &str = "\
+.SH ENVIRONMENT
+.TP
+.B M4PATH
+Directories in which to look for files, separated by colons.
+.SH SEE ALSO
+.BR m4check (1),
+.BR m4 (1)
+";
+
 #[derive(clap::Subcommand)]
 pub enum Command {
     /// Print the script that completes m4check's arguments in a shell
     #[command(
         after_help = "Example:\n  m4check completions bash > ~/.local/share/bash-completion/completions/m4check"
     )]
-    Completions { shell: Shell },
+    Completions {
+        /// The shell that will load it
+        shell: Shell,
+        /// Complete m4ref's arguments instead
+        #[arg(long)]
+        m4ref: bool,
+    },
     /// Write the manual pages of m4check and m4ref
     #[command(after_help = "Example:\n  m4check man ~/.local/share/man/man1")]
     Man {
@@ -61,14 +77,22 @@ pub enum Command {
 
 pub fn run(command: &Command) -> Result<ExitCode> {
     match command {
-        Command::Completions { shell } => {
+        Command::Completions { shell, m4ref } => {
+            let mut command = if *m4ref {
+                engine_help::command()
+            } else {
+                Cli::command()
+            };
+            let name = command.get_name().to_owned();
             // Not straight to standard output, on which clap_complete panics if the reader has left.
             let mut script = Vec::new();
-            clap_complete::generate(*shell, &mut Cli::command(), "m4check", &mut script);
+            clap_complete::generate(*shell, &mut command, name, &mut script);
             terminal::print(&String::from_utf8(script)?)?;
         }
         Command::Man { directory } => {
-            for (name, page) in super::man::pages(Cli::command(), M4CHECK_CLOSING)? {
+            let mut pages = man::pages(Cli::command(), M4CHECK_CLOSING)?;
+            pages.extend(man::pages(engine_help::command(), M4REF_CLOSING)?);
+            for (name, page) in pages {
                 store::write(&directory.join(name), &page)?;
             }
         }

@@ -3,8 +3,8 @@
 //! One of them fails exactly when m4check's own exit status is 1.
 
 use crate::report::{CaseResult, Class, Finding, Known, Report, Verdict};
-use crate::summary::{Detail, Summary, count};
-use crate::terminal::{block, diff, visible};
+use crate::summary::{Detail, Summary, count, describe_finding};
+use crate::terminal::visible;
 
 pub(super) struct Check<'a> {
     pub target: &'a str,
@@ -95,14 +95,7 @@ fn finding(finding: &Finding) -> Check<'_> {
         (Class::Crash | Class::Hang, None) => (State::Broke, message),
     };
     let details = match state {
-        State::Failed | State::Broke => format!(
-            "{}\n{}{}  {}\n  again: {}",
-            visible(&message),
-            block(&finding.input.stdin.text),
-            diff(&finding.expected.stdout.text, &finding.actual.stdout.text),
-            visible(&finding.actual.ending),
-            visible(&finding.again),
-        ),
+        State::Failed | State::Broke => describe_finding(finding),
         _ => String::new(),
     };
     Check {

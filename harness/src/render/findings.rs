@@ -10,13 +10,25 @@ use bstr::ByteSlice;
 use crate::report::{Finding, Output, Report, store};
 use crate::terminal::visible;
 
+/// The names and contents of the files in one folder.
+type Files = Vec<(String, Vec<u8>)>;
+
 /// Writes the folder of each finding, below `directory`.
 pub(super) fn write(report: &Report, directory: &Path) -> Result<()> {
+    write_each(report, directory, |finding| files(report, finding))
+}
+
+/// Writes only what is needed to run each finding's command.
+pub(super) fn write_reproducers(report: &Report, directory: &Path) -> Result<()> {
+    write_each(report, directory, reproducer)
+}
+
+fn write_each(report: &Report, directory: &Path, files: impl Fn(&Finding) -> Files) -> Result<()> {
     for finding in &report.findings {
         let folder = Path::new(&finding.reproducer)
             .parent()
             .unwrap_or(Path::new(""));
-        for (name, content) in files(report, finding) {
+        for (name, content) in files(finding) {
             // A report may come from anywhere, and must not choose where we write.
             let path = folder.join(&name);
             let is_plain = path
@@ -34,10 +46,16 @@ pub(super) fn write(report: &Report, directory: &Path) -> Result<()> {
     Ok(())
 }
 
-fn files(report: &Report, finding: &Finding) -> Vec<(String, Vec<u8>)> {
-    let input = &finding.input;
+fn reproducer(finding: &Finding) -> Files {
+    let others = finding.input.files.iter();
+    let others = others.map(|(name, file)| (format!("files/{name}"), file.text.to_vec()));
+    others
+        .chain([("input.m4".into(), finding.input.stdin.text.to_vec())])
+        .collect()
+}
+
+fn files(report: &Report, finding: &Finding) -> Files {
     let mut files = vec![
-        ("input.m4".into(), input.stdin.text.to_vec()),
         ("command.txt".into(), format!("{}\n", finding.again).into()),
         ("bug-report.md".into(), bug_report(report, finding).into()),
     ];
@@ -52,12 +70,7 @@ fn files(report: &Report, finding: &Finding) -> Vec<(String, Vec<u8>)> {
             format!("{}\n", output.ending).into(),
         ));
     }
-    files.extend(
-        input
-            .files
-            .iter()
-            .map(|(name, file)| (format!("files/{name}"), file.text.to_vec())),
-    );
+    files.extend(reproducer(finding));
     files
 }
 

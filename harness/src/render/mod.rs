@@ -51,7 +51,7 @@ pub fn write(report: &Report, directory: &Path) -> Result<()> {
     findings::write(report, directory)
 }
 
-/// Writes the formats that people read, with nothing cut from `report.md`.
+/// Writes the formats that people read, with nothing cut from `report.md`, and the reproducers.
 pub fn write_for_readers(report: &Report, directory: &Path) -> Result<()> {
     let files = [
         ("index.html", html::render(report)?),
@@ -61,7 +61,7 @@ pub fn write_for_readers(report: &Report, directory: &Path) -> Result<()> {
         ),
     ];
     write_files(directory, &files)?;
-    findings::write(report, directory)
+    findings::write_reproducers(report, directory)
 }
 
 fn write_files(directory: &Path, files: &[(&str, String)]) -> Result<()> {

@@ -61,7 +61,8 @@ fn reports_are_merged_and_the_status_is_that_of_the_whole() {
     let page = project.read("reports/latest/report.md");
     for row in [
         "| good |",
-        "| cat | not stated | ✗ not conforming: 0/",
+        "| cat |",
+        "| ✗ not conforming: 0/",
         "\nTwo runs.\n",
     ] {
         assert!(page.contains(row), "no {row} in {page}");
@@ -167,6 +168,11 @@ fn a_published_report_has_no_local_path_and_no_text_of_the_manual() {
         .run(&["report", "reports/latest", "--publish", "--out", "www"])
         .exits(0);
 
+    project
+        .run(&["report", "reports/latest", "--publish"])
+        .exits(2)
+        .says("not for publishing");
+
     let root = project.path("").display().to_string();
     let private = project.read("reports/latest/report.json");
     assert!(private.contains(&root) && private.contains("licensed"));
@@ -179,6 +185,26 @@ fn a_published_report_has_no_local_path_and_no_text_of_the_manual() {
     let published = m4check::report::store::load(&project.path("www")).unwrap();
     assert_eq!(published.conformance, project.report().conformance);
     assert_eq!(published.targets[0].command, "sh 'm4.sh'");
+}
+
+#[test]
+fn a_published_finding_is_its_reproducer_alone() {
+    let project = specimen::rendered("");
+    project
+        .run(&["report", "out", "--publish", "--out", "www"])
+        .exits(0);
+    let files = walkdir::WalkDir::new(project.path("www/findings/dives")).sort_by_file_name();
+    let names = Vec::from_iter(
+        files
+            .into_iter()
+            .map(|file| file.unwrap().file_name().to_owned()),
+    );
+    assert_eq!(names, ["dives", "files", "tail.m4", "input.m4"]);
+    assert!(
+        project
+            .read("www/report.md")
+            .contains("(./findings/dives/input.m4)")
+    );
 }
 
 #[test]

@@ -38,6 +38,22 @@ fn completions_know_the_commands_and_options() {
 }
 
 #[test]
+fn every_option_of_the_engine_is_in_its_manual_page_and_its_completions() {
+    let project = Project::new();
+    project.run(&["man", "man1"]).exits(0);
+    let page = project.read("man1/m4ref.1").replace('\\', "");
+    let script = project.run(&["completions", "bash", "--m4ref"]);
+    let help = project.run(&["m4", "--help"]).stdout;
+    let words = help.split(|c: char| !c.is_ascii_lowercase() && c != '-');
+    let options = Vec::from_iter(words.filter(|word| word.starts_with("--") && word.len() > 2));
+    assert!(options.len() > 20);
+    for option in options {
+        script.prints(option);
+        assert!(page.contains(option), "{option}");
+    }
+}
+
+#[test]
 fn no_color_turns_colour_off() {
     let project = Project::new();
     let certify = ["certify", "--m4", "cat", "--filter", "posix/examples"];

@@ -23,9 +23,11 @@ pub fn report(extra: &str) -> Value {
             .extend(more.as_object().unwrap().clone());
         record
     };
+    // This one becomes the name of a real file.
+    let file = String::from_iter(t("tail.m4").replace(['/', '\0'], "").chars().take(80));
     let input = json!({
         "args": [t("-Dwind")], "stdin": { "text": [t("len(kite)"), 255] },
-        "files": { t("tail.m4"): excerpt("long") }, "env": { t("WIND"): t("west") },
+        "files": { file: excerpt("long") }, "env": { t("WIND"): t("west") },
         "setup": [{ "args": [], "stdin": excerpt("first") }],
     });
     let case = |name: &str, clauses: &[&str]| {

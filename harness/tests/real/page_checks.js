@@ -20,9 +20,10 @@
   const settle = () => new Promise((resolve) => setTimeout(resolve, 50));
 
   async function checkAnyPage() {
+    find(".case > summary").forEach((summary) => summary.click());
+    expect("cases unpacked", find(".case > .body").length, 6);
     expect("elements from hostile text", find("img, [onclick], [onerror], script").length, 2);
     expect("resources", performance.getEntriesByType("resource").length, 0);
-    expect("cases", find(".case").length, 6);
     for (const link of find("a")) {
       const href = link.getAttribute("href");
       expect(href, href.startsWith("./findings/") || document.getElementById(href.slice(1)) !== null, true);

@@ -23,6 +23,34 @@ const rowsIn = (parent) =>
     .map((element) => ({ element, children: rowsIn(element) }));
 const sections = all(".filtered").map((element) => ({ element, children: rowsIn(element) }));
 
+/** @type {Record<string, string>} */
+const ENTITIES = { "&amp;": "&", "&lt;": "<", "&gt;": ">", "&quot;": '"' };
+
+/** The text of a row in lower case, also if its markup is still packed. @type {(row: Element) => string} */
+function textOf(row) {
+  const parts = Array.from(row.children, (part) => {
+    const text = part.textContent ?? "";
+    return part.matches("noscript") ? text.replace(/<[^>]*>|&\w+;/g, (markup) => ENTITIES[markup] ?? "") : text;
+  });
+  return `${parts.join(" ")} `.toLowerCase();
+}
+
+/** With a target chosen, shows only what that target did. @type {(within: ParentNode) => void} */
+function siftOutcomes(within) {
+  const target = form.elements.namedItem("target").value;
+  for (const outcome of all(".outcome", within)) {
+    outcome.hidden = target !== "" && !all("p:first-child > strong", outcome).some((name) => name.textContent === target);
+  }
+}
+
+/** Readies a case or a finding to be shown. @type {(row: EventTarget | null | undefined) => void} */
+function unpack(row) {
+  if (!(row instanceof HTMLElement && row.matches(".case, .finding"))) return;
+  for (const packed of all("noscript", row)) packed.outerHTML = packed.textContent ?? "";
+  siftOutcomes(row);
+  if (navigator.clipboard) all(".command:not(:has(button))", row).forEach(offerCopy);
+}
+
 /**
  * Hides what does not match, and returns the innermost rows that do.
  * @type {(row: Row, filter: Filter, above: string) => HTMLElement[]}
@@ -30,8 +58,8 @@ const sections = all(".filtered").map((element) => ({ element, children: rowsIn(
 function sift(row, filter, above) {
   const { element, children } = row;
   const { words, column, marks } = filter;
-  const own = children.length ? element.firstElementChild : element;
-  const text = words.length ? above + (row.text ??= `${own?.textContent} `.toLowerCase()) : "";
+  const own = (children.length && element.firstElementChild) || element;
+  const text = words.length ? above + (row.text ??= textOf(own)) : "";
   const letters = element.dataset.marks ?? "";
   const chosen = column < 0 ? letters : letters.charAt(column);
   const matches = (marks ? marks.test(chosen) : column < 0 || chosen !== "n")
@@ -70,10 +98,7 @@ function applyFilter() {
     element.hidden = isActive && !rows.length;
     return rows;
   });
-  for (const outcome of all(".outcome")) {
-    const names = all("p:first-child > strong", outcome).map((name) => name.textContent);
-    outcome.hidden = filter.column >= 0 && !names.includes(values[1]);
-  }
+  siftOutcomes(document);
   for (const details of opened) details.open = false;
   opened = filter.words.length && found.length <= 60 ? found.flatMap((row) => open(row.parentElement)) : [];
   all("output", form)[0].textContent = isActive ? `${found.length} ${found.length === 1 ? "match" : "matches"}` : "";
@@ -98,6 +123,7 @@ function setFilter(values) {
 function open(element) {
   const closed = element?.closest("details:not([open])");
   if (!(closed instanceof HTMLDetailsElement)) return [];
+  unpack(closed);
   closed.open = true;
   return [closed, ...open(closed)];
 }
@@ -159,13 +185,10 @@ document.addEventListener("click", ({ target }) => {
   // The browser reports no change if the fragment is the same as before.
   if (link?.hash && link.hash === location.hash) setTimeout(reveal);
   const row = target.closest("summary")?.closest("[id]");
+  unpack(row);
   if (row) remember((address) => (address.hash = row.id));
 });
-document.addEventListener("toggle", ({ target }) => {
-  if (navigator.clipboard && target instanceof HTMLElement && target.matches(".case, .finding")) {
-    all(".command:not(:has(button))", target).forEach(offerCopy);
-  }
-}, true);
+document.addEventListener("toggle", ({ target }) => unpack(target), true);
 document.addEventListener("keydown", (event) => {
   if (event.key !== "/" || event.target instanceof HTMLInputElement) return;
   event.preventDefault();
@@ -185,7 +208,12 @@ all("#theme")[0].onclick = () => {
 addEventListener("hashchange", reveal);
 
 for (const control of all("#filter, #theme")) control.hidden = false;
-const measure = () => root.style.setProperty("--toolbar", `${form.offsetHeight}px`);
+function measure() {
+  const [toolbar, columns] = [form, ...all(".columns")].map((bar) => bar.offsetHeight);
+  root.style.setProperty("--toolbar", `${toolbar}px`);
+  root.style.setProperty("--pinned", "sticky");
+  if (columns) root.style.setProperty("--columns", `${columns}px`);
+}
 new ResizeObserver(measure).observe(form);
 measure();
 all(".matrix").forEach(steer);
