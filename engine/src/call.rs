@@ -9,6 +9,7 @@ use crate::diagnostic::Result;
 use crate::input::Source;
 use crate::macros::Definition;
 use crate::state::State;
+use crate::trace::Aside;
 use crate::{Event, Hazard, dialect};
 
 pub(crate) struct Call<'a, 'h> {
@@ -20,6 +21,7 @@ pub(crate) struct Call<'a, 'h> {
     pub(crate) forward: Option<Definition>,
     /// The result must be text, with no shared list in it.
     pub(crate) wants_text: bool,
+    pub(crate) aside: Aside,
 }
 
 impl<'a, 'h> Call<'a, 'h> {
@@ -31,6 +33,7 @@ impl<'a, 'h> Call<'a, 'h> {
             resulting_builtin: None,
             forward: None,
             wants_text: false,
+            aside: Aside::None,
         }
     }
 
@@ -172,6 +175,10 @@ impl<'a, 'h> Call<'a, 'h> {
 
     /// Warns of something about an argument.
     pub(crate) fn doubt(&mut self, what: &str) -> Result<()> {
+        // The manual says that `-Q` hides this one, though GNU m4 shows it.
+        if self.state.settings.quiet && what.starts_with("empty string") {
+            return Ok(());
+        }
         (self.state).warn(text![what, " in builtin `", self.name(), "'"])
     }
 

@@ -66,9 +66,9 @@ pub(crate) fn freeze(state: &mut State<'_>, name: &[u8]) -> Result<()> {
         put('D', current.into(), b"", b"");
     }
     file.extend_from_slice(b"# End of frozen state file\n");
-    let written = state.write_stream(stream, &file);
+    let written = state.host.write(stream, &file);
     state.host.close(stream);
-    written
+    written.map_err(|error| state.fatal(text!["unable to create frozen state: ", reason(&error)]))
 }
 
 pub(crate) fn reload(state: &mut State<'_>, name: &[u8]) -> Result<()> {
@@ -85,21 +85,23 @@ pub(crate) fn reload(state: &mut State<'_>, name: &[u8]) -> Result<()> {
         return Err(Limit::Bytes.into());
     }
     let file = state.files.number(&path);
-    let (content, at) = (content.as_slice(), 0);
-    Reader {
+    let reader = Reader {
         state,
-        content,
-        at,
-        file,
-    }
-    .read()
+        content: &content,
+        at: 0,
+        counted: 0,
+        location: Location { file, line: 1 },
+    };
+    reader.read()
 }
 
 struct Reader<'a, 'h> {
     state: &'a mut State<'h>,
     content: &'a [u8],
     at: usize,
-    file: u32,
+    /// Lines are counted only for a diagnostic. This is how far, and `location` is what that gave.
+    counted: usize,
+    location: Location,
 }
 
 impl<'a> Reader<'a, '_> {
@@ -123,6 +125,7 @@ impl<'a> Reader<'a, '_> {
             self.at += 1;
             self.directive(letter)?;
         }
+        self.state.location = Location::default();
         Ok(())
     }
 
@@ -151,7 +154,10 @@ impl<'a> Reader<'a, '_> {
                 self.state.macros.push(first, Value::Builtin(builtin));
             }
             b'T' => {
-                self.state.check_sequences(first, second)?;
+                if self.state.settings.sequence_pattern.is_some() {
+                    self.locate(self.at - 1);
+                    self.state.check_sequences(first, second)?;
+                }
                 self.state.macros.push(first, Value::Text(second));
             }
             _ => {
@@ -207,16 +213,25 @@ impl<'a> Reader<'a, '_> {
 
     fn string(&mut self, length: i64) -> Result<&'a [u8]> {
         let Some(text) = self.content[self.at..].get(..length as usize) else {
-            return Err(self.error("premature end of frozen file"));
+            // GNU m4 has not yet counted the newline that ends the lengths.
+            self.locate(self.at);
+            self.state.location.line -= 1;
+            return Err(self.state.fatal("premature end of frozen file"));
         };
         self.at += text.len();
         Ok(text)
     }
 
     fn error(&mut self, message: &str) -> Stop {
-        let line = 1 + count_newlines(&self.content[..self.at]) as u32;
-        let file = self.file;
-        self.state.location = Location { file, line };
+        self.locate(self.at);
         self.state.fatal(message)
+    }
+
+    /// Makes diagnostics name the line of the byte `at`, which is never before the last one located.
+    fn locate(&mut self, at: usize) {
+        let counted = std::mem::replace(&mut self.counted, at);
+        let lines = count_newlines(&self.content[counted..at]) as u32;
+        self.location.line = self.location.line.saturating_add(lines);
+        self.state.location = self.location;
     }
 }

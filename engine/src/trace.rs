@@ -83,6 +83,16 @@ pub(crate) struct Traced {
     pub(crate) id: u64,
 }
 
+/// What a builtin did that its trace shows and its expansion does not.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Aside {
+    None,
+    /// It took input from after the call. If that led into another source, the trace ends there.
+    ReadOn,
+    /// `patsubst` matched nothing at the end of its text. GNU m4 then shows even an empty expansion.
+    MatchedAtEnd,
+}
+
 impl State<'_> {
     /// Sends debugging output to the end of a file, to standard error with no name, or nowhere with
     /// an empty one.
@@ -119,7 +129,10 @@ impl State<'_> {
             && !self.debug.waiting.is_empty()
         {
             let waiting = std::mem::take(&mut self.debug.waiting);
-            self.write_stream(stream, &waiting)?;
+            if let Err(error) = self.host.write(stream, &waiting) {
+                self.close_debug_file();
+                self.note_failure(text!["error writing to debug stream: ", reason(&error)])?;
+            }
         }
         Ok(())
     }
@@ -217,7 +230,13 @@ fn show(debug: &mut Debug, [open, close]: [&[u8]; 2], text: &[u8]) {
 
 impl Call<'_, '_> {
     /// [`apply`](Self::apply), with a trace of the arguments and the expansion.
-    pub(crate) fn apply_traced(&mut self, definition: &Definition, traced: Traced) -> Result<()> {
+    /// The last byte of the call came from `end`.
+    pub(crate) fn apply_traced(
+        &mut self,
+        definition: &Definition,
+        traced: Traced,
+        end: Location,
+    ) -> Result<()> {
         let (name, has_arguments) = (self.name(), self.count() > 0);
         self.state.begin_trace(traced, name);
         if has_arguments && self.state.debug.flags.has(Flags::ARGUMENTS) {
@@ -232,12 +251,19 @@ impl Call<'_, '_> {
         self.apply(definition)?;
         let state = &mut *self.state;
         let length = (state.input.pushed() - before) as usize;
+        if self.aside == Aside::ReadOn {
+            let last = state.catch_up()?;
+            if last != end {
+                state.location = last;
+            }
+        }
 
         if state.debug.flags.has(Flags::STAGES) {
             state.begin_trace(traced, name);
             (state.debug.line).extend(if has_arguments { "(...)" } else { "" }.bytes());
         }
-        if length > 0 && state.debug.flags.has(Flags::EXPANSION) {
+        let is_void = length == 0 && self.aside != Aside::MatchedAtEnd;
+        if !is_void && state.debug.flags.has(Flags::EXPANSION) {
             state.debug.line.extend_from_slice(b" -> ");
             let expansion = &state.input.ready()[..length];
             show(&mut state.debug, state.syntax.quotes().both(), expansion);

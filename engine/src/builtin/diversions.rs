@@ -36,7 +36,8 @@ pub(super) fn undivert(call: &mut Call<'_, '_>) -> Result<()> {
             .and_then(|arg| arg.parse::<i64>().ok())
         {
             Some(number) => call.state.undivert(number as i32)?,
-            None if arg.is_empty() => {}
+            // Empty, or too large a number to be that of a diversion.
+            None if arg.iter().all(u8::is_ascii_digit) => {}
             None if call.state.settings.traditional => {
                 (call.state).warn(text!["non-numeric argument to builtin `", call.name(), "'"])?;
             }

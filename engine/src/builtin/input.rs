@@ -7,22 +7,26 @@ use crate::input::Source;
 use crate::regex::Regex;
 use crate::state::State;
 use crate::syntax::Delimiters;
+use crate::trace::Aside;
 
 /// `dnl`: discards input up to and including the next newline.
 pub(super) fn dnl(call: &mut Call<'_, '_>) -> Result<()> {
-    let state = &mut *call.state;
+    let (has_arguments, state) = (call.count() > 0, &mut *call.state);
     loop {
         let ready = state.input.ready();
         if let Some(newline) = crate::bytes::find_newline(ready) {
             state.input.position += newline + 1;
+            call.aside = Aside::ReadOn;
             return Ok(());
         }
         state.input.position += ready.len();
         if !state.read_more()? {
             let call_location = state.location;
-            state.leave_input()?;
-            state.location = call_location;
-            return state.warn("Warning: end of file treated as newline");
+            state.leave_input(has_arguments.then_some(call_location))?;
+            let end = std::mem::replace(&mut state.location, call_location);
+            state.warn("Warning: end of file treated as newline")?;
+            state.location = end;
+            return Ok(());
         }
     }
 }

@@ -8,6 +8,7 @@ use crate::call::Call;
 use crate::diagnostic::Result;
 use crate::regex::Regex;
 use crate::state::State;
+use crate::trace::Aside;
 
 /// `regexp(text, pattern, replacement)`: the replacement for the first match, or with none given,
 /// where that starts, or -1.
@@ -34,6 +35,9 @@ pub(super) fn patsubst(call: &mut Call<'_, '_>) -> Result<()> {
             (copied, from) = (found.end, found.end + usize::from(found.is_empty()));
         }
         result.extend_from_slice(&text[copied..]);
+        if from > text.len() && call.count() > 1 {
+            call.aside = Aside::MatchedAtEnd;
+        }
         Ok(())
     })
 }

@@ -38,6 +38,10 @@ fn run_command(call: &mut Call<'_, '_>, captures: bool) -> Result<Vec<u8>> {
     {
         Ok(finished) => {
             state.command_status = finished.status;
+            if finished.status == CANNOT_RUN && !captures {
+                let message = text![state.settings.program, ": syscmd subprocess failed\n"];
+                state.write_stderr(&message)?;
+            }
             Ok(finished.output)
         }
         Err(error) => {
@@ -65,6 +69,9 @@ pub(super) fn mkstemp(call: &mut Call<'_, '_>) -> Result<()> {
         Ok(name) => call.push_quoted(&name),
         Err(error) => {
             call.state.notice(Event::Error);
+            if call.state.settings.fatal_warnings > 0 {
+                call.state.status = 1;
+            }
             let start = text![call.name(), ": cannot create tempfile `", template];
             call.state.say(text![start, "': ", reason(&error)])
         }

@@ -6,6 +6,7 @@ use crate::args::Arena;
 use crate::builtin::Builtin;
 use crate::call::Call;
 use crate::diagnostic::Result;
+use crate::input::Location;
 use crate::macros::Definition;
 use crate::state::{STEP, State};
 use crate::trace::{Flags, Traced};
@@ -61,7 +62,7 @@ impl Expander<'_> {
             return Ok(());
         };
         let (state, arena, first) = (&mut self.state, &mut self.arena, pending.first_slot);
-        state.catch_up()?;
+        let end = state.catch_up()?;
         state.location = pending.location;
         state.input.begin_text(pending.location);
         arena.begin_slot();
@@ -72,7 +73,7 @@ impl Expander<'_> {
             arena.remove_plain(first);
             builtin
         } else {
-            apply_with_care(pending, self.pending.len(), arena, state)?
+            apply_with_care(pending, self.pending.len(), end, arena, state)?
         };
         self.pending.pop();
         if let Some(builtin) = builtin {
@@ -96,6 +97,7 @@ impl Expander<'_> {
 fn apply_with_care(
     pending: &Pending,
     depth: usize,
+    end: Location,
     arena: &mut Arena,
     state: &mut State<'_>,
 ) -> Result<Option<&'static Builtin>> {
@@ -114,7 +116,7 @@ fn apply_with_care(
     let mut call = Call::new(arena.args(first), state);
     match id {
         0 => call.apply(definition)?,
-        _ => call.apply_traced(definition, Traced { depth, id })?,
+        _ => call.apply_traced(definition, Traced { depth, id }, end)?,
     }
     let builtin = call.resulting_builtin;
     arena.remove(first);

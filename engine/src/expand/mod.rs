@@ -15,6 +15,7 @@ use crate::input::Location;
 use crate::macros::Definition;
 use crate::state::State;
 use crate::syntax::Class;
+use crate::trace::Flags;
 use token::Token;
 
 pub(crate) struct Expander<'h> {
@@ -57,14 +58,15 @@ impl<'h> Expander<'h> {
     /// Expands until the input ends.
     pub(crate) fn expand_input(&mut self) -> Result<()> {
         loop {
-            if !self.state.is_observed() {
+            // A sprint passes the end of a file without stopping to report it.
+            if !self.state.is_observed() && !self.state.debug.flags.has(Flags::INPUT) {
                 self.sprint()?;
             }
             if !self.step()? {
                 break;
             }
         }
-        self.state.leave_input()?;
+        self.state.leave_input(None)?;
         match self.pending.last() {
             Some(call) => Err(self.unfinished("argument list", call.argument_location)),
             None => Ok(()),
@@ -182,7 +184,7 @@ impl<'h> Expander<'h> {
 
     /// The input ended inside `what`, which began at `start`.
     fn unfinished(&mut self, what: &str, start: Location) -> Stop {
-        if let Err(stop) = self.state.leave_input() {
+        if let Err(stop) = self.state.leave_input(None) {
             return stop;
         }
         self.state.location = start;

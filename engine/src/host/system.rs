@@ -19,10 +19,12 @@ use super::{Finished, Host, Stream, temporary_name};
 pub struct SystemHost {
     stdin: Option<File>,
     stdout: Option<File>,
+    stderr: Option<File>,
     created: Vec<Option<File>>,
 }
 
-/// A standard stream without the buffer that `std` puts in front of it.
+/// A standard stream without the buffer that `std` puts in front of it, and with the errors that `std`
+/// hides when the descriptor is not open for the purpose.
 fn unbuffered(kept: &mut Option<File>, stream: impl AsFd) -> io::Result<&mut File> {
     match kept {
         Some(file) => Ok(file),
@@ -42,7 +44,7 @@ impl Host for SystemHost {
     fn write(&mut self, stream: Stream, bytes: &[u8]) -> io::Result<()> {
         match stream {
             Stream::Stdout => unbuffered(&mut self.stdout, io::stdout())?.write_all(bytes),
-            Stream::Stderr => io::stderr().write_all(bytes),
+            Stream::Stderr => unbuffered(&mut self.stderr, io::stderr())?.write_all(bytes),
             Stream::File(number) => match self.created.get_mut(number) {
                 Some(Some(file)) => file.write_all(bytes),
                 _ => Err(ErrorKind::NotFound.into()),

@@ -182,8 +182,14 @@ impl State<'_> {
     }
 
     /// Accounts for the files that were open when the input ended.
-    pub(crate) fn leave_input(&mut self) -> Result<()> {
+    /// If it ended in a `call`, that is where its file is said to be left.
+    pub(crate) fn leave_input(&mut self, call: Option<Location>) -> Result<()> {
         self.location = self.input.locate(self.input.end);
+        if let (Some(first), Some(call)) = (self.input.origins.departures.first_mut(), call)
+            && first.from.file == call.file
+        {
+            first.from = call;
+        }
         self.report_departures()
     }
 

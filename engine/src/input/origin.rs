@@ -104,7 +104,9 @@ impl Origins {
             if self.top.is_file {
                 self.top.count_to(buffer, end, self.top.following);
                 self.open_files -= 1;
-                let (from, to) = (self.top.location, next.location);
+                // The end of a file that ends in a newline is on a line of its own.
+                let (mut from, to) = (self.top.location, next.location);
+                from.line = from.line.saturating_add(self.top.after_newline.into());
                 self.departures.push(Departure { from, to });
             }
             self.top = next;

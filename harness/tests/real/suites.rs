@@ -17,10 +17,11 @@ pub fn trials() -> Vec<Trial> {
             gnu_and_the_examples,
         ),
         trial("suites::gnu_and_its_manual", &[Need::GnuM4], || {
-            fails_only_the_errata(&["--m4", "m4", "--exact-diagnostics"]);
+            fails_only_the_errata(&["--m4", "m4", "--exact-diagnostics"], &[]);
         }),
         trial("suites::newer_gnu_and_its_manual", &[newer], || {
-            fails_only_the_errata(&["--m4", &std::env::var(GNU_1_4_20).unwrap()]);
+            let mended = "gnu/errata/unused-operand-may-go-on-after-dividing-by-zero";
+            fails_only_the_errata(&["--m4", &std::env::var(GNU_1_4_20).unwrap()], &[mended]);
         }),
         trial("suites::m4_rs_fails", &[Need::Program("m4-rs")], || {
             fails_some("m4-rs", "posix/incr*");
@@ -43,13 +44,14 @@ fn gnu_and_the_examples() {
     run.prints("12 cases: 12 passed");
 }
 
-fn fails_only_the_errata(options: &[&str]) {
+fn fails_only_the_errata(options: &[&str], mended: &[&str]) {
     let project = Project::new();
     let run = project.run(&[&["certify", "--suite", "gnu"], options].concat());
     run.exits(1);
     let report = project.report();
     let cases = report.cases.iter().map(|case| &*case.id);
-    let errata = Vec::from_iter(cases.filter(|id| id.starts_with("gnu/errata/")));
+    let errata =
+        Vec::from_iter(cases.filter(|id| id.starts_with("gnu/errata/") && !mended.contains(id)));
     assert_eq!(failures(&report), errata);
 }
 
