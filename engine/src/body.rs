@@ -4,11 +4,13 @@ use std::cell::OnceCell;
 
 use crate::call::Call;
 use crate::diagnostic::Result;
+use crate::input::LEAD;
 
 /// A defining text. It is split at its parameters once, when it is first expanded: most of the
 /// definitions in a large library never are.
 pub(crate) struct Body {
-    text: Vec<u8>,
+    /// The text, after `LEAD` bytes that are no part of it.
+    padded: Vec<u8>,
     parameters: OnceCell<Box<[Parameter]>>,
 }
 
@@ -34,29 +36,29 @@ enum Meaning {
 impl Body {
     pub(crate) fn new(text: &[u8]) -> Self {
         Self {
-            text: text.to_vec(),
+            padded: [&[0; LEAD], text].concat(),
             parameters: OnceCell::new(),
         }
     }
 
     pub(crate) fn text(&self) -> &[u8] {
-        &self.text
+        &self.padded[LEAD..]
     }
 
     pub(crate) fn replace(&mut self, text: &[u8]) {
-        self.text.clear();
-        self.text.shrink_to(text.len() + 32);
-        self.text.extend_from_slice(text);
+        self.padded.truncate(LEAD);
+        self.padded.shrink_to(2 * LEAD + text.len());
+        self.padded.extend_from_slice(text);
         self.parameters.take();
     }
 
     /// Pushes the text with each parameter replaced, last piece first. Clauses `parameters.*`.
     #[inline]
     pub(crate) fn expand(&self, call: &mut Call<'_, '_>) -> Result<()> {
-        let parameters = self.parameters.get_or_init(|| parameters(&self.text));
-        let mut end = self.text.len();
+        let parameters = self.parameters.get_or_init(|| parameters(self.text()));
+        let mut end = self.text().len();
         for parameter in parameters.iter().rev() {
-            call.push(&self.text[parameter.end..end])?;
+            self.push(call, parameter.end, end)?;
             match parameter.meaning {
                 Meaning::Argument(n) => call.push_arg(n as usize)?,
                 Meaning::Count => call.push_number(call.count() as i64)?,
@@ -67,7 +69,12 @@ impl Body {
         }
         // Parameters that stand for nothing still take time.
         call.state.work += parameters.len() as u64;
-        call.push(&self.text[..end])
+        self.push(call, 0, end)
+    }
+
+    #[inline(always)]
+    fn push(&self, call: &mut Call<'_, '_>, start: usize, end: usize) -> Result<()> {
+        Ok((call.state.input).push_tail(&self.padded[..LEAD + end], LEAD + start)?)
     }
 }
 

@@ -56,6 +56,7 @@ pub(crate) fn name_length(buffer: &[u8], start: usize) -> usize {
 }
 
 /// The index of the `close` that matches an `open` just before `start`, if there is one before `limit`.
+/// The two must differ.
 #[inline(always)]
 pub(crate) fn matching_quote(
     buffer: &[u8],
@@ -63,26 +64,43 @@ pub(crate) fn matching_quote(
     limit: usize,
     [open, close]: [u8; 2],
 ) -> Option<usize> {
-    let (mut at, mut depth) = (start, 1_usize);
+    const ONES: u64 = u64::from_le_bytes([1; 8]);
+    const PLACES: u64 = u64::from_le_bytes([1, 2, 3, 4, 5, 6, 7, 8]);
+
+    // Quotes come too irregularly to branch on. Each byte becomes 1 more than its change of depth, a
+    // multiplication sums eight of them up to each place, and a byte's top bit shows if depth is left.
+    let (mut at, mut depth) = (start, 1_u64);
     while at < limit {
-        let halves = block::<32>(buffer, at);
-        let (low, high) = (
-            u8x16::from_array(block(&halves, 0)),
-            u8x16::from_array(block(&halves, 16)),
+        let bytes = u8x16::from_array(block(buffer, at));
+        let (opens, closes) = (
+            bytes.simd_eq(u8x16::splat(open)),
+            bytes.simd_eq(u8x16::splat(close)),
         );
-        let places = |byte| {
-            let byte = u8x16::splat(byte);
-            low.simd_eq(byte).to_bitmask() | high.simd_eq(byte).to_bitmask() << 16
-        };
-        let closes = places(close);
-        let mut quotes = places(open) | closes;
-        while quotes != 0 {
-            let offset = quotes.trailing_zeros();
-            depth = depth + 1 - 2 * (closes >> offset & 1) as usize;
-            if depth == 0 {
-                return Some(at + offset as usize).filter(|&found| found < limit);
+        let changes = (u8x16::splat(1) + closes - opens).to_array();
+        for half in [0, 8] {
+            let sums = u64::from_le_bytes(block(&changes, half)).wrapping_mul(ONES);
+            let closed = !(sums + (127 + depth.min(9)) * ONES - PLACES) & (ONES << 7);
+            if closed != 0 {
+                let found = at + half + closed.trailing_zeros() as usize / 8;
+                return (found < limit).then_some(found);
             }
-            quotes &= quotes - 1;
+            depth = depth + (sums >> 56) - 8;
+        }
+        at += 16;
+    }
+    None
+}
+
+/// The index of the first `byte` from `start` on, if there is one before `limit`.
+#[inline(always)]
+pub(crate) fn find_byte(buffer: &[u8], start: usize, limit: usize, byte: u8) -> Option<usize> {
+    let mut at = start;
+    while at < limit {
+        let both = block::<32>(buffer, at);
+        let places = |half| u8x16::from_array(block(&both, half)).simd_eq(u8x16::splat(byte));
+        let places = places(0).to_bitmask() | places(16).to_bitmask() << 16;
+        if places != 0 {
+            return Some(at + places.trailing_zeros() as usize).filter(|&found| found < limit);
         }
         at += 32;
     }
@@ -94,7 +112,7 @@ pub(crate) fn matching_quote(
 pub(crate) fn append(to: &mut Vec<u8>, buffer: &[u8], start: usize, end: usize) {
     if end - start <= 32 {
         let length = to.len() + (end - start);
-        to.extend_from_slice(&buffer[start..start + 32]);
+        to.extend(block::<32>(buffer, start));
         to.truncate(length);
     } else {
         to.extend_from_slice(&buffer[start..end]);
@@ -107,14 +125,5 @@ pub(crate) fn count_newlines(text: &[u8]) -> usize {
         text.iter().filter(|&&byte| byte == b'\n').count()
     } else {
         memchr::memchr_iter(b'\n', text).count()
-    }
-}
-
-/// The place of the first newline, which is often the very first byte.
-#[inline]
-pub(crate) fn find_newline(text: &[u8]) -> Option<usize> {
-    match text {
-        [b'\n', ..] => Some(0),
-        _ => memchr::memchr(b'\n', text),
     }
 }

@@ -189,7 +189,7 @@ impl<'a, 'h> Call<'a, 'h> {
 
     #[inline]
     pub(crate) fn push_number(&mut self, number: i64) -> Result<()> {
-        self.push(itoa::Buffer::new().format(number).as_bytes())
+        Ok(self.state.input.push_number(number)?)
     }
 
     /// Pushes `text` in the current quotes.
@@ -221,7 +221,8 @@ impl<'a, 'h> Call<'a, 'h> {
         if self.args.has_references() {
             return self.push_pieces(self.args.get(n));
         }
-        self.push(self.args.text(n))
+        let (text, start) = self.args.text_and_start(n);
+        Ok(self.state.input.push_tail(text, start)?)
     }
 
     /// Pushes what `$*` stands for.

@@ -134,7 +134,6 @@ impl Syntax {
         let [open, close] = self.quotes.single_bytes()?;
         let is_sure = self.class(open) == Class::Quote
             && self.class(b',') == Class::Comma
-            && close != open
             && close != b','
             && self.name_pattern.is_none();
         is_sure.then_some([open, close])
@@ -155,7 +154,9 @@ impl Syntax {
         ] {
             if let Some(&first) = delimiters.open.first() {
                 let marked = &mut self.classes[usize::from(first)];
-                let is_simple = *marked == Class::Plain && delimiters.single_bytes().is_some();
+                let is_pair =
+                    (delimiters.single_bytes()).is_some_and(|[open, close]| open != close);
+                let is_simple = *marked == Class::Plain && is_pair;
                 *marked = if is_simple { class } else { Class::Unsure };
             }
         }

@@ -2,17 +2,28 @@
 
 use super::{Args, ListRef, Piece, Reference, Role};
 use crate::builtin::Builtin;
+use crate::input::LEAD;
 
 /// Looking an argument up takes time in line with the references in its call.
 const MOST_REFERENCES: usize = 32;
 
-#[derive(Default)]
 pub(crate) struct Arena {
     /// Whatever is appended goes to the last slot.
     pub(crate) text: Vec<u8>,
     starts: Vec<usize>,
     references: Vec<Reference>,
     builtins: Vec<(usize, &'static Builtin)>,
+}
+
+impl Default for Arena {
+    fn default() -> Self {
+        Self {
+            text: vec![0; LEAD],
+            starts: Vec::new(),
+            references: Vec::new(),
+            builtins: Vec::new(),
+        }
+    }
 }
 
 impl Arena {
@@ -129,6 +140,7 @@ impl Arena {
     pub(crate) fn spell_out(&mut self, first: usize) {
         let args = self.args(first);
         let mut new = Self::default();
+        new.text.clear();
         for n in 0..args.slots() {
             new.begin_slot();
             match (args.builtin(n), args.slot(n)) {

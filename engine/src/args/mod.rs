@@ -18,7 +18,7 @@ pub(crate) use list::{ListRef, Lists};
 /// argument or, if it has a [`Role::Arguments`] reference, several.
 #[derive(Clone, Copy)]
 pub(crate) struct Args<'a> {
-    text: &'a [u8],
+    text: &'a Vec<u8>,
     /// Where each slot starts in `text`, and where the last ends.
     bounds: &'a [usize],
     /// The arena's number for slot 0.
@@ -76,10 +76,17 @@ impl<'a> Args<'a> {
     /// The text in slot `n`. In a call with no references that is argument `n`, empty if it is missing.
     #[inline]
     pub(crate) fn text(self, n: usize) -> &'a [u8] {
+        let (text, start) = self.text_and_start(n);
+        &text[start..]
+    }
+
+    /// The text in slot `n` with all that comes before it in the arena, and where it starts in that.
+    #[inline(always)]
+    pub(crate) fn text_and_start(self, n: usize) -> (&'a [u8], usize) {
         if n < self.slots() {
-            &self.text[self.bounds[n]..self.bounds[n + 1]]
+            (&self.text[..self.bounds[n + 1]], self.bounds[n])
         } else {
-            &[]
+            (&[], 0)
         }
     }
 
@@ -124,7 +131,8 @@ impl<'a> Args<'a> {
         if self.has_references() {
             return self.get(n).equals(self.get(n + 1));
         }
-        self.text(n) == self.text(n + 1)
+        let (one, other) = (self.text(n), self.text(n + 1));
+        one.len() == other.len() && one.last() == other.last() && (one.len() < 2 || one == other)
     }
 
     /// The text of each argument, whatever holds it.

@@ -17,7 +17,7 @@ pub(super) enum Token {
 }
 
 /// Takes the next token off `rest`.
-#[inline]
+#[inline(always)]
 pub(super) fn next(rest: &mut &[u8]) -> Token {
     while let [first, after @ ..] = rest
         && is_space(*first)
@@ -27,7 +27,8 @@ pub(super) fn next(rest: &mut &[u8]) -> Token {
     let operator = Token::Operator;
     let (token, length) = match **rest {
         [] => (Token::End, 0),
-        [b'0'..=b'9', ..] => return number(rest),
+        [b'0', b'0'..=b'9' | b'A'..=b'z', ..] => return number(rest),
+        [b'0'..=b'9', ..] => return decimal(rest),
         [b'(', ..] => (Token::Open, 1),
         [b')', ..] => (Token::Close, 1),
         [b'*', b'*', ..] => (operator(Power), 2),
@@ -65,8 +66,17 @@ pub(super) fn next(rest: &mut &[u8]) -> Token {
     token
 }
 
-/// Decimal, or after `0` octal, `0x` hexadecimal, `0b` binary, and `0rN:` in radix N.
-#[inline]
+#[inline(always)]
+fn decimal(rest: &mut &[u8]) -> Token {
+    let mut value = 0_i32;
+    while let [digit @ b'0'..=b'9', after @ ..] = rest {
+        value = value.wrapping_mul(10).wrapping_add((digit - b'0').into());
+        *rest = after;
+    }
+    Token::Number(value)
+}
+
+/// After `0` octal, `0x` hexadecimal, `0b` binary, and `0rN:` in radix N.
 fn number(rest: &mut &[u8]) -> Token {
     let (radix, mut digits) = match *rest {
         [b'0', b'x' | b'X', digits @ ..] => (16, digits),
@@ -82,8 +92,7 @@ fn number(rest: &mut &[u8]) -> Token {
                 _ => return Token::Bad,
             }
         }
-        [b'0', digits @ ..] => (8, digits),
-        digits => (10, digits),
+        digits => (8, digits),
     };
     let mut value = 0_u32;
     while let [first, after @ ..] = digits

@@ -86,7 +86,7 @@ impl Evaluator {
     }
 
     /// Reads up to a number, and leaves the parentheses and unary operators before it waiting.
-    #[inline]
+    #[inline(always)]
     fn operand(&mut self, rest: &mut &[u8], most_depth: usize) -> Result<i32, Fault> {
         // `-L` counts calls and may be as low as 1, which is no limit for an expression.
         while self.waiting.len() <= most_depth.max(1_000_000) {
@@ -104,7 +104,7 @@ impl Evaluator {
     }
 
     /// Gives `value` to the waiting operators whose precedence is at least `least`.
-    #[inline]
+    #[inline(always)]
     fn reduce(&mut self, mut value: i32, least: u8) -> Result<i32, Fault> {
         while let Some(&Waiting {
             operator: Some(operator),

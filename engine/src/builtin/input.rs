@@ -1,6 +1,6 @@
 //! Builtins that change what is read, or how.
 
-use crate::bytes::text;
+use crate::bytes::{find_byte, text};
 use crate::call::Call;
 use crate::diagnostic::{Result, reason};
 use crate::input::Source;
@@ -13,13 +13,13 @@ use crate::trace::Aside;
 pub(super) fn dnl(call: &mut Call<'_, '_>) -> Result<()> {
     let (has_arguments, state) = (call.count() > 0, &mut *call.state);
     loop {
-        let ready = state.input.ready();
-        if let Some(newline) = crate::bytes::find_newline(ready) {
-            state.input.position += newline + 1;
+        let input = &mut state.input;
+        if let Some(newline) = find_byte(input.buffer(), input.position, input.limit(), b'\n') {
+            input.position = newline + 1;
             call.aside = Aside::ReadOn;
             return Ok(());
         }
-        state.input.position += ready.len();
+        input.position = input.limit();
         if !state.read_more()? {
             let call_location = state.location;
             state.leave_input(has_arguments.then_some(call_location))?;

@@ -24,14 +24,16 @@ impl Expander<'_> {
         let is_traced = is_traced | self.state.debug.flags.has(Flags::ALL_CALLS);
         self.calls += 1;
         let location = self.state.input.locate_last();
-        self.pending.push(Pending {
+        let first_slot = self.arena.slots();
+        // Unlike `push`, this builds it in place; and `truncate` below drops it in place.
+        self.pending.extend(std::iter::once_with(|| Pending {
             definition,
             traced_id: if is_traced { self.calls } else { 0 },
             location,
-            first_slot: self.arena.slots(),
+            first_slot,
             argument_location: location,
             parentheses: 0,
-        });
+        }));
         self.arena.begin_slot_at(name_start);
         if is_traced || self.pending.len() > self.state.limits.nesting {
             self.begin_unusual_call(is_traced, name_start)?;
@@ -75,7 +77,7 @@ impl Expander<'_> {
         } else {
             apply_with_care(pending, self.pending.len(), end, arena, state)?
         };
-        self.pending.pop();
+        self.pending.truncate(self.pending.len() - 1);
         if let Some(builtin) = builtin {
             self.collect_builtin(builtin);
         }

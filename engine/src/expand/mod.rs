@@ -29,7 +29,6 @@ pub(crate) struct Expander<'h> {
     skips_space: bool,
 }
 
-/// It has no padding, which would make each copy of it slow.
 struct Pending {
     /// What the name stood for when it was scanned.
     definition: Definition,

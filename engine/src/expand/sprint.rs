@@ -5,7 +5,7 @@
 //! that are merely copied are passed over, and copied together when something else comes.
 
 use super::Expander;
-use crate::bytes::{append, matching_quote, name_length};
+use crate::bytes::{append, find_byte, matching_quote, name_length};
 use crate::diagnostic::Result;
 use crate::macros::Definition;
 use crate::state::State;
@@ -200,8 +200,15 @@ fn quote_end(state: &State<'_>, at: usize) -> Option<usize> {
 /// The index after the comment that starts `at`, if all of it is ready.
 #[inline(always)]
 fn comment_end(state: &State<'_>, at: usize) -> Option<usize> {
-    let rest = &state.input.buffer()[at + 1..state.input.limit()];
-    Some(at + 2 + memchr::memchr(state.syntax.comment_end, rest)?)
+    let input = &state.input;
+    Some(
+        find_byte(
+            input.buffer(),
+            at + 1,
+            input.limit(),
+            state.syntax.comment_end,
+        )? + 1,
+    )
 }
 
 /// Copies the input up to `end` to the output. Under `-s`, only its last byte can be a newline.
@@ -236,7 +243,12 @@ fn write_token<const SYNCED: bool>(
         let line = state.input.locate(start).line;
         let last = state.catch_up()?;
         state.output.begin_token(state.files.name(last), line);
-        state.output.count_lines(&state.input.buffer()[from..to]);
+        let is_comment = from == start;
+        if is_comment && state.syntax.comment_end == b'\n' {
+            state.output.count_line(b'\n');
+        } else {
+            state.output.count_lines(&state.input.buffer()[from..to]);
+        }
     }
     append(&mut state.output.buffer, state.input.buffer(), from, to);
     Ok(())

@@ -21,6 +21,9 @@ use origin::Origins;
 /// How far past the end of the input it is safe to load a block of bytes.
 pub(crate) const PADDING: usize = 64;
 
+/// How much should come before a text for [`Input::push_tail`] to be quick.
+pub(crate) const LEAD: usize = 32;
+
 pub(crate) struct Input {
     buffer: Vec<u8>,
     /// The index of the next byte to scan.
@@ -112,6 +115,40 @@ impl Input {
         copy(&mut self.buffer[start..self.position], text);
         self.position = start;
         self.pushed += text.len() as u64;
+        Ok(())
+    }
+
+    /// Pushes `text[start..]`. If that is short, a whole block is copied in one go, and what came
+    /// before `start` lands on bytes that are no longer needed.
+    #[inline(always)]
+    pub(crate) fn push_tail(&mut self, text: &[u8], start: usize) -> Result<(), Limit> {
+        let length = text.len() - start;
+        if length <= LEAD
+            && let Some(from) = text.last_chunk::<LEAD>()
+            && let Some(to) = self.buffer[..self.position].last_chunk_mut()
+        {
+            *to = *from;
+            self.position -= length;
+            self.pushed += length as u64;
+            return Ok(());
+        }
+        self.push(&text[start..])
+    }
+
+    /// Pushes `number` in decimal, straight into place.
+    #[inline]
+    pub(crate) fn push_number(&mut self, number: i64) -> Result<(), Limit> {
+        self.make_room(LEAD)?;
+        let (mut rest, mut start) = (number.unsigned_abs(), self.position);
+        while rest > 0 || start == self.position {
+            start -= 1;
+            self.buffer[start] = b'0' + (rest % 10) as u8;
+            rest /= 10;
+        }
+        self.buffer[start - 1] = b'-';
+        start -= usize::from(number < 0);
+        self.pushed += (self.position - start) as u64;
+        self.position = start;
         Ok(())
     }
 
