@@ -13,6 +13,7 @@ use self::outline::Mark;
 use super::template;
 use crate::report::{Campaign, Class, Finding, QuirkRecord, Report, TargetRecord};
 use crate::summary::count;
+use crate::terminal::visible;
 
 const TEMPLATES: [(&str, &str); 7] = [
     ("page.html", include_str!("templates/page.html")),
@@ -153,6 +154,7 @@ fn finding(report: &Report, finding: &Finding) -> Value {
         mark => mark.letter(),
         marks => String::from_iter(marks.map(Mark::letter)),
         summary => &finding.summary,
+        glimpse => visible(&finding.input.stdin.text[..finding.input.stdin.text.len().min(80)]),
         standard => finding.standard.title(),
         cause => explanation(report, &finding.cause),
         flaky => finding.flaky,
