@@ -4,7 +4,11 @@ use std::cell::OnceCell;
 
 use crate::call::Call;
 use crate::diagnostic::Result;
+use crate::dialect::ParameterDigits;
 use crate::input::LEAD;
+use crate::macros::Definition;
+use crate::number::leading_number;
+use crate::{Hazard, builtin};
 
 /// A defining text. It is split at its parameters once, when it is first expanded: most of the
 /// definitions in a large library never are.
@@ -31,6 +35,8 @@ enum Meaning {
     All,
     /// `$@`.
     AllQuoted,
+    /// Something that dialects read differently.
+    Disputed,
 }
 
 impl Body {
@@ -55,7 +61,9 @@ impl Body {
     /// Pushes the text with each parameter replaced, last piece first. Clauses `parameters.*`.
     #[inline]
     pub(crate) fn expand(&self, call: &mut Call<'_, '_>) -> Result<()> {
-        let parameters = self.parameters.get_or_init(|| parameters(self.text()));
+        let parameters = self
+            .parameters
+            .get_or_init(|| parameters(self.text(), call.state.is_careful));
         let mut end = self.text().len();
         for parameter in parameters.iter().rev() {
             self.push(call, parameter.end, end)?;
@@ -64,6 +72,7 @@ impl Body {
                 Meaning::Count => call.push_number(call.count() as i64)?,
                 Meaning::All => call.push_args()?,
                 Meaning::AllQuoted => call.push_quoted_args(1)?,
+                Meaning::Disputed => disputed(call, &self.text()[parameter.start..parameter.end])?,
             }
             end = parameter.start;
         }
@@ -78,20 +87,45 @@ impl Body {
     }
 }
 
-fn parameters(text: &[u8]) -> Box<[Parameter]> {
+/// Pushes what `parameter` stands for: `${`, a `$` with several digits, or the mark of a builtin.
+#[cold]
+fn disputed(call: &mut Call<'_, '_>, parameter: &[u8]) -> Result<()> {
+    if let Some(builtin) = builtin::marked(call.state, parameter) {
+        return call.apply(&Definition::Builtin(builtin));
+    }
+    match parameter {
+        [b'$', digits @ ..] if let [first @ b'0'..=b'9', rest @ ..] = digits => {
+            if call.quirk::<ParameterDigits>() == ParameterDigits::Many
+                && !call.state.settings.traditional
+            {
+                return call.push_arg(leading_number(digits).0.min(u32::MAX.into()) as usize);
+            }
+            call.push(rest)?;
+            call.push_arg((first - b'0').into())
+        }
+        b"${" => {
+            call.hazard(Hazard::DollarBrace);
+            call.push(parameter)
+        }
+        _ => call.push(parameter),
+    }
+}
+
+fn parameters(text: &[u8], is_careful: bool) -> Box<[Parameter]> {
     let parameter = |start: usize| {
         let rest = &text[start + 1..];
         let (meaning, length) = match rest.first()? {
             b'#' => (Meaning::Count, 1),
             b'*' => (Meaning::All, 1),
             b'@' => (Meaning::AllQuoted, 1),
-            b'0'..=b'9' => {
-                let digits = rest.iter().take_while(|byte| byte.is_ascii_digit());
-                let n = digits.clone().fold(0_u32, |n, digit| {
-                    n.saturating_mul(10).saturating_add((digit - b'0').into())
-                });
-                (Meaning::Argument(n), digits.count())
+            digit @ b'0'..=b'9' => {
+                match rest.iter().take_while(|byte| byte.is_ascii_digit()).count() {
+                    1 => (Meaning::Argument((digit - b'0').into()), 1),
+                    length => (Meaning::Disputed, length),
+                }
             }
+            b'{' if is_careful => (Meaning::Disputed, 1),
+            0 if is_careful && matches!(rest, [_, 0x80..=0xff, ..]) => (Meaning::Disputed, 2),
             _ => return None,
         };
         let end = start + 1 + length;

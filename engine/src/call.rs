@@ -2,10 +2,13 @@
 //!
 //! A result is pushed in front of the input, so one in several pieces is pushed last piece first.
 
+use std::ops::RangeInclusive;
+
 use crate::args::{Arg, Args, ListRef, Piece};
 use crate::builtin::Builtin;
-use crate::bytes::{is_space, text};
+use crate::bytes::text;
 use crate::diagnostic::Result;
+use crate::dialect::{BareBuiltins, Characters, Warnings};
 use crate::input::Source;
 use crate::macros::Definition;
 use crate::state::State;
@@ -54,17 +57,29 @@ impl<'a, 'h> Call<'a, 'h> {
             Definition::Text(body) => return body.expand(self),
             Definition::Builtin(builtin) => builtin,
         };
-        self.state.notice(Event::Builtin(builtin.name));
+        if self.state.is_observed() {
+            self.announce(builtin);
+        }
         let count = self.count();
         if count < builtin.fewest {
             self.warn_too_few()?;
-            if count == 0 {
+            let has_bare_calls = self.state.dialect.bare_builtins != BareBuiltins::Text;
+            if count == 0 && !(has_bare_calls && builtin.counts_nothing) {
                 return Ok(());
             }
         } else if count > builtin.most {
             self.warn_excess()?;
         }
         (builtin.run)(self)
+    }
+
+    #[cold]
+    fn announce(&mut self, builtin: &Builtin) {
+        self.state
+            .notice_about(Event::Builtin(builtin.name), self.name());
+        if builtin.is_extension() {
+            self.hazard(Hazard::ExtensionBuiltin);
+        }
     }
 
     #[cold]
@@ -82,7 +97,7 @@ impl<'a, 'h> Call<'a, 'h> {
     }
 
     fn warn_of_count(&mut self, message: Vec<u8>) -> Result<()> {
-        if self.state.settings.quiet {
+        if self.quirk::<Warnings>() == Warnings::Silent || self.state.settings.quiet {
             return Ok(());
         }
         self.state.warn(text!["Warning: ", message])
@@ -90,12 +105,12 @@ impl<'a, 'h> Call<'a, 'h> {
 
     #[inline]
     pub(crate) fn quirk<Q: dialect::Value>(&mut self) -> Q {
-        self.state.quirk()
+        self.state.quirk_about(self.name())
     }
 
     #[inline]
     pub(crate) fn hazard(&mut self, hazard: Hazard) {
-        self.state.hazard(hazard);
+        self.state.hazard_about(hazard, self.name());
     }
 
     /// The name that the macro was called by.
@@ -133,53 +148,15 @@ impl<'a, 'h> Call<'a, 'h> {
         Vec::from_iter(self.each_arg()).join(&b' ')
     }
 
-    /// Argument `n` as a decimal number, or `None` if it is not one, which has been reported.
+    /// How to count the characters of these arguments.
     #[inline]
-    pub(crate) fn number(&mut self, n: usize) -> Result<Option<i32>> {
-        let text = self.arg(n);
-        if (1..10).contains(&text.len()) && text.iter().all(u8::is_ascii_digit) {
-            let value = (text.iter()).fold(0, |value, digit| value * 10 + i32::from(digit - b'0'));
-            return Ok(Some(value));
+    pub(crate) fn characters(&mut self, mut args: RangeInclusive<usize>) -> Characters {
+        let can_matter =
+            self.state.is_observed() || self.state.dialect.characters != Characters::Bytes;
+        match can_matter && self.state.settings.is_utf8 && args.any(|n| !self.arg(n).is_ascii()) {
+            true => self.quirk(),
+            false => Characters::Bytes,
         }
-        self.unusual_number(text)
-    }
-
-    fn unusual_number(&mut self, text: &[u8]) -> Result<Option<i32>> {
-        use std::num::IntErrorKind::{NegOverflow, PosOverflow};
-
-        let blanks = text.iter().take_while(|&&byte| is_space(byte)).count();
-        let unsigned = match &text[blanks..] {
-            [b'+' | b'-', digits @ ..] | digits => digits,
-        };
-        let is_numeric = !unsigned.is_empty() && unsigned.iter().all(u8::is_ascii_digit);
-        if !is_numeric && !text.is_empty() {
-            let message = text!["non-numeric argument to builtin `", self.name(), "'"];
-            return self.state.reject(message).map(|()| None);
-        }
-        // GNU m4 reads a `long`, and keeps the low 32 bits.
-        let parsed = String::from_utf8_lossy(&text[blanks..]).parse::<i64>();
-        let (value, doubt) = match parsed.as_ref().map_err(|error| error.kind()) {
-            Ok(&value) => (value, None),
-            Err(PosOverflow) => (i64::MAX, Some("numeric overflow detected")),
-            Err(NegOverflow) => (i64::MIN, Some("numeric overflow detected")),
-            Err(_) => (0, Some("empty string treated as 0")),
-        };
-        if let Some(doubt) = (blanks > 0)
-            .then_some("leading whitespace ignored")
-            .or(doubt)
-        {
-            self.doubt(doubt)?;
-        }
-        Ok(Some(value as i32))
-    }
-
-    /// Warns of something about an argument.
-    pub(crate) fn doubt(&mut self, what: &str) -> Result<()> {
-        // The manual says that `-Q` hides this one, though GNU m4 shows it.
-        if self.state.settings.quiet && what.starts_with("empty string") {
-            return Ok(());
-        }
-        (self.state).warn(text![what, " in builtin `", self.name(), "'"])
     }
 
     #[inline(always)]
@@ -267,7 +244,7 @@ impl<'a, 'h> Call<'a, 'h> {
         if slots > ListRef::FEWEST
             && slots.saturating_mul(slots) >= self.count()
             && !self.wants_text
-            && !self.state.is_observed()
+            && !self.state.is_careful
             && let Some(quotes) = self.state.syntax.list_quotes()
         {
             let size = self.args.spelled_out_size();

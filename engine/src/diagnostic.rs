@@ -22,6 +22,17 @@ impl From<Limit> for Stop {
     }
 }
 
+/// What an error does to the run.
+#[derive(Clone, Copy)]
+pub(crate) enum Severity {
+    /// It goes on, and may yet succeed.
+    Warns,
+    /// It goes on, and fails at the end.
+    Fails,
+    /// It fails at once.
+    Stops,
+}
+
 /// An error as `strerror` words it.
 pub(crate) fn reason(error: &io::Error) -> String {
     let mut text = error.to_string();
@@ -67,6 +78,16 @@ impl State<'_> {
             return Err(Stop::Exit);
         }
         Ok(())
+    }
+
+    /// An error whose severity depends on the dialect.
+    #[cold]
+    pub(crate) fn error(&mut self, severity: Severity, message: impl AsRef<[u8]>) -> Result<()> {
+        match severity {
+            Severity::Warns => self.reject(message),
+            Severity::Fails => self.fail(message),
+            Severity::Stops => Err(self.fatal(message)),
+        }
     }
 
     /// An error by POSIX, which GNU m4 treats as a warning.

@@ -38,6 +38,15 @@ impl Definition {
         matches!(self, Self::Builtin(builtin) if builtin.is_blind)
     }
 
+    /// Whether the two are one definition, and not merely alike.
+    pub(crate) fn is(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Text(one), Self::Text(other)) => Rc::ptr_eq(one, other),
+            (Self::Builtin(one), Self::Builtin(other)) => std::ptr::eq(*one, *other),
+            _ => false,
+        }
+    }
+
     fn bytes_held(&self) -> usize {
         size_of::<Self>()
             + match self {

@@ -30,9 +30,12 @@ pub enum Event {
 
 /// A place in the input. Text that a macro produced is at the place of its call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Place<'a> {
     /// The file as it was opened, `stdin`, or empty on the command line.
     pub file: &'a [u8],
     /// Counted from 1, or 0 on the command line.
     pub line: u64,
+    /// The macro, word or option that the event is about, if there is one.
+    pub subject: &'a [u8],
 }

@@ -1,13 +1,18 @@
 //! A whole run: the command line, each input in turn, wrapped text, and what is left at the end.
 
+use crate::arithmetic::Care;
 use crate::bytes::text;
 use crate::diagnostic::{Result, Stop, reason};
+use crate::dialect::{
+    LateOptions, MissingOperand, OptionsOnBuiltins, PosixlyCorrect, StdinTwice, WrapOrder,
+};
 use crate::expand::Expander;
-use crate::input::Source;
-use crate::macros::Value;
+use crate::input::{Location, Seam, Source};
+use crate::macros::{Definition, Value};
 use crate::options::{self, Action, Options};
 use crate::state::State;
-use crate::{Exit, Host, M4, builtin, frozen};
+use crate::watch::Change;
+use crate::{Exit, Hazard, Host, M4, builtin, charset, frozen};
 
 pub(crate) fn run(m4: M4<'_>, host: &mut dyn Host) -> Exit {
     // The cast shortens the observer's lifetime to the host's.
@@ -26,26 +31,26 @@ pub(crate) fn run(m4: M4<'_>, host: &mut dyn Host) -> Exit {
 
 fn process(expander: &mut Expander<'_>, options: Options<'_>) -> Result<()> {
     prepare(&mut expander.state, &options)?;
-    for action in options.actions {
+    let is_read = |action: &Action<'_>| matches!(action, Action::Read(_));
+    let last_read = options.actions.iter().rposition(is_read);
+    let applies_early = expander.state.dialect.late_options == LateOptions::FromStart;
+    for action in options.actions.iter().filter(|_| applies_early) {
+        apply(&mut expander.state, *action)?;
+    }
+    let mut has_read_stdin = false;
+    for (place, &action) in options.actions.iter().enumerate() {
         let state = &mut expander.state;
-        match action {
-            Action::Define(name, text) => {
-                state.check_sequences(name, text)?;
-                state.macros.define(name, Value::Text(text));
-            }
-            Action::Undefine(name) => state.macros.undefine(name),
-            Action::Trace(name) => state.macros.set_traced(name, true),
-            Action::SyncLines => state.output.sync.is_on = true,
-            Action::DebugFile(name) => state.set_debug_file(name)?,
-            Action::Read(name) => {
-                open_operand(state, name)?;
-                expander.expand_input()?;
-            }
+        action.name().inspect(|name| state.reach_option(name));
+        if let Action::Read(name) = action {
+            open_operand(state, name, &mut has_read_stdin)?;
+            expander.expand_input(Some(place) < last_read)?;
+        } else if !applies_early {
+            apply(state, action)?;
         }
     }
     while !expander.state.wrapped.is_empty() {
         push_wrapped(&mut expander.state)?;
-        expander.expand_input()?;
+        expander.expand_input(false)?;
     }
     let state = &mut expander.state;
     match options.freeze {
@@ -57,9 +62,47 @@ fn process(expander: &mut Expander<'_>, options: Options<'_>) -> Result<()> {
     }
 }
 
+/// Carries out an option.
+fn apply(state: &mut State<'_>, action: Action<'_>) -> Result<()> {
+    if let Some(name) = action.name()
+        && matches!(state.macros.get(name), Some(Definition::Builtin(_)))
+        && state.quirk_about::<OptionsOnBuiltins>(name) == OptionsOnBuiltins::Ignored
+    {
+        return Ok(());
+    }
+    match action {
+        Action::Define(name, text) => state.define(name, Value::Text(text), Change::Define)?,
+        Action::Undefine(name) => state.undefine(name, Change::Undefine),
+        Action::Trace(name) => state.macros.set_traced(name, true),
+        Action::SyncLines => {
+            let is_again = std::mem::replace(&mut state.output.sync.is_on, true);
+            state.hazard(if is_again {
+                Hazard::RepeatedFlag
+            } else {
+                Hazard::SyncLayout
+            });
+        }
+        Action::DebugFile(name) => state.set_debug_file(name)?,
+        Action::Read(_) => {}
+    }
+    Ok(())
+}
+
 fn prepare(state: &mut State<'_>, options: &Options<'_>) -> Result<()> {
+    state.is_careful = state.is_observed() || state.dialect.needs_care();
+    state.evaluator.care = Care::for_run(state.dialect, state.is_observed());
+    state.settings.is_utf8 = charset::is_utf8(state.host);
+    if state.is_observed() {
+        let names = options.actions.iter().filter_map(|action| action.name());
+        names.for_each(|name| state.expect_option(name));
+    }
+    if state.host.variable("POSIXLY_CORRECT").is_some() {
+        state.settings.traditional |=
+            state.quirk::<PosixlyCorrect>() == PosixlyCorrect::Traditional;
+    }
     state.input.set_most_bytes(state.limits.bytes);
-    if let Some(path) = state.host.variable("M4PATH") {
+    let has_search_path = options::offers(&state.dialect, b"-I");
+    if has_search_path && let Some(path) = state.host.variable("M4PATH") {
         let directories = path.split(|&byte| byte == b':').map(<[u8]>::to_vec);
         state.files.search_path.extend(directories);
     }
@@ -83,15 +126,24 @@ fn prepare(state: &mut State<'_>, options: &Options<'_>) -> Result<()> {
     Ok(())
 }
 
-fn open_operand(state: &mut State<'_>, name: &[u8]) -> Result<()> {
+fn open_operand(state: &mut State<'_>, name: &[u8], has_read_stdin: &mut bool) -> Result<()> {
+    state.location = Location::default();
     if name == b"-" {
+        if std::mem::replace(has_read_stdin, true)
+            && state.quirk::<StdinTwice>() == StdinTwice::Rejected
+        {
+            return state.note_failure("standard input can be read only once");
+        }
         return state.push_file(Source::Stdin, b"stdin");
     }
     match state.find_file(name)? {
         Ok((file, path)) => state.push_file(Source::File(file), &path),
         Err(error) => {
             state.note_failure(text!["cannot open `", name, "': ", reason(&error)])?;
-            Ok(())
+            match state.quirk_about(name) {
+                MissingOperand::Fails => Ok(()),
+                MissingOperand::Stops => Err(Stop::Exit),
+            }
         }
     }
 }
@@ -99,8 +151,16 @@ fn open_operand(state: &mut State<'_>, name: &[u8]) -> Result<()> {
 /// Makes all that has been wrapped so far the input. What that wraps in turn waits for the next round.
 fn push_wrapped(state: &mut State<'_>) -> Result<()> {
     state.wrapped_bytes = 0;
-    for (location, text) in std::mem::take(&mut state.wrapped) {
+    let mut wrapped = std::mem::take(&mut state.wrapped);
+    // What is pushed last is read first. `m4wrap` has told the observer if the order matters.
+    if state.dialect.wrap_order == WrapOrder::Fifo {
+        wrapped.reverse();
+    }
+    for (location, text) in wrapped {
         state.input.begin_text(location);
+        if state.is_careful && !text.is_empty() && !state.input.is_exhausted() {
+            state.input.push_gap(Source::Seam(Seam::Wrap))?;
+        }
         state.input.push(&text)?;
     }
     Ok(())

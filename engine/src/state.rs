@@ -7,7 +7,8 @@ use crate::output::Output;
 use crate::regex::{self, Regex};
 use crate::syntax::Syntax;
 use crate::trace::Debug;
-use crate::{Concern, Dialect, Event, Hazard, Host, Limit, Limits, Observer, Place};
+use crate::watch::Watch;
+use crate::{Dialect, Event, Hazard, Host, Limit, Limits, Observer, Place};
 use crate::{args, arithmetic, dialect};
 
 /// The work that one of [`Limits::steps`] stands for. A byte is one unit.
@@ -21,6 +22,9 @@ pub(crate) struct State<'h> {
     pub(crate) dialect: Dialect,
     pub(crate) limits: Limits,
     pub(crate) settings: Settings,
+    /// There is an observer, or a quirk that rules out shortcuts. See [`crate::watch`].
+    pub(crate) is_careful: bool,
+    pub(crate) watch: Watch,
 
     pub(crate) input: Input,
     pub(crate) files: Files,
@@ -60,6 +64,8 @@ pub(crate) struct Settings {
     pub(crate) command: Option<Vec<u8>>,
     /// `-G`.
     pub(crate) traditional: bool,
+    /// The locale is a UTF-8 one.
+    pub(crate) is_utf8: bool,
     /// `-Q`.
     pub(crate) quiet: bool,
     /// How often `-E` was given.
@@ -85,6 +91,8 @@ impl<'h> State<'h> {
                 program,
                 ..Settings::default()
             },
+            is_careful: false,
+            watch: Watch::default(),
             input: Input::new(),
             files: Files::default(),
             syntax: Syntax::default(),
@@ -114,24 +122,45 @@ impl<'h> State<'h> {
 
     #[inline]
     pub(crate) fn notice(&mut self, event: Event) {
+        self.notice_about(event, b"");
+    }
+
+    #[inline]
+    pub(crate) fn notice_about(&mut self, event: Event, subject: &[u8]) {
         if let Some(observer) = &mut self.observer {
             let (file, line) = (self.files.name(self.location), self.location.line.into());
-            observer.notice(event, Place { file, line });
+            observer.notice(
+                event,
+                Place {
+                    file,
+                    line,
+                    subject,
+                },
+            );
         }
     }
 
     #[inline]
     pub(crate) fn hazard(&mut self, hazard: Hazard) {
-        self.notice(Event::Hazard(hazard));
+        self.hazard_about(hazard, b"");
+    }
+
+    #[inline]
+    pub(crate) fn hazard_about(&mut self, hazard: Hazard, subject: &[u8]) {
+        self.notice_about(Event::Hazard(hazard), subject);
     }
 
     /// The value of a quirk. Ask only where it matters: the observer is told, and is told of a hazard
     /// too if POSIX leaves the quirk open.
     #[inline]
     pub(crate) fn quirk<Q: dialect::Value>(&mut self) -> Q {
-        self.notice(Event::Quirk(Q::QUIRK));
-        if let Concern::Open(hazard) = Q::CONCERN {
-            self.hazard(hazard);
+        self.quirk_about(b"")
+    }
+
+    #[inline]
+    pub(crate) fn quirk_about<Q: dialect::Value>(&mut self, subject: &[u8]) -> Q {
+        if self.is_observed() {
+            Q::events().for_each(|event| self.notice_about(event, subject));
         }
         Q::of(&self.dialect)
     }

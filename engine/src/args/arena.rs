@@ -61,7 +61,11 @@ impl Arena {
         length > 0 || self.references.last().is_some_and(|r| r.slot == slot)
     }
 
-    fn last_slot_is_builtin(&self) -> bool {
+    pub(crate) fn last_slot_start(&self) -> usize {
+        self.starts[self.starts.len() - 1]
+    }
+
+    pub(crate) fn last_slot_is_builtin(&self) -> bool {
         (self.builtins.last()).is_some_and(|&(slot, _)| slot + 1 == self.starts.len())
     }
 
@@ -71,6 +75,14 @@ impl Arena {
             self.builtins.pop();
         }
         self.builtins.push((self.last_slot().0, builtin));
+    }
+
+    /// Makes the last slot, if it is a builtin, text that starts with the `mark` of that builtin.
+    pub(crate) fn spell_builtin(&mut self, mark: impl FnOnce(&'static Builtin) -> Vec<u8>) {
+        let (last, start) = (self.last_slot().0, self.last_slot_start());
+        if let Some((_, builtin)) = self.builtins.pop_if(|(slot, _)| *slot == last) {
+            self.text.splice(start..start, mark(builtin));
+        }
     }
 
     /// Has the effect of appending the text of `list`.

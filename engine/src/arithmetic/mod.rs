@@ -2,9 +2,11 @@
 //!
 //! Operators wait on an explicit stack, so no expression can exhaust the native one.
 
+mod care;
 mod lexer;
 mod operator;
 
+pub(crate) use care::Care;
 use lexer::Token;
 use operator::Operator;
 
@@ -35,6 +37,7 @@ pub(crate) struct Evaluator {
     /// How many of the waiting operators have their result settled. A fault under one is ignored.
     settled: usize,
     single_equals: usize,
+    pub(crate) care: Option<Box<Care>>,
 }
 
 /// An operator that has its left operand and lacks its right, or with none, a left parenthesis.
@@ -58,14 +61,14 @@ impl Evaluator {
         loop {
             let mut value = self.operand(&mut rest, most_depth)?;
             loop {
-                let token = lexer::next(&mut rest);
+                let token = self.next(&mut rest);
                 match token {
                     Token::Bad => return Err(Fault::BadInput),
                     Token::Operator(Operator::Not | Operator::Complement) => {}
                     Token::Operator(operator) => {
                         // `**` alone groups to the right.
                         let least = operator.precedence() + u8::from(operator == Operator::Power);
-                        let left = self.reduce(value, least)?;
+                        let left = self.reduce(value, least, Some(operator))?;
                         self.settled += usize::from(operator.is_settled_by(left));
                         let operator = Some(operator);
                         self.waiting.push(Waiting { operator, left });
@@ -73,7 +76,7 @@ impl Evaluator {
                     }
                     _ => {}
                 }
-                value = self.reduce(value, 1)?;
+                value = self.reduce(value, 1, None)?;
                 match (token, self.waiting.pop()) {
                     (Token::Close, Some(_)) => {}
                     (_, Some(_)) => return Err(Fault::Unclosed),
@@ -85,12 +88,22 @@ impl Evaluator {
         }
     }
 
+    #[inline(always)]
+    fn next(&mut self, rest: &mut &[u8]) -> Token {
+        let before = *rest;
+        let token = lexer::next(rest);
+        match &mut self.care {
+            Some(care) => care.token(token, before, rest),
+            None => token,
+        }
+    }
+
     /// Reads up to a number, and leaves the parentheses and unary operators before it waiting.
     #[inline(always)]
     fn operand(&mut self, rest: &mut &[u8], most_depth: usize) -> Result<i32, Fault> {
         // `-L` counts calls and may be as low as 1, which is no limit for an expression.
         while self.waiting.len() <= most_depth.max(1_000_000) {
-            let operator = match lexer::next(rest) {
+            let operator = match self.next(rest) {
                 Token::Number(value) => return Ok(value),
                 Token::Open => None,
                 Token::Operator(operator) => Some(operator.as_unary().ok_or(Fault::Syntax)?),
@@ -103,20 +116,35 @@ impl Evaluator {
         Err(Fault::TooDeep)
     }
 
-    /// Gives `value` to the waiting operators whose precedence is at least `least`.
+    /// Gives `value` to the waiting operators whose precedence is at least `least`, which is that of
+    /// the `next` one if there is one.
     #[inline(always)]
-    fn reduce(&mut self, mut value: i32, least: u8) -> Result<i32, Fault> {
+    fn reduce(&mut self, mut value: i32, least: u8, next: Option<Operator>) -> Result<i32, Fault> {
         while let Some(&Waiting {
             operator: Some(operator),
             left,
         }) = self.waiting.last()
-            && operator.precedence() >= least
+            && match (&mut self.care, next, operator.precedence() >= least) {
+                (Some(care), Some(next), usual) => care.takes_operand(operator, next, usual)?,
+                (_, _, usual) => usual,
+            }
         {
             self.waiting.pop();
             self.settled -= usize::from(operator.is_settled_by(left));
             self.single_equals += usize::from(operator == Operator::SingleEqual);
+            if let Some(care) = self.care.as_mut().filter(|_| self.settled == 0) {
+                care.inspect(operator, left, value);
+            }
             value = match operator.apply(left, value) {
-                Err(_) if self.settled > 0 => 0,
+                Err(_)
+                    if self.settled > 0
+                        && !self
+                            .care
+                            .as_mut()
+                            .is_some_and(|care| care.evaluates_skipped()) =>
+                {
+                    0
+                }
                 result => result?,
             };
         }

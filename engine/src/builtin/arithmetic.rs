@@ -1,10 +1,14 @@
 //! Builtins that compute with 32-bit integers, which wrap around.
 
-use crate::Limit;
 use crate::arithmetic::Fault;
-use crate::bytes::text;
+use crate::bytes::{is_space, text};
 use crate::call::Call;
-use crate::diagnostic::Result;
+use crate::diagnostic::{Result, Severity};
+use crate::dialect::{
+    BadNumber, EmptyOperand, EvalDigits, EvalEmptyRadix, EvalError, EvalOddFormat, EvalWidth,
+    EvalZeroDivisor, IncrOverflow,
+};
+use crate::{Hazard, Limit};
 
 /// `incr(number)`.
 pub(super) fn incr(call: &mut Call<'_, '_>) -> Result<()> {
@@ -16,11 +20,30 @@ pub(super) fn decr(call: &mut Call<'_, '_>) -> Result<()> {
     add(call, -1)
 }
 
-fn add(call: &mut Call<'_, '_>, step: i32) -> Result<()> {
-    match call.number(1)? {
-        Some(number) => call.push_number(number.wrapping_add(step).into()),
-        None => Ok(()),
+fn add(call: &mut Call<'_, '_>, step: i64) -> Result<()> {
+    if has_no_operand(call) {
+        return Ok(());
     }
+    let Some(number) = call.wide_number::<BadNumber>(1)? else {
+        return Ok(());
+    };
+    let sum = number.wrapping_add(step);
+    if i32::try_from(number).is_ok() && i32::try_from(sum).is_ok() {
+        return call.push_number(sum);
+    }
+    match call.quirk() {
+        IncrOverflow::Wraps => call.push_number((sum as i32).into()),
+        IncrOverflow::Wide => call.push_number(sum),
+        IncrOverflow::Stops => {
+            Err((call.state).fatal(text!["overflow in builtin `", call.name(), "'"]))
+        }
+    }
+}
+
+/// Whether the first argument is empty, in a dialect that does not take that for 0.
+#[inline]
+fn has_no_operand(call: &mut Call<'_, '_>) -> bool {
+    call.arg(1).is_empty() && call.quirk::<EmptyOperand>() == EmptyOperand::Nothing
 }
 
 /// `eval(expression, radix, width)`: the value, in at least `width` digits.
@@ -35,87 +58,137 @@ pub(super) fn eval(call: &mut Call<'_, '_>) -> Result<()> {
 }
 
 fn radix(call: &mut Call<'_, '_>) -> Result<Option<u32>> {
-    let radix = if call.arg(2).is_empty() {
-        Some(10)
-    } else {
-        call.number(2)?
+    let Some(given) = call.given(2) else {
+        return Ok(Some(10));
     };
-    if let Some(radix @ (..1 | 37..)) = radix {
-        let message = text![
-            "radix ",
-            radix.to_string(),
-            " in builtin `",
-            call.name(),
-            "' out of range"
-        ];
-        return call.state.warn(message).map(|()| None);
+    if given.iter().all(|&byte| is_space(byte)) {
+        // To an m4 that only warns of a bad number, as GNU's does, blanks are one.
+        let is_absent = given.is_empty() || call.quirk::<BadNumber>() != BadNumber::Warns;
+        match call.quirk() {
+            EvalEmptyRadix::Stops => return Err(call.state.fatal("empty radix in eval")),
+            EvalEmptyRadix::Ten if is_absent => return Ok(Some(10)),
+            EvalEmptyRadix::Ten => {}
+        }
     }
-    Ok(radix.map(i32::cast_unsigned))
+    let radix = match call.number::<BadNumber>(2)? {
+        None => return Ok(None),
+        Some(radix @ 2..=36) => return Ok(Some(radix.cast_unsigned())),
+        Some(radix) => radix,
+    };
+    let message = text![
+        "radix ",
+        radix.to_string(),
+        " in builtin `",
+        call.name(),
+        "' out of range"
+    ];
+    match (call.quirk(), radix) {
+        (EvalOddFormat::Stops, _) => Err(call.state.fatal(message)),
+        (_, 1) | (EvalOddFormat::Guesses, 1..) => Ok(Some(radix.cast_unsigned())),
+        (EvalOddFormat::Guesses, _) => Ok(Some(10)),
+        (EvalOddFormat::Warns, _) => call.state.warn(message).map(|()| None),
+    }
 }
 
 fn width(call: &mut Call<'_, '_>) -> Result<Option<usize>> {
-    let width = if call.count() < 3 {
-        Some(1)
-    } else {
-        call.number(3)?
-    };
+    if call.count() < 3 {
+        return Ok(Some(1));
+    }
+    let width = call.number::<BadNumber>(3)?;
     if let Some(..0) = width {
         let message = text!["negative width to builtin `", call.name(), "'"];
-        return call.state.warn(message).map(|()| None);
+        return match call.quirk() {
+            EvalOddFormat::Stops => Err(call.state.fatal(message)),
+            EvalOddFormat::Warns => call.state.warn(message).map(|()| None),
+            EvalOddFormat::Guesses => Ok(Some(1)),
+        };
     }
     Ok(width.map(|width| width as usize))
 }
 
 fn value(call: &mut Call<'_, '_>) -> Result<Option<i32>> {
     let expression = call.arg(1);
-    if expression.is_empty() {
+    if has_no_operand(call) {
+        return Ok(None);
+    } else if expression.is_empty() {
         return call.doubt("empty string treated as 0").map(|()| Some(0));
     }
     let most_depth = call.state.limits.nesting;
     let evaluation = call.state.evaluator.evaluate(expression, most_depth);
+    if let Some(care) = &mut call.state.evaluator.care {
+        for event in std::mem::take(&mut care.events) {
+            call.state.notice_about(event, call.name());
+        }
+    }
     for _ in 0..evaluation.single_equals {
         (call.state).warn("Warning: recommend ==, not =, for equality operator")?;
     }
-    let fault = match evaluation.result {
-        Ok(value) => return Ok(Some(value)),
-        Err(fault) => fault,
-    };
-    let message = |start: &str| text![start, ": ", expression];
-    match fault {
-        Fault::TooDeep => Err(Limit::Nesting.into()),
-        Fault::Syntax => call.state.reject(message("bad expression in eval")),
-        Fault::BadInput => call
-            .state
-            .reject(message("bad expression in eval (bad input)")),
-        Fault::ExcessInput => call
-            .state
-            .reject(message("bad expression in eval (excess input)")),
-        Fault::Unclosed => (call.state).reject(message(
-            "bad expression in eval (missing right parenthesis)",
-        )),
-        Fault::InvalidOperator => call.state.fail(message("invalid operator in eval")),
-        Fault::DivideByZero => call.state.reject(message("divide by zero in eval")),
-        Fault::ModuloByZero => call.state.reject(message("modulo by zero in eval")),
-        Fault::NegativeExponent => call.state.reject(message("negative exponent in eval")),
+    match evaluation.result {
+        Ok(value) => Ok(Some(value)),
+        Err(fault) => report(call, fault),
     }
-    .map(|()| None)
+}
+
+/// Gives what stands for the value after `fault`.
+#[cold]
+fn report(call: &mut Call<'_, '_>, fault: Fault) -> Result<Option<i32>> {
+    let complaint = match fault {
+        Fault::TooDeep => return Err(Limit::Nesting.into()),
+        Fault::Syntax => "bad expression in eval",
+        Fault::BadInput => "bad expression in eval (bad input)",
+        Fault::ExcessInput => "bad expression in eval (excess input)",
+        Fault::Unclosed => "bad expression in eval (missing right parenthesis)",
+        Fault::InvalidOperator => "invalid operator in eval",
+        Fault::DivideByZero => "divide by zero in eval",
+        Fault::ModuloByZero => "modulo by zero in eval",
+        Fault::NegativeExponent => "negative exponent in eval",
+    };
+    if call.arg(1).iter().all(|&byte| is_space(byte)) {
+        call.hazard(Hazard::NumberSyntax);
+    }
+    let (severity, value) = match fault {
+        Fault::DivideByZero | Fault::ModuloByZero => match call.quirk() {
+            EvalZeroDivisor::Fails => (Severity::Fails, None),
+            EvalZeroDivisor::Warns => (Severity::Warns, None),
+            EvalZeroDivisor::Stops => (Severity::Stops, None),
+        },
+        _ => match call.quirk() {
+            EvalError::Warns if fault != Fault::InvalidOperator => (Severity::Warns, None),
+            EvalError::Warns | EvalError::Fails => (Severity::Fails, None),
+            EvalError::Stops => (Severity::Stops, None),
+            EvalError::Zero => (Severity::Warns, Some(0)),
+        },
+    };
+    (call.state).error(severity, text![complaint, ": ", call.arg(1)])?;
+    Ok(value)
 }
 
 /// In radix 1, a number is that many ones.
-fn push_digits(call: &mut Call<'_, '_>, value: i32, radix: u32, width: usize) -> Result<()> {
+fn push_digits(call: &mut Call<'_, '_>, value: i32, radix: u32, mut width: usize) -> Result<()> {
     if (radix, width) == (10, 1) {
         return call.push_number(value.into());
+    } else if (value, width) == (0, 0) {
+        call.hazard(Hazard::OddFormat);
     }
     let mut rest = value.unsigned_abs();
     let ones = if radix == 1 { rest as usize } else { 0 };
     if width.max(ones) > call.state.limits.width {
         return Err(Limit::Width.into());
     }
-    call.push_built(|_, digits| {
+    call.push_built(|call, digits| {
         digits.resize(ones, b'1');
         while radix > 1 && (rest > 0 || digits.is_empty()) {
-            digits.push(b"0123456789abcdefghijklmnopqrstuvwxyz"[(rest % radix) as usize]);
+            digits.push(match (rest % radix) as u8 {
+                digit @ ..10 => b'0' + digit,
+                digit => (digit - 10).wrapping_add(match call.quirk() {
+                    EvalDigits::Lower => b'a',
+                    EvalDigits::Upper => b'A',
+                }),
+            });
             rest /= radix;
+        }
+        if value < 0 && width > digits.len() && call.quirk::<EvalWidth>() == EvalWidth::WithSign {
+            width -= 1;
         }
         digits.resize(width.max(digits.len()), b'0');
         digits.extend((value < 0).then_some(b'-'));

@@ -1,12 +1,23 @@
 //! Builtins that choose among their arguments.
 
+use crate::Hazard;
 use crate::call::Call;
 use crate::diagnostic::Result;
+use crate::dialect::{IfdefSpare, IfelseSpare};
 
 /// `ifdef(name, yes, no)`.
 pub(super) fn ifdef(call: &mut Call<'_, '_>) -> Result<()> {
-    let is_defined = call.state.macros.get(&call.args.get(1).text()).is_some();
-    call.push_arg(if is_defined { 2 } else { 3 })
+    let name = call.args.get(1).text();
+    if call.state.is_observed() {
+        call.state.mention(&name);
+    }
+    if call.state.macros.get(&name).is_some() {
+        call.push_arg(2)
+    } else if call.count() > 3 && call.quirk::<IfdefSpare>() == IfdefSpare::Nothing {
+        Ok(())
+    } else {
+        call.push_arg(3)
+    }
 }
 
 /// `ifelse(a, b, equal, ...)`: goes on three arguments at a time, and what is left over is the
@@ -14,8 +25,14 @@ pub(super) fn ifdef(call: &mut Call<'_, '_>) -> Result<()> {
 pub(super) fn ifelse(call: &mut Call<'_, '_>) -> Result<()> {
     let count = call.count();
     match count {
-        1 => return Ok(()),
-        2 => return call.warn_too_few(),
+        ..3 => {
+            call.hazard(Hazard::ShortIfelse);
+            return if count == 2 {
+                call.warn_too_few()
+            } else {
+                Ok(())
+            };
+        }
         _ if count % 3 == 2 => call.warn_excess()?,
         _ => {}
     }
@@ -25,6 +42,9 @@ pub(super) fn ifelse(call: &mut Call<'_, '_>) -> Result<()> {
             return call.push_arg(first + 2);
         }
         first += 3;
+    }
+    if first < count && call.quirk::<IfelseSpare>() == IfelseSpare::Nothing {
+        return Ok(());
     }
     call.push_arg(first)
 }

@@ -3,12 +3,21 @@
 use crate::bytes::text;
 use crate::call::Call;
 use crate::diagnostic::Result;
+use crate::dialect::{Errprint, Warnings};
 use crate::macros::Definition;
 use crate::trace::Flags;
 
 /// `errprint(text, ...)`.
 pub(super) fn errprint(call: &mut Call<'_, '_>) -> Result<()> {
-    let text = call.joined_args();
+    let rule = match call.count() {
+        1 => call.state.dialect.errprint,
+        _ => call.quirk(),
+    };
+    let text = match rule {
+        Errprint::Spaced => call.joined_args(),
+        Errprint::Line => text![call.joined_args(), " \n"],
+        Errprint::First => call.arg(1).to_vec(),
+    };
     call.state.write_stderr(&text)
 }
 
@@ -18,6 +27,7 @@ pub(super) fn dumpdef(call: &mut Call<'_, '_>) -> Result<()> {
     for name in call.each_arg() {
         match call.state.macros.get(name) {
             Some(_) => names.push(name.to_vec()),
+            None if call.state.dialect.warnings == Warnings::Silent => {}
             None => call.state.warn(text!["undefined macro `", name, "'"])?,
         }
     }
@@ -64,6 +74,7 @@ pub(super) fn traceoff(call: &mut Call<'_, '_>) -> Result<()> {
 fn set_traced(call: &mut Call<'_, '_>, is_traced: bool) {
     if call.count() == 0 {
         call.state.macros.set_all_traced(is_traced);
+        call.state.watch.traces_all = is_traced;
     }
     for name in call.each_arg() {
         call.state.macros.set_traced(name, is_traced);

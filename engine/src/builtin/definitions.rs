@@ -1,33 +1,35 @@
 //! Builtins that make, remove, copy and call definitions.
 
+use std::rc::Rc;
+
+use super::Builtin;
 use crate::Limit;
-use crate::bytes::text;
+use crate::body::Body;
+use crate::bytes::{continues_name, starts_name, text};
 use crate::call::Call;
 use crate::diagnostic::Result;
+use crate::dialect::{
+    BuiltinAsText, DefineAsItself, DefineNonName, DefineStack, DefnOrder, TraceAll, TraceUndefined,
+};
 use crate::macros::{Definition, Value};
 use crate::regex::Regex;
 use crate::state::State;
+use crate::watch::Change;
 
 /// `define(name, text)`.
 pub(super) fn define(call: &mut Call<'_, '_>) -> Result<()> {
-    if let Some((name, value)) = name_and_value(call)? {
-        call.state.macros.define(name, value);
-    }
-    Ok(())
+    add(call, Change::Define)
 }
 
 /// `pushdef(name, text)`: keeps the definition that it covers.
 pub(super) fn pushdef(call: &mut Call<'_, '_>) -> Result<()> {
-    if let Some((name, value)) = name_and_value(call)? {
-        call.state.macros.push(name, value);
-    }
-    Ok(())
+    add(call, Change::Push)
 }
 
 /// `undefine(name, ...)`: removes every definition.
 pub(super) fn undefine(call: &mut Call<'_, '_>) -> Result<()> {
     for name in call.each_arg() {
-        call.state.macros.undefine(name);
+        call.state.undefine(name, Change::Undefine);
     }
     Ok(())
 }
@@ -35,35 +37,61 @@ pub(super) fn undefine(call: &mut Call<'_, '_>) -> Result<()> {
 /// `popdef(name, ...)`: uncovers the definition before.
 pub(super) fn popdef(call: &mut Call<'_, '_>) -> Result<()> {
     for name in call.each_arg() {
-        call.state.macros.pop(name);
+        call.state.undefine(name, Change::Pop);
     }
     Ok(())
 }
 
 /// `defn(name, ...)`: each defining text in quotes, or a builtin itself.
 pub(super) fn defn(call: &mut Call<'_, '_>) -> Result<()> {
-    let mut has_text = false;
-    for name in call.each_arg() {
-        match call.state.macros.get(name) {
-            None => {}
-            Some(Definition::Text(_)) => has_text = true,
-            Some(&Definition::Builtin(builtin)) => {
-                if std::ptr::eq(builtin, &super::PLACEHOLDER) {
-                    call.state.warn(unsupported(name))?;
-                } else if call.count() > 1 {
-                    (call.state).warn(text!["Warning: cannot concatenate builtin `", name, "'"])?;
-                } else {
-                    call.resulting_builtin = Some(builtin);
-                }
-            }
-        }
+    if call.state.is_observed() {
+        call.each_arg().for_each(|name| call.state.mention(name));
     }
-    for name in call.each_arg().rev().filter(|_| has_text) {
-        if let Some(Definition::Text(body)) = call.state.macros.get(name).cloned() {
-            call.push_quoted(body.text())?;
+    if call.count() > 1 {
+        return join_definitions(call);
+    }
+    match call.state.macros.get(call.arg(1)).cloned() {
+        None => {}
+        Some(Definition::Text(body)) => call.push_quoted(body.text())?,
+        Some(Definition::Builtin(builtin)) if is_placeholder(builtin) => {
+            call.state.warn(unsupported(call.arg(1)))?;
         }
+        Some(Definition::Builtin(builtin)) => call.resulting_builtin = Some(builtin),
     }
     Ok(())
+}
+
+fn join_definitions(call: &mut Call<'_, '_>) -> Result<()> {
+    let mut bodies = Vec::new();
+    for name in call.each_arg() {
+        match call.state.macros.get(name).cloned() {
+            None => {}
+            Some(Definition::Text(body)) => bodies.push(body),
+            Some(Definition::Builtin(builtin)) => match call.quirk() {
+                _ if is_placeholder(builtin) => call.state.warn(unsupported(name))?,
+                BuiltinAsText::Dropped => {
+                    (call.state).warn(text!["Warning: cannot concatenate builtin `", name, "'"])?;
+                }
+                rule => bodies.push(Rc::new(Body::new(&builtin.mark(rule)))),
+            },
+        }
+    }
+    let texts = || {
+        bodies
+            .iter()
+            .map(|body| body.text())
+            .filter(|text| !text.is_empty())
+    };
+    if texts().eq(texts().rev()) || call.quirk::<DefnOrder>() == DefnOrder::Given {
+        bodies.reverse();
+    }
+    bodies
+        .iter()
+        .try_for_each(|body| call.push_quoted(body.text()))
+}
+
+fn is_placeholder(builtin: &Builtin) -> bool {
+    std::ptr::eq(builtin, &super::PLACEHOLDER)
 }
 
 /// `indir(name, ...)`: calls a macro, whatever its name is made of.
@@ -114,20 +142,97 @@ fn name<'a>(call: &mut Call<'a, '_>) -> Result<Option<&'a [u8]>> {
     Ok(Some(call.arg(1)))
 }
 
-#[inline]
-fn name_and_value<'a>(call: &mut Call<'a, '_>) -> Result<Option<(&'a [u8], Value<'a>)>> {
+#[inline(always)]
+fn add(call: &mut Call<'_, '_>, change: Change) -> Result<()> {
     let Some(name) = name(call)? else {
-        return Ok(None);
+        return Ok(());
     };
     let value = match call.args.builtin(2) {
         Some(builtin) => Value::Builtin(builtin),
         None => Value::Text(call.arg(2)),
     };
-    call.state.check_sequences(name, call.arg(2))?;
-    Ok(Some((name, value)))
+    call.state.define(name, value, change)
 }
 
 impl State<'_> {
+    /// Replaces the current definition of `name`, or with [`Change::Push`] covers it.
+    #[inline(always)]
+    pub(crate) fn define(
+        &mut self,
+        name: &[u8],
+        mut value: Value<'_>,
+        change: Change,
+    ) -> Result<()> {
+        if let Value::Text(text) = value {
+            self.check_sequences(name, text)?;
+        }
+        if self.is_careful {
+            value = self.admit_definition(name, value, change)?;
+        }
+        match change {
+            Change::Push => self.macros.push(name, value),
+            _ => self.macros.define(name, value),
+        }
+        Ok(())
+    }
+
+    /// Removes every definition of `name`, or with [`Change::Pop`] the current one.
+    #[inline(always)]
+    pub(crate) fn undefine(&mut self, name: &[u8], change: Change) {
+        if self.is_observed() {
+            self.note_change(name, change);
+        }
+        match change {
+            Change::Pop => _ = self.macros.pop(name),
+            _ => self.macros.undefine(name),
+        }
+    }
+
+    /// Heeds the quirks that bear on a new definition, and gives what it is to be.
+    #[cold]
+    fn admit_definition<'a>(
+        &mut self,
+        name: &[u8],
+        value: Value<'a>,
+        change: Change,
+    ) -> Result<Value<'a>> {
+        self.note_change(name, change);
+        let is_name = name.first().is_some_and(|&byte| starts_name(byte))
+            && name.iter().all(|&byte| continues_name(byte));
+        let is_refused = !is_name
+            && match self.quirk_about(name) {
+                DefineNonName::Accepted => false,
+                DefineNonName::NotEmpty => name.is_empty(),
+                DefineNonName::Rejected => true,
+            };
+        if is_refused {
+            return Err(self.fatal(text!["bad macro name `", name, "'"]));
+        } else if matches!(value, Value::Text(text) if is_name && text == name)
+            && self.quirk_about::<DefineAsItself>(name) == DefineAsItself::Rejected
+        {
+            return Err(self.fatal(text!["macro `", name, "' is defined as itself"]));
+        }
+        let symbol = self.macros.symbol(name);
+        let is_traced = symbol.is_some_and(|symbol| symbol.is_traced);
+        if symbol.is_none_or(|symbol| symbol.current.is_none()) {
+            if self.watch.traces_all && self.quirk_about::<TraceAll>(name) == TraceAll::Global {
+                self.macros.set_traced(name, true);
+            } else if is_traced && self.quirk_about::<TraceUndefined>(name) == TraceUndefined::Lost
+            {
+                self.macros.set_traced(name, false);
+            }
+        } else if change == Change::Define
+            && symbol.is_some_and(|symbol| !symbol.covered.is_empty())
+            && self.quirk_about::<DefineStack>(name) == DefineStack::All
+        {
+            self.macros.undefine(name);
+        }
+        Ok(match value {
+            Value::Text(text) => super::marked(self, text).map_or(value, Value::Builtin),
+            Value::Builtin(_) => value,
+        })
+    }
+
     /// Starts `--warn-macro-sequence`, unless `pattern` is empty.
     pub(crate) fn watch_sequences(&mut self, pattern: &[u8]) -> Result<()> {
         match Regex::new(pattern) {

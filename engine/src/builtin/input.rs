@@ -2,11 +2,11 @@
 
 use crate::bytes::{find_byte, text};
 use crate::call::Call;
-use crate::diagnostic::{Result, reason};
+use crate::diagnostic::{Result, Severity, reason};
+use crate::dialect::{MissingInclude, Warnings, WrapArguments, WrapOrder};
 use crate::input::Source;
 use crate::regex::Regex;
 use crate::state::State;
-use crate::syntax::Delimiters;
 use crate::trace::Aside;
 
 /// `dnl`: discards input up to and including the next newline.
@@ -21,6 +21,9 @@ pub(super) fn dnl(call: &mut Call<'_, '_>) -> Result<()> {
         }
         input.position = input.limit();
         if !state.read_more()? {
+            if !state.input.is_exhausted() || state.quirk::<Warnings>() == Warnings::Silent {
+                return Ok(());
+            }
             let call_location = state.location;
             state.leave_input(has_arguments.then_some(call_location))?;
             let end = std::mem::replace(&mut state.location, call_location);
@@ -29,26 +32,6 @@ pub(super) fn dnl(call: &mut Call<'_, '_>) -> Result<()> {
             return Ok(());
         }
     }
-}
-
-/// `changequote(open, close)`: with no arguments, restores the usual quotes.
-pub(super) fn changequote(call: &mut Call<'_, '_>) -> Result<()> {
-    let quotes = match (call.given(1), call.given(2)) {
-        (None, _) => Delimiters::QUOTES,
-        (Some(open), close) => Delimiters::ended(open, close.unwrap_or(b"'"), b"'"),
-    };
-    call.state.syntax.set_quotes(quotes);
-    Ok(())
-}
-
-/// `changecom(open, close)`: with no arguments, there are no comments.
-pub(super) fn changecom(call: &mut Call<'_, '_>) -> Result<()> {
-    let comments = match (call.given(1), call.given(2)) {
-        (None, _) => [b"".as_slice(); 2],
-        (Some(open), close) => Delimiters::ended(open, close.unwrap_or(b"\n"), b"\n"),
-    };
-    call.state.syntax.set_comments(comments);
-    Ok(())
 }
 
 /// `changeword(pattern)`: sets the form of names.
@@ -61,7 +44,16 @@ pub(super) fn include(call: &mut Call<'_, '_>) -> Result<()> {
     let name = call.arg(1);
     match call.state.find_file(name)? {
         Ok((file, path)) => call.state.push_file(Source::File(file), &path),
-        Err(error) => (call.state).fail(text!["cannot open `", name, "': ", reason(&error)]),
+        Err(error) => {
+            let severity = match call.quirk() {
+                MissingInclude::Fails => Severity::Fails,
+                MissingInclude::Stops => Severity::Stops,
+            };
+            (call.state).error(
+                severity,
+                text!["cannot open `", name, "': ", reason(&error)],
+            )
+        }
     }
 }
 
@@ -75,10 +67,14 @@ pub(super) fn sinclude(call: &mut Call<'_, '_>) -> Result<()> {
 
 /// `m4wrap(text, ...)`: saves text to be read when the input ends.
 pub(super) fn m4wrap(call: &mut Call<'_, '_>) -> Result<()> {
-    let text = match call.state.settings.traditional {
-        true => call.arg(1).to_vec(),
-        false => call.joined_args(),
+    let joins = call.count() > 1 && call.quirk::<WrapArguments>() == WrapArguments::Joined;
+    let text = match joins && !call.state.settings.traditional {
+        true => call.joined_args(),
+        false => call.arg(1).to_vec(),
     };
+    if !call.state.wrapped.is_empty() {
+        call.quirk::<WrapOrder>();
+    }
     let wrapped = (call.state.location, text);
     call.state.wrapped_bytes += wrapped.1.len() + size_of_val(&wrapped);
     call.state.wrapped.push(wrapped);

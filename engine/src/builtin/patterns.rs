@@ -1,12 +1,14 @@
 //! Builtins that use regular expressions.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use crate::Limit;
 use crate::bytes::text;
 use crate::call::Call;
 use crate::diagnostic::Result;
-use crate::regex::Regex;
+use crate::dialect::RegexSyntax;
+use crate::regex::{Regex, extended};
 use crate::state::State;
 use crate::trace::Aside;
 
@@ -15,7 +17,7 @@ use crate::trace::Aside;
 pub(super) fn regexp(call: &mut Call<'_, '_>) -> Result<()> {
     with_search(call, "bad regular expression: `", |call, search, result| {
         match (search.next(0)?, call.given(3)) {
-            (Some(_), Some(replacement)) => search.substitute(call.state, replacement, result)?,
+            (Some(_), Some(_)) => search.substitute(call.state, result)?,
             (None, Some(_)) => {}
             (found, None) => call.push_number(found.map_or(-1, |found| found.start as i64))?,
         }
@@ -31,7 +33,7 @@ pub(super) fn patsubst(call: &mut Call<'_, '_>) -> Result<()> {
             && let Some(found) = search.next(from)?
         {
             result.extend_from_slice(&text[copied..found.start]);
-            search.substitute(call.state, call.arg(3), result)?;
+            search.substitute(call.state, result)?;
             (copied, from) = (found.end, found.end + usize::from(found.is_empty()));
         }
         result.extend_from_slice(&text[copied..]);
@@ -45,6 +47,7 @@ pub(super) fn patsubst(call: &mut Call<'_, '_>) -> Result<()> {
 struct Search<'a> {
     regex: &'a mut Regex,
     text: &'a [u8],
+    replacement: &'a [u8],
     work_left: u64,
 }
 
@@ -54,13 +57,21 @@ fn with_search(
     complaint: &str,
     build: impl FnOnce(&mut Call<'_, '_>, &mut Search<'_>, &mut Vec<u8>) -> Result<()>,
 ) -> Result<()> {
-    let (text, pattern, most) = (call.arg(1), call.arg(2), call.state.limits.regex_work);
+    let (text, most) = (call.arg(1), call.state.limits.regex_work);
+    let (pattern, replacement): (Cow<'_, [u8]>, Cow<'_, [u8]>) = match call.quirk() {
+        RegexSyntax::Emacs => (call.arg(2).into(), call.arg(3).into()),
+        RegexSyntax::Extended => (
+            (extended::pattern(call.arg(2)).map_err(|_| Limit::RegexWork)?).into(),
+            extended::replacement(call.arg(3)).into(),
+        ),
+    };
     let mut regexes = std::mem::take(&mut call.state.regexes);
-    match regexes.get(pattern) {
+    match regexes.get(&pattern) {
         Ok(regex) => {
             let mut search = Search {
                 regex,
                 text,
+                replacement: &replacement,
                 work_left: most,
             };
             call.push_built(|call, result| build(call, &mut search, result))?;
@@ -68,7 +79,7 @@ fn with_search(
         }
         Err(error) => call
             .state
-            .warn(text![complaint, pattern, "': ", error.to_string()])?,
+            .warn(text![complaint, call.arg(2), "': ", error.to_string()])?,
     }
     call.state.regexes = regexes;
     Ok(())
@@ -81,13 +92,9 @@ impl Search<'_> {
         Ok(is_found.then(|| self.regex.group(0)).flatten())
     }
 
-    /// Appends `replacement`, in which `\&` is the last match and `\1` to `\9` are its groups.
-    fn substitute(
-        &mut self,
-        state: &mut State<'_>,
-        replacement: &[u8],
-        to: &mut Vec<u8>,
-    ) -> Result<()> {
+    /// Appends the replacement, in which `\&` is the last match and `\1` to `\9` are its groups.
+    fn substitute(&mut self, state: &mut State<'_>, to: &mut Vec<u8>) -> Result<()> {
+        let replacement = self.replacement;
         // Many matches of a long replacement are slow even when it stands for nothing.
         self.work_left =
             (self.work_left.checked_sub(replacement.len() as u64)).ok_or(Limit::RegexWork)?;

@@ -1,88 +1,67 @@
 //! Builtins that measure, cut and rewrite text.
 
-use std::borrow::Cow;
-
 use crate::call::Call;
 use crate::diagnostic::Result;
-use crate::{Limit, printf};
+use crate::dialect::{BadPosition, Characters, IndexEmpty, LoneString};
+use crate::{Hazard, Limit, charset, printf};
 
 /// `len(text)`.
 pub(super) fn len(call: &mut Call<'_, '_>) -> Result<()> {
-    call.push_number(call.arg(1).len() as i64)
+    let length = length(call, call.arg(1));
+    call.push_number(length)
 }
 
 /// `index(text, needle)`: where `needle` first starts, or -1.
 pub(super) fn index(call: &mut Call<'_, '_>) -> Result<()> {
+    let text = call.arg(1);
     let found = match call.arg(2) {
-        &[byte] => memchr::memchr(byte, call.arg(1)),
-        needle => memchr::memmem::find(call.arg(1), needle),
+        &[byte] => memchr::memchr(byte, text),
+        [] if lacks_second(call) => None,
+        [] if text.is_empty() && call.quirk::<IndexEmpty>() == IndexEmpty::Absent => None,
+        needle => memchr::memmem::find(text, needle),
     };
-    call.push_number(found.map_or(-1, |at| at as i64))
+    let position = found.map_or(-1, |at| length(call, &text[..at]));
+    call.push_number(position)
 }
 
 /// `substr(text, start, length)`: with no length, all the rest.
 pub(super) fn substr(call: &mut Call<'_, '_>) -> Result<()> {
+    if lacks_second(call) {
+        return Ok(());
+    }
     let mut numbers = [0, i32::MAX];
     for n in 2..=call.count().min(3) {
-        let Some(number) = call.number(n)? else {
+        let Some(number) = call.number::<BadPosition>(n)? else {
             return Ok(());
         };
         numbers[n - 2] = number;
     }
     let [Ok(start), Ok(length)] = numbers.map(usize::try_from) else {
+        call.hazard(Hazard::NegativeSubstr);
         return Ok(());
     };
-    let rest = call.arg(1).get(start..).unwrap_or_default();
-    call.push(&rest[..length.min(rest.len())])
+    let (text, ends) = (call.arg(1), [start, start + length]);
+    let [start, end] = match call.characters(1..=1) {
+        Characters::Bytes => ends.map(|at| at.min(text.len())),
+        Characters::Locale => ends.map(|at| charset::offset(text, at)),
+        Characters::Whole => ends.map(|at| charset::floor(text, at)),
+    };
+    call.push(&text[start..end])
 }
 
-/// `translit(text, from, to)`: a byte of `from` becomes the byte at its place in `to`, or is deleted
-/// if there is none. Its first place counts.
-pub(super) fn translit(call: &mut Call<'_, '_>) -> Result<()> {
-    const KEPT: u16 = 256;
-    const DELETED: u16 = 257;
-
-    let (from, to) = (with_ranges(call, 2)?, with_ranges(call, 3)?);
-    let mut map = [KEPT; 256];
-    for (place, &byte) in from.iter().enumerate().rev() {
-        map[usize::from(byte)] = to.get(place).map_or(DELETED, |&byte| byte.into());
+/// The length of `text`, which is some of the first argument.
+#[inline]
+fn length(call: &mut Call<'_, '_>, text: &[u8]) -> i64 {
+    match call.characters(1..=1) {
+        Characters::Locale => charset::characters(text).count() as i64,
+        Characters::Bytes | Characters::Whole => text.len() as i64,
     }
-    call.push_built(|call, result| {
-        result.extend(
-            call.arg(1)
-                .iter()
-                .filter_map(|&byte| match map[usize::from(byte)] {
-                    KEPT => Some(byte),
-                    other => u8::try_from(other).ok(),
-                }),
-        );
-        Ok(())
-    })
 }
 
-/// Argument `n`, with each range such as `a-z` or `9-0` written out.
-fn with_ranges<'a>(call: &mut Call<'a, '_>, n: usize) -> Result<Cow<'a, [u8]>> {
-    let mut rest = call.arg(n);
-    if !rest.contains(&b'-') {
-        return Ok(rest.into());
-    }
-    let mut bytes = Vec::with_capacity(64);
-    loop {
-        rest = match (bytes.last(), rest) {
-            (_, []) => return Ok(bytes.into()),
-            (Some(&first), &[b'-', last, ref rest @ ..]) => {
-                bytes.extend((first..=last).skip(1));
-                bytes.extend((last..first).rev());
-                call.state.ensure_room(bytes.len())?;
-                call.state.work += u64::from(first.abs_diff(last));
-                rest
-            }
-            (_, &[byte, ref rest @ ..]) => {
-                bytes.push(byte);
-                rest
-            }
-        };
-    }
+/// Whether there is only one argument, in a dialect that does not take the second to be empty.
+#[inline]
+fn lacks_second(call: &mut Call<'_, '_>) -> bool {
+    call.count() == 1 && call.quirk::<LoneString>() == LoneString::NoResult
 }
 
 /// `format(template, ...)`: as C's `printf`.

@@ -11,7 +11,7 @@ use std::fmt;
 pub(crate) use table::*;
 pub use table::{Dialect, QUIRKS};
 
-use crate::Hazard;
+use crate::{Event, Hazard};
 
 /// The names of the ready-made dialects, for [`Dialect::preset`].
 pub const PRESETS: [&str; 4] = ["posix", "gnu", "bsd", "sysv"];
@@ -61,6 +61,16 @@ pub(crate) trait Value: Copy {
     const CONCERN: Concern;
 
     fn of(dialect: &Dialect) -> Self;
+
+    /// What an observer is told when the quirk is asked for. It is by this that no permitted dialect
+    /// can differ from another without a hazard.
+    fn events() -> impl Iterator<Item = Event> {
+        let hazard = match Self::CONCERN {
+            Concern::Open(hazard) => Some(Event::Hazard(hazard)),
+            Concern::Settled(_) | Concern::Incidental => None,
+        };
+        [Event::Quirk(Self::QUIRK)].into_iter().chain(hazard)
+    }
 }
 
 impl Quirk {

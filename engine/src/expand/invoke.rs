@@ -79,7 +79,7 @@ impl Expander<'_> {
         };
         self.pending.truncate(self.pending.len() - 1);
         if let Some(builtin) = builtin {
-            self.collect_builtin(builtin);
+            self.collect_builtin(builtin)?;
         }
         self.state.work += STEP;
         self.audit_if_due()
@@ -87,10 +87,12 @@ impl Expander<'_> {
 
     /// What `defn` gives for a builtin means something only as the start of an argument.
     #[cold]
-    fn collect_builtin(&mut self, builtin: &'static Builtin) {
-        if !self.pending.is_empty() && !self.arena.last_slot_has_text() {
+    fn collect_builtin(&mut self, builtin: &'static Builtin) -> Result<()> {
+        let is_dealt_with = self.state.is_careful && self.misplace_builtin(builtin)?;
+        if !is_dealt_with && !self.pending.is_empty() && !self.arena.last_slot_has_text() {
             self.arena.set_builtin(builtin);
         }
+        Ok(())
     }
 }
 

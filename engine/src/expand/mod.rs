@@ -2,15 +2,17 @@
 //! that is a macro is replaced by its expansion, which is scanned again.
 //!
 //! This file and [`token`] are the rules in full. [`sprint`] does the same for the common tokens, many
-//! at a time, and leaves anything unusual to them. A run with an observer never sprints.
+//! at a time, and leaves anything unusual to them. A careful run never sprints, and adds [`care`].
 
+mod care;
 mod invoke;
 mod sprint;
 mod token;
 
+use crate::Hazard;
 use crate::args::Arena;
-use crate::bytes::is_space;
 use crate::diagnostic::{Result, Stop};
+use crate::dialect::OperandEnd;
 use crate::input::Location;
 use crate::macros::Definition;
 use crate::state::State;
@@ -54,11 +56,11 @@ impl<'h> Expander<'h> {
         }
     }
 
-    /// Expands until the input ends.
-    pub(crate) fn expand_input(&mut self) -> Result<()> {
+    /// Expands until the input ends. There may be another operand, or wrapped text, after that.
+    pub(crate) fn expand_input(&mut self, operand_follows: bool) -> Result<()> {
         loop {
             // A sprint passes the end of a file without stopping to report it.
-            if !self.state.is_observed() && !self.state.debug.flags.has(Flags::INPUT) {
+            if !self.state.is_careful && !self.state.debug.flags.has(Flags::INPUT) {
                 self.sprint()?;
             }
             if !self.step()? {
@@ -66,10 +68,16 @@ impl<'h> Expander<'h> {
             }
         }
         self.state.leave_input(None)?;
-        match self.pending.last() {
-            Some(call) => Err(self.unfinished("argument list", call.argument_location)),
-            None => Ok(()),
+        let Some(start) = self.pending.last().map(|call| call.argument_location) else {
+            return Ok(());
+        };
+        self.state.location = start;
+        if !operand_follows && self.state.wrapped.is_empty() {
+            self.state.hazard(Hazard::UnfinishedInput);
+        } else if self.state.quirk::<OperandEnd>() == OperandEnd::Spanned {
+            return Ok(());
         }
+        Err(self.unfinished("argument list", start))
     }
 
     /// Deals with one token, or makes more input ready. False at the end of the input.
@@ -77,17 +85,20 @@ impl<'h> Expander<'h> {
     fn step(&mut self) -> Result<bool> {
         self.audit_if_due()?;
         if self.state.input.ready().is_empty() {
-            return Ok(self.collect_list() || self.state.read_more()?);
+            return Ok(self.collect_list() || self.pass_seam()? || self.state.read_more()?);
         }
         let start = self.arena.text.len();
         let origin = self.state.input.locate(self.state.input.position);
         self.state.location = origin;
         let token = self.next_token(origin)?;
-        if self.skips_space && matches!(token, Token::Byte(byte) if is_space(byte)) {
+        if self.skips_space && matches!(token, Token::Byte(byte) if self.is_leading_space(byte)) {
             self.arena.text.pop();
             return Ok(true);
         }
         self.skips_space = false;
+        if self.state.is_careful {
+            self.inspect(&token, start);
+        }
         match token {
             Token::Name(name) => {
                 let symbol = self.state.macros.symbol(&self.arena.text[name.clone()]);
@@ -96,7 +107,10 @@ impl<'h> Expander<'h> {
                 {
                     let is_traced = symbol.is_traced;
                     let has_arguments = self.is_at_open_parenthesis()?;
-                    if has_arguments || !definition.is_blind() {
+                    if has_arguments
+                        || !definition.is_blind()
+                        || self.is_called_bare(&definition, name.clone())
+                    {
                         self.arena.text.truncate(name.end);
                         self.arena.text.drain(start..name.start);
                         self.begin_call(definition, is_traced, start, has_arguments)?;
@@ -105,7 +119,7 @@ impl<'h> Expander<'h> {
                 }
             }
             Token::Byte(byte) if self.punctuate(byte)? => return Ok(true),
-            Token::Byte(_) | Token::Text => {}
+            Token::Byte(_) | Token::Comment | Token::Text => {}
         }
         if self.pending.is_empty() {
             self.write_token(start, origin)?;
@@ -121,11 +135,14 @@ impl<'h> Expander<'h> {
         match (byte, call.parentheses) {
             (b',', 0) => {
                 self.arena.text.pop();
+                self.end_argument();
                 self.begin_argument()?;
                 return Ok(true);
             }
             (b')', 0) => {
                 self.arena.text.pop();
+                self.end_argument();
+                self.reconsider_callee();
                 self.end_call()?;
                 return Ok(true);
             }

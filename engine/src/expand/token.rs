@@ -1,30 +1,43 @@
-//! Splits the input into tokens, whatever the delimiters are. A comment is tried first, then a name,
-//! then a quoted string. The text of each token is appended to the arena.
+//! Splits the input into tokens, whatever the delimiters are. Unless a quirk says otherwise, a comment
+//! is tried first, then a name, then a quoted string. The text of each token is appended to the arena.
 
 use std::ops::Range;
 
 use super::Expander;
-use crate::Limit;
 use crate::bytes::{continues_name, starts_name};
 use crate::diagnostic::Result;
+use crate::dialect::{CommentOrName, CommentOrQuote, QuoteOrName, UnfinishedComment};
 use crate::input::Location;
+use crate::{Hazard, Limit};
 
 pub(super) enum Token {
     /// This part of the arena is to be looked up. Only `changeword` makes it less than the token.
     Name(Range<usize>),
-    /// A comment, or a quoted string without its outer quotes.
+    Comment,
+    /// A quoted string without its outer quotes.
     Text,
     /// Any other byte.
     Byte(u8),
+}
+
+/// The kinds of token that can be long.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Within {
+    Name,
+    Comment,
+    Quotes,
 }
 
 impl Expander<'_> {
     /// At least one byte must be ready. It came from `origin`.
     pub(super) fn next_token(&mut self, origin: Location) -> Result<Token> {
         let first = self.state.input.ready()[0];
-        if self.is_at_comment(first)? {
+        if self.is_at_comment(first)? && !self.comment_gives_way(first)? {
             self.comment(origin)?;
-        } else if let Some(name) = self.name(first)? {
+            return Ok(Token::Comment);
+        } else if !self.name_gives_way(first)?
+            && let Some(name) = self.name(first)?
+        {
             return Ok(Token::Name(name));
         } else if self.is_at_quote(first)? {
             self.quoted_string(origin)?;
@@ -37,10 +50,24 @@ impl Expander<'_> {
 
     /// Whether the next token is a left parenthesis, and not something that starts with one.
     pub(super) fn is_at_open_parenthesis(&mut self) -> Result<bool> {
-        Ok(self.state.peek(0)? == Some(b'(')
+        Ok(!self.state.input.is_at_harmless_seam(|next| next == b'(')
+            && self.state.peek(0)? == Some(b'(')
             && !self.is_at_comment(b'(')?
             && self.match_name_pattern(Some(b"("), 0)?.is_none()
             && !self.is_at_quote(b'(')?)
+    }
+
+    /// The hazards of these two were raised when the delimiters were set.
+    fn comment_gives_way(&mut self, first: u8) -> Result<bool> {
+        let dialect = &self.state.dialect;
+        Ok(
+            dialect.comment_or_name == CommentOrName::Name && starts_name(first)
+                || dialect.comment_or_quote == CommentOrQuote::Quote && self.is_at_quote(first)?,
+        )
+    }
+
+    fn name_gives_way(&mut self, first: u8) -> Result<bool> {
+        Ok(self.state.dialect.quote_or_name == QuoteOrName::Quote && self.is_at_quote(first)?)
     }
 
     fn is_at_comment(&mut self, first: u8) -> Result<bool> {
@@ -65,7 +92,7 @@ impl Expander<'_> {
     fn take_until(
         &mut self,
         find: impl Fn(&[u8]) -> Option<usize>,
-        is_quoted: bool,
+        within: Within,
     ) -> Result<bool> {
         loop {
             let ready = self.state.input.ready();
@@ -74,7 +101,9 @@ impl Expander<'_> {
             self.audit_if_due()?;
             if found.is_some() {
                 return Ok(true);
-            } else if !(is_quoted && self.take_list() || self.state.read_more()?) {
+            } else if within == Within::Name && self.state.input.is_at_harmless_seam(continues_name)
+                || !(within == Within::Quotes && self.take_list() || self.state.read_more()?)
+            {
                 return Ok(false);
             }
         }
@@ -99,14 +128,17 @@ impl Expander<'_> {
         let comments = self.state.syntax.comments().clone();
         self.take(comments.open.len());
         let find = |ready: &[u8]| memchr::memchr(*comments.close.first()?, ready);
-        while self.take_until(find, false)? {
+        while self.take_until(find, Within::Comment)? {
             if self.state.looking_at(&comments.close)? {
                 self.take(comments.close.len());
                 return Ok(());
             }
             self.take(1);
         }
-        Err(self.unfinished("comment", origin))
+        match self.state.quirk() {
+            UnfinishedComment::Accepted => Ok(()),
+            UnfinishedComment::Rejected => Err(self.unfinished("comment", origin)),
+        }
     }
 
     fn quoted_string(&mut self, origin: Location) -> Result<()> {
@@ -116,7 +148,7 @@ impl Expander<'_> {
         let find =
             |ready: &[u8]| memchr::memchr2(open[0], *close.first().unwrap_or(&open[0]), ready);
         let mut depth = 1_usize;
-        while self.take_until(find, true)? {
+        while self.take_until(find, Within::Quotes)? {
             if self.state.looking_at(close)? {
                 depth -= 1;
                 if depth == 0 {
@@ -131,6 +163,7 @@ impl Expander<'_> {
                 self.take(1);
             }
         }
+        self.state.hazard(Hazard::UnfinishedInput);
         Err(self.unfinished("string", origin))
     }
 
@@ -142,7 +175,7 @@ impl Expander<'_> {
             return Ok(None);
         }
         let find = |ready: &[u8]| ready.iter().position(|&byte| !continues_name(byte));
-        self.take_until(find, false)?;
+        self.take_until(find, Within::Name)?;
         Ok(Some(start..self.arena.text.len()))
     }
 

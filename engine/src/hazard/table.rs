@@ -5,7 +5,7 @@ super::hazards! {
 
     ExtensionBuiltin "extension-builtin" "names.predefined"
         "this name is a builtin in some m4s, but not in POSIX"
-        "quote it if it is plain text; otherwise do without it, or guard it with ifdef" []
+        "quote it if it is plain text; otherwise do without it" []
 
     ExtensionOption "extension-option" "options.extensions"
         "POSIX has no such option"
@@ -162,7 +162,7 @@ super::hazards! {
         ["gives nothing" "gives nothing" "gives nothing"]
 
     TranslitRange "translit-range" "translit.range"
-        "translit has a - that is neither first nor last"
+        "a - is neither first nor last"
         "spell out the characters, and put a literal - last" []
 
     TranslitRepeat "translit-repeat" "translit.repeated"

@@ -6,12 +6,12 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::origin::Departure;
-use super::{Location, Source};
-use crate::Limit;
+use super::{Location, Seam, Source};
 use crate::bytes::text;
 use crate::diagnostic::Result;
 use crate::state::State;
 use crate::trace::Flags;
+use crate::{Hazard, Limit};
 
 const FIRST_CHUNK: usize = 2 << 10;
 const LARGEST_CHUNK: usize = 64 << 10;
@@ -58,6 +58,9 @@ impl State<'_> {
             Ok(file) => return Ok(Ok((file, name.to_vec()))),
             Err(error) => error,
         };
+        if self.is_observed() && self.host.variable("M4PATH").is_some() {
+            self.hazard_about(Hazard::Environment, name);
+        }
         if name.is_empty() || name.starts_with(b"/") || self.settings.traditional {
             return Ok(Err(error));
         }
@@ -88,11 +91,15 @@ impl State<'_> {
         )?;
         let (following, file) = (self.input.unread(), self.files.number(name));
         self.input.origins.begin_file(following, file);
+        if self.is_careful {
+            self.watch_file(file);
+        }
         self.output.sync.lose_place();
         Ok(self.input.push_gap(source)?)
     }
 
-    /// Fills some of the first gap, or closes it. False at the end of the input.
+    /// Fills some of the first gap, or closes it. False at the end of the input, and at a seam that
+    /// ends a token.
     pub(crate) fn read_more(&mut self) -> Result<bool> {
         let Some(mut gap) = self.input.gaps.pop() else {
             return Ok(false);
@@ -104,6 +111,14 @@ impl State<'_> {
                 self.spend(list.text().len())?;
                 return Ok(true);
             }
+            &mut Source::Seam(seam) => {
+                self.input.gaps.push(gap);
+                let crosses = self.token_crosses(seam);
+                if crosses {
+                    self.input.close_seam()?;
+                }
+                return Ok(crosses);
+            }
             Source::Stdin => {
                 // Whoever feeds us may be waiting for the answer to what came before.
                 self.flush()?;
@@ -113,6 +128,15 @@ impl State<'_> {
         };
         let distance = gap.distance;
         let count = *read.as_ref().unwrap_or(&0).min(&room);
+        if self.is_careful {
+            if count > 0 {
+                self.watch_piece(&self.files.chunk[..count].to_vec());
+            } else if let Some(file) = self.watch_file_end(distance > 1).filter(|_| read.is_ok()) {
+                gap.source = Source::Seam(Seam::Include(file));
+                self.input.gaps.push(gap);
+                return Ok(true);
+            }
+        }
         let mut filling: &[u8] = &[];
         if count > 0 {
             self.input.gaps.push(gap);

@@ -9,6 +9,7 @@
 
 mod files;
 mod origin;
+mod seam;
 
 use std::io::Read;
 
@@ -17,6 +18,7 @@ use crate::args::ListRef;
 pub(crate) use files::Files;
 pub(crate) use origin::Location;
 use origin::Origins;
+pub(crate) use seam::Seam;
 
 /// How far past the end of the input it is safe to load a block of bytes.
 pub(crate) const PADDING: usize = 64;
@@ -49,6 +51,7 @@ pub(crate) enum Source {
     Stdin,
     File(Box<dyn Read>),
     List(ListRef),
+    Seam(Seam),
 }
 
 impl Input {

@@ -30,6 +30,8 @@ pub(super) struct Words<'a> {
     /// What is left of a cluster of short options.
     cluster: &'a [u8],
     options_ended: bool,
+    /// The last option, with its hyphens and without its value.
+    pub(super) spelling: Vec<u8>,
 }
 
 impl<'a> Words<'a> {
@@ -38,6 +40,7 @@ impl<'a> Words<'a> {
             rest: words.iter(),
             cluster: &[],
             options_ended: false,
+            spelling: Vec::new(),
         }
     }
 
@@ -61,6 +64,7 @@ impl<'a> Words<'a> {
     }
 
     fn short<T>(&mut self, letter: u8, known: &Known<'_, T>) -> Result<Item<'a, T>, Vec<u8>> {
+        self.spelling = text!["-", [letter]];
         let (option, takes) =
             (known.short)(letter).ok_or_else(|| text!["invalid option -- '", [letter], "'"])?;
         let value = match takes {
@@ -84,6 +88,7 @@ impl<'a> Words<'a> {
             Some(equals) => (&word[..equals], Some(&word[equals + 1..])),
             None => (word, None),
         };
+        self.spelling = text!["--", given];
         let exact =
             (known.long.iter().chain(known.exact)).find(|(name, ..)| name.as_bytes() == given);
         let mut fitting =

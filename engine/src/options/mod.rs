@@ -5,10 +5,10 @@ mod table;
 
 use crate::bytes::{is_space, text};
 use crate::diagnostic::{Result, Stop};
-use crate::dialect::Changeword;
+use crate::dialect::{self, Changeword, Warnings};
 use crate::state::State;
 use crate::trace::Flags;
-use crate::{Dialect, Limit, PRESETS};
+use crate::{Dialect, Hazard, Limit, PRESETS};
 use getopt::{Item, Known, Words};
 use table::Opt;
 
@@ -47,11 +47,33 @@ pub(crate) enum Action<'a> {
     Read(&'a [u8]),
 }
 
+impl<'a> Action<'a> {
+    /// The macro that it defines or undefines.
+    pub(crate) fn name(self) -> Option<&'a [u8]> {
+        match self {
+            Self::Define(name, _) | Self::Undefine(name) => Some(name),
+            _ => None,
+        }
+    }
+}
+
+/// Whether `dialect` has the option, one of GNU's beyond those of POSIX, that is written as `spelling`.
+pub(crate) fn offers(dialect: &Dialect, spelling: &[u8]) -> bool {
+    let letters: &[u8] = match dialect.options {
+        dialect::Options::Gnu => return true,
+        dialect::Options::Bsd => b"dEgIoPt",
+        dialect::Options::Sysv => b"BeHST",
+        dialect::Options::None => b"",
+    };
+    matches!(spelling, [b'-', letter] if letters.contains(letter))
+}
+
 pub(crate) fn parse<'a>(args: &'a [Vec<u8>], state: &mut State<'_>) -> Result<Options<'a>> {
     let mut parser = Parser {
         state,
         options: Options::default(),
         quirks: Vec::new(),
+        extensions: Vec::new(),
     };
     let mut words = Words::new(args);
     loop {
@@ -62,11 +84,30 @@ pub(crate) fn parse<'a>(args: &'a [Vec<u8>], state: &mut State<'_>) -> Result<Op
             exact: table::OWN,
         };
         match words.next(&known) {
-            Some(Ok(Item::Option(option, value))) => parser.option(option, value)?,
+            Some(Ok(Item::Option(option, value))) => {
+                parser.classify(option, &words.spelling);
+                parser.option(option, value)?;
+            }
             Some(Ok(Item::Operand(name))) => parser.options.actions.push(Action::Read(name)),
-            Some(Err(message)) => return Err(parser.misuse(message)),
+            Some(Err(message)) => {
+                // With `changeword`, this might have been an option.
+                if matches!(*words.spelling, [b'-', b'W'] | [b'-', b'-', b'w', b'o', ..]) {
+                    parser
+                        .state
+                        .hazard_about(Hazard::ExtensionOption, &words.spelling);
+                }
+                return Err(parser.misuse(message));
+            }
             None => break,
         }
+    }
+    let dialect = parser.state.dialect;
+    if let Some(lacking) = parser
+        .extensions
+        .iter()
+        .find(|option| !offers(&dialect, option))
+    {
+        return Err(parser.misuse(text!["this dialect has no option '", lacking, "'"]));
     }
     let mut options = parser.options;
     if !options
@@ -84,9 +125,25 @@ struct Parser<'a, 's, 'h> {
     options: Options<'a>,
     /// They hold even if `--dialect` comes after them.
     quirks: Vec<&'a [u8]>,
+    /// The options that were given and that a dialect may lack.
+    extensions: Vec<Vec<u8>>,
 }
 
 impl<'a> Parser<'a, '_, '_> {
+    /// Every dialect takes `m4ref`'s own options, and has a way to ask for help and to limit nesting.
+    fn classify(&mut self, option: Opt, spelling: &[u8]) {
+        match (option, spelling) {
+            (Opt::Dialect | Opt::Quirk | Opt::Limit(_), _) | (_, b"-D" | b"-U" | b"-s") => {}
+            (Opt::Help | Opt::Version | Opt::NestingLimit, _) => {
+                self.state.hazard_about(Hazard::ExtensionOption, spelling);
+            }
+            _ => {
+                self.state.quirk_about::<dialect::Options>(spelling);
+                self.extensions.push(spelling.to_vec());
+            }
+        }
+    }
+
     fn option(&mut self, option: Opt, given: Option<&'a [u8]>) -> Result<()> {
         let (state, options) = (&mut *self.state, &mut self.options);
         let value = given.unwrap_or_default();
@@ -127,6 +184,11 @@ impl<'a> Parser<'a, '_, '_> {
             Opt::NestingLimit => self.set_limit(Limit::Nesting, leading_number(value) as u64),
 
             Opt::HashSize => {}
+            Opt::DeprecatedInteractive | Opt::SystemV(_)
+                if state.dialect.warnings == Warnings::Silent =>
+            {
+                options.is_interactive |= option == Opt::DeprecatedInteractive;
+            }
             Opt::DeprecatedInteractive => {
                 options.is_interactive = true;
                 state.say("warning: `m4 -e' is deprecated, use `-i' instead")?;

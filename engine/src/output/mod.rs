@@ -9,6 +9,7 @@ use std::mem::take;
 use crate::Stream;
 use crate::bytes::text;
 use crate::diagnostic::{Result, Stop, reason};
+use crate::dialect::HighDiversions;
 use crate::input::Location;
 use crate::state::State;
 use sync::Sync;
@@ -62,6 +63,11 @@ impl Output {
     /// The diversions that hold text, other than the current one, in order.
     pub(crate) fn diversions(&self) -> impl Iterator<Item = (i32, &[u8])> {
         (self.diversions.iter()).map(|(&number, text)| (number, text.as_slice()))
+    }
+
+    /// Whether the current stream is a diversion that holds text.
+    pub(crate) fn is_holding_text(&self) -> bool {
+        self.number > 0 && !self.buffer.is_empty()
     }
 
     fn take_diversion(&mut self, number: i32) -> Vec<u8> {
@@ -132,6 +138,10 @@ impl State<'_> {
 
     /// Makes stream `number` the current one.
     pub(crate) fn divert(&mut self, number: i32) {
+        let highest = match self.dialect.high_diversions {
+            HighDiversions::Kept => i32::MAX,
+            HighDiversions::Discarded => 9,
+        };
         let output = &mut self.output;
         if number == output.number {
             return;
@@ -139,7 +149,7 @@ impl State<'_> {
         let text = take(&mut output.buffer);
         if output.number == 0 {
             output.stdout = text;
-        } else if output.number > 0 && !text.is_empty() {
+        } else if (1..=highest).contains(&output.number) && !text.is_empty() {
             output.diverted_bytes += text.len();
             output.diversions.insert(output.number, text);
         }

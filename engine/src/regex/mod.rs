@@ -15,6 +15,7 @@ mod bracket;
 mod byte_set;
 mod cache;
 mod compile;
+pub(crate) mod extended;
 mod matcher;
 mod program;
 mod start;

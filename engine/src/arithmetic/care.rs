@@ -1,0 +1,169 @@
+//! Where dialects differ on an expression, and where it leaves what C defines. A plain GNU run, whose
+//! rules are those of the rest of this module, skips all this.
+
+use super::Fault;
+use super::lexer::Token;
+use super::operator::Operator::{self, *};
+use crate::bytes::{continues_name, is_space};
+use crate::dialect::*;
+use crate::{Event, Hazard};
+
+#[derive(Default)]
+pub(crate) struct Care {
+    dialect: Dialect,
+    /// What the observer is yet to be told.
+    pub(crate) events: Vec<Event>,
+}
+
+impl Care {
+    /// `None` if the plain rules will do.
+    pub(crate) fn for_run(dialect: Dialect, is_observed: bool) -> Option<Box<Self>> {
+        let is_plain = !is_observed
+            && dialect.eval_equals == EvalEquals::Warns
+            && dialect.eval_negation == EvalNegation::Tight
+            && dialect.eval_equality == EvalEquality::Lower
+            && dialect.eval_chains == EvalChains::Accepted
+            && dialect.eval_xor == EvalXor::Higher
+            && dialect.eval_power == EvalPower::Present
+            && dialect.eval_numbers == EvalNumbers::Prefixes
+            && dialect.eval_double_sign == EvalDoubleSign::Rejected
+            && dialect.eval_short_circuit == EvalShortCircuit::Skipped;
+        let events = Vec::new();
+        (!is_plain).then(|| Box::new(Self { dialect, events }))
+    }
+
+    fn note(&mut self, event: Event) {
+        if !self.events.contains(&event) {
+            self.events.push(event);
+        }
+    }
+
+    fn quirk<Q: Value>(&mut self) -> Q {
+        Q::events().for_each(|event| self.note(event));
+        Q::of(&self.dialect)
+    }
+
+    /// What this dialect makes of `token`, which was read from the start of `before` and left `rest`.
+    pub(super) fn token<'a>(
+        &mut self,
+        token: Token,
+        before: &'a [u8],
+        rest: &mut &'a [u8],
+    ) -> Token {
+        let text = &before[before.iter().take_while(|&&byte| is_space(byte)).count()..];
+        match (token, text) {
+            (_, [first, ..]) if continues_name(*first) => return self.word(token, text, rest),
+            (Token::Operator(SingleEqual), _) => match self.quirk() {
+                EvalEquals::Error => return Token::Bad,
+                EvalEquals::Equality => return Token::Operator(Equal),
+                EvalEquals::Warns => {}
+            },
+            (Token::Operator(Power), _) if self.quirk::<EvalPower>() == EvalPower::Absent => {
+                return Token::Bad;
+            }
+            (Token::Assignment, [b'+', b'+', ..] | [b'-', b'-', ..])
+                if self.quirk::<EvalDoubleSign>() == EvalDoubleSign::TwoSigns =>
+            {
+                *rest = &text[1..];
+                return Token::Operator(if text[0] == b'+' { Add } else { Subtract });
+            }
+            (Token::Bad, [b'?' | b':' | b',' | b'.', ..]) => {
+                self.note(Event::Hazard(Hazard::EvalExtension))
+            }
+            _ => {}
+        }
+        token
+    }
+
+    /// `text` starts with a letter, digit or underscore.
+    fn word<'a>(&mut self, token: Token, text: &'a [u8], rest: &mut &'a [u8]) -> Token {
+        let (word, after) = text.split_at(
+            text.iter()
+                .take_while(|&&byte| continues_name(byte))
+                .count(),
+        );
+        let (radix, digits) = match word {
+            [b'0', b'x' | b'X', digits @ ..] => (16, digits),
+            [b'0', ..] => (8, word),
+            _ => (10, word),
+        };
+        let values = |radix| {
+            digits
+                .iter()
+                .map(move |&digit| char::from(digit).to_digit(radix))
+        };
+        if !digits.is_empty() && values(radix).all(|digit| digit.is_some()) {
+            if i32::from_str_radix(&String::from_utf8_lossy(digits), radix).is_err() {
+                self.note(Event::Hazard(Hazard::Overflow));
+            }
+            return token;
+        }
+        match self.quirk() {
+            EvalNumbers::Prefixes => token,
+            EvalNumbers::Strict => Token::Bad,
+            EvalNumbers::Lax => {
+                *rest = after;
+                let value = values(16).try_fold(0_u32, |value, digit| {
+                    Some(value.wrapping_mul(radix).wrapping_add(digit?))
+                });
+                value.map_or(Token::Bad, |value| Token::Number(value.cast_signed()))
+            }
+        }
+    }
+
+    /// Whether the operator `left` takes the operand that stands between it and `right`, where C says
+    /// `usual`. Clauses `eval.precedence` and `eval.associativity`.
+    pub(super) fn takes_operand(
+        &mut self,
+        left: Operator,
+        right: Operator,
+        usual: bool,
+    ) -> Result<bool, Fault> {
+        let [equality, order] = [Equal, Less].map(Operator::precedence);
+        let levels = [left, right].map(Operator::precedence);
+        if levels.iter().all(|level| [equality, order].contains(level)) {
+            let is_level = match levels[0].cmp(&levels[1]) {
+                std::cmp::Ordering::Equal => true,
+                std::cmp::Ordering::Less => self.quirk::<EvalEquality>() == EvalEquality::Level,
+                std::cmp::Ordering::Greater => self.dialect.eval_equality == EvalEquality::Level,
+            };
+            if (usual || is_level) && self.quirk::<EvalChains>() == EvalChains::Rejected && is_level
+            {
+                return Err(Fault::Syntax);
+            }
+            return Ok(usual || is_level);
+        }
+        Ok(match (left, right) {
+            (Not | Complement, _) if levels[1] >= equality => {
+                self.quirk::<EvalNegation>() == EvalNegation::Tight
+            }
+            (BitOr, BitXor) => self.quirk::<EvalXor>() == EvalXor::Level,
+            _ => usual,
+        })
+    }
+
+    /// Whether a fault counts on the side that `&&` or `||` skips. Clause `eval.short-circuit`.
+    pub(super) fn evaluates_skipped(&mut self) -> bool {
+        self.quirk::<EvalShortCircuit>() == EvalShortCircuit::Evaluated
+    }
+
+    /// Raises a hazard if C does not define this operation.
+    pub(super) fn inspect(&mut self, operator: Operator, left: i32, right: i32) {
+        let (left, right) = (i64::from(left), i64::from(right));
+        let exact = match operator {
+            ShiftLeft | ShiftRight if left < 0 || !(0..32).contains(&right) => {
+                return self.note(Event::Hazard(Hazard::ShiftRange));
+            }
+            ShiftLeft => left << right,
+            Add => left + right,
+            Subtract => left - right,
+            Multiply => left * right,
+            Divide | Remainder if right != 0 => left / right,
+            Negate => -right,
+            _ => return,
+        };
+        if i32::try_from(exact).is_err() {
+            self.note(Event::Hazard(Hazard::Overflow));
+        }
+    }
+}

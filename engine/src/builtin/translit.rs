@@ -1,0 +1,106 @@
+//! `translit`, on bytes or on characters.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+
+use crate::call::Call;
+use crate::diagnostic::Result;
+use crate::dialect::{Characters, TranslitRange};
+use crate::{Hazard, charset};
+
+/// `translit(text, from, to)`: a character of `from` becomes the one at its place in `to`, or is
+/// deleted if there is none. Its first place counts.
+pub(super) fn translit(call: &mut Call<'_, '_>) -> Result<()> {
+    match call.characters(2..=3) {
+        Characters::Locale => in_characters(call),
+        Characters::Bytes | Characters::Whole => in_bytes(call),
+    }
+}
+
+fn in_bytes(call: &mut Call<'_, '_>) -> Result<()> {
+    const KEPT: u16 = 256;
+    const DELETED: u16 = 257;
+
+    let [from, to] = lists(call, [call.arg(2), call.arg(3)])?;
+    let mut map = [KEPT; 256];
+    for (place, &byte) in from.iter().enumerate().rev() {
+        map[usize::from(byte)] = to.get(place).map_or(DELETED, |&byte| byte.into());
+    }
+    let replace = |&byte: &u8| match map[usize::from(byte)] {
+        KEPT => Some(byte),
+        other => u8::try_from(other).ok(),
+    };
+    call.push_built(|call, result| {
+        result.extend(call.arg(1).iter().filter_map(replace));
+        Ok(())
+    })
+}
+
+fn in_characters(call: &mut Call<'_, '_>) -> Result<()> {
+    // Each byte becomes a code of four, and then a character of up to four.
+    (call.state).ensure_room(call.each_arg().map(|arg| arg.len() * 8).sum())?;
+    let [from, to] = [2, 3].map(|n| Vec::from_iter(charset::codes(call.arg(n))));
+    let [from, to] = lists(call, [&from, &to])?;
+    let places = from.iter().enumerate().rev();
+    let map: HashMap<_, _> = places
+        .map(|(place, &code)| (code, to.get(place).copied()))
+        .collect();
+    call.push_built(|call, result| {
+        let replace = |code| *map.get(&code).unwrap_or(&Some(code));
+        for code in charset::codes(call.arg(1)).filter_map(replace) {
+            charset::append_code(result, code);
+        }
+        Ok(())
+    })
+}
+
+/// A byte, or the code of a character.
+trait Unit: Copy + Ord + From<u8> + Into<u32> + TryFrom<u32> {}
+impl Unit for u8 {}
+impl Unit for u32 {}
+
+/// The second and third arguments, with any ranges written out if the dialect has them.
+fn lists<'a, T: Unit>(
+    call: &mut Call<'_, '_>,
+    [from, to]: [&'a [T]; 2],
+) -> Result<[Cow<'a, [T]>; 2]> {
+    let has_range = |list: &[T]| matches!(list, [_, inner @ .., _] if inner.contains(&b'-'.into()));
+    if has_range(from) || has_range(to) {
+        if call.quirk::<TranslitRange>() == TranslitRange::Range {
+            return Ok([
+                with_ranges(call, from)?.into(),
+                with_ranges(call, to)?.into(),
+            ]);
+        }
+    } else if call.state.is_observed() {
+        let mut sorted = from.to_vec();
+        sorted.sort_unstable();
+        if sorted.windows(2).any(|pair| pair[0] == pair[1]) {
+            call.hazard(Hazard::TranslitRepeat);
+        }
+    }
+    Ok([from.into(), to.into()])
+}
+
+/// `rest`, with each range such as `a-z` or `9-0` written out.
+fn with_ranges<T: Unit>(call: &mut Call<'_, '_>, mut rest: &[T]) -> Result<Vec<T>> {
+    let mut units = Vec::<T>::with_capacity(64);
+    loop {
+        rest = match (units.last(), rest) {
+            (_, []) => return Ok(units),
+            (Some(&first), &[hyphen, last, ref rest @ ..]) if hyphen == b'-'.into() => {
+                let (first, last): (u32, u32) = (first.into(), last.into());
+                let unit = |code| T::try_from(code).ok();
+                units.extend((first + 1..=last).filter_map(unit));
+                units.extend((last..first).rev().filter_map(unit));
+                call.state.ensure_room(size_of_val(&*units))?;
+                call.state.work += u64::from(first.abs_diff(last));
+                rest
+            }
+            (_, &[unit, ref rest @ ..]) => {
+                units.push(unit);
+                rest
+            }
+        };
+    }
+}

@@ -1,0 +1,86 @@
+//! Checks, as a file is read, that it is a text file as POSIX means that. Clause `text.not-text`.
+
+use crate::Hazard;
+use crate::input::Location;
+use crate::state::State;
+
+/// `LINE_MAX` at its least, newline included.
+const LONGEST_LINE: usize = 2048;
+
+pub(super) struct Reading {
+    location: Location,
+    /// How many bytes of the current line have been read.
+    column: usize,
+    /// The start of a character that the last piece cut in two.
+    partial: Vec<u8>,
+}
+
+impl Reading {
+    /// Takes in some or all of one line.
+    fn faults(&mut self, part: &[u8], is_utf8: bool) -> [Option<Hazard>; 3] {
+        let was_short = self.column <= LONGEST_LINE;
+        self.column = self.column.saturating_add(part.len());
+        let mut is_invalid = false;
+        if is_utf8 {
+            self.partial.extend_from_slice(part);
+            let error = str::from_utf8(&self.partial).err();
+            let cut = error.filter(|error| error.error_len().is_none());
+            is_invalid = error.is_some() && cut.is_none();
+            self.partial
+                .drain(..cut.map_or(self.partial.len(), |cut| cut.valid_up_to()));
+        }
+        [
+            part.contains(&0).then_some(Hazard::NulByte),
+            (was_short && self.column > LONGEST_LINE).then_some(Hazard::LongLine),
+            is_invalid.then_some(Hazard::InvalidCharacter),
+        ]
+    }
+}
+
+impl State<'_> {
+    /// File number `file` is now the one being read.
+    pub(crate) fn watch_file(&mut self, file: u32) {
+        self.watch.files.push(Reading {
+            location: Location { file, line: 1 },
+            column: 0,
+            partial: Vec::new(),
+        });
+    }
+
+    /// `piece` has been read from that file.
+    pub(crate) fn watch_piece(&mut self, piece: &[u8]) {
+        let Some(mut reading) = self.watch.files.pop() else {
+            return;
+        };
+        for part in piece.split_inclusive(|&byte| byte == b'\n') {
+            for hazard in reading
+                .faults(part, self.settings.is_utf8)
+                .into_iter()
+                .flatten()
+            {
+                self.hazard_at(hazard, reading.location);
+            }
+            if part.ends_with(b"\n") {
+                reading.location.line = reading.location.line.saturating_add(1);
+                reading.column = 0;
+            }
+        }
+        self.watch.files.push(reading);
+    }
+
+    /// That file has ended. Gives its number if it was an included one, whose contents are a defining
+    /// text and so need no final newline.
+    pub(crate) fn watch_file_end(&mut self, is_included: bool) -> Option<u32> {
+        let reading = self.watch.files.pop()?;
+        if !is_included && reading.column > 0 {
+            self.hazard_at(Hazard::NoFinalNewline, reading.location);
+        }
+        is_included.then_some(reading.location.file)
+    }
+
+    fn hazard_at(&mut self, hazard: Hazard, location: Location) {
+        let current = std::mem::replace(&mut self.location, location);
+        self.hazard(hazard);
+        self.location = current;
+    }
+}
