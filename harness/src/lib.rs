@@ -10,10 +10,13 @@
 pub mod baseline;
 pub mod certify;
 pub mod cli;
+pub mod compare;
+pub mod explain;
 pub mod fingerprint;
 pub mod fuzz;
 pub mod generator;
 pub mod judge;
+pub mod lint;
 pub mod manual;
 pub mod outcome;
 pub mod publish;

@@ -5,8 +5,11 @@
 
 mod baseline;
 mod certify;
+mod diff;
 mod engine_help;
+mod explain;
 mod fuzz;
+mod lint;
 mod m4;
 mod man;
 mod options;
@@ -57,6 +60,12 @@ enum Command {
     Fuzz(fuzz::Args),
     /// Shrink an input on which a target diverges
     Reduce(reduce::Args),
+    /// Run one program on every target and preset, and explain how they differ
+    Diff(diff::Args),
+    /// Say what in a program is not portable
+    Lint(lint::Args),
+    /// Print what is known about a clause, case, quirk, hazard or preset
+    Explain(explain::Args),
     /// Merge stored reports and render them again
     Report(report::Args),
     /// Run the reference engine, with the options and files of any m4
@@ -94,6 +103,9 @@ fn dispatch(command: Option<Command>, options: &Options) -> Result<ExitCode> {
         Some(Command::Certify(args)) => certify::run(&args, options),
         Some(Command::Fuzz(args)) => fuzz::run(&args, options),
         Some(Command::Reduce(args)) => reduce::run(&args, options),
+        Some(Command::Diff(args)) => diff::run(&args, options),
+        Some(Command::Lint(args)) => lint::run(&args),
+        Some(Command::Explain(args)) => explain::run(&args),
         Some(Command::Report(args)) => report::run(&args, options),
         Some(Command::M4 { .. }) => bail!("`m4` takes none of the common options; put it first"),
         Some(Command::Package(command)) => package::run(&command),

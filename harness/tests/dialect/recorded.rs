@@ -4,6 +4,7 @@ use m4check::fingerprint::{Fingerprint, Reading, probes};
 use m4check::outcome::{Ending, Outcome};
 use m4check_cases::probe::Probe;
 use m4check_cases::recorded::{self, Recording};
+use m4ref::Dialect;
 
 fn outcome(recording: &Recording, probe: &Probe) -> Outcome {
     let name = &probe.question.name;
@@ -55,5 +56,24 @@ fn each_real_m4_has_the_values_of_its_preset() {
             _ => Vec::new(),
         };
         assert_eq!(departures(&recording), expected, "{}", recording.m4);
+    }
+}
+
+#[test]
+fn each_preset_prints_what_its_real_m4s_print() {
+    let recordings = recorded::built_in().unwrap();
+    for recording in recordings.iter().filter(|found| !found.m4.contains("XPG4")) {
+        let dialect = Dialect::preset(&recording.preset).unwrap();
+        for probe in probes() {
+            let real = outcome(recording, probe);
+            let Ok(ours) = super::probes::answer(dialect, probe) else {
+                continue;
+            };
+            let place = format!("{} on {}", recording.m4, probe.question.name);
+            assert_eq!(ours.succeeded(), real.succeeded(), "{place}");
+            if real.succeeded() && real.stderr.is_empty() {
+                assert_eq!(ours.stdout, real.stdout, "{place}");
+            }
+        }
     }
 }

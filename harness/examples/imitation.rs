@@ -1,0 +1,108 @@
+//! Measures how often one m4 prints what another prints, such as a preset and the m4 that it imitates.
+//!
+//! ```text
+//! cargo run --release --example imitation -- om4 'm4ref --dialect bsd' 10000 [FIRST-SEED]
+//! ```
+//!
+//! Only programs that the first m4 finishes cleanly count: status 0 and nothing on standard error.
+//! Generated programs are those of `m4check fuzz`, for POSIX and for GNU in turn. The figures go to
+//! standard output, and each disagreement to standard error.
+
+use std::env;
+
+use anyhow::{Result, bail};
+use m4check::target::{CommandLine, Error, Runner, Settings, Target};
+use m4check::{generator, reference};
+use m4check_cases::{Invocation, Standard, embedded};
+use m4ref::{Dialect, Limits};
+
+const BATCH: u64 = 500;
+
+fn main() -> Result<()> {
+    let args = Vec::from_iter(env::args().skip(1));
+    let [real, imitation, count, seed @ ..] = &args[..] else {
+        bail!("usage: imitation REAL-COMMAND IMITATING-COMMAND PROGRAMS [FIRST-SEED]");
+    };
+    let count: usize = count.parse()?;
+    let mut seed = seed.first().map_or(Ok(0), |seed| seed.parse())?;
+    let runner = Runner::new(Settings::default())?;
+    let commands = [
+        CommandLine::parse(real.as_ref())?,
+        CommandLine::parse(imitation.as_ref())?,
+    ];
+    let pair = runner.examine(&commands)?;
+    let compare = |programs: &[(String, Invocation)]| {
+        let verdicts = runner.map("", programs, |(name, input)| {
+            agree(&runner, &pair, name, input)
+        });
+        verdicts.map(|verdicts| Vec::from_iter(verdicts.into_iter().flatten()))
+    };
+
+    let cases = [embedded::cases("posix")?, embedded::cases("gnu")?].concat();
+    let cases = cases
+        .iter()
+        .filter_map(|case| Some((case.id(), case.invocation(runner.utf8_locale()).ok()?)));
+    report("built-in cases", &compare(&Vec::from_iter(cases))?);
+
+    let mut verdicts = Vec::new();
+    while verdicts.len() < count {
+        let programs = (seed..seed + BATCH).map(|seed| {
+            let standard = Standard::ALL[seed as usize % 2];
+            (format!("seed {seed}"), generator::from_seed(seed, standard))
+        });
+        let found = compare(&Vec::from_iter(
+            programs.filter(|(_, program)| ends(program)),
+        ))?;
+        if found.is_empty() {
+            bail!("{real} finishes no program cleanly");
+        }
+        verdicts.extend(found);
+        seed += BATCH;
+    }
+    report("generated programs", &verdicts[..count]);
+    Ok(())
+}
+
+/// A program that runs away in any dialect would only cost a timeout.
+fn ends(program: &Invocation) -> bool {
+    let limits = Limits {
+        steps: 100_000,
+        ..Limits::default()
+    };
+    reference::run_within(Dialect::gnu(), limits, program)
+        .limit
+        .is_none()
+}
+
+/// `None` if the real m4 does not finish cleanly.
+fn agree(
+    runner: &Runner,
+    pair: &[Target],
+    name: &str,
+    input: &Invocation,
+) -> Result<Option<bool>, Error> {
+    let time = runner.settings().timeout;
+    let real = runner.run_once(&pair[0], input, time)?;
+    if !real.succeeded() || !real.stderr.is_empty() {
+        return Ok(None);
+    }
+    let imitated = runner.run_once(&pair[1], input, time)?.stdout;
+    if imitated != real.stdout {
+        eprintln!(
+            "{name}: {:?} {:?}\n  real {:?}\n  ours {imitated:?}",
+            input.args, input.stdin, real.stdout
+        );
+    }
+    Ok(Some(imitated == real.stdout))
+}
+
+fn report(what: &str, verdicts: &[bool]) {
+    let (same, all) = (
+        verdicts.iter().filter(|&&same| same).count(),
+        verdicts.len(),
+    );
+    println!(
+        "{what}: {same} of {all}, {:.1}%",
+        100.0 * same as f64 / all.max(1) as f64
+    );
+}

@@ -1,0 +1,86 @@
+//! What lint warns of: hazards, quirks on which POSIX is clear but m4s differ, and encodings.
+
+use m4ref::{Concern, Dialect, Hazard, QUIRKS, Quirk};
+
+use super::Encoding;
+use crate::fingerprint::presets;
+
+/// One kind of warning.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rule {
+    /// The run relied on an extension, or on something that POSIX leaves open.
+    Hazard(Hazard),
+    /// POSIX is clear, but some m4 departs from it.
+    Quirk(&'static Quirk),
+    /// The file was saved in a way that m4 does not expect.
+    Encoding(Encoding),
+}
+
+impl Rule {
+    /// Every rule.
+    pub fn all() -> impl Iterator<Item = Self> {
+        let is_settled = |quirk: &&Quirk| matches!(quirk.concern, Concern::Settled(_));
+        (Hazard::ALL.iter().copied().map(Self::Hazard))
+            .chain(QUIRKS.iter().filter(is_settled).map(Self::Quirk))
+            .chain(Encoding::ALL.map(Self::Encoding))
+    }
+
+    /// Its name, as `--allow` takes it.
+    pub fn id(self) -> &'static str {
+        match self {
+            Self::Hazard(hazard) => hazard.id(),
+            Self::Quirk(quirk) => quirk.name,
+            Self::Encoding(encoding) => encoding.id(),
+        }
+    }
+
+    /// `hazard`, `quirk` or `encoding`.
+    pub fn kind(self) -> &'static str {
+        match self {
+            Self::Hazard(_) => "hazard",
+            Self::Quirk(_) => "quirk",
+            Self::Encoding(_) => "encoding",
+        }
+    }
+
+    /// What the program did.
+    pub fn summary(self) -> String {
+        match self {
+            Self::Hazard(hazard) => hazard.summary().into(),
+            Self::Quirk(quirk) => format!("m4s differ on {}", quirk.summary),
+            Self::Encoding(encoding) => encoding.summary().into(),
+        }
+    }
+
+    /// How to write it portably.
+    pub fn advice(self) -> &'static str {
+        match self {
+            Self::Hazard(hazard) => hazard.advice(),
+            Self::Quirk(quirk) => match quirk.concern {
+                Concern::Settled(advice) => advice,
+                Concern::Open(hazard) => hazard.advice(),
+                Concern::Incidental => "",
+            },
+            Self::Encoding(encoding) => encoding.advice(),
+        }
+    }
+
+    /// Who does what there: GNU, BSD and System V, and whoever else is known to matter.
+    pub fn behaviours(self) -> Vec<(&'static str, &'static str)> {
+        const MAJOR: [&str; 3] = ["GNU", "BSD", "System V"];
+        let major = |does: [&'static str; 3]| Vec::from_iter(MAJOR.into_iter().zip(does));
+        match self {
+            Self::Hazard(hazard) => major(hazard.behaviours()),
+            Self::Encoding(encoding) => major([encoding.effect(); 3]),
+            Self::Quirk(quirk) => {
+                let does = |dialect| quirk.value_in(&dialect).summary;
+                let mut all = major([Dialect::gnu(), Dialect::bsd(), Dialect::sysv()].map(does));
+                all.insert(0, ("POSIX", does(Dialect::posix())));
+                let others = (quirk.values.iter().map(|value| value.summary))
+                    .filter(|&other| presets().all(|(_, dialect)| does(dialect) != other));
+                all.extend(others.map(|other| ("an older m4", other)));
+                all
+            }
+        }
+    }
+}

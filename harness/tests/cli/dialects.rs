@@ -1,0 +1,123 @@
+//! Fingerprints of the engine as a black box, `m4check diff` and `m4check explain`.
+
+use m4check::fingerprint::Setting;
+use m4ref::QUIRKS;
+
+use crate::project::{Project, engine};
+
+/// Each quirk has its nth value in the nth target, so that a few fingerprints cover them all.
+#[test]
+fn every_value_is_recovered_from_a_black_box() {
+    // These hide the answers about other quirks, so they take their turn on their own.
+    let hiding = [
+        "extensions",
+        "posixly-correct",
+        "mkstemp",
+        "missing-operand",
+    ];
+    let mut unseen = Vec::from_iter(Setting::all());
+    for is_hiding in [false, true] {
+        for nth in 0..4 {
+            let quirks = QUIRKS
+                .iter()
+                .filter(|quirk| hiding.contains(&quirk.name) == is_hiding);
+            let settings =
+                quirks.filter_map(|quirk| Some((quirk.name, quirk.values.get(nth)?.name)));
+            let settings = Vec::from_iter(settings);
+            let flags = settings
+                .iter()
+                .map(|(quirk, value)| format!("--quirk {quirk}={value} "));
+            let project = Project::new();
+            let target = engine("box", &String::from_iter(flags));
+            project
+                .run(&["certify", "--suite", "dialect", "--m4", &target])
+                .exits(0);
+            let found = project.report().targets.remove(0).quirks;
+            for (quirk, value) in settings {
+                if let Some(found) = found.get(quirk) {
+                    assert_eq!(found, value, "{quirk}");
+                    unseen.retain(|left| (left.quirk.name, left.value.name) != (quirk, value));
+                }
+            }
+        }
+    }
+    // Where there is no UTF-8 locale, the probe of `characters` is skipped.
+    let runner = m4check::target::Runner::new(Default::default()).unwrap();
+    unseen.retain(|left| left.quirk.name != "characters" || runner.utf8_locale().is_some());
+    assert_eq!(
+        Vec::from_iter(unseen.iter().map(Setting::to_string)),
+        [""; 0]
+    );
+}
+
+#[test]
+fn diff_groups_by_outcome_and_names_the_quirks() {
+    let project = Project::new();
+    project.write("a.m4", "eval(255,16) eval(-5,10,3)\n");
+    let mixed = engine("mixed", "--dialect bsd --quirk eval-digits=upper");
+    let run = project.run(&["diff", "--m4", &mixed, "--m4", "cat", "--", "a.m4"]);
+    let expected = "\
+posix preset, gnu preset: succeeds
+  | ff -005
+
+bsd preset: succeeds
+  - ff -005
+  + ff -05
+  cause: eval-width = with-sign
+
+sysv preset: succeeds
+  - ff -005
+  + FF -005
+  cause: eval-digits = upper
+
+mixed: succeeds
+  - ff -005
+  + FF -05
+  cause: eval-digits = upper, eval-width = with-sign
+
+cat: succeeds
+  - ff -005
+  + eval(255,16) eval(-5,10,3)
+  cause: no known quirk accounts for this
+
+5 outcomes. Each is shown against the first.
+";
+    assert_eq!(run.exits(1).stdout, expected);
+}
+
+#[test]
+fn diff_gives_each_m4_the_same_standard_input() {
+    let project = Project::new();
+    project.write("input", "incr(N)\n");
+    let mut command = project.command();
+    command.args(["diff", "--m4", &engine("box", ""), "--", "-DN=41"]);
+    command.stdin(std::fs::File::open(project.path("input")).unwrap());
+    let run = crate::project::Run::from(command.output().unwrap());
+    run.exits(0)
+        .prints("sysv preset, box: succeeds\n  | 42\n")
+        .prints("All agree.");
+}
+
+#[test]
+fn explain_knows_every_kind_of_id() {
+    let explain = |id| Project::new().run(&["explain", id]);
+    (explain("m4wrap.order").exits(0))
+        .prints("quirks: wrap-order")
+        .prints("case: posix/");
+    (explain("posix/examples/austin-1072-1").exits(0))
+        .prints("calls.bare (required)")
+        .prints("macro`'a");
+    (explain("wrap-order").exits(0))
+        .prints("lifo (gnu, forbidden by POSIX): reads the last text first");
+    (explain("translit-range").exits(0))
+        .prints("hazard translit-range")
+        .prints("quirk translit-range");
+    explain("dialect/streams/wrap-order")
+        .exits(0)
+        .prints("quirk wrap-order");
+    explain("crlf").exits(0).prints("LF line ends");
+    explain("bsd").exits(0).prints("defn-order = reversed");
+    explain("wrap-oder")
+        .exits(2)
+        .says("did you mean `wrap-order`");
+}

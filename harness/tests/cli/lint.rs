@@ -1,0 +1,196 @@
+//! `m4check lint`.
+
+use std::collections::BTreeSet;
+use std::os::unix::ffi::OsStrExt;
+
+use m4check_cases::embedded;
+use serde_json::Value;
+
+use crate::project::{Project, Run};
+
+/// The ids of the warnings on `m4 args`, where `a.m4` holds `program`.
+fn ids(program: &[u8], args: &[&str], env: &[(&str, &str)]) -> BTreeSet<String> {
+    let project = Project::new();
+    project.write("a.m4", program);
+    project
+        .write("open.m4", "len(\n")
+        .write("close.m4", "abc)\n");
+    let mut command = project.command();
+    command.args(["lint", "--json", "--"]).args(args);
+    command
+        .env_remove("POSIXLY_CORRECT")
+        .env("LC_ALL", "C.UTF-8");
+    let run = Run::from(command.envs(env.iter().copied()).output().unwrap());
+    run.exits(1);
+    let document: Value = serde_json::from_str(&run.stdout).unwrap();
+    let warnings = document["warnings"].as_array().unwrap().iter();
+    warnings
+        .map(|warning| warning["id"].as_str().unwrap().into())
+        .collect()
+}
+
+#[track_caller]
+fn flags(id: &str, program: &str) {
+    let found = ids(format!("{program}\n").as_bytes(), &["a.m4"], &[]);
+    assert!(found.contains(id), "{program}: {found:?}");
+}
+
+#[test]
+fn it_flags_what_has_bitten_users() {
+    flags("translit-range", "translit(`name',`a-z',`A-Z')");
+    flags(
+        "parameter-digits",
+        "define(`m',`$10')m(1,2,3,4,5,6,7,8,9,ten)",
+    );
+    flags("extension-builtin", "m4wrap(`__file__:__line__')");
+    for option in ["--prefix-builtins", "--gnu"] {
+        assert!(ids(b"", &[option, "a.m4"], &[]).contains("extension-option"));
+    }
+    assert!(ids(b"define(`m',1)m", &["a.m4"], &[]).contains("no-final-newline"));
+}
+
+#[test]
+fn it_flags_each_incompatibility_that_the_gnu_manual_lists() {
+    flags(
+        "builtin-as-text",
+        "define(`a',`A')define(`b',defn(`a',`len'))",
+    );
+    flags("eval-error", "eval(1+)");
+    assert!(ids(b"", &["-", "-"], &[]).contains("stdin-twice"));
+    flags("wrap-order", "m4wrap(`a\n')m4wrap(`b\n')");
+    flags("wrap-arguments", "m4wrap(`a',`b')");
+    flags("bare-builtin", "a`'define`'b");
+    flags("define-stack", "define(`f',1)pushdef(`f',2)define(`f',3)");
+    flags("syscmd-output", "syscmd(`echo dnl')");
+    flags("odd-quotes", "changequote(`[')");
+    flags("odd-quotes", "changequote(`[',)");
+    flags("odd-comment", "changecom(`;',)");
+    flags("changecom-bare", "changecom");
+    flags("odd-comment", "changecom(`rem')");
+    assert!(ids(b"", &["open.m4", "close.m4"], &[]).contains("operand-spanning"));
+    flags("include-end", "include(`open.m4')include(`close.m4')");
+    flags("trace-scope", "traceon`'define(`f',1)f");
+    flags(
+        "trace-scope",
+        "define(`f')traceon(`f')undefine(`f')define(`f')f",
+    );
+    flags("eval-negation", "eval(!0==2)");
+    flags("eval-equality", "eval(0==1<0)");
+    flags("eval-equals", "eval(1=1)");
+    flags("overflow", "eval(2147483647+1)");
+    flags("shift-range", "eval(-1<<1)");
+    flags("division-by-zero", "eval(1/0)");
+    flags("translit-range", "translit(`b',`a-c')");
+    flags("characters", "len(`é')");
+    flags("leading-space", "len(\x0ca)");
+    assert!(ids(b"", &["-G", "a.m4"], &[]).contains("extension-option"));
+    assert!(ids(b"", &["a.m4"], &[("POSIXLY_CORRECT", "1")]).contains("environment"));
+}
+
+#[test]
+fn it_is_silent_on_the_twelve_posix_examples() {
+    let mut cases = embedded::cases("posix").unwrap();
+    cases.retain(|case| case.topic == "examples");
+    assert_eq!(cases.len(), 12);
+    for case in cases {
+        let project = Project::new();
+        for (name, content) in &case.input.files {
+            project.write(name, content);
+        }
+        project.write("input", &case.input.stdin);
+        let args = case
+            .input
+            .args
+            .iter()
+            .map(|arg| std::ffi::OsStr::from_bytes(arg));
+        let mut command = project.command();
+        command.args(["lint", "--"]).args(args);
+        command.stdin(std::fs::File::open(project.path("input")).unwrap());
+        let run = Run::from(command.output().unwrap());
+        assert_eq!((&*run.stdout, &*run.stderr), ("", ""), "{}", case.id());
+        run.exits(0);
+    }
+}
+
+#[test]
+fn a_place_is_warned_of_once_and_a_rule_is_explained_once() {
+    let project = Project::new();
+    let program = "define(`up',`translit($1,a-z,A-Z)')dnl\nup(x) up(y)\nup(z)\n";
+    let run = project.write("a.m4", program).run(&["lint", "--", "a.m4"]);
+    let expected = "\
+a.m4:2: warning: translit: a - is neither first nor last [translit-range]
+  GNU: reads a range
+  BSD, System V: reads three characters
+  portably: spell out the characters, and put a literal - last
+a.m4:3: warning: translit: a - is neither first nor last [translit-range]
+";
+    assert_eq!(run.exits(1).stdout, expected);
+    let allowed = project.run(&["lint", "--allow", "translit-range", "--", "a.m4"]);
+    assert_eq!(allowed.exits(0).stdout, "");
+    let misspelt = project.run(&["lint", "--allow", "translit-rang", "--", "a.m4"]);
+    misspelt.exits(2).says("did you mean `translit-range`");
+}
+
+#[test]
+fn it_runs_no_command_and_writes_no_file_unless_told_to() {
+    let project = Project::new();
+    let program =
+        "syscmd(`touch by-sys; echo out')esyscmd(`touch by-esys')mkstemp(`made/XXXXXX')\n";
+    project.write("a.m4", program).write("made/kept", "");
+    let m4_args = ["--", "--debugfile=log", "-Ffrozen", "a.m4"];
+    let made = || {
+        let named = ["by-sys", "by-esys", "log", "frozen"].map(|name| project.path(name).exists());
+        (named, project.path("made").read_dir().unwrap().count() - 1)
+    };
+    let lint = |flags: &[&str]| project.run(&[&["lint"], flags, &m4_args].concat());
+    lint(&[])
+        .exits(1)
+        .says("--shell runs")
+        .says("--write writes");
+    assert_eq!(made(), ([false; 4], 0));
+    assert!(!lint(&["--shell"]).stdout.lines().any(|line| line == "out"));
+    assert_eq!(made(), ([true, true, false, false], 0));
+    lint(&["--write"]);
+    assert_eq!(made(), ([true; 4], 1));
+}
+
+#[test]
+fn a_run_that_fails_is_not_called_clean() {
+    let project = Project::new();
+    project.write("loop.m4", "define(`a',`a`'')a\n");
+    let missing = project.run(&["lint", "--allow=missing-operand", "--", "missing.m4"]);
+    missing.exits(2).says("missing.m4");
+    let endless = project.run(&["lint", "--", "--max-steps=1000", "loop.m4"]);
+    endless.exits(2).says("step limit");
+}
+
+#[test]
+fn lint_and_diff_point_out_how_a_file_was_saved() {
+    let files: [(&[u8], _); 3] = [
+        (
+            b"\xef\xbb\xbfa\n",
+            "a.m4:1: warning: the file starts with a byte-order mark",
+        ),
+        (b"\xff\xfea\0\n\0", "a.m4:1: warning: the file is in UTF-16"),
+        (b"a\nb\r\n", "a.m4:2: warning: lines end in CRLF"),
+    ];
+    for (content, warning) in files {
+        let project = Project::new();
+        project.write("a.m4", content);
+        project
+            .run(&["lint", "--", "a.m4"])
+            .exits(1)
+            .prints(warning);
+        project
+            .run(&["diff", "--m4", "cat", "--", "a.m4"])
+            .prints(warning);
+    }
+}
+
+#[test]
+fn names_from_the_program_stay_text() {
+    let project = Project::new();
+    project.write("\x1b[2J.m4", "define\n");
+    let run = project.run(&["lint", "--", "\x1b[2J.m4"]);
+    run.exits(1).prints("\\x1b[2J.m4:1: warning: define: ");
+}

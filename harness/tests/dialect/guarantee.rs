@@ -1,0 +1,100 @@
+//! A run with no hazard gives the same standard output, and the same success or failure, under every
+//! dialect that POSIX permits. After an error, only the failure is promised.
+
+use m4check::fingerprint::Setting;
+use m4check::generator;
+use m4check::reference::{self, Run};
+use m4check_cases::{Invocation, Standard, embedded};
+use m4ref::{Dialect, Limits, QUIRKS};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+fn run(dialect: Dialect, program: &Invocation) -> Run {
+    let limits = Limits {
+        steps: 20_000,
+        ..Limits::default()
+    };
+    reference::run_within(dialect, limits, program)
+}
+
+/// The dialect in which each quirk has the permitted value that `pick` numbers.
+fn permitted(mut pick: impl FnMut() -> usize) -> Dialect {
+    QUIRKS.iter().fold(Dialect::posix(), |dialect, quirk| {
+        let values = Vec::from_iter(quirk.values.iter().filter(|value| value.permitted));
+        let value = values[pick() % values.len()];
+        Setting { quirk, value }.apply(dialect)
+    })
+}
+
+fn any_permitted() -> impl Strategy<Value = Dialect> {
+    prop::collection::vec(0..12_usize, QUIRKS.len())
+        .prop_map(|mut picks| permitted(|| picks.pop().unwrap()))
+}
+
+/// Whether the guarantee applies to `program` under `first`. Panics if it does and is broken.
+fn holds(program: &Invocation, first: Dialect, others: &[Dialect]) -> bool {
+    let expected = run(first, program);
+    if !expected.hazards.is_empty() || expected.limit.is_some() {
+        return false;
+    }
+    for &other in others {
+        let actual = run(other, program).outcome;
+        let blame = || {
+            let is_same = |dialect| run(dialect, program).outcome == actual;
+            let cause = m4check::fingerprint::account(first, other, is_same).unwrap();
+            let cause = Vec::from_iter(cause.iter().map(Setting::to_string));
+            format!("{cause:?} on {program:?}")
+        };
+        assert_eq!(
+            actual.succeeded(),
+            expected.outcome.succeeded(),
+            "{}",
+            blame()
+        );
+        if expected.errors == 0 {
+            assert_eq!(actual.stdout, expected.outcome.stdout, "{}", blame());
+        }
+    }
+    true
+}
+
+/// Between them, these have every permitted value.
+fn covering() -> [Dialect; 4] {
+    std::array::from_fn(|nth| permitted(|| nth))
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(1072),
+        failure_persistence: None,
+        ..ProptestConfig::with_cases(std::env::var("PROPTEST_CASES").map_or(1500, |n| n.parse().unwrap()))
+    })]
+
+    #[test]
+    fn on_generated_programs(
+        seed: u64,
+        standard in prop::sample::select(&Standard::ALL[..]),
+        first in any_permitted(),
+        other in any_permitted(),
+    ) {
+        let others = [&covering()[..], &[other]].concat();
+        holds(&generator::from_seed(seed, standard), first, &others);
+    }
+}
+
+#[test]
+fn most_generated_posix_programs_are_covered_by_it() {
+    let programs = (0..200).map(|seed| generator::from_seed(seed, Standard::Posix));
+    let covered = programs.filter(|program| holds(program, Dialect::posix(), &[]));
+    assert!(covered.count() > 100);
+}
+
+/// These dwell on the extensions and odd corners where a hazard is most easily missed.
+#[test]
+fn on_the_cases_of_the_gnu_suite() {
+    let cases = embedded::cases("gnu").unwrap();
+    let programs = cases.iter().filter(|case| case.input.setup.is_empty());
+    let programs = programs.map(|case| case.invocation(Some("C.UTF-8")).unwrap());
+    let covered = programs.filter(|program| holds(program, Dialect::posix(), &covering()));
+    assert!(covered.count() > 100);
+}
