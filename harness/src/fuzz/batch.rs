@@ -83,8 +83,14 @@ fn bisect(
         comparison.compared.extend(traits);
     } else {
         let (left, right) = fragments.split_at(fragments.len() / 2);
-        bisect(subject, left, comparison)?;
-        bisect(subject, right, comparison)?;
+        // Or a hang would be waited for in full at each level.
+        let subject = if symptom == Some(Symptom::Hang) {
+            subject.hurried()
+        } else {
+            *subject
+        };
+        bisect(&subject, left, comparison)?;
+        bisect(&subject, right, comparison)?;
     }
     // If neither half is at fault alone, it takes something from each.
     if let (Some(prediction), Some(symptom)) = (joined, symptom)

@@ -39,6 +39,7 @@ struct Harvest {
     passed: Option<Prediction>,
     is_batch: bool,
     time: Duration,
+    time_in_target: Duration,
 }
 
 /// What came of following a lead.
@@ -58,7 +59,7 @@ pub(super) struct Fuzzer<'a> {
     steering: Steering,
     batch_size: usize,
     started: Instant,
-    /// The time and number of the runs that gave one program a process to itself.
+    /// The time and number of the processes that ran one program, and passed.
     alone: (Duration, u32),
     /// The time of all the jobs together.
     busy: Duration,
@@ -175,12 +176,14 @@ impl<'a> Fuzzer<'a> {
             )),
         };
         let alone = programs.first().filter(|_| !is_batch).cloned();
+        let drawn = Instant::now();
         let comparison = batch::compare(&self.subject, programs)?;
         Ok(Harvest {
             passed: alone.filter(|_| comparison.leads.is_empty()),
             comparison,
             is_batch,
             time: started.elapsed(),
+            time_in_target: drawn.elapsed(),
         })
     }
 
@@ -199,8 +202,11 @@ impl<'a> Fuzzer<'a> {
             self.busy += harvest.time;
             if harvest.is_batch {
                 (batches, spoilt) = (batches + 1, spoilt + found.len());
-            } else {
-                self.alone = (self.alone.0 + harvest.time, self.alone.1.saturating_add(1));
+            } else if harvest.passed.is_some() {
+                self.alone = (
+                    self.alone.0 + harvest.time_in_target,
+                    self.alone.1.saturating_add(1),
+                );
             }
             compared.iter().for_each(|traits| self.count(traits));
             harvest

@@ -60,7 +60,7 @@ impl Subject<'_> {
     /// With less patience, for when many runs are likely to hang.
     pub fn hurried(self) -> Self {
         Self {
-            patience: self.runner.settings().timeout / 5,
+            patience: self.runner.settings().timeout / 8,
             ..self
         }
     }

@@ -143,10 +143,11 @@ fn expression(w: &mut Writer, depth: usize) -> String {
 fn operator(w: &mut Writer) -> &'static str {
     if w.strays(6) || w.uses(Errors, 8) {
         w.pick(&[
-            "=", "=", "**", "**", "+=", "?1:", "", ">>>", "++", "+*", "/0+", "%0+", "<>",
+            "=", "=", "**2+", "**3*", "+=", "?1:", "", ">>>", "++", "+*", "/0+", "%0+", "<>",
         ])
     } else if w.uses(Extensions, 12) {
-        "**"
+        // GNU m4 takes seconds over a large exponent.
+        w.pick(&["**2+", "**3*", "**0-", "**2**3+", "**-1+", "**31|"])
     } else {
         w.pick(OPERATORS)
     }
