@@ -89,8 +89,8 @@ pub(crate) enum Aside {
     None,
     /// It took input from after the call. If that led into another source, the trace ends there.
     ReadOn,
-    /// `patsubst` matched nothing at the end of its text. GNU m4 then shows even an empty expansion.
-    MatchedAtEnd,
+    /// Even an empty expansion is shown, as GNU m4 does for `patsubst`.
+    NeverVoid,
 }
 
 impl State<'_> {
@@ -262,7 +262,7 @@ impl Call<'_, '_> {
             state.begin_trace(traced, name);
             (state.debug.line).extend(if has_arguments { "(...)" } else { "" }.bytes());
         }
-        let is_void = length == 0 && self.aside != Aside::MatchedAtEnd;
+        let is_void = length == 0 && self.aside != Aside::NeverVoid;
         if !is_void && state.debug.flags.has(Flags::EXPANSION) {
             state.debug.line.extend_from_slice(b" -> ");
             let expansion = &state.input.ready()[..length];

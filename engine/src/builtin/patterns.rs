@@ -37,8 +37,8 @@ pub(super) fn patsubst(call: &mut Call<'_, '_>) -> Result<()> {
             (copied, from) = (found.end, found.end + usize::from(found.is_empty()));
         }
         result.extend_from_slice(&text[copied..]);
-        if from > text.len() && call.count() > 1 {
-            call.aside = Aside::MatchedAtEnd;
+        if call.count() > 1 {
+            call.aside = Aside::NeverVoid;
         }
         Ok(())
     })

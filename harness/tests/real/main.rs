@@ -2,6 +2,7 @@
 //!
 //! A test whose software is missing shows as ignored. With `CI=true` it fails instead.
 
+mod fidelity;
 mod machine;
 mod manual;
 mod needs;
@@ -17,6 +18,7 @@ mod suites;
 fn main() -> std::process::ExitCode {
     let modules: [Vec<libtest_mimic::Trial>; _] = [
         machine::trials(),
+        fidelity::trials(),
         suites::trials(),
         posix_suite::trials(),
         manual::trials(),
