@@ -15,10 +15,12 @@ use crate::{Hazard, builtin};
 pub(crate) struct Body {
     /// The text, after `LEAD` bytes that are no part of it.
     padded: Vec<u8>,
-    parameters: OnceCell<Box<[Parameter]>>,
+    /// `None` if they are so dense that a list of them would dwarf the text.
+    parameters: OnceCell<Option<Box<[Parameter]>>>,
 }
 
 /// `text[start..end]` is to be replaced.
+#[derive(Clone, Copy)]
 struct Parameter {
     start: usize,
     end: usize,
@@ -61,11 +63,31 @@ impl Body {
     /// Pushes the text with each parameter replaced, last piece first. Clauses `parameters.*`.
     #[inline]
     pub(crate) fn expand(&self, call: &mut Call<'_, '_>) -> Result<()> {
-        let parameters = self
-            .parameters
-            .get_or_init(|| parameters(self.text(), call.state.is_careful));
-        let mut end = self.text().len();
-        for parameter in parameters.iter().rev() {
+        let (text, is_careful) = (self.text(), call.state.is_careful);
+        let kept = self.parameters.get_or_init(|| {
+            let most = 32 + text.len() / 12;
+            let first = Box::from_iter(parameters(text, is_careful).take(most));
+            (first.len() < most).then_some(first)
+        });
+        match kept {
+            Some(kept) => self.substitute(call, kept.iter().copied()),
+            None => self.substitute_afresh(call),
+        }
+    }
+
+    #[cold]
+    fn substitute_afresh(&self, call: &mut Call<'_, '_>) -> Result<()> {
+        self.substitute(call, parameters(self.text(), call.state.is_careful))
+    }
+
+    #[inline(always)]
+    fn substitute(
+        &self,
+        call: &mut Call<'_, '_>,
+        parameters: impl Iterator<Item = Parameter>,
+    ) -> Result<()> {
+        let mut end = self.padded.len() - LEAD;
+        for parameter in parameters {
             self.push(call, parameter.end, end)?;
             match parameter.meaning {
                 Meaning::Argument(n) => call.push_arg(n as usize)?,
@@ -75,9 +97,9 @@ impl Body {
                 Meaning::Disputed => disputed(call, &self.text()[parameter.start..parameter.end])?,
             }
             end = parameter.start;
+            // One that stands for nothing still takes time.
+            call.state.work += 1;
         }
-        // Parameters that stand for nothing still take time.
-        call.state.work += parameters.len() as u64;
         self.push(call, 0, end)
     }
 
@@ -111,8 +133,9 @@ fn disputed(call: &mut Call<'_, '_>, parameter: &[u8]) -> Result<()> {
     }
 }
 
-fn parameters(text: &[u8], is_careful: bool) -> Box<[Parameter]> {
-    let parameter = |start: usize| {
+/// From the last to the first.
+fn parameters(text: &[u8], is_careful: bool) -> impl Iterator<Item = Parameter> {
+    let parameter = move |start: usize| {
         let rest = &text[start + 1..];
         let (meaning, length) = match rest.first()? {
             b'#' => (Meaning::Count, 1),
@@ -135,7 +158,5 @@ fn parameters(text: &[u8], is_careful: bool) -> Box<[Parameter]> {
             meaning,
         })
     };
-    memchr::memchr_iter(b'$', text)
-        .filter_map(parameter)
-        .collect()
+    memchr::memrchr_iter(b'$', text).filter_map(parameter)
 }

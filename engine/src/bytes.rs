@@ -107,18 +107,6 @@ pub(crate) fn find_byte(buffer: &[u8], start: usize, limit: usize, byte: u8) -> 
     None
 }
 
-/// Appends `buffer[start..end]`. Copying a fixed block and dropping the excess is quicker than a call.
-#[inline(always)]
-pub(crate) fn append(to: &mut Vec<u8>, buffer: &[u8], start: usize, end: usize) {
-    if end - start <= 32 {
-        let length = to.len() + (end - start);
-        to.extend(block::<32>(buffer, start));
-        to.truncate(length);
-    } else {
-        to.extend_from_slice(&buffer[start..end]);
-    }
-}
-
 #[inline]
 pub(crate) fn count_newlines(text: &[u8]) -> usize {
     if text.len() < 16 {

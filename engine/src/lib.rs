@@ -22,6 +22,7 @@
 mod args;
 mod arithmetic;
 mod body;
+mod buffer;
 mod builtin;
 mod bytes;
 mod call;

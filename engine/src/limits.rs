@@ -23,7 +23,7 @@ impl Default for Limits {
         Self {
             steps: u64::MAX,
             nesting: 1_000_000,
-            bytes: 512 << 20,
+            bytes: 256 << 20,
             include_depth: 1000,
             regex_work: 500_000_000,
             width: 16 << 20,

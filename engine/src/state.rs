@@ -53,7 +53,7 @@ pub(crate) struct State<'h> {
     next_audit: u64,
     pub(crate) wrapped_bytes: usize,
     /// What pending calls held when the expander last said.
-    pub(crate) pending_bytes: usize,
+    pending_bytes: usize,
 }
 
 /// What the command line settles for the whole run.
@@ -169,8 +169,9 @@ impl<'h> State<'h> {
     #[inline]
     pub(crate) fn spend(&mut self, work: usize) -> Result<()> {
         self.work += work as u64;
+        // The audit stays due, so that the expander still makes one that counts its pending calls.
         if self.is_audit_due() {
-            self.audit()?;
+            self.check_limits()?;
         }
         Ok(())
     }
@@ -180,15 +181,19 @@ impl<'h> State<'h> {
         self.work + self.input.pushed() >= self.next_audit
     }
 
-    /// Checks the limits on steps and on bytes held.
+    /// Checks the limits on steps and on bytes held, and sets when that is due again.
+    pub(crate) fn audit(&mut self, pending_bytes: usize) -> Result<()> {
+        let next = self.work + self.input.pushed() + AUDIT_INTERVAL;
+        self.next_audit = next.min(self.limits.steps.saturating_mul(STEP));
+        self.pending_bytes = pending_bytes;
+        self.check_limits()
+    }
+
     #[cold]
-    pub(crate) fn audit(&mut self) -> Result<()> {
-        let work = self.work + self.input.pushed();
-        let most = self.limits.steps.saturating_mul(STEP);
-        if work > most {
+    fn check_limits(&self) -> Result<()> {
+        if self.work + self.input.pushed() > self.limits.steps.saturating_mul(STEP) {
             return Err(Limit::Steps.into());
         }
-        self.next_audit = (work + AUDIT_INTERVAL).min(most.saturating_add(1));
         self.ensure_room(0)
     }
 

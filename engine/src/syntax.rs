@@ -59,6 +59,8 @@ pub(crate) enum Class {
     Name,
     Quote,
     Comment,
+    /// A plain byte, unless it marks the end of what is ready.
+    Nul,
     /// Only the full rules of `expand::token` can tell.
     Unsure,
 }
@@ -91,8 +93,7 @@ impl Default for Syntax {
 
 fn undelimited_class(byte: u8) -> Class {
     match byte {
-        // It may be a gap.
-        0 => Class::Unsure,
+        0 => Class::Nul,
         b'(' => Class::Open,
         b',' => Class::Comma,
         b')' => Class::Close,

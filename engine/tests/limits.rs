@@ -23,7 +23,7 @@ fn run(limits: Limits, args: &[&str], program: &str) -> (Exit, MemoryHost) {
 
 fn assert_stops(limit: Limit, flag: &str, program: &str) {
     let (exit, host) = run(SMALL, &[], program);
-    assert_eq!((exit.status, exit.limit), (1, Some(limit)), "{program}");
+    assert_eq!((exit.status, exit.limit), (1, Some(limit)), "{program:.80}");
     let message = String::from_utf8_lossy(&host.stderr);
     assert!(
         message.starts_with("m4:") && message.contains(flag),

@@ -1,6 +1,7 @@
 //! The text of every pending call's arguments, innermost call last, so that a call allocates nothing.
 
 use super::{Args, ListRef, Piece, Reference, Role};
+use crate::buffer::Buffer;
 use crate::builtin::Builtin;
 use crate::input::LEAD;
 
@@ -9,7 +10,7 @@ const MOST_REFERENCES: usize = 32;
 
 pub(crate) struct Arena {
     /// Whatever is appended goes to the last slot.
-    pub(crate) text: Vec<u8>,
+    pub(crate) text: Buffer,
     starts: Vec<usize>,
     references: Vec<Reference>,
     builtins: Vec<(usize, &'static Builtin)>,
@@ -17,8 +18,10 @@ pub(crate) struct Arena {
 
 impl Default for Arena {
     fn default() -> Self {
+        let mut text = Buffer::default();
+        text.append(&[0; LEAD]);
         Self {
-            text: vec![0; LEAD],
+            text,
             starts: Vec::new(),
             references: Vec::new(),
             builtins: Vec::new(),
@@ -81,7 +84,8 @@ impl Arena {
     pub(crate) fn spell_builtin(&mut self, mark: impl FnOnce(&'static Builtin) -> Vec<u8>) {
         let (last, start) = (self.last_slot().0, self.last_slot_start());
         if let Some((_, builtin)) = self.builtins.pop_if(|(slot, _)| *slot == last) {
-            self.text.splice(start..start, mark(builtin));
+            let rest = self.text.split_off(start);
+            self.text.append(&[mark(builtin), rest].concat());
         }
     }
 
@@ -98,7 +102,7 @@ impl Arena {
         let joins_slot = self.last_slot_has_text() || self.last_slot_is_builtin();
         let shared = usize::from(joins_slot)..list.count() - usize::from(!ends_slot);
         if joins_slot {
-            self.text.extend_from_slice(list.get(0));
+            self.text.append(list.get(0));
             self.begin_slot();
         }
         self.references.push(Reference {
@@ -108,7 +112,7 @@ impl Arena {
         });
         if !ends_slot {
             self.begin_slot();
-            self.text.extend_from_slice(list.get(list.count() - 1));
+            self.text.append(list.get(list.count() - 1));
         }
     }
 
@@ -152,17 +156,17 @@ impl Arena {
     pub(crate) fn spell_out(&mut self, first: usize) {
         let args = self.args(first);
         let mut new = Self::default();
-        new.text.clear();
+        new.text.truncate(0);
         for n in 0..args.slots() {
             new.begin_slot();
             match (args.builtin(n), args.slot(n)) {
                 (Some(builtin), _) => new.set_builtin(builtin),
-                (None, Piece::Own(arg)) => new.text.extend_from_slice(&arg.text()),
+                (None, Piece::Own(arg)) => new.text.append(&arg.text()),
                 (None, Piece::Shared(list)) => {
                     new.starts.pop();
                     for text in list.each() {
                         new.begin_slot();
-                        new.text.extend_from_slice(text);
+                        new.text.append(text);
                     }
                 }
             }
@@ -170,7 +174,7 @@ impl Arena {
         new.begin_slot();
         self.remove(first);
         let base = self.text.len();
-        self.text.append(&mut new.text);
+        self.text.append(&new.text);
         (self.starts).extend(new.starts.iter().map(|start| base + start));
         (self.builtins)
             .extend((new.builtins.iter()).map(|&(slot, builtin)| (first + slot, builtin)));

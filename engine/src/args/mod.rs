@@ -10,6 +10,7 @@ mod list;
 
 use std::borrow::Cow;
 
+use crate::buffer::Buffer;
 use crate::builtin::Builtin;
 pub(crate) use arena::Arena;
 pub(crate) use list::{ListRef, Lists};
@@ -18,7 +19,7 @@ pub(crate) use list::{ListRef, Lists};
 /// argument or, if it has a [`Role::Arguments`] reference, several.
 #[derive(Clone, Copy)]
 pub(crate) struct Args<'a> {
-    text: &'a Vec<u8>,
+    text: &'a Buffer,
     /// Where each slot starts in `text`, and where the last ends.
     bounds: &'a [usize],
     /// The arena's number for slot 0.
@@ -84,7 +85,7 @@ impl<'a> Args<'a> {
     #[inline(always)]
     pub(crate) fn text_and_start(self, n: usize) -> (&'a [u8], usize) {
         if n < self.slots() {
-            (&self.text[..self.bounds[n + 1]], self.bounds[n])
+            (self.text.up_to(self.bounds[n + 1]), self.bounds[n])
         } else {
             (&[], 0)
         }

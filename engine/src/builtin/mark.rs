@@ -1,6 +1,7 @@
 //! The text that stands for a builtin, in the dialects where `defn` can make text of one.
 
 use super::{BUILTINS, Builtin};
+use crate::buffer::Buffer;
 use crate::bytes::text;
 use crate::dialect::BuiltinAsText;
 use crate::state::State;
@@ -34,7 +35,7 @@ pub(crate) fn marked(state: &State<'_>, text: &[u8]) -> Option<&'static Builtin>
 }
 
 /// Removes the marks that must not be seen from `text[start..]`.
-pub(crate) fn drop_marks(state: &State<'_>, text: &mut Vec<u8>, start: usize) {
+pub(crate) fn drop_marks(state: &State<'_>, text: &mut Buffer, start: usize) {
     if state.dialect.builtin_as_text == BuiltinAsText::Joined {
         let marked_text = text.split_off(start);
         let mut rest = marked_text.as_slice();
@@ -42,7 +43,7 @@ pub(crate) fn drop_marks(state: &State<'_>, text: &mut Vec<u8>, start: usize) {
             match rest.split_at_checked(JOINED.len() + 1) {
                 Some((mark, after)) if marked(state, mark).is_some() => rest = after,
                 _ => {
-                    text.push(*first);
+                    text.append(&[*first]);
                     rest = after;
                 }
             }

@@ -136,7 +136,7 @@ impl Expander<'_> {
             BuiltinAsText::Dropped => return Ok(false),
             BuiltinAsText::Joined if !is_definition => {}
             _ if self.pending.is_empty() => self.state.write_output(&builtin.mark(rule))?,
-            _ => self.arena.text.extend(builtin.mark(rule)),
+            _ => self.arena.text.append(&builtin.mark(rule)),
         }
         Ok(true)
     }

@@ -112,7 +112,7 @@ impl<'h> Expander<'h> {
                         || self.is_called_bare(&definition, name.clone())
                     {
                         self.arena.text.truncate(name.end);
-                        self.arena.text.drain(start..name.start);
+                        self.arena.text.remove(start..name.start);
                         self.begin_call(definition, is_traced, start, has_arguments)?;
                         return Ok(true);
                     }
@@ -217,7 +217,6 @@ impl<'h> Expander<'h> {
 
     #[cold]
     fn audit(&mut self) -> Result<()> {
-        self.state.pending_bytes = self.arena.bytes_held() + size_of_val(&*self.pending);
-        self.state.audit()
+        (self.state).audit(self.arena.bytes_held() + size_of_val(&*self.pending))
     }
 }

@@ -5,7 +5,7 @@
 //! that are merely copied are passed over, and copied together when something else comes.
 
 use super::Expander;
-use crate::bytes::{append, find_byte, matching_quote, name_length};
+use crate::bytes::{find_byte, matching_quote, name_length};
 use crate::diagnostic::Result;
 use crate::macros::Definition;
 use crate::state::State;
@@ -57,7 +57,7 @@ impl Expander<'_> {
                     at += 1;
                     class = syntax.class(buffer[at]);
                 }
-                self.skips_space = class == Class::Unsure;
+                self.skips_space = class == Class::Unsure || at == state.input.limit();
             }
             let mut start = at;
             loop {
@@ -69,7 +69,7 @@ impl Expander<'_> {
                         Name::Call(definition, is_traced) => {
                             let (definition, has_arguments) =
                                 (definition.clone(), buffer[end] == b'(');
-                            append(text, buffer, start, end);
+                            text.append_part(buffer, start, end);
                             let name_start = text.len() - (end - at);
                             self.state.input.position = end;
                             self.begin_call(definition, is_traced, name_start, has_arguments)?;
@@ -81,14 +81,14 @@ impl Expander<'_> {
                         break;
                     };
                     if at > start {
-                        append(text, buffer, start, at);
+                        text.append_part(buffer, start, at);
                     }
-                    append(text, buffer, at + 1, close);
+                    text.append_part(buffer, at + 1, close);
                     (start, at) = (close + 1, close + 1);
                 } else if class <= Class::Space {
                     at += 1;
                 } else if matches!(class, Class::Comma | Class::Close) && call.parentheses == 0 {
-                    append(text, buffer, start, at);
+                    text.append_part(buffer, start, at);
                     self.state.input.position = at + 1;
                     match class {
                         Class::Comma => self.begin_argument()?,
@@ -103,12 +103,14 @@ impl Expander<'_> {
                     && let Some(end) = comment_end(state, at)
                 {
                     at = end;
+                } else if class == Class::Nul && at < state.input.limit() {
+                    at += 1;
                 } else {
                     break;
                 }
                 class = syntax.class(buffer[at]);
             }
-            append(text, buffer, start, at);
+            text.append_part(buffer, start, at);
             self.state.input.position = at;
             return Ok(Pause::Unsure);
         }
@@ -132,7 +134,7 @@ impl Expander<'_> {
                         write_plain::<SYNCED>(state, at)?;
                         state.drain_output()?;
                         let (buffer, name_start) = (state.input.buffer(), self.arena.text.len());
-                        append(&mut self.arena.text, buffer, at, end);
+                        self.arena.text.append_part(buffer, at, end);
                         let has_arguments = buffer[end] == b'(';
                         state.input.position = end;
                         self.begin_call(definition, is_traced, name_start, has_arguments)?;
@@ -156,6 +158,8 @@ impl Expander<'_> {
                 write_plain::<SYNCED>(state, at)?;
                 write_token::<SYNCED>(state, at, end, end)?;
                 at = end;
+            } else if class == Class::Nul && at < state.input.limit() {
+                at += 1;
             } else {
                 break;
             }
@@ -224,7 +228,10 @@ fn write_plain<const SYNCED: bool>(state: &mut State<'_>, end: usize) -> Result<
             }
             state.output.count_line(state.input.buffer()[end - 1]);
         }
-        append(&mut state.output.buffer, state.input.buffer(), start, end);
+        state
+            .output
+            .buffer
+            .append_part(state.input.buffer(), start, end);
         state.input.position = end;
     }
     Ok(())
@@ -250,6 +257,9 @@ fn write_token<const SYNCED: bool>(
             state.output.count_lines(&state.input.buffer()[from..to]);
         }
     }
-    append(&mut state.output.buffer, state.input.buffer(), from, to);
+    state
+        .output
+        .buffer
+        .append_part(state.input.buffer(), from, to);
     Ok(())
 }

@@ -84,7 +84,7 @@ impl Expander<'_> {
     #[inline]
     fn take(&mut self, length: usize) {
         let input = &mut self.state.input;
-        self.arena.text.extend_from_slice(&input.ready()[..length]);
+        self.arena.text.append(&input.ready()[..length]);
         input.position += length;
     }
 
@@ -183,7 +183,7 @@ impl Expander<'_> {
     fn name_by_pattern(&mut self, start: usize) -> Result<Option<Range<usize>>> {
         let mut name = None;
         while let Some(byte) = self.state.peek(0)? {
-            self.arena.text.push(byte);
+            self.arena.text.append(&[byte]);
             let Some(matched) = self.match_name_pattern(None, start)? else {
                 self.arena.text.pop();
                 break;

@@ -7,6 +7,7 @@ use std::io::{self, ErrorKind};
 use std::mem::take;
 
 use crate::Stream;
+use crate::buffer::Buffer;
 use crate::bytes::text;
 use crate::diagnostic::{Result, Stop, reason};
 use crate::dialect::HighDiversions;
@@ -20,12 +21,12 @@ const BROKEN_PIPE_STATUS: u8 = 141;
 
 pub(crate) struct Output {
     /// The text of the current stream. Call [`State::drain_output`] after adding to it.
-    pub(crate) buffer: Vec<u8>,
+    pub(crate) buffer: Buffer,
     number: i32,
     /// What is not yet written to standard output, while another stream is current.
-    stdout: Vec<u8>,
+    stdout: Buffer,
     /// The diversions that hold text, other than the current one.
-    diversions: BTreeMap<i32, Vec<u8>>,
+    diversions: BTreeMap<i32, Buffer>,
     diverted_bytes: usize,
     buffer_size: usize,
     pub(crate) sync: Sync,
@@ -34,9 +35,9 @@ pub(crate) struct Output {
 impl Default for Output {
     fn default() -> Self {
         Self {
-            buffer: Vec::new(),
+            buffer: Buffer::default(),
             number: 0,
-            stdout: Vec::new(),
+            stdout: Buffer::default(),
             diversions: BTreeMap::new(),
             diverted_bytes: 0,
             buffer_size: BUFFER_SIZE,
@@ -56,13 +57,13 @@ impl Output {
     }
 
     pub(crate) fn bytes_held(&self) -> usize {
-        let overhead = self.diversions.len() * 4 * size_of::<Vec<u8>>();
+        let overhead = self.diversions.len() * 4 * size_of::<Buffer>();
         self.buffer.len() + self.diverted_bytes + overhead
     }
 
     /// The diversions that hold text, other than the current one, in order.
     pub(crate) fn diversions(&self) -> impl Iterator<Item = (i32, &[u8])> {
-        (self.diversions.iter()).map(|(&number, text)| (number, text.as_slice()))
+        (self.diversions.iter()).map(|(&number, text)| (number, &**text))
     }
 
     /// Whether the current stream is a diversion that holds text.
@@ -70,7 +71,7 @@ impl Output {
         self.number > 0 && !self.buffer.is_empty()
     }
 
-    fn take_diversion(&mut self, number: i32) -> Vec<u8> {
+    fn take_diversion(&mut self, number: i32) -> Buffer {
         let text = self.diversions.remove(&number).unwrap_or_default();
         self.diverted_bytes -= text.len();
         text
@@ -84,7 +85,7 @@ impl State<'_> {
             self.flush()?;
             return self.write_stream(Stream::Stdout, text);
         } else if self.output.number >= 0 {
-            self.output.buffer.extend_from_slice(text);
+            self.output.buffer.append(text);
         }
         self.drain_output()
     }
@@ -94,7 +95,7 @@ impl State<'_> {
     pub(crate) fn drain_output(&mut self) -> Result<()> {
         if self.output.buffer.len() > self.output.buffer_size {
             match self.output.number {
-                ..0 => self.output.buffer.clear(),
+                ..0 => self.output.buffer.truncate(0),
                 0 => self.flush_stdout()?,
                 1.. => {}
             }
@@ -117,7 +118,7 @@ impl State<'_> {
             return Ok(());
         }
         let written = self.host.write(Stream::Stdout, waiting);
-        waiting.clear();
+        waiting.truncate(0);
         written.map_err(|error| self.write_failed(&error))
     }
 

@@ -4,7 +4,7 @@
 //! or a comment.
 
 use super::Output;
-use crate::bytes::count_newlines;
+use crate::bytes::{count_newlines, text};
 
 #[derive(Default)]
 pub(crate) struct Sync {
@@ -12,6 +12,26 @@ pub(crate) struct Sync {
     is_in_line: bool,
     /// The number that a preprocessor gives the last line begun. Below 0, its file is in doubt too.
     line: i64,
+    /// The last one without a file. Every line of a long expansion has the same.
+    directive: Directive,
+}
+
+#[derive(Default)]
+struct Directive {
+    line: u32,
+    text: [u8; 32],
+    length: usize,
+}
+
+impl Directive {
+    fn new(line: u32) -> Self {
+        let (mut text, mut length) = ([0; 32], 0);
+        for part in ["#line ", itoa::Buffer::new().format(line), "\n"] {
+            text[length..length + part.len()].copy_from_slice(part.as_bytes());
+            length += part.len();
+        }
+        Self { line, text, length }
+    }
 }
 
 impl Sync {
@@ -41,13 +61,14 @@ impl Output {
             return;
         }
         let believed = std::mem::replace(&mut self.sync.line, line.into()) + 1;
-        if believed != i64::from(line) {
-            self.buffer.extend_from_slice(b"#line ");
-            (self.buffer).extend_from_slice(itoa::Buffer::new().format(line).as_bytes());
-            if believed < 1 {
-                self.buffer.extend(b" \"".iter().chain(file).chain(b"\""));
+        if believed < 1 {
+            (self.buffer).append(&text!["#line ", line.to_string(), " \"", file, "\"\n"]);
+        } else if believed != i64::from(line) {
+            let directive = &mut self.sync.directive;
+            if directive.line != line {
+                *directive = Directive::new(line);
             }
-            self.buffer.push(b'\n');
+            (self.buffer).append_part(&directive.text, 0, directive.length);
         }
     }
 

@@ -1,0 +1,88 @@
+//! A growing byte string to which short pieces are appended quickly.
+
+use std::ops::{Deref, Range};
+
+/// So many bytes are copied for any piece that is no longer.
+const BLOCK: usize = 32;
+
+/// Like a `Vec<u8>`, but with room that is already initialised, so that a whole block can be copied
+/// there and only part of it kept.
+#[derive(Default)]
+pub(crate) struct Buffer {
+    room: Vec<u8>,
+    length: usize,
+}
+
+impl Deref for Buffer {
+    type Target = [u8];
+
+    #[inline(always)]
+    fn deref(&self) -> &[u8] {
+        &self.room[..self.length]
+    }
+}
+
+impl Buffer {
+    #[inline(always)]
+    pub(crate) fn len(&self) -> usize {
+        self.length
+    }
+
+    /// `&self[..end]`, where the caller knows that `end` is within the text.
+    #[inline(always)]
+    pub(crate) fn up_to(&self, end: usize) -> &[u8] {
+        &self.room[..end]
+    }
+
+    /// Appends `source[start..end]`. It is quickest if `source` goes on for a block after `start`.
+    #[inline(always)]
+    pub(crate) fn append_part(&mut self, source: &[u8], start: usize, end: usize) {
+        if end - start <= BLOCK
+            && let Some(from) = source.get(start..).and_then(<[u8]>::first_chunk::<BLOCK>)
+            && let Some(to) = self
+                .room
+                .get_mut(self.length..)
+                .and_then(<[u8]>::first_chunk_mut)
+        {
+            *to = *from;
+            self.length += end - start;
+        } else {
+            self.append(&source[start..end]);
+        }
+    }
+
+    #[inline(never)]
+    pub(crate) fn append(&mut self, text: &[u8]) {
+        let end = self.length + text.len();
+        if end + BLOCK <= self.room.len() {
+            self.room[self.length..end].copy_from_slice(text);
+        } else {
+            self.room.truncate(self.length);
+            self.room.reserve(text.len() + BLOCK + end.min(1024));
+            self.room.extend_from_slice(text);
+            self.room.resize(end + BLOCK + end.min(1024), 0);
+        }
+        self.length = end;
+    }
+
+    #[inline(always)]
+    pub(crate) fn truncate(&mut self, length: usize) {
+        self.length = self.length.min(length);
+    }
+
+    /// Removes the last byte.
+    pub(crate) fn pop(&mut self) {
+        self.length = self.length.saturating_sub(1);
+    }
+
+    pub(crate) fn split_off(&mut self, start: usize) -> Vec<u8> {
+        let rest = self[start..].to_vec();
+        self.length = start;
+        rest
+    }
+
+    pub(crate) fn remove(&mut self, range: Range<usize>) {
+        self.room.copy_within(range.end..self.length, range.start);
+        self.length -= range.len();
+    }
+}
