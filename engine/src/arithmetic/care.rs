@@ -127,11 +127,12 @@ impl Care {
                 std::cmp::Ordering::Less => self.quirk::<EvalEquality>() == EvalEquality::Level,
                 std::cmp::Ordering::Greater => self.dialect.eval_equality == EvalEquality::Level,
             };
-            if (usual || is_level) && self.quirk::<EvalChains>() == EvalChains::Rejected && is_level
-            {
+            let is_chain = usual || is_level;
+            let is_rejected = is_chain && self.quirk::<EvalChains>() == EvalChains::Rejected;
+            if is_rejected && is_level {
                 return Err(Fault::Syntax);
             }
-            return Ok(usual || is_level);
+            return Ok(is_chain);
         }
         Ok(match (left, right) {
             (Not | Complement, _) if levels[1] >= equality => {

@@ -1,6 +1,7 @@
 //! A host that touches nothing outside itself.
 
 use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 use std::io::{self, Cursor, ErrorKind, Read};
 
 use super::{Host, Stream, temporary_name};
@@ -104,8 +105,8 @@ impl Host for MemoryHost {
         loop {
             let name = temporary_name(prefix, number);
             let path = self.resolve(&name)?;
-            if !self.files.contains_key(&path) {
-                self.files.insert(path, Vec::new());
+            if let Entry::Vacant(entry) = self.files.entry(path) {
+                entry.insert(Vec::new());
                 return Ok(name);
             }
             number += 1;

@@ -48,12 +48,12 @@ impl Files {
     }
 }
 
+/// An open file, and the name that it was found under.
+type Found = (Box<dyn Read>, Vec<u8>);
+
 impl State<'_> {
-    /// Opens `name` here or along the search path, and gives the name that it was found under.
-    pub(crate) fn find_file(
-        &mut self,
-        name: &[u8],
-    ) -> Result<io::Result<(Box<dyn Read>, Vec<u8>)>> {
+    /// Opens `name` here or along the search path.
+    pub(crate) fn find_file(&mut self, name: &[u8]) -> Result<io::Result<Found>> {
         let error = match self.host.open(name) {
             Ok(file) => return Ok(Ok((file, name.to_vec()))),
             Err(error) => error,
@@ -130,7 +130,8 @@ impl State<'_> {
         let count = *read.as_ref().unwrap_or(&0).min(&room);
         if self.is_careful {
             if count > 0 {
-                self.watch_piece(&self.files.chunk[..count].to_vec());
+                let piece = self.files.chunk[..count].to_vec();
+                self.watch_piece(&piece);
             } else if let Some(file) = self.watch_file_end(distance > 1).filter(|_| read.is_ok()) {
                 gap.source = Source::Seam(Seam::Include(file));
                 self.input.gaps.push(gap);

@@ -39,7 +39,8 @@ impl State<'_> {
         let cover = self.watch.names.extensions.get(name);
         if cover.is_some_and(|cover| cover.is_gone || cover.depth > 0) {
             return;
-        } else if builtin::is_extension(name) {
+        }
+        if builtin::is_extension(name) {
             self.hazard_about(Hazard::ExtensionBuiltin, name);
         } else if name == b"mkstemp" {
             self.quirk_about::<Mkstemp>(name);

@@ -197,7 +197,7 @@ fn describe(outcome: &Outcome) -> String {
     let shown = visible(&outcome.stdout[..outcome.stdout.len().min(EXCERPT)]);
     let printed = match outcome.stdout.len() {
         0 => "printed nothing".into(),
-        ..=EXCERPT => format!("printed \"{shown}\""),
+        1..=EXCERPT => format!("printed \"{shown}\""),
         _ => format!("printed \"{shown}\"..."),
     };
     let complained = match outcome.stderr.is_empty() {

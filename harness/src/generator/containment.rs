@@ -27,10 +27,10 @@ pub fn is_contained(program: &Invocation) -> bool {
             .map(|word| &word[..])
     };
     let texts = || sources(program).chain(words());
-    program.setup.is_empty()
-        && !texts().any(|text| text.contains(&b'y'))
-        && !words().any(separates)
-        && !(has_separator(program) && texts().any(takes_files))
+    let may_run_a_command = texts().any(|text| text.contains(&b'y'));
+    let may_name_a_path =
+        words().any(separates) || (has_separator(program) && texts().any(takes_files));
+    program.setup.is_empty() && !may_run_a_command && !may_name_a_path
 }
 
 /// Whether `program` has a way to leave a directory, and so cannot be joined to one that takes files.

@@ -104,7 +104,9 @@ fn classify(line: &str) -> Line {
 fn example(node: &str, transcript: Transcript) -> Example {
     let words = shlex::split(transcript.command.as_deref().unwrap_or("m4")).unwrap_or_default();
     let (args, skip) = match words.split_first() {
-        Some((program, args)) if program == "m4" && !args.iter().any(is_shell_syntax) => {
+        Some((program, args))
+            if program == "m4" && !args.iter().any(|arg| is_shell_syntax(arg)) =>
+        {
             (args.to_vec(), None)
         }
         _ => (
@@ -128,7 +130,7 @@ fn example(node: &str, transcript: Transcript) -> Example {
     }
 }
 
-fn is_shell_syntax(word: &String) -> bool {
+fn is_shell_syntax(word: &str) -> bool {
     word.starts_with(['|', '<', '>', '&', ';'])
 }
 

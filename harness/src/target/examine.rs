@@ -101,7 +101,7 @@ impl Runner {
 }
 
 fn diverted(greeting: &Outcome) -> bool {
-    greeting.succeeded() && greeting.stdout.lines().last() == Some(b"diverted")
+    greeting.succeeded() && greeting.stdout.lines().next_back() == Some(b"diverted")
 }
 
 /// `gnu` for GNU's `m4`, `gnu-G` for its `m4 -G`, and otherwise the last parts of the command's words.
