@@ -2,6 +2,7 @@
 //!
 //! A test whose software is missing shows as ignored. With `CI=true` it fails instead.
 
+mod drop_in;
 mod fidelity;
 mod machine;
 mod manual;
@@ -17,6 +18,7 @@ mod suites;
 
 fn main() -> std::process::ExitCode {
     let modules: [Vec<libtest_mimic::Trial>; _] = [
+        drop_in::trials(),
         machine::trials(),
         fidelity::trials(),
         suites::trials(),
