@@ -13,6 +13,8 @@ use crate::project::{Project, engine};
 
 const TEXINFO: &str = "M4CHECK_TEST_TEXINFO";
 const INFO: &str = "/usr/share/info/m4.info.gz";
+/// It starts m4 with standard output closed, which Rust's runtime hides. See `docs/gnu.md`.
+const CLOSED_OUTPUT: &str = "manual/command-line-files/hidden-79c65f";
 
 pub fn trials() -> Vec<Trial> {
     let (texinfo, info) = (Need::Variable(TEXINFO), Need::Path(INFO));
@@ -46,11 +48,12 @@ pub fn trials() -> Vec<Trial> {
             },
         ),
         trial(
-            "manual::the_engine_passes_texinfo",
+            "manual::the_engine_passes_texinfo_but_for_closed_output",
             &[texinfo, examples],
             || {
                 let options = ["--manual", &source(), "--exact-diagnostics"];
-                assert_eq!(passes(&replay(&engine("m4ref", ""), &options)), 230);
+                let report = replay_failing(&engine("m4ref", ""), &options, &[CLOSED_OUTPUT]);
+                assert_eq!((report.results.len(), passes(&report)), (236, 229));
                 let options = [&options[..], &["--filter", "manual/changeword"]].concat();
                 let report = replay(&engine("m4ref", "--quirk changeword=on"), &options);
                 assert_eq!((report.results.len(), passes(&report)), (6, 6));
@@ -74,11 +77,19 @@ fn source() -> String {
 
 /// The report of a run in which nothing failed.
 fn replay(target: &str, options: &[&str]) -> Report {
+    replay_failing(target, options, &[])
+}
+
+/// The report of a run in which exactly `failures` failed.
+fn replay_failing(target: &str, options: &[&str], failures: &[&str]) -> Report {
     let project = Project::new();
     project
         .run(&[&["certify", "--suite", "manual", "--m4", target], options].concat())
-        .exits(0);
-    project.report()
+        .exits(i32::from(!failures.is_empty()));
+    let report = project.report();
+    let failed = report.results.iter().filter(|r| r.verdict.is_failure());
+    assert_eq!(Vec::from_iter(failed.map(|r| &r.case)), failures);
+    report
 }
 
 fn passes(report: &Report) -> usize {
