@@ -13,11 +13,11 @@ use getopt::{Item, Known, Words};
 use table::Opt;
 
 const HELP: &str = include_str!("help.txt");
-/// Autoconf and Bison look for "GNU" and a version here or in `--help`.
+/// A report takes the first number for the version, and `libtoolize` looks for "GNU".
 const VERSION: &str = concat!(
-    "m4ref (m4check, as GNU M4 1.4.19) ",
+    "m4ref ",
     env!("CARGO_PKG_VERSION"),
-    "\n"
+    " (compatible with GNU M4 1.4.19)\n"
 );
 /// What `--warn-macro-sequence` looks for unless it is told.
 const USUAL_SEQUENCE: &[u8] = br"\$\({[^}]*}\|[0-9][0-9]+\)";
