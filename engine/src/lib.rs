@@ -59,3 +59,7 @@ pub use limits::{Limit, Limits};
 pub use m4::main;
 pub use m4::{Exit, M4};
 pub use observer::{Event, Observer, Place};
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/library.md")]
+struct LibraryPage;
