@@ -44,7 +44,11 @@ pub fn read(root: &Path) -> Result<Folder, Error> {
         {
             folder.clauses.extend(clause::parse(&path, &bytes)?);
         } else {
-            folder.cases.extend(case_file::parse(&path, &bytes)?);
+            let cases = case_file::parse(&path, &bytes)?;
+            if cases.is_empty() {
+                return Err(Error::in_file(&path, "there is no [[case]] in this file"));
+            }
+            folder.cases.extend(cases);
         }
     }
     if folder.cases.is_empty() && folder.clauses.is_empty() {

@@ -102,10 +102,15 @@ pub fn parse_toml<T: DeserializeOwned>(path: &Path, text: &str, newest: u32) -> 
         format: u32,
     }
 
-    let document = toml::de::DeTable::parse(text).map_err(|error| explain(path, text, &error))?;
+    let document = toml::de::DeTable::parse(text).map_err(|error| {
+        odd_blank(path, text, &error).unwrap_or_else(|| explain(path, text, &error))
+    })?;
     if document.get_ref().contains_key("format") {
         let header = Versioned::deserialize(toml::Deserializer::from(document.clone()));
-        let format = header.map_err(|error| explain(path, text, &error))?.format;
+        let start = |error: toml::de::Error| error.span().unwrap_or_default().start;
+        let message = "`format` must be a whole number, without quotes";
+        let header = header.map_err(|error| Error::at(path, text, start(error), message));
+        let format = header?.format;
         check_format(path, format, newest)?;
     }
     reject_padded_strings(path, text)?;
@@ -140,6 +145,16 @@ fn reject_padded_strings(path: &Path, text: &str) -> Result<(), Error> {
         offset += line.len();
     }
     Ok(())
+}
+
+/// Blames a syntax error on a blank in its line that only looks like a space, as pasted from a web page.
+fn odd_blank(path: &Path, text: &str, error: &toml::de::Error) -> Option<Error> {
+    let start = text.get(..error.span()?.start)?.rfind('\n').map_or(0, |at| at + 1);
+    let mut line = text[start..].lines().next()?.chars();
+    let blank = line.find(|c| !c.is_ascii() && c.is_whitespace())?;
+    let (problem, code) = (error.message(), u32::from(blank));
+    let message = format!("{problem}; this line has U+{code:04X}, which only looks like a space");
+    Some(Error::at(path, text, start, message))
 }
 
 fn explain(path: &Path, text: &str, error: &toml::de::Error) -> Error {

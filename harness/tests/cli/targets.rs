@@ -1,4 +1,4 @@
-//! Discovery, `m4check targets`, and the bare survey.
+//! Discovery, `m4check targets` and `m4check m4`.
 
 use std::fs;
 use std::os::unix::fs::symlink;
@@ -72,4 +72,18 @@ fn the_engine_can_run_itself_by_its_own_name() {
     symlink(M4CHECK, project.path("m4")).unwrap();
     let linked = project.program(project.path("m4")).arg("a.m4").output();
     Run::from(linked.unwrap()).exits(0).prints("2\n");
+}
+
+/// Other systems keep an m4 off `PATH`.
+#[test]
+#[cfg(target_os = "linux")]
+fn with_no_m4_the_engine_is_the_target() {
+    let project = Project::new();
+    let run = with_bin(&project, "", &["certify", "--filter", "posix/examples"]);
+    run.exits(0).prints("12 cases: 12 passed");
+    if names(&project) == ["m4ref"] {
+        run.prints("No m4 is installed").prints("--m4 COMMAND");
+    } else {
+        assert!(project.report().targets[0].command.contains("linuxbrew"));
+    }
 }

@@ -60,6 +60,7 @@ fn trailing_blanks_are_ignored_unless_they_would_change_a_text() {
 #[test]
 fn a_mistake_in_a_case_file_is_named_with_its_line() {
     let project = Project::with("cat", "");
+    project.certify(&[]).exits(2).says("topic.toml: there is no [[case]]");
     for (keys, message) in [
         (
             &b"stdot = ''"[..],
@@ -67,6 +68,7 @@ fn a_mistake_in_a_case_file_is_named_with_its_line() {
         ),
         (b"", ":1: case `c`: it checks nothing"),
         (b"stdout = '\xe9'", ":4: byte 0xe9 is not UTF-8"),
+        (b"stdout =\xc2\xa0''", "this line has U+00A0"),
         (b"stdout = 5", ":4: invalid value"),
         (b"status = 256", ":4: "),
         (b"stdout_matches = '('", ":4: regex parse error"),

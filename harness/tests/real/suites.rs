@@ -2,6 +2,7 @@
 
 use libtest_mimic::Trial;
 use m4check::report::Report;
+use m4check_cases::Standard;
 
 use crate::needs::{Need, trial};
 use crate::project::Project;
@@ -11,6 +12,7 @@ const GNU_1_4_20: &str = "M4CHECK_TEST_GNU_1_4_20";
 pub fn trials() -> Vec<Trial> {
     let newer = Need::Variable(GNU_1_4_20);
     vec![
+        trial("suites::survey", &[Need::GnuM4], survey),
         trial(
             "suites::gnu_and_the_examples",
             &[Need::GnuM4],
@@ -35,6 +37,26 @@ pub fn trials() -> Vec<Trial> {
 fn failures(report: &Report) -> Vec<&str> {
     let failed = report.results.iter().filter(|r| r.verdict.is_failure());
     failed.map(|result| &*result.case).collect()
+}
+
+/// The bare command does the whole job, and succeeds although its target does not conform.
+fn survey() {
+    let project = Project::new();
+    let run = project.run(&["--m4", "m4"]);
+    run.exits(0).prints("POSIX.1-2024: not conforming");
+    let report = project.report();
+    let standards = Vec::from_iter(report.conformance.iter().map(|verdict| verdict.standard));
+    assert_eq!(standards, Standard::ALL);
+    assert_eq!(report.targets[0].nearest_preset.as_deref(), Some("gnu"));
+    assert!(report.campaigns[0].programs > 0);
+    assert!(project.read("reports/latest/report.md").contains("m4wrap"));
+
+    let failed = report.results.iter().filter(|r| r.verdict.is_failure());
+    for result in failed.filter(|result| result.suite == "posix") {
+        assert!(result.cause.is_some(), "no quirk explains {}", result.case);
+    }
+    let order = project.result("runs-in-call-order");
+    assert_eq!(order.cause.unwrap(), "wrap-order = lifo");
 }
 
 fn gnu_and_the_examples() {
