@@ -149,7 +149,10 @@ fn reject_padded_strings(path: &Path, text: &str) -> Result<(), Error> {
 
 /// Blames a syntax error on a blank in its line that only looks like a space, as pasted from a web page.
 fn odd_blank(path: &Path, text: &str, error: &toml::de::Error) -> Option<Error> {
-    let start = text.get(..error.span()?.start)?.rfind('\n').map_or(0, |at| at + 1);
+    let start = text
+        .get(..error.span()?.start)?
+        .rfind('\n')
+        .map_or(0, |at| at + 1);
     let mut line = text[start..].lines().next()?.chars();
     let blank = line.find(|c| !c.is_ascii() && c.is_whitespace())?;
     let (problem, code) = (error.message(), u32::from(blank));

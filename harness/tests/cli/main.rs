@@ -11,6 +11,7 @@ mod lint;
 mod own_failures;
 mod package;
 mod project;
+mod samples;
 mod specimen;
 mod targets;
 mod users_files;

@@ -82,6 +82,7 @@ fn with_no_m4_the_engine_is_the_target() {
     let run = with_bin(&project, "", &["certify", "--filter", "posix/examples"]);
     run.exits(0).prints("12 cases: 12 passed");
     if names(&project) == ["m4ref"] {
+        run.prints(concat!("version ", env!("CARGO_PKG_VERSION")));
         run.prints("No m4 is installed").prints("--m4 COMMAND");
     } else {
         assert!(project.report().targets[0].command.contains("linuxbrew"));

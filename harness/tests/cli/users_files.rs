@@ -60,7 +60,10 @@ fn trailing_blanks_are_ignored_unless_they_would_change_a_text() {
 #[test]
 fn a_mistake_in_a_case_file_is_named_with_its_line() {
     let project = Project::with("cat", "");
-    project.certify(&[]).exits(2).says("topic.toml: there is no [[case]]");
+    project
+        .certify(&[])
+        .exits(2)
+        .says("topic.toml: there is no [[case]]");
     for (keys, message) in [
         (
             &b"stdot = ''"[..],
