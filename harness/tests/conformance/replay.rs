@@ -1,0 +1,51 @@
+//! Replays `posix` cases on a dialect of the engine: in this process, but for those that need a shell.
+
+use std::sync::LazyLock;
+
+use m4check::fingerprint::Setting;
+use m4check::judge::Rules;
+use m4check::reference::{self, Run};
+use m4check_cases::{Case, Need, embedded};
+use m4ref::Dialect;
+
+use crate::project::{Project, engine};
+
+static SUITE: LazyLock<Vec<Case>> = LazyLock::new(|| embedded::cases("posix").unwrap());
+
+/// The cases that need no shell.
+pub fn in_memory() -> impl Iterator<Item = &'static Case> {
+    (SUITE.iter()).filter(|case| !case.needs.contains(&Need::Shell))
+}
+
+/// The other cases.
+pub fn with_shell() -> impl Iterator<Item = &'static Case> {
+    (SUITE.iter()).filter(|case| case.needs.contains(&Need::Shell))
+}
+
+/// Runs one of [`in_memory`] on the `posix` preset with `settings`.
+pub fn run(case: &Case, settings: &[Setting]) -> Run {
+    let dialect = (settings.iter()).fold(Dialect::posix(), |dialect, one| one.apply(dialect));
+    reference::run(dialect, &case.invocation(Some("C.UTF-8")).unwrap())
+}
+
+/// Whether [`run`] falls short of `case`.
+pub fn fails(case: &Case, settings: &[Setting]) -> bool {
+    let outcome = run(case, settings).outcome;
+    !Rules::default().faults(case, &outcome, &[]).is_empty()
+}
+
+/// The ids of those of [`with_shell`] that the `posix` preset fails with `settings`.
+pub fn shell_failures(settings: &[Setting]) -> Vec<String> {
+    let mut options = String::from("--dialect posix");
+    for Setting { quirk, value } in settings {
+        options += &format!(" --quirk {}={}", quirk.name, value.name);
+    }
+    let project = Project::new();
+    let mut certify = project.command();
+    certify.args(["certify", "--m4", &engine("engine", &options)]);
+    certify.args(with_shell().map(|case| format!("--filter={}", case.id())));
+    certify.output().unwrap();
+    let results = project.report().results.into_iter();
+    let failed = results.filter(|result| result.verdict.is_failure());
+    failed.map(|result| result.case).collect()
+}
