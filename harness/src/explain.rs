@@ -77,7 +77,7 @@ impl Catalogue {
 
     fn rule(&self, rule: Rule) -> String {
         let mut text = heading(rule.kind(), rule.id(), &rule.summary());
-        text.push_str(&lint::behaviours(rule));
+        text.push_str(&lint::behaviours(rule, b""));
         if let Rule::Hazard(hazard) = rule {
             text.push_str(&self.cite(hazard.clause()));
             text.push_str(&list("quirks", hazard.quirks().map(|quirk| quirk.name)));

@@ -1,6 +1,7 @@
 //! The host of a linted run. It reads what the real one would, and only pretends to do the rest.
 
 use std::cell::RefCell;
+use std::collections::HashSet;
 use std::io::{self, Read};
 use std::rc::Rc;
 
@@ -25,6 +26,8 @@ pub(super) struct Guarded {
     system: SystemHost,
     permissions: Permissions,
     stdin_inspector: Inspector,
+    /// The names that `mkstemp` was given in place of files. Each reads as an empty one.
+    pretended: HashSet<Vec<u8>>,
     pub encodings: Rc<RefCell<Vec<Warning>>>,
     pub stdin: Option<Vec<u8>>,
     pub stderr: Vec<u8>,
@@ -39,6 +42,7 @@ impl Guarded {
             system: SystemHost::default(),
             permissions,
             stdin_inspector: Inspector::new(b"stdin", Rc::clone(&encodings)),
+            pretended: HashSet::new(),
             encodings,
             stdin: keeps_stdin.then(Vec::new),
             stderr: Vec::new(),
@@ -72,6 +76,9 @@ impl Host for Guarded {
     }
 
     fn open(&mut self, path: &[u8]) -> io::Result<Box<dyn Read>> {
+        if self.pretended.contains(path) {
+            return Ok(Box::new(io::empty()));
+        }
         Ok(Box::new(Inspected {
             file: self.system.open(path)?,
             inspector: Inspector::new(path, Rc::clone(&self.encodings)),
@@ -95,7 +102,9 @@ impl Host for Guarded {
             return self.system.temporary(prefix);
         }
         self.files_skipped += 1;
-        Ok([prefix, format!("{:06}", self.files_skipped).as_bytes()].concat())
+        let name = [prefix, format!("{:06}", self.files_skipped).as_bytes()].concat();
+        self.pretended.insert(name.clone());
+        Ok(name)
     }
 
     fn shell(&mut self, command: &[u8], capture: Option<usize>) -> io::Result<Finished> {

@@ -15,7 +15,7 @@ const FORMAT: u32 = 1;
 /// How much of a subject is shown.
 const SUBJECT: usize = 40;
 
-/// A line for each warning, as compilers write them. The first of each rule is explained.
+/// A line for each warning, as compilers write them. An explanation is given once.
 pub fn text(warnings: &[Warning]) -> String {
     let mut text = String::new();
     let mut explained = HashSet::new();
@@ -33,17 +33,18 @@ pub fn text(warnings: &[Warning]) -> String {
             text,
             "{STRONG}{place}:{STRONG:#} {BAD}warning:{BAD:#} {subject}{summary} {FAINT}[{id}]{FAINT:#}"
         );
-        if explained.insert(id) {
-            text.push_str(&behaviours(warning.rule));
+        let explanation = behaviours(warning.rule, &warning.subject);
+        if explained.insert(explanation.clone()) {
+            text.push_str(&explanation);
         }
     }
     text
 }
 
 /// Indented lines on what each m4 does, with those that agree on one line, and then the advice.
-pub fn behaviours(rule: Rule) -> String {
+pub fn behaviours(rule: Rule, subject: &[u8]) -> String {
     let mut groups: Vec<(String, &str)> = Vec::new();
-    for (who, does) in rule.behaviours() {
+    for (who, does) in rule.behaviours(subject) {
         match groups.iter_mut().find(|(_, same)| *same == does) {
             Some((names, _)) => _ = write!(names, ", {who}"),
             None => groups.push((who.into(), does)),
@@ -86,7 +87,11 @@ pub fn json(lint: &Lint) -> serde_json::Result<String> {
         kind: warning.rule.kind(),
         subject: &warning.subject,
         summary: warning.rule.summary(),
-        behaviours: warning.rule.behaviours().into_iter().collect(),
+        behaviours: warning
+            .rule
+            .behaviours(&warning.subject)
+            .into_iter()
+            .collect(),
         advice: warning.rule.advice(),
     });
     let document = Document {

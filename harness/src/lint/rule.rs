@@ -1,9 +1,12 @@
 //! What lint warns of: hazards, quirks on which POSIX is clear but m4s differ, and encodings.
 
-use m4ref::{Concern, Dialect, Hazard, QUIRKS, Quirk};
+use m4ref::{Concern, Dialect, Hazard, M4, MemoryHost, QUIRKS, Quirk};
 
 use super::Encoding;
 use crate::fingerprint::presets;
+
+const MAJOR: [&str; 3] = ["GNU", "BSD", "System V"];
+const MAJOR_DIALECTS: [Dialect; 3] = [Dialect::gnu(), Dialect::bsd(), Dialect::sysv()];
 
 /// One kind of warning.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,16 +68,28 @@ impl Rule {
         }
     }
 
-    /// Who does what there: GNU, BSD and System V, and whoever else is known to matter.
-    pub fn behaviours(self) -> Vec<(&'static str, &'static str)> {
-        const MAJOR: [&str; 3] = ["GNU", "BSD", "System V"];
+    /// Who does what there: GNU, BSD and System V, and whoever else is known to matter. The
+    /// `subject` is that of a warning, or empty.
+    pub fn behaviours(self, subject: &[u8]) -> Vec<(&'static str, &'static str)> {
         let major = |does: [&'static str; 3]| Vec::from_iter(MAJOR.into_iter().zip(does));
         match self {
+            Self::Hazard(Hazard::ExtensionBuiltin)
+                if let has = MAJOR_DIALECTS.map(|dialect| predefines(dialect, subject))
+                    && has.contains(&true) =>
+            {
+                major(has.map(|has| {
+                    if has {
+                        "has it"
+                    } else {
+                        "takes it for plain text"
+                    }
+                }))
+            }
             Self::Hazard(hazard) => major(hazard.behaviours()),
             Self::Encoding(encoding) => major([encoding.effect(); 3]),
             Self::Quirk(quirk) => {
                 let does = |dialect| quirk.value_in(&dialect).summary;
-                let mut all = major([Dialect::gnu(), Dialect::bsd(), Dialect::sysv()].map(does));
+                let mut all = major(MAJOR_DIALECTS.map(does));
                 all.insert(0, ("POSIX", does(Dialect::posix())));
                 let others = (quirk.values.iter().map(|value| value.summary))
                     .filter(|&other| presets().all(|(_, dialect)| does(dialect) != other));
@@ -82,5 +97,14 @@ impl Rule {
                 all
             }
         }
+    }
+}
+
+fn predefines(dialect: Dialect, name: &[u8]) -> bool {
+    let is_word = (name.iter()).all(|&byte| byte.is_ascii_alphanumeric() || byte == b'_');
+    is_word && {
+        let mut host = MemoryHost::new([b"ifdef(`", name, b"',1)"].concat());
+        M4::new(dialect).run(&mut host);
+        host.stdout == b"1"
     }
 }

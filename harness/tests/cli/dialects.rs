@@ -9,12 +9,7 @@ use crate::project::{Project, engine};
 #[test]
 fn every_value_is_recovered_from_a_black_box() {
     // These hide the answers about other quirks, so they take their turn on their own.
-    let hiding = [
-        "extensions",
-        "posixly-correct",
-        "mkstemp",
-        "missing-operand",
-    ];
+    let hiding = ["extensions", "mkstemp", "missing-operand"];
     let mut unseen = Vec::from_iter(Setting::all());
     for is_hiding in [false, true] {
         for nth in 0..4 {

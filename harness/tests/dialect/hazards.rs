@@ -134,7 +134,7 @@ const PAIRS: &[(&str, &str, &str)] = &[
     (
         "wrap-joining",
         "m4wrap(`div')m4wrap(`num')",
-        "m4wrap(`div ')m4wrap(`num')",
+        "m4wrap(`div ')m4wrap(`num ')",
     ),
     ("exit-diversions", "divert(1)a m4exit", "divert(1)m4exit"),
     ("exit-range", "m4exit(256)", "m4exit(255)"),

@@ -99,7 +99,7 @@ fn the_tables_are_consistent() {
     for rule in Rule::all() {
         assert!(ids.insert(rule.id()), "{} is taken", rule.id());
         let is_said = |(_, does): &(&str, &str)| !does.is_empty();
-        assert!(rule.behaviours().iter().all(is_said), "{}", rule.id());
+        assert!(rule.behaviours(b"").iter().all(is_said), "{}", rule.id());
     }
     for quirk in QUIRKS {
         assert!(
