@@ -4,7 +4,8 @@ use crate::arithmetic::Care;
 use crate::bytes::text;
 use crate::diagnostic::{Result, Stop, reason};
 use crate::dialect::{
-    LateOptions, MissingOperand, OptionsOnBuiltins, PosixlyCorrect, StdinTwice, WrapOrder,
+    LateOptions, MissingOperand, OptionsOnBuiltins, PosixlyCorrect, StdinTwice, SyncLines,
+    WrapOrder,
 };
 use crate::expand::Expander;
 use crate::input::{Location, Seam, Source};
@@ -74,14 +75,13 @@ fn apply(state: &mut State<'_>, action: Action<'_>) -> Result<()> {
         Action::Define(name, text) => state.define(name, Value::Text(text), Change::Define)?,
         Action::Undefine(name) => state.undefine(name, Change::Undefine),
         Action::Trace(name) => state.macros.set_traced(name, true),
-        Action::SyncLines => {
-            let is_again = std::mem::replace(&mut state.output.sync.is_on, true);
-            state.hazard(if is_again {
-                Hazard::RepeatedFlag
-            } else {
-                Hazard::SyncLayout
-            });
+        Action::SyncLines if state.output.sync.is_on || state.output.lagging.is_on => {
+            state.hazard(Hazard::RepeatedFlag);
         }
+        Action::SyncLines => match state.quirk() {
+            SyncLines::Before => state.output.sync.is_on = true,
+            SyncLines::After | SyncLines::AfterAny => state.start_lagging(),
+        },
         Action::DebugFile(name) => state.set_debug_file(name)?,
         Action::Read(_) => {}
     }

@@ -5,8 +5,8 @@
 //! ```
 //!
 //! Only programs that the first m4 finishes cleanly count: status 0 and nothing on standard error.
-//! Generated programs are those of `m4check fuzz`, for POSIX and for GNU in turn. The figures go to
-//! standard output, and each disagreement to standard error.
+//! Generated programs are those of `m4check fuzz`, for POSIX and for GNU in turn, less those that run
+//! away. The figures go to standard output, and each disagreement to standard error.
 
 use std::env;
 
@@ -66,7 +66,7 @@ fn main() -> Result<()> {
 /// A program that runs away in any dialect would only cost a timeout.
 fn ends(program: &Invocation) -> bool {
     let limits = Limits {
-        steps: 100_000,
+        steps: 20_000,
         ..Limits::default()
     };
     reference::run_within(Dialect::gnu(), limits, program)

@@ -3,7 +3,8 @@
 use crate::bytes::text;
 use crate::call::Call;
 use crate::diagnostic::Result;
-use crate::dialect::{Errprint, Warnings};
+use crate::dialect::{Errprint, ReportedLine, TraceoffBare, Warnings};
+use crate::input::Location;
 use crate::macros::Definition;
 use crate::trace::Flags;
 
@@ -75,9 +76,27 @@ fn set_traced(call: &mut Call<'_, '_>, is_traced: bool) {
     if call.count() == 0 {
         call.state.macros.set_all_traced(is_traced);
         call.state.watch.traces_all = is_traced;
+        if !is_traced && !call.state.watch.traced_names.is_empty() {
+            let (rule, state) = (call.quirk(), &mut *call.state);
+            match rule {
+                TraceoffBare::All => state.watch.traced_names.clear(),
+                TraceoffBare::Unnamed => {
+                    for name in &state.watch.traced_names {
+                        state.macros.set_traced(name, true);
+                        state.work += name.len() as u64 + 1;
+                    }
+                }
+            }
+        }
     }
     for name in call.each_arg() {
         call.state.macros.set_traced(name, is_traced);
+        let names = &mut call.state.watch.traced_names;
+        if !is_traced {
+            names.remove(name);
+        } else if call.state.is_careful {
+            names.insert(name.to_vec());
+        }
     }
 }
 
@@ -111,12 +130,21 @@ pub(super) fn debugfile(call: &mut Call<'_, '_>) -> Result<()> {
 
 /// `__file__`: the file that the call is in, in quotes.
 pub(super) fn file(call: &mut Call<'_, '_>) -> Result<()> {
-    call.push_quoted(&call.state.files.name(call.state.location).clone())
+    let location = reported_location(call);
+    call.push_quoted(&call.state.files.name(location).clone())
 }
 
 /// `__line__`: the line that the call starts on.
 pub(super) fn line(call: &mut Call<'_, '_>) -> Result<()> {
-    call.push_number(call.state.location.line.into())
+    let location = reported_location(call);
+    call.push_number(location.line.into())
+}
+
+fn reported_location(call: &mut Call<'_, '_>) -> Location {
+    match call.quirk() {
+        ReportedLine::Call => call.state.location,
+        ReportedLine::Reader => call.state.watch.reader.location(),
+    }
 }
 
 /// `__program__`: the name that m4 was started by, in quotes.

@@ -12,8 +12,8 @@ use crate::{Hazard, charset};
 /// deleted if there is none. Its first place counts.
 pub(super) fn translit(call: &mut Call<'_, '_>) -> Result<()> {
     match call.characters(2..=3) {
-        Characters::Locale => in_characters(call),
-        Characters::Bytes | Characters::Whole => in_bytes(call),
+        Characters::Locale | Characters::Whole => in_characters(call),
+        Characters::Bytes => in_bytes(call),
     }
 }
 

@@ -22,8 +22,13 @@ quirks! {
 
     regex_syntax: RegexSyntax "regex-syntax" "names.predefined" "the regular expressions of regexp and patsubst"
         Open(Hazard::ExtensionBuiltin)
-        | Emacs "emacs" permitted [POSIX GNU SYSV] "reads them as Emacs does, where \\( starts a group"
-        | Extended "extended" permitted [BSD] "reads them as POSIX extended ones, where ( starts a group"
+        | Emacs "emacs" permitted [POSIX GNU SYSV] "reads patterns as Emacs does, where \\( starts a group"
+        | Extended "extended" permitted [BSD] "reads patterns as POSIX extended ones, where ( starts a group"
+
+    reported_line: ReportedLine "reported-line" "names.predefined" "the place that __file__ and __line__ give"
+        Open(Hazard::ExtensionBuiltin)
+        | Call "call" permitted [POSIX GNU SYSV] "gives where the outermost call began"
+        | Reader "reader" permitted [BSD] "gives how far it has read, which may be the next line"
 
     options: Options "options" "options.extensions" "options beyond -D, -U and -s"
         Open(Hazard::ExtensionOption)
@@ -31,6 +36,17 @@ quirks! {
         | Gnu "gnu" permitted [GNU] "has those of the GNU manual"
         | Bsd "bsd" permitted [BSD] "has -d, -E, -g, -I, -o, -P and -t, and no long options"
         | Sysv "sysv" permitted [SYSV] "has -B, -e, -H, -S and -T, and no long options"
+
+    option_groups: OptionGroups "option-groups" "options.grouped" "several options behind one hyphen, as in -sDname"
+        Settled("give each option its own hyphen")
+        | Split "split" permitted [POSIX GNU BSD] "takes them all"
+        | First "first" forbidden [SYSV] "silently ignores all but the first"
+
+    sync_lines: SyncLines "sync-lines" "sync.lines" "where -s puts its #line directives"
+        Open(Hazard::SyncLayout)
+        | Before "before" permitted [POSIX GNU] "writes one before a line that would be misnumbered"
+        | After "after" permitted [SYSV] "writes one after such a line, and calls standard input -"
+        | AfterAny "after-any" forbidden [BSD] "writes one after such a line, and counts diverted and discarded lines as written"
 
     posixly_correct: PosixlyCorrect "posixly-correct" "environment.other" "POSIXLY_CORRECT in the environment"
         Open(Hazard::Environment)
@@ -71,9 +87,15 @@ quirks! {
         Settled("keep the arguments of these builtins to ASCII, or run m4 with LC_ALL=C")
         | Locale "locale" permitted [POSIX] "counts the characters of the locale"
         | Bytes "bytes" forbidden [GNU BSD] "counts bytes"
-        | Whole "whole" forbidden [SYSV] "counts bytes, but substr keeps a character whole"
+        | Whole "whole" forbidden [SYSV] "counts bytes, but substr and translit keep a character whole"
 
     // Scanning
+
+    name_letters: NameLetters "name-letters" "locale.letters" "a letter beyond ASCII next to a macro name"
+        Open(Hazard::LocaleLetter)
+        | Ascii "ascii" permitted [POSIX GNU BSD] "keeps names to ASCII"
+        | First "first" permitted [SYSV] "lets the letter start a name, but not continue one"
+        | Locale "locale" permitted [] "takes the letter into the name"
 
     bare_builtins: BareBuiltins "bare-builtins" "builtins.bare" "a builtin that needs arguments, with no ( after it"
         Open(Hazard::BareBuiltin)
@@ -190,6 +212,11 @@ quirks! {
         Open(Hazard::TraceScope)
         | Kept "kept" permitted [POSIX GNU BSD] "keeps it for the next definition"
         | Lost "lost" permitted [SYSV] "forgets it"
+
+    traceoff_bare: TraceoffBare "traceoff-bare" "traceoff.all" "traceoff with no arguments, after traceon with a name"
+        Settled("give traceoff the same names")
+        | All "all" permitted [POSIX GNU BSD] "stops all tracing"
+        | Unnamed "unnamed" forbidden [SYSV] "goes on tracing the names"
 
     // Conditions and strings
 

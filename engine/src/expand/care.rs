@@ -6,9 +6,9 @@ use std::ops::Range;
 use super::Expander;
 use super::token::Token;
 use crate::builtin::{self, Builtin};
-use crate::bytes::is_space;
+use crate::bytes::{continues_name, is_space};
 use crate::diagnostic::Result;
-use crate::dialect::{BareBuiltins, BuiltinAsText, LeadingSpace, RedefinedInCall};
+use crate::dialect::{BareBuiltins, BuiltinAsText, LeadingSpace, NameLetters, RedefinedInCall};
 use crate::macros::Definition;
 use crate::{Hazard, charset};
 
@@ -24,7 +24,7 @@ impl Expander<'_> {
                 return Err(self.unfinished("argument list", location));
             }
         }
-        self.state.input.close_seam()?;
+        self.state.close_seam(seam)?;
         Ok(true)
     }
 
@@ -54,6 +54,7 @@ impl Expander<'_> {
     /// Looks at `token`, which is in the arena from `start` on, before anything is made of it.
     pub(super) fn inspect(&mut self, token: &Token, start: usize) {
         let is_in_call = !self.pending.is_empty();
+        self.state.follow_reader(matches!(token, Token::Name(_)));
         let is_syntax = |byte: &u8| b"(,)".contains(byte);
         match token {
             Token::Name(name) => self.inspect_name(name.clone()),
@@ -85,6 +86,16 @@ impl Expander<'_> {
     fn inspect_name(&mut self, name: Range<usize>) {
         let (state, name) = (&mut self.state, &self.arena.text[name]);
         state.mention(name);
+        if !name.is_ascii() && state.dialect.name_letters != NameLetters::Ascii {
+            // These are the names that an m4 which keeps them to ASCII finds here.
+            for part in name.split(|&byte| !continues_name(byte)) {
+                let part = &part[part.iter().take_while(|it| it.is_ascii_digit()).count()..];
+                state.mention(part);
+                if state.macros.get(part).is_some() {
+                    state.quirk_about::<NameLetters>(part);
+                }
+            }
+        }
         if state.macros.get(name).is_none() {
             return;
         }
@@ -99,7 +110,7 @@ impl Expander<'_> {
         let ready = state.input.ready();
         let after = &ready[..ready.len().min(char::MAX_LEN_UTF8)];
         if state.settings.is_utf8 && charset::has_letter_between(&state.watch.bytes_before, after) {
-            state.hazard_about(Hazard::LocaleLetter, name);
+            state.quirk_about::<NameLetters>(name);
         }
     }
 

@@ -193,7 +193,10 @@ impl<'h> Expander<'h> {
             (state.output).begin_token(state.files.name(last), origin.line);
             state.output.count_lines(text);
         }
-        state.write_output(text)?;
+        match state.output.lagging.is_on {
+            true => state.write_lagging(text)?,
+            false => state.write_output(text)?,
+        }
         self.arena.text.truncate(start);
         Ok(())
     }

@@ -6,9 +6,9 @@ use std::ops::Range;
 use super::Expander;
 use crate::bytes::{continues_name, starts_name};
 use crate::diagnostic::Result;
-use crate::dialect::{CommentOrName, CommentOrQuote, QuoteOrName, UnfinishedComment};
+use crate::dialect::{CommentOrName, CommentOrQuote, NameLetters, QuoteOrName, UnfinishedComment};
 use crate::input::Location;
-use crate::{Hazard, Limit};
+use crate::{Hazard, Limit, charset};
 
 pub(super) enum Token {
     /// This part of the arena is to be looked up. Only `changeword` makes it less than the token.
@@ -171,12 +171,29 @@ impl Expander<'_> {
         let start = self.arena.text.len();
         if self.state.syntax.name_pattern.is_some() {
             return self.name_by_pattern(start);
-        } else if !starts_name(first) {
+        }
+        let letters = self.state.dialect.name_letters;
+        if !(starts_name(first) || letters != NameLetters::Ascii && self.take_letter()) {
             return Ok(None);
         }
         let find = |ready: &[u8]| ready.iter().position(|&byte| !continues_name(byte));
-        self.take_until(find, Within::Name)?;
+        while self.take_until(find, Within::Name)? {
+            if letters != NameLetters::Locale || !self.take_letter() {
+                break;
+            }
+        }
         Ok(Some(start..self.arena.text.len()))
+    }
+
+    /// Takes a letter beyond ASCII, if one comes next.
+    #[cold]
+    fn take_letter(&mut self) -> bool {
+        let ready = self.state.input.ready();
+        let next = charset::characters(&ready[..ready.len().min(char::MAX_LEN_UTF8)]).next();
+        let letter = next.filter(|next| self.state.settings.is_utf8 && charset::is_letter(next));
+        (letter.map(<[u8]>::len))
+            .inspect(|&length| self.take(length))
+            .is_some()
     }
 
     /// After `changeword`, a name grows a byte at a time for as long as the pattern matches it.

@@ -27,8 +27,7 @@ super::hazards! {
 
     SyncLayout "sync-layout" "sync.layout"
         "-s is given, and where its #line directives go is not specified"
-        "feed the output only to a C preprocessor, and do not compare it"
-        ["writes one only where the line would be wrong" "names the file in each" "calls standard input -"]
+        "feed the output only to a C preprocessor, and do not compare it" []
 
     StdinTwice "stdin-twice" "operands.hyphen-twice"
         "standard input is named twice, which some traditional m4s cannot read"
@@ -67,8 +66,7 @@ super::hazards! {
 
     LocaleLetter "locale-letter" "locale.letters"
         "a letter beyond ASCII touches a macro name or is in a delimiter"
-        "put `' between the letter and the name, or run m4 with LC_ALL=C"
-        ["keeps names to ASCII" "keeps names to ASCII" "may take the letter into the name"]
+        "put `' between the letter and the name, or run m4 with LC_ALL=C" []
 
     NameAfterDigit "name-after-digit" "names.after-digit"
         "a macro name follows a digit, and POSIX can be read as making one word of them"

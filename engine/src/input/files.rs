@@ -92,7 +92,7 @@ impl State<'_> {
         let (following, file) = (self.input.unread(), self.files.number(name));
         self.input.origins.begin_file(following, file);
         if self.is_careful {
-            self.watch_file(file);
+            self.watch_file(file, matches!(source, Source::Stdin))?;
         }
         self.output.sync.lose_place();
         Ok(self.input.push_gap(source)?)
@@ -115,7 +115,7 @@ impl State<'_> {
                 self.input.gaps.push(gap);
                 let crosses = self.token_crosses(seam);
                 if crosses {
-                    self.input.close_seam()?;
+                    self.close_seam(seam)?;
                 }
                 return Ok(crosses);
             }

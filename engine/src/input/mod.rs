@@ -241,6 +241,16 @@ impl Input {
     pub(crate) fn locate_last(&mut self) -> Location {
         (self.origins).locate(&self.buffer, self.end, self.unread() + 1)
     }
+
+    /// Where the next byte of the innermost file is. If the scanner `looks_ahead` at a newline of that
+    /// file, it is the byte after that.
+    pub(crate) fn locate_reader(&mut self, looks_ahead: bool) -> Option<Location> {
+        self.locate_last();
+        let (mut location, distance) = self.origins.innermost_file()?;
+        let is_seen = looks_ahead && distance == self.unread() && self.ready().starts_with(b"\n");
+        location.line = location.line.saturating_add(is_seen.into());
+        Some(location)
+    }
 }
 
 /// `to.copy_from_slice(from)`, without the call that would dominate for the usual few bytes.

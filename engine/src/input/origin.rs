@@ -114,6 +114,16 @@ impl Origins {
         self.top.count_to(buffer, end, distance - 1);
     }
 
+    /// The location of the first byte that the innermost file has not yet given, and its distance
+    /// from the end.
+    pub(super) fn innermost_file(&self) -> Option<(Location, usize)> {
+        let mut stretches = [&self.top].into_iter().chain(self.below.iter().rev());
+        let file = stretches.find(|stretch| stretch.is_file)?;
+        let mut location = file.location;
+        location.line = location.line.saturating_add(file.after_newline.into());
+        Some((location, file.uncounted))
+    }
+
     /// The distance from the end of the first byte that the outermost file has not yet given.
     pub(super) fn outermost_unread(&self) -> usize {
         self.below.get(1).unwrap_or(&self.top).uncounted

@@ -2,6 +2,7 @@
 //! not there, and others end a token or refuse a call. Only a careful run marks them.
 
 use super::{Input, Source};
+use crate::diagnostic::Result;
 use crate::dialect::{IncludeEnd, WrapEnd};
 use crate::state::State;
 
@@ -30,12 +31,6 @@ impl Input {
         (self.seam_ahead()).is_some_and(|(_, next)| next != 0 && !wants(next))
     }
 
-    /// Moves past the seam that [`seam_ahead`](Self::seam_ahead) gave.
-    pub(crate) fn close_seam(&mut self) -> Result<(), crate::Limit> {
-        let distance = self.gaps.pop().map_or(0, |gap| gap.distance);
-        self.splice(distance, 1, &[])
-    }
-
     /// Whether nothing at all is left to scan.
     pub(crate) fn is_exhausted(&self) -> bool {
         self.position == self.end
@@ -43,6 +38,19 @@ impl Input {
 }
 
 impl State<'_> {
+    /// Moves past `seam`, which is the first gap.
+    pub(crate) fn close_seam(&mut self, seam: Seam) -> Result<()> {
+        let distance = self.input.gaps.pop().map_or(0, |gap| gap.distance);
+        self.input.splice(distance, 1, &[])?;
+        if let Seam::Include(_) = seam {
+            self.watch.reader.files.pop();
+            if self.output.lagging.is_on {
+                self.lag_out_of_file()?;
+            }
+        }
+        Ok(())
+    }
+
     /// Whether a token that has reached `seam` goes on after it.
     pub(super) fn token_crosses(&mut self, seam: Seam) -> bool {
         match seam {

@@ -28,7 +28,7 @@ pub(super) enum Item<'a, T> {
 pub(super) struct Words<'a> {
     rest: std::slice::Iter<'a, Vec<u8>>,
     /// What is left of a cluster of short options.
-    cluster: &'a [u8],
+    pub(super) cluster: &'a [u8],
     options_ended: bool,
     /// The last option, with its hyphens and without its value.
     pub(super) spelling: Vec<u8>,

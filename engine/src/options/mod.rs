@@ -5,11 +5,11 @@ mod table;
 
 use crate::bytes::{is_space, text};
 use crate::diagnostic::{Result, Stop};
-use crate::dialect::{self, Changeword, Warnings};
+use crate::dialect::{self, Changeword, OptionGroups, Warnings};
 use crate::state::State;
 use crate::trace::Flags;
 use crate::{Dialect, Hazard, Limit, PRESETS};
-use getopt::{Item, Known, Words};
+use getopt::{Item, Known, Takes, Words};
 use table::Opt;
 
 const HELP: &str = include_str!("help.txt");
@@ -78,8 +78,12 @@ pub(crate) fn parse<'a>(args: &'a [Vec<u8>], state: &mut State<'_>) -> Result<Op
     let mut words = Words::new(args);
     loop {
         let has_changeword = parser.state.dialect.changeword == Changeword::On;
+        let is_bsd = parser.state.dialect.options == dialect::Options::Bsd;
         let known = Known {
-            short: &|letter| table::short(letter, has_changeword),
+            short: &|letter| match letter {
+                b'd' if is_bsd => Some((Opt::Debug, Takes::Value)),
+                _ => table::short(letter, has_changeword),
+            },
             long: table::long(has_changeword),
             exact: table::OWN,
         };
@@ -87,6 +91,12 @@ pub(crate) fn parse<'a>(args: &'a [Vec<u8>], state: &mut State<'_>) -> Result<Op
             Some(Ok(Item::Option(option, value))) => {
                 parser.classify(option, &words.spelling);
                 parser.option(option, value)?;
+                if !words.cluster.is_empty()
+                    && parser.state.quirk_about::<OptionGroups>(&words.spelling)
+                        == OptionGroups::First
+                {
+                    words.cluster = &[];
+                }
             }
             Some(Ok(Item::Operand(name))) => parser.options.actions.push(Action::Read(name)),
             Some(Err(message)) => {

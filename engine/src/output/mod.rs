@@ -1,5 +1,6 @@
 //! Where expanded text goes: standard output, a diversion, or nowhere.
 
+mod lagging;
 mod sync;
 
 use std::collections::BTreeMap;
@@ -13,6 +14,7 @@ use crate::diagnostic::{Result, Stop, reason};
 use crate::dialect::HighDiversions;
 use crate::input::Location;
 use crate::state::State;
+use lagging::Lagging;
 use sync::Sync;
 
 const BUFFER_SIZE: usize = 64 << 10;
@@ -30,6 +32,7 @@ pub(crate) struct Output {
     diverted_bytes: usize,
     buffer_size: usize,
     pub(crate) sync: Sync,
+    pub(crate) lagging: Lagging,
 }
 
 impl Default for Output {
@@ -42,6 +45,7 @@ impl Default for Output {
             diverted_bytes: 0,
             buffer_size: BUFFER_SIZE,
             sync: Sync::default(),
+            lagging: Lagging::default(),
         }
     }
 }
@@ -170,6 +174,9 @@ impl State<'_> {
         }
         self.output.sync.lose_place();
         self.work += text.len() as u64;
+        if self.output.lagging.is_on {
+            return self.undivert_lagging(&text);
+        }
         self.write_output(&text)
     }
 

@@ -2,7 +2,10 @@
 //! that the engine's shortcuts do not allow for. Any other run tests one flag and skips all this.
 
 mod names;
+mod reader;
 mod text;
+
+use rustc_hash::FxHashSet;
 
 use crate::Dialect;
 use crate::dialect::*;
@@ -13,6 +16,7 @@ pub(crate) struct Watch {
     names: names::Names,
     /// The files that are being read, innermost last.
     files: Vec<text::Reading>,
+    pub(crate) reader: reader::Reader,
     /// The single-byte tokens just before the current token, up to the length of a character.
     pub(crate) bytes_before: Vec<u8>,
     /// The macro that is running was called inside the arguments of another.
@@ -21,12 +25,18 @@ pub(crate) struct Watch {
     pub(crate) has_status: bool,
     /// `traceon` was called with no arguments, and `traceoff` not since.
     pub(crate) traces_all: bool,
+    /// The names that `traceon` was given, and `traceoff` not since.
+    pub(crate) traced_names: FxHashSet<Vec<u8>>,
 }
 
 impl Dialect {
     /// Whether some quirk has a value that only a careful run heeds.
     pub(crate) fn needs_care(&self) -> bool {
         self.bare_builtins != BareBuiltins::Text
+            || self.reported_line != ReportedLine::Call
+            || self.sync_lines != SyncLines::Before
+            || self.name_letters != NameLetters::Ascii
+            || self.traceoff_bare != TraceoffBare::All
             || self.leading_space != LeadingSpace::WhiteSpace
             || self.redefined_in_call != RedefinedInCall::Old
             || self.long_delimiters != LongDelimiters::Accepted

@@ -1,6 +1,7 @@
 //! Checks, as a file is read, that it is a text file as POSIX means that. Clause `text.not-text`.
 
 use crate::Hazard;
+use crate::diagnostic::Result;
 use crate::input::Location;
 use crate::state::State;
 
@@ -39,12 +40,18 @@ impl Reading {
 
 impl State<'_> {
     /// File number `file` is now the one being read.
-    pub(crate) fn watch_file(&mut self, file: u32) {
+    pub(crate) fn watch_file(&mut self, file: u32, is_stdin: bool) -> Result<()> {
         self.watch.files.push(Reading {
             location: Location { file, line: 1 },
             column: 0,
             partial: Vec::new(),
         });
+        let is_first = self.watch.reader.files.is_empty();
+        self.watch.reader.enter(file, !self.input.is_exhausted());
+        if self.output.lagging.is_on {
+            self.lag_into_file(is_first && is_stdin)?;
+        }
+        Ok(())
     }
 
     /// `piece` has been read from that file.
@@ -72,6 +79,9 @@ impl State<'_> {
     /// text and so need no final newline.
     pub(crate) fn watch_file_end(&mut self, is_included: bool) -> Option<u32> {
         let reading = self.watch.files.pop()?;
+        if !is_included {
+            self.watch.reader.reach(reading.location);
+        }
         if !is_included && reading.column > 0 {
             self.hazard_at(Hazard::NoFinalNewline, reading.location);
         }

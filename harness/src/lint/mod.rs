@@ -11,7 +11,7 @@ mod rule;
 use std::collections::HashSet;
 
 use m4check_cases::Text;
-use m4ref::{Concern, Dialect, Event, Exit, Limits, M4, Place, Quirk};
+use m4ref::{Concern, Dialect, Event, Exit, Hazard, Limits, M4, Place, Quirk};
 
 pub use encoding::Encoding;
 pub use host::Permissions;
@@ -64,13 +64,14 @@ pub fn run(args: &[Text], permissions: Permissions, keeps_stdin: bool) -> Lint {
             },
             _ => return,
         };
-        // The command line is one place, but each option is a matter of its own.
-        let file = if place.file.is_empty() {
-            place.subject
-        } else {
-            place.file
-        };
-        if seen.insert((rule.id(), file.to_vec(), place.line)) {
+        // Each option, and each word that is at fault by itself, is a place of its own.
+        let is_apart = place.file.is_empty()
+            || matches!(
+                rule,
+                Rule::Hazard(Hazard::ExtensionBuiltin | Hazard::BareBuiltin)
+            );
+        let word = is_apart.then(|| place.subject.to_vec());
+        if seen.insert((rule.id(), place.file.to_vec(), place.line, word)) {
             warnings.push(Warning {
                 rule,
                 file: place.file.into(),

@@ -77,12 +77,15 @@ impl Rule {
                 if let has = MAJOR_DIALECTS.map(|dialect| predefines(dialect, subject))
                     && has.contains(&true) =>
             {
-                major(has.map(|has| {
-                    if has {
-                        "has it"
-                    } else {
-                        "takes it for plain text"
-                    }
+                let quirk = Quirk::named(match subject {
+                    b"regexp" | b"patsubst" => "regex-syntax",
+                    b"__file__" | b"__line__" => "reported-line",
+                    _ => "",
+                });
+                major(std::array::from_fn(|nth| match (has[nth], quirk) {
+                    (false, _) => "takes it for plain text",
+                    (true, None) => "has it",
+                    (true, Some(quirk)) => quirk.value_in(&MAJOR_DIALECTS[nth]).summary,
                 }))
             }
             Self::Hazard(hazard) => major(hazard.behaviours()),

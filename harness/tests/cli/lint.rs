@@ -74,6 +74,7 @@ fn it_flags_each_incompatibility_that_the_gnu_manual_lists() {
         "trace-scope",
         "define(`f')traceon(`f')undefine(`f')define(`f')f",
     );
+    flags("traceoff-bare", "traceon(`len')traceoff");
     flags("eval-negation", "eval(!0==2)");
     flags("eval-equality", "eval(0==1<0)");
     flags("eval-equals", "eval(1=1)");
@@ -129,6 +130,27 @@ a.m4:3: warning: translit: a - is neither first nor last [translit-range]
     assert_eq!(allowed.exits(0).stdout, "");
     let misspelt = project.run(&["lint", "--allow", "translit-rang", "--", "a.m4"]);
     misspelt.exits(2).says("did you mean `translit-range`");
+}
+
+#[test]
+fn each_extension_on_a_line_is_named_with_what_each_m4_makes_of_it() {
+    let project = Project::new();
+    project.write("a.m4", "format(a) regexp(a,a) format(b)\n");
+    let run = project.run(&["lint", "--", "a.m4"]);
+    assert_eq!(run.exits(1).stdout.matches("warning:").count(), 2);
+    run.prints("  GNU: has it\n  BSD, System V: takes it for plain text\n")
+        .prints("  BSD: reads patterns as POSIX extended ones");
+}
+
+#[test]
+fn it_follows_the_path_of_the_dialect_that_it_is_given() {
+    let project = Project::new();
+    project.write("a.m4", "ifdef(`__gnu__',,`eval(255,16)')\n");
+    let sees = |dialect| {
+        let run = project.run(&["lint", "--", "--dialect", dialect, "a.m4"]);
+        run.stdout.contains("[digit-case]")
+    };
+    assert_eq!(["gnu", "bsd"].map(sees), [false, true]);
 }
 
 #[test]

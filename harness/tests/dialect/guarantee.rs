@@ -63,11 +63,17 @@ fn covering() -> [Dialect; 4] {
     std::array::from_fn(|nth| permitted(|| nth))
 }
 
+fn setting(variable: &str, usual: u32) -> u32 {
+    std::env::var(variable).map_or(usual, |number| number.parse().unwrap())
+}
+
 proptest! {
     #![proptest_config(ProptestConfig {
-        rng_seed: RngSeed::Fixed(1072),
+        rng_seed: RngSeed::Fixed(setting("PROPTEST_RNG_SEED", 1072).into()),
+        // A smaller seed gives no smaller program.
+        max_shrink_iters: 0,
         failure_persistence: None,
-        ..ProptestConfig::with_cases(std::env::var("PROPTEST_CASES").map_or(1500, |n| n.parse().unwrap()))
+        ..ProptestConfig::with_cases(setting("PROPTEST_CASES", 1000))
     })]
 
     #[test]
@@ -79,6 +85,14 @@ proptest! {
     ) {
         let others = [&covering()[..], &[other]].concat();
         holds(&generator::from_seed(seed, standard), first, &others);
+    }
+
+    /// The generator means to stay within POSIX or to leave it. A mutant leaves it by accident.
+    #[test]
+    fn on_mutants(seeds: [u64; 3], first in any_permitted(), other in any_permitted()) {
+        let [program, donor] = [0, 1].map(|nth| generator::from_seed(seeds[nth], Standard::Posix));
+        let mutant = generator::mutate(&program, &donor, Standard::Posix, seeds[2]);
+        holds(&mutant, first, &[&covering()[..], &[other]].concat());
     }
 }
 

@@ -32,6 +32,7 @@ const PAIRS: &[(&str, &str, &str)] = &[
     ("no-final-newline", "m4 cut.m4", "include(`cut.m4') "),
     ("nul-byte", "a\0b", "a\x01b"),
     ("locale-letter", "define(`a',1)aé", "define(`a',1)a€ bé"),
+    ("locale-letter", "élen(a)", "é`'len(a)"),
     (
         "name-after-digit",
         "define(`st',x)1st",

@@ -2,6 +2,8 @@
 
 use m4check::fingerprint::{Fingerprint, Reading, probes};
 use m4check::outcome::{Ending, Outcome};
+use m4check::reference;
+use m4check_cases::Invocation;
 use m4check_cases::probe::Probe;
 use m4check_cases::recorded::{self, Recording};
 use m4ref::Dialect;
@@ -74,6 +76,51 @@ fn each_preset_prints_what_its_real_m4s_print() {
             if real.succeeded() && real.stderr.is_empty() {
                 assert_eq!(ours.stdout, real.stdout, "{place}");
             }
+        }
+    }
+}
+
+/// Each of these is what om4 or the Heirloom m4 printed, with `@` for `#line `.
+#[test]
+fn the_presets_place_line_directives_as_their_real_m4s_do() {
+    let runs = [
+        (
+            "a\ninclude(p)b\nc\n",
+            r#"@1 "a"|a|@2 "a"|in1|@2 "p"|in2|@2 "a"|b|c|"#,
+            r#"@1 "-"|@1 "a"|a|@1 "a:p"|in1|in2|b|@3 "a"|c|"#,
+        ),
+        (
+            "divert(1)a\ndnl\nb\nc\ndivert(0)c\nd\n",
+            r#"@1 "a"|c|d|a|b|@4 "a"|c|"#,
+            r#"@1 "-"|@1 "a"|c|@6|d|a|@7|b|@7|c|@7|"#,
+        ),
+        (
+            "define(x,1\n2\n3)x()\ny\nz\n",
+            r#"@1 "a"|1|@3 "a"|2|@3 "a"|3|y|z|"#,
+            r#"@1 "-"|@1 "a"|1|@3|2|@3|3|y|z|"#,
+        ),
+        (
+            "define(x,`include(p)u\nv\n')x\nw\n",
+            r#"@1 "a"|@4 "a"|in1|@2 "p"|in2|@4 "a"|u|@4 "a"|v|@4 "a"||@4 "a"|w|"#,
+            r#"@1 "-"|@1 "a"|@1 "a:p"|in1|in2|u|@4 "a"|v|@4||@4|w|"#,
+        ),
+        (
+            "m4wrap(a\nb\n)c\nd\n",
+            r#"@1 "a"|c|@4 "a"|d|a|@5 "a"|b|@5 "a"|"#,
+            r#"@1 "-"|@1 "a"|c|@4|d|a|@5|b|@5|"#,
+        ),
+    ];
+    for (program, bsd, sysv) in runs {
+        let files = [("a", program), ("p", "in1\nin2\n")];
+        let input = Invocation {
+            args: vec!["-s".into(), "a".into()],
+            files: files.map(|(name, text)| (name.into(), text.into())).into(),
+            ..Invocation::default()
+        };
+        for (dialect, real) in [(Dialect::bsd(), bsd), (Dialect::sysv(), sysv)] {
+            let expected = real.replace('@', "#line ").replace('|', "\n");
+            let printed = reference::run(dialect, &input).outcome.stdout;
+            assert_eq!(printed, expected.as_str().into(), "{program}");
         }
     }
 }

@@ -4,6 +4,7 @@
 
 mod drop_in;
 mod fidelity;
+mod lint;
 mod machine;
 mod manual;
 mod needs;
@@ -20,6 +21,7 @@ fn main() -> std::process::ExitCode {
     let modules: [Vec<libtest_mimic::Trial>; _] = [
         drop_in::trials(),
         machine::trials(),
+        lint::trials(),
         fidelity::trials(),
         suites::trials(),
         posix_suite::trials(),
