@@ -89,7 +89,8 @@ fn strip_paths(mut text: &str) -> String {
 /// The length of the local directories that `text` starts with. m4 prints slashes for many reasons, so
 /// the first must exist here; the rest need to only if there are blanks or quotes in their names.
 fn directories(text: &str) -> usize {
-    if STANDARD_PATHS.iter().any(|path| text.starts_with(path)) {
+    // Runs may have had their directories in /dev/shm.
+    if STANDARD_PATHS.iter().any(|path| text.starts_with(path)) && !text.starts_with("/dev/shm/") {
         return 0;
     }
     let mut end = 0;
@@ -124,6 +125,7 @@ mod tests {
             "{root}/gone/m4:stdin:1: a/b\nFile \"{spaced}/lib/m4.py\", x={root}/y {root}/z"
         );
         assert_eq!(strip_paths(&text), "m4:stdin:1: a/b\nFile \"m4.py\", x=y z");
+        assert_eq!(strip_paths("/dev/shm/m4check-x/7/m4-y"), "m4-y");
     }
 
     #[test]

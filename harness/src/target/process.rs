@@ -27,9 +27,11 @@ pub(super) const OUTPUT_LIMIT: usize = 32 << 20;
 /// Resident bytes of the whole process group.
 const MEMORY_LIMIT: u64 = 1 << 30;
 /// Bytes in the run's directory.
-const DISK_LIMIT: u64 = 128 << 20;
+pub(super) const DISK_LIMIT: u64 = 128 << 20;
 /// The time between looks at memory and disk.
 const TICK: Duration = Duration::from_millis(100);
+/// How long a run is left alone at first. Most end within it, and before they have filled a pipe.
+const HEAD_START: Duration = Duration::from_millis(3);
 
 /// How long a run may take.
 #[derive(Clone, Copy)]
@@ -108,6 +110,11 @@ impl Process {
     /// Returns when the process exits, overruns, or is no longer wanted.
     fn watch(&mut self, scratch: &Scratch, patience: Patience) -> io::Result<Option<Overrun>> {
         let start = Instant::now();
+        // Waking for each write and each close would be a good part of the cost of a short run.
+        if let Some(exit) = &self.exit {
+            let mut polled = [PollFd::new(exit, PollFlags::IN)];
+            poll_for(&mut polled, HEAD_START)?;
+        }
         let mut next_look = TICK.min(patience.time);
         loop {
             let mut pause = next_look.saturating_sub(start.elapsed());
@@ -148,8 +155,7 @@ impl Process {
         let sources = [&self.streams[0].pipe, &self.streams[1].pipe, &self.exit];
         let open = sources.into_iter().flatten();
         let mut polled = Vec::from_iter(open.map(|fd| PollFd::new(fd, PollFlags::IN)));
-        let pause = Timespec::try_from(pause).map_err(io::Error::other)?;
-        rustix::io::retry_on_intr(|| poll(&mut polled, Some(&pause)))?;
+        poll_for(&mut polled, pause)?;
         let mut events = polled.iter().map(PollFd::revents);
         let [stdout, stderr, exit] = sources.map(|fd| {
             fd.as_ref()
@@ -188,6 +194,12 @@ impl Process {
         {}
         status
     }
+}
+
+fn poll_for(sources: &mut [PollFd], pause: Duration) -> io::Result<()> {
+    let pause = Timespec::try_from(pause).map_err(io::Error::other)?;
+    rustix::io::retry_on_intr(|| poll(sources, Some(&pause)))?;
+    Ok(())
 }
 
 struct Stream {

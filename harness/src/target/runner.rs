@@ -2,6 +2,7 @@
 
 use std::env;
 use std::ffi::{OsStr, OsString};
+use std::io;
 use std::num::NonZeroUsize;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::process::CommandExt;
@@ -14,11 +15,12 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 use m4check_cases::Text;
 use rayon::prelude::*;
+use rustix::io::Errno;
 use rustix::process::{Resource, Rlimit, Signal};
 use tempfile::TempDir;
 
 use super::process::{self, Patience};
-use super::scratch::Scratch;
+use super::scratch::{self, Scratch};
 use super::{Confinement, Error, Invocation, Target, interrupt};
 use crate::outcome::{Ending, Outcome, Overrun};
 
@@ -72,7 +74,7 @@ impl Runner {
                 maximum,
             },
         );
-        let temp = env::temp_dir();
+        let temp = scratch::location(settings.jobs.get());
         let root = tempfile::Builder::new()
             .prefix("m4check-")
             .tempdir_in(&temp);
@@ -93,7 +95,7 @@ impl Runner {
             )))?,
             runs: AtomicU64::new(0),
             pool: pool
-                .map_err(std::io::Error::other)
+                .map_err(io::Error::other)
                 .map_err(Error::trying("start threads"))?,
             machine: RwLock::new(()),
             utf8_locale: OnceLock::new(),
@@ -257,10 +259,7 @@ impl Runner {
             command.stdin(scratch.input(stdin).map_err(unwritable)?);
             let programs = target.only_programs.as_deref();
             let child = (target.confinement).spawn(&mut command, &scratch.path, programs);
-            let child = child.map_err(Error::trying(format_args!(
-                "start {}",
-                target.command.program.display()
-            )))?;
+            let child = child.map_err(|error| unstartable(&target.command.program, error))?;
             let outcome = process::supervise(child, &scratch, patience)?;
             match outcome.ending {
                 Ending::Overran(Overrun::Disk) => process::check_file_limit(),
@@ -310,4 +309,15 @@ impl Runner {
         );
         command
     }
+}
+
+/// The program was there when it was found, so if a file is missing now, it is most likely its interpreter.
+fn unstartable(program: &Path, error: io::Error) -> Error {
+    let hint = match Errno::from_io_error(&error) {
+        Some(Errno::NOENT | Errno::NOEXEC) if program.exists() => {
+            " (if it is a script, check its #! line)"
+        }
+        _ => "",
+    };
+    Error::trying(format_args!("start {}{hint}", program.display()))(error)
 }

@@ -1,16 +1,45 @@
 //! The fresh directory of one run. It is removed when dropped, whatever the target did to it.
 
 use std::collections::BTreeMap;
+use std::env;
 use std::fs::{self, File, Permissions};
 use std::io::{self, Read};
 use std::os::unix::fs::{FileExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
 use m4check_cases::Text;
+use rustix::fs::{Access, StatVfs, access, statvfs};
 use walkdir::WalkDir;
 use walkdir::os::unix::MetadataExt;
 
-use super::process::OUTPUT_LIMIT;
+use super::process::{DISK_LIMIT, OUTPUT_LIMIT};
+
+/// Where `jobs` runs at a time get their directories. Unless `TMPDIR` says, that is in memory if there
+/// is ample room, since making and removing a directory on a disk can cost a fifth of a whole run.
+pub(super) fn location(jobs: usize) -> PathBuf {
+    const MEMORY: &str = "/dev/shm";
+    let wanted = DISK_LIMIT.saturating_mul(4).saturating_mul(jobs as u64);
+    let is_fit = |memory: StatVfs| {
+        memory.f_bavail.saturating_mul(memory.f_frsize) >= wanted
+            && !forbids_programs(&memory)
+            && access(MEMORY, Access::WRITE_OK).is_ok()
+    };
+    match env::var_os("TMPDIR").is_none() && statvfs(MEMORY).is_ok_and(is_fit) {
+        true => MEMORY.into(),
+        false => env::temp_dir(),
+    }
+}
+
+#[cfg(target_os = "linux")]
+fn forbids_programs(disk: &StatVfs) -> bool {
+    disk.f_flag.contains(rustix::fs::StatVfsMountFlags::NOEXEC)
+}
+
+/// There is no portable way to tell.
+#[cfg(not(target_os = "linux"))]
+fn forbids_programs(_disk: &StatVfs) -> bool {
+    true
+}
 
 pub(super) struct Scratch {
     pub path: PathBuf,
@@ -75,7 +104,7 @@ impl Scratch {
 
     /// Fails if the file system is full, as then a target's own failure means nothing.
     pub fn check_space(&self) -> io::Result<()> {
-        match rustix::fs::statvfs(&self.path) {
+        match statvfs(&self.path) {
             Ok(disk) if disk.f_blocks > 0 && disk.f_bavail == 0 => {
                 Err(rustix::io::Errno::NOSPC.into())
             }
