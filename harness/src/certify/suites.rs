@@ -204,9 +204,10 @@ impl Suites {
             if !self.cases().any(|case| globs.is_match(case.id())) {
                 let suite = filter.split('/').next().unwrap_or_default();
                 let ids = Vec::from_iter(self.cases().map(Case::id));
+                let topics = ids.iter().filter_map(|id| Some(id.rsplit_once('/')?.0));
                 let hint = match BUILT_IN.contains(&suite) && !self.has(suite) {
                     true => format!("; add --suite {suite}"),
-                    false => suggest(filter, ids.iter().map(String::as_str)),
+                    false => suggest(filter, topics.chain(ids.iter().map(String::as_str))),
                 };
                 let names = names.join(" or ");
                 bail!("--filter {filter} matches no case of the suite {names}{hint}");

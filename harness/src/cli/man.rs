@@ -35,7 +35,7 @@ fn page(command: &Command, closing: &str) -> io::Result<(String, Vec<u8>)> {
         r#".TH {title} 1 "" "m4check {version}" "User Commands""#
     )?;
     man.render_name_section(&mut page)?;
-    man.render_synopsis_section(&mut page)?;
+    synopsis(command).to_writer(&mut page)?;
     man.render_description_section(&mut page)?;
     man.render_options_section(&mut page)?;
     if command.has_subcommands() {
@@ -44,6 +44,15 @@ fn page(command: &Command, closing: &str) -> io::Result<(String, Vec<u8>)> {
     after_help(command).to_writer(&mut page)?;
     page.extend_from_slice(closing.as_bytes());
     Ok((name, page))
+}
+
+/// The usage line of `--help`, as clap_mangen's own would list each option without its value.
+fn synopsis(command: &Command) -> Roff {
+    let usage = command.clone().render_usage().to_string();
+    let mut roff = Roff::new();
+    roff.control("SH", ["SYNOPSIS"])
+        .text([roman(usage.trim_start_matches("Usage: "))]);
+    roff
 }
 
 /// Each heading that follows the options in `--help` starts a section, whose layout is kept.

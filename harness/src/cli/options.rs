@@ -6,6 +6,8 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
+use clap::ValueHint;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use m4check_cases::Standard;
 
 use crate::report::{Report, TargetRecord, store};
@@ -19,19 +21,21 @@ pub struct Options {
     /// An m4 to test instead of those discovered, split as a shell would (repeatable)
     #[arg(long, global = true, value_name = "[NAME=]COMMAND")]
     pub m4: Vec<OsString>,
-    /// What targets are held to: posix or gnu
-    #[arg(long, global = true, default_value = "posix", value_name = "posix|gnu")]
+    /// What targets are held to
+    #[arg(long, global = true, default_value = "posix", value_name = "NAME")]
+    #[arg(value_parser = PossibleValuesParser::new(["posix", "gnu"]).try_map(|name| name.parse::<Standard>()))]
     pub standard: Standard,
     /// Where to write the report
     #[arg(
         long,
         global = true,
         default_value = "reports/latest",
-        value_name = "DIR"
+        value_name = "DIR",
+        value_hint = ValueHint::DirPath
     )]
     pub out: PathBuf,
     /// How many runs go at once [default: the number of processors]
-    #[arg(long, short, global = true, value_name = "N")]
+    #[arg(long, short, global = true, value_name = "N", value_parser = jobs)]
     pub jobs: Option<NonZeroUsize>,
     /// How long a run may take before it is repeated alone, with four times as long [default: 2s]
     #[arg(long, global = true, value_name = "DURATION", value_parser = duration)]
@@ -158,6 +162,10 @@ fn caveat(target: &Target) -> Option<String> {
     } else {
         None
     }
+}
+
+fn jobs(text: &str) -> Result<NonZeroUsize, &'static str> {
+    text.parse().map_err(|_| "it must be a whole number from 1")
 }
 
 /// Reads `30s`, `1m30s` or `500ms`; a bare number is seconds.

@@ -34,7 +34,7 @@ Where to look for the GNU M4 manual.
 If set and not empty, output has no colour.
 .TP
 .B TMPDIR
-Where the runs get their directories.
+Where the runs get their directories. Without it, that is /dev/shm if there is ample room, and otherwise /tmp.
 .SH SEE ALSO
 .BR m4ref (1),
 .BR m4 (1)

@@ -27,7 +27,7 @@ pub use target::TargetRecord;
 pub const FORMAT: u32 = 1;
 
 /// What every report says about itself.
-pub const DISCLAIMER: &str = "This is not an Open Group certification.";
+const DISCLAIMER: &str = "This is not an Open Group certification.";
 
 /// The record of one run of m4check, or of several that were merged.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]

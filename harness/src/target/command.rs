@@ -48,6 +48,11 @@ impl CommandLine {
                 invalid("not on PATH; for the file here, start with ./")
             }
             true => invalid("the file is not executable"),
+            false if name.is_some() && rest.first().is_some_and(|next| is_command(next)) => {
+                invalid(
+                    "no such command; NAME= names the target, and `env NAME=VALUE` sets a variable",
+                )
+            }
             false => invalid("no such command"),
         })?;
         Ok(Self {
@@ -97,7 +102,16 @@ pub(super) fn is_name(name: &[u8]) -> bool {
     name.first().is_some_and(u8::is_ascii_alphanumeric) && name.iter().all(is_allowed)
 }
 
+fn is_command(word: &[u8]) -> bool {
+    locate(Path::new(OsStr::from_bytes(word))).is_some()
+}
+
+/// Not every shell expands the `~` in `NAME=~/m4`.
 fn locate(program: &Path) -> Option<PathBuf> {
+    let program = match program.strip_prefix("~") {
+        Ok(rest) => std::env::home_dir()?.join(rest),
+        Err(_) => program.to_owned(),
+    };
     path::absolute(which::which(program).ok()?).ok()
 }
 

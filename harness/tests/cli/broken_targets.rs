@@ -11,6 +11,9 @@ use rustix::process::{Pid, Signal, kill_process};
 
 use crate::project::{CERTIFY, Project};
 
+/// A timeout that no run here reaches, however busy the machine is.
+const AMPLE: &str = "150s";
+
 /// More input than a pipe holds, so that feeding it could block.
 const CASES: &str = "
 [[case]]
@@ -45,7 +48,7 @@ fn result_of(script: &str, timeout: &str) -> CaseResult {
 /// The timeout is far away, so only the limit that `reason` names can have ended the run.
 #[track_caller]
 fn overruns(script: &str, reason: &str) {
-    let result = result_of(script, "20s");
+    let result = result_of(script, AMPLE);
     assert_eq!(result.verdict, Verdict::Timeout);
     assert_eq!(result.reason.unwrap(), reason);
 }
@@ -63,7 +66,7 @@ fn assert_gone(pid: &[u8]) {
 
 #[test]
 fn one_that_never_ends_times_out() {
-    let result = result_of("trap '' TERM INT; echo $$ >&2; exec sleep 30", "200ms");
+    let result = result_of("trap '' TERM INT; echo $$ >&2; exec sleep 100", "200ms");
     assert_eq!(result.verdict, Verdict::Timeout);
     assert_eq!(result.reason.unwrap(), "ran past the time limit");
     assert_gone(&result.stderr.unwrap().text);
@@ -72,7 +75,7 @@ fn one_that_never_ends_times_out() {
 #[test]
 fn one_that_overruns_on_everything_is_given_up_on() {
     let cases = (0..120).map(|n| format!("[[case]]\nname = 'c{n}'\nstdin = ''\nstdout = ''\n"));
-    let project = Project::with("exec sleep 30", &String::from_iter(cases));
+    let project = Project::with("exec sleep 100", &String::from_iter(cases));
     let run = project.certify(&["--timeout", "100ms"]);
     run.exits(1).prints("120 cases: 12 failed, 108 skipped");
     run.prints("t does not end even on empty input");
@@ -91,15 +94,15 @@ fn a_flood_on_either_stream_is_cut_off() {
 #[cfg(target_os = "linux")]
 fn one_that_eats_memory_is_ended() {
     // The pipe is never read, so `dd` keeps its full buffer.
-    let script = "dd if=/dev/zero bs=1100M count=1 | sleep 15";
+    let script = "dd if=/dev/zero bs=1100M count=1 | sleep 100";
     overruns(script, "ran past the memory limit");
 }
 
 #[test]
 fn one_that_writes_without_end_is_ended() {
     let reason = "ran past the limit on files written";
-    overruns("head -c 200000000 /dev/zero >big; sleep 15", reason);
-    let many = "for n in 1 2 3; do head -c 50000000 /dev/zero >$n; done; sleep 15";
+    overruns("head -c 200000000 /dev/zero >big; sleep 100", reason);
+    let many = "for n in 1 2 3; do head -c 50000000 /dev/zero >$n; done; sleep 100";
     overruns(many, reason);
 }
 
@@ -123,7 +126,7 @@ fn a_signal_or_a_panic_is_a_crash_even_after_the_right_output() {
         ("kill -KILL $$", "died on SIGKILL"),
         ("echo 'thread panicked at x' >&2; exit 101", "panicked"),
     ] {
-        let result = result_of(&format!("echo done; {script}"), "20s");
+        let result = result_of(&format!("echo done; {script}"), AMPLE);
         assert_eq!(result.verdict, Verdict::Crash);
         assert_eq!(result.reason.unwrap(), reason);
     }
@@ -132,13 +135,13 @@ fn a_signal_or_a_panic_is_a_crash_even_after_the_right_output() {
 #[test]
 fn input_may_be_closed_or_left_unread() {
     for script in ["exec <&-; sleep 0.1; echo done", "echo done"] {
-        assert_eq!(result_of(script, "20s").verdict, Verdict::Pass);
+        assert_eq!(result_of(script, AMPLE).verdict, Verdict::Pass);
     }
 }
 
 #[test]
 fn a_child_that_holds_the_pipe_is_neither_waited_for_nor_left() {
-    let result = result_of("sleep 30 & echo $!", "2s");
+    let result = result_of("sleep 100 & echo $!", "2s");
     assert_eq!(result.verdict, Verdict::Fail);
     assert_gone(&result.mismatches[0].actual.as_ref().unwrap().text);
 }
@@ -146,35 +149,42 @@ fn a_child_that_holds_the_pipe_is_neither_waited_for_nor_left() {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_child_that_leaves_the_process_group_is_ended_too() {
-    let script = "setsid sh -c 'echo $$ >pid; exec sleep 30' &
+    let script = "setsid sh -c 'echo $$ >pid; exec sleep 100' &
                   until test -s pid; do sleep 0.01; done; cat pid";
-    let result = result_of(script, "20s");
+    let result = result_of(script, AMPLE);
     assert_gone(&result.mismatches[0].actual.as_ref().unwrap().text);
 }
 
 #[test]
 fn invalid_utf_8_is_kept_as_it_is() {
-    let result = result_of(r"printf 'a\377\n'", "20s");
+    let result = result_of(r"printf 'a\377\n'", AMPLE);
     let actual = result.mismatches[0].actual.as_ref().unwrap();
     assert_eq!(&actual.text[..], b"a\xff\n");
 }
 
 #[test]
 fn a_directory_that_it_locks_is_still_removed() {
-    let result = result_of("mkdir -p a/b; chmod 0 a/b a .; echo done", "20s");
+    let result = result_of("mkdir -p a/b; chmod 0 a/b a .; echo done", AMPLE);
     assert_eq!(result.verdict, Verdict::Pass);
 }
 
 #[test]
 fn a_slow_run_is_repeated_alone_with_more_time() {
+    // Each run under way has a directory beside this one's.
     let script = "case $1 in
-                    slow) sleep 0.7; set -- ../*; printf $#;;
+                    slow) sleep 0.7; set -- ../*; test $# = 1 || sleep 100;;
                     busy) sleep 0.1;;
                   esac";
-    let slow = "[[case]]\nname = 'slow'\nargs = ['slow']\nstdout = '1'\n".to_owned();
+    let slow = "[[case]]\nname = 'slow'\nargs = ['slow']\nstatus = 0\n".to_owned();
     let busy = (0..16).map(|n| format!("[[case]]\nname = 'b{n}'\nargs = ['busy']\nstatus = 0\n"));
     let project = Project::with(script, &(slow + &String::from_iter(busy)));
     project.certify(&["--timeout", "400ms", "-j2"]).exits(0);
+}
+
+#[test]
+fn a_run_that_is_killed_from_outside_gets_a_second_try() {
+    let project = project("mkdir ../once && kill -KILL $$; echo done");
+    project.certify(&["--no-sandbox"]).exits(0);
 }
 
 #[test]
@@ -188,11 +198,13 @@ fn a_slow_start_does_not_count_against_the_timeout() {
 #[test]
 fn an_interrupted_run_leaves_no_process_and_no_file() {
     for signal in [Signal::INT, Signal::TERM] {
-        let project = project("sleep 30 & echo $! >new; mv new pid; wait");
+        let project = project("sleep 100 & echo $! >new; mv new pid; wait; touch ../../waited");
         let mut command = project.command();
-        command.args(CERTIFY).args(["--timeout", "20s"]);
+        command
+            .args(CERTIFY)
+            .args(["--timeout", AMPLE, "--no-sandbox"]);
         let mut m4check = command.stdout(Stdio::null()).spawn().unwrap();
-        let pid = (0..2000).find_map(|_| {
+        let pid = (0..10_000).find_map(|_| {
             sleep(Duration::from_millis(10));
             let mut files = walkdir::WalkDir::new(project.path("tmp"))
                 .into_iter()

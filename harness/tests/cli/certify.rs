@@ -56,6 +56,7 @@ fn a_selection_that_leads_nowhere_is_an_error() {
             "posix/examples/m4sr",
             "did you mean `posix/examples/m4src`?",
         ),
+        ("--filter", "m4wrap", "did you mean `posix/m4wrap`?"),
         ("--filter", "gnu/*", "add --suite gnu"),
         ("--filter", "[", "--filter"),
         ("--suite", "poisx", "did you mean `posix`?"),

@@ -1,5 +1,7 @@
 //! What a target is given, and what it is kept from.
 
+use std::path::Path;
+
 use m4check::report::Verdict;
 
 use crate::project::{CERTIFY, Project};
@@ -63,4 +65,15 @@ fn a_wrapper_that_is_denied_something_is_pointed_to_no_sandbox() {
     let run = project.certify(&[]);
     assert_eq!(project.result("c").verdict, Verdict::Fail);
     assert_eq!(run.stdout.contains("--no-sandbox"), is_confined(&project));
+}
+
+#[test]
+fn without_tmpdir_a_run_can_start_its_own_files_and_leaves_none() {
+    let script = "echo 'echo $PWD' >own && chmod +x own && ./own";
+    let project = Project::with(script, &case(""));
+    let mut command = project.command();
+    command.env_remove("TMPDIR").args(CERTIFY).output().unwrap();
+    let printed = project.result("c").mismatches.remove(0).actual.unwrap();
+    let directory = Path::new(str::from_utf8(&printed.text).unwrap());
+    assert!(directory.is_absolute() && !directory.parent().unwrap().exists());
 }

@@ -29,6 +29,24 @@ fn a_command_that_does_not_exist() {
 }
 
 #[test]
+fn a_variable_where_the_name_goes() {
+    let project = Project::new();
+    let run = project.run(&["certify", "--m4", "POSIXLY_CORRECT=1 cat"]);
+    assert_no_verdict(&project, run.says("`env NAME=VALUE` sets a variable"));
+}
+
+#[test]
+fn a_script_without_its_interpreter() {
+    let project = Project::new();
+    // Made by a shell, as a file that this process had open for writing could still be busy.
+    project.paste("echo '#!/no/such/python' >m4.py && chmod +x m4.py");
+    let mut command = project.command();
+    command.env("HOME", project.path(""));
+    let run = command.args(["certify", "--m4", "mine=~/m4.py"]).output();
+    assert_no_verdict(&project, Run::from(run.unwrap()).says("check its #! line"));
+}
+
+#[test]
 fn no_temporary_directory() {
     let project = Project::with("cat", CASE);
     let run = certify_after(&project, "export TMPDIR=missing");

@@ -22,6 +22,10 @@ fn every_command_has_a_manual_page_and_examples() {
     assert!(project.read("man1/m4check.1").contains(".SH EXIT STATUS"));
     for name in subcommands(&project) {
         let page = project.read(format!("man1/m4check-{name}.1"));
+        assert!(
+            page.contains(&format!("SYNOPSIS\nm4check {name}")),
+            "{page}"
+        );
         assert!(page.contains(".SH EXAMPLE"), "{name} has no example");
     }
 }

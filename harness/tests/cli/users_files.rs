@@ -149,4 +149,19 @@ fn any_bytes_may_be_in_a_path() {
     command.arg("--baseline").arg(folder.join("known"));
     Run::from(command.arg("--bless").output().unwrap()).exits(0);
     assert!(folder.join("known").exists());
+
+    let (manual, program) = (folder.join("m4.texi"), folder.join("in.m4"));
+    project.write(&manual, "@example\na\n@result{}a\n@end example\n");
+    project.write(&program, "a\n");
+    for (words, path, status) in [
+        ("certify --m4 cat --suite manual --manual", &manual, 0),
+        ("report", &folder.join("out"), 0),
+        ("lint --", &program, 0),
+        ("diff --m4 cat --", &program, 0),
+        ("m4", &program, 0),
+        ("man", &folder, 0),
+    ] {
+        let mut command = project.command();
+        Run::from(command.args(words.split(' ')).arg(path).output().unwrap()).exits(status);
+    }
 }

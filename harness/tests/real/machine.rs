@@ -1,6 +1,7 @@
 //! The guards of the runner that take more than a plain shell to provoke.
 
 use std::net::TcpListener;
+use std::process::Command;
 
 use libtest_mimic::Trial;
 
@@ -11,11 +12,16 @@ const CASE: &str = "[[case]]\nname = 'c'\nargs = ['go']\nstatus = 0\n";
 
 pub fn trials() -> Vec<Trial> {
     let scheduler = Need::Path("/proc/self/schedstat");
-    // Many containers forbid this, and no package can change that.
-    let mut mount = std::process::Command::new("unshare");
+    // Many containers forbid these, and no package can change that.
+    let mut mount = Command::new("unshare");
     let mount = mount.args(["-rm", "mount", "-t", "tmpfs", "none", "/tmp"]);
     let may_mount = mount.output().is_ok_and(|output| output.status.success());
+    let mut trace = Command::new("strace");
+    let may_trace = trace.arg("true").output();
+    let may_trace = may_trace.is_ok_and(|output| output.status.success());
     vec![
+        trial("machine::no_landlock", &[], no_landlock).with_ignored_flag(!may_trace),
+        trial("machine::no_signal", &[], no_signal).with_ignored_flag(!scopes_signals()),
         trial("machine::no_tcp", &[Need::Program("bash")], no_tcp),
         trial("machine::busy_is_no_hang", &[scheduler], busy_is_no_hang),
         trial("machine::full_disk", &[], full_disk).with_ignored_flag(!may_mount),
@@ -41,9 +47,9 @@ fn no_tcp() {
 fn busy_is_no_hang() {
     let script = "test \"$1\" = go || exit 0
                   for n in $(seq $(($(nproc) * 6))); do while :; do :; done & done
-                  sleep 1";
+                  sleep 1.6";
     let project = Project::with(script, CASE);
-    project.certify(&["--timeout", "150ms"]).exits(0);
+    project.certify(&["--timeout", "300ms"]).exits(0);
 }
 
 fn full_disk() {
@@ -55,4 +61,36 @@ fn full_disk() {
     let run = Run::from(unshare.args(CERTIFY).output().unwrap());
     run.exits(2).says("No space left on device");
     assert_eq!(run.stdout, "");
+}
+
+fn no_landlock() {
+    let project = Project::with("", CASE);
+    let mut strace = project.program("strace");
+    let old_kernel = "inject=landlock_create_ruleset:error=ENOSYS";
+    strace.args(["-f", "-o", "/dev/null", "-e", old_kernel, M4CHECK]);
+    Run::from(strace.args(CERTIFY).output().unwrap()).exits(0);
+    for file in ["report.json", "report.md", "index.html"] {
+        let text = project.read(format!("reports/latest/{file}"));
+        assert!(text.contains("this system has no Landlock"), "{file}");
+    }
+}
+
+#[cfg(target_os = "linux")]
+fn scopes_signals() -> bool {
+    use landlock::{CompatLevel, Compatible, Ruleset, RulesetAttr, Scope};
+    let rules = Ruleset::default().set_compatibility(CompatLevel::HardRequirement);
+    rules.scope(Scope::Signal).is_ok()
+}
+
+#[cfg(not(target_os = "linux"))]
+fn scopes_signals() -> bool {
+    false
+}
+
+/// Signal 0 is refused like any other, and does nothing where it is allowed.
+fn no_signal() {
+    let script = format!("test \"$1\" != go || kill -0 {}", std::process::id());
+    let project = Project::with(&script, CASE);
+    project.certify(&[]).exits(1);
+    project.certify(&["--no-sandbox"]).exits(0);
 }

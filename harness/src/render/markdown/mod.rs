@@ -348,7 +348,17 @@ fn targets(report: &Report) -> String {
             code(&target.command),
             prose(banner),
             hash.map(code).unwrap_or_default(),
+            prose(&target.confinement),
         ]
     });
-    table(&["target", "command", "says it is", "SHA-256 starts"], rows)
+    table(
+        &[
+            "target",
+            "command",
+            "says it is",
+            "SHA-256 starts",
+            "confinement",
+        ],
+        rows,
+    )
 }
