@@ -59,6 +59,30 @@ fn every_way_of_holding_bytes_is_counted() {
 }
 
 #[test]
+fn a_regular_expression_needs_room_for_its_compiled_size() {
+    for (length, limit) in [(1000, None), (4000, Some(Limit::Bytes))] {
+        let dots = ".".repeat(length);
+        let extended = "--quirk=regex-syntax=extended";
+        let runs = [
+            ("-", format!("regexp(a, {dots})")),
+            ("-", format!("patsubst(a, {dots})")),
+            (extended, format!("regexp(a, .{{{}}}{{100}})", length / 100)),
+            ("--quirk=changeword=on", format!("changeword({dots})")),
+            (&format!("--warn-macro-sequence={dots}"), String::new()),
+        ];
+        for (arg, program) in runs {
+            let (exit, _) = run(SMALL, &[arg], &program);
+            let expected = (u8::from(limit.is_some()), limit);
+            assert_eq!(
+                (exit.status, exit.limit),
+                expected,
+                "{arg:.40} {program:.40}"
+            );
+        }
+    }
+}
+
+#[test]
 fn each_other_limit_names_its_flag() {
     let backtracking = format!(r"regexp({}, `\(a*\)*\(a*\)*\1\2b')", "a".repeat(300));
     assert_stops(Limit::Nesting, "-L", "define(`a', `a(a)')a");

@@ -235,6 +235,7 @@ impl State<'_> {
 
     /// Starts `--warn-macro-sequence`, unless `pattern` is empty.
     pub(crate) fn watch_sequences(&mut self, pattern: &[u8]) -> Result<()> {
+        self.ensure_room(Regex::most_bytes(pattern))?;
         match Regex::new(pattern) {
             Ok(_) if pattern.is_empty() => {}
             Ok(regex) => self.settings.sequence_pattern = Some(Box::new(regex)),

@@ -84,6 +84,7 @@ pub(super) fn m4wrap(call: &mut Call<'_, '_>) -> Result<()> {
 impl State<'_> {
     /// An empty `pattern` restores the usual form of names.
     pub(crate) fn set_name_pattern(&mut self, pattern: &[u8]) -> Result<()> {
+        self.ensure_room(Regex::most_bytes(pattern))?;
         match Regex::new(pattern) {
             Ok(regex) => self.syntax.name_pattern = (!pattern.is_empty()).then(|| regex.into()),
             Err(error) => self.warn(text![

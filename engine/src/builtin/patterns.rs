@@ -60,11 +60,14 @@ fn with_search(
     let (text, most) = (call.arg(1), call.state.limits.regex_work);
     let (pattern, replacement): (Cow<'_, [u8]>, Cow<'_, [u8]>) = match call.quirk() {
         RegexSyntax::Emacs => (call.arg(2).into(), call.arg(3).into()),
-        RegexSyntax::Extended => (
-            (extended::pattern(call.arg(2)).map_err(|_| Limit::RegexWork)?).into(),
-            extended::replacement(call.arg(3)).into(),
-        ),
+        RegexSyntax::Extended => {
+            call.state.ensure_room(Regex::most_bytes(call.arg(2)))?;
+            let pattern = extended::pattern(call.arg(2)).map_err(|_| Limit::RegexWork)?;
+            call.state.spend(pattern.len())?;
+            (pattern.into(), extended::replacement(call.arg(3)).into())
+        }
     };
+    call.state.ensure_room(Regex::most_bytes(&pattern))?;
     let mut regexes = std::mem::take(&mut call.state.regexes);
     match regexes.get(&pattern) {
         Ok(regex) => {

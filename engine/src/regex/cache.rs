@@ -35,13 +35,12 @@ impl Cache {
     }
 
     fn add(&mut self, pattern: &[u8]) -> Result<usize, SyntaxError> {
-        let regex = Regex::new(pattern)?;
         // Compiling is cheap enough that starting afresh beats keeping track of what is in use.
         if self.regexes.len() == MOST_PATTERNS || self.pattern_bytes > MOST_PATTERN_BYTES {
             *self = Self::default();
         }
         let index = self.regexes.len();
-        self.regexes.push(regex);
+        self.regexes.push(Regex::new(pattern)?);
         self.indices.insert(pattern.into(), index);
         self.pattern_bytes += pattern.len();
         Ok(index)

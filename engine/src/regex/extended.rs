@@ -1,10 +1,10 @@
 //! Rewrites a POSIX extended regular expression, and a replacement as BSD m4 reads it, in the Emacs
 //! syntax of the rest of this module.
 
-use super::TooMuchWork;
+use super::{TooMuchWork, spend};
 
-/// An interval is written out, which nesting could make vast.
-const LONGEST: usize = 1 << 16;
+/// How much the intervals of a pattern may copy in all, which nesting could make vast.
+const MOST_COPIED: u64 = 1 << 16;
 
 const CLASSES: [(&str, &str); 12] = [
     ("[:alnum:]", "0-9A-Za-z"),
@@ -25,21 +25,20 @@ const CLASSES: [(&str, &str); 12] = [
 pub(crate) fn pattern(mut rest: &[u8]) -> Result<Vec<u8>, TooMuchWork> {
     let mut emacs = Vec::new();
     let (mut atom, mut groups) = (0, Vec::new());
+    let mut allowance = MOST_COPIED;
     while let Some(&byte) = rest.split_off_first() {
         let start = emacs.len();
         match byte {
             b'{' if let Some((least, most)) = interval(&mut rest) => {
                 let once = emacs.split_off(atom);
                 for copy in 0..most.unwrap_or(least + 1) {
+                    spend(&mut allowance, once.len().max(1))?;
                     emacs.extend(&once);
                     emacs.extend((copy >= least).then_some(if most.is_some() {
                         b'?'
                     } else {
                         b'*'
                     }));
-                    if emacs.len() > LONGEST {
-                        return Err(TooMuchWork);
-                    }
                 }
                 continue;
             }
@@ -142,6 +141,8 @@ mod tests {
             assert_eq!(pattern(extended.as_bytes()).unwrap(), emacs.as_bytes());
         }
         assert_eq!(pattern(b"a{255}{255}{255}"), Err(TooMuchWork));
+        let copied_often = format!("(a{{255}}){}", "{1}".repeat(1000));
+        assert_eq!(pattern(copied_often.as_bytes()), Err(TooMuchWork));
     }
 
     #[test]

@@ -2,6 +2,8 @@
 //!
 //! A search finds the leftmost match, and the longest one there. Among the ways to match that text,
 //! the groups describe the one that prefers earlier alternatives and more repetitions.
+//! That holds also where GNU's matcher goes wrong: in a repeated group that can be empty or that has
+//! an anchor in it, at a back-reference to an empty group, and at `\B` after a repetition.
 //!
 //! Without back-references, finding every match in a text takes time in line with its length. Nothing
 //! here recurses, so neither the pattern nor the text can exhaust the native stack.
@@ -46,6 +48,12 @@ impl Regex {
             matcher: Matcher::new(&program),
             program,
         })
+    }
+
+    /// The most memory that compiling `pattern` can fill. The dearest byte is a `.`, which takes an
+    /// instruction and a set.
+    pub(crate) fn most_bytes(pattern: &[u8]) -> usize {
+        pattern.len().saturating_mul(64)
     }
 
     /// How many groups the pattern has, the whole match not counted.
