@@ -5,6 +5,13 @@ use std::ops::{Deref, Range};
 /// So many bytes are copied for any piece that is no longer.
 const BLOCK: usize = 32;
 
+/// No index has its top bit set. Saying so spares a check for overflow.
+#[inline(always)]
+pub(crate) fn block_at(start: usize) -> Range<usize> {
+    let start = start & isize::MAX as usize;
+    start..start + BLOCK
+}
+
 /// Like a `Vec<u8>`, but with room that is already initialised, so that a whole block can be copied
 /// there and only part of it kept.
 #[derive(Default)]
@@ -38,13 +45,10 @@ impl Buffer {
     #[inline(always)]
     pub(crate) fn append_part(&mut self, source: &[u8], start: usize, end: usize) {
         if end - start <= BLOCK
-            && let Some(from) = source.get(start..).and_then(<[u8]>::first_chunk::<BLOCK>)
-            && let Some(to) = self
-                .room
-                .get_mut(self.length..)
-                .and_then(<[u8]>::first_chunk_mut)
+            && let Some(from) = source.get(block_at(start))
+            && let Some(to) = self.room.get_mut(block_at(self.length))
         {
-            *to = *from;
+            to.copy_from_slice(from);
             self.length += end - start;
         } else {
             self.append(&source[start..end]);

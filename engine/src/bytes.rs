@@ -5,6 +5,8 @@
 
 use wide::u8x16;
 
+use crate::buffer::block_at;
+
 /// Joins strings and byte strings into a `Vec<u8>`.
 macro_rules! text {
     ($($part:expr),* $(,)?) => { [$(AsRef::<[u8]>::as_ref(&$part)),*].concat() };
@@ -34,20 +36,34 @@ pub(crate) fn block<const N: usize>(buffer: &[u8], at: usize) -> [u8; N] {
     block
 }
 
-/// How many letters, digits and underscores there are from `start` on.
+/// Enough bytes of a padded buffer to hold a usual token, and to be indexed without checks.
+pub(crate) type Window = [u8; 32];
+
 #[inline(always)]
-pub(crate) fn name_length(buffer: &[u8], start: usize) -> usize {
+pub(crate) fn window(buffer: &[u8], at: usize) -> &Window {
+    &buffer[block_at(at)].as_chunks().0[0]
+}
+
+/// How many letters, digits and underscores `window` starts with, up to sixteen.
+#[inline(always)]
+pub(crate) fn short_name_length(window: &Window) -> usize {
     let within = |bytes: u8x16, first: u8, last: u8| {
         let offsets = bytes - u8x16::splat(first);
         offsets.min(u8x16::splat(last - first)).simd_eq(offsets)
     };
+    let bytes = u8x16::from_array(block(window, 0));
+    let in_name = within(bytes | u8x16::splat(0x20), b'a', b'z')
+        | within(bytes, b'0', b'9')
+        | bytes.simd_eq(u8x16::splat(b'_'));
+    (in_name.to_bitmask() as u16).trailing_ones() as usize
+}
+
+/// How many letters, digits and underscores there are from `start` on.
+#[inline(always)]
+pub(crate) fn name_length(buffer: &[u8], start: usize) -> usize {
     let mut length = 0;
     loop {
-        let bytes = u8x16::from_array(block(buffer, start + length));
-        let in_name = within(bytes | u8x16::splat(0x20), b'a', b'z')
-            | within(bytes, b'0', b'9')
-            | bytes.simd_eq(u8x16::splat(b'_'));
-        let run = in_name.to_bitmask().trailing_ones() as usize;
+        let run = short_name_length(window(buffer, start + length));
         length += run;
         if run < 16 {
             return length;
@@ -55,40 +71,53 @@ pub(crate) fn name_length(buffer: &[u8], start: usize) -> usize {
     }
 }
 
-/// The index of the `close` that matches an `open` just before `start`, if there is one before `limit`.
-/// The two must differ.
-#[inline(always)]
-pub(crate) fn matching_quote(
-    buffer: &[u8],
-    start: usize,
-    limit: usize,
-    [open, close]: [u8; 2],
-) -> Option<usize> {
-    const ONES: u64 = u64::from_le_bytes([1; 8]);
-    const PLACES: u64 = u64::from_le_bytes([1, 2, 3, 4, 5, 6, 7, 8]);
+/// Two different quotes of one byte each, ready to be looked for.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct QuotePair([u8x16; 2]);
 
-    // Quotes come too irregularly to branch on. Each byte becomes 1 more than its change of depth, a
-    // multiplication sums eight of them up to each place, and a byte's top bit shows if depth is left.
-    let (mut at, mut depth) = (start, 1_u64);
-    while at < limit {
-        let bytes = u8x16::from_array(block(buffer, at));
-        let (opens, closes) = (
-            bytes.simd_eq(u8x16::splat(open)),
-            bytes.simd_eq(u8x16::splat(close)),
-        );
-        let changes = (u8x16::splat(1) + closes - opens).to_array();
-        for half in [0, 8] {
-            let sums = u64::from_le_bytes(block(&changes, half)).wrapping_mul(ONES);
-            let closed = !(sums + (127 + depth.min(9)) * ONES - PLACES) & (ONES << 7);
-            if closed != 0 {
-                let found = at + half + closed.trailing_zeros() as usize / 8;
+impl QuotePair {
+    pub(crate) fn new(quotes: [u8; 2]) -> Self {
+        Self(quotes.map(u8x16::splat))
+    }
+
+    /// The index of the quote that closes one just before `start`, if there is one before `limit`.
+    #[inline(always)]
+    pub(crate) fn close(&self, buffer: &[u8], start: usize, limit: usize) -> Option<usize> {
+        // Quotes come too irregularly to branch on. So each byte becomes 1 for a closing quote and -1
+        // for an opening one, and the sum up to each place is compared with the depth.
+        static DEPTHS: [u8x16; 18] = {
+            let (mut depths, mut depth) = ([u8x16::ZERO; 18], 0);
+            while depth < 18 {
+                depths[depth] = u8x16::from_array([depth as u8; 16]);
+                depth += 1;
+            }
+            depths
+        };
+        let (mut at, mut depth) = (start, 1_usize);
+        while at < limit {
+            let bytes = u8x16::from_array(block(window(buffer, at), 0));
+            let closed = running_sums(bytes.simd_eq(self.0[0]) - bytes.simd_eq(self.0[1]));
+            let places = closed.simd_eq(DEPTHS[depth.min(17)]).to_bitmask();
+            if places != 0 {
+                let found = at + places.trailing_zeros() as usize;
                 return (found < limit).then_some(found);
             }
-            depth = depth + (sums >> 56) - 8;
+            depth = depth.wrapping_sub_signed(closed.to_array()[15].cast_signed().into());
+            at += 16;
         }
-        at += 16;
+        None
     }
-    None
+}
+
+/// Each byte plus all those before it.
+#[inline(always)]
+fn running_sums(mut bytes: u8x16) -> u8x16 {
+    for distance in [1, 2, 4, 8] {
+        let mut moved = [0; 16];
+        moved[distance..].copy_from_slice(&bytes.to_array()[..16 - distance]);
+        bytes += u8x16::from_array(moved);
+    }
+    bytes
 }
 
 /// The index of the first `byte` from `start` on, if there is one before `limit`.
@@ -96,8 +125,8 @@ pub(crate) fn matching_quote(
 pub(crate) fn find_byte(buffer: &[u8], start: usize, limit: usize, byte: u8) -> Option<usize> {
     let mut at = start;
     while at < limit {
-        let both = block::<32>(buffer, at);
-        let places = |half| u8x16::from_array(block(&both, half)).simd_eq(u8x16::splat(byte));
+        let both = window(buffer, at);
+        let places = |half| u8x16::from_array(block(both, half)).simd_eq(u8x16::splat(byte));
         let places = places(0).to_bitmask() | places(16).to_bitmask() << 16;
         if places != 0 {
             return Some(at + places.trailing_zeros() as usize).filter(|&found| found < limit);

@@ -41,9 +41,17 @@ impl<'a, 'h> Call<'a, 'h> {
     }
 
     /// Runs a macro.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn apply(&mut self, definition: &Definition) -> Result<()> {
         self.apply_once(definition)?;
+        match self.forward {
+            Some(_) => self.apply_forwarded(),
+            None => Ok(()),
+        }
+    }
+
+    #[inline(never)]
+    fn apply_forwarded(&mut self) -> Result<()> {
         while let Some(next) = self.forward.take() {
             self.args = self.args.shifted();
             self.apply_once(&next)?;

@@ -8,7 +8,7 @@ use rustc_hash::FxHasher;
 
 use crate::body::Body;
 use crate::builtin::Builtin;
-use crate::bytes::block;
+use crate::bytes::{Window, block};
 
 /// What a name stands for. A pending call shares it, so a change in mid-call does not reach the call.
 #[derive(Clone)]
@@ -163,11 +163,11 @@ impl Macros {
         self.symbol(name)?.current.as_ref()
     }
 
-    /// [`symbol`](Self::symbol), for a name of at least one byte in a padded buffer.
+    /// [`symbol`](Self::symbol), for the name of 1 to 15 bytes that `window` starts with.
     #[inline(always)]
-    pub(crate) fn symbol_at(&self, buffer: &[u8], start: usize, length: usize) -> Option<&Symbol> {
-        const MASKS: [u128; 17] = {
-            let mut masks = [u128::MAX; 17];
+    pub(crate) fn short_symbol(&self, window: &Window, length: usize) -> Option<&Symbol> {
+        const MASKS: [u128; 16] = {
+            let mut masks = [0; 16];
             let mut length = 0;
             while length < 16 {
                 masks[length] = (1 << (8 * length)) - 1;
@@ -175,13 +175,20 @@ impl Macros {
             }
             masks
         };
-        let (word, bit) = shape(buffer[start], buffer[start + length - 1], length);
+        let (word, bit) = shape(window[0], window[(length - 1) % 16], length);
         if self.shapes[word] & bit == 0 {
             return None;
         }
-        let head = u128::from_le_bytes(block(buffer, start)) & MASKS[length.min(16)];
-        let name = &buffer[start..start + length];
+        let head = u128::from_le_bytes(block(window, 0)) & MASKS[length];
+        let name = &window[..length];
         self.find(Key { name, head })
+    }
+
+    /// [`symbol`](Self::symbol), for a name of 16 bytes or more.
+    #[inline(never)]
+    pub(crate) fn long_symbol(&self, name: &[u8]) -> Option<&Symbol> {
+        let (word, bit) = shape(name[0], name[name.len() - 1], name.len());
+        (self.shapes[word] & bit != 0).then(|| self.symbol(name))?
     }
 
     #[inline(always)]

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::bytes::{is_space, starts_name};
+use crate::bytes::{QuotePair, is_space, starts_name};
 use crate::regex::Regex;
 
 /// The strings that begin and end a quoted string or a comment. With an empty `open` there are none.
@@ -72,7 +72,7 @@ pub(crate) struct Syntax {
     pub(crate) name_pattern: Option<Box<Regex>>,
     classes: [Class; 256],
     /// The quotes and the end of a comment, for the classes that need them.
-    pub(crate) quote_bytes: [u8; 2],
+    pub(crate) quote_pair: QuotePair,
     pub(crate) comment_end: u8,
 }
 
@@ -83,7 +83,7 @@ impl Default for Syntax {
             comments: Delimiters::new(Delimiters::COMMENTS),
             name_pattern: None,
             classes: std::array::from_fn(|byte| undelimited_class(byte as u8)),
-            quote_bytes: [0; 2],
+            quote_pair: QuotePair::default(),
             comment_end: 0,
         };
         syntax.mark_delimiters();
@@ -161,7 +161,7 @@ impl Syntax {
                 *marked = if is_simple { class } else { Class::Unsure };
             }
         }
-        self.quote_bytes = self.quotes.single_bytes().unwrap_or_default();
+        self.quote_pair = QuotePair::new(self.quotes.single_bytes().unwrap_or_default());
         self.comment_end = self.comments.single_bytes().unwrap_or_default()[1];
     }
 }

@@ -42,6 +42,12 @@ impl Arena {
         self.starts.len()
     }
 
+    /// Whether another slot would take no more memory.
+    #[inline]
+    pub(crate) fn has_spare_slot(&self) -> bool {
+        self.starts.len() != self.starts.capacity()
+    }
+
     /// Ends the last slot at `start` in the text, where a new one begins.
     #[inline]
     pub(crate) fn begin_slot_at(&mut self, start: usize) {

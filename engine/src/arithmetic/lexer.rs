@@ -19,47 +19,45 @@ pub(super) enum Token {
 /// Takes the next token off `rest`.
 #[inline(always)]
 pub(super) fn next(rest: &mut &[u8]) -> Token {
-    while let [first, after @ ..] = rest
-        && is_space(*first)
-    {
-        *rest = after;
-    }
+    let first = loop {
+        match rest {
+            [] => return Token::End,
+            [b'1'..=b'9', ..] => return decimal(rest),
+            [first, after @ ..] if is_space(*first) => *rest = after,
+            [first, ..] => break *first,
+        }
+    };
     let operator = Token::Operator;
-    let (token, length) = match **rest {
-        [] => (Token::End, 0),
-        [b'0', b'0'..=b'9' | b'A'..=b'z', ..] => return number(rest),
-        [b'0'..=b'9', ..] => return decimal(rest),
-        [b'(', ..] => (Token::Open, 1),
-        [b')', ..] => (Token::Close, 1),
-        [b'*', b'*', ..] => (operator(Power), 2),
-        [b'&', b'&', ..] => (operator(And), 2),
-        [b'|', b'|', ..] => (operator(Or), 2),
-        [b'<', b'<', b'=', ..] | [b'>', b'>', b'=', ..] => (Token::Assignment, 3),
-        [b'+', b'+', ..] | [b'-', b'-', ..] => (Token::Assignment, 2),
-        [
-            b'+' | b'-' | b'*' | b'/' | b'%' | b'^' | b'&' | b'|',
-            b'=',
-            ..,
-        ] => (Token::Assignment, 2),
-        [b'<', b'<', ..] => (operator(ShiftLeft), 2),
-        [b'>', b'>', ..] => (operator(ShiftRight), 2),
-        [b'<', b'=', ..] => (operator(AtMost), 2),
-        [b'>', b'=', ..] => (operator(AtLeast), 2),
-        [b'=', b'=', ..] => (operator(Equal), 2),
-        [b'!', b'=', ..] => (operator(Unequal), 2),
-        [b'=', ..] => (operator(SingleEqual), 1),
-        [b'<', ..] => (operator(Less), 1),
-        [b'>', ..] => (operator(Greater), 1),
-        [b'+', ..] => (operator(Add), 1),
-        [b'-', ..] => (operator(Subtract), 1),
-        [b'*', ..] => (operator(Multiply), 1),
-        [b'/', ..] => (operator(Divide), 1),
-        [b'%', ..] => (operator(Remainder), 1),
-        [b'&', ..] => (operator(BitAnd), 1),
-        [b'^', ..] => (operator(BitXor), 1),
-        [b'|', ..] => (operator(BitOr), 1),
-        [b'!', ..] => (operator(Not), 1),
-        [b'~', ..] => (operator(Complement), 1),
+    let (token, length) = match (first, rest.get(1).copied().unwrap_or(0)) {
+        (b'0', b'0'..=b'9' | b'A'..=b'z') => number(rest),
+        (b'0', _) => (Token::Number(0), 1),
+        (b'(', _) => (Token::Open, 1),
+        (b')', _) => (Token::Close, 1),
+        (b'*', b'*') => (operator(Power), 2),
+        (b'&', b'&') => (operator(And), 2),
+        (b'|', b'|') => (operator(Or), 2),
+        (b'<', b'<') | (b'>', b'>') if rest.get(2) == Some(&b'=') => (Token::Assignment, 3),
+        (b'+', b'+') | (b'-', b'-') => (Token::Assignment, 2),
+        (b'+' | b'-' | b'*' | b'/' | b'%' | b'^' | b'&' | b'|', b'=') => (Token::Assignment, 2),
+        (b'<', b'<') => (operator(ShiftLeft), 2),
+        (b'>', b'>') => (operator(ShiftRight), 2),
+        (b'<', b'=') => (operator(AtMost), 2),
+        (b'>', b'=') => (operator(AtLeast), 2),
+        (b'=', b'=') => (operator(Equal), 2),
+        (b'!', b'=') => (operator(Unequal), 2),
+        (b'=', _) => (operator(SingleEqual), 1),
+        (b'<', _) => (operator(Less), 1),
+        (b'>', _) => (operator(Greater), 1),
+        (b'+', _) => (operator(Add), 1),
+        (b'-', _) => (operator(Subtract), 1),
+        (b'*', _) => (operator(Multiply), 1),
+        (b'/', _) => (operator(Divide), 1),
+        (b'%', _) => (operator(Remainder), 1),
+        (b'&', _) => (operator(BitAnd), 1),
+        (b'^', _) => (operator(BitXor), 1),
+        (b'|', _) => (operator(BitOr), 1),
+        (b'!', _) => (operator(Not), 1),
+        (b'~', _) => (operator(Complement), 1),
         _ => (Token::Bad, 1),
     };
     *rest = &rest[length..];
@@ -76,9 +74,9 @@ fn decimal(rest: &mut &[u8]) -> Token {
     Token::Number(value)
 }
 
-/// After `0` octal, `0x` hexadecimal, `0b` binary, and `0rN:` in radix N.
-fn number(rest: &mut &[u8]) -> Token {
-    let (radix, mut digits) = match *rest {
+/// After `0` octal, `0x` hexadecimal, `0b` binary, and `0rN:` in radix N. Gives the length too.
+fn number(text: &[u8]) -> (Token, usize) {
+    let (radix, mut digits) = match text {
         [b'0', b'x' | b'X', digits @ ..] => (16, digits),
         [b'0', b'b' | b'B', digits @ ..] => (2, digits),
         [b'0', b'r' | b'R', after @ ..] => {
@@ -89,7 +87,7 @@ fn number(rest: &mut &[u8]) -> Token {
             let radix = String::from_utf8_lossy(&after[..length]).parse();
             match (radix, &after[length..]) {
                 (Ok(radix @ 1..=36), [b':', digits @ ..]) => (radix, digits),
-                _ => return Token::Bad,
+                _ => return (Token::Bad, 0),
             }
         }
         digits => (8, digits),
@@ -102,6 +100,8 @@ fn number(rest: &mut &[u8]) -> Token {
         value = value.wrapping_mul(radix).wrapping_add(digit);
         digits = after;
     }
-    *rest = digits;
-    Token::Number(value.cast_signed())
+    (
+        Token::Number(value.cast_signed()),
+        text.len() - digits.len(),
+    )
 }

@@ -12,6 +12,7 @@ use operator::Operator;
 
 /// Why an expression has no value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u32)]
 pub(crate) enum Fault {
     Syntax,
     BadInput,
@@ -34,10 +35,18 @@ pub(crate) struct Evaluation {
 #[derive(Default)]
 pub(crate) struct Evaluator {
     waiting: Vec<Waiting>,
+    pub(crate) care: Option<Box<Care>>,
+}
+
+/// One expression, part of the way through.
+struct Reading<'a> {
+    rest: &'a [u8],
+    waiting: &'a mut Vec<Waiting>,
+    most_depth: usize,
     /// How many of the waiting operators have their result settled. A fault under one is ignored.
     settled: usize,
     single_equals: usize,
-    pub(crate) care: Option<Box<Care>>,
+    care: Option<&'a mut Care>,
 }
 
 /// An operator that has its left operand and lacks its right, or with none, a left parenthesis.
@@ -48,20 +57,46 @@ struct Waiting {
 }
 
 impl Evaluator {
+    #[inline]
     pub(crate) fn evaluate(&mut self, expression: &[u8], most_depth: usize) -> Evaluation {
-        self.waiting.clear();
-        (self.settled, self.single_equals) = (0, 0);
-        Evaluation {
-            result: self.expression(expression, most_depth),
-            single_equals: self.single_equals,
+        // Each arm gets a copy of the code, and the first has no care left in it.
+        match &mut self.care {
+            None => evaluate(expression, most_depth, &mut self.waiting, None),
+            Some(care) => evaluate(expression, most_depth, &mut self.waiting, Some(care)),
         }
     }
+}
 
-    fn expression(&mut self, mut rest: &[u8], most_depth: usize) -> Result<i32, Fault> {
+#[inline(always)]
+fn evaluate(
+    expression: &[u8],
+    most_depth: usize,
+    waiting: &mut Vec<Waiting>,
+    care: Option<&mut Care>,
+) -> Evaluation {
+    waiting.clear();
+    let mut reading = Reading {
+        rest: expression,
+        waiting,
+        // `-L` counts calls and may be as low as 1, which is no limit for an expression.
+        most_depth: most_depth.max(1_000_000),
+        settled: 0,
+        single_equals: 0,
+        care,
+    };
+    Evaluation {
+        result: reading.expression(),
+        single_equals: reading.single_equals,
+    }
+}
+
+impl Reading<'_> {
+    #[inline(always)]
+    fn expression(&mut self) -> Result<i32, Fault> {
         loop {
-            let mut value = self.operand(&mut rest, most_depth)?;
+            let mut value = self.operand()?;
             loop {
-                let token = self.next(&mut rest);
+                let token = self.next();
                 match token {
                     Token::Bad => return Err(Fault::BadInput),
                     Token::Operator(Operator::Not | Operator::Complement) => {}
@@ -89,21 +124,24 @@ impl Evaluator {
     }
 
     #[inline(always)]
-    fn next(&mut self, rest: &mut &[u8]) -> Token {
-        let before = *rest;
-        let token = lexer::next(rest);
-        match &mut self.care {
-            Some(care) => care.token(token, before, rest),
-            None => token,
-        }
+    fn next(&mut self) -> Token {
+        let before = self.rest;
+        let token = lexer::next(&mut self.rest);
+        let Some(care) = &mut self.care else {
+            return token;
+        };
+        // Lending out `self.rest` itself would keep all of `self` out of registers.
+        let mut rest = self.rest;
+        let token = care.token(token, before, &mut rest);
+        self.rest = rest;
+        token
     }
 
     /// Reads up to a number, and leaves the parentheses and unary operators before it waiting.
     #[inline(always)]
-    fn operand(&mut self, rest: &mut &[u8], most_depth: usize) -> Result<i32, Fault> {
-        // `-L` counts calls and may be as low as 1, which is no limit for an expression.
-        while self.waiting.len() <= most_depth.max(1_000_000) {
-            let operator = match self.next(rest) {
+    fn operand(&mut self) -> Result<i32, Fault> {
+        while self.waiting.len() <= self.most_depth {
+            let operator = match self.next() {
                 Token::Number(value) => return Ok(value),
                 Token::Open => None,
                 Token::Operator(operator) => Some(operator.as_unary().ok_or(Fault::Syntax)?),

@@ -3,7 +3,9 @@
 use super::Fault;
 use Operator::*;
 
+/// As wide as a number, so that a token is two registers.
 #[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(u32)]
 pub(super) enum Operator {
     Or,
     And,
@@ -69,7 +71,7 @@ impl Operator {
     }
 
     /// A unary operator ignores `left`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn apply(self, left: i32, right: i32) -> Result<i32, Fault> {
         Ok(match self {
             Or => (left != 0 || right != 0).into(),

@@ -25,15 +25,18 @@ impl Expander<'_> {
         self.calls += 1;
         let location = self.state.input.locate_last();
         let first_slot = self.arena.slots();
-        // Unlike `push`, this builds it in place; and `truncate` below drops it in place.
-        self.pending.extend(std::iter::once_with(|| Pending {
+        // With room made first it is built in place; and `truncate` below drops it in place.
+        while self.pending.len() == self.pending.capacity() {
+            self.pending.reserve(1);
+        }
+        self.pending.push(Pending {
             definition,
             traced_id: if is_traced { self.calls } else { 0 },
             location,
             first_slot,
             argument_location: location,
             parentheses: 0,
-        }));
+        });
         self.arena.begin_slot_at(name_start);
         if is_traced || self.pending.len() > self.state.limits.nesting {
             self.begin_unusual_call(is_traced, name_start)?;

@@ -156,14 +156,14 @@ impl<'h> Expander<'h> {
     /// The parenthesis or comma before an argument has just been scanned.
     #[inline(always)]
     fn begin_argument(&mut self) -> Result<()> {
+        // An argument takes more memory than the comma that makes it, so work is no guide.
+        if !self.arena.has_spare_slot() {
+            self.audit()?;
+        }
         self.arena.begin_slot();
         self.skips_space = true;
         if let Some(call) = self.pending.last_mut() {
             call.argument_location = self.state.input.locate_last();
-        }
-        // An argument takes more memory than the comma that makes it, so work is no guide.
-        if self.arena.slots().is_multiple_of(1 << 16) {
-            self.audit()?;
         }
         Ok(())
     }

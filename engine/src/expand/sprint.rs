@@ -5,7 +5,7 @@
 //! that are merely copied are passed over, and copied together when something else comes.
 
 use super::Expander;
-use crate::bytes::{find_byte, matching_quote, name_length};
+use crate::bytes::{Window, find_byte, name_length, short_name_length, window};
 use crate::diagnostic::Result;
 use crate::macros::Definition;
 use crate::state::State;
@@ -21,8 +21,8 @@ enum Pause {
 
 enum Name<'a> {
     Text,
-    /// The definition, and whether the name is traced.
-    Call(&'a Definition, bool),
+    /// The definition, whether the name is traced, and whether arguments follow.
+    Call(&'a Definition, bool, bool),
     Unsure,
 }
 
@@ -45,72 +45,78 @@ impl Expander<'_> {
 
     #[inline(never)]
     fn sprint_to_arguments(&mut self) -> Result<Pause> {
-        'argument: while self.state.syntax.name_pattern.is_none()
+        'call: while self.state.syntax.name_pattern.is_none()
             && let Some(call) = self.pending.last_mut()
         {
-            let (state, text) = (&self.state, &mut self.arena.text);
+            let (state, arena) = (&self.state, &mut self.arena);
             let (buffer, syntax) = (state.input.buffer(), &state.syntax);
             let mut at = state.input.position;
-            let mut class = syntax.class(buffer[at]);
             if self.skips_space {
-                while class == Class::Space {
-                    at += 1;
-                    class = syntax.class(buffer[at]);
-                }
-                self.skips_space = class == Class::Unsure || at == state.input.limit();
+                (at, self.skips_space) = skip_space(state, at);
             }
             let mut start = at;
             loop {
-                if class == Class::Name {
-                    let end = at + name_length(buffer, at);
-                    match name(state, at, end) {
-                        Name::Text => at = end,
-                        Name::Unsure => break,
-                        Name::Call(definition, is_traced) => {
-                            let (definition, has_arguments) =
-                                (definition.clone(), buffer[end] == b'(');
-                            text.append_part(buffer, start, end);
-                            let name_start = text.len() - (end - at);
+                let window = window(buffer, at);
+                match syntax.class(window[0]) {
+                    Class::Name => match name(state, window, at) {
+                        (Name::Text, end) => at = end,
+                        (Name::Unsure, _) => break,
+                        (Name::Call(definition, is_traced, has_arguments), end) => {
+                            let definition = definition.clone();
+                            arena.text.append_part(buffer, start, end);
+                            let name_start = arena.text.len() - (end - at);
                             self.state.input.position = end;
                             self.begin_call(definition, is_traced, name_start, has_arguments)?;
-                            continue 'argument;
+                            continue 'call;
+                        }
+                    },
+                    Class::Quote => {
+                        let Some(close) = quote_end(state, at) else {
+                            break;
+                        };
+                        if at > start {
+                            arena.text.append_part(buffer, start, at);
+                        }
+                        arena.text.append_part(buffer, at + 1, close);
+                        (start, at) = (close + 1, close + 1);
+                    }
+                    Class::Plain | Class::Space => {
+                        at += (window[..16].iter())
+                            .take_while(|&&byte| syntax.class(byte) <= Class::Space)
+                            .count();
+                    }
+                    Class::Comma if call.parentheses == 0 => {
+                        arena.text.append_part(buffer, start, at);
+                        if let Some(location) = state.input.known_location(at)
+                            && arena.has_spare_slot()
+                        {
+                            call.argument_location = location;
+                            arena.begin_slot();
+                            (at, self.skips_space) = skip_space(state, at + 1);
+                            start = at;
+                        } else {
+                            self.state.input.position = at + 1;
+                            self.begin_argument()?;
+                            continue 'call;
                         }
                     }
-                } else if class == Class::Quote {
-                    let Some(close) = quote_end(state, at) else {
-                        break;
-                    };
-                    if at > start {
-                        text.append_part(buffer, start, at);
+                    Class::Close if call.parentheses == 0 => {
+                        arena.text.append_part(buffer, start, at);
+                        self.state.input.position = at + 1;
+                        self.end_call()?;
+                        continue 'call;
                     }
-                    text.append_part(buffer, at + 1, close);
-                    (start, at) = (close + 1, close + 1);
-                } else if class <= Class::Space {
-                    at += 1;
-                } else if matches!(class, Class::Comma | Class::Close) && call.parentheses == 0 {
-                    text.append_part(buffer, start, at);
-                    self.state.input.position = at + 1;
-                    match class {
-                        Class::Comma => self.begin_argument()?,
-                        _ => self.end_call()?,
+                    class @ (Class::Open | Class::Comma | Class::Close) => {
+                        call.parentheses += usize::from(class == Class::Open);
+                        call.parentheses -= usize::from(class == Class::Close);
+                        at += 1;
                     }
-                    continue 'argument;
-                } else if class <= Class::Close {
-                    call.parentheses += usize::from(class == Class::Open);
-                    call.parentheses -= usize::from(class == Class::Close);
-                    at += 1;
-                } else if class == Class::Comment
-                    && let Some(end) = comment_end(state, at)
-                {
-                    at = end;
-                } else if class == Class::Nul && at < state.input.limit() {
-                    at += 1;
-                } else {
-                    break;
+                    Class::Comment if let Some(end) = comment_end(state, at) => at = end,
+                    Class::Nul if at < state.input.limit() => at += 1,
+                    _ => break,
                 }
-                class = syntax.class(buffer[at]);
             }
-            text.append_part(buffer, start, at);
+            arena.text.append_part(buffer, start, at);
             self.state.input.position = at;
             return Ok(Pause::Unsure);
         }
@@ -122,20 +128,18 @@ impl Expander<'_> {
         let state = &mut self.state;
         let mut at = state.input.position;
         loop {
-            let byte = state.input.buffer()[at];
-            let class = state.syntax.class(byte);
+            let window = window(state.input.buffer(), at);
+            let (byte, class) = (window[0], state.syntax.class(window[0]));
             if class == Class::Name {
-                let end = at + name_length(state.input.buffer(), at);
-                match name(state, at, end) {
-                    Name::Text => at = end,
-                    Name::Unsure => break,
-                    Name::Call(definition, is_traced) => {
+                match name(state, window, at) {
+                    (Name::Text, end) => at = end,
+                    (Name::Unsure, _) => break,
+                    (Name::Call(definition, is_traced, has_arguments), end) => {
                         let definition = definition.clone();
                         write_plain::<SYNCED>(state, at)?;
                         state.drain_output()?;
                         let (buffer, name_start) = (state.input.buffer(), self.arena.text.len());
                         self.arena.text.append_part(buffer, at, end);
-                        let has_arguments = buffer[end] == b'(';
                         state.input.position = end;
                         self.begin_call(definition, is_traced, name_start, has_arguments)?;
                         return Ok(Pause::Call);
@@ -170,35 +174,50 @@ impl Expander<'_> {
     }
 }
 
-/// What the name from `start` to `end` is.
+/// The index after the white space that starts `at`, and whether there may be more of it.
 #[inline(always)]
-fn name<'a>(state: &'a State<'_>, start: usize, end: usize) -> Name<'a> {
-    let next = state.input.buffer()[end];
-    if next == 0 {
-        return Name::Unsure;
+fn skip_space(state: &State<'_>, mut at: usize) -> (usize, bool) {
+    loop {
+        match state.syntax.class(state.input.buffer()[at]) {
+            Class::Space => at += 1,
+            class if class < Class::Nul => return (at, false),
+            class => return (at, class == Class::Unsure || at == state.input.limit()),
+        }
     }
-    if let Some(symbol) = (state.macros).symbol_at(state.input.buffer(), start, end - start)
+}
+
+/// What the name that starts `at` is, and where it ends. `window` starts there too.
+#[inline(always)]
+fn name<'a>(state: &'a State<'_>, window: &Window, at: usize) -> (Name<'a>, usize) {
+    let (symbol, end, next) = match short_name_length(window) {
+        length @ ..16 => {
+            let symbol = state.macros.short_symbol(window, length);
+            (symbol, at + length, window[length])
+        }
+        _ => {
+            let buffer = state.input.buffer();
+            let end = at + 16 + name_length(buffer, at + 16);
+            (state.macros.long_symbol(&buffer[at..end]), end, buffer[end])
+        }
+    };
+    if next == 0 {
+        return (Name::Unsure, end);
+    } else if let Some(symbol) = symbol
         && let Some(definition) = &symbol.current
     {
         if next == b'(' && state.syntax.class(next) != Class::Open {
-            return Name::Unsure;
+            return (Name::Unsure, end);
         } else if next == b'(' || !definition.is_blind() {
-            return Name::Call(definition, symbol.is_traced);
+            return (Name::Call(definition, symbol.is_traced, next == b'('), end);
         }
     }
-    Name::Text
+    (Name::Text, end)
 }
 
 /// The index of the quote that closes the one `at`, if it is ready.
 #[inline(always)]
 fn quote_end(state: &State<'_>, at: usize) -> Option<usize> {
-    let input = &state.input;
-    matching_quote(
-        input.buffer(),
-        at + 1,
-        input.limit(),
-        state.syntax.quote_bytes,
-    )
+    (state.syntax.quote_pair).close(state.input.buffer(), at + 1, state.input.limit())
 }
 
 /// The index after the comment that starts `at`, if all of it is ready.

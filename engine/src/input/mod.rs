@@ -233,6 +233,12 @@ impl Input {
         (self.origins).locate(&self.buffer, self.end, self.end - index)
     }
 
+    /// [`locate`](Self::locate), if that takes no work.
+    #[inline]
+    pub(crate) fn known_location(&self, index: usize) -> Option<Location> {
+        self.origins.known_location(self.end - index)
+    }
+
     /// Where the last byte that was scanned came from.
     ///
     /// This must be called between scanning and pushing, as lines are counted only on demand and a

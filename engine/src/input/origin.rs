@@ -91,10 +91,15 @@ impl Origins {
     /// The location of the byte `distance` from `end`. A distance of 0 leaves every stretch.
     #[inline]
     pub(super) fn locate(&mut self, buffer: &[u8], end: usize, distance: usize) -> Location {
-        if self.top.is_file || self.top.following >= distance {
+        if self.known_location(distance).is_none() {
             self.advance(buffer, end, distance);
         }
         self.top.location
+    }
+
+    #[inline]
+    pub(super) fn known_location(&self, distance: usize) -> Option<Location> {
+        (!self.top.is_file && self.top.following < distance).then_some(self.top.location)
     }
 
     #[inline(never)]

@@ -50,7 +50,11 @@ fn raised_in_memory(case: &Case) -> Vec<Hazard> {
 /// The hazards that `m4check lint` finds when it has a shell.
 fn linted(case: &Case) -> Vec<Hazard> {
     let input = &case.input;
-    assert!(input.args.is_empty() && input.files.is_empty(), "{}", case.id());
+    assert!(
+        input.args.is_empty() && input.files.is_empty(),
+        "{}",
+        case.id()
+    );
     let project = Project::new();
     project.write("case.m4", &*input.stdin);
     let lint = project.run(&["lint", "--shell", "--write", "--", "case.m4"]);
