@@ -283,11 +283,18 @@ impl Macros {
         if is_traced || self.symbol(name).is_some() {
             self.entry(name).0.is_traced = is_traced;
         }
+        // A name that is neither defined nor traced is forgotten, or `set_all_traced` would find it.
+        if !is_traced && self.get(name).is_none() {
+            self.pop(name);
+        }
     }
 
     pub(crate) fn set_all_traced(&mut self, is_traced: bool) {
-        for symbol in &mut self.symbols {
+        self.symbols.retain(|symbol| {
             symbol.is_traced = is_traced;
-        }
+            let is_kept = is_traced || symbol.current.is_some();
+            self.bytes_held -= if is_kept { 0 } else { symbol.length };
+            is_kept
+        });
     }
 }
