@@ -18,6 +18,12 @@ const UNSET: usize = usize::MAX;
 /// While the whole match has no end, that bound holds the place of the last anchor.
 const LAST_ANCHOR: usize = 1;
 
+/// The bound after those of the groups. It is set once a group that a back-reference names has been
+/// repeated just to match nothing, which POSIX allows only if the match needs it.
+fn idle_turn(program: &Program) -> usize {
+    2 * (program.groups.min(LAST_NAMED_GROUP) + 1)
+}
+
 pub(super) struct Matcher {
     stack: Vec<Frame>,
     visited: Visited,
@@ -42,7 +48,7 @@ enum Frame {
 
 impl Matcher {
     pub(super) fn new(program: &Program) -> Self {
-        let bounds = vec![UNSET; 2 * (program.groups.min(LAST_NAMED_GROUP) + 1)];
+        let bounds = vec![UNSET; idle_turn(program) + 1];
         Self {
             stack: Vec::new(),
             visited: Visited::new(program),
@@ -88,17 +94,18 @@ impl Matcher {
         let mut path = Some((0, start));
         while let Some((next, at)) = path {
             let end = self.follow(program, text, next, at, work)?;
-            let rank = end.map(|end| (end, self.bounds[LAST_ANCHOR] != end));
+            let is_direct = self.bounds[idle_turn(program)] == UNSET;
+            let rank = end.map(|end| (end, is_direct, self.bounds[LAST_ANCHOR] != end));
             if rank > highest {
                 highest = rank;
                 self.best.copy_from_slice(&self.bounds);
-                if rank == Some((text.len(), true)) {
+                if rank == Some((text.len(), true, true)) {
                     break;
                 }
             }
             path = self.backtrack();
         }
-        self.best[1] = highest.map_or(UNSET, |(end, _)| end);
+        self.best[1] = highest.map_or(UNSET, |(end, ..)| end);
         Ok(highest.is_some())
     }
 
@@ -148,7 +155,12 @@ impl Matcher {
                     }
                 }
                 Instruction::Open(group) => self.set_bound(2 * group, at)?,
-                Instruction::Close(group) => self.set_bound(2 * group + 1, at)?,
+                Instruction::Close(group) => {
+                    if self.bounds[2 * group + 1] == at && program.referenced.contains(&group) {
+                        self.set_bound(idle_turn(program), 0)?;
+                    }
+                    self.set_bound(2 * group + 1, at)?;
+                }
                 Instruction::BackReference(group) => {
                     let Some(earlier) = span(&self.bounds, group) else {
                         return Ok(None);
@@ -216,8 +228,9 @@ impl Matcher {
             .referenced
             .iter()
             .flat_map(|group| [self.bounds[2 * group], self.bounds[2 * group + 1]]);
+        let place = [choice, at, self.bounds[idle_turn(program)]];
         self.visited
-            .first_in_state([choice, at].into_iter().chain(named).collect(), work)
+            .first_in_state(place.into_iter().chain(named).collect(), work)
     }
 
     fn set_bound(&mut self, bound: usize, at: usize) -> Result<(), TooMuchWork> {
