@@ -1,0 +1,255 @@
+//! Compares the engine with GNU M4 1.4.19 on generated programs: standard output, standard error and
+//! status, byte for byte.
+//!
+//! ```text
+//! cargo run --release --example differential -- m4 200000 [FIRST-SEED]
+//! ```
+//!
+//! Unlike `m4check fuzz`, this never steers away from a difference that it has seen, and it runs the
+//! engine with no observer, as the `m4ref` command does. Each difference must be one of [`BUGS`]; any
+//! other is reduced and printed, and makes the status 1.
+//!
+//! No program gets a shell. `syscmd` and `esyscmd` are called only with an empty command, and only
+//! where the system can deny GNU m4 every other executable.
+
+mod bugs;
+
+use std::collections::BTreeMap;
+use std::env;
+use std::process::ExitCode;
+
+use anyhow::{Result, bail};
+use bstr::ByteSlice;
+use m4check::outcome::{Ending, Outcome};
+use m4check::reduce::reduce;
+use m4check::target::{CommandLine, Error, Runner, Settings, Target};
+use m4check::{generator, reference};
+use m4check_cases::{Invocation, Standard, Text};
+use m4ref::{Dialect, Limit, Limits, M4, MemoryHost};
+
+use bugs::BUGS;
+
+const BATCH: u64 = 2000;
+
+/// The only calls of the shell's builtins that are made. None of them starts a shell.
+const IDLE_CALLS: [&str; 7] = [
+    "sysval ",
+    "sysval(1)",
+    "syscmd()",
+    "syscmd(,a)",
+    "syscmd esyscmd ",
+    "esyscmd()",
+    "esyscmd(,a)",
+];
+
+#[derive(Debug, PartialEq)]
+enum Verdict {
+    /// With what the program exercised.
+    Same(Vec<&'static str>),
+    Known(&'static str),
+    Unexplained,
+    NotCompared(&'static str),
+}
+
+struct Pair {
+    runner: Runner,
+    gnu: Target,
+    is_shell_denied: bool,
+}
+
+fn main() -> Result<ExitCode> {
+    let args = Vec::from_iter(env::args().skip(1));
+    let [command, wanted, seed @ ..] = &args[..] else {
+        bail!("usage: differential GNU-M4-COMMAND PROGRAMS [FIRST-SEED]");
+    };
+    let (wanted, mut seed): (u64, u64) = (
+        wanted.parse()?,
+        seed.first().map_or(Ok(0), |seed| seed.parse())?,
+    );
+    let runner = Runner::new(Settings::default())?;
+    let gnu = runner
+        .examine(&[CommandLine::parse(command.as_ref())?])?
+        .remove(0);
+    let restricted = runner.without_shell(&gnu)?;
+    let pair = Pair {
+        is_shell_denied: restricted.is_some(),
+        gnu: restricted.unwrap_or(gnu),
+        runner,
+    };
+
+    let (mut agreed, mut unexplained) = (0, 0);
+    let [mut known, mut left_out] = <[BTreeMap<_, u64>; 2]>::default();
+    let mut exercised = BTreeMap::<_, u64>::new();
+    loop {
+        let compared = agreed + unexplained + known.values().sum::<u64>();
+        if compared == wanted {
+            break;
+        }
+        let seeds = Vec::from_iter(seed..seed + BATCH.min(wanted - compared));
+        seed += seeds.len() as u64;
+        let judge = |&seed: &u64| pair.judge(&pair.program(seed));
+        for (verdict, &seed) in pair.runner.map("", &seeds, judge)?.into_iter().zip(&seeds) {
+            match verdict {
+                Verdict::Same(features) => {
+                    agreed += 1;
+                    for name in features {
+                        *exercised.entry(name).or_default() += 1;
+                    }
+                }
+                Verdict::Known(bug) => {
+                    *known.entry(bug).or_default() += 1;
+                    // These have broad signs, so each is shown for someone to check.
+                    if bug.starts_with("regex:") {
+                        pair.show(seed, &verdict)?;
+                    }
+                }
+                Verdict::NotCompared(why) => *left_out.entry(why).or_default() += 1,
+                Verdict::Unexplained => {
+                    unexplained += 1;
+                    pair.show(seed, &verdict)?;
+                }
+            }
+        }
+    }
+    list("programs that agree, by what they use", &exercised);
+    list("programs left out and replaced", &left_out);
+    list("programs that meet a bug of GNU m4", &known);
+    let bugs = known.values().sum::<u64>();
+    println!("{wanted} compared: {agreed} agree, {bugs} known GNU bugs, {unexplained} unexplained");
+    Ok(u8::from(unexplained > 0).into())
+}
+
+fn list(title: &str, counts: &BTreeMap<&str, u64>) {
+    println!("{title}:");
+    for (label, count) in counts {
+        println!("{count:>8}  {label}");
+    }
+}
+
+impl Pair {
+    /// A generated program. One in sixteen has an idle call at the start of one of its lines.
+    fn program(&self, seed: u64) -> Invocation {
+        let mut program = generator::from_seed(seed, Standard::Gnu);
+        let mut random = fastrand::Rng::with_seed(!seed);
+        if self.is_shell_denied && random.u8(..16) == 0 {
+            let mut lines = Vec::from_iter(program.stdin.lines_with_terminator());
+            let call = IDLE_CALLS[random.usize(..IDLE_CALLS.len())];
+            lines.insert(random.usize(..=lines.len()), call.as_bytes());
+            program.stdin = lines.concat().into();
+        }
+        program
+    }
+
+    fn judge(&self, program: &Invocation) -> Result<Verdict, Error> {
+        let run = match screened(program) {
+            Ok(run) => run,
+            Err(why) => return Ok(Verdict::NotCompared(why)),
+        };
+        let (ours, mut theirs) = self.outcomes(program)?;
+        if ours == theirs {
+            return Ok(Verdict::Same(features(program, &run)));
+        }
+        let makes_file = run.builtins.contains("mkstemp") || run.builtins.contains("maketemp");
+        if makes_file && theirs != self.runner.run(&self.gnu, program)? {
+            return Ok(Verdict::NotCompared("shows the name of a temporary file"));
+        }
+        // One program may meet several bugs, so the changes add up. The last one is counted.
+        let mut program = program.clone();
+        for bug in BUGS {
+            let mut changed = program.clone();
+            (bug.avoid)(&mut changed);
+            if (bug.sign)(&program, &theirs) && changed != program && screened(&changed).is_ok() {
+                let ours;
+                (ours, theirs) = self.outcomes(&changed)?;
+                if ours == theirs {
+                    return Ok(Verdict::Known(bug.name));
+                }
+                program = changed;
+            }
+        }
+        Ok(Verdict::Unexplained)
+    }
+
+    /// Prints the least that is left of a program with the same verdict.
+    fn show(&self, seed: u64, verdict: &Verdict) -> Result<(), Error> {
+        let mut program = self.program(seed);
+        reduce(&mut program, &|_| None, &mut |smaller| {
+            Ok::<_, Error>(self.judge(smaller)? == *verdict)
+        })?;
+        let Invocation {
+            args,
+            stdin,
+            files,
+            env,
+            ..
+        } = &program;
+        eprintln!("seed {seed}, {verdict:?}: {args:?} {stdin:?} {files:?} {env:?}");
+        let (ours, theirs) = self.outcomes(&program)?;
+        for (who, outcome) in [("GNU ", theirs), ("ours", ours)] {
+            eprintln!(
+                "  {who} {:?} {:?} {:?}",
+                outcome.stdout, outcome.stderr, outcome.ending
+            );
+        }
+        Ok(())
+    }
+
+    /// The engine's and GNU's.
+    fn outcomes(&self, program: &Invocation) -> Result<(Outcome, Outcome), Error> {
+        let entry = |(name, text): (&String, &Text)| (name.clone().into_bytes(), text.to_vec());
+        let mut host = MemoryHost::new(program.stdin.to_vec());
+        host.files = program.files.iter().map(entry).collect();
+        host.variables = program.env.iter().map(entry).collect();
+        let name = self.gnu.command.program.as_os_str().as_encoded_bytes();
+        let exit = M4::new(Dialect::gnu())
+            .program(name)
+            .args(&program.args)
+            .run(&mut host);
+        let ours = Outcome {
+            stdout: host.stdout.into(),
+            stderr: host.stderr.into(),
+            ending: Ending::Exited(exit.status),
+            ..Outcome::default()
+        };
+        Ok((ours, self.runner.run(&self.gnu, program)?))
+    }
+}
+
+/// The reference's run of `program`, or why a real m4 may not be given it.
+fn screened(program: &Invocation) -> Result<reference::Run, &'static str> {
+    let limits = Limits {
+        steps: 50_000,
+        regex_work: 200_000,
+        include_depth: 16,
+        width: 2000,
+        ..Limits::default()
+    };
+    let mut generated = program.clone();
+    for call in IDLE_CALLS.iter().rev() {
+        generated.stdin = generated.stdin.replace(call, "").into();
+    }
+    if !generator::is_contained(&generated) || program.check().is_err() {
+        return Err("is not contained");
+    }
+    match reference::run_within(Dialect::gnu(), limits, program) {
+        run if run.strayed => Err("asks for a shell, or leaves its directory"),
+        // `-L` ends a run in GNU m4 too.
+        run if run.limit.is_some_and(|limit| limit != Limit::Nesting) => Err("runs too long"),
+        run => Ok(run),
+    }
+}
+
+fn features(program: &Invocation, run: &reference::Run) -> Vec<&'static str> {
+    let has = |starts: &[&str]| {
+        (program.args.iter()).any(|arg| starts.iter().any(|start| arg.starts_with_str(start)))
+    };
+    let options = [
+        ("-s", has(&["-s"])),
+        ("-G", has(&["-G", "--traditional"])),
+        ("(a trace)", run.outcome.stderr.contains_str("m4trace:")),
+    ];
+    let options = options
+        .into_iter()
+        .filter_map(|(name, is_used)| is_used.then_some(name));
+    run.builtins.iter().copied().chain(options).collect()
+}
