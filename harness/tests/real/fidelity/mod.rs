@@ -66,6 +66,11 @@ pub fn trials() -> Vec<Trial> {
             &needs,
             seekable_input_is_shared,
         ),
+        trial(
+            "fidelity::documented_bugs",
+            &[Need::GnuM4, Need::Program("bash")],
+            documented_bugs,
+        ),
         trial("fidelity::interactive_dialogue", &needs, || {
             PROGRAMS.into_iter().for_each(interactive_dialogue);
         }),
@@ -150,6 +155,26 @@ fn listed_runs() {
         let (args, input) = line.split_once("::: ").unwrap_or((line, ""));
         let parts = Vec::from_iter(input.split(r"\\").map(|part| part.replace(r"\n", "\n")));
         assert_same(FILES, &shlex::split(args).unwrap(), &parts.join(r"\"));
+    }
+}
+
+/// Each reproducer of `docs/gnu.md` prints what the page says, in both programs.
+fn documented_bugs() {
+    let page = fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/gnu.md")).unwrap();
+    let blocks = Vec::from_iter(page.split("```text\n$ ").skip(1));
+    assert!(!blocks.is_empty());
+    for block in blocks {
+        let mut lines = block.lines();
+        let command = lines.next().unwrap();
+        for (program, line) in PROGRAMS.into_iter().zip(lines) {
+            let script = format!(r#"m4() {{ (exec -a m4 "$0" "$@" 2>&1); }}; {command}"#);
+            let project = Project::new();
+            let mut bash = project.program("bash");
+            bash.args(["-c", &script, program]).env("LC_ALL", "C");
+            let printed = bash.output().unwrap().stdout.replace("\n", " ");
+            let (_, expected) = line.split_once(' ').unwrap();
+            assert_eq!(printed.trim().as_bstr(), expected.trim(), "{command}");
+        }
     }
 }
 
