@@ -70,7 +70,19 @@ pub fn load(path: &Path) -> Result<Report> {
     let invalid = || format!("{} is not an m4check report", path.display());
     let Versioned { format } = serde_json::from_str(&text).with_context(invalid)?;
     source::check_format(path, format, FORMAT)?;
-    serde_json::from_str(&text).with_context(invalid)
+    let report = serde_json::from_str(&text).with_context(invalid)?;
+    check_targets(&report).with_context(invalid)?;
+    Ok(report)
+}
+
+/// Everything is shown target by target, so a failure of one that is not listed would go unseen.
+fn check_targets(report: &Report) -> Result<()> {
+    let results = report.results.iter().map(|result| &result.target);
+    let mut named = results.chain(report.findings.iter().map(|finding| &finding.target));
+    match named.find(|&name| report.targets.iter().all(|target| target.name != *name)) {
+        Some(name) => bail!("it speaks of a target `{name}` that is not in `targets`"),
+        None => Ok(()),
+    }
 }
 
 /// Creates or replaces the file at `path` in one step, making its directory if need be.

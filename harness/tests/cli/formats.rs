@@ -77,10 +77,13 @@ fn what_cannot_be_merged_is_refused_and_nothing_is_written() {
     project
         .write("new.json", r#"{ "format": 2 }"#)
         .write("list.txt", "eggs");
+    let edited = project.read("a/report.json");
+    project.write("edited.json", edited.replacen("\"same\"", "\"renamed\"", 1));
     for (other, cause) in [
         ("b", "cannot merge b: its target `same` is not"),
         ("new.json", "new.json: this is format 2"),
         ("list.txt", "list.txt is not an m4check report"),
+        ("edited.json", "a target `same` that is not in `targets`"),
         ("nowhere", "nowhere: No such file"),
     ] {
         project

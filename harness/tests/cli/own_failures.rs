@@ -56,9 +56,11 @@ fn no_temporary_directory() {
 #[test]
 fn too_few_file_descriptors() {
     // A shell needs a dozen descriptors itself, so the target is a program that needs none.
-    let project = Project::with("", &CASE.replace("'go'", ""));
-    let script = "ulimit -n $0 && exec \"$@\" certify --m4 cat --cases mine --suite mine";
-    let statuses = (4..14).map(|limit| {
+    // The case is a manual's, as walking a folder would run out before any target was started.
+    let project = Project::new();
+    project.write("m4.texi", "@example\na\n@result{}a\n@end example\n");
+    let script = "ulimit -n $0 && exec \"$@\" certify --m4 cat --suite manual --manual m4.texi";
+    let runs = Vec::from_iter((4..14).map(|limit| {
         let mut shell = project.program("sh");
         shell.args(["-c", script, &limit.to_string(), M4CHECK]);
         let run = Run::from(shell.output().unwrap());
@@ -66,10 +68,10 @@ fn too_few_file_descriptors() {
             run.exits(2).says("Too many open files");
         }
         project.is_tidy();
-        run.status
-    });
-    let statuses = Vec::from_iter(statuses);
-    assert!(statuses.contains(&Some(2)) && statuses.contains(&Some(0)));
+        run
+    }));
+    assert!(runs.iter().any(|run| run.stderr.contains("cannot start")));
+    assert!(runs.iter().any(|run| run.status == Some(0)));
 }
 
 #[test]

@@ -3,6 +3,8 @@
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 
+use m4check::report::store;
+
 use crate::project::{Project, Run};
 
 const CASES: &str = r#"[[case]]
@@ -44,6 +46,10 @@ fn encodings_and_line_ends_make_no_difference() {
         project.write("known.toml", baseline);
         project.certify(&CHECK).exits(0);
         assert_eq!(project.report(), clean);
+    }
+    for report in saved_forms(&project.read("reports/latest/report.json")) {
+        project.write("saved.json", report);
+        assert_eq!(store::load(&project.path("saved.json")).unwrap(), clean);
     }
 }
 
@@ -117,7 +123,7 @@ fn a_file_of_a_newer_format_is_refused_by_name() {
     }
     let project = Project::new();
     project.write("report.json", r#"{ "format": 2 }"#);
-    let error = m4check::report::store::load(&project.path("")).unwrap_err();
+    let error = store::load(&project.path("")).unwrap_err();
     assert!(error.to_string().contains("report.json: this is format 2"));
 }
 
