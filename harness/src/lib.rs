@@ -4,14 +4,14 @@
 //! way, and no module imports from one to its right:
 //!
 //! ```text
-//! cases | manual | generator  ->  target  ->  outcome  ->  judge  ->  report  ->  renderers
+//! cases | manual | generator  ->  target  ->  outcome  ->  judge  ->  report  ->  render, summary
 //! ```
 
 pub mod baseline;
-pub mod certify;
+mod certify;
 pub mod cli;
-pub mod compare;
-pub mod explain;
+mod compare;
+mod explain;
 pub mod fingerprint;
 pub mod fuzz;
 pub mod generator;
@@ -19,12 +19,12 @@ pub mod judge;
 pub mod lint;
 pub mod manual;
 pub mod outcome;
-pub mod publish;
+mod publish;
 pub mod reduce;
 pub mod reference;
-pub mod render;
+mod render;
 pub mod report;
 pub mod shell;
-pub mod summary;
+mod summary;
 pub mod target;
-pub mod terminal;
+mod terminal;

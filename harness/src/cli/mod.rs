@@ -27,7 +27,7 @@ use clap::{Parser, Subcommand};
 
 use crate::target::interrupt;
 use crate::terminal;
-pub use options::{Bench, Options};
+use options::{Bench, Options};
 
 const EXAMPLES: &str = "\
 Examples:
