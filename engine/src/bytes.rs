@@ -29,6 +29,12 @@ pub(crate) fn continues_name(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_'
 }
 
+/// Whether all of `text` is one name.
+pub(crate) fn is_name(text: &[u8]) -> bool {
+    text.first().is_some_and(|&byte| starts_name(byte))
+        && text.iter().all(|&byte| continues_name(byte))
+}
+
 #[inline(always)]
 pub(crate) fn block<const N: usize>(buffer: &[u8], at: usize) -> [u8; N] {
     let mut block = [0; N];

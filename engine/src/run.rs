@@ -1,11 +1,11 @@
 //! A whole run: the command line, each input in turn, wrapped text, and what is left at the end.
 
 use crate::arithmetic::Care;
-use crate::bytes::text;
+use crate::bytes::{is_name, text};
 use crate::diagnostic::{Result, Stop, reason};
 use crate::dialect::{
-    LateOptions, MissingOperand, OptionsOnBuiltins, PosixlyCorrect, StdinTwice, SyncLines,
-    WrapOrder,
+    DefineNonName, LateOptions, MissingOperand, OptionsOnBuiltins, PosixlyCorrect, StdinTwice,
+    SyncLines, WrapOrder,
 };
 use crate::expand::Expander;
 use crate::input::{Location, Seam, Source};
@@ -78,7 +78,7 @@ fn apply(state: &mut State<'_>, action: Action<'_>) -> Result<()> {
         Action::SyncLines if state.output.sync.is_on || state.output.lagging.is_on => {
             state.hazard(Hazard::RepeatedFlag);
         }
-        Action::SyncLines => match state.quirk() {
+        Action::SyncLines => match state.dialect.sync_lines {
             SyncLines::Before => state.output.sync.is_on = true,
             SyncLines::After | SyncLines::AfterAny => state.start_lagging(),
         },
@@ -93,8 +93,7 @@ fn prepare(state: &mut State<'_>, options: &Options<'_>) -> Result<()> {
     state.evaluator.care = Care::for_run(state.dialect, state.is_observed());
     state.settings.is_utf8 = charset::is_utf8(state.host);
     if state.is_observed() {
-        let names = options.actions.iter().filter_map(|action| action.name());
-        names.for_each(|name| state.expect_option(name));
+        (options.actions.iter()).for_each(|&action| foresee(state, action));
     }
     if state.host.variable("POSIXLY_CORRECT").is_some() {
         state.settings.traditional |=
@@ -124,6 +123,16 @@ fn prepare(state: &mut State<'_>, options: &Options<'_>) -> Result<()> {
         None => builtin::define_all(state, options.prefixes_builtins),
     }
     Ok(())
+}
+
+/// The run may end before it reaches an option that another dialect applies from the start.
+fn foresee(state: &mut State<'_>, action: Action<'_>) {
+    action.name().inspect(|name| state.expect_option(name));
+    match action {
+        Action::SyncLines => _ = state.quirk::<SyncLines>(),
+        Action::Define(name, _) if !is_name(name) => _ = state.quirk_about::<DefineNonName>(name),
+        _ => {}
+    }
 }
 
 fn open_operand(state: &mut State<'_>, name: &[u8], has_read_stdin: &mut bool) -> Result<()> {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::Builtin;
 use crate::Limit;
 use crate::body::Body;
-use crate::bytes::{continues_name, starts_name, text};
+use crate::bytes::{is_name, text};
 use crate::call::Call;
 use crate::diagnostic::Result;
 use crate::dialect::{
@@ -197,8 +197,7 @@ impl State<'_> {
         change: Change,
     ) -> Result<Value<'a>> {
         self.note_change(name, change);
-        let is_name = name.first().is_some_and(|&byte| starts_name(byte))
-            && name.iter().all(|&byte| continues_name(byte));
+        let is_name = is_name(name);
         let is_refused = !is_name
             && match self.quirk_about(name) {
                 DefineNonName::Accepted => false,

@@ -3,7 +3,7 @@
 use crate::bytes::{find_byte, text};
 use crate::call::Call;
 use crate::diagnostic::{Result, Severity, reason};
-use crate::dialect::{MissingInclude, Warnings, WrapArguments, WrapOrder};
+use crate::dialect::{IncludeEmpty, MissingInclude, Warnings, WrapArguments, WrapOrder};
 use crate::input::Source;
 use crate::regex::Regex;
 use crate::state::State;
@@ -42,6 +42,9 @@ pub(super) fn changeword(call: &mut Call<'_, '_>) -> Result<()> {
 /// `include(file)`.
 pub(super) fn include(call: &mut Call<'_, '_>) -> Result<()> {
     let name = call.arg(1);
+    if name.is_empty() && call.quirk::<IncludeEmpty>() == IncludeEmpty::Ignored {
+        return Ok(());
+    }
     match call.state.find_file(name)? {
         Ok((file, path)) => call.state.push_file(Source::File(file), &path),
         Err(error) => {

@@ -89,6 +89,11 @@ quirks! {
         | Bytes "bytes" forbidden [GNU BSD] "counts bytes"
         | Whole "whole" forbidden [SYSV] "counts bytes, but substr and translit keep a character whole"
 
+    long_characters: LongCharacters "long-characters" "locale.text" "a character of three or four bytes in a file, in a UTF-8 locale"
+        Settled("run m4 with LC_ALL=C")
+        | Intact "intact" permitted [POSIX GNU BSD] "reads it as it is"
+        | Garbled "garbled" forbidden [SYSV] "silently doubles its second byte and drops its last"
+
     // Scanning
 
     name_letters: NameLetters "name-letters" "locale.letters" "a letter beyond ASCII next to a macro name"
@@ -364,6 +369,11 @@ quirks! {
         Incidental
         | Fails "fails" permitted [POSIX GNU] "goes on and fails at the end"
         | Stops "stops" permitted [BSD SYSV] "stops at once"
+
+    include_empty: IncludeEmpty "include-empty" "include.unreadable" "include of an empty name"
+        Settled("use sinclude, or test for an empty name with ifelse first")
+        | Error "error" permitted [POSIX GNU] "finds no such file"
+        | Ignored "ignored" forbidden [BSD SYSV] "silently does nothing"
 
     high_diversions: HighDiversions "high-diversions" "divert.above-nine" "text diverted to a number above 9"
         Open(Hazard::HighDiversion)

@@ -130,8 +130,9 @@ impl State<'_> {
         let count = *read.as_ref().unwrap_or(&0).min(&room);
         if self.is_careful {
             if count > 0 {
-                let piece = self.files.chunk[..count].to_vec();
-                self.watch_piece(&piece);
+                let mut chunk = std::mem::take(&mut self.files.chunk);
+                self.watch_piece(&mut chunk[..count]);
+                self.files.chunk = chunk;
             } else if let Some(file) = self.watch_file_end(distance > 1).filter(|_| read.is_ok()) {
                 gap.source = Source::Seam(Seam::Include(file));
                 self.input.gaps.push(gap);

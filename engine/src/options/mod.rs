@@ -100,8 +100,11 @@ pub(crate) fn parse<'a>(args: &'a [Vec<u8>], state: &mut State<'_>) -> Result<Op
             }
             Some(Ok(Item::Operand(name))) => parser.options.actions.push(Action::Read(name)),
             Some(Err(message)) => {
-                // With `changeword`, this might have been an option.
-                if matches!(*words.spelling, [b'-', b'W'] | [b'-', b'-', b'w', b'o', ..]) {
+                // Another dialect may take it: one with `changeword`, or where `-d` needs no value.
+                if matches!(
+                    *words.spelling,
+                    [b'-', b'W' | b'd'] | [b'-', b'-', b'w', b'o', ..]
+                ) {
                     parser
                         .state
                         .hazard_about(Hazard::ExtensionOption, &words.spelling);

@@ -36,6 +36,7 @@ impl Dialect {
             || self.reported_line != ReportedLine::Call
             || self.sync_lines != SyncLines::Before
             || self.name_letters != NameLetters::Ascii
+            || self.long_characters != LongCharacters::Intact
             || self.traceoff_bare != TraceoffBare::All
             || self.leading_space != LeadingSpace::WhiteSpace
             || self.redefined_in_call != RedefinedInCall::Old

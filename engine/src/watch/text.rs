@@ -2,6 +2,7 @@
 
 use crate::Hazard;
 use crate::diagnostic::Result;
+use crate::dialect::LongCharacters;
 use crate::input::Location;
 use crate::state::State;
 
@@ -14,6 +15,9 @@ pub(super) struct Reading {
     column: usize,
     /// The start of a character that the last piece cut in two.
     partial: Vec<u8>,
+    /// The last byte that was read.
+    previous: u8,
+    has_long_character: bool,
 }
 
 impl Reading {
@@ -45,6 +49,8 @@ impl State<'_> {
             location: Location { file, line: 1 },
             column: 0,
             partial: Vec::new(),
+            previous: 0,
+            has_long_character: false,
         });
         let is_first = self.watch.reader.files.is_empty();
         self.watch.reader.enter(file, !self.input.is_exhausted());
@@ -54,18 +60,21 @@ impl State<'_> {
         Ok(())
     }
 
-    /// `piece` has been read from that file.
-    pub(crate) fn watch_piece(&mut self, piece: &[u8]) {
+    /// `piece` has been read from that file, and is left as the dialect reads it.
+    pub(crate) fn watch_piece(&mut self, piece: &mut [u8]) {
         let Some(mut reading) = self.watch.files.pop() else {
             return;
         };
-        for part in piece.split_inclusive(|&byte| byte == b'\n') {
+        for part in piece.split_inclusive_mut(|&byte| byte == b'\n') {
             for hazard in reading
                 .faults(part, self.settings.is_utf8)
                 .into_iter()
                 .flatten()
             {
                 self.hazard_at(hazard, reading.location);
+            }
+            if self.settings.is_utf8 {
+                self.read_characters(&mut reading, part);
             }
             if part.ends_with(b"\n") {
                 reading.location.line = reading.location.line.saturating_add(1);
@@ -86,6 +95,24 @@ impl State<'_> {
             self.hazard_at(Hazard::NoFinalNewline, reading.location);
         }
         is_included.then_some(reading.location.file)
+    }
+
+    /// Only in a character of three or four bytes does one continuation byte follow another. The
+    /// observer is told of the first in each file.
+    fn read_characters(&mut self, reading: &mut Reading, part: &mut [u8]) {
+        for byte in part {
+            let previous = std::mem::replace(&mut reading.previous, *byte);
+            if let [0x80..0xc0, 0x80..0xc0] = [previous, *byte] {
+                if !std::mem::replace(&mut reading.has_long_character, true) {
+                    let current = std::mem::replace(&mut self.location, reading.location);
+                    self.quirk::<LongCharacters>();
+                    self.location = current;
+                }
+                if self.dialect.long_characters == LongCharacters::Garbled {
+                    *byte = previous;
+                }
+            }
+        }
     }
 
     fn hazard_at(&mut self, hazard: Hazard, location: Location) {

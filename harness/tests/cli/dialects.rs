@@ -37,7 +37,7 @@ fn every_value_is_recovered_from_a_black_box() {
         }
     }
     // Where there is no UTF-8 locale, the probes of these are skipped.
-    let in_utf8 = ["characters", "name-letters"];
+    let in_utf8 = ["characters", "long-characters", "name-letters"];
     let runner = m4check::target::Runner::new(Default::default()).unwrap();
     unseen.retain(|left| !in_utf8.contains(&left.quirk.name) || runner.utf8_locale().is_some());
     assert_eq!(

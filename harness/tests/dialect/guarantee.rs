@@ -9,9 +9,12 @@ use m4ref::{Dialect, Limits, QUIRKS};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-fn run(dialect: Dialect, program: &Invocation) -> Run {
+/// Few programs that end need more, and the rest would take most of the time.
+const STEPS: u64 = 3_000;
+
+fn run(dialect: Dialect, steps: u64, program: &Invocation) -> Run {
     let limits = Limits {
-        steps: 20_000,
+        steps,
         ..Limits::default()
     };
     reference::run_within(dialect, limits, program)
@@ -33,14 +36,14 @@ fn any_permitted() -> impl Strategy<Value = Dialect> {
 
 /// Whether the guarantee applies to `program` under `first`. Panics if it does and is broken.
 fn holds(program: &Invocation, first: Dialect, others: &[Dialect]) -> bool {
-    let expected = run(first, program);
+    let expected = run(first, STEPS, program);
     if !expected.hazards.is_empty() || expected.limit.is_some() {
         return false;
     }
     for &other in others {
-        let actual = run(other, program).outcome;
+        let actual = run(other, 2 * STEPS, program).outcome;
         let blame = || {
-            let is_same = |dialect| run(dialect, program).outcome == actual;
+            let is_same = |dialect| run(dialect, 2 * STEPS, program).outcome == actual;
             let cause = m4check::fingerprint::account(first, other, is_same).unwrap();
             let cause = Vec::from_iter(cause.iter().map(Setting::to_string));
             format!("{cause:?} on {program:?}")
@@ -101,6 +104,20 @@ fn most_generated_posix_programs_are_covered_by_it() {
     let programs = (0..200).map(|seed| generator::from_seed(seed, Standard::Posix));
     let covered = programs.filter(|program| holds(program, Dialect::posix(), &[]));
     assert!(covered.count() > 100);
+}
+
+/// BSD's `-d` needs a value and GNU's does not, so a refusal must come with a hazard too.
+#[test]
+fn on_each_option_letter_alone() {
+    for letter in ('A'..='Z').chain('a'..='z') {
+        let program = Invocation {
+            args: vec![format!("-{letter}").as_str().into()],
+            ..Invocation::of("a\n")
+        };
+        for first in covering() {
+            holds(&program, first, &covering());
+        }
+    }
 }
 
 /// These dwell on the extensions and odd corners where a hazard is most easily missed.

@@ -21,6 +21,8 @@ const PAIRS: &[(&str, &str, &str)] = &[
     ("environment", "m4 POSIXLY_CORRECT=1", "m4 M4PATH=x"),
     ("late-option", "m4 x.m4 -DX=1", "m4 x.m4 -DY=1 x.m4"),
     ("sync-layout", "m4 -s", "m4 -Ds"),
+    ("sync-layout", "m4 exit.m4 -s", "m4 exit.m4 -Ds"),
+    ("not-a-name", "m4 exit.m4 -Da.b", "m4 exit.m4 -Da_b"),
     ("stdin-twice", "m4 - -", "m4 x.m4 - x.m4"),
     (
         "operand-spanning",
@@ -150,6 +152,7 @@ fn invocation(program: &[u8]) -> Invocation {
         ("open.m4", "len(\n"),
         ("close.m4", ")\n"),
         ("cut.m4", "a"),
+        ("exit.m4", "m4exit\n"),
     ];
     let mut input = Invocation::default();
     (input.files).extend(files.map(|(name, text)| (name.into(), text.into())));

@@ -44,7 +44,11 @@ fn tables() -> String {
         if let Concern::Open(hazard) = quirk.concern {
             _ = write!(text, ", hazard `{hazard}`");
         }
-        text.push_str(".\n\n");
+        text.push('.');
+        if let Concern::Settled(advice) = quirk.concern {
+            _ = write!(text, " Portably: {}.", escape(advice));
+        }
+        text.push_str("\n\n");
         for value in quirk.values {
             let (mark, does) = (mark(value.permitted), escape(value.summary));
             _ = writeln!(text, "- `{}`{mark} {does}", value.name);
