@@ -7,6 +7,9 @@ use crate::{Hazard, Limit, charset, printf};
 
 /// `len(text)`.
 pub(super) fn len(call: &mut Call<'_, '_>) -> Result<()> {
+    if call.state.is_observed() && call.state.settings.is_utf8 && !call.arg(1).is_ascii() {
+        call.hazard(Hazard::LenUnit);
+    }
     let length = length(call, call.arg(1));
     call.push_number(length)
 }

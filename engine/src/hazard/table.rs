@@ -154,6 +154,11 @@ super::hazards! {
         "index looks for the empty string in the empty string"
         "test for an empty string with ifelse first" []
 
+    LenUnit "len-unit" "locale.length"
+        "len is given a multi-byte character, and may count characters or bytes"
+        "keep the argument to ASCII, or run m4 with LC_ALL=C"
+        ["counts bytes" "counts bytes" "counts bytes"]
+
     NegativeSubstr "negative-substr" "substr.negative"
         "substr has a negative position or count"
         "test the number first; index gives -1 when it finds nothing"

@@ -1,10 +1,11 @@
 //! Hazards mark what POSIX leaves open, and no `posix` case asserts such a thing.
 
+use m4check::reference::Run;
 use m4check_cases::{Case, Kind, Standard, embedded};
 use m4ref::Hazard;
 
 use crate::project::Project;
-use crate::replay::{in_memory, run, with_shell};
+use crate::replay::{PLAIN_RUNS, run, with_shell};
 
 #[test]
 fn each_hazard_cites_a_clause_that_leaves_the_matter_open() {
@@ -18,7 +19,7 @@ fn each_hazard_cites_a_clause_that_leaves_the_matter_open() {
 #[test]
 fn no_posix_case_raises_a_hazard_in_what_it_asserts() {
     let mut doubtful = Vec::new();
-    let raised = in_memory().map(|case| (case, raised_in_memory(case)));
+    let raised = PLAIN_RUNS.iter().map(|(case, run)| (*case, hazards(run)));
     for (case, hazards) in raised.chain(with_shell().map(|case| (case, linted(case)))) {
         let bearing = hazards.into_iter().filter(|&hazard| bears_on(hazard, case));
         doubtful.extend(bearing.map(|hazard| format!("{}: {hazard}", case.id())));
@@ -31,7 +32,7 @@ fn no_posix_case_raises_a_hazard_in_what_it_asserts() {
 fn a_case_that_asserts_something_open_is_noticed() {
     let mut case = with_shell().next().unwrap().clone();
     case.input.stdin = "translit(`b', `a-c', `x')\n".into();
-    assert_eq!(raised_in_memory(&case), [Hazard::TranslitRange]);
+    assert_eq!(hazards(&run(&case, &[])), [Hazard::TranslitRange]);
     assert_eq!(linted(&case), [Hazard::TranslitRange]);
     assert!(bears_on(Hazard::TranslitRange, &case));
 }
@@ -42,9 +43,8 @@ fn bears_on(hazard: Hazard, case: &Case) -> bool {
     fixes_stdout || !matches!(hazard, Hazard::SyncLayout | Hazard::CapturedCommand)
 }
 
-fn raised_in_memory(case: &Case) -> Vec<Hazard> {
-    let notices = run(case, &[]).hazards.into_iter();
-    notices.map(|notice| notice.hazard).collect()
+fn hazards(run: &Run) -> Vec<Hazard> {
+    run.hazards.iter().map(|notice| notice.hazard).collect()
 }
 
 /// The hazards that `m4check lint` finds when it has a shell.

@@ -4,7 +4,7 @@ use m4check::fingerprint::Setting;
 use m4check_cases::{Kind, Standard, embedded};
 use m4ref::{Dialect, QUIRKS};
 
-use crate::replay::{fails, in_memory, shell_failures};
+use crate::replay::{consulting, fails, in_memory, shell_failures};
 
 #[test]
 fn each_forbidden_value_breaks_a_required_clause() {
@@ -21,19 +21,19 @@ fn each_forbidden_value_breaks_a_required_clause() {
 fn each_forbidden_value_fails_a_case() {
     let unnoticed = Setting::all().filter(|&setting| {
         !setting.value.permitted
-            && !in_memory().any(|case| fails(case, &[setting]) && !fails(case, &[]))
+            && !consulting(setting).any(|case| fails(case, &[setting]) && !fails(case, &[]))
             && shell_failures(&[setting]) == shell_failures(&[])
     });
     let unnoticed = Vec::from_iter(unnoticed.map(|setting| setting.to_string()));
     assert!(unnoticed.is_empty(), "no case fails with {unnoticed:#?}");
 }
 
-/// The large cases are slow, and are left to the test of mixtures, as are those that need a shell.
+/// The test of mixtures has every case, and so also those that need a shell or consult a quirk silently.
 #[test]
 fn no_permitted_value_fails_a_case() {
     let mut accused = Vec::new();
     for setting in departures() {
-        let failed = in_memory().filter(|case| !case.may_refuse && fails(case, &[setting]));
+        let failed = consulting(setting).filter(|case| fails(case, &[setting]));
         accused.extend(failed.map(|case| format!("{setting}: {}", case.id())));
     }
     assert!(accused.is_empty(), "{accused:#?}");

@@ -22,6 +22,16 @@ pub fn with_shell() -> impl Iterator<Item = &'static Case> {
     (SUITE.iter()).filter(|case| case.needs.contains(&Need::Shell))
 }
 
+/// Each of [`in_memory`], with its run on the `posix` preset.
+pub static PLAIN_RUNS: LazyLock<Vec<(&Case, Run)>> =
+    LazyLock::new(|| in_memory().map(|case| (case, run(case, &[]))).collect());
+
+/// Those of [`in_memory`] in which the engine says that the quirk of `setting` matters.
+pub fn consulting(setting: Setting) -> impl Iterator<Item = &'static Case> {
+    let runs = PLAIN_RUNS.iter();
+    runs.filter_map(move |(case, run)| run.quirks.contains(setting.quirk.name).then_some(*case))
+}
+
 /// Runs one of [`in_memory`] on the `posix` preset with `settings`.
 pub fn run(case: &Case, settings: &[Setting]) -> Run {
     let dialect = (settings.iter()).fold(Dialect::posix(), |dialect, one| one.apply(dialect));
@@ -45,7 +55,8 @@ pub fn shell_failures(settings: &[Setting]) -> Vec<String> {
     certify.args(["certify", "--m4", &engine("engine", &options)]);
     certify.args(with_shell().map(|case| format!("--filter={}", case.id())));
     certify.output().unwrap();
-    let results = project.report().results.into_iter();
-    let failed = results.filter(|result| result.verdict.is_failure());
+    let results = project.report().results;
+    assert_eq!(results.len(), with_shell().count());
+    let failed = results.into_iter().filter(|result| result.verdict.is_failure());
     failed.map(|result| result.case).collect()
 }

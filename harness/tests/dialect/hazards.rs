@@ -33,6 +33,7 @@ const PAIRS: &[(&str, &str, &str)] = &[
     ("unfinished-input", "len(a", "nothing(a"),
     ("no-final-newline", "m4 cut.m4", "include(`cut.m4') "),
     ("nul-byte", "a\0b", "a\x01b"),
+    ("len-unit", "len(€)", "index(€,a)"),
     ("locale-letter", "define(`a',1)aé", "define(`a',1)a€ bé"),
     ("locale-letter", "élen(a)", "é`'len(a)"),
     (

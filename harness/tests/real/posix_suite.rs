@@ -22,7 +22,6 @@ fn gnu_m4_fails_just_the_clauses_that_its_manual_gives_up() {
     let admitted = [
         "eval.assignment",
         "locale.characters",
-        "locale.length",
         "m4wrap.first-argument",
         "m4wrap.order",
         "mkstemp.failure",
