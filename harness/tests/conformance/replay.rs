@@ -57,6 +57,8 @@ pub fn shell_failures(settings: &[Setting]) -> Vec<String> {
     certify.output().unwrap();
     let results = project.report().results;
     assert_eq!(results.len(), with_shell().count());
-    let failed = results.into_iter().filter(|result| result.verdict.is_failure());
+    let failed = results
+        .into_iter()
+        .filter(|result| result.verdict.is_failure());
     failed.map(|result| result.case).collect()
 }
