@@ -135,15 +135,20 @@ pub(super) fn of_quirk(
     let broken = strict
         .predict(shown.program())
         .and_then(|it| Some((subject.symptom(&it, &outcome)?, it)));
+    let mut cause = Cause::Quirk(setting);
     let (class, expected) = match (strict.standard, broken) {
         (Standard::Posix, _) if setting.value.permitted => (Class::Dialect, shown),
         (Standard::Posix, Some((_, strict))) if !strict.traits.has_hazard() => {
             (Class::Violation, strict)
         }
+        // No output of `-s` is fully defined, so what is forbidden there is left to the `posix` suite.
+        (Standard::Posix, _) if shown.traits.has(Trait::Hazard(Hazard::SyncLayout)) => {
+            cause = Cause::Hazard(Hazard::SyncLayout);
+            (Class::Dialect, shown)
+        }
         (Standard::Gnu, Some((symptom, strict))) => (class_in_gnu(&strict, &symptom), strict),
         _ => (Class::Unexplained, shown),
     };
-    let cause = Cause::Quirk(setting);
     let symptom = subject.symptom(&expected, &outcome);
     Ok(symptom.map(|symptom| Diagnosis {
         class,
