@@ -241,9 +241,15 @@ fn write_plain<const SYNCED: bool>(state: &mut State<'_>, end: usize) -> Result<
     if end > start {
         if SYNCED {
             if state.output.is_at_line_start() {
-                state.input.position = start + 1;
-                let origin = state.catch_up()?;
-                (state.output).begin_token(state.files.name(origin), origin.line);
+                // A name can straddle two sources. Its line is that of its start, its file of its end.
+                let line = state.input.locate(start).line;
+                let buffer = state.input.buffer();
+                state.input.position += match state.syntax.class(buffer[start]) {
+                    Class::Name => name_length(buffer, start),
+                    _ => 1,
+                };
+                let last = state.catch_up()?;
+                state.output.begin_token(state.files.name(last), line);
             }
             state.output.count_line(state.input.buffer()[end - 1]);
         }

@@ -40,6 +40,7 @@ const FILES: &[(&str, &str)] = &[
     ("exit", "m4exit"),
     ("str", "\n`a"),
     ("com", "\n#a"),
+    ("wrap", "\nm4wrap(a)"),
     ("nest", "\ninclude(nonl)"),
     ("d/s.m4f", "V1\nT1,1\nxy\n"),
     ("seq.m4f", "V1\nT1,3\nx$10\n"),
