@@ -1,16 +1,20 @@
 //! Any bytes as the generator's choices. The installed m4, `$M4` or else `m4`, must give the output
 //! and the status that the engine gives when it is set to that m4's fingerprint.
 //!
-//! An m4 with just GNU's quirks is given the extensions too. Any other is given only programs that
-//! POSIX defines.
+//! An m4 with just GNU's quirks is given the extensions too, and is forgiven GNU's known [`bugs`]. Any
+//! other is given only programs that POSIX defines.
 
 #![no_main]
 
+#[path = "../../harness/examples/differential/bugs.rs"]
+mod bugs;
+
 use arbitrary::Unstructured;
+use m4check::outcome::Outcome;
 use m4check::target::{self, Runner, Settings, Target};
 use m4check::{fingerprint, generator, reference};
 use m4check_cases::{Invocation, Standard};
-use m4ref::{Dialect, Hazard, Limits};
+use m4ref::{Dialect, Limits};
 
 /// Builtins whose value differs from one run, or one installation, to the next.
 const UNPREDICTABLE: [&str; 3] = ["mkstemp", "maketemp", "__program__"];
@@ -56,18 +60,28 @@ impl Installed {
         if let Some(locale) = program.env.get_mut("LC_ALL") {
             *locale = self.runner.utf8_locale().unwrap_or("C").into();
         }
-        let Some(ours) = self.predict(&program) else {
+        let Some((ours, theirs)) = self.difference(&program) else {
             return;
         };
-        let (ours, theirs) = (
-            ours.outcome,
-            self.runner.run(&self.target, &program).unwrap(),
-        );
+        let (mut changed, mut avoided) = (program.clone(), Vec::new());
+        for bug in bugs::BUGS {
+            if self.standard() == Standard::Gnu && (bug.sign)(&program, &theirs) {
+                (bug.avoid)(&mut changed);
+                avoided.push(bug.name);
+            }
+        }
         assert!(
-            (&ours.stdout, ours.ending) == (&theirs.stdout, theirs.ending),
-            "{program:?}\nm4ref: {ours:?}\n{}: {theirs:?}",
+            changed != program && self.difference(&changed).is_none(),
+            "{program:?}\nm4ref: {ours:?}\n{}: {theirs:?}\nruled out: {avoided:?}",
             self.target.name
         );
+    }
+
+    /// The engine's outcome and the installed m4's, if they should agree and do not.
+    fn difference(&self, program: &Invocation) -> Option<(Outcome, Outcome)> {
+        let ours = self.predict(program)?.outcome;
+        let theirs = self.runner.run(&self.target, program).unwrap();
+        (ours.stdout != theirs.stdout || ours.ending != theirs.ending).then_some((ours, theirs))
     }
 
     /// The engine's run, if it shows that `program` is safe to give to a real m4 and has one right result.
@@ -78,11 +92,8 @@ impl Installed {
             ..m4check_fuzz::LIMITS
         };
         let run = reference::run_within(self.dialect, limits, program);
-        let is_defined = match self.standard() {
-            // GNU m4 drops a NUL byte, and often the text after it.
-            Standard::Gnu => !run.hazards.iter().any(|it| it.hazard == Hazard::NulByte),
-            Standard::Posix => run.hazards.is_empty() && run.errors == 0,
-        };
+        let is_defined =
+            self.standard() == Standard::Gnu || run.hazards.is_empty() && run.errors == 0;
         let varies = UNPREDICTABLE.iter().any(|name| run.builtins.contains(name));
         (is_defined && !varies && run.limit.is_none() && !run.strayed).then_some(run)
     }
