@@ -65,7 +65,8 @@ impl Call<'_, '_> {
         let blanks = text.iter().take_while(|&&byte| is_space(byte)).count();
         let (value, rest) = leading_number(text);
         let is_numeric = rest.is_empty() && text.last().is_none_or(u8::is_ascii_digit);
-        let is_padded = blanks > 0 || !rest.is_empty() || text.starts_with(b"+");
+        let has_idle_sign = text.starts_with(b"+") || value == 0 && text.starts_with(b"-0");
+        let is_padded = blanks > 0 || !rest.is_empty() || has_idle_sign;
         if text.is_empty() || is_padded && rest.iter().all(|&byte| is_space(byte)) {
             self.hazard(Hazard::NumberSyntax);
         }

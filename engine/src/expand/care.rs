@@ -57,7 +57,13 @@ impl Expander<'_> {
         self.state.follow_reader(matches!(token, Token::Name(_)));
         let is_syntax = |byte: &u8| b"(,)".contains(byte);
         match token {
-            Token::Name(name) => self.inspect_name(name.clone()),
+            Token::Name(name) => {
+                // Where a builtin is held as a word, this joins it, even if it would expand to nothing.
+                if is_in_call && self.arena.last_slot_is_builtin() {
+                    self.state.hazard(Hazard::BuiltinAsText);
+                }
+                self.inspect_name(name.clone());
+            }
             Token::Comment if is_in_call && self.arena.text[start..].iter().any(is_syntax) => {
                 self.state.hazard(Hazard::CommentInArguments);
             }

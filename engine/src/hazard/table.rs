@@ -176,7 +176,7 @@ super::hazards! {
     // Numbers
 
     NumberSyntax "number-syntax" "builtins.number-syntax"
-        "a number is empty, or has blanks or a plus sign"
+        "a number is empty, or has blanks or a needless sign"
         "write only digits, after a minus sign if need be"
         ["warns, and takes an empty one for 0" "gives nothing for incr(), decr() and eval()" "takes an empty one for 0"]
 

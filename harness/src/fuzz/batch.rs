@@ -115,24 +115,11 @@ fn join(fragments: &[Prediction]) -> Invocation {
 
 #[cfg(test)]
 mod tests {
-    use m4check_cases::Standard;
-    use m4ref::Dialect;
-
     use super::*;
-    use crate::judge::Rules;
     use crate::target::{CommandLine, Runner, Settings};
 
-    const ORACLE: Oracle = Oracle {
-        standard: Standard::Gnu,
-        rules: Rules {
-            exact_diagnostics: false,
-        },
-        dialect: Dialect::gnu(),
-        steps_per_byte: 10,
-    };
-
     fn predicted(text: &str) -> Prediction {
-        ORACLE.predict(&Invocation::of(text)).unwrap()
+        Oracle::GNU.predict(&Invocation::of(text)).unwrap()
     }
 
     /// The leads from a target that is this shell script.
@@ -143,7 +130,7 @@ mod tests {
             target: &runner.examine(&[command]).unwrap()[0],
             runner: &runner,
             names: &[],
-            oracle: ORACLE,
+            oracle: Oracle::GNU,
             patience: runner.settings().timeout,
         };
         let comparison =
@@ -159,7 +146,7 @@ mod tests {
     #[test]
     fn a_fragment_that_would_hide_the_next_is_not_joined() {
         assert!(can_be_joined(
-            &ORACLE,
+            &Oracle::GNU,
             &predicted("divert(1)a divert`'undivert\n")
         ));
         let hiding = [
@@ -173,7 +160,7 @@ mod tests {
         ];
         for text in hiding {
             assert!(
-                !can_be_joined(&ORACLE, &predicted(&format!("{text}\n"))),
+                !can_be_joined(&Oracle::GNU, &predicted(&format!("{text}\n"))),
                 "{text}"
             );
         }

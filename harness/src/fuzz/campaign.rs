@@ -13,6 +13,7 @@ use super::cause::Cause;
 use super::corpus::Corpus;
 use super::diagnosis::{self, Diagnosis, Verdict};
 use super::inquiry::{self, Budget, Reproducer};
+use super::mark::mark;
 use super::oracle::{Prediction, Symptom};
 use super::steering::Steering;
 use super::subject::Subject;
@@ -51,6 +52,13 @@ enum Answer {
     Reduced(Traits, Box<Verdict>),
 }
 
+/// A finding, with the size of its reproducer and its [`mark`].
+struct Kept {
+    finding: Finding,
+    bytes: usize,
+    mark: Option<Vec<u8>>,
+}
+
 pub(super) struct Fuzzer<'a> {
     plan: &'a Plan<'a>,
     subject: Subject<'a>,
@@ -64,7 +72,7 @@ pub(super) struct Fuzzer<'a> {
     /// The time of all the jobs together.
     busy: Duration,
     tally: Campaign,
-    findings: BTreeMap<String, (usize, Finding)>,
+    findings: BTreeMap<String, Kept>,
     progress: &'a (dyn Fn(Progress<'_>) + Sync),
 }
 
@@ -125,7 +133,7 @@ impl<'a> Fuzzer<'a> {
             let gain = self.tally.fragments as f64 * each.div_duration_f64(self.busy);
             self.tally.speedup = Some((gain * 10.0).round() / 10.0);
         }
-        let mut findings = Vec::from_iter(self.findings.into_values().map(|(_, finding)| finding));
+        let mut findings = Vec::from_iter(self.findings.into_values().map(|kept| kept.finding));
         findings.sort_by_key(|finding| finding.class);
         (self.tally, findings)
     }
@@ -215,6 +223,8 @@ impl<'a> Fuzzer<'a> {
                 .for_each(|program| self.corpus.offer(program));
             leads.extend(found);
         }
+        // Hangs are slow to reduce, and would use up a short run.
+        leads.sort_by_key(|lead| lead.symptom == Symptom::Hang);
         if spoilt > batches {
             self.batch_size = self.batch_size.div_ceil(2);
         } else if spoilt * 2 < batches {
@@ -335,7 +345,7 @@ impl<'a> Fuzzer<'a> {
                 // A value that fits better takes the place of one that was learnt before.
                 let earlier = format!("{} = ", setting.quirk.name);
                 self.findings
-                    .retain(|_, (_, finding)| !finding.cause.starts_with(&earlier));
+                    .retain(|_, kept| !kept.finding.cause.starts_with(&earlier));
                 diagnosis.map_or(Ok(()), |diagnosis| self.record(&diagnosis))?;
             }
             Verdict::Fault(diagnosis) => {
@@ -355,21 +365,36 @@ impl<'a> Fuzzer<'a> {
     /// Keeps one finding for each cause: the first, or a later one with a smaller reproducer.
     fn record(&mut self, diagnosis: &Diagnosis) -> Result<(), Error> {
         let (id, bytes) = (diagnosis.id(), size(diagnosis.expected.program()));
-        let earlier = self.findings.get(&id).map(|(bytes, _)| *bytes);
+        let earlier = self.findings.get(&id).map(|kept| kept.bytes);
         // A quirk's witness shows it more plainly than a program that only touches on it.
         let is_final = matches!(diagnosis.cause, Cause::Quirk(_));
         if earlier.is_some_and(|earlier| is_final || earlier <= bytes) {
             return Ok(());
         }
-        if let Some(finding) = diagnosis.confirmed(&self.subject)? {
-            if earlier.is_none() {
-                (self.progress)(Progress::Found(&finding));
-            }
-            if finding.class == Class::Hang {
-                self.subject = self.subject.hurried();
-            }
-            self.findings.insert(id, (bytes, finding));
+        let Some(finding) = diagnosis.confirmed(&self.subject)? else {
+            return Ok(());
+        };
+        // Two quirks may well end in the same refusal.
+        let mark = mark(finding.class, &finding.expected, &finding.actual).filter(|_| !is_final);
+        let is_twin = |other: &Kept| mark.is_some() && other.mark == mark && other.finding.id != id;
+        if (self.findings.values()).any(|it| is_twin(it) && it.finding.class <= finding.class) {
+            return Ok(());
         }
+        self.findings.retain(|_, other| !is_twin(other));
+        if earlier.is_none() {
+            (self.progress)(Progress::Found(&finding));
+        }
+        if finding.class == Class::Hang {
+            self.subject = self.subject.hurried();
+        }
+        self.findings.insert(
+            id,
+            Kept {
+                finding,
+                bytes,
+                mark,
+            },
+        );
         Ok(())
     }
 }

@@ -23,6 +23,9 @@ pub(super) enum Cause {
 /// Traits, and the cause under POSIX and under the GNU manual. The first row that fits decides.
 #[rustfmt::skip]
 const RULES: &[(&[Trait], &str, &str)] = &[
+    (&[OmittedText], "arguments.omitted", "gnu.calls.missing-arguments"),
+    (&[Joined], "expansion.join", "gnu.calls.joined"),
+    (&[Unscanned], "expansion.rescan", "gnu.calls.rescan"),
     (&[HighByte, Variable], "locale", "gnu.syntax.bytes"),
     (&[HighByte], "text.eight-bit", "gnu.syntax.eight-bit"),
     (&[Flag(b's')], "sync.lines", "synclines"),
@@ -39,6 +42,7 @@ const RULES: &[(&[Trait], &str, &str)] = &[
     (&[Builtin("__file__")], "__file__", "gnu.location.file"),
     (&[Builtin("traceon")], "traceon", "traceon"),
     (&[Builtin("dumpdef")], "dumpdef", "dumpdef"),
+    (&[LeastNumber], "builtins.decimal-results", "gnu.eval.operators"),
     (&[Error, Arguments("eval", 2)], "eval.non-numeric", "gnu.eval.bad-format"),
     (&[Error, Builtin("eval")], "eval.malformed", "gnu.eval.malformed"),
     (&[Error, Builtin("substr")], "substr.non-numeric", "substr"),
@@ -75,11 +79,11 @@ const RULES: &[(&[Trait], &str, &str)] = &[
     (&[Builtin("changequote")], "changequote", "changequote"),
     (&[Builtin("dnl")], "dnl.discard", "gnu.syntax.dnl"),
     (&[Builtin("errprint")], "errprint.writes", "gnu.diagnostics.errprint"),
+    (&[Dollar(b'#'), Builtin("define")], "parameters.count", "gnu.define.count"),
     (&[Comment], "comments", "gnu.syntax.comment"),
     (&[LeadingSpace], "arguments.leading-space", "gnu.calls.leading-whitespace"),
     (&[Dollar(b'@')], "parameters.at", "gnu.define.at"),
     (&[Dollar(b'*')], "parameters.star", "gnu.define.star"),
-    (&[Dollar(b'#')], "parameters.count", "gnu.define.count"),
     (&[Dollar(b'0')], "parameters.name", "gnu.define.own-name"),
     (&[Dollar(b'?')], "parameters", "gnu.define.lone-dollar"),
     (&[Operand], "operands", "gnu.options.operands"),
@@ -89,6 +93,7 @@ const RULES: &[(&[Trait], &str, &str)] = &[
     (&[Builtin("len")], "len.length", "gnu.text.len"),
     (&[Dollar(b'1')], "parameters.positional", "gnu.define.parameters"),
     (&[Builtin("define")], "expansion", "expansion"),
+    (&[ControlByte], "text.copied", "gnu.syntax.bytes"),
 ];
 
 impl Cause {

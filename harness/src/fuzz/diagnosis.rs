@@ -5,6 +5,7 @@ use m4ref::Hazard;
 
 use super::cause::Cause;
 use super::inquiry::Reproducer;
+use super::mechanism::mechanism;
 use super::oracle::{Prediction, Symptom};
 use super::subject::Subject;
 use super::traits::Trait;
@@ -59,12 +60,9 @@ pub(super) fn diagnose(
         tries: *tries,
     };
     let standard = subject.oracle.standard;
-    let plain_cause = Cause::of(standard, &prediction.traits);
-    let hazard = prediction.traits.hazards().next();
     if let Symptom::Crash(_) | Symptom::Hang = symptom {
-        let cause = hazard
-            .filter(|&it| it != Hazard::ExtensionBuiltin)
-            .map_or(plain_cause, Cause::Hazard);
+        let hazard = (prediction.traits.hazards()).find(|&it| it != Hazard::ExtensionBuiltin);
+        let cause = hazard.map_or(Cause::of(standard, &prediction.traits), Cause::Hazard);
         return Ok(Verdict::Fault(
             match (symptom, looping_value(subject, prediction)) {
                 (_, Some(setting)) => fault(Class::Dialect, Cause::Quirk(setting), prediction),
@@ -98,11 +96,17 @@ pub(super) fn diagnose(
     if subject.symptom(&strict, &outcome).is_none() {
         return Ok(Verdict::Acquitted);
     }
-    let hazard = hazard.or(strict.traits.hazards().next());
+    let hazard = (prediction.traits.hazards().chain(strict.traits.hazards())).next();
     let is_refusal =
         *symptom == Symptom::Status && !outcome.succeeded() && !outcome.stderr.is_empty();
     let permitted = fitting.iter().find(|setting| setting.value.permitted);
-    let cause = departure(subject, prediction).unwrap_or(plain_cause);
+    let cause = departure(subject, prediction).unwrap_or_else(|| {
+        let mechanism = mechanism(&subject.oracle, prediction, &outcome.stdout);
+        Cause::of(
+            standard,
+            &prediction.traits.iter().chain(mechanism).collect(),
+        )
+    });
     Ok(Verdict::Fault(match (standard, hazard, permitted) {
         (Standard::Gnu, ..) => fault(class_in_gnu(&strict, symptom), cause, &strict),
         (_, Some(hazard), _) if is_garbled(prediction, &outcome) => {
@@ -231,13 +235,18 @@ fn looping_value(subject: &Subject<'_>, prediction: &Prediction) -> Option<Setti
         .filter(|_| subject.oracle.standard == Standard::Posix)
 }
 
-/// A known departure from the standard that changes what is expected of this program.
+/// A known departure from the standard that changes what is expected of this program, or a forbidden
+/// one that it touches on.
 fn departure(subject: &Subject<'_>, prediction: &Prediction) -> Option<Cause> {
     let oracle = subject.oracle;
     let matters = |setting: &Setting| {
         let mended = || oracle.without(setting.quirk).predict(prediction.program());
-        (!setting.value.permitted || oracle.standard == Standard::Gnu)
-            && mended().is_some_and(|mended| mended.case.expect != prediction.case.expect)
+        let changes = || mended().is_some_and(|it| it.case.expect != prediction.case.expect);
+        match oracle.standard {
+            Standard::Gnu => changes(),
+            Standard::Posix if setting.value.permitted => false,
+            Standard::Posix => prediction.traits.has(Trait::Quirk(setting.quirk.name)) || changes(),
+        }
     };
     oracle
         .departures()

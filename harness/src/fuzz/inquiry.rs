@@ -6,7 +6,7 @@ use m4check_cases::Invocation;
 
 use super::oracle::{Prediction, Symptom};
 use super::subject::Subject;
-use crate::reduce::reduce;
+use crate::reduce::{SUBSTITUTES, reduce};
 use crate::target::Error;
 
 /// How many runs an intermittent mismatch gets to show itself again.
@@ -82,11 +82,20 @@ impl Reproducer {
             }
             Ok(false)
         };
-        match reduce(
-            &mut program,
-            &|text| subject.oracle.evaluate(text),
-            &mut test,
-        ) {
+        let evaluate = |text: &[u8]| subject.oracle.evaluate(text);
+        let mut shrink = || {
+            reduce(&mut program, &evaluate, &mut test)?;
+            for substitute in SUBSTITUTES {
+                let mut plainer = program.clone();
+                substitute(&mut plainer);
+                if plainer != program && test(&plainer)? {
+                    program = plainer;
+                    reduce(&mut program, &evaluate, &mut test)?;
+                }
+            }
+            Ok(())
+        };
+        match shrink() {
             Err(Some(error)) => Err(error),
             Ok(()) | Err(None) => Ok(()),
         }

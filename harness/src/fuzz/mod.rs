@@ -14,6 +14,8 @@ mod corpus;
 mod diagnosis;
 mod draw;
 mod inquiry;
+mod mark;
+mod mechanism;
 mod oracle;
 mod plan;
 mod record;

@@ -48,6 +48,16 @@ pub(super) enum Symptom {
 }
 
 impl Oracle {
+    #[cfg(test)]
+    pub const GNU: Self = Self {
+        standard: Standard::Gnu,
+        rules: Rules {
+            exact_diagnostics: false,
+        },
+        dialect: Dialect::gnu(),
+        steps_per_byte: 10,
+    };
+
     /// Set to an m4 that does just what the standard says.
     pub fn strict(self) -> Self {
         let dialect = match self.standard {

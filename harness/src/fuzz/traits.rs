@@ -36,6 +36,14 @@ pub(super) enum Trait {
     LeadingZero,
     HighByte,
     ControlByte,
+    /// A macro is defined with no second argument.
+    OmittedText,
+    /// The output has the one 32-bit number that cannot be negated.
+    LeastNumber,
+    /// An expansion runs on into the text after it. Only a diagnosis looks for this.
+    Joined,
+    /// The target did not scan an expansion. Only a diagnosis looks for this.
+    Unscanned,
 }
 
 /// Longer ones first, so that `<<` is not read as `<`.
@@ -71,6 +79,15 @@ impl Traits {
                     .then_some(Trait::Operand),
             }
         }));
+        let has_least = run.outcome.stdout.contains_str("-2147483648");
+        all.extend(has_least.then_some(Trait::LeastNumber));
+        // The engine raises this at the end of a file, which a run that stops early never reaches.
+        let operands = program.args.iter();
+        let operands = operands.filter_map(|arg| program.files.get(&*arg.to_str_lossy()));
+        let mut last_bytes = operands.chain([&program.stdin]).filter_map(|it| it.last());
+        if last_bytes.any(|&byte| byte != b'\n') {
+            all.push(Trait::Hazard(Hazard::NoFinalNewline));
+        }
         for text in sources(program) {
             spelling(text, &mut all);
             structure(text, run, &mut all);
@@ -131,7 +148,8 @@ fn spelling(text: &[u8], all: &mut Vec<Trait>) {
             (b'$', b'1'..=b'9') => Trait::Dollar(b'1'),
             (b'$', b'0' | b'#' | b'*' | b'@') => Trait::Dollar(after),
             (b'$', _) => Trait::Dollar(b'?'),
-            (b'#', _) if before != b'$' => Trait::Comment,
+            (b'#', _) => Trait::Comment,
+            (0, _) => Trait::Hazard(Hazard::NulByte),
             (b'0', b'0'..=b'9') if !shape::is_word(before) => Trait::LeadingZero,
             (0x80.., _) => Trait::HighByte,
             _ if byte.is_ascii_control() && byte != b'\n' => Trait::ControlByte,
@@ -157,6 +175,7 @@ fn structure(text: &[u8], run: &Run, all: &mut Vec<Trait>) {
         let Some(&builtin) = run.builtins.get(name) else {
             continue;
         };
+        all.extend(call.omits_text(text).then_some(Trait::OmittedText));
         let counts = 2..=call.args.len().min(MOST_ARGUMENTS);
         all.extend(counts.map(|count| Trait::Arguments(builtin, count)));
         let mut expression = args()

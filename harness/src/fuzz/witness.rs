@@ -3,7 +3,6 @@
 //! One reproducer can fit a quirk by chance, so a quirk is blamed only if the target follows it on
 //! these too. They also give each quirk the same reproducer, however it came to light.
 
-use std::convert::Infallible;
 use std::sync::OnceLock;
 
 use m4check_cases::Invocation;
@@ -22,6 +21,9 @@ use crate::target::Error;
 const GENERATED: u64 = 1500;
 /// How many witnesses are heard on a question.
 const HEARD: usize = 8;
+
+/// What two oracles say of one program.
+type Pair = (Prediction, Prediction);
 
 /// Candidates, plainest first, with their traits. They are only worked out if they are needed.
 pub(super) struct Witnesses<'a> {
@@ -63,24 +65,18 @@ impl<'a> Witnesses<'a> {
     ) -> Result<Option<Prediction>, Error> {
         let oracle = subject.oracle;
         let standard = oracle.without(quirk);
-        for (expected, imitated) in self.telling(subject, quirk, standard, oracle).take(HEARD) {
-            let (mut program, mut traits) = (expected.program().clone(), expected.traits.clone());
-            let mut tells = |candidate: &Invocation| {
-                let pair = disagreement(candidate, standard, oracle);
-                let pair = pair.filter(|(expected, _)| expected.traits.is_no_wider_than(&traits));
-                Ok::<_, Infallible>(pair.map(|(expected, _)| traits = expected.traits).is_some())
-            };
-            let Ok(()) = reduce(&mut program, &|text| oracle.evaluate(text), &mut tells);
-            for (expected, imitated) in disagreement(&program, standard, oracle)
-                .into_iter()
-                .chain([(expected, imitated)])
-            {
-                let outcome = subject.run(&imitated)?;
-                if subject.symptom(&imitated, &outcome).is_none()
-                    && subject.symptom(&expected, &outcome).is_some()
-                {
-                    return Ok(Some(expected));
-                }
+        let is_followed = |(expected, imitated): &Pair| {
+            let outcome = subject.run(imitated)?;
+            Ok(subject.symptom(imitated, &outcome).is_none()
+                && subject.symptom(expected, &outcome).is_some())
+        };
+        for pair in self.telling(subject, quirk, standard, oracle).take(HEARD) {
+            // The target is asked at each step only if it fails to follow to the end.
+            let least = reduced(pair.clone(), standard, oracle, &|_| Ok(true))?;
+            if is_followed(&least)? {
+                return Ok(Some(least.0));
+            } else if is_followed(&pair)? {
+                return Ok(Some(reduced(pair, standard, oracle, &is_followed)?.0));
             }
         }
         Ok(None)
@@ -93,7 +89,7 @@ impl<'a> Witnesses<'a> {
         quirk: &'static Quirk,
         first: Oracle,
         second: Oracle,
-    ) -> impl Iterator<Item = (Prediction, Prediction)> {
+    ) -> impl Iterator<Item = Pair> {
         let candidates = self.candidates.get_or_init(|| self.gather(subject)).iter();
         let touching = candidates.filter(|(_, traits)| traits.has(Trait::Quirk(quirk.name)));
         touching.filter_map(move |(program, _)| disagreement(program, first, second))
@@ -115,11 +111,31 @@ impl<'a> Witnesses<'a> {
     }
 }
 
-fn disagreement(
-    program: &Invocation,
+/// The smallest form of a disagreement that gains no trait on either side and that `holds`.
+fn reduced(
+    mut pair: Pair,
     first: Oracle,
     second: Oracle,
-) -> Option<(Prediction, Prediction)> {
+    holds: &dyn Fn(&Pair) -> Result<bool, Error>,
+) -> Result<Pair, Error> {
+    let mut program = pair.0.program().clone();
+    let mut tells = |candidate: &Invocation| {
+        let Some(new) = disagreement(candidate, first, second) else {
+            return Ok(false);
+        };
+        let is_better = new.0.traits.is_no_wider_than(&pair.0.traits)
+            && new.1.traits.is_no_wider_than(&pair.1.traits)
+            && holds(&new)?;
+        if is_better {
+            pair = new;
+        }
+        Ok::<_, Error>(is_better)
+    };
+    reduce(&mut program, &|text| second.evaluate(text), &mut tells)?;
+    Ok(pair)
+}
+
+fn disagreement(program: &Invocation, first: Oracle, second: Oracle) -> Option<Pair> {
     let (expected, other) = (first.predict(program)?, second.predict(program)?);
     first.symptom(&expected, &other.run.outcome, &[])?;
     Some((expected, other))

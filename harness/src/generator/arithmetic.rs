@@ -58,6 +58,8 @@ impl Writer<'_, '_> {
             return count(self);
         } else if self.one_in(8) {
             self.pick(&["7", "9", "10", "010", "08", "00", "99"])
+        } else if self.one_in(16) {
+            self.pick(BOUNDARIES)
         } else {
             self.pick(&["0", "1", "1", "2", "2", "3", "4", "5"])
         };
@@ -157,7 +159,7 @@ fn operand(w: &mut Writer) -> String {
     let operand = match w.below(16) {
         10 => w.pick(BOUNDARIES),
         11 => w.pick(&["010", "0777", "00", "0x10", "0xff", "0XaB", "0x7fffffff"]),
-        12 => w.pick(&["-1", "-2", "-5", "-7"]),
+        12 => w.pick(&["-1", "-2", "-5", "-7", "-2147483647"]),
         13 if w.has(Extensions) => {
             w.pick(&["0b101", "0B1", "0r3:12", "0r36:zZ", "0r1:0111", "0r37:1"])
         }

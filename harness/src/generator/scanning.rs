@@ -100,9 +100,16 @@ fn bait(w: &mut Writer) -> String {
     }
 }
 
+/// Now and then, some but not all of a delimiter.
+fn false_start(w: &mut Writer, delimiter: &str) -> String {
+    let length = w.below(delimiter.chars().count()) * usize::from(w.one_in(3));
+    delimiter.chars().take(length).collect()
+}
+
 fn comment(w: &mut Writer) -> String {
     let (start, end) = w.comment;
-    format!("{start}{}{end}", bait(w))
+    let (text, false_end) = (bait(w), false_start(w, end));
+    format!("{start}{text}{false_end}{end}")
 }
 
 fn dnl(w: &mut Writer) -> String {
@@ -144,7 +151,8 @@ fn change_quotes(w: &mut Writer) -> String {
     let mut text = w.call("changequote", args);
     w.quotes = inner;
     text += &w.statement();
-    text += &format!(" {} {}a'b\n", w.quoted_word(), inner.0);
+    let (before, within) = (false_start(w, inner.0), false_start(w, inner.1));
+    text += &format!(" {} {before} {}a'{within}b\n", w.quoted_word(), inner.0);
     text += &format!("{} {}b{}", inner.1, outer.0, outer.1);
     text += &w.builtin("changequote ");
     w.quotes = ("`", "'");

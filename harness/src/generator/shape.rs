@@ -18,6 +18,13 @@ pub struct Call {
     pub args: Vec<Span>,
 }
 
+impl Call {
+    /// Whether it defines a macro and gives no text for it. `text` is what it was found in.
+    pub fn omits_text(&self, text: &[u8]) -> bool {
+        self.args.len() == 1 && matches!(&text[self.name.clone()], b"define" | b"pushdef")
+    }
+}
+
 /// The calls and quoted strings of a text, those inside others too, in the order in which they start.
 #[derive(Debug, Default)]
 pub struct Shape {

@@ -18,6 +18,7 @@ pub(super) const EXPRESSIONS: &[Rule] = &[
 
 pub(super) const STATEMENTS: &[Rule] = &[
     (Diversions, diversions),
+    (Diversions, shuffle),
     (Includes, include),
     (Includes, include_unfinished),
     (Tracing, trace),
@@ -64,6 +65,25 @@ fn diversions(w: &mut Writer) -> String {
     } else {
         text + &w.call("undivert", [])
     }
+}
+
+/// Fills a few diversions, and moves their text about.
+fn shuffle(w: &mut Writer) -> String {
+    let number = |w: &mut Writer| w.pick(&["1", "2", "3"]).to_owned();
+    let mut text = String::new();
+    for label in ["a", "b", "c", "d"] {
+        let stream = if w.one_in(4) {
+            w.pick(&["0", "-1"]).to_owned()
+        } else {
+            number(w)
+        };
+        text += &format!("{}{label} ", w.call("divert", [stream]));
+        if w.one_in(2) {
+            let numbers = w.several(1, 2, number);
+            text += &w.call("undivert", numbers);
+        }
+    }
+    text + &w.call("divert", []) + &w.call("undivert", [])
 }
 
 fn include_text(w: &mut Writer, text: &str) -> String {

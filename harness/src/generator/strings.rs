@@ -44,8 +44,16 @@ fn len(w: &mut Writer) -> String {
 }
 
 fn index(w: &mut Writer) -> String {
-    let (text, needle) = (subject(w), letters(w, 0, 3));
-    w.call("index", [text, w.quote(&needle)])
+    if w.one_in(2) {
+        let (text, needle) = (subject(w), letters(w, 0, 3));
+        return w.call("index", [text, w.quote(&needle)]);
+    }
+    // A match that overlaps a false start.
+    let needle = letters(w, 1, 4);
+    let length = w.below(needle.chars().count() + 1);
+    let start = String::from_iter(needle.chars().take(length));
+    let text = format!("{}{start}{needle}{}", letters(w, 0, 2), letters(w, 0, 2));
+    w.call("index", [w.quote(&text), w.quote(&needle)])
 }
 
 fn substr(w: &mut Writer) -> String {
@@ -56,7 +64,13 @@ fn substr(w: &mut Writer) -> String {
 
 fn translit(w: &mut Writer) -> String {
     let mut args = vec![subject(w)];
-    for set in w.several(1, 2, character_set) {
+    let mut sets = w.several(1, 2, character_set);
+    if w.one_in(3) {
+        // Whatever odd characters the text has, they are then the ones to change.
+        sets[0] = w.word();
+        args[0] += &w.quote(&sets[0]);
+    }
+    for set in sets {
         args.push(w.quote(&set));
     }
     w.call("translit", args)

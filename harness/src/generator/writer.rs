@@ -42,6 +42,9 @@ const STATEMENTS: &[&[Rule]] = &[
 
 const MAX_DEPTH: usize = 3;
 const MACRO_STEMS: [&str; 4] = ["mx", "Nw", "_p", "q_"];
+/// Names that differ only after this much of them, to outgrow a fixed buffer or a short hash.
+const NAME_START: &str =
+    "a_name_that_goes_on_and_on_and_on_and_is_told_apart_from_others_at_the_end_";
 const WORDS: &[&str] = &[
     "a", "b", "c", "ab", "abc", "x", "w", "Z", "aa", "aab", "abab", "one", "two", "a b", "0", "1",
     "2", "10", "a1", "1a", "_", "hello", "x.w", "-", "+", ".", ":", "=", "*", "!", "\\", "\"", "%",
@@ -68,6 +71,8 @@ pub(super) struct Writer<'e, 'b> {
     swarm: Swarm,
     scope: Scope,
     depth: usize,
+    /// What every name starts with.
+    name_start: &'static str,
     /// How many more rules may be applied, which bounds the program's size.
     fuel: usize,
     pub program: Invocation,
@@ -85,7 +90,12 @@ impl<'e, 'b> Writer<'e, 'b> {
     pub fn new(entropy: &'e mut Unstructured<'b>, standard: Standard, scope: Scope) -> Self {
         let swarm = Swarm::choose(entropy, standard, scope == Scope::Whole);
         let fuel = entropy.int_in_range(3..=14).unwrap_or(3);
+        let shared = match entropy.choose_index(32) {
+            Ok(long @ 28..) => [8, 16, 32, NAME_START.len()][long - 28],
+            _ => 0,
+        };
         Self {
+            name_start: &NAME_START[..shared],
             entropy,
             swarm,
             scope,
@@ -155,9 +165,10 @@ impl<'e, 'b> Writer<'e, 'b> {
 
     /// A name that no other fragment has.
     pub fn tagged(&self, stem: &str) -> String {
+        let start = self.name_start;
         match self.scope {
-            Scope::Whole => stem.to_owned(),
-            Scope::Fragment(tag) => format!("{stem}{tag}"),
+            Scope::Whole => format!("{start}{stem}"),
+            Scope::Fragment(tag) => format!("{start}{stem}{tag}"),
         }
     }
 

@@ -7,6 +7,7 @@
 
 mod names;
 mod structure;
+mod substitutes;
 mod surroundings;
 
 use std::collections::HashSet;
@@ -16,6 +17,7 @@ use m4check_cases::Invocation;
 
 use crate::generator::shape::{self, Span, spliced};
 use crate::generator::{is_contained, sources, sources_mut};
+pub(crate) use substitutes::SUBSTITUTES;
 
 /// Runs of up to this many tokens are tried at every offset, and longer ones only side by side.
 const SLIDING: usize = 3;

@@ -99,6 +99,11 @@ const PAIRS: &[(&str, &str, &str)] = &[
         "define(`m',defn(`len') )",
         "define(`m', defn(`len'))",
     ),
+    (
+        "builtin-as-text",
+        "define(`m',defn(`len')ifelse(,,))",
+        "define(`m',ifelse(,,)defn(`len'))",
+    ),
     ("builtin-as-text", "defn(`len')", "defn(`m')"),
     (
         "trace-scope",
@@ -117,6 +122,7 @@ const PAIRS: &[(&str, &str, &str)] = &[
     ("translit-range", "translit(b,a-c)", "translit(b,-ac,xy-)"),
     ("translit-repeat", "translit(a,aa,bc)", "translit(a,ab,cc)"),
     ("number-syntax", "incr(+1)", "incr(-1)"),
+    ("number-syntax", "substr(a,-0)", "substr(a,00)"),
     ("number-syntax", "eval()", "eval(1,)"),
     ("overflow", "incr(2147483647)", "incr(2147483646)"),
     ("overflow", "eval(65536*32768)", "eval(65536*32767)"),

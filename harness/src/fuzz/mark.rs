@@ -1,0 +1,78 @@
+//! What is distinctive in the way that a target failed. Findings with one mark have one cause, however
+//! different their reproducers look.
+
+use bstr::ByteSlice;
+
+use crate::report::{Class, Output};
+
+/// A shorter difference in the output, counting both sides, is too common to mean anything.
+const DISTINCTIVE: usize = 10;
+
+/// The place of a crash, the words of a refusal, or a long difference in the output.
+pub(super) fn mark(class: Class, expected: &Output, actual: &Output) -> Option<Vec<u8>> {
+    let stderr = &actual.stderr.text[..];
+    let mark = match class {
+        Class::Dialect | Class::Hang => return None,
+        // What comes before names the thread.
+        Class::Crash => (stderr.split_once_str("panicked at"))
+            .map_or(Some(stderr), |(_, place)| place.lines().next())?
+            .to_vec(),
+        _ if expected.status == Some(0) && actual.status != Some(0) => {
+            let message = stderr.lines().find(|line| !line.trim().is_empty())?;
+            let words = message.iter().filter(|byte| !byte.is_ascii_digit());
+            words.copied().collect()
+        }
+        _ => difference(&expected.stdout.text, &actual.stdout.text)?,
+    };
+    (!mark.is_empty()).then_some(mark)
+}
+
+fn difference(mut left: &[u8], mut right: &[u8]) -> Option<Vec<u8>> {
+    while !left.is_empty() && left.first() == right.first() {
+        (left, right) = (&left[1..], &right[1..]);
+    }
+    while !left.is_empty() && left.last() == right.last() {
+        (left, right) = (&left[..left.len() - 1], &right[..right.len() - 1]);
+    }
+    (left.len() + right.len() >= DISTINCTIVE).then(|| [left, b"\n", right].concat())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::report::Excerpt;
+
+    fn of(class: Class, expected: &str, actual: (&str, &str, u8)) -> Option<Vec<u8>> {
+        let output = |(stdout, stderr, status): (&str, &str, u8)| Output {
+            stdout: Excerpt::of(stdout.as_bytes()),
+            stderr: Excerpt::of(stderr.as_bytes()),
+            status: Some(status),
+            ..Output::default()
+        };
+        mark(class, &output((expected, "", 0)), &output(actual))
+    }
+
+    #[test]
+    fn a_mark_leaves_out_what_varies_with_the_input() {
+        let refusal = |stderr| of(Class::Violation, "", ("", stderr, 1)).unwrap();
+        assert_eq!(refusal("\nm4:1 too deep\n(a)"), refusal("m4:22 too deep\n"));
+        assert_ne!(refusal("m4:1 too deep\n"), refusal("m4:1 too long\n"));
+
+        let panic = |stderr| of(Class::Crash, "", ("", stderr, 101)).unwrap();
+        assert_eq!(
+            panic("(7) panicked at a:1\nx"),
+            panic("(8) panicked at a:1\ny")
+        );
+        assert_ne!(
+            panic("(7) panicked at a:1\n"),
+            panic("(7) panicked at a:2\n")
+        );
+
+        let wrong = |expected, stdout| of(Class::Violation, expected, (stdout, "", 0));
+        assert_eq!(
+            wrong("a2147483648.", "a(.").unwrap(),
+            wrong("2147483648", "(").unwrap()
+        );
+        assert_eq!(wrong("a\n", "\n"), None);
+    }
+}
