@@ -16,6 +16,21 @@ const CANARY: &str =
     "`q' len(a) incr(1) index(a,a) substr(ab,1) ifelse(a,a,b) shift(a,c) divnum #`c'\n";
 const CANARY_SINGS: &str = "q 1 2 0 b b c 0 #`c'\n";
 
+/// A fragment that calls none of these needs no canary.
+const LASTING: [&str; 11] = [
+    "changecom",
+    "changequote",
+    "debugfile",
+    "debugmode",
+    "divert",
+    "m4exit",
+    "m4wrap",
+    "popdef",
+    "pushdef",
+    "traceon",
+    "undefine",
+];
+
 /// A program on which the target did not do as predicted, once.
 pub(super) struct Lead {
     pub prediction: Prediction,
@@ -36,6 +51,8 @@ pub(super) fn can_be_joined(oracle: &Oracle, fragment: &Prediction) -> bool {
     let is_noisy = fragment.has_diagnostic() && !oracle.rules.exact_diagnostics;
     if is_noisy || fragment.run.errors > 0 {
         return false;
+    } else if !LASTING.iter().any(|it| fragment.run.builtins.contains(it)) {
+        return true;
     }
     let mut followed = fragment.program().clone();
     followed.stdin.0.extend(CANARY.as_bytes());

@@ -12,8 +12,8 @@ use super::batch::{self, Comparison, Lead};
 use super::cause::Cause;
 use super::corpus::Corpus;
 use super::diagnosis::{self, Diagnosis, Verdict};
+use super::duplicate::Kept;
 use super::inquiry::{self, Budget, Reproducer};
-use super::mark::mark;
 use super::oracle::{Prediction, Symptom};
 use super::steering::Steering;
 use super::subject::Subject;
@@ -50,13 +50,6 @@ enum Answer {
     /// Time ran out, or what was learnt since has settled it.
     Dropped,
     Reduced(Traits, Box<Verdict>),
-}
-
-/// A finding, with the size of its reproducer and its [`mark`].
-struct Kept {
-    finding: Finding,
-    bytes: usize,
-    mark: Option<Vec<u8>>,
 }
 
 pub(super) struct Fuzzer<'a> {
@@ -236,6 +229,7 @@ impl<'a> Fuzzer<'a> {
     fn count(&mut self, traits: &Traits) {
         self.tally.fragments += 1;
         self.steering.count(traits);
+        self.corpus.count(traits);
         for one in traits.iter() {
             let (names, name) = match one {
                 Trait::Builtin(name) => (&mut self.tally.builtins, name),
@@ -312,13 +306,15 @@ impl<'a> Fuzzer<'a> {
         let deadline = self
             .deadline()
             .and_then(|deadline| deadline.checked_add(grace));
-        reproducer.shrink(
-            &subject,
-            Budget {
-                runs: REDUCTION_RUNS,
-                deadline,
-            },
-        )?;
+        let budget = Budget {
+            runs: REDUCTION_RUNS,
+            deadline,
+        };
+        reproducer.shrink(&subject, budget)?;
+        if let Some(inner) = reproducer.faulty_part(&subject)? {
+            reproducer = inner;
+            reproducer.shrink(&subject, budget)?;
+        }
         if deadline.is_some_and(|deadline| Instant::now() > deadline) {
             return Ok(Answer::Dropped);
         }
@@ -374,27 +370,18 @@ impl<'a> Fuzzer<'a> {
         let Some(finding) = diagnosis.confirmed(&self.subject)? else {
             return Ok(());
         };
-        // Two quirks may well end in the same refusal.
-        let mark = mark(finding.class, &finding.expected, &finding.actual).filter(|_| !is_final);
-        let is_twin = |other: &Kept| mark.is_some() && other.mark == mark && other.finding.id != id;
-        if (self.findings.values()).any(|it| is_twin(it) && it.finding.class <= finding.class) {
+        let kept = Kept::new(finding, bytes, is_final);
+        if self.findings.values().any(|other| other.covers(&kept)) {
             return Ok(());
         }
-        self.findings.retain(|_, other| !is_twin(other));
+        self.findings.retain(|_, other| !kept.covers(other));
         if earlier.is_none() {
-            (self.progress)(Progress::Found(&finding));
+            (self.progress)(Progress::Found(&kept.finding));
         }
-        if finding.class == Class::Hang {
+        if kept.finding.class == Class::Hang {
             self.subject = self.subject.hurried();
         }
-        self.findings.insert(
-            id,
-            Kept {
-                finding,
-                bytes,
-                mark,
-            },
-        );
+        self.findings.insert(id, kept);
         Ok(())
     }
 }

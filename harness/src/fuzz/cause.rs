@@ -24,6 +24,7 @@ pub(super) enum Cause {
 #[rustfmt::skip]
 const RULES: &[(&[Trait], &str, &str)] = &[
     (&[OmittedText], "arguments.omitted", "gnu.calls.missing-arguments"),
+    (&[CopiedBuiltin], "defn.builtin", "gnu.defn.builtin"),
     (&[Joined], "expansion.join", "gnu.calls.joined"),
     (&[Unscanned], "expansion.rescan", "gnu.calls.rescan"),
     (&[HighByte, Variable], "locale", "gnu.syntax.bytes"),

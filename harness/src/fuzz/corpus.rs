@@ -1,6 +1,6 @@
 //! The programs that mutation starts from: cases, the user's files, and whatever did something new.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -114,6 +114,8 @@ pub(super) struct Corpus<'a> {
     seeds: &'a Seeds,
     gained: Vec<Invocation>,
     pairs: HashSet<(Trait, Trait)>,
+    /// How many of the programs that were compared had each trait.
+    counts: HashMap<Trait, u64>,
 }
 
 impl<'a> Corpus<'a> {
@@ -122,6 +124,7 @@ impl<'a> Corpus<'a> {
             seeds,
             gained: Vec::new(),
             pairs: HashSet::new(),
+            counts: HashMap::new(),
         }
     }
 
@@ -142,8 +145,22 @@ impl<'a> Corpus<'a> {
         &origin[rng.usize(..origin.len())]
     }
 
+    /// Counts a program that was compared.
+    pub fn count(&mut self, traits: &Traits) {
+        for one in traits.iter() {
+            *self.counts.entry(one).or_default() += 1;
+        }
+    }
+
+    /// How often the rarest of these traits has been compared. A new pair makes up for some of that.
+    pub fn staleness(&self, traits: &Traits) -> u64 {
+        let counts = traits.iter().map(|one| self.counts.get(&one));
+        let rarest = counts.map(|count| count.copied().unwrap_or(0)).min();
+        rarest.unwrap_or(u64::MAX) / if self.is_new(traits) { 4 } else { 1 }
+    }
+
     /// Whether no program so far has had some pair of these traits.
-    pub fn is_new(&self, traits: &Traits) -> bool {
+    fn is_new(&self, traits: &Traits) -> bool {
         pairs(traits).any(|pair| !self.pairs.contains(&pair))
     }
 

@@ -61,7 +61,8 @@ pub(super) fn diagnose(
     };
     let standard = subject.oracle.standard;
     if let Symptom::Crash(_) | Symptom::Hang = symptom {
-        let hazard = (prediction.traits.hazards()).find(|&it| it != Hazard::ExtensionBuiltin);
+        let hazard =
+            (prediction.traits.hazards().next()).filter(|&it| it != Hazard::ExtensionBuiltin);
         let cause = hazard.map_or(Cause::of(standard, &prediction.traits), Cause::Hazard);
         return Ok(Verdict::Fault(
             match (symptom, looping_value(subject, prediction)) {
@@ -206,13 +207,21 @@ fn best_supported(
     witnesses: &Witnesses<'_>,
     settings: &[Setting],
 ) -> Result<Option<Setting>, Error> {
-    let mut best = (0.0, None);
+    let mut best = (0.0, None::<Setting>);
     for &setting in settings {
         // With no witness there is only the reproducer, which is in favour.
         let support = witnesses
             .support(subject, setting)?
             .unwrap_or(f64::MIN_POSITIVE);
-        if support > best.0 {
+        // Two values of one quirk may both beat the oracle's, so they are set against each other.
+        let is_better = match best.1 {
+            Some(rival) if support > 0.0 && rival.quirk.name == setting.quirk.name => {
+                let oracle = subject.oracle.with(rival);
+                witnesses.support(&Subject { oracle, ..*subject }, setting)? > Some(0.0)
+            }
+            _ => support > best.0,
+        };
+        if is_better {
             best = (support, Some(setting));
         }
     }

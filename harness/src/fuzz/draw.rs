@@ -14,8 +14,8 @@ use crate::generator;
 const DRAWS: usize = 4;
 /// The same for a program that gets a process to itself, which is worth more trouble.
 const WHOLE_DRAWS: usize = 40;
-/// How many usable programs are looked through for one that does something new.
-const CHOICES: usize = 3;
+/// How many usable programs are looked through for the one that does the rarest thing.
+const CHOICES: usize = 10;
 
 /// Up to `count` fragments that can be joined.
 pub(super) fn fragments(
@@ -46,7 +46,7 @@ pub(super) fn whole(
     let standard = subject.oracle.standard;
     let is_mutant = rng.u8(..3) == 0;
     // Only a program without hazards can show a violation of POSIX.
-    let may_stray = standard == Standard::Gnu || rng.u8(..3) == 0;
+    let may_stray = standard == Standard::Gnu || rng.bool();
     let usable = (0..WHOLE_DRAWS).filter_map(|_| {
         let program = match is_mutant {
             true => corpus.mutant(standard, rng),
@@ -56,12 +56,6 @@ pub(super) fn whole(
         let is_wanted = may_stray || !prediction.traits.has_hazard();
         (is_wanted && steering.admits(&prediction.traits, true, rng)).then_some(prediction)
     });
-    let mut last = None;
-    for prediction in usable.take(CHOICES) {
-        if corpus.is_new(&prediction.traits) {
-            return Some(prediction);
-        }
-        last = Some(prediction);
-    }
-    last
+    let usable = usable.take(CHOICES);
+    usable.min_by_key(|prediction| corpus.staleness(&prediction.traits))
 }

@@ -6,6 +6,7 @@ use m4check_cases::Invocation;
 
 use super::oracle::{Prediction, Symptom};
 use super::subject::Subject;
+use crate::generator::shape::Shape;
 use crate::reduce::{SUBSTITUTES, reduce};
 use crate::target::Error;
 
@@ -13,6 +14,9 @@ use crate::target::Error;
 const TRIES: usize = 5;
 /// A run that hangs costs as much as this many that do not.
 const HANG_COST: usize = 30;
+
+/// How many of the calls in a reproducer are tried on their own.
+const MOST_PARTS: usize = 8;
 
 /// How much a reduction may spend. When that is gone, the smallest program so far stands.
 #[derive(Clone, Copy)]
@@ -48,6 +52,32 @@ pub(super) fn repeat(
 }
 
 impl Reproducer {
+    /// A call in it that goes wrong on its own too, if in another way. The rest only passes that on.
+    /// A crash or a hang is a bug whatever leads up to it.
+    pub fn faulty_part(&self, subject: &Subject<'_>) -> Result<Option<Self>, Error> {
+        let program = self.prediction.program();
+        if matches!(self.symptom, Symptom::Crash(_) | Symptom::Hang) {
+            return Ok(None);
+        }
+        let calls = Shape::of(&program.stdin).calls;
+        for call in calls.into_iter().rev().take(MOST_PARTS) {
+            let mut part = program.clone();
+            part.stdin.0 = [&program.stdin[call.span], b"\n"].concat();
+            let prediction = subject.predict(&part);
+            if let Some(prediction) = prediction.filter(|it| !it.traits.has_hazard())
+                && part.stdin.len() < program.stdin.len()
+                && let Some(symptom) = subject.compare(&prediction)?
+            {
+                return Ok(Some(Self {
+                    prediction,
+                    symptom,
+                    tries: self.tries,
+                }));
+            }
+        }
+        Ok(None)
+    }
+
     /// Each step keeps the symptom and gains no trait: no hazard, no error and no other builtin. After
     /// an error, too, this is still a reproducer.
     pub fn shrink(&mut self, subject: &Subject<'_>, mut budget: Budget) -> Result<(), Error> {

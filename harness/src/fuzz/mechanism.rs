@@ -56,15 +56,8 @@ fn splits_a_call(prediction: &Prediction) -> bool {
 
 /// Whether scanning the target's output once more gives the right one.
 fn is_unscanned(oracle: &Oracle, prediction: &Prediction, stdout: &[u8]) -> bool {
-    // With these, it may as well have added too many quotes.
-    let quoting = [
-        Trait::Builtin("shift"),
-        Trait::Builtin("defn"),
-        Trait::Dollar(b'@'),
-    ];
     let expected = &prediction.run.outcome.stdout.0;
-    !quoting.iter().any(|&one| prediction.traits.has(one))
-        && stdout != expected
+    stdout != expected
         && stdout != prediction.program().stdin.0
         && oracle.evaluate(stdout).as_ref() == Some(expected)
 }
@@ -83,7 +76,7 @@ mod tests {
             ("substr(`len(a)',0)\n", "len(a)\n", Some(Trait::Unscanned)),
             ("len(`f()a')b\n", "3b\n", None),
             ("len(a)\n", "len(a)\n", None),
-            ("shift(,a)\n", "`a'\n", None),
+            ("shift(,``a'')\n", "a\n", None),
         ] {
             let prediction = Oracle::GNU.predict(&Invocation::of(input)).unwrap();
             let found = mechanism(&Oracle::GNU, &prediction, stdout.as_bytes());

@@ -38,6 +38,8 @@ pub(super) enum Trait {
     ControlByte,
     /// A macro is defined with no second argument.
     OmittedText,
+    /// A builtin is called through a copy that `defn` made.
+    CopiedBuiltin,
     /// The output has the one 32-bit number that cannot be negated.
     LeastNumber,
     /// An expansion runs on into the text after it. Only a diagnosis looks for this.
@@ -119,13 +121,14 @@ impl Traits {
     }
 
     /// Whether a program with these traits may take the place of one with `earlier`. It may always
-    /// come to use `define` or `include`, which stand in for rarer builtins.
+    /// come to use `define` or `include`, which stand in for rarer builtins, and to show
+    /// the arguments of a call that was put together in pieces.
     pub fn is_no_wider_than(&self, earlier: &Self) -> bool {
         self.iter().all(|one| {
             earlier.has(one)
                 || matches!(
                     one,
-                    Trait::Builtin("define" | "include") | Trait::Arguments("define", _)
+                    Trait::Builtin("define" | "include") | Trait::Arguments(..)
                 )
         })
     }
@@ -176,6 +179,11 @@ fn structure(text: &[u8], run: &Run, all: &mut Vec<Trait>) {
             continue;
         };
         all.extend(call.omits_text(text).then_some(Trait::OmittedText));
+        let is_called = |arg: &[u8]| {
+            let name = arg.trim_with(|c| !c.is_alphanumeric() && c != '_');
+            run.builtins.iter().any(|it| it.as_bytes() == name)
+        };
+        all.extend((builtin == "defn" && args().any(is_called)).then_some(Trait::CopiedBuiltin));
         let counts = 2..=call.args.len().min(MOST_ARGUMENTS);
         all.extend(counts.map(|count| Trait::Arguments(builtin, count)));
         let mut expression = args()

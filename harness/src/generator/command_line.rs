@@ -45,7 +45,7 @@ impl Writer<'_, '_> {
                 let name = self.file(&text);
                 self.arg(name);
             }
-            if self.uses(Options, 2) {
+            if self.uses(Options, 2) || self.strays(3) {
                 self.posix_option();
             }
         }
@@ -77,6 +77,9 @@ impl Writer<'_, '_> {
             }
             5 => self.option("-U", &name),
             6 if self.has(Unportable) => self.arg("-s"),
+            7 if !self.has(Extensions) && self.strays(2) => {
+                self.one_of(&["-B8192", "-H199", "-S200", "-T1024", "-g", "-Q"]);
+            }
             _ => {
                 let (option, builtin) =
                     (self.pick(&["-U", "-D"]), self.pick(&["len", "incr", "dnl"]));

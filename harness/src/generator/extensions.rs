@@ -15,6 +15,7 @@ pub(super) const EXPRESSIONS: &[Rule] = &[
     (Indirection, indirect),
     (Locations, location),
     (Locations, surroundings),
+    (Unportable, predefined),
 ];
 
 pub(super) const STATEMENTS: &[Rule] = &[
@@ -180,6 +181,20 @@ fn surroundings(w: &mut Writer) -> String {
             w.call("ifdef", [w.quote(name), "a".to_owned(), "b".to_owned()])
         }
     }
+}
+
+/// Asks for a name that only some m4s have.
+fn predefined(w: &mut Writer) -> String {
+    let name = w.pick(&[
+        "changeword",
+        "expr",
+        "format",
+        "indir",
+        "maketemp",
+        "mkstemp",
+        "unix",
+    ]);
+    w.call("ifdef", [w.quote(name), "a".to_owned(), "b".to_owned()])
 }
 
 pub(super) fn debug_flags(w: &mut Writer) -> String {

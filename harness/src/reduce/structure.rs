@@ -66,6 +66,13 @@ fn inlined(text: &[u8], definition: &Call, calls: &[Call]) -> Option<Vec<u8>> {
         return None;
     };
     let start = definition.span.end + text[definition.span.end..].find(name)?;
+    if let Some(original) = body
+        .strip_prefix(b"defn(")
+        .and_then(|it| it.strip_suffix(b")"))
+    {
+        let renamed = spliced(text, &(start..start + name.len()), unquoted(original));
+        return Some(spliced(&renamed, &definition.span, b""));
+    }
     let (span, args) = match calls.iter().find(|call| call.span.start == start) {
         Some(call) => (call.span.clone(), arguments(text, call)),
         None => (start..start + name.len(), Vec::new()),

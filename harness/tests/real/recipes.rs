@@ -1,10 +1,11 @@
-//! Runs the recipes of `docs/ci.md` in the project of an imaginary m4.
+//! Runs the recipes of `docs/ci.md` and `docs/fuzzing.md` in the project of an imaginary m4.
 
 use std::os::unix::fs::{PermissionsExt, symlink};
 use std::path::Path;
 use std::{env, fs};
 
 use libtest_mimic::Trial;
+use m4check::report::store;
 
 use crate::needs::{Need, trial};
 use crate::project::{M4CHECK, Project, Run};
@@ -30,6 +31,11 @@ pub fn trials() -> Vec<Trial> {
             nightly_job,
         ),
         trial(
+            "recipes::gnu_parallel_runs_the_shards",
+            &[Need::GnuM4, Need::Program("parallel")],
+            parallel_shards,
+        ),
+        trial(
             "recipes::automake_counts_each_case",
             &[
                 Need::GnuM4,
@@ -41,10 +47,11 @@ pub fn trials() -> Vec<Trial> {
     ]
 }
 
-/// The block of the page whose first line is a comment that starts with `name`.
+/// The block of those pages whose first line is a comment that starts with `name`.
 fn recipe(name: &str) -> String {
-    let page =
-        fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs/ci.md")).unwrap();
+    let docs = Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs");
+    let read = |name| fs::read_to_string(docs.join(name)).unwrap();
+    let page = read("ci.md") + &read("fuzzing.md");
     assert!(page.contains(BLESS));
     let mut blocks = page
         .split("```")
@@ -121,6 +128,20 @@ fn nightly_job() {
     set_m4(&project, "-Dlen=7");
     let run = run_workflow(&project, ".github/workflows/m4check-nightly.yml");
     run.exits(1).says("failed: report\n").prints("## Findings");
+}
+
+fn parallel_shards() {
+    let project = checkout();
+    let script = recipe("Four shards").replace("80000", "10");
+    shell(&project, &script).exits(1);
+    let report = store::load(&project.path("checkout/report")).unwrap();
+    let runs = report.campaigns.iter().map(|it| it.programs);
+    assert_eq!(Vec::from_iter(runs), [3, 3, 2, 2]);
+    let ids = report.findings.iter().map(|it| &*it.id);
+    assert_eq!(
+        ids.filter(|&id| id == "violation-wrap-order-lifo").count(),
+        1
+    );
 }
 
 fn automake() {

@@ -1,15 +1,46 @@
-//! What is distinctive in the way that a target failed. Findings with one mark have one cause, however
-//! different their reproducers look.
+//! Tells when two findings have one cause, however different their reproducers look.
 
 use bstr::ByteSlice;
 
-use crate::report::{Class, Output};
+use crate::report::{Class, Finding, Output};
 
 /// A shorter difference in the output, counting both sides, is too common to mean anything.
 const DISTINCTIVE: usize = 10;
 
-/// The place of a crash, the words of a refusal, or a long difference in the output.
-pub(super) fn mark(class: Class, expected: &Output, actual: &Output) -> Option<Vec<u8>> {
+/// A finding of a run, and what it is compared by.
+pub(super) struct Kept {
+    pub finding: Finding,
+    /// The size of its reproducer.
+    pub bytes: usize,
+    mark: Option<Vec<u8>>,
+}
+
+impl Kept {
+    /// A quirk has no mark, as two may well end in the same refusal.
+    pub fn new(finding: Finding, bytes: usize, is_quirk: bool) -> Self {
+        let mark = mark(finding.class, &finding.expected, &finding.actual).filter(|_| !is_quirk);
+        Self {
+            finding,
+            bytes,
+            mark,
+        }
+    }
+
+    /// Whether `other`, which has another id, adds nothing to this.
+    pub fn covers(&self, other: &Self) -> bool {
+        let (this, that) = (&self.finding, &other.finding);
+        match (this.class, that.class) {
+            _ if this.id == that.id => false,
+            // A wrong result can keep a recursion from ending.
+            (Class::Violation, Class::Hang) => this.cause == that.cause,
+            _ => self.mark.is_some() && self.mark == other.mark && this.class <= that.class,
+        }
+    }
+}
+
+/// What is distinctive in a failure: the place of a crash, the words of a refusal, or a long difference
+/// in the output.
+fn mark(class: Class, expected: &Output, actual: &Output) -> Option<Vec<u8>> {
     let stderr = &actual.stderr.text[..];
     let mark = match class {
         Class::Dialect | Class::Hang => return None,
