@@ -11,6 +11,9 @@ use m4ref::{Dialect, Event, Finished, Hazard, Host, Limit, Limits, M4, MemoryHos
 
 use crate::outcome::{Ending, Outcome};
 
+/// The longest name that a real file system is likely to take.
+const NAME_MAX: usize = 255;
+
 /// What the engine made of an invocation.
 #[derive(Clone, Debug, Default)]
 pub struct Run {
@@ -26,7 +29,7 @@ pub struct Run {
     pub quirks: BTreeSet<&'static str>,
     /// How many errors were met.
     pub errors: usize,
-    /// It asked for the shell, or for a path that leaves its directory. It got neither, so a real m4
+    /// It asked for the shell, for a path that leaves its directory, or for too long a name, so a real m4
     /// would do something else, and the program is not safe to give to one.
     pub strayed: bool,
 }
@@ -148,6 +151,7 @@ impl Host for Watched {
     }
 
     fn create(&mut self, path: &[u8], append: bool) -> io::Result<Stream> {
+        self.strayed |= path.len() > NAME_MAX;
         self.at(path).create(path, append)
     }
 

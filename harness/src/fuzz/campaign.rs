@@ -27,6 +27,8 @@ use crate::target::Error;
 
 /// Rounds start short, so that what is learnt early is used early, and grow to this many runs.
 const LONGEST_ROUND: usize = 64;
+/// One run in this many is a batch. The others reach what no fragment can: errors, options and exits.
+const BATCH_ONE_IN: u8 = 5;
 /// The most runs of the target that one reduction may take.
 const REDUCTION_RUNS: usize = 900;
 /// How long past the end a reduction may go on, as one cut short would name the wrong cause.
@@ -166,7 +168,7 @@ impl<'a> Fuzzer<'a> {
         let started = Instant::now();
         let mut rng =
             Rng::with_seed(Rng::with_seed(self.plan.seed).u64(..) ^ Rng::with_seed(number).u64(..));
-        let is_batch = self.plan.batch > 1 && rng.u8(..4) == 0;
+        let is_batch = self.plan.batch > 1 && rng.u8(..BATCH_ONE_IN) == 0;
         let programs = match is_batch {
             true => draw::fragments(&self.subject, &self.steering, self.batch_size, &mut rng),
             false => Vec::from_iter(draw::whole(

@@ -182,24 +182,29 @@ fn other_settings(subject: &Subject<'_>) -> impl Iterator<Item = Setting> {
     Setting::all().filter(|it| it.quirk.value_in(&subject.oracle.dialect) != it.value)
 }
 
-/// The single changes to the oracle with which it would have predicted `outcome`.
+/// The single changes to the oracle with which it would have predicted `outcome`. Those come first that
+/// also match what the standard does not compare.
 fn fitting_values(
     subject: &Subject<'_>,
     prediction: &Prediction,
     outcome: &Outcome,
 ) -> Vec<Setting> {
-    let fits = |&setting: &Setting| {
-        let changed = subject.oracle.with(setting).predict(prediction.program());
+    let oracle = subject.oracle;
+    let fit = |setting: Setting| {
+        let changed = oracle.with(setting).predict(prediction.program())?;
+        let imitation = &changed.run.outcome;
         // Expecting nothing, as after an error that is forgiven, explains nothing.
-        changed.is_some_and(|changed| {
-            subject.symptom(&changed, outcome).is_none()
-                && subject
-                    .oracle
-                    .symptom(prediction, &changed.run.outcome, &[])
-                    .is_some()
-        })
+        let fits = subject.symptom(&changed, outcome).is_none()
+            && oracle.symptom(prediction, imitation, &[]).is_some();
+        let distance = (
+            imitation.stdout != outcome.stdout,
+            imitation.stderr.is_empty() != outcome.stderr.is_empty(),
+        );
+        fits.then_some((distance, setting))
     };
-    other_settings(subject).filter(fits).collect()
+    let mut fitting = Vec::from_iter(other_settings(subject).filter_map(fit));
+    fitting.sort_by_key(|&(distance, _)| distance);
+    fitting.into_iter().map(|(_, setting)| setting).collect()
 }
 
 fn best_supported(

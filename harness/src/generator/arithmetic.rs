@@ -8,12 +8,14 @@ pub(super) const EXPRESSIONS: &[Rule] = &[
     (Arithmetic, eval),
     (Arithmetic, eval),
     (Arithmetic, eval_in_radix),
+    (Arithmetic, eval_chain),
     (Errors, count),
     (Errors, eval_in_radix),
 ];
 
+/// From the tightest to the loosest.
 const OPERATORS: &[&str] = &[
-    "+", "-", "*", "/", "%", "<<", ">>", "<", "<=", ">", ">=", "==", "!=", "&", "^", "|", "&&",
+    "*", "/", "%", "+", "-", "<<", ">>", "<", "<=", ">", ">=", "==", "!=", "&", "^", "|", "&&",
     "||",
 ];
 const BOUNDARIES: &[&str] = &[
@@ -86,6 +88,18 @@ fn eval(w: &mut Writer) -> String {
     } else {
         expression
     };
+    w.call("eval", [expression])
+}
+
+/// A row of operators that are near in precedence, as those are the ones that get confused.
+fn eval_chain(w: &mut Writer) -> String {
+    let near = &OPERATORS[w.below(OPERATORS.len() - 3)..][..4];
+    let operand = |w: &mut Writer| w.pick(&["1", "2", "3", "0", "1", "6"]);
+    let mut expression = operand(w).to_owned();
+    for _ in 0..2 + w.below(2) {
+        expression += w.pick(near);
+        expression += operand(w);
+    }
     w.call("eval", [expression])
 }
 

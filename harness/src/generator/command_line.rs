@@ -10,6 +10,9 @@ impl Writer<'_, '_> {
         if self.has(Locale) {
             self.program.env.insert("LC_ALL".into(), UTF8_LOCALE.into());
         }
+        if self.strays(12) {
+            self.arg("-s");
+        }
         if !self.has(Options) {
             return;
         }

@@ -82,6 +82,7 @@ impl Swarm {
         let mut below = |bound: usize| entropy.choose_index(bound).unwrap_or(0);
         let mut swarm = Self::default();
         let strays = match standard {
+            Standard::Posix if whole => below(3) == 2,
             Standard::Posix => below(5) == 4,
             Standard::Gnu => below(2) == 1,
         };

@@ -11,6 +11,7 @@
 mod arithmetic;
 mod command_line;
 mod containment;
+mod corners;
 mod definitions;
 mod extensions;
 mod feature;

@@ -156,6 +156,9 @@ pub(super) fn trace(w: &mut Writer) -> String {
     }
     let args = w.several(0, 2, Writer::argument);
     text += &w.invoke(&name, &args);
+    if w.one_in(4) {
+        names.clear();
+    }
     format!(
         "{text}{} {}{name}",
         w.statement(),

@@ -9,7 +9,7 @@ use m4check_cases::{Invocation, Standard, Text};
 
 use super::containment::{defuse_paths, is_contained};
 use super::feature::{Feature, Feature::*, Swarm};
-use super::{arithmetic, definitions, extensions, scanning, streams, strings};
+use super::{arithmetic, corners, definitions, extensions, scanning, streams, strings};
 
 /// How far a program may reach.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -38,6 +38,7 @@ const STATEMENTS: &[&[Rule]] = &[
     scanning::STATEMENTS,
     streams::STATEMENTS,
     extensions::STATEMENTS,
+    corners::STATEMENTS,
 ];
 
 const MAX_DEPTH: usize = 3;

@@ -1,0 +1,54 @@
+//! Rules that go straight to places where m4s differ, which the rest of the grammar reaches too seldom.
+
+use super::feature::Feature::*;
+use super::writer::{Rule, Writer};
+
+pub(super) const STATEMENTS: &[Rule] = &[
+    (Unportable, odd_eval),
+    (Unportable, odd_requote),
+    (Unportable, odd_undivert),
+    (Redefinition, define_as_itself),
+    (Locale, letter_beside_name),
+];
+
+fn odd_eval(w: &mut Writer) -> String {
+    let args = w.pick(&[
+        "2**3", "1=1", "1--1", "08", "0b11", "1f", "1%0", "0&&1%0", "1||1%0", "3,1", "3,0",
+        "40,37", "3,10,-1", "255,16",
+    ]);
+    w.call("eval", Vec::from_iter(args.split(',').map(String::from)))
+}
+
+/// Leaves the end quote unsaid, and then offers each thing that might be taken for it.
+fn odd_requote(w: &mut Writer) -> String {
+    let change = w.builtin("changequote");
+    let args = w.pick(&["<", "<,", "", ",>"]);
+    let ends = w.several(2, 4, |w| w.pick(&["}a", "'b", "<c", "\nd", "`e"]));
+    w.quotes = ("`", "'");
+    format!(
+        "{change}({{,}}){change}({args})<{} {change} ",
+        ends.concat()
+    )
+}
+
+fn odd_undivert(w: &mut Writer) -> String {
+    let stream = w.pick(&["1x", "x", "", "0", "-1", "+1", "1 "]).to_owned();
+    let (divert, undivert) = (w.builtin("divert"), w.call("undivert", [stream]));
+    format!(
+        "{divert}(1)a {divert}(0){undivert}b {}",
+        w.call("undivert", [])
+    )
+}
+
+fn define_as_itself(w: &mut Writer) -> String {
+    let name = w.quote(&w.tagged("same"));
+    w.call("define", [name.clone(), name.clone()]) + &w.call("defn", [name])
+}
+
+fn letter_beside_name(w: &mut Writer) -> String {
+    let (name, letter) = (w.builtin("divnum"), "\u{c3}\u{a9}");
+    match w.below(2) {
+        0 => format!("{letter}{name}"),
+        _ => format!("{name}{letter}"),
+    }
+}
