@@ -372,7 +372,7 @@ impl<'a> Fuzzer<'a> {
         let Some(finding) = diagnosis.confirmed(&self.subject)? else {
             return Ok(());
         };
-        let kept = Kept::new(finding, bytes, is_final);
+        let kept = Kept::new(finding, bytes, diagnosis.cause);
         if self.findings.values().any(|other| other.covers(&kept)) {
             return Ok(());
         }

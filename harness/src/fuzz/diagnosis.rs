@@ -61,8 +61,7 @@ pub(super) fn diagnose(
     };
     let standard = subject.oracle.standard;
     if let Symptom::Crash(_) | Symptom::Hang = symptom {
-        let hazard =
-            (prediction.traits.hazards().next()).filter(|&it| it != Hazard::ExtensionBuiltin);
+        let hazard = nearest_hazard(prediction).filter(|&it| it != Hazard::ExtensionBuiltin);
         let cause = hazard.map_or(Cause::of(standard, &prediction.traits), Cause::Hazard);
         return Ok(Verdict::Fault(
             match (symptom, looping_value(subject, prediction)) {
@@ -97,7 +96,7 @@ pub(super) fn diagnose(
     if subject.symptom(&strict, &outcome).is_none() {
         return Ok(Verdict::Acquitted);
     }
-    let hazard = (prediction.traits.hazards().chain(strict.traits.hazards())).next();
+    let hazard = nearest_hazard(prediction).or(nearest_hazard(&strict));
     let is_refusal =
         *symptom == Symptom::Status && !outcome.succeeded() && !outcome.stderr.is_empty();
     let permitted = fitting.iter().find(|setting| setting.value.permitted);
@@ -176,6 +175,13 @@ fn class_in_gnu(strict: &Prediction, symptom: &Symptom) -> Class {
         true => Class::Violation,
         false => Class::Unexplained,
     }
+}
+
+/// An extension, about which POSIX says nothing at all, or else the last hazard in the table: those of
+/// the command line come first there, and mostly set the scene.
+fn nearest_hazard(prediction: &Prediction) -> Option<Hazard> {
+    let hazards = prediction.traits.hazards();
+    hazards.max_by_key(|&hazard| (hazard == Hazard::ExtensionBuiltin, hazard))
 }
 
 fn other_settings(subject: &Subject<'_>) -> impl Iterator<Item = Setting> {

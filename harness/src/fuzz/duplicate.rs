@@ -1,7 +1,9 @@
 //! Tells when two findings have one cause, however different their reproducers look.
 
 use bstr::ByteSlice;
+use m4ref::Concern;
 
+use super::cause::Cause;
 use crate::report::{Class, Finding, Output};
 
 /// A shorter difference in the output, counting both sides, is too common to mean anything.
@@ -12,16 +14,19 @@ pub(super) struct Kept {
     pub finding: Finding,
     /// The size of its reproducer.
     pub bytes: usize,
+    cause: Cause,
     mark: Option<Vec<u8>>,
 }
 
 impl Kept {
     /// A quirk has no mark, as two may well end in the same refusal.
-    pub fn new(finding: Finding, bytes: usize, is_quirk: bool) -> Self {
+    pub fn new(finding: Finding, bytes: usize, cause: Cause) -> Self {
+        let is_quirk = matches!(cause, Cause::Quirk(_));
         let mark = mark(finding.class, &finding.expected, &finding.actual).filter(|_| !is_quirk);
         Self {
             finding,
             bytes,
+            cause,
             mark,
         }
     }
@@ -33,8 +38,16 @@ impl Kept {
             _ if this.id == that.id => false,
             // A wrong result can keep a recursion from ending.
             (Class::Violation, Class::Hang) => this.cause == that.cause,
+            (_, Class::Dialect) if self.is_quirk_under(other.cause) => true,
+            (Class::Dialect, _) => false,
             _ => self.mark.is_some() && self.mark == other.mark && this.class <= that.class,
         }
+    }
+
+    /// Whether `cause` is a hazard, and this a quirk that raises it and so says more.
+    fn is_quirk_under(&self, cause: Cause) -> bool {
+        matches!((self.cause, cause), (Cause::Quirk(setting), Cause::Hazard(hazard))
+            if setting.quirk.concern == Concern::Open(hazard))
     }
 }
 
@@ -43,7 +56,7 @@ impl Kept {
 fn mark(class: Class, expected: &Output, actual: &Output) -> Option<Vec<u8>> {
     let stderr = &actual.stderr.text[..];
     let mark = match class {
-        Class::Dialect | Class::Hang => return None,
+        Class::Hang => return None,
         // What comes before names the thread.
         Class::Crash => (stderr.split_once_str("panicked at"))
             .map_or(Some(stderr), |(_, place)| place.lines().next())?

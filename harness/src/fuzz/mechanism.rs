@@ -41,17 +41,16 @@ fn joins_tokens(oracle: &Oracle, prediction: &Prediction) -> bool {
     oracle.run(&separated).outcome != prediction.run.outcome
 }
 
-/// Whether a call of a builtin starts inside a quoted string and ends after it.
+/// Whether a call starts inside a quoted string and ends after it.
 fn splits_a_call(prediction: &Prediction) -> bool {
     let text = &prediction.program().stdin;
     let Shape { calls, strings } = Shape::of(text);
-    let is_open = |name: &str, at: usize| {
-        text.get(at + name.len()) == Some(&b'(')
+    let is_open = |at: usize| {
+        text[..at].last().copied().is_some_and(is_word)
             && strings.iter().any(|string| string.contains(&at))
-            && !calls.iter().any(|call| call.span.start == at)
+            && !calls.iter().any(|call| call.name.end == at)
     };
-    let mut builtins = prediction.run.builtins.iter();
-    builtins.any(|name| text.find_iter(name).any(|at| is_open(name, at)))
+    text.find_iter("(").any(is_open)
 }
 
 /// Whether scanning the target's output once more gives the right one.

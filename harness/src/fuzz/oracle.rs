@@ -2,7 +2,7 @@
 
 use bstr::ByteSlice;
 use m4check_cases::{Case, Expect, Invocation, Standard, Status, Text};
-use m4ref::{Dialect, Limits, Quirk};
+use m4ref::{Dialect, Hazard, Limits, Quirk};
 
 use super::traits::Traits;
 use crate::fingerprint::{Setting, differences};
@@ -10,7 +10,7 @@ use crate::generator::shape::Shape;
 use crate::generator::{is_contained, sources};
 use crate::judge::Rules;
 use crate::outcome::Outcome;
-use crate::reference::{self, Run};
+use crate::reference::{self, Notice, Run};
 
 /// Builtins whose value differs from run to run, or from one installation to the next.
 const UNPREDICTABLE: [&str; 3] = ["mkstemp", "maketemp", "__program__"];
@@ -67,6 +67,14 @@ impl Oracle {
         Self { dialect, ..self }
     }
 
+    /// With only the patience that generated programs need.
+    pub fn brisk(self) -> Self {
+        Self {
+            steps_per_byte: super::STEPS_PER_BYTE,
+            ..self
+        }
+    }
+
     pub fn with(self, setting: Setting) -> Self {
         Self {
             dialect: setting.apply(self.dialect),
@@ -107,6 +115,16 @@ impl Oracle {
         }
         let run = self.run(program);
         if run.limit.is_some() || run.strayed || is_unpredictable(program, &run) {
+            return None;
+        }
+        // To this dialect it may be mere text, and to the target a way to compute a forbidden letter.
+        let computes =
+            |it: &Notice| matches!(it.hazard, Hazard::ExtensionBuiltin | Hazard::TranslitRange);
+        let dialect = Dialect::gnu();
+        if self.dialect != dialect
+            && run.hazards.iter().any(computes)
+            && (Self { dialect, ..*self }).run(program).strayed
+        {
             return None;
         }
         let expect = match self.standard {

@@ -122,13 +122,15 @@ impl Traits {
 
     /// Whether a program with these traits may take the place of one with `earlier`. It may always
     /// come to use `define` or `include`, which stand in for rarer builtins, and to show
-    /// the arguments of a call that was put together in pieces.
+    /// the arguments of a call that was put together in pieces, or a number that was hidden.
     pub fn is_no_wider_than(&self, earlier: &Self) -> bool {
         self.iter().all(|one| {
             earlier.has(one)
                 || matches!(
                     one,
-                    Trait::Builtin("define" | "include") | Trait::Arguments(..)
+                    Trait::Builtin("define" | "include")
+                        | Trait::Arguments(..)
+                        | Trait::LeastNumber
                 )
         })
     }

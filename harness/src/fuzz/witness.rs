@@ -63,7 +63,7 @@ impl<'a> Witnesses<'a> {
         subject: &Subject<'_>,
         quirk: &'static Quirk,
     ) -> Result<Option<Prediction>, Error> {
-        let oracle = subject.oracle;
+        let oracle = subject.oracle.brisk();
         let standard = oracle.without(quirk);
         let is_followed = |(expected, imitated): &Pair| {
             let outcome = subject.run(imitated)?;
@@ -76,7 +76,11 @@ impl<'a> Witnesses<'a> {
             if is_followed(&least)? {
                 return Ok(Some(least.0));
             } else if is_followed(&pair)? {
-                return Ok(Some(reduced(pair, standard, oracle, &is_followed)?.0));
+                let (shown, _) = reduced(pair, standard, oracle, &is_followed)?;
+                // If it takes something more, that is what the target fails on.
+                if shown.traits.is_no_wider_than(&least.0.traits) {
+                    return Ok(Some(shown));
+                }
             }
         }
         Ok(None)
@@ -97,7 +101,7 @@ impl<'a> Witnesses<'a> {
 
     fn gather(&self, subject: &Subject<'_>) -> Vec<(Invocation, Traits)> {
         let strict = Subject {
-            oracle: subject.oracle.strict(),
+            oracle: subject.oracle.strict().brisk(),
             ..*subject
         };
         let generated =

@@ -7,6 +7,7 @@ pub(super) const STATEMENTS: &[Rule] = &[
     (Unportable, odd_eval),
     (Unportable, odd_requote),
     (Unportable, odd_undivert),
+    (Wrapping, odd_wraps),
     (Redefinition, define_as_itself),
     (Locale, letter_beside_name),
 ];
@@ -38,6 +39,12 @@ fn odd_undivert(w: &mut Writer) -> String {
         "{divert}(1)a {divert}(0){undivert}b {}",
         w.call("undivert", [])
     )
+}
+
+/// A name that is only whole if one wrapped text runs on into the next.
+fn odd_wraps(w: &mut Writer) -> String {
+    let head = w.builtin(if w.has(Unportable) { "div" } else { "divnum " });
+    w.call("m4wrap", [w.quote(&head)]) + &w.call("m4wrap", [w.quote("num")])
 }
 
 fn define_as_itself(w: &mut Writer) -> String {
