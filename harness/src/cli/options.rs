@@ -73,8 +73,9 @@ impl Options {
         if commands.is_empty() {
             commands.push(CommandLine::built_in()?);
             notes.push(
-                "No m4 is installed, so the built-in engine is the target. To add a real one, \
-                 install your system's `m4` package or pass --m4 COMMAND."
+                "No m4 is installed, so the built-in engine is the target. It imitates GNU m4, \
+                 and so departs from POSIX where that does. To add a real one, install your \
+                 system's `m4` package or pass --m4 COMMAND."
                     .into(),
             );
         }
