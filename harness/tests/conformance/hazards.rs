@@ -12,7 +12,8 @@ fn each_hazard_cites_a_clause_that_leaves_the_matter_open() {
     let clauses = embedded::clauses(Standard::Posix).unwrap();
     for hazard in Hazard::ALL {
         let clause = clauses.iter().find(|clause| clause.id == hazard.clause());
-        assert_ne!(clause.expect(hazard.id()).kind, Kind::Required, "{hazard}");
+        let is_open = clause.is_some_and(|clause| clause.kind != Kind::Required);
+        assert!(is_open, "{hazard}");
     }
 }
 
