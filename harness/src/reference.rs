@@ -201,6 +201,17 @@ mod tests {
     }
 
     #[test]
+    fn a_name_too_long_for_a_real_file_is_refused() {
+        let complaint = |length| {
+            gnu(&format!("debugfile({})", "a".repeat(length)))
+                .outcome
+                .stderr
+        };
+        assert!(complaint(255).is_empty());
+        assert!(complaint(256).ends_with(b"File name too long\n"));
+    }
+
+    #[test]
     fn a_hazard_is_listed_once_a_place() {
         let run = gnu("len(a)\nformat(a)format(b)\nformat(c)");
         let lines = Vec::from_iter(run.hazards.iter().map(|notice| notice.line));

@@ -6,6 +6,9 @@ use std::io::{self, Cursor, ErrorKind, Read};
 
 use super::{Host, Stream, temporary_name};
 
+/// `NAME_MAX` on the usual file systems.
+const LONGEST_NAME: usize = 255;
+
 /// Streams, files and variables in memory, and no shell.
 ///
 /// It acts like one directory that holds just `files`. A path that leads out of it does not exist.
@@ -45,6 +48,11 @@ impl MemoryHost {
                 return Err(io::Error::new(ErrorKind::NotADirectory, "Not a directory"));
             } else if part == b".." || !self.is_directory(&resolved) {
                 return Err(not_found());
+            } else if part.len() > LONGEST_NAME {
+                return Err(io::Error::new(
+                    ErrorKind::InvalidFilename,
+                    "File name too long",
+                ));
             } else if !matches!(part, b"" | b".") {
                 resolved.extend((!resolved.is_empty()).then_some(b'/'));
                 resolved.extend_from_slice(part);
