@@ -13,22 +13,39 @@ use m4ref::Dialect;
 /// program is changed to avoid it.
 pub struct Bug {
     pub name: &'static str,
-    /// Whether a program, and what GNU m4 made of it, can have met the bug.
-    pub sign: fn(&Invocation, &Outcome) -> bool,
+    /// Whether a program can have met the bug.
+    pub sign: fn(&Invocation, &Answer) -> bool,
     pub avoid: fn(&mut Invocation),
+}
+
+/// What GNU m4 made of a program.
+pub struct Answer {
+    pub outcome: Outcome,
+    /// A second run gave something else.
+    pub is_unsteady: bool,
 }
 
 pub const BUGS: &[Bug] = &[
     Bug {
+        name: "text is cut at a NUL byte",
+        sign: |program, _| has(program, "\0"),
+        avoid: |program| replace(program, "\0", "\x01"),
+    },
+    Bug {
+        name: "a trace shows freed memory for a name",
+        sign: |_, gnu| gnu.is_unsteady && gnu.outcome.stderr.contains_str("m4trace:"),
+        avoid: |program| replace(program, "pushdef", "define"),
+    },
+    Bug {
         name: "substr crashes on the largest length",
         sign: |program, gnu| {
-            has(program, "substr") && gnu.stderr.contains_str("Segmentation fault")
+            has(program, "substr") && gnu.outcome.stderr.contains_str("Segmentation fault")
         },
         avoid: |program| replace(program, "21474836", "11474836"),
     },
     Bug {
         name: "-Q keeps the warning of an empty number",
-        sign: |_, gnu| gnu.stderr.contains_str("empty string treated as 0"),
+        sign: |_, gnu| gnu.outcome.stderr.contains_str("empty string treated as 0"),
         avoid: |program| {
             for arg in &mut program.args {
                 match &arg[..] {
@@ -42,7 +59,7 @@ pub const BUGS: &[Bug] = &[
     Bug {
         name: "eval stops parsing at an error in an unused operand",
         sign: |_, gnu| {
-            let says = |reason| gnu.stderr.contains_str(reason);
+            let says = |reason| gnu.outcome.stderr.contains_str(reason);
             says("eval (excess input)") || says("eval (missing right parenthesis)")
         },
         avoid: |program| {
@@ -83,11 +100,6 @@ pub const BUGS: &[Bug] = &[
         name: "%#g loses its zeros when it rounds up",
         sign: |program, _| has(program, "format") && has(program, "%#"),
         avoid: |program| replace(program, "999999.5", "999999.4"),
-    },
-    Bug {
-        name: "text is cut at a NUL byte",
-        sign: |program, _| has(program, "\0"),
-        avoid: |program| replace(program, "\0", "\x01"),
     },
 ];
 

@@ -27,7 +27,7 @@ use m4check::{generator, reference};
 use m4check_cases::{Invocation, Standard, Text};
 use m4ref::{Dialect, Limit, Limits, M4, MemoryHost};
 
-use bugs::BUGS;
+use bugs::{Answer, BUGS};
 
 const BATCH: u64 = 2000;
 
@@ -84,6 +84,8 @@ fn main() -> Result<ExitCode> {
         let compared = agreed + unexplained + known.values().sum::<u64>();
         if compared == wanted {
             break;
+        } else if compared > 0 {
+            eprintln!("{compared} so far: {agreed} agree, {unexplained} unexplained");
         }
         let seeds = Vec::from_iter(seed..seed + BATCH.min(wanted - compared));
         seed += seeds.len() as u64;
@@ -145,12 +147,16 @@ impl Pair {
             Ok(run) => run,
             Err(why) => return Ok(Verdict::NotCompared(why)),
         };
-        let (ours, mut theirs) = self.outcomes(program)?;
+        let (ours, theirs) = self.outcomes(program)?;
         if ours == theirs {
             return Ok(Verdict::Same(features(program, &run)));
         }
         let makes_file = run.builtins.contains("mkstemp") || run.builtins.contains("maketemp");
-        if makes_file && theirs != self.runner.run(&self.gnu, program)? {
+        let mut answer = Answer {
+            is_unsteady: theirs != self.runner.run(&self.gnu, program)?,
+            outcome: theirs,
+        };
+        if makes_file && answer.is_unsteady {
             return Ok(Verdict::NotCompared("shows the name of a temporary file"));
         }
         // One program may meet several bugs, so the changes add up. The last one is counted.
@@ -158,10 +164,10 @@ impl Pair {
         for bug in BUGS {
             let mut changed = program.clone();
             (bug.avoid)(&mut changed);
-            if (bug.sign)(&program, &theirs) && changed != program && screened(&changed).is_ok() {
+            if (bug.sign)(&program, &answer) && changed != program && screened(&changed).is_ok() {
                 let ours;
-                (ours, theirs) = self.outcomes(&changed)?;
-                if ours == theirs {
+                (ours, answer.outcome) = self.outcomes(&changed)?;
+                if ours == answer.outcome {
                     return Ok(Verdict::Known(bug.name));
                 }
                 program = changed;
