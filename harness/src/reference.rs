@@ -213,7 +213,7 @@ mod tests {
 
     #[test]
     fn a_hazard_is_listed_once_a_place() {
-        let run = gnu("len(a)\nformat(a)format(b)\nformat(c)");
+        let run = gnu("len(a)\nformat(a)format(b)\nformat(c)\n");
         let lines = Vec::from_iter(run.hazards.iter().map(|notice| notice.line));
         assert_eq!(lines, [2, 3]);
         assert_eq!(run.builtins, ["format", "len"].into());

@@ -83,7 +83,10 @@ fn difference(mut left: &[u8], mut right: &[u8]) -> Option<Vec<u8>> {
 
 #[cfg(test)]
 mod tests {
+    use serde_json::json;
+
     use super::*;
+    use crate::fingerprint::Setting;
     use crate::report::Excerpt;
 
     fn of(class: Class, expected: &str, actual: (&str, &str, u8)) -> Option<Vec<u8>> {
@@ -94,6 +97,44 @@ mod tests {
             ..Output::default()
         };
         mark(class, &output((expected, "", 0)), &output(actual))
+    }
+
+    fn kept(class: Class, cause: Cause, refusal: &str) -> Kept {
+        let output = |status, stderr| {
+            json!({
+                "stdout": {"text": ""}, "stderr": {"text": stderr}, "status": status, "ending": ""
+            })
+        };
+        let finding = json!({
+            "id": format!("{class}-{cause}"), "class": class, "cause": cause.to_string(),
+            "target": "", "reproducer": "", "expected": output(0, ""), "actual": output(1, refusal),
+        });
+        Kept::new(serde_json::from_value(finding).unwrap(), 0, cause)
+    }
+
+    #[test]
+    fn the_finding_that_says_more_covers_the_other() {
+        let is_wanted = |it: &Setting| it.to_string() == "define-stack = all";
+        let quirk = Cause::Quirk(Setting::all().find(is_wanted).unwrap());
+        let hazard = Cause::Hazard(m4ref::Hazard::DefineStack);
+        let [len, index] = ["len", "index"].map(Cause::Clause);
+        let violation = kept(Class::Violation, len, "no");
+        for (more, less) in [
+            (&violation, kept(Class::Unexplained, index, "no")),
+            (&violation, kept(Class::Hang, len, "")),
+            (
+                &kept(Class::Dialect, quirk, ""),
+                kept(Class::Dialect, hazard, ""),
+            ),
+        ] {
+            assert!(
+                more.covers(&less) && !less.covers(more),
+                "{}",
+                less.finding.id
+            );
+        }
+        assert!(!violation.covers(&kept(Class::Violation, index, "other")));
+        assert!(!violation.covers(&kept(Class::Violation, quirk, "no")));
     }
 
     #[test]

@@ -11,7 +11,7 @@ impl Writer<'_, '_> {
             self.program.env.insert("LC_ALL".into(), UTF8_LOCALE.into());
         }
         if self.strays(12) {
-            self.arg("-s");
+            self.one_of(&["-s", "-s", "-sDdivnum", "-sUlen"]);
         }
         if !self.has(Options) {
             return;

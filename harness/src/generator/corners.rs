@@ -5,8 +5,11 @@ use super::writer::{Rule, Writer};
 
 pub(super) const STATEMENTS: &[Rule] = &[
     (Unportable, odd_eval),
+    (Unportable, odd_literal),
     (Unportable, odd_requote),
+    (Unportable, odd_recomment),
     (Unportable, odd_undivert),
+    (Unportable, odd_template),
     (Wrapping, odd_wraps),
     (Redefinition, define_as_itself),
     (Locale, letter_beside_name),
@@ -14,10 +17,35 @@ pub(super) const STATEMENTS: &[Rule] = &[
 
 fn odd_eval(w: &mut Writer) -> String {
     let args = w.pick(&[
-        "2**3", "1=1", "1--1", "08", "0b11", "1f", "1%0", "0&&1%0", "1||1%0", "3,1", "3,0",
-        "40,37", "3,10,-1", "255,16",
+        "2**3", "1=1", "1--1", "1%0", "0&&1%0", "1||1%0", "3,1", "3,0", "40,37", "3,10,-1",
+        "255,16",
     ]);
     w.call("eval", Vec::from_iter(args.split(',').map(String::from)))
+}
+
+fn odd_literal(w: &mut Writer) -> String {
+    let expression = w.pick(&["0b11", "0r3:12", "08", "1f", "2**3"]);
+    w.call("eval", [expression.to_owned()])
+}
+
+/// The name of the file is random, so it is only compared with nothing.
+fn odd_template(w: &mut Writer) -> String {
+    format!(
+        "{}({}(t-X),,a,b)",
+        w.builtin("ifelse"),
+        w.builtin("mkstemp")
+    )
+}
+
+/// Leaves the end of comments unsaid, or starts them as quotes start.
+fn odd_recomment(w: &mut Writer) -> String {
+    let [change, requote, bait] = ["changecom", "changequote", "divnum"].map(|it| w.builtin(it));
+    let text = match w.below(2) {
+        0 => format!("{change}(@,!){change}(%,)%{bait}!{bait}\n"),
+        _ => format!("{change}(@,!){requote}(`@',!)@{bait}!{requote} "),
+    };
+    (w.quotes, w.comment) = (("`", "'"), ("#", "\n"));
+    text + &format!("{change}(`#')")
 }
 
 /// Leaves the end quote unsaid, and then offers each thing that might be taken for it.

@@ -197,7 +197,9 @@ fn reduction_keeps_to_its_bug_and_picks_up_no_hazard() {
 
 #[test]
 fn a_difference_that_posix_permits_is_no_violation() {
-    let project = faulty("m4 \"$@\" | sed 's/^-2147483648$/2147483648/'");
+    let project = faulty(
+        "grep -q '^eval(.*)$' in && wide='s/^-2147483648$/2147483648/'; m4 \"$@\" | sed \"$wide\"",
+    );
     reduce(&project, "eval(2147483647 + 1)\n").exits(0);
     let finding = only_finding(&project);
     assert_eq!(
