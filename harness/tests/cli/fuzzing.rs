@@ -132,7 +132,7 @@ fn shards_share_out_the_runs_and_the_engine_agrees_with_itself() {
         fuzz(&project, &m4, &options)
             .exits(0)
             .prints("no findings")
-            .prints(" translit,");
+            .prints(" define,");
     }
     project.run(&["report", "a", "b"]).exits(0);
     let campaigns = project.report().campaigns;
