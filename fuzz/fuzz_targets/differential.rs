@@ -63,9 +63,13 @@ impl Installed {
         let Some((ours, theirs)) = self.difference(&program) else {
             return;
         };
+        let answer = bugs::Answer {
+            is_unsteady: theirs != self.runner.run(&self.target, &program).unwrap(),
+            outcome: theirs.clone(),
+        };
         let (mut changed, mut avoided) = (program.clone(), Vec::new());
         for bug in bugs::BUGS {
-            if self.standard() == Standard::Gnu && (bug.sign)(&program, &theirs) {
+            if self.standard() == Standard::Gnu && (bug.sign)(&program, &answer) {
                 (bug.avoid)(&mut changed);
                 avoided.push(bug.name);
             }
