@@ -2,6 +2,7 @@
 
 /// The most that one run may use. The defaults are far above what real programs need.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Limits {
     /// Work in all: one step for each macro call, and one for each 64 bytes that the run produces
     /// or reads. Unlimited by default, as a program may rightly run for ever.

@@ -2,14 +2,16 @@
 
 use m4ref::{Dialect, Exit, Limit, Limits, M4, MemoryHost};
 
-const SMALL: Limits = Limits {
-    steps: 2_000_000,
-    nesting: 500,
-    bytes: 200_000,
-    include_depth: 20,
-    regex_work: 100_000,
-    width: 1000,
-};
+fn small() -> Limits {
+    let mut limits = Limits::default();
+    limits.steps = 2_000_000;
+    limits.nesting = 500;
+    limits.bytes = 200_000;
+    limits.include_depth = 20;
+    limits.regex_work = 100_000;
+    limits.width = 1000;
+    limits
+}
 
 fn run(limits: Limits, args: &[&str], program: &str) -> (Exit, MemoryHost) {
     let mut host = MemoryHost::new(program);
@@ -22,7 +24,7 @@ fn run(limits: Limits, args: &[&str], program: &str) -> (Exit, MemoryHost) {
 }
 
 fn assert_stops(limit: Limit, flag: &str, program: &str) {
-    let (exit, host) = run(SMALL, &[], program);
+    let (exit, host) = run(small(), &[], program);
     assert_eq!((exit.status, exit.limit), (1, Some(limit)), "{program:.80}");
     let message = String::from_utf8_lossy(&host.stderr);
     assert!(
@@ -71,7 +73,7 @@ fn a_regular_expression_needs_room_for_its_compiled_size() {
             (&format!("--warn-macro-sequence={dots}"), String::new()),
         ];
         for (arg, program) in runs {
-            let (exit, _) = run(SMALL, &[arg], &program);
+            let (exit, _) = run(small(), &[arg], &program);
             let expected = (u8::from(limit.is_some()), limit);
             assert_eq!(
                 (exit.status, exit.limit),
@@ -105,7 +107,7 @@ fn each_other_limit_names_its_flag() {
 #[test]
 fn endless_programs_run_out_of_steps() {
     for program in ["define(`a', `a')a", "define(`a', `m4wrap(`a')')a"] {
-        let (exit, _) = run(SMALL, &["--max-steps=5000"], program);
+        let (exit, _) = run(small(), &["--max-steps=5000"], program);
         assert_eq!(exit.limit, Some(Limit::Steps), "{program}");
     }
 }
@@ -118,9 +120,9 @@ fn a_flag_sets_its_limit_and_zero_lifts_it() {
         ("--max-width=2000", 0),
         ("--max-width=0", 0),
     ] {
-        assert_eq!(run(SMALL, &[flag], program).0.status, status, "{flag}");
+        assert_eq!(run(small(), &[flag], program).0.status, status, "{flag}");
     }
-    let (exit, host) = run(SMALL, &["--max-bytes=lots"], "");
+    let (exit, host) = run(small(), &["--max-bytes=lots"], "");
     assert_eq!(exit.status, 1);
     assert!(host.stderr.starts_with(b"m4: a limit is a whole number"));
 }
@@ -130,7 +132,7 @@ fn memory_that_is_given_back_does_not_count() {
     let turn =
         "pushdef(`b$1', format(`%500s'))divert(1)defn(`b$1')divert(-1)undivert popdef(`b$1')";
     let program = format!("define(`a', `ifelse($1, 0, , `{turn}a(decr($1))')')a(2000)divert`'done");
-    let (exit, host) = run(SMALL, &[], &program);
+    let (exit, host) = run(small(), &[], &program);
     assert_eq!(
         (exit.limit, host.stdout.as_slice()),
         (None, b"done".as_slice())

@@ -14,7 +14,7 @@ use m4check::outcome::Outcome;
 use m4check::target::{self, Runner, Settings, Target};
 use m4check::{fingerprint, generator, reference};
 use m4check_cases::{Invocation, Standard};
-use m4ref::{Dialect, Limits};
+use m4ref::Dialect;
 
 /// Builtins whose value differs from one run, or one installation, to the next.
 const UNPREDICTABLE: [&str; 3] = ["mkstemp", "maketemp", "__program__"];
@@ -91,10 +91,8 @@ impl Installed {
     /// The engine's run, if it shows that `program` is safe to give to a real m4 and has one right result.
     fn predict(&self, program: &Invocation) -> Option<reference::Run> {
         assert!(generator::is_contained(program), "{program:?}");
-        let limits = Limits {
-            steps: 20_000,
-            ..m4check_fuzz::LIMITS
-        };
+        let mut limits = m4check_fuzz::limits();
+        limits.steps = 20_000;
         let run = reference::run_within(self.dialect, limits, program);
         let is_defined =
             self.standard() == Standard::Gnu || run.hazards.is_empty() && run.errors == 0;

@@ -4,14 +4,16 @@ use bstr::{BString, ByteSlice};
 use m4ref::{Dialect, Limits, M4, MemoryHost};
 
 /// Small enough that a runaway program ends at once.
-pub const LIMITS: Limits = Limits {
-    steps: 2000,
-    nesting: 200,
-    bytes: 1 << 20,
-    include_depth: 10,
-    regex_work: 100_000,
-    width: 2000,
-};
+pub fn limits() -> Limits {
+    let mut limits = Limits::default();
+    limits.steps = 2000;
+    limits.nesting = 200;
+    limits.bytes = 1 << 20;
+    limits.include_depth = 10;
+    limits.regex_work = 100_000;
+    limits.width = 2000;
+    limits
+}
 
 /// What a run that kept within the limits gave.
 #[derive(Debug, PartialEq, Eq)]
@@ -23,7 +25,7 @@ pub struct Run {
 
 /// Runs `engine`, and requires that a run which passes a limit fails and says why.
 pub fn run(engine: M4<'_>, host: &mut MemoryHost) -> Option<Run> {
-    let exit = engine.limits(LIMITS).run(host);
+    let exit = engine.limits(limits()).run(host);
     let run = Run {
         stdout: std::mem::take(&mut host.stdout).into(),
         stderr: std::mem::take(&mut host.stderr).into(),

@@ -65,10 +65,8 @@ fn main() -> Result<()> {
 
 /// A program that runs away in any dialect would only cost a timeout.
 fn ends(program: &Invocation) -> bool {
-    let limits = Limits {
-        steps: 20_000,
-        ..Limits::default()
-    };
+    let mut limits = Limits::default();
+    limits.steps = 20_000;
     reference::run_within(Dialect::gnu(), limits, program)
         .limit
         .is_none()

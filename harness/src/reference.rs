@@ -47,11 +47,9 @@ pub struct Notice {
 
 /// Runs `input` within limits that every built-in case keeps to.
 pub fn run(dialect: Dialect, input: &Invocation) -> Run {
-    let limits = Limits {
-        steps: 5_000_000,
-        bytes: 256 << 20,
-        ..Limits::default()
-    };
+    let mut limits = Limits::default();
+    limits.steps = 5_000_000;
+    limits.bytes = 256 << 20;
     run_within(dialect, limits, input)
 }
 

@@ -223,13 +223,11 @@ impl Pair {
 
 /// The reference's run of `program`, or why a real m4 may not be given it.
 fn screened(program: &Invocation) -> Result<reference::Run, &'static str> {
-    let limits = Limits {
-        steps: 50_000,
-        regex_work: 200_000,
-        include_depth: 16,
-        width: 2000,
-        ..Limits::default()
-    };
+    let mut limits = Limits::default();
+    limits.steps = 50_000;
+    limits.regex_work = 200_000;
+    limits.include_depth = 16;
+    limits.width = 2000;
     let mut generated = program.clone();
     for call in IDLE_CALLS.iter().rev() {
         generated.stdin = generated.stdin.replace(call, "").into();

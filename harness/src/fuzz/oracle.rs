@@ -97,13 +97,11 @@ impl Oracle {
 
     pub fn run(&self, program: &Invocation) -> Run {
         let bytes = sources(program).map(<[u8]>::len).sum::<usize>();
-        let limits = Limits {
-            steps: self.steps_per_byte.saturating_mul(bytes as u64 + 200),
-            regex_work: 200_000,
-            include_depth: 16,
-            width: 2000,
-            ..Limits::default()
-        };
+        let mut limits = Limits::default();
+        limits.steps = self.steps_per_byte.saturating_mul(bytes as u64 + 200);
+        limits.regex_work = 200_000;
+        limits.include_depth = 16;
+        limits.width = 2000;
         reference::run_within(self.dialect, limits, program)
     }
 

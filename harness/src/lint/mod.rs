@@ -80,10 +80,8 @@ pub fn run(args: &[Text], permissions: Permissions, keeps_stdin: bool) -> Lint {
             });
         }
     };
-    let limits = Limits {
-        steps: STEPS,
-        ..Limits::default()
-    };
+    let mut limits = Limits::default();
+    limits.steps = STEPS;
     let mut host = host::Guarded::new(permissions, keeps_stdin);
     let m4 = M4::new(Dialect::gnu()).limits(limits).args(args);
     let exit = m4.observer(&mut observer).run(&mut host);

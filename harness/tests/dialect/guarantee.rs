@@ -13,10 +13,8 @@ use proptest::test_runner::RngSeed;
 const STEPS: u64 = 3_000;
 
 fn run(dialect: Dialect, steps: u64, program: &Invocation) -> Run {
-    let limits = Limits {
-        steps,
-        ..Limits::default()
-    };
+    let mut limits = Limits::default();
+    limits.steps = steps;
     reference::run_within(dialect, limits, program)
 }
 

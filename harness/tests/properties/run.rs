@@ -35,10 +35,9 @@ pub fn briefly(engine: M4<'_>) -> M4<'_> {
 }
 
 fn steps(steps: u64) -> Limits {
-    Limits {
-        steps,
-        ..Limits::default()
-    }
+    let mut limits = Limits::default();
+    limits.steps = steps;
+    limits
 }
 
 pub fn expand(engine: M4<'_>, stdin: impl Into<Vec<u8>>) -> Option<Run> {
