@@ -173,12 +173,12 @@ impl Expander<'_> {
             return self.name_by_pattern(start);
         }
         let letters = self.state.dialect.name_letters;
-        if !(starts_name(first) || letters != NameLetters::Ascii && self.take_letter()) {
+        if !(starts_name(first) || letters != NameLetters::Ascii && self.take_letter()?) {
             return Ok(None);
         }
         let find = |ready: &[u8]| ready.iter().position(|&byte| !continues_name(byte));
         while self.take_until(find, Within::Name)? {
-            if letters != NameLetters::Locale || !self.take_letter() {
+            if letters != NameLetters::Locale || !self.take_letter()? {
                 break;
             }
         }
@@ -187,13 +187,18 @@ impl Expander<'_> {
 
     /// Takes a letter beyond ASCII, if one comes next.
     #[cold]
-    fn take_letter(&mut self) -> bool {
+    fn take_letter(&mut self) -> Result<bool> {
+        // A read may have ended in the middle of it.
+        if let Some(&first @ 0xc2..=0xf4) = self.state.input.ready().first()
+            && self.state.settings.is_utf8
+        {
+            self.state.peek(first.leading_ones() as usize - 1)?;
+        }
         let ready = self.state.input.ready();
         let next = charset::characters(&ready[..ready.len().min(char::MAX_LEN_UTF8)]).next();
         let letter = next.filter(|next| self.state.settings.is_utf8 && charset::is_letter(next));
-        (letter.map(<[u8]>::len))
-            .inspect(|&length| self.take(length))
-            .is_some()
+        let length = letter.map(<[u8]>::len);
+        Ok(length.inspect(|&length| self.take(length)).is_some())
     }
 
     /// After `changeword`, a name grows a byte at a time for as long as the pattern matches it.

@@ -56,6 +56,18 @@ impl Host for Trickle<MemoryHost> {
     }
 }
 
+#[test]
+fn a_letter_of_several_bytes_may_arrive_in_pieces() {
+    let mut source = MemoryHost::new("édivnum");
+    source.variables.insert("LC_ALL".into(), "C.UTF-8".into());
+    let mut trickle = Trickle {
+        source,
+        sizes: vec![1],
+    };
+    engine(dialect("sysv")).run(&mut trickle);
+    assert_eq!(trickle.source.stdout, "édivnum".as_bytes());
+}
+
 proptest! {
     #![proptest_config(crate::cases(1500))]
 
