@@ -5,7 +5,7 @@
 
 use m4check_cases::Invocation;
 
-use super::oracle::{Oracle, Prediction, Symptom};
+use super::oracle::{Oracle, Prediction, Symptom, UNPREDICTABLE};
 use super::subject::Subject;
 use super::traits::Traits;
 use crate::generator::has_separator;
@@ -49,7 +49,11 @@ pub(super) struct Comparison {
 pub(super) fn can_be_joined(oracle: &Oracle, fragment: &Prediction) -> bool {
     // Diagnostics of any wording cannot be counted, so one would cover for the lack of the next.
     let is_noisy = fragment.has_diagnostic() && !oracle.rules.exact_diagnostics;
-    if is_noisy || fragment.run.errors > 0 {
+    // The oracle can seldom tell that such a value is never shown in a whole batch.
+    let varies = UNPREDICTABLE
+        .iter()
+        .any(|it| fragment.run.builtins.contains(it));
+    if is_noisy || varies || fragment.run.errors > 0 {
         return false;
     } else if !LASTING.iter().any(|it| fragment.run.builtins.contains(it)) {
         return true;
@@ -174,6 +178,7 @@ mod tests {
             "undefine(`len')",
             "m4wrap(a)",
             "eval(1+)",
+            "ifelse(mkstemp(t-XXXXXX),,a,b)",
         ];
         for text in hiding {
             assert!(

@@ -13,7 +13,7 @@ use crate::outcome::Outcome;
 use crate::reference::{self, Notice, Run};
 
 /// Builtins whose value differs from run to run, or from one installation to the next.
-const UNPREDICTABLE: [&str; 3] = ["mkstemp", "maketemp", "__program__"];
+pub(super) const UNPREDICTABLE: [&str; 3] = ["mkstemp", "maketemp", "__program__"];
 /// Builtins that write to standard error in a form that POSIX leaves open.
 const DEBUGGING: [&str; 2] = ["dumpdef", "traceon"];
 
