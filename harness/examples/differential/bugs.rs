@@ -44,6 +44,11 @@ pub const BUGS: &[Bug] = &[
         avoid: |program| replace(program, "21474836", "11474836"),
     },
     Bug {
+        name: "format takes gigabytes for digits that it drops",
+        sign: |program, gnu| has(program, ".*") && gnu.outcome.hung(),
+        avoid: |program| replace(program, "21474836", "1"),
+    },
+    Bug {
         name: "-Q keeps the warning of an empty number",
         sign: |_, gnu| gnu.outcome.stderr.contains_str("empty string treated as 0"),
         avoid: |program| {

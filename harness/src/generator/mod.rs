@@ -2,8 +2,8 @@
 //!
 //! The same bytes give the same program. Each program draws on a few randomly chosen features of
 //! the language, so that rare combinations are not crowded out by common ones. Held to POSIX, most
-//! stay within what it defines; held to GNU, all the extensions are in play. Every generated program
-//! [`is_contained`].
+//! fragments and many whole programs stay within what it defines; held to GNU, all the extensions are
+//! in play. Every generated program [`is_contained`].
 //!
 //! The generator knows no target, and does not promise that a program ends: run it on the
 //! reference, under limits, before giving it to anything else.

@@ -97,11 +97,15 @@ proptest! {
     }
 }
 
+/// Whole programs stray more often, so for half of those that it runs the fuzzer draws until one does not.
 #[test]
-fn most_generated_posix_programs_are_covered_by_it() {
-    let programs = (0..200).map(|seed| generator::from_seed(seed, Standard::Posix));
-    let covered = programs.filter(|program| holds(program, Dialect::posix(), &[]));
-    assert!(covered.count() > 100);
+fn it_covers_most_fragments_and_a_third_of_whole_programs() {
+    let covered = |make: fn(u64) -> Invocation| {
+        let is_covered = |program: &Invocation| holds(program, Dialect::posix(), &[]);
+        (0..300).map(make).filter(is_covered).count()
+    };
+    assert!(covered(|seed| generator::fragment(seed, Standard::Posix, 0)) > 150);
+    assert!(covered(|seed| generator::from_seed(seed, Standard::Posix)) > 100);
 }
 
 /// BSD's `-d` needs a value and GNU's does not, so a refusal must come with a hazard too.
