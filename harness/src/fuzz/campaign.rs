@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
+use m4ref::Quirk;
 
 use super::batch::{self, Comparison, Lead};
 use super::cause::Cause;
@@ -60,6 +61,10 @@ pub(super) struct Fuzzer<'a> {
     witnesses: Witnesses<'a>,
     corpus: Corpus<'a>,
     steering: Steering,
+    /// The values that the oracle has had and given up.
+    given_up: Vec<Setting>,
+    /// The quirks in which the target is between values.
+    mixed: Vec<&'static Quirk>,
     batch_size: usize,
     started: Instant,
     /// The time and number of the processes that ran one program, and passed.
@@ -81,6 +86,8 @@ impl<'a> Fuzzer<'a> {
             witnesses: Witnesses::new(plan.seeds),
             corpus: Corpus::new(plan.seeds),
             steering: Steering::default(),
+            given_up: Vec::new(),
+            mixed: Vec::new(),
             batch_size: plan.batch.min(4),
             started: Instant::now(),
             alone: (Duration::ZERO, 0),
@@ -274,12 +281,12 @@ impl<'a> Fuzzer<'a> {
                         .zip(self.subject.runner.map("", &next, timed)?),
                 );
             }
-            let dialect = self.subject.oracle.dialect;
+            let known = (self.subject.oracle.dialect, self.mixed.len());
             if let Some((answer, time)) = answers.remove(&at) {
                 self.busy += time;
                 self.accept(answer)?;
             }
-            if self.subject.oracle.dialect != dialect {
+            if (self.subject.oracle.dialect, self.mixed.len()) != known {
                 answers.clear();
             }
         }
@@ -320,7 +327,7 @@ impl<'a> Fuzzer<'a> {
         if deadline.is_some_and(|deadline| Instant::now() > deadline) {
             return Ok(Answer::Dropped);
         }
-        let verdict = diagnosis::diagnose(&subject, &self.witnesses, &reproducer)?;
+        let verdict = diagnosis::diagnose(&subject, &self.witnesses, &self.mixed, &reproducer)?;
         Ok(Answer::Reduced(
             reproducer.prediction.traits,
             Box::new(verdict),
@@ -338,14 +345,7 @@ impl<'a> Fuzzer<'a> {
         };
         match verdict {
             Verdict::Acquitted => self.steering.avoid(traits, false),
-            Verdict::Lesson(setting, diagnosis) => {
-                self.subject.oracle = self.subject.oracle.with(setting);
-                // A value that fits better takes the place of one that was learnt before.
-                let earlier = format!("{} = ", setting.quirk.name);
-                self.findings
-                    .retain(|_, kept| !kept.finding.cause.starts_with(&earlier));
-                diagnosis.map_or(Ok(()), |diagnosis| self.record(&diagnosis))?;
-            }
+            Verdict::Lesson(setting, diagnosis) => self.learn(setting, diagnosis)?,
             Verdict::Fault(diagnosis) => {
                 match (diagnosis.class, diagnosis.cause) {
                     (Class::Dialect | Class::Unexplained, Cause::Hazard(hazard)) => {
@@ -358,6 +358,27 @@ impl<'a> Fuzzer<'a> {
             }
         }
         Ok(())
+    }
+
+    /// A value that fits better takes the place of the oracle's, and of its finding.
+    ///
+    /// A target that is between values, as one with half of GNU's builtins is, would send the oracle back
+    /// and forth for ever. So at the first return the quirk is left at the standard's value for good, and
+    /// the differences are put down to a hazard or a clause.
+    fn learn(&mut self, setting: Setting, diagnosis: Option<Diagnosis>) -> Result<(), Error> {
+        let (quirk, oracle) = (setting.quirk, self.subject.oracle);
+        let earlier = format!("{} = ", quirk.name);
+        self.findings
+            .retain(|_, kept| !kept.finding.cause.starts_with(&earlier));
+        if self.given_up.contains(&setting) {
+            self.mixed.push(quirk);
+            self.subject.oracle = oracle.without(quirk);
+            return Ok(());
+        }
+        let value = quirk.value_in(&oracle.dialect);
+        self.given_up.push(Setting { quirk, value });
+        self.subject.oracle = oracle.with(setting);
+        diagnosis.map_or(Ok(()), |diagnosis| self.record(&diagnosis))
     }
 
     /// Keeps one finding for each cause: the first, or a later one with a smaller reproducer.

@@ -1,7 +1,7 @@
 //! Gives a reduced mismatch its class and its cause. Any doubt goes in the target's favour.
 
 use m4check_cases::Standard;
-use m4ref::Hazard;
+use m4ref::{Hazard, Quirk};
 
 use super::cause::Cause;
 use super::inquiry::Reproducer;
@@ -42,9 +42,11 @@ pub(super) enum Verdict {
     Acquitted,
 }
 
+/// No lesson is given on the `mixed` quirks, of which the target is known to follow no one value.
 pub(super) fn diagnose(
     subject: &Subject<'_>,
     witnesses: &Witnesses<'_>,
+    mixed: &[&Quirk],
     reproducer: &Reproducer,
 ) -> Result<Verdict, Error> {
     let Reproducer {
@@ -79,15 +81,19 @@ pub(super) fn diagnose(
         }
     }
     let fitting = fitting_values(subject, prediction, &outcome);
-    if let Some(setting) = best_supported(subject, witnesses, &fitting)? {
-        let taught = Subject {
+    let open = fitting
+        .iter()
+        .copied()
+        .filter(|it| !mixed.contains(&it.quirk));
+    if let Some(setting) = best_supported(subject, witnesses, open)? {
+        let wiser = Subject {
             oracle: subject.oracle.with(setting),
             ..*subject
         };
         let shown = witnesses
-            .show(&taught, setting.quirk)?
+            .show(&wiser, setting.quirk)?
             .unwrap_or_else(|| prediction.clone());
-        let diagnosis = of_quirk(&taught, setting, shown)?;
+        let diagnosis = of_quirk(&wiser, setting, shown)?;
         return Ok(Verdict::Lesson(setting, diagnosis));
     }
     let Some(strict) = subject.oracle.strict().predict(prediction.program()) else {
@@ -216,10 +222,10 @@ fn fitting_values(
 fn best_supported(
     subject: &Subject<'_>,
     witnesses: &Witnesses<'_>,
-    settings: &[Setting],
+    settings: impl Iterator<Item = Setting>,
 ) -> Result<Option<Setting>, Error> {
     let mut best = (0.0, None::<Setting>);
-    for &setting in settings {
+    for setting in settings {
         // With no witness there is only the reproducer, which is in favour.
         let support = witnesses
             .support(subject, setting)?

@@ -130,7 +130,7 @@ impl<'a> Candidate<'a> {
             );
             program.clone_from(reproducer.prediction.program());
             shrunk?;
-            let diagnosis = match diagnosis::diagnose(&subject, &witnesses, &reproducer)? {
+            let diagnosis = match diagnosis::diagnose(&subject, &witnesses, &[], &reproducer)? {
                 Verdict::Fault(diagnosis) => Some(diagnosis),
                 Verdict::Lesson(setting, _) => {
                     subject.oracle = subject.oracle.with(setting);

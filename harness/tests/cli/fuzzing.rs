@@ -117,6 +117,22 @@ fn a_quirk_is_named_once_at_any_number_of_jobs_and_its_folder_shows_it() {
 }
 
 #[test]
+fn a_target_between_two_values_of_a_quirk_is_given_neither() {
+    let half_of_gnu = engine(
+        "half",
+        "--dialect posix --quirk extensions=gnu \
+         -Uformat -Ubuiltin -Uregexp -Upatsubst -Uindir -U__line__ -U__file__",
+    );
+    let options = "fuzz --seed 2 --runs 500 --batch 1 --no-fingerprint --m4".split(' ');
+    let project = Project::new();
+    let run = project.run(&Vec::from_iter(options.chain([&*half_of_gnu])));
+    run.exits(0);
+    assert_eq!(only_finding(&project).id, "dialect-extension-builtin");
+    let news = run.stderr.matches("extensions = gnu").count();
+    assert_eq!(news, 1, "{}", run.stderr);
+}
+
+#[test]
 fn shards_share_out_the_runs_and_the_engine_agrees_with_itself() {
     let (project, m4) = (Project::new(), engine("m4ref", ""));
     for (shard, out) in [("1/2", "a"), ("2/2", "b")] {
