@@ -19,7 +19,7 @@ pub(super) fn prose(text: &str) -> String {
             let is_address =
                 word.contains("://") || word.contains('@') || word.to_lowercase().contains("www.");
             if is_address || word.contains('`') {
-                return code(word);
+                return spans_between_bars(word);
             }
             let mut escaped = String::new();
             for (place, character) in word.char_indices() {
@@ -34,6 +34,15 @@ pub(super) fn prose(text: &str) -> String {
             escaped
         });
     Vec::from_iter(words).join(" ")
+}
+
+/// `word` as code, but for its bars, which can be escaped only outside a code span.
+fn spans_between_bars(word: &str) -> String {
+    let parts = word.split('|').map(|part| match part {
+        "" => String::new(),
+        _ => span(part),
+    });
+    Vec::from_iter(parts).join(r"\|")
 }
 
 /// `text` as a code span. A bar is spelt out, as no other form of it is safe both in and out of a table.
@@ -83,4 +92,14 @@ pub(super) fn folded(title: &str, content: &str) -> String {
         "<details><summary>{title}</summary>\n\n{}\n\n</details>\n\n",
         content.trim_end()
     )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_bar_in_prose_is_a_bar_even_beside_code() {
+        assert_eq!(prose("a|b a@b||c"), r"a\|b `a@b`\|\|`c`");
+    }
 }
