@@ -1,6 +1,7 @@
 //! Replays cases on targets and records the verdicts in a report.
 
 mod cause;
+mod slowness;
 mod suites;
 
 use m4check_cases::{Case, Need};
@@ -39,6 +40,7 @@ pub fn certify(
     (report.cases).extend(suites.selected().map(CaseRecord::from));
     for target in targets {
         let mut results = replay_all(runner, target, &cases, rules)?;
+        slowness::excuse(runner, target, &cases, &mut results)?;
         for (result, case) in results.iter_mut().zip(&cases) {
             (result.target, result.suite) = (target.name.clone(), case.suite.clone());
             result.case = case.id();

@@ -10,6 +10,7 @@ mod confine;
 mod discover;
 mod examine;
 pub mod interrupt;
+mod pace;
 mod process;
 mod procfs;
 mod runner;

@@ -222,6 +222,12 @@ impl Runner {
         )
     }
 
+    /// How long a run may take when it has the machine to itself.
+    pub(super) fn second_chance(&self, target: &Target) -> Duration {
+        let time = self.settings.timeout.saturating_add(target.startup);
+        time.saturating_mul(SECOND_CHANCE)
+    }
+
     pub(super) fn run_alone(
         &self,
         target: &Target,
@@ -229,8 +235,7 @@ impl Runner {
         input: &Invocation,
     ) -> Result<Outcome, Error> {
         let _alone = self.machine.write().unwrap_or_else(PoisonError::into_inner);
-        let time = self.settings.timeout.saturating_add(target.startup);
-        let time = time.saturating_mul(SECOND_CHANCE);
+        let time = self.second_chance(target);
         let grace = time.saturating_mul(SECOND_CHANCE);
         self.attempt(target, directory, input, Patience { time, grace })
     }

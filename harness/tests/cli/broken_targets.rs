@@ -182,6 +182,19 @@ fn a_slow_run_is_repeated_alone_with_more_time() {
 }
 
 #[test]
+fn a_slow_target_is_not_said_to_hang_on_much_work_but_is_on_little() {
+    let script = "test $# = 0 || exec sleep 100
+                  cat >in; test $(wc -c <in) -lt 1000 || sleep 0.4; cat in";
+    let little = "[[case]]\nname = 'little'\nargs = ['-']\nstatus = 0\n";
+    let project = Project::with(script, &(CASES.replace("['odd']", "['-']") + little));
+    project.certify(&["--timeout", "300ms"]).exits(1);
+    let much = project.result("odd");
+    assert_eq!(much.verdict, Verdict::Skip);
+    assert!(much.reason.unwrap().contains("--timeout"));
+    assert_eq!(project.result("little").verdict, Verdict::Timeout);
+}
+
+#[test]
 fn a_run_that_is_killed_from_outside_gets_a_second_try() {
     let project = project("mkdir ../once && kill -KILL $$; echo done");
     project.certify(&["--no-sandbox"]).exits(0);
