@@ -1,0 +1,1 @@
+define($,)indir(indir,$)indir()

@@ -1,0 +1,1 @@
+define(b,a)define(a,0)defn(`a',`b')

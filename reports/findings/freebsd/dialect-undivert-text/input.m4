@@ -1,0 +1,1 @@
+divert(1)a(divert)undivert(` 1')

@@ -1,0 +1,1 @@
+define(a,$0)a(define(`a',)popdef(`a'))

@@ -1,0 +1,1 @@
+len(include(f))

@@ -1,0 +1,1 @@
+indir(`define',a)a

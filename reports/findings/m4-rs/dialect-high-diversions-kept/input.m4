@@ -1,0 +1,1 @@
+divert(10) divert

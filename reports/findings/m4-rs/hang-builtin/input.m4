@@ -1,0 +1,2 @@
+
+builtin(`eval',0)

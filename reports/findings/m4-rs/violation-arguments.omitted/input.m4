@@ -1,0 +1,1 @@
+pushdef(a)a

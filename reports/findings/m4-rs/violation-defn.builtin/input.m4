@@ -1,0 +1,1 @@
+pushdef(a,defn(`len'))a()

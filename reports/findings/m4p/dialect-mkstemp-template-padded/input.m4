@@ -1,0 +1,1 @@
+ifelse(mkstemp(),,)

@@ -1,0 +1,1 @@
+translit(0,a-0,a1a)

@@ -1,0 +1,1 @@
+m4wrap(0)m4wrap(a)

@@ -1,0 +1,1 @@
+defn(`incr')divnum

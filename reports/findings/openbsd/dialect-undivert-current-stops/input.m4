@@ -1,0 +1,1 @@
+divert(1) undivert

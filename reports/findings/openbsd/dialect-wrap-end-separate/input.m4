@@ -1,0 +1,1 @@
+m4wrap(div)m4wrap(num)

@@ -1,0 +1,1 @@
+define(a,defn(`substr')b)a(,0)

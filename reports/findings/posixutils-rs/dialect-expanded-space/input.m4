@@ -1,0 +1,1 @@
+define(a,)define(b,$2)b(shift(,,a ))

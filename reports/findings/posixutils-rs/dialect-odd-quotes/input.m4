@@ -1,0 +1,1 @@
+changequote(0)0'

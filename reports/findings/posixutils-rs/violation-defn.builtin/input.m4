@@ -1,0 +1,1 @@
+define(a,defn(`incr'))define(b,defn(`a'))b(0)

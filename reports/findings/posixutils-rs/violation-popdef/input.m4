@@ -1,0 +1,1 @@
+define(a,)popdef(,`a')a

@@ -1,0 +1,1 @@
+define(a,)undefine(,`a')a

@@ -1,0 +1,1 @@
+translit(b,c-a)

@@ -1,0 +1,1 @@
+changecom(<!)define(a,<)a!a

@@ -1,0 +1,1 @@
+define(a,<)changequote(a!,>)a!>

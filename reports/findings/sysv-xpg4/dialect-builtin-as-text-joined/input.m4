@@ -1,0 +1,1 @@
+define(b,defn(,`index'))b(,a)

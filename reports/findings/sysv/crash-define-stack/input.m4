@@ -1,0 +1,2 @@
+define(a,`pushdef(`a',)')a
+a(define(`a',))

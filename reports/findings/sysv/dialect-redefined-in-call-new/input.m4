@@ -1,0 +1,1 @@
+define(b,)b(define(`b',a))

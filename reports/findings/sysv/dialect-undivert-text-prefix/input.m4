@@ -1,0 +1,1 @@
+divert(1) divert)undivert(1a)

@@ -1,0 +1,1 @@
+ifdef(,)define(`a')
