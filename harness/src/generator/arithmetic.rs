@@ -9,6 +9,7 @@ pub(super) const EXPRESSIONS: &[Rule] = &[
     (Arithmetic, eval),
     (Arithmetic, eval_in_radix),
     (Arithmetic, eval_chain),
+    (Arithmetic, eval_neighbours),
     (Errors, count),
     (Errors, eval_in_radix),
 ];
@@ -101,6 +102,14 @@ fn eval_chain(w: &mut Writer) -> String {
         expression += operand(w);
     }
     w.call("eval", [expression])
+}
+
+/// Two numbers that differ by one at most, which an m4 with too few bits cannot tell apart.
+fn eval_neighbours(w: &mut Writer) -> String {
+    let (sign, base) = (w.pick(&["", "-"]), (1_usize << (1 + w.below(31))) - 1);
+    let [left, right] = [(); 2].map(|()| base - w.below(2));
+    let operator = w.pick(&["<", "<=", ">", ">=", "==", "!=", "-", "/", "%", "^"]);
+    w.call("eval", [format!("{sign}{left} {operator} {sign}{right}")])
 }
 
 fn eval_in_radix(w: &mut Writer) -> String {

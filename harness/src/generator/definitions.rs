@@ -166,6 +166,8 @@ fn ifelse(w: &mut Writer) -> String {
         let left = w.argument();
         let right = if w.one_in(3) {
             left.clone()
+        } else if w.one_in(4) {
+            near_miss(w, &left)
         } else {
             w.argument()
         };
@@ -173,6 +175,16 @@ fn ifelse(w: &mut Writer) -> String {
     }
     args.extend(w.several(0, 2, Writer::argument));
     w.call("ifelse", args)
+}
+
+/// What a careless comparison would take for `text`.
+fn near_miss(w: &mut Writer, text: &str) -> String {
+    match w.below(4) {
+        0 => text.to_ascii_uppercase(),
+        1 => format!("0{text}"),
+        2 => format!("{text} "),
+        _ => format!("{text}."),
+    }
 }
 
 fn ifdef(w: &mut Writer) -> String {
