@@ -1,1 +1,1 @@
-define($,)indir(indir,$)indir()
+define(a a,)indir(indir,a a)m4exit

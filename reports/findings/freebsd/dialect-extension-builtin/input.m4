@@ -1,1 +1,1 @@
-regexp()
+indir(a)

@@ -1,1 +1,1 @@
-define(Nw305,$0)Nw305(define(`Nw305',)popdef(`Nw305'))
+define(a,$0)a(define(`a',)popdef(`a'))

@@ -1,1 +1,1 @@
-defn(`divnum')
+defn(`substr')

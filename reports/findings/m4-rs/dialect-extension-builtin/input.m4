@@ -1,1 +1,1 @@
-indir(`define',a)a
+builtin(regexp,,)

@@ -1,2 +1,2 @@
 
-builtin(`eval',0)
+builtin(`define',)

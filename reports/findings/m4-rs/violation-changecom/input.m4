@@ -1,1 +1,1 @@
-changecom(%)%divnum
+changecom(%)%`

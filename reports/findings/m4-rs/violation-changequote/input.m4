@@ -1,1 +1,1 @@
-changequote`a'changequote
+changequote`eval('

@@ -1,1 +1,1 @@
-define(b,a)b()b
+define(a,b)a()a

@@ -1,1 +1,1 @@
-define(a,`)')a(a
+define(a,)define(b,`a ')b

@@ -1,1 +1,1 @@
-translit(0,a-0,a1a)
+translit(b,c-a)

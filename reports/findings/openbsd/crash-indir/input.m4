@@ -1,1 +1,1 @@
-define($,)indir(indir,$)indir()
+builtin(`define',a a)builtin(indir,a a)len(a

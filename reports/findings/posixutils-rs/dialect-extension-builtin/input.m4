@@ -1,1 +1,1 @@
-ifdef(maketemp,a)
+__file__

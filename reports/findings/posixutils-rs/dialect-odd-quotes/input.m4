@@ -1,1 +1,1 @@
-changequote(0)0'
+changequote(<)<

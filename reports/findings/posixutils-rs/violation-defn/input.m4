@@ -1,1 +1,1 @@
-shift(,a)defn()
+define(b,a)defn(,`b')

@@ -1,1 +1,1 @@
-ifdef($#)
+define(a,$#)

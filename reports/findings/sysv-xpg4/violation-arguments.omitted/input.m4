@@ -1,1 +1,1 @@
-ifdef(,)define(`a')
+define(mx40)mx40(a,)define(`a')

@@ -1,1 +1,1 @@
-ifelse($#)
+define(a,$#)

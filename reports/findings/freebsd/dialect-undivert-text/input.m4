@@ -1,1 +1,0 @@
-divert(1)a(divert)undivert(` 1')

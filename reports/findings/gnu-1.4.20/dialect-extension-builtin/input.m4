@@ -1,0 +1,1 @@
+patsubst(éa,.a)

@@ -1,1 +1,0 @@
-translit(0,--a)

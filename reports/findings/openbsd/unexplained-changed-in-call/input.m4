@@ -1,0 +1,1 @@
+define(b,a)b(undefine(`b'))

@@ -1,1 +1,0 @@
-define(a,)define(b,$2)b(shift(,,a ))

@@ -1,1 +1,0 @@
-define(a,defn(`incr'))define(b,defn(`a'))b(0)

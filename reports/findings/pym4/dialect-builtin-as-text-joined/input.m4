@@ -1,0 +1,1 @@
+define(b,defn(`substr')a)b(,0)
