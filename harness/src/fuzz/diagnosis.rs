@@ -1,7 +1,7 @@
 //! Gives a reduced mismatch its class and its cause. Any doubt goes in the target's favour.
 
 use m4check_cases::Standard;
-use m4ref::{Hazard, Quirk};
+use m4ref::{Hazard, Limits, Quirk};
 
 use super::cause::Cause;
 use super::inquiry::Reproducer;
@@ -14,11 +14,13 @@ use crate::fingerprint::Setting;
 use crate::generator::sources;
 use crate::outcome::Outcome;
 use crate::reduce::size;
+use crate::reference;
 use crate::report::Class;
 use crate::target::Error;
 
-/// POSIX lets an m4 document limits of its own. A refusal that takes more bytes than this may be one.
-const SURELY_WITHIN_LIMITS: usize = 256;
+/// No m4 has a limit that a program of this size meets, if it also takes no more steps than this.
+const SURELY_ALLOWED_BYTES: usize = 256;
+const SURELY_ALLOWED_STEPS: u64 = 16;
 /// What the GNU manual leaves open too.
 const OPEN_IN_GNU: [Hazard; 1] = [Hazard::NulByte];
 
@@ -119,7 +121,7 @@ pub(super) fn diagnose(
             fault(Class::Unexplained, Cause::Hazard(hazard), prediction)
         }
         (_, Some(hazard), _) => fault(Class::Dialect, Cause::Hazard(hazard), prediction),
-        (_, None, _) if is_refusal && size(prediction.program()) > SURELY_WITHIN_LIMITS => fault(
+        (_, None, _) if is_refusal && may_meet_a_limit(subject, prediction) => fault(
             Class::Dialect,
             Cause::Clause("limits.documented"),
             prediction,
@@ -127,6 +129,17 @@ pub(super) fn diagnose(
         (_, None, Some(&setting)) => fault(Class::Dialect, Cause::Quirk(setting), prediction),
         (_, None, None) => fault(Class::Violation, cause, &strict),
     }))
+}
+
+/// POSIX lets an m4 document limits of its own, which a short program can meet by what it expands to.
+fn may_meet_a_limit(subject: &Subject<'_>, prediction: &Prediction) -> bool {
+    let mut limits = Limits::default();
+    limits.steps = SURELY_ALLOWED_STEPS;
+    let program = prediction.program();
+    size(program) > SURELY_ALLOWED_BYTES
+        || reference::run_within(subject.oracle.dialect, limits, program)
+            .limit
+            .is_some()
 }
 
 /// The finding for a quirk in which the oracle, and so the target, departs from the standard's dialect.

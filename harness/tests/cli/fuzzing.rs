@@ -225,6 +225,18 @@ fn a_difference_that_posix_permits_is_no_violation() {
 }
 
 #[test]
+fn refusing_a_short_program_is_no_violation_if_it_expands_to_much() {
+    let program = "define(`t', `$1$1$1$1$1$1')t(t(t(t(x))))\n";
+    for (most, status, class) in [(1000, 0, Class::Dialect), (3, 1, Class::Violation)] {
+        let project = faulty(&format!(
+            "m4 \"$@\" >out; test $(wc -c <out) -le {most} && exec cat out; echo full >&2; exit 1"
+        ));
+        reduce(&project, program).exits(status);
+        assert_eq!(only_finding(&project).class, class);
+    }
+}
+
+#[test]
 fn a_known_quirk_is_what_an_input_reduces_to_if_it_shows_nothing_else() {
     let project = faulty("m4 \"$@\"");
     reduce(&project, "len(a)\nm4wrap(`one ')m4wrap(`two ')\n").exits(1);
