@@ -51,6 +51,8 @@ enum Verdict {
     NotCompared(&'static str),
 }
 
+const SHOWS_TEMPORARY_NAME: Verdict = Verdict::NotCompared("shows the name of a temporary file");
+
 struct Pair {
     runner: Runner,
     gnu: Target,
@@ -157,7 +159,7 @@ impl Pair {
             outcome: theirs,
         };
         if makes_file && answer.is_unsteady {
-            return Ok(Verdict::NotCompared("shows the name of a temporary file"));
+            return Ok(SHOWS_TEMPORARY_NAME);
         }
         // One program may meet several bugs, so the changes add up. The last one is counted.
         let mut program = program.clone();
@@ -169,6 +171,10 @@ impl Pair {
                 (ours, answer.outcome) = self.outcomes(&changed)?;
                 if ours == answer.outcome {
                     return Ok(Verdict::Known(bug.name));
+                }
+                // The bug may have been all that kept the name from showing.
+                if makes_file && answer.outcome != self.runner.run(&self.gnu, &changed)? {
+                    return Ok(SHOWS_TEMPORARY_NAME);
                 }
                 program = changed;
             }
