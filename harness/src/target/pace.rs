@@ -26,7 +26,8 @@ impl Runner {
         for _ in 0..3 {
             let started = Instant::now();
             let ending = self.run_alone(target, None, &yardstick)?.ending;
-            best = best.min(started.elapsed().saturating_sub(target.startup));
+            // Starting is counted too: the time noted for it may be from when the machine was busier.
+            best = best.min(started.elapsed());
             if best <= BRISK || matches!(ending, Ending::Overran(_)) {
                 return Ok(None);
             }

@@ -184,7 +184,7 @@ fn a_slow_run_is_repeated_alone_with_more_time() {
 #[test]
 fn a_slow_target_is_not_said_to_hang_on_much_work_but_is_on_little() {
     let script = "test $# = 0 || exec sleep 100
-                  cat >in; test $(wc -c <in) -lt 1000 || sleep 0.4; cat in";
+                  sleep 0.2; cat";
     let little = "[[case]]\nname = 'little'\nargs = ['-']\nstatus = 0\n";
     let project = Project::with(script, &(CASES.replace("['odd']", "['-']") + little));
     project.certify(&["--timeout", "300ms"]).exits(1);
