@@ -53,6 +53,13 @@ pub fn run(dialect: Dialect, input: &Invocation) -> Run {
     run_within(dialect, limits, input)
 }
 
+/// The limit that ends `input`, if one does, when it is allowed only `steps`.
+pub(crate) fn limit_met(dialect: Dialect, steps: u64, input: &Invocation) -> Option<Limit> {
+    let mut limits = Limits::default();
+    limits.steps = steps;
+    run_within(dialect, limits, input).limit
+}
+
 /// Runs `input`. The `limits` apply to each of its setup runs afresh.
 pub fn run_within(dialect: Dialect, limits: Limits, input: &Invocation) -> Run {
     let entry = |(name, text): (&String, &Text)| (name.clone().into_bytes(), text.to_vec());

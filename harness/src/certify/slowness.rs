@@ -1,7 +1,7 @@
 //! Tells a target that is slow from one that is stuck. No standard sets a speed.
 
 use m4check_cases::Case;
-use m4ref::{Dialect, Limit, Limits};
+use m4ref::{Dialect, Limit};
 
 use super::decided;
 use crate::outcome::{Ending, Overrun};
@@ -35,10 +35,8 @@ pub(super) fn excuse(
 }
 
 fn takes_more_than(steps: u64, case: &Case) -> bool {
-    let mut limits = Limits::default();
-    limits.steps = steps;
     // The engine needs only the name of a locale.
     case.invocation(Some("C.UTF-8")).is_ok_and(|input| {
-        reference::run_within(Dialect::gnu(), limits, &input).limit == Some(Limit::Steps)
+        reference::limit_met(Dialect::gnu(), steps, &input) == Some(Limit::Steps)
     })
 }

@@ -1,7 +1,7 @@
 //! Gives a reduced mismatch its class and its cause. Any doubt goes in the target's favour.
 
 use m4check_cases::Standard;
-use m4ref::{Hazard, Limits, Quirk};
+use m4ref::{Hazard, Quirk};
 
 use super::cause::Cause;
 use super::inquiry::Reproducer;
@@ -133,13 +133,9 @@ pub(super) fn diagnose(
 
 /// POSIX lets an m4 document limits of its own, which a short program can meet by what it expands to.
 fn may_meet_a_limit(subject: &Subject<'_>, prediction: &Prediction) -> bool {
-    let mut limits = Limits::default();
-    limits.steps = SURELY_ALLOWED_STEPS;
     let program = prediction.program();
     size(program) > SURELY_ALLOWED_BYTES
-        || reference::run_within(subject.oracle.dialect, limits, program)
-            .limit
-            .is_some()
+        || reference::limit_met(subject.oracle.dialect, SURELY_ALLOWED_STEPS, program).is_some()
 }
 
 /// The finding for a quirk in which the oracle, and so the target, departs from the standard's dialect.
