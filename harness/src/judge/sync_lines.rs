@@ -18,7 +18,7 @@ pub(super) fn check(stdout: &[u8], wanted: &SyncedLine) -> Option<String> {
             continue;
         }
         if line == &wanted.text[..] {
-            // `./a.m4` and `/work/a.m4` lead to the same file.
+            // `./a.m4` and an absolute path to `a.m4` lead to the same file.
             let is_file = |name| file.as_ref().is_some_and(|f| Path::new(f).ends_with(name));
             if number == wanted.line && wanted.file.as_ref().is_none_or(is_file) {
                 return None;
