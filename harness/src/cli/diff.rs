@@ -10,7 +10,7 @@ use anyhow::{Context, Result};
 use m4check_cases::Invocation;
 
 use super::Options;
-use crate::compare::{self, Comparison};
+use crate::diff::{self, Comparison};
 use crate::lint::{self, Permissions, Rule};
 use crate::terminal;
 
@@ -56,6 +56,6 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
     };
     let groups = comparison.groups(&bench.targets)?;
     (lint.warnings).retain(|warning| matches!(warning.rule, Rule::Encoding(_)));
-    terminal::print(&(lint::text(&lint.warnings) + &compare::text(&groups)))?;
+    terminal::print(&(lint::text(&lint.warnings) + &diff::text(&groups)))?;
     Ok(super::status(groups.len() == 1))
 }
