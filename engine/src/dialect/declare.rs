@@ -8,14 +8,19 @@
 //!     | Variant "value" forbidden [] "..."
 //! ```
 //!
-//! CONCERN is a variant of [`super::Concern`]. The build fails unless each preset has exactly one value of each quirk.
+//! CONCERN is a variant of [`super::Concern`]. `MACOS` and `GNU21` are marked only where they differ from
+//! `GNU`, and `BSD_G` where it differs from `BSD`. The build fails unless each preset then has exactly one
+//! value of each quirk.
 
 pub(super) const POSIX: u8 = 1;
 pub(super) const GNU: u8 = 2;
 pub(super) const BSD: u8 = 4;
 pub(super) const SYSV: u8 = 8;
+pub(super) const MACOS: u8 = 16;
+pub(super) const GNU21: u8 = 32;
+pub(super) const BSD_G: u8 = 64;
 
-/// Which of `marks` has the bit of `preset`.
+/// Which of `marks` has the bit of `preset`, or else that of the preset that it varies.
 pub(super) const fn only_marked(marks: &[u8], preset: u8) -> usize {
     let (mut found, mut at) = (None, 0);
     while at < marks.len() {
@@ -25,7 +30,12 @@ pub(super) const fn only_marked(marks: &[u8], preset: u8) -> usize {
         }
         at += 1;
     }
-    found.expect("a preset has no value of a quirk")
+    match (found, preset) {
+        (Some(at), _) => at,
+        (None, MACOS | GNU21) => only_marked(marks, GNU),
+        (None, BSD_G) => only_marked(marks, BSD),
+        (None, _) => panic!("a preset has no value of a quirk"),
+    }
 }
 
 macro_rules! quirks {

@@ -13,7 +13,8 @@ pub use table::{Dialect, QUIRKS};
 
 use crate::{Event, Hazard};
 
-/// The names of the ready-made dialects, for [`Dialect::preset`].
+/// The names of the presets for POSIX and for the three families of m4. [`Dialect::presets`] lists
+/// these and their variants.
 pub const PRESETS: [&str; 4] = ["posix", "gnu", "bsd", "sysv"];
 
 /// One named behaviour in which m4s differ.
@@ -91,9 +92,19 @@ impl Dialect {
         const { Self::marked(declare::POSIX) }
     }
 
-    /// GNU M4 1.4.19.
+    /// GNU M4 1.4.19, less its plain bugs.
     pub const fn gnu() -> Self {
         const { Self::marked(declare::GNU) }
+    }
+
+    /// GNU M4 1.4.21.
+    pub const fn gnu_1_4_21() -> Self {
+        const { Self::marked(declare::GNU21) }
+    }
+
+    /// GNU M4 1.4.6, which macOS ships.
+    pub const fn macos() -> Self {
+        const { Self::marked(declare::MACOS) }
     }
 
     /// The m4 of OpenBSD and FreeBSD.
@@ -101,15 +112,33 @@ impl Dialect {
         const { Self::marked(declare::BSD) }
     }
 
+    /// The m4 of OpenBSD and FreeBSD, when it is given `-g` to stand in for GNU's.
+    pub const fn bsd_g() -> Self {
+        const { Self::marked(declare::BSD_G) }
+    }
+
     /// The System V m4, as the Heirloom project keeps it.
     pub const fn sysv() -> Self {
         const { Self::marked(declare::SYSV) }
     }
 
-    /// The dialect that one of [`PRESETS`] names.
+    /// Every ready-made dialect, with its name. A later release may have more.
+    pub fn presets() -> impl Iterator<Item = (&'static str, Self)> + Clone {
+        const ALL: &[(&str, Dialect)] = &[
+            ("posix", Dialect::posix()),
+            ("gnu", Dialect::gnu()),
+            ("gnu-1.4.21", Dialect::gnu_1_4_21()),
+            ("macos", Dialect::macos()),
+            ("bsd", Dialect::bsd()),
+            ("bsd-g", Dialect::bsd_g()),
+            ("sysv", Dialect::sysv()),
+        ];
+        ALL.iter().copied()
+    }
+
+    /// The one of [`Dialect::presets`] that has this name.
     pub fn preset(name: &str) -> Option<Self> {
-        let at = PRESETS.iter().position(|preset| *preset == name)?;
-        Some([Self::posix(), Self::gnu(), Self::bsd(), Self::sysv()][at])
+        Self::presets().find_map(|(known, dialect)| (known == name).then_some(dialect))
     }
 
     /// The name of the value that `quirk` has, if there is such a quirk.

@@ -8,7 +8,7 @@ use crate::diagnostic::{Result, Stop};
 use crate::dialect::{self, Changeword, OptionGroups, Warnings};
 use crate::state::State;
 use crate::trace::Flags;
-use crate::{Dialect, Hazard, Limit, PRESETS};
+use crate::{Dialect, Hazard, Limit};
 use getopt::{Item, Known, Takes, Words};
 use table::Opt;
 
@@ -251,7 +251,7 @@ impl<'a> Parser<'a, '_, '_> {
 
     fn set_dialect(&mut self, name: &[u8]) -> Result<()> {
         let Some(dialect) = Dialect::preset(&String::from_utf8_lossy(name)) else {
-            let known = PRESETS.join(", ");
+            let known = Vec::from_iter(Dialect::presets().map(|(name, _)| name)).join(", ");
             return Err(self.misuse(text![
                 "no dialect is named `",
                 name,
