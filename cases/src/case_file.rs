@@ -46,6 +46,18 @@
 //! status = 0                    # the default; or "nonzero" or "any". A signal is always a crash.
 //! may_refuse = true             # the input may be past a limit that an m4 is allowed to have, so
 //!                               #   failing with a diagnostic and a non-zero status is a skip
+//!
+//! # The annotations, which only `parse_annotated` returns
+//! locale = "de_DE.UTF-8"        # run with LC_ALL set to this; skipped if it is not installed
+//! full = "stderr"               # or "stdout": that stream is /dev/full, so writing to it fails
+//! added = "1.4.8"               # the first GNU release that behaves so; no earlier one fails for it
+//! fixed = "1.4.20"              # the GNU release that fixed the bug that this shows
+//! changed = { release = "1.4.21", stdout = TEXT, stderr = TEXT, status = 0 }
+//!                               # the expectations from that GNU release on; the last two are
+//!                               #   optional. An m4 that is not GNU's may meet either set.
+//! twin = { args = [TEXT], stdin = TEXT, files = {}, stdout = TEXT }
+//!                               # for a case that expects an error: the same run with harmless
+//!                               #   `args`, `stdin` or `files`, and what that must print
 //! ```
 
 use std::collections::{BTreeMap, HashSet};
@@ -56,7 +68,8 @@ use serde::{Deserialize, Serialize};
 use toml::Spanned;
 
 use crate::{
-    Case, Error, Expect, Invocation, Need, Pattern, Status, Step, SyncedLine, Text, source,
+    Annotated, Annotations, Case, Change, Error, Expect, Invocation, Need, Pattern, Release,
+    Status, Step, Stream, SyncedLine, Text, Twin, source,
 };
 
 const FORMAT: u32 = 1;
@@ -91,15 +104,27 @@ struct Entry {
     diagnostic: Option<bool>,
     status: Option<Status>,
     may_refuse: Option<bool>,
+    locale: Option<String>,
+    full: Option<Stream>,
+    added: Option<Release>,
+    fixed: Option<Release>,
     stdout_lines: Option<Vec<SyncedLine>>,
     files: Option<BTreeMap<String, Text>>,
     env: Option<BTreeMap<String, Text>>,
     setup: Option<Vec<Step>>,
     files_after: Option<BTreeMap<String, Text>>,
+    changed: Option<Change>,
+    twin: Option<Twin>,
 }
 
 /// The cases in `bytes`. `path` gives them their suite and topic: its folder's name and its own.
 pub fn parse(path: &Path, bytes: &[u8]) -> Result<Vec<Case>, Error> {
+    let cases = parse_annotated(path, bytes)?.into_iter();
+    Ok(cases.map(Annotated::into_plain).collect())
+}
+
+/// Like [`parse`], with the annotations of each case.
+pub fn parse_annotated(path: &Path, bytes: &[u8]) -> Result<Vec<Annotated<Case>>, Error> {
     let text = source::decode(path, bytes)?;
     let document: Document<Spanned<Entry>> = source::parse_toml(path, &text, FORMAT)?;
     let lossy = |name: Option<&OsStr>| name.unwrap_or_default().to_string_lossy().into_owned();
@@ -116,7 +141,7 @@ pub fn parse(path: &Path, bytes: &[u8]) -> Result<Vec<Case>, Error> {
         if !names.insert(case.name.clone()) {
             return Err(fault(format!("a second case is named `{}`", case.name)));
         }
-        case.credit = case.credit.or_else(|| document.credit.clone());
+        case.credit = case.credit.take().or_else(|| document.credit.clone());
         (case.suite, case.topic) = (suite.clone(), topic.clone());
         cases.push(case);
     }
@@ -125,6 +150,11 @@ pub fn parse(path: &Path, bytes: &[u8]) -> Result<Vec<Case>, Error> {
 
 /// A case file that [`parse`] reads back as `cases`, but for their suite and topic.
 pub fn write(cases: &[Case]) -> Result<String, toml::ser::Error> {
+    write_annotated(&Vec::from_iter(cases.iter().cloned().map(Annotated::from)))
+}
+
+/// Like [`write()`], with the annotations of each case.
+pub fn write_annotated(cases: &[Annotated<Case>]) -> Result<String, toml::ser::Error> {
     toml::to_string(&Document {
         format: Some(FORMAT),
         credit: None,
@@ -135,11 +165,12 @@ pub fn write(cases: &[Case]) -> Result<String, toml::ser::Error> {
 /// The case that the keys of one `[[case]]` make, with no suite or topic.
 pub(crate) fn from_table(keys: toml::Table) -> Result<Case, String> {
     let entry = keys.try_into::<Entry>();
-    entry.map_err(|error| error.to_string())?.into_case()
+    let case = entry.map_err(|error| error.to_string())?.into_case()?;
+    Ok(case.into_plain())
 }
 
 impl Entry {
-    fn into_case(self) -> Result<Case, String> {
+    fn into_case(self) -> Result<Annotated<Case>, String> {
         let name = self.name;
         if name.is_empty() || name.contains('/') {
             return Err("a case needs a `name`, with no `/` in it".into());
@@ -182,7 +213,26 @@ impl Entry {
         };
         input.check().map_err(|message| fault(&message))?;
         input.read_back.clear();
-        Ok(Case {
+        if let Some(twin) = &self.twin
+            && (&twin.args, &twin.stdin, &twin.files) == (&None, &None, &None)
+        {
+            return Err(fault("give its `twin` `stdin`, `args` or `files`"));
+        }
+        if self.locale.is_some() && input.sets_locale() {
+            return Err(fault(
+                "choose the locale with `locale` or in `env`, not both",
+            ));
+        }
+        let annotations = Annotations {
+            added: self.added,
+            fixed: self.fixed,
+            changed: self.changed,
+            locale: self.locale,
+            full: self.full,
+            twin: self.twin,
+            arguable: None,
+        };
+        let case = Case {
             name,
             clauses: self.clauses.unwrap_or_default(),
             why: self.why,
@@ -192,14 +242,16 @@ impl Entry {
             expect,
             may_refuse: self.may_refuse.unwrap_or_default(),
             ..Case::default()
-        })
+        };
+        Ok(Annotated::new(case, annotations))
     }
 
-    fn from_case(case: &Case) -> Self {
+    fn from_case(case: &Annotated<Case>) -> Self {
         fn given<T: Clone + Default + PartialEq>(value: &T) -> Option<T> {
             (*value != T::default()).then(|| value.clone())
         }
-        let Case { input, expect, .. } = case;
+        let Case { input, expect, .. } = &case.item;
+        let annotations = case.annotations.clone();
         let (stdout, stdout_any) = match expect.stdout.as_slice() {
             [exact] => (Some(exact.clone()), None),
             _ => (None, given(&expect.stdout)),
@@ -228,6 +280,12 @@ impl Entry {
             files_after: given(&expect.files_after),
             status: Some(expect.status),
             may_refuse: given(&case.may_refuse),
+            added: annotations.added,
+            fixed: annotations.fixed,
+            changed: annotations.changed,
+            locale: annotations.locale,
+            full: annotations.full,
+            twin: annotations.twin,
         }
     }
 }

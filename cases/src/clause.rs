@@ -12,6 +12,10 @@
 //! kind = "required"     # or "unspecified", "implementation-defined", "undefined"
 //! text = "wrapped text is processed in the order of the calls"
 //! untestable = "..."    # optional: why no case can test it
+//!
+//! # The annotations, which are optional and which only `parse_annotated` returns
+//! added = "1.4.8"       # the first GNU release that has it; this holds for each case that cites it
+//! arguable = "..."      # another fair reading of the standard
 //! ```
 
 use std::fmt;
@@ -20,7 +24,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, source};
+use crate::{Annotated, Annotations, Error, Release, source};
 
 const FORMAT: u32 = 1;
 
@@ -131,14 +135,51 @@ impl FromStr for Standard {
 
 /// The clauses in `bytes`. `path` is for messages.
 pub fn parse(path: &Path, bytes: &[u8]) -> Result<Vec<Clause>, Error> {
+    let clauses = parse_annotated(path, bytes)?.into_iter();
+    Ok(clauses.map(|clause| clause.item).collect())
+}
+
+/// Like [`parse`], with the annotations of each clause.
+pub fn parse_annotated(path: &Path, bytes: &[u8]) -> Result<Vec<Annotated<Clause>>, Error> {
     #[derive(Deserialize)]
     #[serde(deny_unknown_fields)]
     struct Document {
         #[serde(rename = "format")]
         _format: Option<u32>,
-        clause: Vec<Clause>,
+        clause: Vec<Entry>,
     }
 
     let text = source::decode(path, bytes)?;
-    Ok(source::parse_toml::<Document>(path, &text, FORMAT)?.clause)
+    let entries = source::parse_toml::<Document>(path, &text, FORMAT)?.clause;
+    Ok(entries.into_iter().map(Entry::into_clause).collect())
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Entry {
+    id: String,
+    section: String,
+    kind: Kind,
+    text: String,
+    untestable: Option<String>,
+    added: Option<Release>,
+    arguable: Option<String>,
+}
+
+impl Entry {
+    fn into_clause(self) -> Annotated<Clause> {
+        let clause = Clause {
+            id: self.id,
+            section: self.section,
+            kind: self.kind,
+            text: self.text,
+            untestable: self.untestable,
+        };
+        let annotations = Annotations {
+            added: self.added,
+            arguable: self.arguable,
+            ..Annotations::default()
+        };
+        Annotated::new(clause, annotations)
+    }
 }

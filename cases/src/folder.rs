@@ -6,7 +6,7 @@ use std::path::Path;
 
 use walkdir::WalkDir;
 
-use crate::{Case, Clause, Error, case_file, clause};
+use crate::{Annotated, Case, Clause, Error, case_file, clause};
 
 /// What a folder holds.
 #[derive(Debug, Default)]
@@ -17,8 +17,27 @@ pub struct Folder {
     pub clauses: Vec<Clause>,
 }
 
+/// What a folder holds, with the annotations.
+#[derive(Debug, Default)]
+#[non_exhaustive]
+pub struct AnnotatedFolder {
+    /// The cases, in the order of their files' paths.
+    pub cases: Vec<Annotated<Case>>,
+    /// The clauses from files in a folder named `clauses`.
+    pub clauses: Vec<Annotated<Clause>>,
+}
+
 /// Reads every `.toml` file at or below `root`, hidden ones aside. Finding nothing is an error.
 pub fn read(root: &Path) -> Result<Folder, Error> {
+    let AnnotatedFolder { cases, clauses } = read_annotated(root)?;
+    Ok(Folder {
+        cases: cases.into_iter().map(Annotated::into_plain).collect(),
+        clauses: clauses.into_iter().map(|clause| clause.item).collect(),
+    })
+}
+
+/// Like [`read`], with the annotations of each case and clause.
+pub fn read_annotated(root: &Path) -> Result<AnnotatedFolder, Error> {
     fs::metadata(root).map_err(|error| Error::in_file(root, error))?;
     let is_hidden = |name: &OsStr| name.as_encoded_bytes().starts_with(b".");
     let entries = WalkDir::new(root).follow_links(true).into_iter();
@@ -35,16 +54,18 @@ pub fn read(root: &Path) -> Result<Folder, Error> {
     }
     paths.sort();
 
-    let mut folder = Folder::default();
+    let mut folder = AnnotatedFolder::default();
     for path in paths {
         let bytes = fs::read(&path).map_err(|error| Error::in_file(&path, error))?;
         if path
             .parent()
             .is_some_and(|parent| parent.ends_with("clauses"))
         {
-            folder.clauses.extend(clause::parse(&path, &bytes)?);
+            folder
+                .clauses
+                .extend(clause::parse_annotated(&path, &bytes)?);
         } else {
-            let cases = case_file::parse(&path, &bytes)?;
+            let cases = case_file::parse_annotated(&path, &bytes)?;
             if cases.is_empty() {
                 return Err(Error::in_file(&path, "there is no [[case]] in this file"));
             }

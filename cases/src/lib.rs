@@ -11,6 +11,7 @@
 //! # Ok::<(), m4check_cases::Error>(())
 //! ```
 
+mod annotations;
 mod case;
 pub mod case_file;
 pub mod clause;
@@ -20,12 +21,15 @@ pub mod folder;
 mod invocation;
 pub mod probe;
 pub mod recorded;
+mod release;
 pub mod source;
 mod text;
 
+pub use annotations::{Annotated, Annotations, Change, Stream, Twin};
 pub use case::{Case, Need};
 pub use clause::{Clause, Kind, Standard};
 pub use expect::{Expect, Pattern, Status, SyncedLine};
 pub use invocation::{Invocation, Step};
+pub use release::Release;
 pub use source::Error;
 pub use text::Text;

@@ -1,10 +1,11 @@
 //! Replays cases on targets and records the verdicts in a report.
 
 mod cause;
+mod release;
 mod slowness;
 mod suites;
 
-use m4check_cases::{Case, Need};
+use m4check_cases::{Annotated, Case, Need};
 
 use crate::fingerprint;
 use crate::judge::{Fault, Rules};
@@ -36,8 +37,13 @@ pub fn certify(
         cases: suite.cases.len(),
         source: suite.source.clone(),
     }));
-    (report.clauses).extend(suites.clauses.iter().map(ClauseRecord::from));
-    (report.cases).extend(suites.selected().map(CaseRecord::from));
+    (report.clauses).extend(
+        suites
+            .clauses
+            .iter()
+            .map(|clause| ClauseRecord::from(&clause.item)),
+    );
+    (report.cases).extend(suites.selected().map(|case| CaseRecord::from(&case.item)));
     for target in targets {
         let mut results = replay_all(runner, target, &cases, rules)?;
         slowness::excuse(runner, target, &cases, &mut results)?;
@@ -70,7 +76,7 @@ pub fn certify(
 fn replay_all(
     runner: &Runner,
     target: &Target,
-    cases: &[&Case],
+    cases: &[&Annotated<Case>],
     rules: Rules,
 ) -> Result<Vec<CaseResult>, Error> {
     let names = target.names();
@@ -78,7 +84,12 @@ fn replay_all(
         let case = cases[at];
         let needs_utf8 = case.needs.contains(&Need::Utf8);
         let result = match case.invocation(needs_utf8.then(|| runner.utf8_locale()).flatten()) {
-            Ok(input) => assess(case, &runner.run(target, &input)?, &names, rules),
+            Ok(input) => {
+                let outcome = runner.run(target, &input)?;
+                release::hold(case, target.release(), |case| {
+                    assess(case, &outcome, &names, rules)
+                })
+            }
             Err(reason) => decided(Verdict::Skip, reason),
         };
         Ok((at, result))

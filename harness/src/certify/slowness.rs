@@ -1,6 +1,6 @@
 //! Tells a target that is slow from one that is stuck. No standard sets a speed.
 
-use m4check_cases::Case;
+use m4check_cases::{Annotated, Case};
 use m4ref::{Dialect, Limit};
 
 use super::decided;
@@ -13,7 +13,7 @@ use crate::target::{Error, Runner, Target};
 pub(super) fn excuse(
     runner: &Runner,
     target: &Target,
-    cases: &[&Case],
+    cases: &[&Annotated<Case>],
     results: &mut [CaseResult],
 ) -> Result<(), Error> {
     let late = Some(Ending::Overran(Overrun::Time).to_string());

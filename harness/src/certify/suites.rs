@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 use globset::{Glob, GlobSet};
 use m4check_cases::source::nearest;
-use m4check_cases::{Case, Clause, Standard, embedded, folder};
+use m4check_cases::{Annotated, Case, Clause, Standard, embedded, folder};
 
 use crate::fingerprint;
 use crate::manual::Manual;
@@ -35,7 +35,7 @@ pub struct Selection {
 /// The cases that a [`Selection`] leads to, and the clauses that they may cite.
 pub struct Suites {
     pub(super) suites: Vec<Suite>,
-    pub(super) clauses: Vec<Clause>,
+    pub(super) clauses: Vec<Annotated<Clause>>,
     pub(super) notes: Vec<String>,
     /// The folder of each case that is the user's own.
     origins: HashMap<String, PathBuf>,
@@ -45,7 +45,7 @@ pub struct Suites {
 pub(super) struct Suite {
     pub name: String,
     pub source: Option<String>,
-    pub cases: Vec<Case>,
+    pub cases: Vec<Annotated<Case>>,
 }
 
 impl Suites {
@@ -64,19 +64,22 @@ impl Suites {
         }
         for standard in Standard::ALL {
             if !selection.folders.is_empty() || is_named(standard.suites()[0]) {
-                suites.clauses.extend(embedded::clauses(standard)?);
+                suites
+                    .clauses
+                    .extend(embedded::annotated_clauses(standard)?);
             }
         }
         for path in &selection.folders {
             suites.add_folder(path)?;
         }
+        suites.inherit_releases();
         suites.check_citations()?;
         suites.check_selection(selection)?;
         Ok(suites)
     }
 
     /// The cases to run, in order.
-    pub fn selected(&self) -> impl Iterator<Item = &Case> {
+    pub fn selected(&self) -> impl Iterator<Item = &Annotated<Case>> {
         self.cases().filter(|case| self.selects(&case.id()))
     }
 
@@ -96,7 +99,7 @@ impl Suites {
         self.origins.get(&case.id()).map(PathBuf::as_path)
     }
 
-    fn cases(&self) -> impl Iterator<Item = &Case> {
+    fn cases(&self) -> impl Iterator<Item = &Annotated<Case>> {
         self.suites.iter().flat_map(|suite| &suite.cases)
     }
 
@@ -109,7 +112,10 @@ impl Suites {
             "manual" => match selection.manual.clone().or_else(Manual::find) {
                 Some(path) => {
                     let manual = Manual::read(&path)?;
-                    (manual.cases, Some(manual.description))
+                    (
+                        manual.cases.into_iter().map(Annotated::from).collect(),
+                        Some(manual.description),
+                    )
                 }
                 None if selection.is_explicit => {
                     bail!("the GNU manual is not installed. {HOW_TO_GET}")
@@ -122,9 +128,12 @@ impl Suites {
             },
             "dialect" => {
                 let probes = fingerprint::probes().iter();
-                (probes.map(|probe| probe.question.clone()).collect(), None)
+                (
+                    probes.map(|probe| probe.question.clone().into()).collect(),
+                    None,
+                )
             }
-            _ => (embedded::cases(name)?, None),
+            _ => (embedded::annotated_cases(name)?, None),
         };
         self.suites.push(Suite {
             name: name.into(),
@@ -137,9 +146,9 @@ impl Suites {
     /// A case or clause with the id of a built-in one takes its place, so that one can be tried out
     /// without a rebuild. The report says so, as the verdict is then not that of the built-in suite.
     fn add_folder(&mut self, path: &Path) -> Result<()> {
-        let folder = folder::read(path)?;
+        let folder = folder::read_annotated(path)?;
         let shown = path.display();
-        let ids: HashSet<_> = folder.cases.iter().map(Case::id).collect();
+        let ids: HashSet<_> = folder.cases.iter().map(|case| case.id()).collect();
         for suite in &mut self.suites {
             suite.cases.retain(|case| !ids.contains(&case.id()));
         }
@@ -178,6 +187,17 @@ impl Suites {
         Ok(())
     }
 
+    /// A case is no older than the clauses that it cites.
+    fn inherit_releases(&mut self) {
+        let added: HashMap<_, _> = (self.clauses.iter())
+            .filter_map(|clause| Some((&clause.id, clause.annotations.added?)))
+            .collect();
+        for case in self.suites.iter_mut().flat_map(|suite| &mut suite.cases) {
+            let cited = case.clauses.iter().filter_map(|id| added.get(id).copied());
+            case.annotations.added = cited.max().max(case.annotations.added);
+        }
+    }
+
     fn check_citations(&self) -> Result<()> {
         let known: HashSet<_> = self.clauses.iter().map(|clause| &*clause.id).collect();
         for case in self.cases() {
@@ -203,7 +223,7 @@ impl Suites {
             let globs = glob_set(std::slice::from_ref(filter))?;
             if !self.cases().any(|case| globs.is_match(case.id())) {
                 let suite = filter.split('/').next().unwrap_or_default();
-                let ids = Vec::from_iter(self.cases().map(Case::id));
+                let ids = Vec::from_iter(self.cases().map(|case| case.id()));
                 let topics = ids.iter().filter_map(|id| Some(id.rsplit_once('/')?.0));
                 let hint = match BUILT_IN.contains(&suite) && !self.has(suite) {
                     true => format!("; add --suite {suite}"),

@@ -4,7 +4,7 @@ use m4check_cases::{Case, Clause, Kind, Standard};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Excerpt, Input, is_default};
+use super::{Excerpt, Input, ReleaseNote, is_default};
 
 /// A suite that cases were taken from.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -108,6 +108,9 @@ pub struct CaseResult {
     /// The quirks that account for a failure, as in `wrap-order = lifo`.
     #[serde(default, skip_serializing_if = "is_default")]
     pub cause: Option<String>,
+    /// What the releases of GNU M4 say of a case that was not met. If they excuse it, it is a skip.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub release: Option<ReleaseNote>,
     /// The shell command that repeats a failure.
     #[serde(default, skip_serializing_if = "is_default")]
     pub again: Option<String>,

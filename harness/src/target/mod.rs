@@ -25,6 +25,7 @@ pub use command::CommandLine;
 pub use confine::Confinement;
 pub use discover::discover;
 pub use m4check_cases::Invocation;
+use m4check_cases::Release;
 pub use procfs::Orphans;
 pub use runner::{Runner, Settings};
 
@@ -61,6 +62,11 @@ impl Target {
             [path.to_vec(), name.to_vec()]
         };
         paths.flat_map(with_file_name).collect()
+    }
+
+    /// The release of GNU M4 that it says it is.
+    pub fn release(&self) -> Option<Release> {
+        Release::from_banner(self.banner.as_deref()?)
     }
 
     /// The version number in its banner.
