@@ -18,6 +18,7 @@ pub mod generator;
 pub mod judge;
 pub mod lint;
 pub mod manual;
+mod oracle;
 pub mod outcome;
 mod publish;
 pub mod reduce;

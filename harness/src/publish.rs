@@ -30,6 +30,10 @@ pub fn redact(mut report: Report) -> Result<Report> {
         result.mismatches.clear();
         (result.stderr, result.again) = (None, None);
     }
+    for cause in &mut report.causes {
+        let example = &mut cause.example;
+        example.take_if(|example| example.case.as_deref().is_some_and(is_example));
+    }
     // By way of JSON, so that a field added later is covered too.
     let mut json = serde_json::to_value(report)?;
     strip_paths_in(&mut json);

@@ -5,10 +5,8 @@
 
 use m4check_cases::Invocation;
 
-use super::oracle::{Oracle, Prediction, Symptom, UNPREDICTABLE};
-use super::subject::Subject;
-use super::traits::Traits;
 use crate::generator::has_separator;
+use crate::oracle::{Oracle, Prediction, Subject, Symptom, Traits, UNPREDICTABLE};
 use crate::target::Error;
 
 /// Shows the quotes, the comment delimiters, the diversion and the builtins that fragments redefine.
@@ -32,21 +30,21 @@ const LASTING: [&str; 11] = [
 ];
 
 /// A program on which the target did not do as predicted, once.
-pub(super) struct Lead {
+pub(crate) struct Suspect {
     pub prediction: Prediction,
     pub symptom: Symptom,
 }
 
 /// What came of comparing some fragments.
 #[derive(Default)]
-pub(super) struct Comparison {
+pub(crate) struct Comparison {
     /// The traits of each fragment that was compared.
     pub compared: Vec<Traits>,
-    pub leads: Vec<Lead>,
+    pub suspects: Vec<Suspect>,
 }
 
 /// Whether other fragments can follow this one and be judged as if they ran alone.
-pub(super) fn can_be_joined(oracle: &Oracle, fragment: &Prediction) -> bool {
+pub(crate) fn can_be_joined(oracle: &Oracle, fragment: &Prediction) -> bool {
     // Diagnostics of any wording cannot be counted, so one would cover for the lack of the next.
     let is_noisy = fragment.has_diagnostic() && !oracle.rules.exact_diagnostics;
     // The oracle can seldom tell that such a value is never shown in a whole batch.
@@ -67,7 +65,7 @@ pub(super) fn can_be_joined(oracle: &Oracle, fragment: &Prediction) -> bool {
 }
 
 /// Compares all of `fragments`, in as few processes as their mismatches allow.
-pub(super) fn compare(
+pub(crate) fn compare(
     subject: &Subject<'_>,
     fragments: Vec<Prediction>,
 ) -> Result<Comparison, Error> {
@@ -98,7 +96,7 @@ fn bisect(
         Some(joined) => subject.compare(joined)?,
         None => None,
     };
-    let leads_before = comparison.leads.len();
+    let suspects_before = comparison.suspects.len();
     if fragments.len() == 1 || (joined.is_some() && symptom.is_none()) {
         let traits = fragments.iter().map(|fragment| fragment.traits.clone());
         comparison.compared.extend(traits);
@@ -106,7 +104,7 @@ fn bisect(
         let (left, right) = fragments.split_at(fragments.len() / 2);
         // Or a hang would be waited for in full at each level.
         let subject = if symptom == Some(Symptom::Hang) {
-            subject.hurried()
+            subject.with_short_timeout()
         } else {
             *subject
         };
@@ -115,9 +113,9 @@ fn bisect(
     }
     // If neither half is at fault alone, it takes something from each.
     if let (Some(prediction), Some(symptom)) = (joined, symptom)
-        && comparison.leads.len() == leads_before
+        && comparison.suspects.len() == suspects_before
     {
-        comparison.leads.push(Lead {
+        comparison.suspects.push(Suspect {
             prediction,
             symptom,
         });
@@ -143,8 +141,8 @@ mod tests {
         Oracle::GNU.predict(&Invocation::of(text)).unwrap()
     }
 
-    /// The leads from a target that is this shell script.
-    fn leads(script: &str, fragments: &[&str]) -> Vec<Invocation> {
+    /// The suspects from a target that is this shell script.
+    fn suspects(script: &str, fragments: &[&str]) -> Vec<Invocation> {
         let runner = Runner::new(Settings::default()).unwrap();
         let command = CommandLine::parse(format!("sh -c '{script}'").as_ref()).unwrap();
         let subject = Subject {
@@ -158,9 +156,9 @@ mod tests {
             compare(&subject, fragments.iter().map(|it| predicted(it)).collect()).unwrap();
         assert_eq!(comparison.compared.len(), fragments.len());
         comparison
-            .leads
+            .suspects
             .into_iter()
-            .map(|lead| lead.prediction.case.input)
+            .map(|suspect| suspect.prediction.case.input)
             .collect()
     }
 
@@ -190,7 +188,7 @@ mod tests {
 
     #[test]
     fn a_target_that_stops_early_hides_nothing() {
-        let found = leads(
+        let found = suspects(
             "sed -n -e /stop/q -e s/bad//  -e p",
             &["a\n", "stop\n", "b\n", "bad\n", "c\n"],
         );
@@ -199,7 +197,7 @@ mod tests {
 
     #[test]
     fn a_fault_that_takes_two_fragments_is_not_lost() {
-        let found = leads("uniq", &["a\n", "b\n", "c\n", "c\n"]);
+        let found = suspects("uniq", &["a\n", "b\n", "c\n", "c\n"]);
         assert_eq!(found, [Invocation::of("c\nc\n")]);
     }
 }

@@ -9,19 +9,16 @@ use std::time::{Duration, Instant};
 use fastrand::Rng;
 use m4ref::Quirk;
 
-use super::batch::{self, Comparison, Lead};
-use super::cause::Cause;
+use super::batch::{self, Comparison, Suspect};
+use super::cause::Blame;
 use super::corpus::Corpus;
-use super::diagnosis::{self, Diagnosis, Verdict};
+use super::diagnosis::{self, Diagnosis, Triage};
 use super::duplicate::Kept;
-use super::inquiry::{self, Budget, Reproducer};
-use super::oracle::{Prediction, Symptom};
 use super::steering::Steering;
-use super::subject::Subject;
-use super::traits::{Trait, Traits};
 use super::witness::Witnesses;
 use super::{Plan, Progress, draw};
 use crate::fingerprint::Setting;
+use crate::oracle::{Budget, Prediction, Reproducer, Subject, Symptom, Trait, Traits};
 use crate::reduce::size;
 use crate::report::{Campaign, Class, Finding};
 use crate::target::Error;
@@ -37,7 +34,7 @@ const GRACE: Duration = Duration::from_secs(20);
 
 /// What one run came to.
 #[derive(Default)]
-struct Harvest {
+struct RunResult {
     comparison: Comparison,
     /// The program, if it ran alone and passed.
     passed: Option<Prediction>,
@@ -46,13 +43,13 @@ struct Harvest {
     time_in_target: Duration,
 }
 
-/// What came of following a lead.
+/// What came of following a suspect.
 enum Answer {
     /// The mismatch did not come back.
     Unrepeatable,
     /// Time ran out, or what was learnt since has settled it.
     Dropped,
-    Reduced(Traits, Box<Verdict>),
+    Reduced(Traits, Box<Triage>),
 }
 
 pub(super) struct Fuzzer<'a> {
@@ -116,12 +113,12 @@ impl<'a> Fuzzer<'a> {
             if round.is_empty() {
                 break;
             }
-            let harvests = self
+            let results = self
                 .subject
                 .runner
                 .map("", &round, |&number| self.one_run(number))?;
-            let leads = self.gather(harvests);
-            self.follow(&leads)?;
+            let suspects = self.gather(results);
+            self.follow(&suspects)?;
             (self.progress)(Progress::Tally(&self.tally, self.findings.len()));
             length = (length * 2).min(LONGEST_ROUND);
         }
@@ -168,9 +165,9 @@ impl<'a> Fuzzer<'a> {
         Ok(())
     }
 
-    fn one_run(&self, number: u64) -> Result<Harvest, Error> {
+    fn one_run(&self, number: u64) -> Result<RunResult, Error> {
         if self.is_over() {
-            return Ok(Harvest::default());
+            return Ok(RunResult::default());
         }
         let started = Instant::now();
         let mut rng =
@@ -188,8 +185,8 @@ impl<'a> Fuzzer<'a> {
         let alone = programs.first().filter(|_| !is_batch).cloned();
         let drawn = Instant::now();
         let comparison = batch::compare(&self.subject, programs)?;
-        Ok(Harvest {
-            passed: alone.filter(|_| comparison.leads.is_empty()),
+        Ok(RunResult {
+            passed: alone.filter(|_| comparison.suspects.is_empty()),
             comparison,
             is_batch,
             time: started.elapsed(),
@@ -198,41 +195,41 @@ impl<'a> Fuzzer<'a> {
     }
 
     /// Counts a round's runs, and fits the size of batches to how often they have to be halved.
-    fn gather(&mut self, harvests: Vec<Harvest>) -> Vec<Lead> {
-        let (mut leads, mut batches, mut spoilt) = (Vec::new(), 0, 0);
-        for harvest in harvests
+    fn gather(&mut self, results: Vec<RunResult>) -> Vec<Suspect> {
+        let (mut suspects, mut batches, mut spoilt) = (Vec::new(), 0, 0);
+        for result in results
             .into_iter()
             .filter(|it| !it.comparison.compared.is_empty())
         {
             let Comparison {
                 compared,
-                leads: found,
-            } = harvest.comparison;
+                suspects: found,
+            } = result.comparison;
             self.tally.programs += 1;
-            self.busy += harvest.time;
-            if harvest.is_batch {
+            self.busy += result.time;
+            if result.is_batch {
                 (batches, spoilt) = (batches + 1, spoilt + found.len());
-            } else if harvest.passed.is_some() {
+            } else if result.passed.is_some() {
                 self.alone = (
-                    self.alone.0 + harvest.time_in_target,
+                    self.alone.0 + result.time_in_target,
                     self.alone.1.saturating_add(1),
                 );
             }
             compared.iter().for_each(|traits| self.count(traits));
-            harvest
+            result
                 .passed
                 .into_iter()
                 .for_each(|program| self.corpus.offer(program));
-            leads.extend(found);
+            suspects.extend(found);
         }
         // Hangs are slow to reduce, and would use up a short run.
-        leads.sort_by_key(|lead| lead.symptom == Symptom::Hang);
+        suspects.sort_by_key(|suspect| suspect.symptom == Symptom::Hang);
         if spoilt > batches {
             self.batch_size = self.batch_size.div_ceil(2);
         } else if spoilt * 2 < batches {
             self.batch_size = (self.batch_size * 2).min(self.plan.batch);
         }
-        leads
+        suspects
     }
 
     fn count(&mut self, traits: &Traits) {
@@ -252,27 +249,27 @@ impl<'a> Fuzzer<'a> {
         }
     }
 
-    /// Takes leads in order. Several are followed at once, but an answer is thrown away if an earlier
+    /// Takes suspects in order. Several are followed at once, but an answer is thrown away if an earlier
     /// one would have kept it from being asked for, or has changed the oracle.
-    fn follow(&mut self, leads: &[Lead]) -> Result<(), Error> {
+    fn follow(&mut self, suspects: &[Suspect]) -> Result<(), Error> {
         let settled = self.steering.len();
-        let excuse = |steering: &Steering, lead: &Lead| {
-            let is_fatal = matches!(lead.symptom, Symptom::Crash(_) | Symptom::Hang);
-            steering.excuse(&lead.prediction.traits, is_fatal, settled)
+        let excuse = |steering: &Steering, suspect: &Suspect| {
+            let is_fatal = matches!(suspect.symptom, Symptom::Crash(_) | Symptom::Hang);
+            steering.excuse(&suspect.prediction.traits, is_fatal, settled)
         };
         let mut answers = BTreeMap::new();
-        for (at, lead) in leads.iter().enumerate() {
-            if let Some(pattern) = excuse(&self.steering, lead) {
+        for (at, suspect) in suspects.iter().enumerate() {
+            if let Some(pattern) = excuse(&self.steering, suspect) {
                 self.steering.repeat(pattern);
                 continue;
             }
             if !answers.contains_key(&at) {
-                let open =
-                    (at..leads.len()).filter(|&at| excuse(&self.steering, &leads[at]).is_none());
+                let open = (at..suspects.len())
+                    .filter(|&at| excuse(&self.steering, &suspects[at]).is_none());
                 let next = Vec::from_iter(open.take(self.subject.runner.settings().jobs.get()));
                 let timed = |&at: &usize| {
                     let started = Instant::now();
-                    self.investigate(&leads[at])
+                    self.investigate(&suspects[at])
                         .map(|answer| (answer, started.elapsed()))
                 };
                 answers.extend(
@@ -293,22 +290,22 @@ impl<'a> Fuzzer<'a> {
         Ok(())
     }
 
-    fn investigate(&self, lead: &Lead) -> Result<Answer, Error> {
+    fn investigate(&self, suspect: &Suspect) -> Result<Answer, Error> {
         let subject = Subject {
             patience: self.subject.runner.settings().timeout,
             ..self.subject
         };
         let prediction = subject
-            .predict(lead.prediction.program())
+            .predict(suspect.prediction.program())
             .filter(|_| !self.is_over());
         let Some(prediction) = prediction else {
             return Ok(Answer::Dropped);
         };
-        let is_settled = prediction.case.expect != lead.prediction.case.expect;
-        let mut reproducer: Reproducer = match inquiry::repeat(&subject, prediction)? {
+        let is_settled = prediction.case.expect != suspect.prediction.case.expect;
+        let mut reproducer: Reproducer = match Reproducer::repeat(&subject, prediction)? {
             Some(reproducer) => reproducer,
             // A busy machine makes runs late.
-            None if is_settled || lead.symptom == Symptom::Hang => return Ok(Answer::Dropped),
+            None if is_settled || suspect.symptom == Symptom::Hang => return Ok(Answer::Dropped),
             None => return Ok(Answer::Unrepeatable),
         };
         let grace = GRACE.min(self.plan.time.unwrap_or_default());
@@ -327,28 +324,28 @@ impl<'a> Fuzzer<'a> {
         if deadline.is_some_and(|deadline| Instant::now() > deadline) {
             return Ok(Answer::Dropped);
         }
-        let verdict = diagnosis::diagnose(&subject, &self.witnesses, &self.mixed, &reproducer)?;
+        let triage = diagnosis::diagnose(&subject, &self.witnesses, &self.mixed, &reproducer)?;
         Ok(Answer::Reduced(
             reproducer.prediction.traits,
-            Box::new(verdict),
+            Box::new(triage),
         ))
     }
 
     fn accept(&mut self, answer: Answer) -> Result<(), Error> {
-        let (traits, verdict) = match answer {
-            Answer::Reduced(traits, verdict) => (traits, *verdict),
+        let (traits, triage) = match answer {
+            Answer::Reduced(traits, triage) => (traits, *triage),
             Answer::Unrepeatable => {
                 self.tally.unrepeatable += 1;
                 return Ok(());
             }
             Answer::Dropped => return Ok(()),
         };
-        match verdict {
-            Verdict::Acquitted => self.steering.avoid(traits, false),
-            Verdict::Lesson(setting, diagnosis) => self.learn(setting, diagnosis)?,
-            Verdict::Fault(diagnosis) => {
+        match triage {
+            Triage::Conforming => self.steering.avoid(traits, false),
+            Triage::Quirk(setting, diagnosis) => self.learn(setting, diagnosis)?,
+            Triage::Fault(diagnosis) => {
                 match (diagnosis.class, diagnosis.cause) {
-                    (Class::Dialect | Class::Unexplained, Cause::Hazard(hazard)) => {
+                    (Class::Dialect | Class::Unexplained, Blame::Hazard(hazard)) => {
                         self.steering
                             .avoid(Traits::from_iter([Trait::Hazard(hazard)]), true);
                     }
@@ -386,7 +383,7 @@ impl<'a> Fuzzer<'a> {
         let (id, bytes) = (diagnosis.id(), size(diagnosis.expected.program()));
         let earlier = self.findings.get(&id).map(|kept| kept.bytes);
         // A quirk's witness shows it more plainly than a program that only touches on it.
-        let is_final = matches!(diagnosis.cause, Cause::Quirk(_));
+        let is_final = matches!(diagnosis.cause, Blame::Quirk(_));
         if earlier.is_some_and(|earlier| is_final || earlier <= bytes) {
             return Ok(());
         }
@@ -402,7 +399,7 @@ impl<'a> Fuzzer<'a> {
             (self.progress)(Progress::Found(&kept.finding));
         }
         if kept.finding.class == Class::Hang {
-            self.subject = self.subject.hurried();
+            self.subject = self.subject.with_short_timeout();
         }
         self.findings.insert(id, kept);
         Ok(())

@@ -8,12 +8,12 @@ use std::fmt;
 use m4check_cases::Standard;
 use m4ref::Hazard;
 
-use super::traits::Trait::{self, *};
-use super::traits::Traits;
 use crate::fingerprint::Setting;
+use crate::oracle::Trait::{self, *};
+use crate::oracle::Traits;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Cause {
+pub(super) enum Blame {
     Quirk(Setting),
     Hazard(Hazard),
     /// The id of a clause or, where no one clause stands out, the name of a builtin or a topic.
@@ -97,7 +97,7 @@ const RULES: &[(&[Trait], &str, &str)] = &[
     (&[ControlByte], "text.copied", "gnu.syntax.bytes"),
 ];
 
-impl Cause {
+impl Blame {
     /// The cause of a mismatch that no quirk or hazard explains.
     pub fn of(standard: Standard, traits: &Traits) -> Self {
         let fits = |(needed, ..): &&(&[Trait], _, _)| needed.iter().all(|&one| traits.has(one));
@@ -129,7 +129,7 @@ impl Cause {
     }
 }
 
-impl fmt::Display for Cause {
+impl fmt::Display for Blame {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Quirk(setting) => setting.fmt(f),

@@ -6,17 +6,14 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use fastrand::Rng;
-use m4check_cases::{Case, Invocation, Standard, case_file, embedded};
+use m4check_cases::{Invocation, Standard, case_file};
 use walkdir::WalkDir;
 
-use super::oracle::Prediction;
-use super::traits::{Trait, Traits};
-use crate::generator::{self, UTF8_LOCALE, defuse, is_contained};
+use crate::generator::{self, defuse};
+use crate::oracle::{LARGEST_PROGRAM, Prediction, Trait, Traits, built_in_programs, program_of};
 use crate::reduce::size;
 
-/// Larger programs are slow to run and to reduce, and find no more.
-const LARGEST_KEPT: usize = 600;
-/// A file that the user chose may be larger.
+/// A file that the user chose may be larger than a case.
 const LARGEST_GIVEN: u64 = 64 << 10;
 /// Once it has gained this many the corpus stops growing, so that memory does too.
 const MOST_GAINED: usize = 5000;
@@ -34,15 +31,8 @@ impl Seeds {
     /// The built-in cases that bear on `standard`, and every file in `folders`: a case file if its name
     /// ends in `.toml`, and otherwise an m4 program.
     pub fn load(standard: Standard, folders: &[PathBuf]) -> Result<Self> {
-        let mut cases = embedded::cases("posix")?;
-        if standard == Standard::Gnu {
-            cases.extend(embedded::cases("gnu")?);
-        }
-        let programs = cases.iter().filter_map(program_of);
         let mut seeds = Self {
-            built_in: programs
-                .filter(|program| size(program) <= LARGEST_KEPT)
-                .collect(),
+            built_in: built_in_programs(standard)?,
             ..Self::default()
         };
         for folder in folders {
@@ -95,18 +85,6 @@ impl Seeds {
         }
         Ok(())
     }
-}
-
-fn program_of(case: &Case) -> Option<Invocation> {
-    let mut program = case.invocation(Some(UTF8_LOCALE)).ok()?;
-    program.read_back.clear();
-    defuse(&mut program);
-    // The reference cannot know which locales a machine has, or what they make of a variable.
-    let is_plain = |(name, value): (&String, &m4check_cases::Text)| match name.as_str() {
-        "LC_ALL" => **value == *UTF8_LOCALE.as_bytes(),
-        name => matches!(name, "M4PATH" | "POSIXLY_CORRECT"),
-    };
-    (is_contained(&program) && program.env.iter().all(is_plain)).then_some(program)
 }
 
 /// The seeds, and the programs that have joined them.
@@ -168,7 +146,7 @@ impl<'a> Corpus<'a> {
     pub fn offer(&mut self, prediction: Prediction) {
         if self.is_new(&prediction.traits) {
             self.pairs.extend(pairs(&prediction.traits));
-            if self.gained.len() < MOST_GAINED && size(prediction.program()) <= LARGEST_KEPT {
+            if self.gained.len() < MOST_GAINED && size(prediction.program()) <= LARGEST_PROGRAM {
                 self.gained.push(prediction.case.input);
             }
         }

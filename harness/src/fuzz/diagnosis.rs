@@ -3,15 +3,12 @@
 use m4check_cases::Standard;
 use m4ref::{Hazard, Quirk};
 
-use super::cause::Cause;
-use super::inquiry::Reproducer;
+use super::cause::Blame;
 use super::mechanism::mechanism;
-use super::oracle::{Prediction, Symptom};
-use super::subject::Subject;
-use super::traits::Trait;
 use super::witness::Witnesses;
 use crate::fingerprint::Setting;
 use crate::generator::sources;
+use crate::oracle::{Prediction, Reproducer, Subject, Symptom, Trait};
 use crate::outcome::Outcome;
 use crate::reduce::size;
 use crate::reference;
@@ -27,7 +24,7 @@ const OPEN_IN_GNU: [Hazard; 1] = [Hazard::NulByte];
 /// What is wrong, and the evidence.
 pub(super) struct Diagnosis {
     pub class: Class,
-    pub cause: Cause,
+    pub cause: Blame,
     /// The prediction that the target fails.
     pub expected: Prediction,
     pub symptom: Symptom,
@@ -36,12 +33,12 @@ pub(super) struct Diagnosis {
 }
 
 /// What a reproducer turned out to be.
-pub(super) enum Verdict {
+pub(super) enum Triage {
     /// The oracle should have had this value, and the target may be to blame for it.
-    Lesson(Setting, Option<Diagnosis>),
+    Quirk(Setting, Option<Diagnosis>),
     Fault(Diagnosis),
     /// The target did what the standard says, and only the imitation of it was off.
-    Acquitted,
+    Conforming,
 }
 
 /// No lesson is given on the `mixed` quirks, of which the target is known to follow no one value.
@@ -50,7 +47,7 @@ pub(super) fn diagnose(
     witnesses: &Witnesses<'_>,
     mixed: &[&Quirk],
     reproducer: &Reproducer,
-) -> Result<Verdict, Error> {
+) -> Result<Triage, Error> {
     let Reproducer {
         prediction,
         symptom,
@@ -66,10 +63,10 @@ pub(super) fn diagnose(
     let standard = subject.oracle.standard;
     if let Symptom::Crash(_) | Symptom::Hang = symptom {
         let hazard = nearest_hazard(prediction).filter(|&it| it != Hazard::ExtensionBuiltin);
-        let cause = hazard.map_or(Cause::of(standard, &prediction.traits), Cause::Hazard);
-        return Ok(Verdict::Fault(
+        let cause = hazard.map_or(Blame::of(standard, &prediction.traits), Blame::Hazard);
+        return Ok(Triage::Fault(
             match (symptom, looping_value(subject, prediction)) {
-                (_, Some(setting)) => fault(Class::Dialect, Cause::Quirk(setting), prediction),
+                (_, Some(setting)) => fault(Class::Dialect, Blame::Quirk(setting), prediction),
                 (Symptom::Hang, None) => fault(Class::Hang, cause, prediction),
                 _ => fault(Class::Crash, cause, prediction),
             },
@@ -96,13 +93,13 @@ pub(super) fn diagnose(
             .show(&wiser, setting.quirk)?
             .unwrap_or_else(|| prediction.clone());
         let diagnosis = of_quirk(&wiser, setting, shown)?;
-        return Ok(Verdict::Lesson(setting, diagnosis));
+        return Ok(Triage::Quirk(setting, diagnosis));
     }
     let Some(strict) = subject.oracle.strict().predict(prediction.program()) else {
-        return Ok(Verdict::Acquitted);
+        return Ok(Triage::Conforming);
     };
     if subject.symptom(&strict, &outcome).is_none() {
-        return Ok(Verdict::Acquitted);
+        return Ok(Triage::Conforming);
     }
     let hazard = nearest_hazard(prediction).or(nearest_hazard(&strict));
     let is_refusal =
@@ -110,23 +107,23 @@ pub(super) fn diagnose(
     let permitted = fitting.iter().find(|setting| setting.value.permitted);
     let cause = departure(subject, prediction).unwrap_or_else(|| {
         let mechanism = mechanism(&subject.oracle, prediction, &outcome.stdout);
-        Cause::of(
+        Blame::of(
             standard,
             &prediction.traits.iter().chain(mechanism).collect(),
         )
     });
-    Ok(Verdict::Fault(match (standard, hazard, permitted) {
+    Ok(Triage::Fault(match (standard, hazard, permitted) {
         (Standard::Gnu, ..) => fault(class_in_gnu(&strict, symptom), cause, &strict),
         (_, Some(hazard), _) if is_garbled(prediction, &outcome) => {
-            fault(Class::Unexplained, Cause::Hazard(hazard), prediction)
+            fault(Class::Unexplained, Blame::Hazard(hazard), prediction)
         }
-        (_, Some(hazard), _) => fault(Class::Dialect, Cause::Hazard(hazard), prediction),
+        (_, Some(hazard), _) => fault(Class::Dialect, Blame::Hazard(hazard), prediction),
         (_, None, _) if is_refusal && may_meet_a_limit(subject, prediction) => fault(
             Class::Dialect,
-            Cause::Clause("limits.documented"),
+            Blame::Clause("limits.documented"),
             prediction,
         ),
-        (_, None, Some(&setting)) => fault(Class::Dialect, Cause::Quirk(setting), prediction),
+        (_, None, Some(&setting)) => fault(Class::Dialect, Blame::Quirk(setting), prediction),
         (_, None, None) => fault(Class::Violation, cause, &strict),
     }))
 }
@@ -154,7 +151,7 @@ pub(super) fn of_quirk(
     let broken = strict
         .predict(shown.program())
         .and_then(|it| Some((subject.symptom(&it, &outcome)?, it)));
-    let mut cause = Cause::Quirk(setting);
+    let mut cause = Blame::Quirk(setting);
     let (class, expected) = match (strict.standard, broken) {
         (Standard::Posix, _) if setting.value.permitted => (Class::Dialect, shown),
         (Standard::Posix, Some((_, strict))) if !strict.traits.has_hazard() => {
@@ -162,7 +159,7 @@ pub(super) fn of_quirk(
         }
         // No output of `-s` is fully defined, so what is forbidden there is left to the `posix` suite.
         (Standard::Posix, _) if shown.traits.has(Trait::Hazard(Hazard::SyncLayout)) => {
-            cause = Cause::Hazard(Hazard::SyncLayout);
+            cause = Blame::Hazard(Hazard::SyncLayout);
             (Class::Dialect, shown)
         }
         (Standard::Gnu, Some((symptom, strict))) => (class_in_gnu(&strict, &symptom), strict),
@@ -272,7 +269,7 @@ fn looping_value(subject: &Subject<'_>, prediction: &Prediction) -> Option<Setti
 
 /// A known departure from the standard that changes what is expected of this program, or a forbidden
 /// one that it touches on.
-fn departure(subject: &Subject<'_>, prediction: &Prediction) -> Option<Cause> {
+fn departure(subject: &Subject<'_>, prediction: &Prediction) -> Option<Blame> {
     let oracle = subject.oracle;
     let matters = |setting: &Setting| {
         let mended = || oracle.without(setting.quirk).predict(prediction.program());
@@ -287,7 +284,7 @@ fn departure(subject: &Subject<'_>, prediction: &Prediction) -> Option<Cause> {
         .departures()
         .into_iter()
         .find(matters)
-        .map(Cause::Quirk)
+        .map(Blame::Quirk)
 }
 
 /// Whether the output has unprintable bytes that come from nowhere, which no hazard accounts for.

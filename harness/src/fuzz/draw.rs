@@ -5,10 +5,9 @@ use m4check_cases::Standard;
 
 use super::batch::can_be_joined;
 use super::corpus::Corpus;
-use super::oracle::Prediction;
 use super::steering::Steering;
-use super::subject::Subject;
 use crate::generator;
+use crate::oracle::{Prediction, Subject};
 
 /// How many programs may be drawn for each that is wanted.
 const DRAWS: usize = 4;

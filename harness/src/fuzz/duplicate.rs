@@ -3,7 +3,7 @@
 use bstr::ByteSlice;
 use m4ref::Concern;
 
-use super::cause::Cause;
+use super::cause::Blame;
 use crate::report::{Class, Finding, Output};
 
 /// A shorter difference in the output, counting both sides, is too common to mean anything.
@@ -14,14 +14,14 @@ pub(super) struct Kept {
     pub finding: Finding,
     /// The size of its reproducer.
     pub bytes: usize,
-    cause: Cause,
+    cause: Blame,
     mark: Option<Vec<u8>>,
 }
 
 impl Kept {
     /// A quirk has no mark, as two may well end in the same refusal.
-    pub fn new(finding: Finding, bytes: usize, cause: Cause) -> Self {
-        let is_quirk = matches!(cause, Cause::Quirk(_));
+    pub fn new(finding: Finding, bytes: usize, cause: Blame) -> Self {
+        let is_quirk = matches!(cause, Blame::Quirk(_));
         let mark = mark(finding.class, &finding.expected, &finding.actual).filter(|_| !is_quirk);
         Self {
             finding,
@@ -45,8 +45,8 @@ impl Kept {
     }
 
     /// Whether `cause` is a hazard, and this a quirk that raises it and so says more.
-    fn is_quirk_under(&self, cause: Cause) -> bool {
-        matches!((self.cause, cause), (Cause::Quirk(setting), Cause::Hazard(hazard))
+    fn is_quirk_under(&self, cause: Blame) -> bool {
+        matches!((self.cause, cause), (Blame::Quirk(setting), Blame::Hazard(hazard))
             if setting.quirk.concern == Concern::Open(hazard))
     }
 }
@@ -99,7 +99,7 @@ mod tests {
         mark(class, &output((expected, "", 0)), &output(actual))
     }
 
-    fn kept(class: Class, cause: Cause, refusal: &str) -> Kept {
+    fn kept(class: Class, cause: Blame, refusal: &str) -> Kept {
         let output = |status, stderr| {
             json!({
                 "stdout": {"text": ""}, "stderr": {"text": stderr}, "status": status, "ending": ""
@@ -115,9 +115,9 @@ mod tests {
     #[test]
     fn the_finding_that_says_more_covers_the_other() {
         let is_wanted = |it: &Setting| it.to_string() == "define-stack = all";
-        let quirk = Cause::Quirk(Setting::all().find(is_wanted).unwrap());
-        let hazard = Cause::Hazard(m4ref::Hazard::DefineStack);
-        let [len, index] = ["len", "index"].map(Cause::Clause);
+        let quirk = Blame::Quirk(Setting::all().find(is_wanted).unwrap());
+        let hazard = Blame::Hazard(m4ref::Hazard::DefineStack);
+        let [len, index] = ["len", "index"].map(Blame::Clause);
         let violation = kept(Class::Violation, len, "no");
         for (more, less) in [
             (&violation, kept(Class::Unexplained, index, "no")),

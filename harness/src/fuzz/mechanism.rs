@@ -3,9 +3,8 @@
 
 use bstr::ByteSlice;
 
-use super::oracle::{Oracle, Prediction};
-use super::traits::Trait;
 use crate::generator::shape::{Shape, is_word};
+use crate::oracle::{Oracle, Prediction, Trait};
 
 /// The trait that says so, if a reduced program that printed `stdout` shows such a fault.
 pub(super) fn mechanism(oracle: &Oracle, prediction: &Prediction, stdout: &[u8]) -> Option<Trait> {

@@ -2,26 +2,22 @@
 //! once, small and explained.
 //!
 //! ```text
-//! draw -> batch -> inquiry -> diagnosis -> record
+//! draw -> batch -> reducer -> diagnosis -> record
 //!   ^                             |
 //!   +---- steering, oracle -------+
 //! ```
 
-mod batch;
+pub(crate) mod batch;
 mod campaign;
 mod cause;
 mod corpus;
 mod diagnosis;
 mod draw;
 mod duplicate;
-mod inquiry;
 mod mechanism;
-mod oracle;
 mod plan;
 mod record;
 mod steering;
-mod subject;
-mod traits;
 mod witness;
 
 use anyhow::{Result, ensure};
@@ -29,20 +25,15 @@ use m4check_cases::{Invocation, Standard};
 use m4ref::Dialect;
 
 use crate::judge::Rules;
+use crate::oracle::{Budget, Oracle, Reproducer, STEPS_PER_BYTE, Subject};
 use crate::report::{Campaign, Finding, Report};
 use crate::target::{Error, Runner, Target};
 use campaign::Fuzzer;
 pub use corpus::Seeds;
-use diagnosis::Verdict;
-use inquiry::Budget;
-use oracle::Oracle;
+use diagnosis::Triage;
 pub use plan::{Plan, Shard};
-use subject::Subject;
 use witness::Witnesses;
 
-/// Enough for any bounded recursion that the generator writes, and little enough that every real m4
-/// finishes at once.
-const STEPS_PER_BYTE: u64 = 4;
 /// A user's own program may do real work.
 const STEPS_PER_GIVEN_BYTE: u64 = 2000;
 
@@ -88,6 +79,7 @@ impl<'a> Candidate<'a> {
         let (campaign, findings) = fuzzer.finish();
         report.campaigns.push(campaign);
         report.findings.extend(findings);
+        report.conclude();
         match result {
             Err(Error::Interrupted) => Ok(()),
             result => result,
@@ -118,7 +110,7 @@ impl<'a> Candidate<'a> {
              not show the value of mkstemp, maketemp or __program__"
         );
         for (mut subject, prediction) in predictions.into_iter().flatten() {
-            let Some(mut reproducer) = inquiry::repeat(&subject, prediction)? else {
+            let Some(mut reproducer) = Reproducer::repeat(&subject, prediction)? else {
                 continue;
             };
             let shrunk = reproducer.shrink(
@@ -131,12 +123,12 @@ impl<'a> Candidate<'a> {
             program.clone_from(reproducer.prediction.program());
             shrunk?;
             let diagnosis = match diagnosis::diagnose(&subject, &witnesses, &[], &reproducer)? {
-                Verdict::Fault(diagnosis) => Some(diagnosis),
-                Verdict::Lesson(setting, _) => {
+                Triage::Fault(diagnosis) => Some(diagnosis),
+                Triage::Quirk(setting, _) => {
                     subject.oracle = subject.oracle.with(setting);
                     diagnosis::of_quirk(&subject, setting, reproducer.prediction)?
                 }
-                Verdict::Acquitted => None,
+                Triage::Conforming => None,
             };
             if let Some(diagnosis) = diagnosis {
                 return Ok(diagnosis.confirmed(&subject)?);

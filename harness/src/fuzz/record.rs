@@ -4,11 +4,10 @@ use std::os::unix::ffi::OsStrExt;
 
 use m4check_cases::{Case, Expect, Invocation, Need, Standard, Status, case_file, embedded};
 
-use super::cause::Cause;
+use super::cause::Blame;
 use super::diagnosis::Diagnosis;
-use super::oracle::Symptom;
-use super::subject::Subject;
 use crate::fingerprint::Setting;
+use crate::oracle::{Subject, Symptom};
 use crate::outcome::Outcome;
 use crate::report::{Class, Finding, Input, Output};
 use crate::shell;
@@ -46,6 +45,7 @@ impl Diagnosis {
             target: subject.target.name.clone(),
             class: self.class,
             cause: self.cause.to_string(),
+            rules: Vec::new(),
             reproducer: format!("{folder}/input.m4"),
             standard,
             input: Input::whole(self.expected.program()),
@@ -81,14 +81,14 @@ impl Diagnosis {
             .find(|it| Some(&*it.id) == self.cause.clause(standard));
         let clause = clause.filter(|_| matches!(self.class, Class::Violation | Class::Dialect));
         let mut summary = match self.cause {
-            Cause::Quirk(Setting { quirk, value }) => {
+            Blame::Quirk(Setting { quirk, value }) => {
                 format!("{what}. As to {}, it {}.", quirk.summary, value.summary)
             }
-            Cause::Hazard(hazard) => format!("{what}, where {}.", hazard.summary()),
-            Cause::Clause(_) => format!("{what}."),
+            Blame::Hazard(hazard) => format!("{what}, where {}.", hazard.summary()),
+            Blame::Clause(_) => format!("{what}."),
         };
         if let Some(clause) = &clause {
-            let lead = if let Cause::Clause(_) = self.cause {
+            let lead = if let Blame::Clause(_) = self.cause {
                 "The nearest clause is "
             } else {
                 ""

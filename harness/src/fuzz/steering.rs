@@ -6,7 +6,7 @@
 
 use fastrand::Rng;
 
-use super::traits::Traits;
+use crate::oracle::Traits;
 
 /// The aim is one repeat in this many programs that match a pattern.
 const REPEATS_ONE_IN: u64 = 4000;
@@ -90,8 +90,8 @@ impl Steering {
 
 #[cfg(test)]
 mod tests {
-    use super::super::traits::Trait::Builtin;
     use super::*;
+    use crate::oracle::Trait::Builtin;
 
     fn admitted(steering: &Steering, traits: &Traits) -> usize {
         let mut rng = Rng::with_seed(1);

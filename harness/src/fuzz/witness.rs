@@ -9,11 +9,9 @@ use m4check_cases::Invocation;
 use m4ref::Quirk;
 
 use super::corpus::Seeds;
-use super::oracle::{Oracle, Prediction};
-use super::subject::Subject;
-use super::traits::{Trait, Traits};
 use crate::fingerprint::Setting;
 use crate::generator;
+use crate::oracle::{Oracle, Prediction, Subject, Trait, Traits};
 use crate::reduce::{reduce, size};
 use crate::target::Error;
 
@@ -63,7 +61,7 @@ impl<'a> Witnesses<'a> {
         subject: &Subject<'_>,
         quirk: &'static Quirk,
     ) -> Result<Option<Prediction>, Error> {
-        let oracle = subject.oracle.brisk();
+        let oracle = subject.oracle.for_generated();
         let standard = oracle.without(quirk);
         let is_followed = |(expected, imitated): &Pair| {
             let outcome = subject.run(imitated)?;
@@ -101,7 +99,7 @@ impl<'a> Witnesses<'a> {
 
     fn gather(&self, subject: &Subject<'_>) -> Vec<(Invocation, Traits)> {
         let strict = Subject {
-            oracle: subject.oracle.strict().brisk(),
+            oracle: subject.oracle.strict().for_generated(),
             ..*subject
         };
         let generated =

@@ -77,8 +77,9 @@ impl<'a> FromIterator<&'a CaseResult> for Tally {
 }
 
 impl Report {
-    /// Works out [`conformance`](Self::conformance) afresh.
+    /// Works out [`conformance`](Self::conformance) afresh, and puts [`causes`](Self::causes) in order.
     pub fn conclude(&mut self) {
+        self.settle_causes();
         let cited: HashMap<_, _> = self
             .cases
             .iter()

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::{Input, Known, Output, is_default};
 
 /// A confirmed, reduced divergence.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct Finding {
     /// A name that is the same in every run that finds this cause in this target.
     pub id: String,
@@ -19,6 +19,9 @@ pub struct Finding {
     pub class: Class,
     /// The quirk, clause or builtin that it is put down to.
     pub cause: String,
+    /// The ids of the rules that the reference applies to the input, and the builtins that it calls.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub rules: Vec<String>,
     /// The path of the input that shows it.
     pub reproducer: String,
     /// What happens, in a sentence.
@@ -53,7 +56,18 @@ pub struct Finding {
 
 /// The class of a finding, from most to least serious.
 #[derive(
-    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, JsonSchema,
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Hash,
+    Serialize,
+    Deserialize,
+    JsonSchema,
 )]
 #[serde(rename_all = "lowercase")]
 pub enum Class {
@@ -64,6 +78,7 @@ pub enum Class {
     /// The standard fully defines the result, and the target gave another.
     Violation,
     /// Outside what the standard defines, and nothing known accounts for it.
+    #[default]
     Unexplained,
     /// A difference that the standard permits, explained by a named quirk or hazard.
     Dialect,

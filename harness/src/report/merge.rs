@@ -111,6 +111,7 @@ impl Report {
             |finding| (finding.target.clone(), finding.id.clone()),
             |new, old| size(new) < size(old),
         );
+        (other.causes.into_iter()).for_each(|cause| self.add_cause(cause));
         self.conclude();
         Ok(())
     }

@@ -3,6 +3,7 @@
 //! Paths in it are relative to the report. Text from targets and cases is stored as it was, so a
 //! renderer must escape it. Within one `format`, keys are added but never removed or changed.
 
+mod cause;
 mod conformance;
 mod finding;
 mod merge;
@@ -16,6 +17,7 @@ mod target;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+pub use cause::{Cause, CauseKind, Example};
 pub use conformance::{Conformance, Standing, Tally};
 pub use finding::{Campaign, Class, Finding};
 pub use merge::Conflict;
@@ -56,6 +58,10 @@ pub struct Report {
     /// The verdict on each target for each standard whose cases were run.
     #[serde(default)]
     pub conformance: Vec<Conformance>,
+    /// Each fault of each target, the worst first. Every failed case, and every finding that is not of the
+    /// class `dialect`, is under exactly one.
+    #[serde(default)]
+    pub causes: Vec<Cause>,
     /// The suites that cases were taken from.
     #[serde(default)]
     pub suites: Vec<SuiteRecord>,

@@ -1,17 +1,17 @@
-//! The target as the fuzzer sees it: something to run programs on, and to hold against predictions.
+//! A target paired with an oracle: something to run programs on, and to hold against predictions.
 
 use std::time::Duration;
 
 use m4check_cases::Invocation;
 
-use super::oracle::{Oracle, Prediction, Symptom};
+use super::{Oracle, Prediction, Symptom};
 use crate::generator::UTF8_LOCALE;
 use crate::outcome::Outcome;
 use crate::target::{Error, Runner, Target};
 
 /// A target, with the means to run it and the oracle that is set to match it.
 #[derive(Clone, Copy)]
-pub(super) struct Subject<'a> {
+pub(crate) struct Subject<'a> {
     pub runner: &'a Runner,
     pub target: &'a Target,
     pub names: &'a [Vec<u8>],
@@ -58,7 +58,7 @@ impl Subject<'_> {
     }
 
     /// With less patience, for when many runs are likely to hang.
-    pub fn hurried(self) -> Self {
+    pub fn with_short_timeout(self) -> Self {
         Self {
             patience: self.runner.settings().timeout / 8,
             ..self

@@ -14,7 +14,7 @@ use crate::reference::Run;
 
 /// One thing that is true of a program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum Trait {
+pub(crate) enum Trait {
     Hazard(Hazard),
     Quirk(&'static str),
     Error,
@@ -58,7 +58,7 @@ const MOST_ARGUMENTS: usize = 6;
 
 /// The traits of one program, sorted.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Traits(Vec<Trait>);
+pub(crate) struct Traits(Vec<Trait>);
 
 impl Traits {
     pub fn of(program: &Invocation, run: &Run) -> Self {

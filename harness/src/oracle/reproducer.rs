@@ -1,11 +1,10 @@
-//! Follows a lead: repeats the mismatch, and reduces it without sliding into another bug.
+//! Repeats a mismatch, and reduces it without sliding into another bug.
 
 use std::time::Instant;
 
 use m4check_cases::Invocation;
 
-use super::oracle::{Prediction, Symptom};
-use super::subject::Subject;
+use super::{Prediction, Subject, Symptom};
 use crate::generator::shape::Shape;
 use crate::reduce::{SUBSTITUTES, reduce};
 use crate::target::Error;
@@ -20,38 +19,35 @@ const MOST_PARTS: usize = 8;
 
 /// How much a reduction may spend. When that is gone, the smallest program so far stands.
 #[derive(Clone, Copy)]
-pub(super) struct Budget {
+pub(crate) struct Budget {
     pub runs: usize,
     pub deadline: Option<Instant>,
 }
 
 /// A mismatch that came back when it was run again.
-pub(super) struct Reproducer {
+pub(crate) struct Reproducer {
     pub prediction: Prediction,
     pub symptom: Symptom,
     /// How many runs it may take to see it.
     pub tries: usize,
 }
 
-/// Runs the program again. `None` if the mismatch does not come back.
-pub(super) fn repeat(
-    subject: &Subject<'_>,
-    prediction: Prediction,
-) -> Result<Option<Reproducer>, Error> {
-    for attempt in 0..TRIES {
-        if let Some(symptom) = subject.compare(&prediction)? {
-            let tries = if attempt == 0 { 1 } else { TRIES };
-            return Ok(Some(Reproducer {
-                prediction,
-                symptom,
-                tries,
-            }));
-        }
-    }
-    Ok(None)
-}
-
 impl Reproducer {
+    /// Runs the program again. `None` if the mismatch does not come back.
+    pub fn repeat(subject: &Subject<'_>, prediction: Prediction) -> Result<Option<Self>, Error> {
+        for attempt in 0..TRIES {
+            if let Some(symptom) = subject.compare(&prediction)? {
+                let tries = if attempt == 0 { 1 } else { TRIES };
+                return Ok(Some(Self {
+                    prediction,
+                    symptom,
+                    tries,
+                }));
+            }
+        }
+        Ok(None)
+    }
+
     /// A call in it that goes wrong on its own too, if in another way. The rest only passes that on.
     /// A crash or a hang is a bug whatever leads up to it.
     pub fn faulty_part(&self, subject: &Subject<'_>) -> Result<Option<Self>, Error> {
@@ -82,7 +78,7 @@ impl Reproducer {
     /// an error, too, this is still a reproducer.
     pub fn shrink(&mut self, subject: &Subject<'_>, mut budget: Budget) -> Result<(), Error> {
         let subject = if self.symptom == Symptom::Hang {
-            subject.hurried()
+            subject.with_short_timeout()
         } else {
             *subject
         };

@@ -1,25 +1,36 @@
 //! Turns a run of the reference into what a standard lets us expect of any other m4.
 
+mod programs;
+mod reproducer;
+mod subject;
+mod traits;
+
 use bstr::ByteSlice;
 use m4check_cases::{Case, Expect, Invocation, Standard, Status, Text};
 use m4ref::{Dialect, Hazard, Limits, Quirk};
 
-use super::traits::Traits;
 use crate::fingerprint::{Setting, differences};
 use crate::generator::shape::Shape;
 use crate::generator::{is_contained, sources};
 use crate::judge::Rules;
 use crate::outcome::Outcome;
 use crate::reference::{self, Notice, Run};
+pub(crate) use programs::{LARGEST_PROGRAM, built_in_programs, program_of};
+pub(crate) use reproducer::{Budget, Reproducer};
+pub(crate) use subject::Subject;
+pub(crate) use traits::{Trait, Traits};
 
+/// Enough for any bounded recursion that the generator writes, and little enough that every real m4
+/// finishes at once.
+pub(crate) const STEPS_PER_BYTE: u64 = 4;
 /// Builtins whose value differs from run to run, or from one installation to the next.
-pub(super) const UNPREDICTABLE: [&str; 3] = ["mkstemp", "maketemp", "__program__"];
+pub(crate) const UNPREDICTABLE: [&str; 3] = ["mkstemp", "maketemp", "__program__"];
 /// Builtins that write to standard error in a form that POSIX leaves open.
 const DEBUGGING: [&str; 2] = ["dumpdef", "traceon"];
 
 /// The reference, set to a dialect, and how much of what it does counts.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Oracle {
+pub(crate) struct Oracle {
     pub standard: Standard,
     pub rules: Rules,
     pub dialect: Dialect,
@@ -29,7 +40,7 @@ pub(super) struct Oracle {
 
 /// What the oracle says of one program.
 #[derive(Clone, Debug)]
-pub(super) struct Prediction {
+pub(crate) struct Prediction {
     /// The program, and what is expected of it.
     pub case: Case,
     pub run: Run,
@@ -38,7 +49,7 @@ pub(super) struct Prediction {
 
 /// How a target fell short of a prediction. Reduction keeps to one symptom.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Symptom {
+pub(crate) enum Symptom {
     /// In this way, such as "died on SIGSEGV".
     Crash(String),
     Hang,
@@ -68,9 +79,9 @@ impl Oracle {
     }
 
     /// With only the patience that generated programs need.
-    pub fn brisk(self) -> Self {
+    pub fn for_generated(self) -> Self {
         Self {
-            steps_per_byte: super::STEPS_PER_BYTE,
+            steps_per_byte: STEPS_PER_BYTE,
             ..self
         }
     }

@@ -1,0 +1,304 @@
+//! Causes: each fault of a target once, with all the failed cases and findings that it explains.
+
+use std::cmp::Reverse;
+use std::collections::{HashMap, HashSet};
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::{CaseRecord, CaseResult, Class, Excerpt, Finding, Input, Mismatch, Report};
+use super::{Verdict, is_default};
+
+/// One fault of a target.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct Cause {
+    /// The name of the target.
+    pub target: String,
+    /// A name that is the same in every run that finds this fault, such as `wrap-order-lifo`.
+    pub id: String,
+    /// What is wrong, in a sentence.
+    pub summary: String,
+    /// What kind of fault it is.
+    #[serde(default)]
+    pub kind: CauseKind,
+    /// The id of the clause that it breaks, if one stands out.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub clause: Option<String>,
+    /// The ids of the failed cases that it explains.
+    pub cases: Vec<String>,
+    /// The ids of the findings that it explains.
+    pub findings: Vec<String>,
+    /// The software whose recordings it is shown to spoil, whether or not another cause does so first.
+    #[serde(default)]
+    pub breaks: Vec<String>,
+    /// The smallest input that is known to show it.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub example: Option<Example>,
+    /// The shell command that repeats it.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub again: String,
+}
+
+/// What kind of fault a cause is, from the best understood to the least.
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema,
+)]
+#[serde(rename_all = "kebab-case")]
+pub enum CauseKind {
+    /// It spoils every run, as wrong line endings or a banner do.
+    EveryRun,
+    /// A builtin is missing.
+    MissingBuiltin,
+    /// An option is rejected.
+    RejectedOption,
+    /// The target has a known value of a quirk, and the reference fails in the same way with it.
+    Quirk,
+    /// A rule is applied wrongly: the example fails, and a neighbour of it without the rule passes.
+    Rule,
+    /// No experiment named the fault. The members are grouped by topic, and may have several.
+    #[default]
+    NotUnderstood,
+}
+
+/// An input that shows a cause, and how the target fell short on it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct Example {
+    /// The id of the case that it is, or was reduced from.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub case: Option<String>,
+    /// What the m4 was given.
+    pub input: Input,
+    /// How it crashed or overran.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub reason: Option<String>,
+    /// Each expectation that was not met.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub mismatches: Vec<Mismatch>,
+    /// What the target wrote to standard error, if no mismatch shows that.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub stderr: Option<Excerpt>,
+}
+
+impl Example {
+    /// The failure `result` of `input`.
+    pub fn new(input: Input, result: &CaseResult) -> Self {
+        Self {
+            case: Some(result.case.clone()).filter(|id| !id.is_empty()),
+            input,
+            reason: result.reason.clone(),
+            mismatches: result.mismatches.clone(),
+            stderr: result.stderr.clone(),
+        }
+    }
+
+    /// Orders examples so that the choice does not depend on the order of the reports.
+    fn size(&self) -> (usize, &[u8]) {
+        let Input { stdin, files, .. } = &self.input;
+        let texts = files.values().chain([stdin]);
+        let bytes = texts.map(|it| it.text.len().saturating_add(it.after));
+        let words = self.input.args.iter().map(|arg| arg.len() + 1);
+        (
+            bytes.chain(words).fold(0, usize::saturating_add),
+            &stdin.text,
+        )
+    }
+}
+
+impl From<&Finding> for Example {
+    fn from(finding: &Finding) -> Self {
+        let (expected, actual) = (&finding.expected, &finding.actual);
+        let mut example = Self {
+            input: finding.input.clone(),
+            stderr: Some(actual.stderr.clone()).filter(|it| !it.text.is_empty()),
+            ..Self::default()
+        };
+        if let Class::Crash | Class::Hang = finding.class {
+            example.reason = Some(actual.ending.clone());
+            return example;
+        }
+        let difference = |what: &str, expected: &Excerpt, actual: &Excerpt| Mismatch {
+            what: what.into(),
+            problem: format!("{what} differs"),
+            expected: Some(expected.clone()),
+            actual: Some(actual.clone()),
+        };
+        // No standard says what is printed after an error.
+        let is_error_missed = expected.status != Some(0) && actual.status == Some(0);
+        if expected.stdout != actual.stdout && !is_error_missed {
+            (example.mismatches).push(difference("stdout", &expected.stdout, &actual.stdout));
+        }
+        if expected.status != actual.status {
+            example.mismatches.push(Mismatch {
+                what: "status".into(),
+                problem: format!("{}, where the reference {}", actual.ending, expected.ending),
+                expected: None,
+                actual: None,
+            });
+        }
+        if example.mismatches.is_empty() && expected.stderr != actual.stderr {
+            example.mismatches = vec![difference("stderr", &expected.stderr, &actual.stderr)];
+            example.stderr = None;
+        }
+        example
+    }
+}
+
+impl Cause {
+    /// Takes in `other`, which is the same fault as seen elsewhere.
+    fn absorb(&mut self, other: Self) {
+        self.cases.extend(other.cases);
+        self.findings.extend(other.findings);
+        self.breaks.extend(other.breaks);
+        let rank = |kind, example: &Option<Example>| {
+            let size = example.as_ref().map(Example::size);
+            (
+                kind,
+                size.is_none(),
+                size.map(|(n, text)| (n, text.to_vec())),
+            )
+        };
+        if rank(other.kind, &other.example) < rank(self.kind, &self.example) {
+            (self.kind, self.summary, self.clause) = (other.kind, other.summary, other.clause);
+            (self.example, self.again) = (other.example, other.again);
+        }
+    }
+}
+
+impl Report {
+    /// Adds `cause`, or joins it to the one that has its target and id.
+    pub fn add_cause(&mut self, cause: Cause) {
+        let is_same = |it: &&mut Cause| (&it.target, &it.id) == (&cause.target, &cause.id);
+        match self.causes.iter_mut().find(is_same) {
+            Some(known) => known.absorb(cause),
+            None => self.causes.push(cause),
+        }
+    }
+
+    /// The failed cases under `cause`.
+    pub fn results_of<'a>(&'a self, cause: &Cause) -> Vec<&'a CaseResult> {
+        let ids = HashSet::<&String>::from_iter(&cause.cases);
+        let results = self.results.iter().filter(|it| it.verdict.is_failure());
+        Vec::from_iter(results.filter(|it| it.target == cause.target && ids.contains(&it.case)))
+    }
+
+    /// The findings under `cause`.
+    pub fn findings_of<'a>(&'a self, cause: &Cause) -> Vec<&'a Finding> {
+        let is_under = |it: &&Finding| it.target == cause.target && cause.findings.contains(&it.id);
+        self.findings.iter().filter(is_under).collect()
+    }
+
+    /// Whether a baseline lists everything under `cause`.
+    pub fn is_known(&self, cause: &Cause) -> bool {
+        let results = self.results_of(cause).into_iter().map(|it| &it.known);
+        let findings = self.findings_of(cause).into_iter().map(|it| &it.known);
+        let mut marks = results.chain(findings).peekable();
+        marks.peek().is_some() && marks.all(Option::is_some)
+    }
+
+    /// Sees to it that each failed case, and each finding that is not of the class `dialect`, is under
+    /// exactly one cause, and that the worst cause comes first.
+    pub(super) fn settle_causes(&mut self) {
+        let failed = self.results.iter().filter(|it| it.verdict.is_failure());
+        let faults = self.findings.iter().filter(|it| it.class != Class::Dialect);
+        let mut cases = HashSet::<_>::from_iter(failed.clone().map(|it| (&it.target, &it.case)));
+        let mut findings = HashSet::<_>::from_iter(faults.clone().map(|it| (&it.target, &it.id)));
+        // Where merged reports disagree, the better understood cause keeps the member.
+        (self.causes).sort_by_cached_key(|cause| (cause.kind, cause.id.clone()));
+        for cause in &mut self.causes {
+            for (ids, unclaimed) in [
+                (&mut cause.cases, &mut cases),
+                (&mut cause.findings, &mut findings),
+            ] {
+                let own = HashSet::<&String>::from_iter(ids.iter());
+                let is_own = |(target, id): &(&String, &String)| {
+                    **target == cause.target && own.contains(id)
+                };
+                *ids = Vec::from_iter(unclaimed.extract_if(is_own).map(|(_, id)| id.clone()));
+            }
+        }
+        let records = HashMap::<_, _>::from_iter(self.cases.iter().map(|case| (&case.id, case)));
+        let failed = failed.filter(|it| cases.remove(&(&it.target, &it.case)));
+        let mut rest =
+            Vec::from_iter(failed.map(|it| of_result(it, records.get(&it.case).copied())));
+        let faults = faults.filter(|it| findings.remove(&(&it.target, &it.id)));
+        rest.extend(faults.map(of_finding));
+        rest.into_iter().for_each(|cause| self.add_cause(cause));
+
+        let mut causes = std::mem::take(&mut self.causes);
+        causes
+            .retain(|it| !(it.cases.is_empty() && it.findings.is_empty() && it.breaks.is_empty()));
+        for cause in &mut causes {
+            for ids in [&mut cause.cases, &mut cause.findings, &mut cause.breaks] {
+                ids.sort();
+                ids.dedup();
+            }
+        }
+        causes.sort_by_cached_key(|cause| self.rank(cause));
+        self.causes = causes;
+    }
+
+    /// What breaks the most software is the worst. Then come what spoils every run, crashes and hangs,
+    /// and the rest by how much they explain.
+    fn rank(&self, cause: &Cause) -> impl Ord + use<> {
+        let is_fatal = (self.results_of(cause).iter()).any(|it| it.verdict != Verdict::Fail)
+            || (self.findings_of(cause).iter()).any(|it| it.class <= Class::Hang);
+        let gravity = (
+            cause.breaks.len(),
+            cause.kind == CauseKind::EveryRun,
+            is_fatal,
+            cause.kind != CauseKind::NotUnderstood,
+            cause.cases.len() + cause.findings.len(),
+        );
+        let target = self.targets.iter().position(|it| it.name == cause.target);
+        (target, Reverse(gravity), cause.id.clone())
+    }
+}
+
+/// The cause of a failure that came with none, as in a report that an earlier release wrote.
+fn of_result(result: &CaseResult, case: Option<&CaseRecord>) -> Cause {
+    let clause = case.and_then(|case| case.clauses.first());
+    let (kind, id, summary) = match &result.cause {
+        Some(quirks) => by_quirks(quirks),
+        None => {
+            let topic = result.case.rsplit_once('/').unwrap_or_default().0;
+            let id = format!("not-understood-{}", topic.replace('/', "-"));
+            let summary = format!("It fails on {topic} for a reason that is not understood.");
+            (CauseKind::NotUnderstood, id, summary)
+        }
+    };
+    Cause {
+        target: result.target.clone(),
+        id,
+        summary,
+        kind,
+        clause: clause.cloned(),
+        cases: vec![result.case.clone()],
+        example: (case.and_then(|case| case.input.clone())).map(|it| Example::new(it, result)),
+        again: result.again.clone().unwrap_or_default(),
+        ..Cause::default()
+    }
+}
+
+/// The same for a finding, which is reduced and so stands for a fault of its own.
+fn of_finding(finding: &Finding) -> Cause {
+    let (kind, id, _) = match finding.cause.contains(" = ") {
+        true => by_quirks(&finding.cause),
+        false => (CauseKind::NotUnderstood, finding.id.clone(), String::new()),
+    };
+    Cause {
+        target: finding.target.clone(),
+        id,
+        summary: finding.summary.clone(),
+        kind,
+        findings: vec![finding.id.clone()],
+        example: Some(finding.into()),
+        again: finding.again.clone(),
+        ..Cause::default()
+    }
+}
+
+/// `quirks` is as format 1 stores them: `wrap-order = lifo`, with commas between several.
+fn by_quirks(quirks: &str) -> (CauseKind, String, String) {
+    let id = quirks.replace(" = ", "-").replace(", ", "+");
+    (CauseKind::Quirk, id, format!("It has the quirk {quirks}."))
+}
