@@ -3,6 +3,7 @@
 //! An answer that fits no known value is kept as it is, and never taken for the nearest one.
 
 mod account;
+mod release;
 
 use std::sync::LazyLock;
 
@@ -16,6 +17,7 @@ use crate::report::{CaseResult, QuirkRecord, QuirkValueRecord, Report, Verdict};
 use crate::target::{Error, Runner, Target};
 use crate::terminal::visible;
 pub use account::{Setting, account, differences};
+pub use release::gnu_standard;
 
 /// How much of an unknown answer is quoted.
 const EXCERPT: usize = 60;

@@ -1,0 +1,69 @@
+//! What each release of GNU M4 means to do, as a dialect. The changes come from its NEWS and manuals.
+
+use m4check_cases::Release;
+use m4ref::{Dialect, Quirk};
+
+use super::Setting;
+
+/// For each release 1.4.N, the quirks that it changed on purpose. Up to [`Release::REFERENCE`] they went
+/// from the value of `macos` to that of `gnu`, and after it from there to that of `gnu-1.4.21`.
+///
+/// A quirk in which those presets differ by a bug is not here, so that every release is held to the fix.
+const CHANGES: &[(u16, &[&str])] = &[
+    (7, &["stdin-twice"]),
+    (
+        8,
+        &[
+            "changecom-empty-end",
+            "changequote-empty-end",
+            "forwarded-builtin",
+            "late-options",
+            "mkstemp",
+            "mkstemp-template",
+            "reported-line",
+        ],
+    ),
+    (
+        9,
+        &[
+            "eval-double-sign",
+            "eval-equality",
+            "eval-equals",
+            "eval-negation",
+            "eval-odd-power",
+            "eval-short-circuit",
+            "eval-unary",
+            "fatal-warnings",
+            "missing-include",
+        ],
+    ),
+    (10, &["format", "sync-lines"]),
+    (11, &["defn-arguments"]),
+    // The last of the options came then. To accept one early is never held against a release.
+    (12, &["options"]),
+    (
+        21,
+        &["builtin-as-text", "eval-inner-assignment", "eval-numbers"],
+    ),
+];
+
+/// The dialect to which the GNU standard holds an m4 that says it is `release` and has shown `dialect`.
+///
+/// One that names no release is held to the reference, but may follow any change that came after it.
+pub fn gnu_standard(release: Option<Release>, dialect: Dialect) -> Dialect {
+    let mut standard = Dialect::gnu();
+    for &(patch, quirks) in CHANGES {
+        let changed = Release::new(1, 4, patch);
+        for quirk in quirks.iter().filter_map(|name| Quirk::named(name)) {
+            let (old, new) = (Dialect::macos(), Dialect::gnu_1_4_21());
+            let follows = match release {
+                Some(release) => release >= changed,
+                None if changed <= Release::REFERENCE => true,
+                None => quirk.value_in(&dialect) == quirk.value_in(&new),
+            };
+            let value = quirk.value_in(if follows { &new } else { &old });
+            standard = Setting { quirk, value }.apply(standard);
+        }
+    }
+    standard
+}
