@@ -1,30 +1,32 @@
 //! Measures how often one m4 prints what another prints, such as a preset and the m4 that it imitates.
 //!
 //! ```text
-//! cargo run --release --example imitation -- om4 'm4ref --dialect bsd' 10000 [FIRST-SEED]
+//! cargo run --release --example imitation -- om4 'm4ref --dialect bsd' 10000 [FIRST-SEED [MANUAL]...]
 //! ```
 //!
 //! Only programs that the first m4 finishes cleanly count: status 0 and nothing on standard error.
 //! Generated programs are those of `m4check fuzz`, for POSIX and for GNU in turn, less those that run
-//! away. The figures go to standard output, and each disagreement to standard error.
+//! away. Each MANUAL is an edition of the GNU manual, whose examples are compared too. The figures
+//! go to standard output, and each disagreement to standard error.
 
 use std::env;
 
 use anyhow::{Result, bail};
+use m4check::manual::Manual;
 use m4check::target::{CommandLine, Error, Runner, Settings, Target};
 use m4check::{generator, reference};
-use m4check_cases::{Invocation, Standard, embedded};
+use m4check_cases::{Case, Invocation, Standard, embedded};
 use m4ref::{Dialect, Limits};
 
 const BATCH: u64 = 500;
 
 fn main() -> Result<()> {
     let args = Vec::from_iter(env::args().skip(1));
-    let [real, imitation, count, seed @ ..] = &args[..] else {
-        bail!("usage: imitation REAL-COMMAND IMITATING-COMMAND PROGRAMS [FIRST-SEED]");
+    let [real, imitation, count, rest @ ..] = &args[..] else {
+        bail!("usage: imitation REAL-COMMAND IMITATING-COMMAND PROGRAMS [FIRST-SEED [MANUAL]...]");
     };
     let count: usize = count.parse()?;
-    let mut seed = seed.first().map_or(Ok(0), |seed| seed.parse())?;
+    let mut seed = rest.first().map_or(Ok(0), |seed| seed.parse())?;
     let runner = Runner::new(Settings::default())?;
     let commands = [
         CommandLine::parse(real.as_ref())?,
@@ -38,11 +40,16 @@ fn main() -> Result<()> {
         verdicts.map(|verdicts| Vec::from_iter(verdicts.into_iter().flatten()))
     };
 
+    let inputs = |cases: &[Case]| {
+        let input = |case: &Case| Some((case.id(), case.invocation(runner.utf8_locale()).ok()?));
+        Vec::from_iter(cases.iter().filter_map(input))
+    };
     let cases = [embedded::cases("posix")?, embedded::cases("gnu")?].concat();
-    let cases = cases
-        .iter()
-        .filter_map(|case| Some((case.id(), case.invocation(runner.utf8_locale()).ok()?)));
-    report("built-in cases", &compare(&Vec::from_iter(cases))?);
+    report("built-in cases", &compare(&inputs(&cases))?);
+    for path in rest.iter().skip(1) {
+        let manual = Manual::read(path.as_ref())?;
+        report(&manual.description, &compare(&inputs(&manual.cases))?);
+    }
 
     let mut verdicts = Vec::new();
     while verdicts.len() < count {
