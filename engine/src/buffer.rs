@@ -2,6 +2,12 @@
 
 use std::ops::{Deref, Range};
 
+/// How far past the end of the input it is safe to load a block of bytes.
+pub(crate) const PADDING: usize = 64;
+
+/// How much should come before a text for `Input::push_tail` to be quick.
+pub(crate) const LEAD: usize = 32;
+
 /// So many bytes are copied for any piece that is no longer.
 const BLOCK: usize = 32;
 

@@ -1,7 +1,7 @@
 //! Operations on byte strings, several of which look at sixteen bytes at a time.
 //!
 //! Those that take a buffer and an index load whole blocks, so the buffer must go on for
-//! [`PADDING`](crate::input::PADDING) bytes past the text.
+//! [`PADDING`](crate::buffer::PADDING) bytes past the text.
 
 use wide::u8x16;
 
@@ -149,4 +149,23 @@ pub(crate) fn count_newlines(text: &[u8]) -> usize {
     } else {
         memchr::memchr_iter(b'\n', text).count()
     }
+}
+
+/// The number that `text` starts with, after any white space and a sign, or 0; and what follows it.
+pub(crate) fn leading_number(text: &[u8]) -> (i128, &[u8]) {
+    let blanks = text.iter().take_while(|&&byte| is_space(byte)).count();
+    let (sign, digits) = match &text[blanks..] {
+        [b'-', digits @ ..] => (-1, digits),
+        [b'+', digits @ ..] | digits => (1, digits),
+    };
+    let length = digits
+        .iter()
+        .take_while(|byte| byte.is_ascii_digit())
+        .count();
+    let value = digits[..length].iter().fold(0_i128, |value, digit| {
+        value
+            .saturating_mul(10)
+            .saturating_add((digit - b'0').into())
+    });
+    (sign * value, &digits[length..])
 }

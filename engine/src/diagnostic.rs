@@ -1,10 +1,96 @@
-//! Warnings and errors, worded as in GNU m4, and what each kind does to the run.
+//! The kinds of warning and error, and what each severity does to a run.
 
 use std::io;
 
-use crate::bytes::text;
-use crate::state::State;
-use crate::{Event, Limit, Stream};
+use crate::limits::Limit;
+
+/// A message of m4's own on standard error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    /// What it is about.
+    pub kind: DiagnosticKind,
+    /// What it does to the run, in this dialect.
+    pub severity: Severity,
+}
+
+/// What a [`Diagnostic`] is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum DiagnosticKind {
+    /// The input ends inside a quoted string.
+    UnfinishedQuote,
+    /// The input ends inside a comment.
+    UnfinishedComment,
+    /// The input ends inside an argument list.
+    UnfinishedCall,
+    /// The input ends in a line that `dnl` discards.
+    UnfinishedLine,
+    /// A builtin lacks an argument.
+    TooFewArguments,
+    /// A builtin has an argument that it ignores.
+    ExcessArguments,
+    /// An argument is no number.
+    NonNumeric,
+    /// A number is empty, has white space before it, or is too large to hold.
+    DoubtfulNumber,
+    /// A radix, width, status or result is outside its range.
+    OutOfRange,
+    /// The argument of `eval` has no value.
+    BadExpression,
+    /// `eval` divides by zero.
+    DivisionByZero,
+    /// A regular expression is malformed.
+    BadPattern,
+    /// A replacement names a missing group, or ends in a backslash.
+    BadReplacement,
+    /// `format` cannot use its template or an argument.
+    BadFormat,
+    /// A macro cannot have this name, or this text.
+    BadDefinition,
+    /// A quote or comment string is too long.
+    BadDelimiter,
+    /// There are no such flags for debugging.
+    BadDebugFlags,
+    /// A frozen file is malformed, or too new.
+    BadFrozenFile,
+    /// No macro or builtin has this name.
+    UndefinedName,
+    /// What `defn` gives for a builtin stands where text must.
+    MisplacedBuiltin,
+    /// A diversion is undiverted into itself.
+    CurrentDiversion,
+    /// A file is missing, or cannot be read.
+    UnreadableFile,
+    /// A file cannot be made, or output cannot be written.
+    UnwritableFile,
+    /// A shell command cannot be run.
+    CommandNotRun,
+    /// An option or its argument is not accepted.
+    RejectedOption,
+    /// Something works, but there is a better way to write it.
+    Deprecated,
+    /// A definition matches `--warn-macro-sequence`.
+    MacroSequence,
+    /// The run passed one of its [`Limits`](crate::Limits).
+    LimitExceeded,
+}
+
+/// What a [`Diagnostic`] does to the run, from the least to the most.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Severity {
+    /// Nothing.
+    Note,
+    /// Nothing, unless `-E` was given.
+    Warning,
+    /// No more than a warning does, though POSIX calls it an error.
+    Error,
+    /// The run goes on, and fails at the end.
+    Failure,
+    /// The run fails at once.
+    Fatal,
+}
 
 pub(crate) type Result<T> = std::result::Result<T, Stop>;
 
@@ -22,99 +108,9 @@ impl From<Limit> for Stop {
     }
 }
 
-/// What an error does to the run.
-#[derive(Clone, Copy)]
-pub(crate) enum Severity {
-    /// It goes on, and may yet succeed.
-    Warns,
-    /// It goes on, and fails at the end.
-    Fails,
-    /// It fails at once.
-    Stops,
-}
-
 /// An error as `strerror` words it.
 pub(crate) fn reason(error: &io::Error) -> String {
     let mut text = error.to_string();
     text.truncate(text.find(" (os error").unwrap_or(text.len()));
     text
-}
-
-impl State<'_> {
-    /// Writes to standard error, after the output that came before.
-    pub(crate) fn write_stderr(&mut self, text: &[u8]) -> Result<()> {
-        let flushed = self.flush();
-        self.work += text.len() as u64;
-        if self.host.write(Stream::Stderr, text).is_err() {
-            self.status = self.status.max(1);
-        }
-        flushed
-    }
-
-    /// Writes a message with the program's name and the current location, and nothing more.
-    pub(crate) fn say(&mut self, message: impl AsRef<[u8]>) -> Result<()> {
-        let place = match self.location.line {
-            0 => Vec::new(),
-            line => text![self.files.name(self.location), ":", line.to_string(), ":"],
-        };
-        self.write_stderr(&text![
-            self.settings.program,
-            ":",
-            place,
-            " ",
-            message,
-            "\n"
-        ])
-    }
-
-    /// Something is doubtful. It affects the run only under `-E`.
-    #[cold]
-    pub(crate) fn warn(&mut self, message: impl AsRef<[u8]>) -> Result<()> {
-        self.say(message)?;
-        if self.settings.fatal_warnings > 0 {
-            self.status = 1;
-        }
-        if self.settings.fatal_warnings > 1 {
-            return Err(Stop::Exit);
-        }
-        Ok(())
-    }
-
-    /// An error whose severity depends on the dialect.
-    #[cold]
-    pub(crate) fn error(&mut self, severity: Severity, message: impl AsRef<[u8]>) -> Result<()> {
-        match severity {
-            Severity::Warns => self.reject(message),
-            Severity::Fails => self.fail(message),
-            Severity::Stops => Err(self.fatal(message)),
-        }
-    }
-
-    /// An error by POSIX, which GNU m4 treats as a warning.
-    #[cold]
-    pub(crate) fn reject(&mut self, message: impl AsRef<[u8]>) -> Result<()> {
-        self.notice(Event::Error);
-        self.warn(message)
-    }
-
-    /// An error after which the run goes on, unless `-E` was given twice, and ends with status 1.
-    #[cold]
-    pub(crate) fn fail(&mut self, message: impl AsRef<[u8]>) -> Result<()> {
-        self.status = 1;
-        self.reject(message)
-    }
-
-    /// An error after which the run always goes on, and ends with status 1.
-    #[cold]
-    pub(crate) fn note_failure(&mut self, message: impl AsRef<[u8]>) -> Result<()> {
-        self.status = 1;
-        self.notice(Event::Error);
-        self.say(message)
-    }
-
-    /// An error that ends the run with status 1.
-    #[cold]
-    pub(crate) fn fatal(&mut self, message: impl AsRef<[u8]>) -> Stop {
-        self.note_failure(message).err().unwrap_or(Stop::Exit)
-    }
 }

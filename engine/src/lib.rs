@@ -17,48 +17,73 @@
 //! ```
 //!
 //! Input is bytes. No input makes the engine panic or overflow the native stack, and [`Limits`] bound
-//! the rest. An [`Observer`] is told each time a run relies on a [`Hazard`] or a [`Quirk`].
+//! the rest. An [`Observer`] is told of each [`Rule`], [`Hazard`], [`Quirk`] and [`Diagnostic`] of a run.
 
-mod args;
-mod arithmetic;
-mod body;
+// The modules lie in layers, and none imports from a layer below it on this page. `tests/layers.rs`
+// reads the order from here, and docs/architecture.md says what each layer must never know.
+
+// Layer: bytes and the world.
 mod buffer;
-mod builtin;
 mod bytes;
-mod call;
 mod charset;
+mod host;
+mod limits;
+
+// Layer: vocabulary.
 mod diagnostic;
 mod dialect;
-mod expand;
-mod frozen;
 mod hazard;
-mod host;
-mod input;
-mod limits;
-mod m4;
-mod macros;
-mod number;
 mod observer;
-mod options;
-mod output;
+mod rule;
+
+// Layer: small languages.
+mod arithmetic;
 mod printf;
 mod regex;
-mod run;
-mod state;
-mod syntax;
-mod trace;
-mod watch;
 
+// Layer: tables and buffers.
+mod args;
+mod body;
+mod debug;
+mod input;
+mod macros;
+mod mode;
+mod names;
+mod output;
+mod signature;
+mod syntax;
+
+// Layer: state.
+mod define;
+mod read;
+mod state;
+mod write;
+
+// Layer: expander.
+mod call;
+mod expand;
+
+// Layer: builtins.
+mod builtin;
+
+// Layer: run.
+mod frozen;
+mod m4;
+mod options;
+mod run;
+
+pub use diagnostic::{Diagnostic, DiagnosticKind, Severity};
 pub use dialect::{Concern, Dialect, PRESETS, QUIRKS, Quirk, QuirkError, QuirkValue};
 pub use hazard::Hazard;
 #[cfg(unix)]
 pub use host::SystemHost;
 pub use host::{Finished, Host, MemoryHost, Stream};
 pub use limits::{Limit, Limits};
-#[cfg(unix)]
-pub use m4::main;
 pub use m4::{Exit, M4};
 pub use observer::{Event, Observer, Place};
+pub use rule::Rule;
+#[cfg(unix)]
+pub use run::main;
 
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/library.md")]

@@ -1,6 +1,6 @@
-//! The way in: set a run up, and start it.
+//! The way in: set a run up.
 
-use crate::{Dialect, Host, Limit, Limits, Observer};
+use crate::{Dialect, Limit, Limits, Observer};
 
 /// One run of m4, ready to start.
 #[must_use]
@@ -62,30 +62,4 @@ impl<'a> M4<'a> {
         (self.args).extend(args.into_iter().map(|arg| arg.as_ref().to_vec()));
         self
     }
-
-    /// Runs to the end. Output and diagnostics go to `host`.
-    pub fn run(self, host: &mut dyn Host) -> Exit {
-        crate::run::run(self, host)
-    }
-}
-
-/// The whole `m4ref` command, for a process that exits once this returns: its memory is not freed.
-///
-/// Diagnostics begin with `program`. `__program__` expands to `command`, which should start this m4.
-#[cfg(unix)]
-pub fn main(
-    program: &std::ffi::OsStr,
-    command: &std::ffi::OsStr,
-    args: impl IntoIterator<Item = std::ffi::OsString>,
-) -> std::process::ExitCode {
-    use std::os::unix::ffi::{OsStrExt, OsStringExt};
-
-    let m4 = M4 {
-        ends_process: true,
-        command: Some(command.as_bytes().to_vec()),
-        ..M4::new(Dialect::gnu())
-    };
-    let m4 = m4.program(program.as_bytes());
-    let m4 = m4.args(args.into_iter().map(OsStringExt::into_vec));
-    m4.run(&mut crate::SystemHost::default()).status.into()
 }

@@ -7,21 +7,21 @@ use hashbrown::HashTable;
 use rustc_hash::FxHasher;
 
 use crate::body::Body;
-use crate::builtin::Builtin;
 use crate::bytes::{Window, block};
+use crate::signature::Signature;
 
 /// What a name stands for. A pending call shares it, so a change in mid-call does not reach the call.
 #[derive(Clone)]
 pub(crate) enum Definition {
     Text(Rc<Body>),
-    Builtin(&'static Builtin),
+    Builtin(&'static Signature),
 }
 
 /// What a name is to be defined as.
 #[derive(Clone, Copy)]
 pub(crate) enum Value<'a> {
     Text(&'a [u8]),
-    Builtin(&'static Builtin),
+    Builtin(&'static Signature),
 }
 
 impl Definition {
@@ -194,6 +194,12 @@ impl Macros {
     #[inline(always)]
     fn find(&self, key: Key<'_>) -> Option<&Symbol> {
         self.symbols.find(key.hash(), |symbol| key.names(symbol))
+    }
+
+    /// How many definitions `name` has.
+    pub(crate) fn depth(&self, name: &[u8]) -> usize {
+        let depth = |symbol: &Symbol| symbol.covered.len() + usize::from(symbol.current.is_some());
+        self.symbol(name).map_or(0, depth)
     }
 
     /// The names that are defined, in order.

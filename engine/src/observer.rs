@@ -1,6 +1,9 @@
 //! How a run tells its caller what it relied on. A run with no observer pays nothing for this.
 
-use crate::Hazard;
+use crate::diagnostic::Diagnostic;
+use crate::dialect::{Concern, Value};
+use crate::hazard::Hazard;
+use crate::rule::Rule;
 
 /// Is told of each [`Event`] of a run, as it happens.
 pub trait Observer {
@@ -26,6 +29,22 @@ pub enum Event {
     Quirk(&'static str),
     /// It met an error, whether or not the dialect goes on afterwards.
     Error,
+    /// It applied a rule of the language.
+    Rule(Rule),
+    /// It wrote a diagnostic, whose words are in [`Place::message`].
+    Diagnostic(Diagnostic),
+}
+
+impl Event {
+    /// What an observer is told when a quirk is read. It is by this that no permitted dialect can
+    /// differ from another without a hazard.
+    pub(crate) fn of_quirk<Q: Value>() -> impl Iterator<Item = Self> {
+        let hazard = match Q::CONCERN {
+            Concern::Open(hazard) => Some(Self::Hazard(hazard)),
+            Concern::Settled(_) | Concern::Incidental => None,
+        };
+        [Self::Quirk(Q::QUIRK)].into_iter().chain(hazard)
+    }
 }
 
 /// A place in the input. Text that a macro produced is at the place of its call.
@@ -38,4 +57,6 @@ pub struct Place<'a> {
     pub line: u64,
     /// The macro, word or option that the event is about, if there is one.
     pub subject: &'a [u8],
+    /// The words of a diagnostic, without the program's name or the place. Empty for other events.
+    pub message: &'a [u8],
 }

@@ -7,7 +7,10 @@ use std::collections::{BTreeSet, HashSet};
 use std::io::{self, ErrorKind, Read};
 
 use m4check_cases::{Invocation, Text};
-use m4ref::{Dialect, Event, Finished, Hazard, Host, Limit, Limits, M4, MemoryHost, Place, Stream};
+use m4ref::{
+    Diagnostic, Dialect, Event, Finished, Hazard, Host, Limit, Limits, M4, MemoryHost, Place, Rule,
+    Stream,
+};
 
 use crate::outcome::{Ending, Outcome};
 
@@ -27,6 +30,10 @@ pub struct Run {
     pub builtins: BTreeSet<&'static str>,
     /// The quirks whose value mattered.
     pub quirks: BTreeSet<&'static str>,
+    /// The rules that were applied.
+    pub rules: BTreeSet<Rule>,
+    /// The diagnostics that were written, each once, in the order in which they first were.
+    pub diagnostics: Vec<Diagnostic>,
     /// How many errors were met.
     pub errors: usize,
     /// It asked for the shell, for a path that leaves its directory, or for too long a name, so a real m4
@@ -96,6 +103,8 @@ impl Run {
         memory: MemoryHost,
     ) -> MemoryHost {
         let mut seen = HashSet::new();
+        // Most tokens apply a rule, and a set would be slow to keep.
+        let mut is_applied = [false; Rule::ALL.len()];
         let mut observer = |event: Event, place: Place<'_>| match event {
             Event::Hazard(hazard) => {
                 let (file, line) = (place.file.to_vec(), place.line);
@@ -107,6 +116,10 @@ impl Run {
             }
             Event::Builtin(name) => _ = self.builtins.insert(name),
             Event::Quirk(name) => _ = self.quirks.insert(name),
+            Event::Rule(rule) => is_applied[rule as usize] = true,
+            Event::Diagnostic(diagnostic) if !self.diagnostics.contains(&diagnostic) => {
+                self.diagnostics.push(diagnostic)
+            }
             Event::Error => self.errors += 1,
             _ => {}
         };
@@ -116,6 +129,8 @@ impl Run {
         };
         let m4 = M4::new(dialect).limits(limits).observer(&mut observer);
         let exit = m4.args(args).run(&mut host);
+        let applied = Rule::ALL.iter().filter(|&&rule| is_applied[rule as usize]);
+        self.rules.extend(applied);
         self.limit = exit.limit;
         self.strayed |= host.strayed;
         self.outcome = Outcome {

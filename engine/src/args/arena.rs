@@ -1,9 +1,8 @@
 //! The text of every pending call's arguments, innermost call last, so that a call allocates nothing.
 
 use super::{Args, ListRef, Piece, Reference, Role};
-use crate::buffer::Buffer;
-use crate::builtin::Builtin;
-use crate::input::LEAD;
+use crate::buffer::{Buffer, LEAD};
+use crate::signature::Signature;
 
 /// Looking an argument up takes time in line with the references in its call.
 const MOST_REFERENCES: usize = 32;
@@ -13,7 +12,7 @@ pub(crate) struct Arena {
     pub(crate) text: Buffer,
     starts: Vec<usize>,
     references: Vec<Reference>,
-    builtins: Vec<(usize, &'static Builtin)>,
+    builtins: Vec<(usize, &'static Signature)>,
 }
 
 impl Default for Arena {
@@ -79,7 +78,7 @@ impl Arena {
     }
 
     /// Makes the last slot, which has no text yet, a builtin. Text that is added later is dropped.
-    pub(crate) fn set_builtin(&mut self, builtin: &'static Builtin) {
+    pub(crate) fn set_builtin(&mut self, builtin: &'static Signature) {
         if self.last_slot_is_builtin() {
             self.builtins.pop();
         }
@@ -87,7 +86,7 @@ impl Arena {
     }
 
     /// Makes the last slot, if it is a builtin, text that starts with the `mark` of that builtin.
-    pub(crate) fn spell_builtin(&mut self, mark: impl FnOnce(&'static Builtin) -> Vec<u8>) {
+    pub(crate) fn spell_builtin(&mut self, mark: impl FnOnce(&'static Signature) -> Vec<u8>) {
         let (last, start) = (self.last_slot().0, self.last_slot_start());
         if let Some((_, builtin)) = self.builtins.pop_if(|(slot, _)| *slot == last) {
             let rest = self.text.split_off(start);

@@ -11,7 +11,7 @@ mod list;
 use std::borrow::Cow;
 
 use crate::buffer::Buffer;
-use crate::builtin::Builtin;
+use crate::signature::Signature;
 pub(crate) use arena::Arena;
 pub(crate) use list::{ListRef, Lists};
 
@@ -25,7 +25,7 @@ pub(crate) struct Args<'a> {
     /// The arena's number for slot 0.
     first: usize,
     references: &'a [Reference],
-    builtins: &'a [(usize, &'static Builtin)],
+    builtins: &'a [(usize, &'static Signature)],
 }
 
 /// A shared list in the arena's slot number `slot`.
@@ -156,7 +156,7 @@ impl<'a> Args<'a> {
 
     /// The builtin that `defn` made argument `n`, whose text is then empty.
     #[inline]
-    pub(crate) fn builtin(self, n: usize) -> Option<&'static Builtin> {
+    pub(crate) fn builtin(self, n: usize) -> Option<&'static Signature> {
         let found = (self.builtins).binary_search_by_key(&(self.first + n), |&(slot, _)| slot);
         found.ok().map(|index| self.builtins[index].1)
     }

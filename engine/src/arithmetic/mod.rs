@@ -2,13 +2,14 @@
 //!
 //! Operators wait on an explicit stack, so no expression can exhaust the native one.
 
-mod care;
 mod lexer;
 mod operator;
+mod slow_path;
 
-pub(crate) use care::Care;
+use crate::{Dialect, Event};
 use lexer::Token;
 use operator::Operator;
+use slow_path::SlowPath;
 
 /// Why an expression has no value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,7 +36,7 @@ pub(crate) struct Evaluation {
 #[derive(Default)]
 pub(crate) struct Evaluator {
     waiting: Vec<Waiting>,
-    pub(crate) care: Option<Box<Care>>,
+    slow_path: Option<Box<SlowPath>>,
 }
 
 /// One expression, part of the way through.
@@ -46,7 +47,7 @@ struct Reading<'a> {
     /// How many of the waiting operators have their result settled. A fault under one is ignored.
     settled: usize,
     single_equals: usize,
-    care: Option<&'a mut Care>,
+    slow_path: Option<&'a mut SlowPath>,
 }
 
 /// An operator that has its left operand and lacks its right, or with none, a left parenthesis.
@@ -57,12 +58,28 @@ struct Waiting {
 }
 
 impl Evaluator {
+    pub(crate) fn new(dialect: Dialect, is_observed: bool) -> Self {
+        Self {
+            waiting: Vec::new(),
+            slow_path: SlowPath::for_run(dialect, is_observed),
+        }
+    }
+
+    /// What an observer is to be told of the last expression.
+    pub(crate) fn take_events(&mut self) -> Vec<Event> {
+        let events = self
+            .slow_path
+            .as_mut()
+            .map(|it| std::mem::take(&mut it.events));
+        events.unwrap_or_default()
+    }
+
     #[inline]
     pub(crate) fn evaluate(&mut self, expression: &[u8], most_depth: usize) -> Evaluation {
-        // Each arm gets a copy of the code, and the first has no care left in it.
-        match &mut self.care {
+        // Each arm gets a copy of the code, and the first has nothing of the slow path left in it.
+        match &mut self.slow_path {
             None => evaluate(expression, most_depth, &mut self.waiting, None),
-            Some(care) => evaluate(expression, most_depth, &mut self.waiting, Some(care)),
+            Some(slow_path) => evaluate(expression, most_depth, &mut self.waiting, Some(slow_path)),
         }
     }
 }
@@ -72,7 +89,7 @@ fn evaluate(
     expression: &[u8],
     most_depth: usize,
     waiting: &mut Vec<Waiting>,
-    care: Option<&mut Care>,
+    slow_path: Option<&mut SlowPath>,
 ) -> Evaluation {
     waiting.clear();
     let mut reading = Reading {
@@ -82,7 +99,7 @@ fn evaluate(
         most_depth: most_depth.max(1_000_000),
         settled: 0,
         single_equals: 0,
-        care,
+        slow_path,
     };
     Evaluation {
         result: reading.expression(),
@@ -127,12 +144,12 @@ impl Reading<'_> {
     fn next(&mut self) -> Token {
         let before = self.rest;
         let token = lexer::next(&mut self.rest);
-        let Some(care) = &mut self.care else {
+        let Some(slow_path) = &mut self.slow_path else {
             return token;
         };
         // Lending out `self.rest` itself would keep all of `self` out of registers.
         let mut rest = self.rest;
-        let token = care.token(token, before, &mut rest);
+        let token = slow_path.token(token, before, &mut rest);
         self.rest = rest;
         token
     }
@@ -162,24 +179,26 @@ impl Reading<'_> {
             operator: Some(operator),
             left,
         }) = self.waiting.last()
-            && match (&mut self.care, next, operator.precedence() >= least) {
-                (Some(care), Some(next), usual) => care.takes_operand(operator, next, usual)?,
+            && match (&mut self.slow_path, next, operator.precedence() >= least) {
+                (Some(slow_path), Some(next), usual) => {
+                    slow_path.takes_operand(operator, next, usual)?
+                }
                 (_, _, usual) => usual,
             }
         {
             self.waiting.pop();
             self.settled -= usize::from(operator.is_settled_by(left));
             self.single_equals += usize::from(operator == Operator::SingleEqual);
-            if let Some(care) = self.care.as_mut().filter(|_| self.settled == 0) {
-                care.inspect(operator, left, value);
+            if let Some(slow_path) = &mut self.slow_path {
+                slow_path.inspect(operator, left, value, self.settled > 0);
             }
             value = match operator.apply(left, value) {
                 Err(_)
                     if self.settled > 0
                         && !self
-                            .care
+                            .slow_path
                             .as_mut()
-                            .is_some_and(|care| care.evaluates_skipped()) =>
+                            .is_some_and(|slow_path| slow_path.evaluates_skipped()) =>
                 {
                     0
                 }

@@ -1,6 +1,7 @@
 //! The operators of `eval`: how tightly each binds, and what it computes.
 
 use super::Fault;
+use crate::Rule;
 use Operator::*;
 
 /// As wide as a number, so that a token is two registers.
@@ -50,6 +51,35 @@ impl Operator {
             Multiply | Divide | Remainder => 10,
             Power => 11,
             Plus | Negate | Complement | Not => 12,
+        }
+    }
+
+    pub(super) fn rule(self) -> Rule {
+        match self {
+            Or => Rule::EvalOr,
+            And => Rule::EvalAnd,
+            BitOr => Rule::EvalBitOr,
+            BitXor => Rule::EvalBitXor,
+            BitAnd => Rule::EvalBitAnd,
+            Equal => Rule::EvalEqual,
+            SingleEqual => Rule::EvalAssignment,
+            Unequal => Rule::EvalUnequal,
+            Less => Rule::EvalLess,
+            AtMost => Rule::EvalAtMost,
+            Greater => Rule::EvalGreater,
+            AtLeast => Rule::EvalAtLeast,
+            ShiftLeft => Rule::EvalShiftLeft,
+            ShiftRight => Rule::EvalShiftRight,
+            Add => Rule::EvalAdd,
+            Subtract => Rule::EvalSubtract,
+            Multiply => Rule::EvalMultiply,
+            Divide => Rule::EvalDivide,
+            Remainder => Rule::EvalRemainder,
+            Power => Rule::EvalPower,
+            Plus => Rule::EvalPlus,
+            Negate => Rule::EvalNegate,
+            Complement => Rule::EvalComplement,
+            Not => Rule::EvalNot,
         }
     }
 

@@ -3,28 +3,30 @@
 use crate::arithmetic::Fault;
 use crate::bytes::{is_space, text};
 use crate::call::Call;
-use crate::diagnostic::{Result, Severity};
+use crate::diagnostic::{DiagnosticKind, Result, Severity};
 use crate::dialect::{
     BadNumber, EmptyOperand, EvalDigits, EvalEmptyRadix, EvalError, EvalOddFormat, EvalWidth,
     EvalZeroDivisor, IncrOverflow,
 };
-use crate::{Hazard, Limit};
+use crate::{Hazard, Limit, Rule};
 
-/// `incr(number)`.
+/// `incr(number)`. Clause `incr.value`.
 pub(super) fn incr(call: &mut Call<'_, '_>) -> Result<()> {
-    add(call, 1)
+    call.applied(Rule::Incr);
+    add(call, 1, Rule::IncrNonNumeric)
 }
 
-/// `decr(number)`.
+/// `decr(number)`. Clause `decr.value`.
 pub(super) fn decr(call: &mut Call<'_, '_>) -> Result<()> {
-    add(call, -1)
+    call.applied(Rule::Decr);
+    add(call, -1, Rule::DecrNonNumeric)
 }
 
-fn add(call: &mut Call<'_, '_>, step: i64) -> Result<()> {
+fn add(call: &mut Call<'_, '_>, step: i64, non_numeric: Rule) -> Result<()> {
     if has_no_operand(call) {
         return Ok(());
     }
-    let Some(number) = call.wide_number::<BadNumber>(1)? else {
+    let Some(number) = call.wide_number::<BadNumber>(1, non_numeric)? else {
         return Ok(());
     };
     let sum = number.wrapping_add(step);
@@ -34,9 +36,10 @@ fn add(call: &mut Call<'_, '_>, step: i64) -> Result<()> {
     match call.quirk() {
         IncrOverflow::Wraps => call.push_number((sum as i32).into()),
         IncrOverflow::Wide => call.push_number(sum),
-        IncrOverflow::Stops => {
-            Err((call.state).fatal(text!["overflow in builtin `", call.name(), "'"]))
-        }
+        IncrOverflow::Stops => Err((call.state).fatal(
+            DiagnosticKind::OutOfRange,
+            text!["overflow in builtin `", call.name(), "'"],
+        )),
     }
 }
 
@@ -46,35 +49,45 @@ fn has_no_operand(call: &mut Call<'_, '_>) -> bool {
     call.arg(1).is_empty() && call.quirk::<EmptyOperand>() == EmptyOperand::Nothing
 }
 
-/// `eval(expression, radix, width)`: the value, in at least `width` digits.
+/// `eval(expression, radix, width)`: the value, in at least `width` digits. Clause `eval.expression`.
 pub(super) fn eval(call: &mut Call<'_, '_>) -> Result<()> {
+    call.applied(Rule::Eval);
     if let Some(radix) = radix(call)?
         && let Some(width) = width(call)?
         && let Some(value) = value(call)?
     {
+        call.applied_if(value < 0, Rule::EvalNegativeResult);
         push_digits(call, value, radix, width)?;
     }
     Ok(())
 }
 
+/// Clause `eval.radix`.
 fn radix(call: &mut Call<'_, '_>) -> Result<Option<u32>> {
     let Some(given) = call.given(2) else {
         return Ok(Some(10));
     };
     if given.iter().all(|&byte| is_space(byte)) {
+        call.applied(Rule::EvalDefaultRadix);
         // To an m4 that only warns of a bad number, as GNU's does, blanks are one.
         let is_absent = given.is_empty() || call.quirk::<BadNumber>() != BadNumber::Warns;
         match call.quirk() {
-            EvalEmptyRadix::Stops => return Err(call.state.fatal("empty radix in eval")),
+            EvalEmptyRadix::Stops => {
+                return Err(call
+                    .state
+                    .fatal(DiagnosticKind::NonNumeric, "empty radix in eval"));
+            }
             EvalEmptyRadix::Ten if is_absent => return Ok(Some(10)),
             EvalEmptyRadix::Ten => {}
         }
     }
-    let radix = match call.number::<BadNumber>(2)? {
+    call.applied(Rule::EvalRadix);
+    let radix = match call.number::<BadNumber>(2, Rule::EvalNonNumeric)? {
         None => return Ok(None),
         Some(radix @ 2..=36) => return Ok(Some(radix.cast_unsigned())),
         Some(radix) => radix,
     };
+    call.applied(Rule::EvalRadixRange);
     let message = text![
         "radix ",
         radix.to_string(),
@@ -83,23 +96,32 @@ fn radix(call: &mut Call<'_, '_>) -> Result<Option<u32>> {
         "' out of range"
     ];
     match (call.quirk(), radix) {
-        (EvalOddFormat::Stops, _) => Err(call.state.fatal(message)),
+        (EvalOddFormat::Stops, _) => Err(call.state.fatal(DiagnosticKind::OutOfRange, message)),
         (_, 1) | (EvalOddFormat::Guesses, 1..) => Ok(Some(radix.cast_unsigned())),
         (EvalOddFormat::Guesses, _) => Ok(Some(10)),
-        (EvalOddFormat::Warns, _) => call.state.warn(message).map(|()| None),
+        (EvalOddFormat::Warns, _) => call
+            .state
+            .warn(DiagnosticKind::OutOfRange, message)
+            .map(|()| None),
     }
 }
 
+/// Clause `eval.width`.
 fn width(call: &mut Call<'_, '_>) -> Result<Option<usize>> {
     if call.count() < 3 {
         return Ok(Some(1));
     }
-    let width = call.number::<BadNumber>(3)?;
+    call.applied(Rule::EvalWidth);
+    let width = call.number::<BadNumber>(3, Rule::EvalNonNumeric)?;
     if let Some(..0) = width {
+        call.applied(Rule::EvalNegativeWidth);
         let message = text!["negative width to builtin `", call.name(), "'"];
         return match call.quirk() {
-            EvalOddFormat::Stops => Err(call.state.fatal(message)),
-            EvalOddFormat::Warns => call.state.warn(message).map(|()| None),
+            EvalOddFormat::Stops => Err(call.state.fatal(DiagnosticKind::OutOfRange, message)),
+            EvalOddFormat::Warns => call
+                .state
+                .warn(DiagnosticKind::OutOfRange, message)
+                .map(|()| None),
             EvalOddFormat::Guesses => Ok(Some(1)),
         };
     }
@@ -108,20 +130,24 @@ fn width(call: &mut Call<'_, '_>) -> Result<Option<usize>> {
 
 fn value(call: &mut Call<'_, '_>) -> Result<Option<i32>> {
     let expression = call.arg(1);
+    call.applied_if(expression.is_empty(), Rule::EvalEmpty);
     if has_no_operand(call) {
         return Ok(None);
     } else if expression.is_empty() {
-        return call.doubt("empty string treated as 0").map(|()| Some(0));
+        return call.warn_empty_number().map(|()| Some(0));
     }
     let most_depth = call.state.limits.nesting;
     let evaluation = call.state.evaluator.evaluate(expression, most_depth);
-    if let Some(care) = &mut call.state.evaluator.care {
-        for event in std::mem::take(&mut care.events) {
-            call.state.notice_about(event, call.name());
+    if call.state.is_observed() {
+        for event in call.state.evaluator.take_events() {
+            call.state.notice(event, call.name());
         }
     }
     for _ in 0..evaluation.single_equals {
-        (call.state).warn("Warning: recommend ==, not =, for equality operator")?;
+        (call.state).warn(
+            DiagnosticKind::Deprecated,
+            "Warning: recommend ==, not =, for equality operator",
+        )?;
     }
     match evaluation.result {
         Ok(value) => Ok(Some(value)),
@@ -146,20 +172,27 @@ fn report(call: &mut Call<'_, '_>, fault: Fault) -> Result<Option<i32>> {
     if call.arg(1).iter().all(|&byte| is_space(byte)) {
         call.hazard(Hazard::NumberSyntax);
     }
+    let (kind, rule) = match fault {
+        Fault::DivideByZero | Fault::ModuloByZero => {
+            (DiagnosticKind::DivisionByZero, Rule::EvalDivisionByZero)
+        }
+        _ => (DiagnosticKind::BadExpression, Rule::EvalMalformed),
+    };
+    call.applied(rule);
     let (severity, value) = match fault {
         Fault::DivideByZero | Fault::ModuloByZero => match call.quirk() {
-            EvalZeroDivisor::Fails => (Severity::Fails, None),
-            EvalZeroDivisor::Warns => (Severity::Warns, None),
-            EvalZeroDivisor::Stops => (Severity::Stops, None),
+            EvalZeroDivisor::Fails => (Severity::Failure, None),
+            EvalZeroDivisor::Warns => (Severity::Error, None),
+            EvalZeroDivisor::Stops => (Severity::Fatal, None),
         },
         _ => match call.quirk() {
-            EvalError::Warns if fault != Fault::InvalidOperator => (Severity::Warns, None),
-            EvalError::Warns | EvalError::Fails => (Severity::Fails, None),
-            EvalError::Stops => (Severity::Stops, None),
-            EvalError::Zero => (Severity::Warns, Some(0)),
+            EvalError::Warns if fault != Fault::InvalidOperator => (Severity::Error, None),
+            EvalError::Warns | EvalError::Fails => (Severity::Failure, None),
+            EvalError::Stops => (Severity::Fatal, None),
+            EvalError::Zero => (Severity::Error, Some(0)),
         },
     };
-    (call.state).error(severity, text![complaint, ": ", call.arg(1)])?;
+    (call.state).report(kind, severity, text![complaint, ": ", call.arg(1)])?;
     Ok(value)
 }
 
@@ -185,6 +218,7 @@ fn push_digits(call: &mut Call<'_, '_>, value: i32, radix: u32, mut width: usize
                     EvalDigits::Upper => b'A',
                 }),
             });
+            call.applied_if(rest % radix > 9, Rule::EvalHighDigits);
             rest /= radix;
         }
         if value < 0 && width > digits.len() && call.quirk::<EvalWidth>() == EvalWidth::WithSign {

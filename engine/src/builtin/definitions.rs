@@ -2,77 +2,97 @@
 
 use std::rc::Rc;
 
-use super::Builtin;
-use crate::Limit;
+use super::PLACEHOLDER;
 use crate::body::Body;
-use crate::bytes::{is_name, text};
+use crate::bytes::text;
 use crate::call::Call;
-use crate::diagnostic::Result;
-use crate::dialect::{
-    BuiltinAsText, DefineAsItself, DefineNonName, DefineStack, DefnOrder, TraceAll, TraceUndefined,
-};
-use crate::macros::{Definition, Value};
-use crate::regex::Regex;
-use crate::state::State;
-use crate::watch::Change;
+use crate::diagnostic::{DiagnosticKind, Result};
+use crate::dialect::{BuiltinAsText, DefnOrder};
+use crate::macros::Definition;
+use crate::{Rule, define};
 
-/// `define(name, text)`.
+/// `define(name, text)`: replaces the current definition. Clause `define.text`.
 pub(super) fn define(call: &mut Call<'_, '_>) -> Result<()> {
-    add(call, Change::Define)
+    let Some(name) = macro_name(call)? else {
+        return Ok(());
+    };
+    if call.state.is_observed() {
+        let depth = call.state.macros.depth(name);
+        call.applied(Rule::Define);
+        call.applied_if(call.count() == 1, Rule::DefineNoText);
+        call.applied_if(depth > 0, Rule::DefineAgain);
+        call.applied_if(depth > 1, Rule::DefineOverStack);
+    }
+    let value = call.value(2);
+    define::replace(call.state, name, value)
 }
 
-/// `pushdef(name, text)`: keeps the definition that it covers.
+/// `pushdef(name, text)`: keeps the definition that it covers. Clause `pushdef.defines`.
 pub(super) fn pushdef(call: &mut Call<'_, '_>) -> Result<()> {
-    add(call, Change::Push)
+    let Some(name) = macro_name(call)? else {
+        return Ok(());
+    };
+    if call.state.is_observed() {
+        call.applied(Rule::Pushdef);
+        call.applied_if(call.count() == 1, Rule::OmittedArgument);
+        call.applied_if(call.state.macros.depth(name) > 0, Rule::PushdefPreserve);
+    }
+    let value = call.value(2);
+    define::push(call.state, name, value)
 }
 
-/// `undefine(name, ...)`: removes every definition.
+/// `undefine(name, ...)`: removes every definition. Clause `undefine.removes`.
 pub(super) fn undefine(call: &mut Call<'_, '_>) -> Result<()> {
     for name in call.each_arg() {
-        call.state.undefine(name, Change::Undefine);
+        if call.state.is_observed() {
+            call.applied(Rule::Undefine);
+            call.applied_if(call.count() > 1, Rule::UndefineSeveral);
+            call.applied_if(call.state.macros.depth(name) > 1, Rule::UndefineStack);
+        }
+        define::remove(call.state, name);
     }
     Ok(())
 }
 
-/// `popdef(name, ...)`: uncovers the definition before.
+/// `popdef(name, ...)`: uncovers the definition before. Clause `popdef.restore`.
 pub(super) fn popdef(call: &mut Call<'_, '_>) -> Result<()> {
+    call.applied_if(call.count() > 1, Rule::PopdefSeveral);
     for name in call.each_arg() {
-        call.state.undefine(name, Change::Pop);
+        match define::pop(call.state, name) {
+            true => call.applied(Rule::PopdefRestore),
+            false => call.applied(Rule::PopdefLast),
+        }
     }
     Ok(())
 }
 
-/// `defn(name, ...)`: each defining text in quotes, or a builtin itself.
+/// `defn(name, ...)`: each defining text in quotes, or a builtin itself. Clause `defn.quoted`.
 pub(super) fn defn(call: &mut Call<'_, '_>) -> Result<()> {
-    if call.state.is_observed() {
-        call.each_arg().for_each(|name| call.state.mention(name));
-    }
     if call.count() > 1 {
         return join_definitions(call);
     }
-    match call.state.macros.get(call.arg(1)).cloned() {
+    match definition(call, call.arg(1))? {
         None => {}
         Some(Definition::Text(body)) => call.push_quoted(body.text())?,
-        Some(Definition::Builtin(builtin)) if is_placeholder(builtin) => {
-            call.state.warn(unsupported(call.arg(1)))?;
-        }
         Some(Definition::Builtin(builtin)) => call.resulting_builtin = Some(builtin),
     }
     Ok(())
 }
 
+/// Clause `defn.several`.
 fn join_definitions(call: &mut Call<'_, '_>) -> Result<()> {
+    call.applied(Rule::DefnSeveral);
     let mut bodies = Vec::new();
     for name in call.each_arg() {
-        match call.state.macros.get(name).cloned() {
+        match definition(call, name)? {
             None => {}
             Some(Definition::Text(body)) => bodies.push(body),
             Some(Definition::Builtin(builtin)) => match call.quirk() {
-                _ if is_placeholder(builtin) => call.state.warn(unsupported(name))?,
                 BuiltinAsText::Dropped => {
-                    (call.state).warn(text!["Warning: cannot concatenate builtin `", name, "'"])?;
+                    let message = text!["Warning: cannot concatenate builtin `", name, "'"];
+                    call.state.warn(DiagnosticKind::MisplacedBuiltin, message)?;
                 }
-                rule => bodies.push(Rc::new(Body::new(&builtin.mark(rule)))),
+                form => bodies.push(Rc::new(Body::new(&builtin.mark(form)))),
             },
         }
     }
@@ -90,177 +110,76 @@ fn join_definitions(call: &mut Call<'_, '_>) -> Result<()> {
         .try_for_each(|body| call.push_quoted(body.text()))
 }
 
-fn is_placeholder(builtin: &Builtin) -> bool {
-    std::ptr::eq(builtin, &super::PLACEHOLDER)
+/// What `defn` finds for `name`.
+#[inline(always)]
+fn definition(call: &mut Call<'_, '_>, name: &[u8]) -> Result<Option<Definition>> {
+    if call.state.is_observed() {
+        define::mention(call.state, name);
+    }
+    let definition = call.state.macros.get(name).cloned();
+    match definition {
+        None => call.applied(Rule::DefnUndefined),
+        Some(Definition::Text(_)) => call.applied(Rule::Defn),
+        Some(Definition::Builtin(builtin)) if builtin.index == PLACEHOLDER.index => {
+            return warn_unsupported(call, name).map(|()| None);
+        }
+        Some(Definition::Builtin(_)) => call.applied(Rule::DefnBuiltin),
+    }
+    Ok(definition)
 }
 
-/// `indir(name, ...)`: calls a macro, whatever its name is made of.
+/// `indir(name, ...)`: calls a macro, whatever its name is made of. Clause `gnu.indirect.indir`.
 pub(super) fn indir(call: &mut Call<'_, '_>) -> Result<()> {
-    if let Some(name) = name(call)? {
-        call.forward = call.state.macros.get(name).cloned();
-        if call.forward.is_none() {
-            call.state.warn(text!["undefined macro `", name, "'"])?;
-        }
+    let Some(name) = macro_name(call)? else {
+        return Ok(());
+    };
+    call.forward = call.state.macros.get(name).cloned();
+    if call.forward.is_none() {
+        call.applied(Rule::IndirUndefined);
+        let message = text!["undefined macro `", name, "'"];
+        return call.state.warn(DiagnosticKind::UndefinedName, message);
     }
+    call.applied(Rule::Indir);
     Ok(())
 }
 
-/// `builtin(name, ...)`: calls a builtin, whatever its name is defined as now.
+/// `builtin(name, ...)`: calls a builtin, whatever its name is defined as now. Clause
+/// `gnu.indirect.builtin`.
 pub(super) fn builtin(call: &mut Call<'_, '_>) -> Result<()> {
-    if let Some(name) = name(call)? {
-        call.forward = super::named(name, &call.state.dialect).map(Definition::Builtin);
-        if call.forward.is_none() {
-            call.state.warn(text!["undefined builtin `", name, "'"])?;
-        }
+    let Some(name) = macro_name(call)? else {
+        return Ok(());
+    };
+    call.forward = call.state.builtins.named(name).map(Definition::Builtin);
+    if call.forward.is_none() {
+        call.applied(Rule::BuiltinUnknown);
+        let message = text!["undefined builtin `", name, "'"];
+        return call.state.warn(DiagnosticKind::UndefinedName, message);
     }
+    call.applied(Rule::Builtin);
     Ok(())
 }
 
+/// A builtin that a frozen file names and this dialect lacks. Clause `gnu.frozen.format-unknown-builtin`.
 pub(super) fn placeholder(call: &mut Call<'_, '_>) -> Result<()> {
-    call.state.warn(unsupported(call.name()))
+    warn_unsupported(call, call.name())
 }
 
-fn unsupported(name: &[u8]) -> Vec<u8> {
-    text![
+fn warn_unsupported(call: &mut Call<'_, '_>, name: &[u8]) -> Result<()> {
+    let message = text![
         "builtin `",
         name,
         "' requested by frozen file is not supported"
-    ]
+    ];
+    call.state.warn(DiagnosticKind::UndefinedName, message)
 }
 
-/// The first argument, unless it is a builtin.
+/// The first argument, unless it is a builtin. Clause `gnu.defn.token-as-name`.
 #[inline]
-fn name<'a>(call: &mut Call<'a, '_>) -> Result<Option<&'a [u8]>> {
+fn macro_name<'a>(call: &mut Call<'a, '_>) -> Result<Option<&'a [u8]>> {
     if call.args.builtin(1).is_some() {
-        (call.state).warn(text![
-            "Warning: ",
-            call.name(),
-            ": invalid macro name ignored"
-        ])?;
+        let message = text!["Warning: ", call.name(), ": invalid macro name ignored"];
+        call.state.warn(DiagnosticKind::MisplacedBuiltin, message)?;
         return Ok(None);
     }
     Ok(Some(call.arg(1)))
-}
-
-#[inline(always)]
-fn add(call: &mut Call<'_, '_>, change: Change) -> Result<()> {
-    let Some(name) = name(call)? else {
-        return Ok(());
-    };
-    let value = match call.args.builtin(2) {
-        Some(builtin) => Value::Builtin(builtin),
-        None => Value::Text(call.arg(2)),
-    };
-    call.state.define(name, value, change)
-}
-
-impl State<'_> {
-    /// Replaces the current definition of `name`, or with [`Change::Push`] covers it.
-    #[inline(always)]
-    pub(crate) fn define(
-        &mut self,
-        name: &[u8],
-        mut value: Value<'_>,
-        change: Change,
-    ) -> Result<()> {
-        if let Value::Text(text) = value {
-            self.check_sequences(name, text)?;
-        }
-        if self.is_careful {
-            value = self.admit_definition(name, value, change)?;
-        }
-        match change {
-            Change::Push => self.macros.push(name, value),
-            _ => self.macros.define(name, value),
-        }
-        Ok(())
-    }
-
-    /// Removes every definition of `name`, or with [`Change::Pop`] the current one.
-    #[inline(always)]
-    pub(crate) fn undefine(&mut self, name: &[u8], change: Change) {
-        if self.is_observed() {
-            self.note_change(name, change);
-        }
-        match change {
-            Change::Pop => _ = self.macros.pop(name),
-            _ => self.macros.undefine(name),
-        }
-    }
-
-    /// Heeds the quirks that bear on a new definition, and gives what it is to be.
-    #[cold]
-    fn admit_definition<'a>(
-        &mut self,
-        name: &[u8],
-        value: Value<'a>,
-        change: Change,
-    ) -> Result<Value<'a>> {
-        self.note_change(name, change);
-        let is_name = is_name(name);
-        let is_refused = !is_name
-            && match self.quirk_about(name) {
-                DefineNonName::Accepted => false,
-                DefineNonName::NotEmpty => name.is_empty(),
-                DefineNonName::Rejected => true,
-            };
-        if is_refused {
-            return Err(self.fatal(text!["bad macro name `", name, "'"]));
-        } else if matches!(value, Value::Text(text) if is_name && text == name)
-            && self.quirk_about::<DefineAsItself>(name) == DefineAsItself::Rejected
-        {
-            return Err(self.fatal(text!["macro `", name, "' is defined as itself"]));
-        }
-        let symbol = self.macros.symbol(name);
-        let is_traced = symbol.is_some_and(|symbol| symbol.is_traced);
-        if symbol.is_none_or(|symbol| symbol.current.is_none()) {
-            if self.watch.traces_all && self.quirk_about::<TraceAll>(name) == TraceAll::Global {
-                self.macros.set_traced(name, true);
-            } else if is_traced && self.quirk_about::<TraceUndefined>(name) == TraceUndefined::Lost
-            {
-                self.macros.set_traced(name, false);
-            }
-        } else if change == Change::Define
-            && symbol.is_some_and(|symbol| !symbol.covered.is_empty())
-            && self.quirk_about::<DefineStack>(name) == DefineStack::All
-        {
-            self.macros.undefine(name);
-        }
-        Ok(match value {
-            Value::Text(text) => super::marked(self, text).map_or(value, Value::Builtin),
-            Value::Builtin(_) => value,
-        })
-    }
-
-    /// Starts `--warn-macro-sequence`, unless `pattern` is empty.
-    pub(crate) fn watch_sequences(&mut self, pattern: &[u8]) -> Result<()> {
-        self.ensure_room(Regex::most_bytes(pattern))?;
-        match Regex::new(pattern) {
-            Ok(_) if pattern.is_empty() => {}
-            Ok(regex) => self.settings.sequence_pattern = Some(Box::new(regex)),
-            Err(error) => {
-                let start = "--warn-macro-sequence: bad regular expression `";
-                return Err(self.fatal(text![start, pattern, "': ", error.to_string()]));
-            }
-        }
-        Ok(())
-    }
-
-    /// Warns of each match of `--warn-macro-sequence` in the new `text` of `name`.
-    #[inline]
-    pub(crate) fn check_sequences(&mut self, name: &[u8], text: &[u8]) -> Result<()> {
-        let (mut from, mut work) = (0, self.limits.regex_work);
-        while let Some(pattern) = &mut self.settings.sequence_pattern
-            && from < text.len()
-            && (pattern.search(text, from, &mut work)).map_err(|_| Limit::RegexWork)?
-            && let Some(found) = pattern.group(0)
-        {
-            from = found.end + usize::from(found.is_empty());
-            if !found.is_empty() {
-                let start = text!["Warning: definition of `", name, "' contains sequence `"];
-                self.warn(text![start, text[found], "'"])?;
-            }
-        }
-        Ok(())
-    }
 }

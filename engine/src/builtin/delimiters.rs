@@ -2,19 +2,24 @@
 
 use crate::bytes::{continues_name, is_space, starts_name, text};
 use crate::call::Call;
-use crate::diagnostic::Result;
+use crate::diagnostic::{DiagnosticKind, Result};
 use crate::dialect::{
-    Characters, CommentBare, CommentEmptyEnd, CommentOrName, CommentOrQuote, LongDelimiters,
-    QuoteEmpty, QuoteEmptyEnd, QuoteOneArgument, QuoteOrName,
+    CommentBare, CommentEmptyEnd, CommentOrName, CommentOrQuote, LongDelimiters, QuoteEmpty,
+    QuoteEmptyEnd, QuoteOneArgument, QuoteOrName,
 };
 use crate::syntax::Delimiters;
-use crate::{Hazard, charset};
+use crate::{Hazard, Rule, charset};
 
 /// The length of delimiter that every m4 takes. Clauses `changequote.length` and `changecom.length`.
 const SURE_LENGTH: usize = 5;
 
-/// `changequote(open, close)`: with no arguments, restores the usual quotes.
+/// `changequote(open, close)`: with no arguments, restores the usual quotes. Clause `changequote.two`.
 pub(super) fn changequote(call: &mut Call<'_, '_>) -> Result<()> {
+    call.applied(match call.count() {
+        0 => Rule::ChangequoteReset,
+        1 => Rule::ChangequoteOne,
+        _ => Rule::ChangequoteTwo,
+    });
     let (open, old) = (call.arg(1), call.state.syntax.quotes().close.clone());
     let mut quotes = match call.given(2) {
         _ if call.count() == 0 => Delimiters::QUOTES,
@@ -35,9 +40,9 @@ pub(super) fn changequote(call: &mut Call<'_, '_>) -> Result<()> {
         },
         Some(close) => [open, close],
     };
-    if call.state.is_careful {
+    if call.state.mode.slow_path {
         let comment = call.state.syntax.comments().open.clone();
-        vet(call, &mut quotes, &comment, Hazard::OddQuotes)?;
+        check(call, &mut quotes, &comment, Hazard::OddQuotes)?;
         if call.count() > 1 && overlap(quotes[0], quotes[1]) {
             call.hazard(Hazard::DelimiterOverlap);
         }
@@ -49,8 +54,13 @@ pub(super) fn changequote(call: &mut Call<'_, '_>) -> Result<()> {
     Ok(())
 }
 
-/// `changecom(open, close)`: with no arguments, there are no comments.
+/// `changecom(open, close)`: with no arguments, there are no comments. Clause `changecom.two`.
 pub(super) fn changecom(call: &mut Call<'_, '_>) -> Result<()> {
+    call.applied(match call.count() {
+        0 => Rule::ChangecomDisable,
+        1 => Rule::ChangecomOne,
+        _ => Rule::ChangecomTwo,
+    });
     let (open, old) = (call.arg(1), call.state.syntax.comments().close.clone());
     let mut comments = match call.given(2) {
         _ if call.count() == 0 => match call.quirk() {
@@ -65,9 +75,9 @@ pub(super) fn changecom(call: &mut Call<'_, '_>) -> Result<()> {
         },
         Some(close) => [open, close],
     };
-    if call.state.is_careful {
+    if call.state.mode.slow_path {
         let quote = call.state.syntax.quotes().open.clone();
-        vet(call, &mut comments, &quote, Hazard::OddComment)?;
+        check(call, &mut comments, &quote, Hazard::OddComment)?;
         if open.first().copied().is_some_and(starts_name) {
             call.quirk::<CommentOrName>();
         }
@@ -78,7 +88,7 @@ pub(super) fn changecom(call: &mut Call<'_, '_>) -> Result<()> {
 
 /// Raises the hazards of new `delimiters`, and holds them to the dialect's length. `rival` starts the
 /// other kind of token.
-fn vet(
+fn check(
     call: &mut Call<'_, '_>,
     delimiters: &mut [&[u8]; 2],
     rival: &[u8],
@@ -103,23 +113,24 @@ fn vet(
         } else {
             SURE_LENGTH
         };
-        let sure = match call.state.dialect.characters {
-            Characters::Bytes => SURE_LENGTH,
-            Characters::Locale | Characters::Whole => in_characters,
+        let sure = match call.state.mode.counts_bytes {
+            true => SURE_LENGTH,
+            false => in_characters,
         };
         // To count five bytes where POSIX says five characters is a fault of the m4, and no hazard.
-        let rule = match delimiter.len() {
+        let treatment = match delimiter.len() {
             length if length > in_characters => call.quirk(),
-            length if length > sure => call.state.dialect.long_delimiters,
+            length if length > sure => call.state.mode.long_delimiters,
             _ => continue,
         };
-        match rule {
+        match treatment {
             LongDelimiters::Accepted => {}
             LongDelimiters::Truncated => *delimiter = &delimiter[..sure],
             LongDelimiters::Rejected => {
-                return Err(call
-                    .state
-                    .fatal(text!["delimiter `", delimiter, "' is too long"]));
+                return Err(call.state.fatal(
+                    DiagnosticKind::BadDelimiter,
+                    text!["delimiter `", delimiter, "' is too long"],
+                ));
             }
         }
     }

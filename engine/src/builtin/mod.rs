@@ -1,4 +1,4 @@
-//! The builtin macros: one table, and one short function for each.
+//! The builtin macros: one table, and one short function for each, which names its clause.
 
 mod arithmetic;
 mod conditionals;
@@ -7,49 +7,30 @@ mod definitions;
 mod delimiters;
 mod diversions;
 mod input;
-mod mark;
 mod patterns;
 mod strings;
 mod system;
 mod translit;
 
-use crate::Dialect;
 use crate::bytes::text;
-use crate::call::Call;
-use crate::diagnostic::Result;
-use crate::dialect::{Changeword, Extensions, Mkstemp};
+use crate::call::Run;
+use crate::dialect::Extensions;
 use crate::macros::Value;
+use crate::signature::Signature;
 use crate::state::State;
-pub(crate) use mark::{drop_marks, marked};
 
-type Run = fn(&mut Call<'_, '_>) -> Result<()>;
-
-pub(crate) struct Builtin {
-    pub(crate) name: &'static str,
-    pub(crate) run: Run,
-    /// With fewer arguments there is a warning, and it runs only if there is at least one.
-    pub(crate) fewest: usize,
-    /// With more there is a warning.
-    pub(crate) most: usize,
-    /// Its name is a call only when a parenthesis follows.
-    pub(crate) is_blind: bool,
-    /// The sets of extensions that have it, or none if POSIX does.
-    sets: &'static [Extensions],
-    /// Where it is called with no arguments, it works on an empty one.
-    pub(crate) counts_nothing: bool,
-    /// An argument may be a builtin, as `defn` gives one.
-    pub(crate) takes_builtins: bool,
-    /// It can take arguments that hold shared lists, so it must not use `Call::arg`.
-    pub(crate) passes_lists: bool,
+struct Builtin {
+    signature: Signature,
+    run: Run,
 }
 
 const ANY: usize = usize::MAX;
 
 /// One that needs an argument is blind.
 const fn posix(name: &'static str, run: Run, fewest: usize, most: usize) -> Builtin {
-    Builtin {
+    let signature = Signature {
         name,
-        run,
+        index: 0,
         fewest,
         most,
         is_blind: fewest > 0,
@@ -57,7 +38,8 @@ const fn posix(name: &'static str, run: Run, fewest: usize, most: usize) -> Buil
         counts_nothing: false,
         takes_builtins: false,
         passes_lists: false,
-    }
+    };
+    Builtin { signature, run }
 }
 
 const GNU: &[Extensions] = &[Extensions::Gnu];
@@ -72,43 +54,30 @@ const fn extension(
     fewest: usize,
     most: usize,
 ) -> Builtin {
-    Builtin {
-        sets,
-        ..posix(name, run, fewest, most)
-    }
+    let mut builtin = posix(name, run, fewest, most);
+    builtin.signature.sets = sets;
+    builtin
 }
 
 impl Builtin {
     const fn taking_builtins(mut self) -> Self {
-        self.takes_builtins = true;
+        self.signature.takes_builtins = true;
         self
     }
 
     const fn passing_lists(mut self) -> Self {
-        self.passes_lists = true;
+        self.signature.passes_lists = true;
         self
     }
 
     const fn counting_nothing(mut self) -> Self {
-        self.counts_nothing = true;
+        self.signature.counts_nothing = true;
         self
-    }
-
-    /// POSIX does not have it.
-    pub(crate) fn is_extension(&self) -> bool {
-        !self.sets.is_empty()
-    }
-
-    fn exists_in(&self, dialect: &Dialect) -> bool {
-        match self.name {
-            "changeword" => dialect.changeword == Changeword::On,
-            "mkstemp" => dialect.mkstemp == Mkstemp::Present,
-            _ => !self.is_extension() || self.sets.contains(&dialect.extensions),
-        }
     }
 }
 
-static BUILTINS: &[Builtin] = &[
+/// In order of name, but for the placeholder, which is last.
+const BUILTINS: &[Builtin] = &[
     extension(GNU_BSD, "__file__", debugging::file, 0, 0),
     extension(GNU_BSD, "__line__", debugging::line, 0, 0),
     extension(GNU, "__program__", debugging::program, 0, 0),
@@ -158,54 +127,50 @@ static BUILTINS: &[Builtin] = &[
     posix("undefine", definitions::undefine, 1, ANY),
     posix("undivert", diversions::undivert, 0, ANY),
     extension(BSD, "unix", system::unix, 1, ANY),
+    extension(GNU, "placeholder", definitions::placeholder, 0, ANY),
 ];
 
-/// Stands for a builtin that a frozen file names and this dialect lacks.
-pub(crate) static PLACEHOLDER: Builtin =
-    extension(GNU, "placeholder", definitions::placeholder, 0, ANY);
-
-/// The builtin whose own name is `name`, whatever that name is defined as now.
-pub(crate) fn named(name: &[u8], dialect: &Dialect) -> Option<&'static Builtin> {
-    find(name).filter(|builtin| builtin.exists_in(dialect))
-}
-
-fn find(name: &[u8]) -> Option<&'static Builtin> {
-    let index = BUILTINS.binary_search_by_key(&name, |builtin| builtin.name.as_bytes());
-    Some(&BUILTINS[index.ok()?])
-}
-
-/// Whether some m4 predefines `name`, although POSIX does not.
-pub(crate) fn is_extension(name: &[u8]) -> bool {
-    const PLATFORMS: [&[u8]; 6] = [
-        b"__gnu__",
-        b"__os2__",
-        b"__unix__",
-        b"__windows__",
-        b"os2",
-        b"windows",
-    ];
-    PLATFORMS.contains(&name) || find(name).is_some_and(Builtin::is_extension)
-}
-
-/// Makes the definitions that a run starts with.
-pub(crate) fn define_all(state: &mut State<'_>, is_prefixed: bool) {
-    let mut dialect = state.dialect;
-    if state.settings.traditional {
-        (dialect.extensions, dialect.changeword) = (Extensions::Sysv, Changeword::Off);
+/// The code of each builtin, at the index in its signature.
+pub(crate) static CODE: [Run; BUILTINS.len()] = {
+    let (mut code, mut index) = ([BUILTINS[0].run; _], 0);
+    while index < BUILTINS.len() {
+        code[index] = BUILTINS[index].run;
+        index += 1;
     }
-    for builtin in BUILTINS
-        .iter()
-        .filter(|builtin| builtin.exists_in(&dialect))
-    {
+    code
+};
+
+/// Those of all but the placeholder.
+pub(crate) static SIGNATURES: [Signature; BUILTINS.len() - 1] = {
+    let (mut signatures, mut index) = ([signature(0); _], 0);
+    while index < BUILTINS.len() - 1 {
+        signatures[index] = signature(index);
+        index += 1;
+    }
+    signatures
+};
+
+/// Stands for a builtin that a frozen file names and this dialect lacks.
+pub(crate) static PLACEHOLDER: Signature = signature(BUILTINS.len() - 1);
+
+const fn signature(index: usize) -> Signature {
+    Signature {
+        index,
+        ..BUILTINS[index].signature
+    }
+}
+
+/// Makes the definitions that a run starts with. Clause `builtins.available`.
+pub(crate) fn define_all(state: &mut State<'_>, is_prefixed: bool) {
+    let builtins = match state.settings.traditional {
+        true => state.builtins.traditional(),
+        false => state.builtins,
+    };
+    for builtin in builtins.each() {
         let name = text![if is_prefixed { "m4_" } else { "" }, builtin.name];
         state.macros.define(&name, Value::Builtin(builtin));
     }
-    let platform: &[&str] = match dialect.extensions {
-        Extensions::Gnu => &["__gnu__", "__unix__"],
-        Extensions::Sysv => &["unix"],
-        Extensions::Bsd | Extensions::None => &[],
-    };
-    for name in platform {
+    for name in builtins.platform_macros() {
         state.macros.define(name.as_bytes(), Value::Text(b""));
     }
 }

@@ -3,20 +3,25 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use crate::Limit;
 use crate::bytes::text;
-use crate::call::Call;
-use crate::diagnostic::Result;
+use crate::call::{Aside, Call};
+use crate::diagnostic::{DiagnosticKind, Result};
 use crate::dialect::RegexSyntax;
 use crate::regex::{Regex, extended};
 use crate::state::State;
-use crate::trace::Aside;
+use crate::{Limit, Rule};
 
 /// `regexp(text, pattern, replacement)`: the replacement for the first match, or with none given,
-/// where that starts, or -1.
+/// where that starts, or -1. Clauses `gnu.regexp.index` and `gnu.regexp.replacement`.
 pub(super) fn regexp(call: &mut Call<'_, '_>) -> Result<()> {
+    match call.count() > 2 {
+        true => call.applied(Rule::RegexpReplacement),
+        false => call.applied(Rule::RegexpIndex),
+    }
     with_search(call, "bad regular expression: `", |call, search, result| {
-        match (search.next(0)?, call.given(3)) {
+        let found = search.next(0)?;
+        call.applied_if(found.is_none(), Rule::RegexpNoMatch);
+        match (found, call.given(3)) {
             (Some(_), Some(_)) => search.substitute(call.state, result)?,
             (None, Some(_)) => {}
             (found, None) => call.push_number(found.map_or(-1, |found| found.start as i64))?,
@@ -25,13 +30,19 @@ pub(super) fn regexp(call: &mut Call<'_, '_>) -> Result<()> {
     })
 }
 
-/// `patsubst(text, pattern, replacement)`: replaces every match.
+/// `patsubst(text, pattern, replacement)`: replaces every match. Clause `gnu.regexp.patsubst`.
 pub(super) fn patsubst(call: &mut Call<'_, '_>) -> Result<()> {
+    call.applied(Rule::Patsubst);
     with_search(call, "bad regular expression `", |call, search, result| {
         let (text, mut copied, mut from) = (search.text, 0, 0);
         while from <= text.len()
             && let Some(found) = search.next(from)?
         {
+            if call.state.is_observed() {
+                call.applied_if(search.replacement.is_empty(), Rule::PatsubstDelete);
+                call.applied_if(from > 0, Rule::PatsubstSeveral);
+                call.applied_if(found.is_empty(), Rule::PatsubstEmptyMatch);
+            }
             result.extend_from_slice(&text[copied..found.start]);
             search.substitute(call.state, result)?;
             (copied, from) = (found.end, found.end + usize::from(found.is_empty()));
@@ -71,6 +82,9 @@ fn with_search(
     let mut regexes = std::mem::take(&mut call.state.regexes);
     match regexes.get(&pattern) {
         Ok(regex) => {
+            if call.state.is_observed() {
+                regex.rules().for_each(|rule| call.applied(rule));
+            }
             let mut search = Search {
                 regex,
                 text,
@@ -80,9 +94,13 @@ fn with_search(
             call.push_built(|call, result| build(call, &mut search, result))?;
             call.state.work += most - search.work_left;
         }
-        Err(error) => call
-            .state
-            .warn(text![complaint, call.arg(2), "': ", error.to_string()])?,
+        Err(error) => {
+            call.applied(Rule::PatternInvalid);
+            call.state.warn(
+                DiagnosticKind::BadPattern,
+                text![complaint, call.arg(2), "': ", error.to_string()],
+            )?;
+        }
     }
     call.state.regexes = regexes;
     Ok(())
@@ -107,19 +125,30 @@ impl Search<'_> {
                 to.push(byte);
                 continue;
             }
-            match rest.next() {
+            let escaped = rest.next();
+            state.applied(match escaped {
+                Some(b'&' | b'0') => Rule::ReplacementMatch,
+                Some(b'1'..=b'9') => Rule::ReplacementGroup,
+                _ => Rule::ReplacementEscape,
+            });
+            match escaped {
                 Some(b'&') => self.append_group(state, 0, to)?,
                 Some(digit @ b'0'..=b'9') => {
                     if digit == b'0'
                         && !std::mem::replace(&mut state.has_warned_of_group_zero, true)
                     {
-                        state
-                            .warn(r"Warning: \0 will disappear, use \& instead in replacements")?;
+                        state.warn(
+                            DiagnosticKind::Deprecated,
+                            r"Warning: \0 will disappear, use \& instead in replacements",
+                        )?;
                     }
                     self.append_group(state, (digit - b'0').into(), to)?;
                 }
                 Some(other) => to.push(other),
-                None => state.warn(r"Warning: trailing \ ignored in replacement")?,
+                None => state.warn(
+                    DiagnosticKind::BadReplacement,
+                    r"Warning: trailing \ ignored in replacement",
+                )?,
             }
         }
         fits(state, to)
@@ -127,7 +156,10 @@ impl Search<'_> {
 
     fn append_group(&self, state: &mut State<'_>, n: usize, to: &mut Vec<u8>) -> Result<()> {
         if n > self.regex.groups() {
-            state.warn(format!("Warning: sub-expression {n} not present"))?;
+            state.warn(
+                DiagnosticKind::BadReplacement,
+                format!("Warning: sub-expression {n} not present"),
+            )?;
             return state.spend(0);
         }
         to.extend_from_slice(&self.text[self.regex.group(n).unwrap_or_default()]);

@@ -1,12 +1,14 @@
 //! Builtins that measure, cut and rewrite text.
 
 use crate::call::Call;
-use crate::diagnostic::Result;
+use crate::diagnostic::{DiagnosticKind, Result};
 use crate::dialect::{BadPosition, Characters, IndexEmpty, LoneString};
-use crate::{Hazard, Limit, charset, printf};
+use crate::{Hazard, Limit, Rule, charset, printf};
 
-/// `len(text)`.
+/// `len(text)`. Clause `len.length`.
 pub(super) fn len(call: &mut Call<'_, '_>) -> Result<()> {
+    call.applied(Rule::Len);
+    call.applied_if(call.arg(1).is_empty(), Rule::LenEmpty);
     if call.state.is_observed() && call.state.settings.is_utf8 && !call.arg(1).is_ascii() {
         call.hazard(Hazard::LenUnit);
     }
@@ -15,6 +17,7 @@ pub(super) fn len(call: &mut Call<'_, '_>) -> Result<()> {
 }
 
 /// `index(text, needle)`: where `needle` first starts, or -1.
+/// Clauses `index.position` and `index.absent`.
 pub(super) fn index(call: &mut Call<'_, '_>) -> Result<()> {
     let text = call.arg(1);
     let found = match call.arg(2) {
@@ -23,27 +26,44 @@ pub(super) fn index(call: &mut Call<'_, '_>) -> Result<()> {
         [] if text.is_empty() && call.quirk::<IndexEmpty>() == IndexEmpty::Absent => None,
         needle => memchr::memmem::find(text, needle),
     };
+    call.applied(match found {
+        _ if call.arg(2).is_empty() => Rule::IndexEmpty,
+        Some(_) => Rule::IndexFound,
+        None => Rule::IndexAbsent,
+    });
     let position = found.map_or(-1, |at| length(call, &text[..at]));
     call.push_number(position)
 }
 
 /// `substr(text, start, length)`: with no length, all the rest.
+/// Clauses `substr.start` and `substr.count`.
 pub(super) fn substr(call: &mut Call<'_, '_>) -> Result<()> {
+    call.applied(Rule::Substr);
     if lacks_second(call) {
         return Ok(());
     }
     let mut numbers = [0, i32::MAX];
     for n in 2..=call.count().min(3) {
-        let Some(number) = call.number::<BadPosition>(n)? else {
+        let Some(number) = call.number::<BadPosition>(n, Rule::SubstrNonNumeric)? else {
             return Ok(());
         };
         numbers[n - 2] = number;
     }
     let [Ok(start), Ok(length)] = numbers.map(usize::try_from) else {
+        call.applied(Rule::SubstrNegative);
         call.hazard(Hazard::NegativeSubstr);
         return Ok(());
     };
     let (text, ends) = (call.arg(1), [start, start + length]);
+    if call.state.is_observed() {
+        let has_count = call.count() > 2;
+        call.applied_if(has_count, Rule::SubstrCount);
+        call.applied_if(start >= text.len(), Rule::SubstrBeyond);
+        call.applied_if(
+            has_count && (start..ends[1]).contains(&text.len()),
+            Rule::SubstrLongCount,
+        );
+    }
     let [start, end] = match call.characters(1..=1) {
         Characters::Bytes => ends.map(|at| at.min(text.len())),
         Characters::Locale => ends.map(|at| charset::offset(text, at)),
@@ -67,15 +87,19 @@ fn lacks_second(call: &mut Call<'_, '_>) -> bool {
     call.count() == 1 && call.quirk::<LoneString>() == LoneString::NoResult
 }
 
-/// `format(template, ...)`: as C's `printf`.
+/// `format(template, ...)`: as C's `printf`. Clause `gnu.format.text`.
 pub(super) fn format(call: &mut Call<'_, '_>) -> Result<()> {
+    call.applied(Rule::Format);
+    if call.state.is_observed() {
+        printf::rules(call.arg(1)).for_each(|rule| call.applied(rule));
+    }
     call.push_built(|call, result| {
         let (limits, template) = (call.state.limits, call.arg(1));
         let mut args = call.each_arg().skip(1);
         let mut warned = Ok(());
         let mut warn = |message: &[u8]| {
             warned = warned
-                .and_then(|()| call.state.warn(message))
+                .and_then(|()| call.state.warn(DiagnosticKind::BadFormat, message))
                 .and_then(|()| call.state.spend(0));
         };
         let formatted = printf::format(result, template, &mut args, &limits, &mut warn);

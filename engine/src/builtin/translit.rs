@@ -6,14 +6,40 @@ use std::collections::HashMap;
 use crate::call::Call;
 use crate::diagnostic::Result;
 use crate::dialect::{Characters, TranslitRange};
-use crate::{Hazard, charset};
+use crate::{Hazard, Rule, charset};
 
 /// `translit(text, from, to)`: a character of `from` becomes the one at its place in `to`, or is
-/// deleted if there is none. Its first place counts.
+/// deleted if there is none. Its first place counts. Clauses `translit.replace` and `translit.delete`.
 pub(super) fn translit(call: &mut Call<'_, '_>) -> Result<()> {
+    if call.state.is_observed() {
+        report_rules(call);
+    }
     match call.characters(2..=3) {
         Characters::Locale | Characters::Whole => in_characters(call),
         Characters::Bytes => in_bytes(call),
+    }
+}
+
+/// Those of a range are left to [`lists`].
+fn report_rules(call: &mut Call<'_, '_>) {
+    let (from, to) = (call.arg(2), call.arg(3));
+    let mut places = [None; 256];
+    for (place, &byte) in from.iter().enumerate().rev() {
+        places[usize::from(byte)] = Some(place);
+    }
+    let found = || {
+        call.arg(1)
+            .iter()
+            .filter_map(|&byte| places[usize::from(byte)])
+    };
+    let has_hyphen = |list: &[u8]| matches!(list, [b'-', ..] | [.., b'-']);
+    for (is_applied, rule) in [
+        (true, Rule::Translit),
+        (found().any(|place| place < to.len()), Rule::TranslitReplace),
+        (found().any(|place| place >= to.len()), Rule::TranslitDelete),
+        (has_hyphen(from) || has_hyphen(to), Rule::TranslitHyphen),
+    ] {
+        call.applied_if(is_applied, rule);
     }
 }
 
@@ -66,6 +92,7 @@ fn lists<'a, T: Unit>(
 ) -> Result<[Cow<'a, [T]>; 2]> {
     let has_range = |list: &[T]| matches!(list, [_, inner @ .., _] if inner.contains(&b'-'.into()));
     if has_range(from) || has_range(to) {
+        call.applied(Rule::TranslitRange);
         if call.quirk::<TranslitRange>() == TranslitRange::Range {
             return Ok([
                 with_ranges(call, from)?.into(),
@@ -76,6 +103,7 @@ fn lists<'a, T: Unit>(
         let mut sorted = from.to_vec();
         sorted.sort_unstable();
         if sorted.windows(2).any(|pair| pair[0] == pair[1]) {
+            call.applied(Rule::TranslitRepeated);
             call.hazard(Hazard::TranslitRepeat);
         }
     }

@@ -4,6 +4,7 @@
 //! dialects are all made from it.
 
 mod declare;
+mod hazards;
 mod table;
 
 use std::fmt;
@@ -11,7 +12,7 @@ use std::fmt;
 pub(crate) use table::*;
 pub use table::{Dialect, QUIRKS};
 
-use crate::{Event, Hazard};
+use crate::Hazard;
 
 /// The names of the presets for POSIX and for the three families of m4. [`Dialect::presets`] lists
 /// these and their variants.
@@ -62,16 +63,6 @@ pub(crate) trait Value: Copy {
     const CONCERN: Concern;
 
     fn of(dialect: &Dialect) -> Self;
-
-    /// What an observer is told when the quirk is asked for. It is by this that no permitted dialect
-    /// can differ from another without a hazard.
-    fn events() -> impl Iterator<Item = Event> {
-        let hazard = match Self::CONCERN {
-            Concern::Open(hazard) => Some(Event::Hazard(hazard)),
-            Concern::Settled(_) | Concern::Incidental => None,
-        };
-        [Event::Quirk(Self::QUIRK)].into_iter().chain(hazard)
-    }
 }
 
 impl Quirk {

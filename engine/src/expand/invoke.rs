@@ -1,20 +1,24 @@
 //! The life of a call: its name is seen, its arguments are collected, and its macro runs.
+//!
+//! The fast path has its own copy of each step, which knows that the run is not `OBSERVABLE`.
 
+use super::apply::{apply, apply_any};
+use super::trace::{apply_traced, trace_name};
 use super::{Expander, Pending};
-use crate::Limit;
 use crate::args::Arena;
-use crate::builtin::Builtin;
-use crate::call::Call;
+use crate::call::{Call, Run};
+use crate::debug::{Flags, Traced};
 use crate::diagnostic::Result;
 use crate::input::Location;
 use crate::macros::Definition;
+use crate::signature::Signature;
 use crate::state::{STEP, State};
-use crate::trace::{Flags, Traced};
+use crate::{Limit, read};
 
 impl Expander<'_> {
     /// The name has just been scanned, and is in the arena from `name_start` on.
     #[inline(always)]
-    pub(super) fn begin_call(
+    pub(super) fn begin_call<const OBSERVABLE: bool>(
         &mut self,
         definition: Definition,
         is_traced: bool,
@@ -42,7 +46,7 @@ impl Expander<'_> {
             self.begin_unusual_call(is_traced, name_start)?;
         }
         if !has_arguments {
-            return self.end_call();
+            return self.end_call::<OBSERVABLE>();
         }
         self.state.input.position += 1;
         self.begin_argument()
@@ -50,37 +54,52 @@ impl Expander<'_> {
 
     #[cold]
     fn begin_unusual_call(&mut self, is_traced: bool, name_start: usize) -> Result<()> {
-        self.state.location = self.state.catch_up()?;
+        self.state.location = read::catch_up(&mut self.state)?;
         let (depth, id) = (self.pending.len(), self.calls);
         if depth > self.state.limits.nesting {
             return Err(Limit::Nesting.into());
         } else if is_traced {
-            (self.state).trace_name(Traced { depth, id }, &self.arena.text[name_start..])?;
+            trace_name(
+                &mut self.state,
+                Traced { depth, id },
+                &self.arena.text[name_start..],
+            )?;
         }
         Ok(())
     }
 
     /// The last token of the innermost call has just been scanned.
     #[inline(never)]
-    pub(super) fn end_call(&mut self) -> Result<()> {
+    pub(super) fn end_call<const OBSERVABLE: bool>(&mut self) -> Result<()> {
         let Some(pending) = self.pending.last() else {
             return Ok(());
         };
         let (state, arena, first) = (&mut self.state, &mut self.arena, pending.first_slot);
-        let end = state.catch_up()?;
+        let end = read::catch_up(state)?;
         state.location = pending.location;
         state.input.begin_text(pending.location);
         arena.begin_slot();
-        let builtin = if arena.is_plain(first) && pending.traced_id == 0 {
+        let (is_observed, pushed) = (OBSERVABLE && state.is_observed(), state.input.pushed());
+        let builtin = if arena.is_plain(first) && pending.traced_id == 0 && !is_observed {
             let mut call = Call::new(arena.plain_args(first), state);
-            call.apply(&pending.definition)?;
+            apply::<false>(&mut call, &pending.definition, self.builtins)?;
             let builtin = call.resulting_builtin;
             arena.remove_plain(first);
             builtin
         } else {
-            apply_with_care(pending, self.pending.len(), end, arena, state)?
+            apply_unusual(
+                pending,
+                self.pending.len(),
+                end,
+                arena,
+                state,
+                self.builtins,
+            )?
         };
         self.pending.truncate(self.pending.len() - 1);
+        if is_observed && self.state.input.pushed() > pushed {
+            self.enter_expansion((self.state.input.pushed() - pushed) as usize);
+        }
         if let Some(builtin) = builtin {
             self.collect_builtin(builtin)?;
         }
@@ -90,8 +109,8 @@ impl Expander<'_> {
 
     /// What `defn` gives for a builtin means something only as the start of an argument.
     #[cold]
-    fn collect_builtin(&mut self, builtin: &'static Builtin) -> Result<()> {
-        let is_dealt_with = self.state.is_careful && self.misplace_builtin(builtin)?;
+    fn collect_builtin(&mut self, builtin: &'static Signature) -> Result<()> {
+        let is_dealt_with = self.state.mode.slow_path && self.misplace_builtin(builtin)?;
         if !is_dealt_with && !self.pending.is_empty() && !self.arena.last_slot_has_text() {
             self.arena.set_builtin(builtin);
         }
@@ -99,15 +118,16 @@ impl Expander<'_> {
     }
 }
 
-/// Runs the macro of a call that is traced, or whose arguments are not all plain text.
+/// Runs the macro of a call that is traced or observed, or whose arguments are not all plain text.
 #[inline(never)]
-fn apply_with_care(
+fn apply_unusual(
     pending: &Pending,
     depth: usize,
     end: Location,
     arena: &mut Arena,
     state: &mut State<'_>,
-) -> Result<Option<&'static Builtin>> {
+    builtins: &[Run],
+) -> Result<Option<&'static Signature>> {
     let (first, definition, id) = (pending.first_slot, &pending.definition, pending.traced_id);
     let passes_lists = match definition {
         Definition::Text(_) => true,
@@ -122,8 +142,8 @@ fn apply_with_care(
     }
     let mut call = Call::new(arena.args(first), state);
     match id {
-        0 => call.apply(definition)?,
-        _ => call.apply_traced(definition, Traced { depth, id }, end)?,
+        0 => apply_any(&mut call, definition, builtins)?,
+        _ => apply_traced(&mut call, definition, builtins, Traced { depth, id }, end)?,
     }
     let builtin = call.resulting_builtin;
     arena.remove(first);

@@ -1,27 +1,36 @@
 //! The expansion rules of POSIX.1-2024: tokens are copied to the output or to an argument, and a name
 //! that is a macro is replaced by its expansion, which is scanned again.
 //!
-//! This file and [`token`] are the rules in full. [`sprint`] does the same for the common tokens, many
-//! at a time, and leaves anything unusual to them. A careful run never sprints, and adds [`care`].
+//! This file and [`token`] are the rules in full, and [`invoke`] and [`apply`] make a call. [`fast_path`]
+//! does the same for the common tokens, many at a time, and leaves anything unusual to them. A run that
+//! is observed, or has a rare quirk, keeps to the slow path, and adds what is in [`slow_path`].
 
-mod care;
+mod apply;
+mod fast_path;
 mod invoke;
-mod sprint;
+mod rules;
+mod slow_path;
 mod token;
+mod trace;
 
-use crate::Hazard;
+use std::ops::Range;
+
 use crate::args::Arena;
-use crate::diagnostic::{Result, Stop};
+use crate::call::Run;
+use crate::debug::Flags;
+use crate::diagnostic::{DiagnosticKind, Result, Stop};
 use crate::dialect::OperandEnd;
 use crate::input::Location;
 use crate::macros::Definition;
 use crate::state::State;
 use crate::syntax::Class;
-use crate::trace::Flags;
+use crate::{Hazard, Rule, read, write};
 use token::Token;
 
 pub(crate) struct Expander<'h> {
     pub(crate) state: State<'h>,
+    /// The code of each builtin, at the index in its signature.
+    builtins: &'static [Run],
     arena: Arena,
     /// The calls whose arguments are being collected, outermost first.
     pending: Vec<Pending>,
@@ -29,6 +38,8 @@ pub(crate) struct Expander<'h> {
     calls: u64,
     /// Nothing but white space has been seen of the current argument.
     skips_space: bool,
+    /// On the slow path, the single-byte tokens just before the current one, up to a character's length.
+    bytes_before: Vec<u8>,
 }
 
 struct Pending {
@@ -46,38 +57,40 @@ struct Pending {
 }
 
 impl<'h> Expander<'h> {
-    pub(crate) fn new(state: State<'h>) -> Self {
+    pub(crate) fn new(state: State<'h>, builtins: &'static [Run]) -> Self {
         Self {
             state,
+            builtins,
             arena: Arena::default(),
             pending: Vec::new(),
             calls: 0,
             skips_space: false,
+            bytes_before: Vec::new(),
         }
     }
 
     /// Expands until the input ends. There may be another operand, or wrapped text, after that.
     pub(crate) fn expand_input(&mut self, operand_follows: bool) -> Result<()> {
         loop {
-            // A sprint passes the end of a file without stopping to report it.
-            if !self.state.is_careful && !self.state.debug.flags.has(Flags::INPUT) {
-                self.sprint()?;
+            // The fast path passes the end of a file without stopping to report it.
+            if !self.state.mode.slow_path && !self.state.debug.flags.has(Flags::INPUT) {
+                self.scan_in_bulk()?;
             }
             if !self.step()? {
                 break;
             }
         }
-        self.state.leave_input(None)?;
+        read::leave_input(&mut self.state, None)?;
         let Some(start) = self.pending.last().map(|call| call.argument_location) else {
             return Ok(());
         };
         self.state.location = start;
         if !operand_follows && self.state.wrapped.is_empty() {
-            self.state.hazard(Hazard::UnfinishedInput);
-        } else if self.state.quirk::<OperandEnd>() == OperandEnd::Spanned {
+            self.state.hazard(Hazard::UnfinishedInput, b"");
+        } else if self.state.quirk::<OperandEnd>(b"") == OperandEnd::Spanned {
             return Ok(());
         }
-        Err(self.unfinished("argument list", start))
+        Err(self.unfinished(DiagnosticKind::UnfinishedCall, start))
     }
 
     /// Deals with one token, or makes more input ready. False at the end of the input.
@@ -85,45 +98,58 @@ impl<'h> Expander<'h> {
     fn step(&mut self) -> Result<bool> {
         self.audit_if_due()?;
         if self.state.input.ready().is_empty() {
-            return Ok(self.collect_list() || self.pass_seam()? || self.state.read_more()?);
+            return Ok(self.collect_list()
+                || self.pass_seam()?
+                || read::read_more(&mut self.state)?);
         }
         let start = self.arena.text.len();
         let origin = self.state.input.locate(self.state.input.position);
         self.state.location = origin;
+        if self.state.is_observed() {
+            self.leave_expansions();
+        }
         let token = self.next_token(origin)?;
         if self.skips_space && matches!(token, Token::Byte(byte) if self.is_leading_space(byte)) {
             self.arena.text.pop();
             return Ok(true);
         }
         self.skips_space = false;
-        if self.state.is_careful {
+        if self.state.mode.slow_path {
             self.inspect(&token, start);
         }
-        match token {
-            Token::Name(name) => {
-                let symbol = self.state.macros.symbol(&self.arena.text[name.clone()]);
-                if let Some(symbol) = symbol
-                    && let Some(definition) = symbol.current.clone()
-                {
-                    let is_traced = symbol.is_traced;
-                    let has_arguments = self.is_at_open_parenthesis()?;
-                    if has_arguments
-                        || !definition.is_blind()
-                        || self.is_called_bare(&definition, name.clone())
-                    {
-                        self.arena.text.truncate(name.end);
-                        self.arena.text.remove(start..name.start);
-                        self.begin_call(definition, is_traced, start, has_arguments)?;
-                        return Ok(true);
-                    }
-                }
-            }
-            Token::Byte(byte) if self.punctuate(byte)? => return Ok(true),
-            Token::Byte(_) | Token::Comment | Token::Text => {}
-        }
-        if self.pending.is_empty() {
+        let is_used = match token {
+            Token::Name(name) => self.call_if_macro(name, start)?,
+            Token::Byte(byte) => self.punctuate(byte)?,
+            Token::Comment | Token::Quoted => false,
+        };
+        if !is_used && self.pending.is_empty() {
             self.write_token(start, origin)?;
         }
+        Ok(true)
+    }
+
+    /// Begins a call if the token at `start` in the arena, which has this `name`, is one. Clauses
+    /// `calls.parenthesis` and `calls.bare`.
+    fn call_if_macro(&mut self, name: Range<usize>, start: usize) -> Result<bool> {
+        let symbol = self.state.macros.symbol(&self.arena.text[name.clone()]);
+        let found = symbol.and_then(|symbol| Some((symbol.current.clone()?, symbol.is_traced)));
+        let Some((definition, is_traced)) = found else {
+            self.state.applied(Rule::UndefinedName);
+            return Ok(false);
+        };
+        let has_arguments = self.is_at_open_parenthesis()?;
+        if !has_arguments
+            && definition.is_blind()
+            && !self.is_called_bare(&definition, name.clone())
+        {
+            return Ok(false);
+        }
+        self.arena.text.truncate(name.end);
+        self.arena.text.remove(start..name.start);
+        if self.state.is_observed() {
+            self.rules_of_call(start, has_arguments);
+        }
+        self.begin_call::<true>(definition, is_traced, start, has_arguments)?;
         Ok(true)
     }
 
@@ -143,7 +169,7 @@ impl<'h> Expander<'h> {
                 self.arena.text.pop();
                 self.end_argument();
                 self.reconsider_callee();
-                self.end_call()?;
+                self.end_call::<true>()?;
                 return Ok(true);
             }
             (b'(', _) => call.parentheses += 1,
@@ -188,26 +214,32 @@ impl<'h> Expander<'h> {
     /// Moves the token that starts at `start` in the arena to the output.
     fn write_token(&mut self, start: usize, origin: Location) -> Result<()> {
         let (state, text) = (&mut self.state, &self.arena.text[start..]);
-        let last = state.catch_up()?;
+        let last = read::catch_up(state)?;
         if state.output.is_synced() {
             (state.output).begin_token(state.files.name(last), origin.line);
             state.output.count_lines(text);
         }
         match state.output.lagging.is_on {
-            true => state.write_lagging(text)?,
+            true => write::write_lagging(state, text)?,
             false => state.write_output(text)?,
         }
         self.arena.text.truncate(start);
         Ok(())
     }
 
-    /// The input ended inside `what`, which began at `start`.
-    fn unfinished(&mut self, what: &str, start: Location) -> Stop {
-        if let Err(stop) = self.state.leave_input(None) {
+    /// The input ended inside something that began at `start`.
+    fn unfinished(&mut self, kind: DiagnosticKind, start: Location) -> Stop {
+        if let Err(stop) = read::leave_input(&mut self.state, None) {
             return stop;
         }
         self.state.location = start;
-        self.state.fatal(format!("ERROR: end of file in {what}"))
+        let what = match kind {
+            DiagnosticKind::UnfinishedQuote => "string",
+            DiagnosticKind::UnfinishedComment => "comment",
+            _ => "argument list",
+        };
+        self.state
+            .fatal(kind, format!("ERROR: end of file in {what}"))
     }
 
     #[inline]

@@ -5,17 +5,17 @@ use std::ops::Range;
 
 use super::Expander;
 use crate::bytes::{continues_name, starts_name};
-use crate::diagnostic::Result;
-use crate::dialect::{CommentOrName, CommentOrQuote, NameLetters, QuoteOrName, UnfinishedComment};
+use crate::diagnostic::{DiagnosticKind, Result};
+use crate::dialect::{NameLetters, UnfinishedComment};
 use crate::input::Location;
-use crate::{Hazard, Limit, charset};
+use crate::{Hazard, Limit, charset, read};
 
 pub(super) enum Token {
     /// This part of the arena is to be looked up. Only `changeword` makes it less than the token.
     Name(Range<usize>),
     Comment,
     /// A quoted string without its outer quotes.
-    Text,
+    Quoted,
     /// Any other byte.
     Byte(u8),
 }
@@ -45,39 +45,44 @@ impl Expander<'_> {
             self.take(1);
             return Ok(Token::Byte(first));
         }
-        Ok(Token::Text)
+        Ok(Token::Quoted)
     }
 
     /// Whether the next token is a left parenthesis, and not something that starts with one.
     pub(super) fn is_at_open_parenthesis(&mut self) -> Result<bool> {
         Ok(!self.state.input.is_at_harmless_seam(|next| next == b'(')
-            && self.state.peek(0)? == Some(b'(')
+            && read::peek(&mut self.state, 0)? == Some(b'(')
             && !self.is_at_comment(b'(')?
             && self.match_name_pattern(Some(b"("), 0)?.is_none()
             && !self.is_at_quote(b'(')?)
     }
 
-    /// The hazards of these two were raised when the delimiters were set.
     fn comment_gives_way(&mut self, first: u8) -> Result<bool> {
-        let dialect = &self.state.dialect;
-        Ok(
-            dialect.comment_or_name == CommentOrName::Name && starts_name(first)
-                || dialect.comment_or_quote == CommentOrQuote::Quote && self.is_at_quote(first)?,
-        )
+        let mode = &self.state.mode;
+        Ok(mode.comment_yields_to_name && starts_name(first)
+            || mode.comment_yields_to_quote && self.is_at_quote(first)?)
     }
 
     fn name_gives_way(&mut self, first: u8) -> Result<bool> {
-        Ok(self.state.dialect.quote_or_name == QuoteOrName::Quote && self.is_at_quote(first)?)
+        Ok(self.state.mode.name_yields_to_quote && self.is_at_quote(first)?)
     }
 
     fn is_at_comment(&mut self, first: u8) -> Result<bool> {
         let open = &self.state.syntax.comments().open;
-        Ok(open.first() == Some(&first) && self.state.looking_at(&open.clone())?)
+        if open.first() != Some(&first) {
+            return Ok(false);
+        }
+        let open = open.clone();
+        read::looking_at(&mut self.state, &open)
     }
 
     fn is_at_quote(&mut self, first: u8) -> Result<bool> {
         let open = &self.state.syntax.quotes().open;
-        Ok(open.first() == Some(&first) && self.state.looking_at(&open.clone())?)
+        if open.first() != Some(&first) {
+            return Ok(false);
+        }
+        let open = open.clone();
+        read::looking_at(&mut self.state, &open)
     }
 
     /// Moves `length` bytes, which are ready, from the input to the arena.
@@ -102,7 +107,8 @@ impl Expander<'_> {
             if found.is_some() {
                 return Ok(true);
             } else if within == Within::Name && self.state.input.is_at_harmless_seam(continues_name)
-                || !(within == Within::Quotes && self.take_list() || self.state.read_more()?)
+                || !(within == Within::Quotes && self.take_list()
+                    || read::read_more(&mut self.state)?)
             {
                 return Ok(false);
             }
@@ -129,15 +135,17 @@ impl Expander<'_> {
         self.take(comments.open.len());
         let find = |ready: &[u8]| memchr::memchr(*comments.close.first()?, ready);
         while self.take_until(find, Within::Comment)? {
-            if self.state.looking_at(&comments.close)? {
+            if read::looking_at(&mut self.state, &comments.close)? {
                 self.take(comments.close.len());
                 return Ok(());
             }
             self.take(1);
         }
-        match self.state.quirk() {
+        match self.state.quirk(b"") {
             UnfinishedComment::Accepted => Ok(()),
-            UnfinishedComment::Rejected => Err(self.unfinished("comment", origin)),
+            UnfinishedComment::Rejected => {
+                Err(self.unfinished(DiagnosticKind::UnfinishedComment, origin))
+            }
         }
     }
 
@@ -149,22 +157,22 @@ impl Expander<'_> {
             |ready: &[u8]| memchr::memchr2(open[0], *close.first().unwrap_or(&open[0]), ready);
         let mut depth = 1_usize;
         while self.take_until(find, Within::Quotes)? {
-            if self.state.looking_at(close)? {
+            if read::looking_at(&mut self.state, close)? {
                 depth -= 1;
                 if depth == 0 {
                     self.state.input.position += close.len();
                     return Ok(());
                 }
                 self.take(close.len());
-            } else if self.state.looking_at(open)? {
+            } else if read::looking_at(&mut self.state, open)? {
                 depth += 1;
                 self.take(open.len());
             } else {
                 self.take(1);
             }
         }
-        self.state.hazard(Hazard::UnfinishedInput);
-        Err(self.unfinished("string", origin))
+        self.state.hazard(Hazard::UnfinishedInput, b"");
+        Err(self.unfinished(DiagnosticKind::UnfinishedQuote, origin))
     }
 
     fn name(&mut self, first: u8) -> Result<Option<Range<usize>>> {
@@ -172,7 +180,7 @@ impl Expander<'_> {
         if self.state.syntax.name_pattern.is_some() {
             return self.name_by_pattern(start);
         }
-        let letters = self.state.dialect.name_letters;
+        let letters = self.state.mode.name_letters;
         if !(starts_name(first) || letters != NameLetters::Ascii && self.take_letter()?) {
             return Ok(None);
         }
@@ -192,7 +200,7 @@ impl Expander<'_> {
         if let Some(&first @ 0xc2..=0xf4) = self.state.input.ready().first()
             && self.state.settings.is_utf8
         {
-            self.state.peek(first.leading_ones() as usize - 1)?;
+            read::peek(&mut self.state, first.leading_ones() as usize - 1)?;
         }
         let ready = self.state.input.ready();
         let next = charset::characters(&ready[..ready.len().min(char::MAX_LEN_UTF8)]).next();
@@ -204,7 +212,7 @@ impl Expander<'_> {
     /// After `changeword`, a name grows a byte at a time for as long as the pattern matches it.
     fn name_by_pattern(&mut self, start: usize) -> Result<Option<Range<usize>>> {
         let mut name = None;
-        while let Some(byte) = self.state.peek(0)? {
+        while let Some(byte) = read::peek(&mut self.state, 0)? {
             self.arena.text.append(&[byte]);
             let Some(matched) = self.match_name_pattern(None, start)? else {
                 self.arena.text.pop();

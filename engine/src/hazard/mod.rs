@@ -9,8 +9,6 @@ use std::fmt;
 
 pub use table::Hazard;
 
-use crate::{Dialect, QUIRKS, Quirk, dialect::Concern};
-
 /// One row of the table of hazards.
 struct Entry {
     id: &'static str,
@@ -47,19 +45,9 @@ impl Hazard {
         self.entry().advice
     }
 
-    /// The quirks that decide what comes of it.
-    pub fn quirks(self) -> impl Iterator<Item = &'static Quirk> {
-        let open = Concern::Open(self);
-        QUIRKS.iter().filter(move |quirk| quirk.concern == open)
-    }
-
-    /// What the GNU, BSD and System V m4s do there, in that order.
-    pub fn behaviours(self) -> [&'static str; 3] {
-        self.entry().seen.try_into().unwrap_or_else(|_| {
-            let quirk = self.quirks().next();
-            [Dialect::gnu(), Dialect::bsd(), Dialect::sysv()]
-                .map(|dialect| quirk.map_or("", |quirk| quirk.value_in(&dialect).summary))
-        })
+    /// What GNU, BSD and System V do. Empty if the hazard's first quirk says it.
+    pub(crate) fn seen(self) -> &'static [&'static str] {
+        self.entry().seen
     }
 }
 

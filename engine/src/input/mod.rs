@@ -1,7 +1,7 @@
 //! The input that is still to be scanned.
 //!
 //! It is one buffer that grows toward its front: an expansion is copied in just before the unread
-//! bytes, so the scanner always sees one slice, and a token that straddles two sources needs no care.
+//! bytes, so the scanner always sees one slice, and a token that straddles two sources is no special case.
 //!
 //! What is not in the buffer yet, the rest of a file or a shared list of arguments, is a *gap*: a NUL
 //! that holds its place. The scanner's slice ends at the first gap. Places in the buffer are recorded
@@ -9,22 +9,20 @@
 
 mod files;
 mod origin;
+mod reader;
 mod seam;
+mod text;
 
 use std::io::Read;
 
 use crate::Limit;
 use crate::args::ListRef;
+use crate::buffer::{LEAD, PADDING};
 pub(crate) use files::Files;
-pub(crate) use origin::Location;
 use origin::Origins;
+pub(crate) use origin::{Departure, Location};
 pub(crate) use seam::Seam;
-
-/// How far past the end of the input it is safe to load a block of bytes.
-pub(crate) const PADDING: usize = 64;
-
-/// How much should come before a text for [`Input::push_tail`] to be quick.
-pub(crate) const LEAD: usize = 32;
+pub(crate) use text::TextCheck;
 
 pub(crate) struct Input {
     buffer: Vec<u8>,
@@ -32,18 +30,28 @@ pub(crate) struct Input {
     pub(crate) position: usize,
     /// The index of the first gap, or `end`. The byte there is NUL.
     limit: usize,
-    end: usize,
+    pub(crate) end: usize,
     /// The nearest is last.
-    gaps: Vec<Gap>,
-    origins: Origins,
+    pub(crate) gaps: Vec<Gap>,
+    pub(crate) origins: Origins,
+    /// In an observed run, where the expansions that are being read end. The nearest is last.
+    pub(crate) expansions: Vec<ExpansionEnd>,
     /// How many bytes have been put in front of the input in all.
     pushed: u64,
     most_bytes: usize,
 }
 
-struct Gap {
-    distance: usize,
-    source: Source,
+pub(crate) struct Gap {
+    pub(crate) distance: usize,
+    pub(crate) source: Source,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct ExpansionEnd {
+    /// How many bytes of input come after it.
+    pub(crate) following: usize,
+    /// How many argument lists were open when it was pushed.
+    pub(crate) depth: usize,
 }
 
 /// What fills a gap.
@@ -64,6 +72,7 @@ impl Input {
             end,
             gaps: Vec::new(),
             origins: Origins::default(),
+            expansions: Vec::new(),
             pushed: 0,
             most_bytes: usize::MAX,
         }
@@ -96,11 +105,14 @@ impl Input {
     }
 
     pub(crate) fn bytes_held(&self) -> usize {
-        self.buffer.len() + self.gaps.len() * size_of::<Gap>() + self.origins.bytes_held()
+        self.buffer.len()
+            + size_of_val(&*self.gaps)
+            + size_of_val(&*self.expansions)
+            + self.origins.bytes_held()
     }
 
     #[inline]
-    fn unread(&self) -> usize {
+    pub(crate) fn unread(&self) -> usize {
         self.end - self.position
     }
 
@@ -184,7 +196,12 @@ impl Input {
     }
 
     /// Replaces the `removed` bytes that start `distance` from the end by `inserted`.
-    fn splice(&mut self, distance: usize, removed: usize, inserted: &[u8]) -> Result<(), Limit> {
+    pub(crate) fn splice(
+        &mut self,
+        distance: usize,
+        removed: usize,
+        inserted: &[u8],
+    ) -> Result<(), Limit> {
         self.locate_last();
         self.make_room(inserted.len())?;
         let moved = |place: usize| place + inserted.len() - removed;
@@ -195,6 +212,10 @@ impl Input {
         let gaps = self.gaps.iter_mut().rev();
         for gap in gaps.take_while(|gap| gap.distance > distance) {
             gap.distance = moved(gap.distance);
+        }
+        let ends = self.expansions.iter_mut().rev();
+        for end in ends.take_while(|end| end.following >= distance) {
+            end.following = moved(end.following);
         }
         self.origins.move_before(distance - removed, moved);
         self.find_limit();

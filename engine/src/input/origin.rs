@@ -11,17 +11,17 @@ pub(crate) struct Location {
 }
 
 /// The scanner has left a file.
-pub(super) struct Departure {
-    pub(super) from: Location,
-    pub(super) to: Location,
+pub(crate) struct Departure {
+    pub(crate) from: Location,
+    pub(crate) to: Location,
 }
 
 #[derive(Default)]
-pub(super) struct Origins {
+pub(crate) struct Origins {
     top: Stretch,
     below: Vec<Stretch>,
-    pub(super) open_files: usize,
-    pub(super) departures: Vec<Departure>,
+    pub(crate) open_files: usize,
+    pub(crate) departures: Vec<Departure>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -68,7 +68,7 @@ impl Origins {
     }
 
     /// The stretch is one byte so far: its gap.
-    pub(super) fn begin_file(&mut self, following: usize, file: u32) {
+    pub(crate) fn begin_file(&mut self, following: usize, file: u32) {
         self.open_files += 1;
         self.begin(Stretch {
             following,
@@ -130,7 +130,7 @@ impl Origins {
     }
 
     /// The distance from the end of the first byte that the outermost file has not yet given.
-    pub(super) fn outermost_unread(&self) -> usize {
+    pub(crate) fn outermost_unread(&self) -> usize {
         self.below.get(1).unwrap_or(&self.top).uncounted
     }
 

@@ -29,7 +29,9 @@ pub(super) struct Words<'a> {
     rest: std::slice::Iter<'a, Vec<u8>>,
     /// What is left of a cluster of short options.
     pub(super) cluster: &'a [u8],
-    options_ended: bool,
+    pub(super) options_ended: bool,
+    /// The value of the last option was a word of its own.
+    pub(super) took_next_word: bool,
     /// The last option, with its hyphens and without its value.
     pub(super) spelling: Vec<u8>,
 }
@@ -40,6 +42,7 @@ impl<'a> Words<'a> {
             rest: words.iter(),
             cluster: &[],
             options_ended: false,
+            took_next_word: false,
             spelling: Vec::new(),
         }
     }
@@ -49,6 +52,7 @@ impl<'a> Words<'a> {
         &mut self,
         known: &Known<'_, T>,
     ) -> Option<Result<Item<'a, T>, Vec<u8>>> {
+        self.took_next_word = false;
         loop {
             if let Some(&letter) = self.cluster.split_off_first() {
                 return Some(self.short(letter, known));
@@ -73,6 +77,7 @@ impl<'a> Words<'a> {
             Takes::MaybeValue => None,
             Takes::Value => {
                 let missing = || text!["option requires an argument -- '", [letter], "'"];
+                self.took_next_word = true;
                 Some(self.rest.next().ok_or_else(missing)?.as_slice())
             }
         };
@@ -113,6 +118,7 @@ impl<'a> Words<'a> {
             }
             (Takes::Value, None) => {
                 let missing = || text!["option '--", name, "' requires an argument"];
+                self.took_next_word = true;
                 Some(self.rest.next().ok_or_else(missing)?.as_slice())
             }
             _ => value,

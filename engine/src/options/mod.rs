@@ -4,11 +4,11 @@ mod getopt;
 mod table;
 
 use crate::bytes::{is_space, text};
-use crate::diagnostic::{Result, Stop};
+use crate::debug::Flags;
+use crate::diagnostic::{DiagnosticKind, Result, Severity, Stop};
 use crate::dialect::{self, Changeword, OptionGroups, Warnings};
 use crate::state::State;
-use crate::trace::Flags;
-use crate::{Dialect, Hazard, Limit};
+use crate::{Dialect, Hazard, Limit, Rule};
 use getopt::{Item, Known, Takes, Words};
 use table::Opt;
 
@@ -74,6 +74,7 @@ pub(crate) fn parse<'a>(args: &'a [Vec<u8>], state: &mut State<'_>) -> Result<Op
         options: Options::default(),
         quirks: Vec::new(),
         extensions: Vec::new(),
+        has_operand: false,
     };
     let mut words = Words::new(args);
     loop {
@@ -89,16 +90,27 @@ pub(crate) fn parse<'a>(args: &'a [Vec<u8>], state: &mut State<'_>) -> Result<Op
         };
         match words.next(&known) {
             Some(Ok(Item::Option(option, value))) => {
+                if parser.state.is_observed() {
+                    parser.report_rules(option, value, &words);
+                }
                 parser.classify(option, &words.spelling);
                 parser.option(option, value)?;
                 if !words.cluster.is_empty()
-                    && parser.state.quirk_about::<OptionGroups>(&words.spelling)
-                        == OptionGroups::First
+                    && parser.state.quirk::<OptionGroups>(&words.spelling) == OptionGroups::First
                 {
                     words.cluster = &[];
                 }
             }
-            Some(Ok(Item::Operand(name))) => parser.options.actions.push(Action::Read(name)),
+            Some(Ok(Item::Operand(name))) => {
+                (parser.state).applied_if(parser.has_operand, Rule::SeveralOperands);
+                parser.state.applied(if name == b"-" {
+                    Rule::HyphenOperand
+                } else {
+                    Rule::FileOperand
+                });
+                parser.has_operand = true;
+                parser.options.actions.push(Action::Read(name));
+            }
             Some(Err(message)) => {
                 // Another dialect may take it: one with `changeword`, or where `-d` needs no value.
                 if matches!(
@@ -107,7 +119,7 @@ pub(crate) fn parse<'a>(args: &'a [Vec<u8>], state: &mut State<'_>) -> Result<Op
                 ) {
                     parser
                         .state
-                        .hazard_about(Hazard::ExtensionOption, &words.spelling);
+                        .hazard(Hazard::ExtensionOption, &words.spelling);
                 }
                 return Err(parser.misuse(message));
             }
@@ -122,15 +134,12 @@ pub(crate) fn parse<'a>(args: &'a [Vec<u8>], state: &mut State<'_>) -> Result<Op
     {
         return Err(parser.misuse(text!["this dialect has no option '", lacking, "'"]));
     }
-    let mut options = parser.options;
-    if !options
-        .actions
-        .iter()
-        .any(|action| matches!(action, Action::Read(_)))
-    {
-        options.actions.push(Action::Read(b"-"));
+    (parser.state).applied_if(words.options_ended, Rule::EndOfOptions);
+    if !parser.has_operand {
+        parser.state.applied(Rule::StandardInput);
+        parser.options.actions.push(Action::Read(b"-"));
     }
-    Ok(options)
+    Ok(parser.options)
 }
 
 struct Parser<'a, 's, 'h> {
@@ -140,6 +149,7 @@ struct Parser<'a, 's, 'h> {
     quirks: Vec<&'a [u8]>,
     /// The options that were given and that a dialect may lack.
     extensions: Vec<Vec<u8>>,
+    has_operand: bool,
 }
 
 impl<'a> Parser<'a, '_, '_> {
@@ -148,11 +158,32 @@ impl<'a> Parser<'a, '_, '_> {
         match (option, spelling) {
             (Opt::Dialect | Opt::Quirk | Opt::Limit(_), _) | (_, b"-D" | b"-U" | b"-s") => {}
             (Opt::Help | Opt::Version | Opt::NestingLimit, _) => {
-                self.state.hazard_about(Hazard::ExtensionOption, spelling);
+                self.state.hazard(Hazard::ExtensionOption, spelling);
             }
             _ => {
-                self.state.quirk_about::<dialect::Options>(spelling);
+                self.state.quirk::<dialect::Options>(spelling);
                 self.extensions.push(spelling.to_vec());
+            }
+        }
+    }
+
+    /// `option`, with its `value`, has just been taken from `words`.
+    fn report_rules(&mut self, option: Opt, value: Option<&[u8]>, words: &Words<'_>) {
+        let is_null = option == Opt::Define && value.is_some_and(|value| !value.contains(&b'='));
+        if let Some(rule) = option.rule() {
+            self.state.applied(rule);
+            for (is_applied, rule) in [
+                (is_null, Rule::OptionDefineNull),
+                (self.has_operand, Rule::OptionAfterOperand),
+                (words.spelling.starts_with(b"--"), Rule::LongOption),
+                (!words.cluster.is_empty(), Rule::GroupedOptions),
+                (words.took_next_word, Rule::SeparateOptionValue),
+                (
+                    value.is_some() && !words.took_next_word,
+                    Rule::JoinedOptionValue,
+                ),
+            ] {
+                self.state.applied_if(is_applied, rule);
             }
         }
     }
@@ -183,7 +214,11 @@ impl<'a> Parser<'a, '_, '_> {
                 Some(flags) => state.debug.flags = flags,
                 None => {
                     state.debug.flags = Flags::default();
-                    state.say(text!["bad debug flags: `", value, "'"])?;
+                    state.report(
+                        DiagnosticKind::BadDebugFlags,
+                        Severity::Note,
+                        text!["bad debug flags: `", value, "'"],
+                    )?;
                 }
             },
             Opt::FatalWarnings => {
@@ -204,15 +239,20 @@ impl<'a> Parser<'a, '_, '_> {
             }
             Opt::DeprecatedInteractive => {
                 options.is_interactive = true;
-                state.say("warning: `m4 -e' is deprecated, use `-i' instead")?;
+                deprecate(state, "warning: `m4 -e' is deprecated, use `-i' instead")?;
             }
-            Opt::Deprecated(name) => state.say(text!["warning: `m4 ", name, "' is deprecated"])?,
+            Opt::Deprecated(name) => {
+                deprecate(state, text!["warning: `m4 ", name, "' is deprecated"])?
+            }
             Opt::SystemV(letter) => {
-                state.say(text![
-                    "warning: `m4 -",
-                    [letter],
-                    "' may be removed in a future release"
-                ])?;
+                deprecate(
+                    state,
+                    text![
+                        "warning: `m4 -",
+                        [letter],
+                        "' may be removed in a future release"
+                    ],
+                )?;
             }
 
             Opt::Help => return self.answer(HELP),
@@ -286,8 +326,13 @@ impl<'a> Parser<'a, '_, '_> {
             program,
             " --help' for more information."
         ];
-        self.state.fatal(message)
+        self.state.applied(Rule::UnknownOption);
+        self.state.fatal(DiagnosticKind::RejectedOption, message)
     }
+}
+
+fn deprecate(state: &mut State<'_>, message: impl AsRef<[u8]>) -> Result<()> {
+    state.report(DiagnosticKind::Deprecated, Severity::Note, message)
 }
 
 fn split_at_equals(text: &[u8]) -> (&[u8], &[u8]) {

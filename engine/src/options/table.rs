@@ -1,7 +1,7 @@
 //! The options of `m4ref`, by letter and by name.
 
 use super::getopt::Takes::{self, MaybeValue, Nothing, Value};
-use crate::Limit;
+use crate::{Limit, Rule};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Opt {
@@ -37,6 +37,41 @@ pub(super) enum Opt {
     Version,
     WarnSequence,
     WordRegexp,
+}
+
+impl Opt {
+    /// `None` for those that are `m4ref`'s own.
+    pub(super) fn rule(self) -> Option<Rule> {
+        Some(match self {
+            Self::ArgLength => Rule::OptionArgLength,
+            Self::Debug => Rule::OptionDebug,
+            Self::DebugFile => Rule::OptionDebugFile,
+            Self::Define => Rule::OptionDefine,
+            Self::DeprecatedInteractive => Rule::OptionInteractiveAlias,
+            Self::Deprecated(_) => Rule::OptionDiversions,
+            Self::ErrorOutput => Rule::OptionErrorOutput,
+            Self::FatalWarnings => Rule::OptionFatalWarnings,
+            Self::Freeze => Rule::OptionFreeze,
+            Self::Gnu => Rule::OptionGnu,
+            Self::HashSize => Rule::OptionHashSize,
+            Self::Help => Rule::OptionHelp,
+            Self::Include => Rule::OptionInclude,
+            Self::Interactive => Rule::OptionInteractive,
+            Self::NestingLimit => Rule::OptionNestingLimit,
+            Self::Prefix => Rule::OptionPrefix,
+            Self::Quiet => Rule::OptionQuiet,
+            Self::Reload => Rule::OptionReload,
+            Self::SyncLines => Rule::OptionSyncLines,
+            Self::SystemV(_) => Rule::OptionSizes,
+            Self::Trace => Rule::OptionTrace,
+            Self::Traditional => Rule::OptionTraditional,
+            Self::Undefine => Rule::OptionUndefine,
+            Self::Version => Rule::OptionVersion,
+            Self::WarnSequence => Rule::OptionWarnSequence,
+            Self::WordRegexp => Rule::OptionWordRegexp,
+            Self::Dialect | Self::Limit(_) | Self::Quirk => return None,
+        })
+    }
 }
 
 pub(super) fn short(letter: u8, has_changeword: bool) -> Option<(Opt, Takes)> {

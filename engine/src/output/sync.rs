@@ -16,6 +16,16 @@ pub(crate) struct Sync {
     directive: Directive,
 }
 
+/// The count of lines, where a directive comes after the line that was misnumbered.
+#[derive(Default)]
+pub(crate) struct Lagging {
+    pub(crate) is_on: bool,
+    /// The number that a preprocessor gives the current line.
+    pub(crate) line: u32,
+    /// How many files were open at the last directive.
+    pub(crate) depth: usize,
+}
+
 #[derive(Default)]
 struct Directive {
     line: u32,

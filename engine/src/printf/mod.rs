@@ -11,7 +11,7 @@ mod spec;
 #[cfg(test)]
 mod tests;
 
-use crate::{Limit, Limits};
+use crate::{Limit, Limits, Rule};
 use argument::Arguments;
 use spec::{Size, Spec};
 
@@ -46,6 +46,33 @@ pub(crate) fn format(
     }
     out.extend_from_slice(rest);
     Ok(())
+}
+
+/// The rules that the specifications in `template` rely on, some of them more than once.
+pub(crate) fn rules(template: &[u8]) -> impl Iterator<Item = Rule> {
+    // The part of a specification that came last, or `None` outside one.
+    let mut part = None;
+    template.iter().filter_map(move |byte| {
+        let Some(last) = part else {
+            part = (*byte == b'%').then_some(Rule::FormatFlag);
+            return None;
+        };
+        let rule = match byte {
+            b'+' | b'-' | b' ' | b'0' | b'#' | b'\'' if last == Rule::FormatFlag => last,
+            b'0'..=b'9' | b'.' | b'*' => Rule::FormatWidth,
+            b'h' | b'l' => Rule::FormatModifier,
+            b'c' | b's' | b'%' => Rule::FormatString,
+            b'd' | b'i' | b'o' | b'u' | b'x' | b'X' => Rule::FormatInteger,
+            b'a' | b'A' | b'e'..=b'g' | b'E'..=b'G' => Rule::FormatFloat,
+            _ => Rule::FormatUnrecognized,
+        };
+        let goes_on = matches!(
+            rule,
+            Rule::FormatFlag | Rule::FormatWidth | Rule::FormatModifier
+        );
+        part = goes_on.then_some(rule);
+        Some(rule)
+    })
 }
 
 fn convert(out: &mut Vec<u8>, spec: &Spec, args: &mut Arguments<'_, '_>) {

@@ -28,9 +28,10 @@ mod visited;
 use std::fmt;
 use std::ops::Range;
 
+use crate::Rule;
 pub(crate) use cache::Cache;
 use matcher::Matcher;
-use program::Program;
+use program::{Anchor, Instruction, Program};
 use start::Start;
 
 /// A compiled pattern, and its last match.
@@ -59,6 +60,24 @@ impl Regex {
     /// How many groups the pattern has, the whole match not counted.
     pub(crate) fn groups(&self) -> usize {
         self.program.groups
+    }
+
+    /// The rules that the pattern relies on, some of them more than once.
+    pub(crate) fn rules(&self) -> impl Iterator<Item = Rule> {
+        self.program
+            .code
+            .iter()
+            .filter_map(|instruction| match instruction {
+                Instruction::Anchor(
+                    Anchor::TextStart | Anchor::TextEnd | Anchor::LineStart | Anchor::LineEnd,
+                ) => Some(Rule::PatternAnchor),
+                Instruction::Anchor(_) => Some(Rule::PatternWordEdge),
+                Instruction::BackReference(_) => Some(Rule::PatternBackReference),
+                Instruction::Open(_) => Some(Rule::PatternGroup),
+                Instruction::Set(_) => Some(Rule::PatternSet),
+                Instruction::Run { .. } | Instruction::Fork { .. } => Some(Rule::PatternChoice),
+                _ => None,
+            })
     }
 
     /// Looks for the leftmost match that starts at or after `from`, and takes its cost from `work`.

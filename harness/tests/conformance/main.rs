@@ -6,3 +6,4 @@ mod presets;
 mod project;
 mod quirks;
 mod replay;
+mod rules;

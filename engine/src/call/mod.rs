@@ -2,24 +2,38 @@
 //!
 //! A result is pushed in front of the input, so one in several pieces is pushed last piece first.
 
+mod number;
+
 use std::ops::RangeInclusive;
 
 use crate::args::{Arg, Args, ListRef, Piece};
-use crate::builtin::Builtin;
 use crate::bytes::text;
-use crate::diagnostic::Result;
-use crate::dialect::{BareBuiltins, Characters, Warnings};
+use crate::diagnostic::{DiagnosticKind, Result};
+use crate::dialect::{Characters, Warnings};
 use crate::input::Source;
-use crate::macros::Definition;
+use crate::macros::{Definition, Value};
+use crate::signature::Signature;
 use crate::state::State;
-use crate::trace::Aside;
-use crate::{Event, Hazard, dialect};
+use crate::{Hazard, Rule, dialect};
+
+/// A builtin.
+pub(crate) type Run = fn(&mut Call<'_, '_>) -> Result<()>;
+
+/// What a builtin did that its trace shows and its expansion does not.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Aside {
+    None,
+    /// It took input from after the call. If that led into another source, the trace ends there.
+    ReadOn,
+    /// Even an empty expansion is shown, as GNU m4 does for `patsubst`.
+    NeverVoid,
+}
 
 pub(crate) struct Call<'a, 'h> {
     pub(crate) args: Args<'a>,
     pub(crate) state: &'a mut State<'h>,
     /// The result, if it is a builtin and not text.
-    pub(crate) resulting_builtin: Option<&'static Builtin>,
+    pub(crate) resulting_builtin: Option<&'static Signature>,
     /// What `indir` or `builtin` wants applied to the rest of its arguments.
     pub(crate) forward: Option<Definition>,
     /// The result must be text, with no shared list in it.
@@ -40,85 +54,51 @@ impl<'a, 'h> Call<'a, 'h> {
         }
     }
 
-    /// Runs a macro.
-    #[inline(always)]
-    pub(crate) fn apply(&mut self, definition: &Definition) -> Result<()> {
-        self.apply_once(definition)?;
-        match self.forward {
-            Some(_) => self.apply_forwarded(),
-            None => Ok(()),
-        }
-    }
-
-    #[inline(never)]
-    fn apply_forwarded(&mut self) -> Result<()> {
-        while let Some(next) = self.forward.take() {
-            self.args = self.args.shifted();
-            self.apply_once(&next)?;
-        }
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn apply_once(&mut self, definition: &Definition) -> Result<()> {
-        let builtin = match definition {
-            Definition::Text(body) => return body.expand(self),
-            Definition::Builtin(builtin) => builtin,
-        };
-        if self.state.is_observed() {
-            self.announce(builtin);
-        }
-        let count = self.count();
-        if count < builtin.fewest {
-            self.warn_too_few()?;
-            let has_bare_calls = self.state.dialect.bare_builtins != BareBuiltins::Text;
-            if count == 0 && !(has_bare_calls && builtin.counts_nothing) {
-                return Ok(());
-            }
-        } else if count > builtin.most {
-            self.warn_excess()?;
-        }
-        (builtin.run)(self)
-    }
-
-    #[cold]
-    fn announce(&mut self, builtin: &Builtin) {
-        self.state
-            .notice_about(Event::Builtin(builtin.name), self.name());
-        if builtin.is_extension() {
-            self.hazard(Hazard::ExtensionBuiltin);
-        }
-    }
-
-    #[cold]
-    pub(crate) fn warn_too_few(&mut self) -> Result<()> {
-        self.warn_of_count(text!["too few arguments to builtin `", self.name(), "'"])
-    }
-
-    #[cold]
-    pub(crate) fn warn_excess(&mut self) -> Result<()> {
-        self.warn_of_count(text![
-            "excess arguments to builtin `",
-            self.name(),
-            "' ignored"
-        ])
-    }
-
-    fn warn_of_count(&mut self, message: Vec<u8>) -> Result<()> {
-        if self.quirk::<Warnings>() == Warnings::Silent || self.state.settings.quiet {
-            return Ok(());
-        }
-        self.state.warn(text!["Warning: ", message])
-    }
-
+    /// The value of a quirk, which is about to decide something. Reading it is what reports it.
     #[inline]
     pub(crate) fn quirk<Q: dialect::Value>(&mut self) -> Q {
-        self.state.quirk_about(self.name())
+        self.state.quirk(self.name())
+    }
+
+    #[inline(always)]
+    pub(crate) fn applied(&mut self, rule: Rule) {
+        self.state.applied(rule);
+    }
+
+    #[inline(always)]
+    pub(crate) fn applied_if(&mut self, is_applied: bool, rule: Rule) {
+        self.state.applied_if(is_applied, rule);
     }
 
     #[inline]
     pub(crate) fn hazard(&mut self, hazard: Hazard) {
-        self.state.hazard_about(hazard, self.name());
+        self.state.hazard(hazard, self.name());
+    }
+
+    /// Whether the dialect gives the warnings that POSIX does not ask for.
+    pub(crate) fn gives_warnings(&mut self) -> bool {
+        self.quirk::<Warnings>() != Warnings::Silent
+    }
+
+    #[cold]
+    pub(crate) fn warn_too_few(&mut self) -> Result<()> {
+        self.applied(Rule::TooFewForBuiltin);
+        let message = text!["too few arguments to builtin `", self.name(), "'"];
+        self.warn_of_count(DiagnosticKind::TooFewArguments, message)
+    }
+
+    #[cold]
+    pub(crate) fn warn_excess(&mut self) -> Result<()> {
+        self.applied(Rule::TooManyForBuiltin);
+        let message = text!["excess arguments to builtin `", self.name(), "' ignored"];
+        self.warn_of_count(DiagnosticKind::ExcessArguments, message)
+    }
+
+    fn warn_of_count(&mut self, kind: DiagnosticKind, message: Vec<u8>) -> Result<()> {
+        if !self.gives_warnings() || self.state.settings.quiet {
+            return Ok(());
+        }
+        self.state.warn(kind, text!["Warning: ", message])
     }
 
     /// The name that the macro was called by.
@@ -145,6 +125,15 @@ impl<'a, 'h> Call<'a, 'h> {
         (n <= self.count()).then(|| self.arg(n))
     }
 
+    /// Argument `n` as a definition: text, or what `defn` gave for a builtin.
+    #[inline]
+    pub(crate) fn value(&self, n: usize) -> Value<'a> {
+        match self.args.builtin(n) {
+            Some(builtin) => Value::Builtin(builtin),
+            None => Value::Text(self.arg(n)),
+        }
+    }
+
     /// Each argument from the first on.
     pub(crate) fn each_arg(&self) -> impl DoubleEndedIterator<Item = &'a [u8]> + use<'a> {
         let args = self.args;
@@ -159,10 +148,12 @@ impl<'a, 'h> Call<'a, 'h> {
     /// How to count the characters of these arguments.
     #[inline]
     pub(crate) fn characters(&mut self, mut args: RangeInclusive<usize>) -> Characters {
-        let can_matter =
-            self.state.is_observed() || self.state.dialect.characters != Characters::Bytes;
+        let can_matter = self.state.is_observed() || !self.state.mode.counts_bytes;
         match can_matter && self.state.settings.is_utf8 && args.any(|n| !self.arg(n).is_ascii()) {
-            true => self.quirk(),
+            true => {
+                self.applied(Rule::MultiByteCharacters);
+                self.quirk()
+            }
             false => Characters::Bytes,
         }
     }
@@ -252,7 +243,7 @@ impl<'a, 'h> Call<'a, 'h> {
         if slots > ListRef::FEWEST
             && slots.saturating_mul(slots) >= self.count()
             && !self.wants_text
-            && !self.state.is_careful
+            && !self.state.mode.slow_path
             && let Some(quotes) = self.state.syntax.list_quotes()
         {
             let size = self.args.spelled_out_size();

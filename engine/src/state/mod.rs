@@ -1,15 +1,23 @@
 //! Everything that a run knows, apart from the calls that it is in the middle of.
+//!
+//! `State` holds the tables and buffers, and has only the methods that every part needs: to keep within
+//! the limits (here), to report [`events`], and to write to its [`streams`].
 
+mod events;
+mod streams;
+
+use crate::debug::Debug;
 use crate::diagnostic::Result;
 use crate::input::{Files, Input, Location};
 use crate::macros::Macros;
+use crate::mode::Mode;
+use crate::names::Names;
 use crate::output::Output;
 use crate::regex::{self, Regex};
+use crate::signature::{Signature, Signatures};
 use crate::syntax::Syntax;
-use crate::trace::Debug;
-use crate::watch::Watch;
-use crate::{Dialect, Event, Hazard, Host, Limit, Limits, Observer, Place};
-use crate::{args, arithmetic, dialect};
+use crate::{Dialect, Host, Limit, Limits, Observer};
+use crate::{args, arithmetic};
 
 /// The work that one of [`Limits::steps`] stands for. A byte is one unit.
 pub(crate) const STEP: u64 = 64;
@@ -19,23 +27,28 @@ const AUDIT_INTERVAL: u64 = 1 << 16;
 pub(crate) struct State<'h> {
     pub(crate) host: &'h mut dyn Host,
     observer: Option<&'h mut dyn Observer>,
+    /// For the command line to set. From then on it is read through [`quirk`](Self::quirk).
     pub(crate) dialect: Dialect,
     pub(crate) limits: Limits,
     pub(crate) settings: Settings,
-    /// There is an observer, or a quirk that rules out shortcuts. See [`crate::watch`].
-    pub(crate) is_careful: bool,
-    pub(crate) watch: Watch,
+    pub(crate) mode: Mode,
+    pub(crate) builtins: Signatures,
 
     pub(crate) input: Input,
     pub(crate) files: Files,
     pub(crate) syntax: Syntax,
     pub(crate) macros: Macros,
+    pub(crate) names: Names,
     pub(crate) output: Output,
     pub(crate) debug: Debug,
     /// What `m4wrap` has saved, in the order of the calls.
     pub(crate) wrapped: Vec<(Location, Vec<u8>)>,
     /// What `sysval` gives.
     pub(crate) command_status: i32,
+    /// The last shell command ended with an exit status.
+    pub(crate) has_status: bool,
+    /// In an observed run, the macro that is running was called inside the arguments of another.
+    pub(crate) is_in_argument: bool,
     /// What diagnostics and events are about: while a macro runs, its call.
     pub(crate) location: Location,
     /// The exit status so far.
@@ -91,16 +104,19 @@ impl<'h> State<'h> {
                 program,
                 ..Settings::default()
             },
-            is_careful: false,
-            watch: Watch::default(),
+            mode: Mode::new(&dialect, true),
+            builtins: Signatures::default(),
             input: Input::new(),
             files: Files::default(),
             syntax: Syntax::default(),
             macros: Macros::default(),
+            names: Names::default(),
             output: Output::default(),
             debug: Debug::default(),
             wrapped: Vec::new(),
             command_status: 0,
+            has_status: false,
+            is_in_argument: false,
             location: Location::default(),
             status: 0,
             has_warned_of_group_zero: false,
@@ -115,54 +131,12 @@ impl<'h> State<'h> {
         }
     }
 
-    #[inline]
-    pub(crate) fn is_observed(&self) -> bool {
-        self.observer.is_some()
-    }
-
-    #[inline]
-    pub(crate) fn notice(&mut self, event: Event) {
-        self.notice_about(event, b"");
-    }
-
-    #[inline]
-    pub(crate) fn notice_about(&mut self, event: Event, subject: &[u8]) {
-        if let Some(observer) = &mut self.observer {
-            let (file, line) = (self.files.name(self.location), self.location.line.into());
-            observer.notice(
-                event,
-                Place {
-                    file,
-                    line,
-                    subject,
-                },
-            );
-        }
-    }
-
-    #[inline]
-    pub(crate) fn hazard(&mut self, hazard: Hazard) {
-        self.hazard_about(hazard, b"");
-    }
-
-    #[inline]
-    pub(crate) fn hazard_about(&mut self, hazard: Hazard, subject: &[u8]) {
-        self.notice_about(Event::Hazard(hazard), subject);
-    }
-
-    /// The value of a quirk. Ask only where it matters: the observer is told, and is told of a hazard
-    /// too if POSIX leaves the quirk open.
-    #[inline]
-    pub(crate) fn quirk<Q: dialect::Value>(&mut self) -> Q {
-        self.quirk_about(b"")
-    }
-
-    #[inline]
-    pub(crate) fn quirk_about<Q: dialect::Value>(&mut self, subject: &[u8]) -> Q {
-        if self.is_observed() {
-            Q::events().for_each(|event| self.notice_about(event, subject));
-        }
-        Q::of(&self.dialect)
+    /// The command line has been read, so the dialect is final.
+    pub(crate) fn set_up(&mut self, builtins: &'static [Signature]) {
+        self.mode = Mode::new(&self.dialect, self.is_observed());
+        self.builtins = Signatures::new(builtins, self.dialect);
+        self.evaluator = arithmetic::Evaluator::new(self.dialect, self.is_observed());
+        self.input.set_most_bytes(self.limits.bytes);
     }
 
     /// Counts work toward the limits.

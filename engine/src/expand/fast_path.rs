@@ -1,4 +1,4 @@
-//! The quick way through the input, for tokens that lie wholly in what is ready and whose first byte
+//! The fast path through the input, for tokens that lie wholly in what is ready and whose first byte
 //! settles what they are. It must do just what `Expander::step` would, and stops before any other.
 //!
 //! There is a NUL at the end of what is ready, so no loop here needs to look out for the end. Tokens
@@ -8,6 +8,7 @@ use super::Expander;
 use crate::bytes::{Window, find_byte, name_length, short_name_length, window};
 use crate::diagnostic::Result;
 use crate::macros::Definition;
+use crate::read;
 use crate::state::State;
 use crate::syntax::Class;
 
@@ -27,14 +28,14 @@ enum Name<'a> {
 }
 
 impl Expander<'_> {
-    pub(super) fn sprint(&mut self) -> Result<()> {
+    pub(super) fn scan_in_bulk(&mut self) -> Result<()> {
         while self.state.syntax.name_pattern.is_none() {
             let pause = if !self.pending.is_empty() {
-                self.sprint_to_arguments()?
+                self.scan_to_arguments()?
             } else if self.state.output.is_synced() {
-                self.sprint_to_output::<true>()?
+                self.scan_to_output::<true>()?
             } else {
-                self.sprint_to_output::<false>()?
+                self.scan_to_output::<false>()?
             };
             if pause == Pause::Unsure {
                 break;
@@ -44,7 +45,7 @@ impl Expander<'_> {
     }
 
     #[inline(never)]
-    fn sprint_to_arguments(&mut self) -> Result<Pause> {
+    fn scan_to_arguments(&mut self) -> Result<Pause> {
         'call: while self.state.syntax.name_pattern.is_none()
             && let Some(call) = self.pending.last_mut()
         {
@@ -66,7 +67,12 @@ impl Expander<'_> {
                             arena.text.append_part(buffer, start, end);
                             let name_start = arena.text.len() - (end - at);
                             self.state.input.position = end;
-                            self.begin_call(definition, is_traced, name_start, has_arguments)?;
+                            self.begin_call::<false>(
+                                definition,
+                                is_traced,
+                                name_start,
+                                has_arguments,
+                            )?;
                             continue 'call;
                         }
                     },
@@ -103,7 +109,7 @@ impl Expander<'_> {
                     Class::Close if call.parentheses == 0 => {
                         arena.text.append_part(buffer, start, at);
                         self.state.input.position = at + 1;
-                        self.end_call()?;
+                        self.end_call::<false>()?;
                         continue 'call;
                     }
                     class @ (Class::Open | Class::Comma | Class::Close) => {
@@ -124,7 +130,7 @@ impl Expander<'_> {
     }
 
     #[inline(never)]
-    fn sprint_to_output<const SYNCED: bool>(&mut self) -> Result<Pause> {
+    fn scan_to_output<const SYNCED: bool>(&mut self) -> Result<Pause> {
         let state = &mut self.state;
         let mut at = state.input.position;
         loop {
@@ -141,7 +147,7 @@ impl Expander<'_> {
                         let (buffer, name_start) = (state.input.buffer(), self.arena.text.len());
                         self.arena.text.append_part(buffer, at, end);
                         state.input.position = end;
-                        self.begin_call(definition, is_traced, name_start, has_arguments)?;
+                        self.begin_call::<false>(definition, is_traced, name_start, has_arguments)?;
                         return Ok(Pause::Call);
                     }
                 }
@@ -248,7 +254,7 @@ fn write_plain<const SYNCED: bool>(state: &mut State<'_>, end: usize) -> Result<
                     Class::Name => name_length(buffer, start),
                     _ => 1,
                 };
-                let last = state.catch_up()?;
+                let last = read::catch_up(state)?;
                 state.output.begin_token(state.files.name(last), line);
             }
             state.output.count_line(state.input.buffer()[end - 1]);
@@ -273,7 +279,7 @@ fn write_token<const SYNCED: bool>(
     let start = std::mem::replace(&mut state.input.position, end);
     if SYNCED {
         let line = state.input.locate(start).line;
-        let last = state.catch_up()?;
+        let last = read::catch_up(state)?;
         state.output.begin_token(state.files.name(last), line);
         let is_comment = from == start;
         if is_comment && state.syntax.comment_end == b'\n' {

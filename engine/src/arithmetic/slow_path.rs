@@ -6,18 +6,19 @@ use super::lexer::Token;
 use super::operator::Operator::{self, *};
 use crate::bytes::{continues_name, is_space};
 use crate::dialect::*;
-use crate::{Event, Hazard};
+use crate::{Event, Hazard, Rule};
 
 #[derive(Default)]
-pub(crate) struct Care {
+pub(super) struct SlowPath {
     dialect: Dialect,
+    is_observed: bool,
     /// What the observer is yet to be told.
-    pub(crate) events: Vec<Event>,
+    pub(super) events: Vec<Event>,
 }
 
-impl Care {
+impl SlowPath {
     /// `None` if the plain rules will do.
-    pub(crate) fn for_run(dialect: Dialect, is_observed: bool) -> Option<Box<Self>> {
+    pub(super) fn for_run(dialect: Dialect, is_observed: bool) -> Option<Box<Self>> {
         let is_plain = !is_observed
             && dialect.eval_equals == EvalEquals::Warns
             && dialect.eval_negation == EvalNegation::Tight
@@ -29,17 +30,29 @@ impl Care {
             && dialect.eval_double_sign == EvalDoubleSign::Rejected
             && dialect.eval_short_circuit == EvalShortCircuit::Skipped;
         let events = Vec::new();
-        (!is_plain).then(|| Box::new(Self { dialect, events }))
+        (!is_plain).then(|| {
+            Box::new(Self {
+                dialect,
+                is_observed,
+                events,
+            })
+        })
     }
 
     fn note(&mut self, event: Event) {
-        if !self.events.contains(&event) {
+        if self.is_observed && !self.events.contains(&event) {
             self.events.push(event);
         }
     }
 
+    fn applied_if(&mut self, is_applied: bool, rule: Rule) {
+        if is_applied {
+            self.note(Event::Rule(rule));
+        }
+    }
+
     fn quirk<Q: Value>(&mut self) -> Q {
-        Q::events().for_each(|event| self.note(event));
+        Event::of_quirk::<Q>().for_each(|event| self.note(event));
         Q::of(&self.dialect)
     }
 
@@ -51,6 +64,13 @@ impl Care {
         rest: &mut &'a [u8],
     ) -> Token {
         let text = &before[before.iter().take_while(|&&byte| is_space(byte)).count()..];
+        self.applied_if(text.len() < before.len(), Rule::EvalSpace);
+        self.applied_if(token == Token::Open, Rule::EvalParentheses);
+        let assigns = matches!(token, Token::Assignment | Token::Operator(SingleEqual));
+        self.applied_if(assigns, Rule::EvalAssignment);
+        if let Token::Number(value) = token {
+            self.inspect_value(value);
+        }
         match (token, text) {
             (_, [first, ..]) if continues_name(*first) => return self.word(token, text, rest),
             (Token::Operator(SingleEqual), _) => match self.quirk() {
@@ -82,6 +102,13 @@ impl Care {
                 .take_while(|&&byte| continues_name(byte))
                 .count(),
         );
+        match word {
+            [b'0', b'x' | b'X', ..] => self.note(Event::Rule(Rule::EvalHexadecimal)),
+            [b'0', b'b' | b'B', ..] => self.note(Event::Rule(Rule::EvalBinary)),
+            [b'0', b'r' | b'R', ..] => self.note(Event::Rule(Rule::EvalRadixNumber)),
+            [b'0', _, ..] => self.note(Event::Rule(Rule::EvalOctal)),
+            _ => {}
+        }
         let (radix, digits) = match word {
             [b'0', b'x' | b'X', digits @ ..] => (16, digits),
             [b'0', ..] => (8, word),
@@ -94,6 +121,7 @@ impl Care {
         };
         if !digits.is_empty() && values(radix).all(|digit| digit.is_some()) {
             if i32::from_str_radix(&String::from_utf8_lossy(digits), radix).is_err() {
+                self.note(Event::Rule(Rule::EvalOverflow));
                 self.note(Event::Hazard(Hazard::Overflow));
             }
             return token;
@@ -121,6 +149,8 @@ impl Care {
     ) -> Result<bool, Fault> {
         let [equality, order] = [Equal, Less].map(Operator::precedence);
         let levels = [left, right].map(Operator::precedence);
+        self.applied_if(levels[0] != levels[1], Rule::EvalPrecedence);
+        self.applied_if(levels[0] == levels[1], Rule::EvalAssociativity);
         if levels.iter().all(|level| [equality, order].contains(level)) {
             let is_level = match levels[0].cmp(&levels[1]) {
                 std::cmp::Ordering::Equal => true,
@@ -145,14 +175,29 @@ impl Care {
 
     /// Whether a fault counts on the side that `&&` or `||` skips. Clause `eval.short-circuit`.
     pub(super) fn evaluates_skipped(&mut self) -> bool {
+        self.note(Event::Rule(Rule::EvalShortCircuit));
         self.quirk::<EvalShortCircuit>() == EvalShortCircuit::Evaluated
     }
 
-    /// Raises a hazard if C does not define this operation.
-    pub(super) fn inspect(&mut self, operator: Operator, left: i32, right: i32) {
+    /// Reports the rules of an operation, and unless it `is_skipped`, a hazard if C does not define it.
+    pub(super) fn inspect(&mut self, operator: Operator, left: i32, right: i32, is_skipped: bool) {
+        self.note(Event::Rule(operator.rule()));
+        if is_skipped {
+            return;
+        }
+        if let Ok(value) = operator.apply(left, right) {
+            self.inspect_value(value);
+        }
+        let divides = matches!(operator, Divide | Remainder);
+        self.applied_if(
+            divides && (left < 0 || right < 0),
+            Rule::EvalNegativeDivision,
+        );
         let (left, right) = (i64::from(left), i64::from(right));
         let exact = match operator {
             ShiftLeft | ShiftRight if left < 0 || !(0..32).contains(&right) => {
+                self.applied_if(left < 0, Rule::EvalShiftNegative);
+                self.applied_if(!(0..32).contains(&right), Rule::EvalShiftRange);
                 return self.note(Event::Hazard(Hazard::ShiftRange));
             }
             ShiftLeft => left << right,
@@ -164,7 +209,13 @@ impl Care {
             _ => return,
         };
         if i32::try_from(exact).is_err() {
+            self.note(Event::Rule(Rule::EvalOverflow));
             self.note(Event::Hazard(Hazard::Overflow));
         }
+    }
+
+    fn inspect_value(&mut self, value: i32) {
+        self.applied_if(i16::try_from(value).is_err(), Rule::EvalLarge);
+        self.applied_if(value == i32::MIN, Rule::EvalLeast);
     }
 }

@@ -2,9 +2,7 @@
 //!
 //! Such an m4 is on the next line as soon as it has seen a newline, even if it only looked ahead.
 
-use crate::dialect::{ReportedLine, SyncLines};
-use crate::input::Location;
-use crate::state::State;
+use super::Location;
 
 #[derive(Default)]
 pub(crate) struct Reader {
@@ -19,28 +17,17 @@ impl Reader {
         self.files.last().copied().unwrap_or_default()
     }
 
-    pub(super) fn enter(&mut self, file: u32, is_included: bool) {
+    pub(crate) fn enter(&mut self, file: u32, is_included: bool) {
         if !is_included {
             self.files.clear();
         }
         self.files.push(Location { file, line: 1 });
     }
 
-    pub(super) fn reach(&mut self, location: Location) {
+    pub(crate) fn reach(&mut self, location: Location) {
         if let Some(last) = self.files.last_mut().filter(|it| it.file == location.file) {
             self.line_before = last.line;
             last.line = last.line.max(location.line);
-        }
-    }
-}
-
-impl State<'_> {
-    /// A token has been scanned. If it `looks_ahead`, so has the byte after it.
-    pub(crate) fn follow_reader(&mut self, looks_ahead: bool) {
-        let is_needed = self.dialect.sync_lines != SyncLines::Before
-            || self.dialect.reported_line == ReportedLine::Reader;
-        if is_needed && let Some(location) = self.input.locate_reader(looks_ahead) {
-            self.watch.reader.reach(location);
         }
     }
 }
