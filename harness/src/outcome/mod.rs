@@ -1,5 +1,7 @@
 //! What came of one run, before anything is made of it.
 
+mod crash;
+
 use std::collections::BTreeMap;
 use std::fmt;
 
@@ -66,8 +68,12 @@ impl Outcome {
         matches!(self.ending, Ending::Overran(_))
     }
 
-    /// How it crashed, if it did: on a signal, or by the last resort of its language's runtime.
+    /// How it crashed, if it did: on a signal, by the last resort of its language's runtime, or in the
+    /// eyes of a sanitizer, which need not stop it.
     pub fn crash(&self) -> Option<String> {
+        if let Some((sanitizer, site)) = crash::sanitizer_report(&self.stderr) {
+            return Some(format!("was caught by {sanitizer}: {site}"));
+        }
         let says = |words: &str| self.stderr.contains_str(words);
         match self.ending {
             Ending::Signalled(_) => Some(self.ending.to_string()),
@@ -79,11 +85,16 @@ impl Outcome {
             Ending::Exited(2) if says("internal error detected; please report this bug") => {
                 Some("caught a fatal signal".into())
             }
-            Ending::Exited(1..) if says("ERROR: AddressSanitizer") => {
-                Some("was stopped by AddressSanitizer".into())
-            }
             _ => None,
         }
+    }
+
+    /// Where it crashed, if it did and it says: the top frames of a sanitizer's report, a panic, an
+    /// exception or an assertion. One bug has one site, in any run and in later builds.
+    pub fn crash_site(&self) -> Option<String> {
+        self.crash()?;
+        let report = crash::sanitizer_report(&self.stderr);
+        (report.map(|(_, site)| site)).or_else(|| crash::runtime_site(&self.stderr))
     }
 }
 
