@@ -3,31 +3,10 @@
 //! No fragment hides another. One that stops early or changes global state on the reference is not
 //! joined. One that does so on the target causes a mismatch, and then both halves are run again.
 
-use m4check_cases::Invocation;
-
 use crate::generator::has_separator;
+use crate::generator::joining::{before_song, join, may_last, with_canary};
 use crate::oracle::{Oracle, Prediction, Subject, Symptom, Traits, UNPREDICTABLE};
 use crate::target::Error;
-
-/// Shows the quotes, the comment delimiters, the diversion and the builtins that fragments redefine.
-const CANARY: &str =
-    "`q' len(a) incr(1) index(a,a) substr(ab,1) ifelse(a,a,b) shift(a,c) divnum #`c'\n";
-const CANARY_SINGS: &str = "q 1 2 0 b b c 0 #`c'\n";
-
-/// A fragment that calls none of these needs no canary.
-const LASTING: [&str; 11] = [
-    "changecom",
-    "changequote",
-    "debugfile",
-    "debugmode",
-    "divert",
-    "m4exit",
-    "m4wrap",
-    "popdef",
-    "pushdef",
-    "traceon",
-    "undefine",
-];
 
 /// A program on which the target did not do as predicted, once.
 pub(crate) struct Suspect {
@@ -53,15 +32,14 @@ pub(crate) fn can_be_joined(oracle: &Oracle, fragment: &Prediction) -> bool {
         .any(|it| fragment.run.builtins.contains(it));
     if is_noisy || varies || fragment.run.errors > 0 {
         return false;
-    } else if !LASTING.iter().any(|it| fragment.run.builtins.contains(it)) {
+    } else if !may_last(&fragment.run.builtins) {
         return true;
     }
-    let mut followed = fragment.program().clone();
-    followed.stdin.0.extend(CANARY.as_bytes());
+    let followed = with_canary(fragment.program().clone());
     let (alone, followed) = (&fragment.run.outcome, oracle.run(&followed).outcome);
     followed.succeeded()
         && followed.stderr == alone.stderr
-        && followed.stdout.strip_suffix(CANARY_SINGS.as_bytes()) == Some(&alone.stdout)
+        && before_song(&followed.stdout) == Some(&alone.stdout)
 }
 
 /// Compares all of `fragments`, in as few processes as their mismatches allow.
@@ -89,7 +67,7 @@ fn bisect(
         [] => return Ok(()),
         [alone] => Some(alone.clone()),
         _ => subject
-            .predict(&join(fragments))
+            .predict(&join(fragments.iter().map(Prediction::program)))
             .filter(|joined| joined.run.errors == 0),
     };
     let symptom = match &joined {
@@ -123,17 +101,10 @@ fn bisect(
     Ok(())
 }
 
-fn join(fragments: &[Prediction]) -> Invocation {
-    let mut joined = Invocation::default();
-    for fragment in fragments.iter().map(Prediction::program) {
-        joined.stdin.0.extend_from_slice(&fragment.stdin);
-        joined.files.extend(fragment.files.clone());
-    }
-    joined
-}
-
 #[cfg(test)]
 mod tests {
+    use m4check_cases::Invocation;
+
     use super::*;
     use crate::target::{CommandLine, Runner, Settings};
 

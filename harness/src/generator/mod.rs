@@ -15,11 +15,13 @@ mod corners;
 mod definitions;
 mod extensions;
 mod feature;
+pub mod joining;
 mod mutation;
 mod scanning;
 pub mod shape;
 mod streams;
 mod strings;
+pub mod systematic;
 mod writer;
 
 use arbitrary::Unstructured;

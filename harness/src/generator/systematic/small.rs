@@ -1,0 +1,120 @@
+//! Every balanced program of a given number of tokens, with names taken up to renaming.
+//!
+//! Each is followed by calls of its names, so that what it defined shows, and then undefines them.
+
+use fastrand::Rng;
+use m4check_cases::Invocation;
+
+/// Macros with no definition. The second is used only after the first.
+const NAMES: [&str; 2] = ["a", "b"];
+/// `f` shows its arguments. A comment and `dnl` bring their newline, or they would hide what closes.
+const ATOMS: [&str; 7] = ["f", ",", " ", "$1", "$@", "#a\n", "dnl\n"];
+/// Each is one token, and so is what closes it.
+const OPENERS: [&str; 10] = [
+    "`", "(", "a(", "f(", "define(", "pushdef(", "popdef(", "defn(", "ifelse(", "shift(",
+];
+
+const F: &str = "define(`f',`[$#:$@]')";
+
+/// The start of a program.
+#[derive(Clone, Default)]
+struct Prefix {
+    text: String,
+    tokens: usize,
+    /// What closes each open string and call, the innermost last.
+    closers: Vec<char>,
+    /// How many of [`NAMES`] it uses.
+    names: usize,
+}
+
+impl Prefix {
+    /// Each way to add a token that can still be closed within `length` tokens.
+    fn continuations(&self, length: usize) -> Vec<Self> {
+        let room = length - self.tokens - self.closers.len();
+        let names = &NAMES[..NAMES.len().min(self.names + 1)];
+        let atoms = names.iter().chain(&ATOMS).filter(|_| room >= 1);
+        let openers = OPENERS.iter().filter(|_| room >= 2);
+        let mut next = Vec::from_iter(atoms.chain(openers).filter_map(|it| self.followed_by(it)));
+        let mut closed = self.clone();
+        if let Some(closer) = closed.closers.pop() {
+            closed.text.push(closer);
+            closed.tokens += 1;
+            next.push(closed);
+        }
+        next
+    }
+
+    /// `None` if the token would run into the word before it, and so be another token.
+    fn followed_by(&self, token: &str) -> Option<Self> {
+        let is_letter = |c: char| c.is_ascii_lowercase();
+        if self.text.ends_with(is_letter) && token.starts_with(is_letter) {
+            return None;
+        }
+        let mut next = self.clone();
+        next.text.push_str(token);
+        next.tokens += 1;
+        next.closers.extend(match token {
+            "`" => Some('\''),
+            _ => token.ends_with('(').then_some(')'),
+        });
+        let name = NAMES
+            .iter()
+            .position(|&it| it == token.trim_end_matches('('));
+        next.names = self.names.max(name.map_or(0, |at| at + 1));
+        Some(next)
+    }
+
+    fn program(&self) -> Invocation {
+        let calls = NAMES[..self.names].iter();
+        let calls = calls.map(|name| format!("{name}(1,`2')undefine(`{name}')"));
+        Invocation::of(format!("{F}{}\n{}\n", self.text, String::from_iter(calls)))
+    }
+}
+
+/// All the programs of exactly `length` tokens.
+pub fn small_programs(length: usize) -> impl Iterator<Item = Invocation> {
+    prefixes(length).map(|whole| whole.program())
+}
+
+fn prefixes(length: usize) -> impl Iterator<Item = Prefix> {
+    let mut pending = vec![Prefix::default()];
+    std::iter::from_fn(move || {
+        loop {
+            let prefix = pending.pop()?;
+            if prefix.tokens == length {
+                return Some(prefix);
+            }
+            pending.extend(prefix.continuations(length).into_iter().rev());
+        }
+    })
+}
+
+/// A program that may be longer than any run has time to enumerate.
+pub(super) fn sample(rng: &mut Rng) -> Invocation {
+    let (mut prefix, length) = (Prefix::default(), rng.usize(3..=14));
+    while let Some(next) = rng.choice(prefix.continuations(length)) {
+        prefix = next;
+    }
+    prefix.program()
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashSet;
+
+    use super::*;
+
+    #[test]
+    fn each_program_comes_once_and_a_renaming_of_it_never() {
+        let texts = Vec::from_iter(prefixes(3).map(|it| it.text));
+        let distinct = HashSet::<&str>::from_iter(texts.iter().map(|it| &**it));
+        // `a(` is both a token and two, but then the lengths differ.
+        assert_eq!(distinct.len(), texts.len());
+        for text in ["a b", "a a", "`f'", "defn(a)", "a(b)", "$1$@,"] {
+            assert!(distinct.contains(text), "{text}");
+        }
+        for text in ["b a", "b b", "`(a", "ab ", "`)'"] {
+            assert!(!distinct.contains(text), "{text}");
+        }
+    }
+}
