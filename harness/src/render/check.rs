@@ -8,7 +8,7 @@ use crate::terminal::visible;
 
 pub(super) struct Check<'a> {
     pub target: &'a str,
-    /// A suite, `fuzz` or `baseline`.
+    /// A suite, `fuzz`, `compare` or `baseline`.
     pub suite: &'a str,
     /// Unique for its target.
     pub name: String,
@@ -47,6 +47,17 @@ pub(super) fn list(report: &Report) -> Vec<Check<'_>> {
             details: String::new(),
         }
     });
+    let comparisons = report.comparisons.iter().map(|comparison| Check {
+        target: &comparison.target,
+        suite: "compare",
+        name: format!("compare/{}, seed {}", comparison.against, comparison.seed),
+        state: State::Passed,
+        message: format!(
+            "compared {}",
+            count(comparison.programs() as usize, "program")
+        ),
+        details: String::new(),
+    });
     let stale = report.stale.iter().map(|entry| Check {
         target: &entry.target,
         suite: "baseline",
@@ -57,6 +68,7 @@ pub(super) fn list(report: &Report) -> Vec<Check<'_>> {
     });
     results
         .chain(campaigns)
+        .chain(comparisons)
         .chain(report.findings.iter().map(finding))
         .chain(stale)
         .collect()
@@ -91,17 +103,22 @@ fn finding(finding: &Finding) -> Check<'_> {
     let (state, message) = match (finding.class, &finding.known) {
         (Class::Dialect, _) => (State::Passed, message),
         (_, Some(known)) => (State::Known, excuse(known)),
-        (Class::Violation | Class::Unexplained, None) => (State::Failed, message),
+        (Class::Violation | Class::Unexplained | Class::Change, None) => (State::Failed, message),
         (Class::Crash | Class::Hang, None) => (State::Broke, message),
     };
     let details = match state {
         State::Failed | State::Broke => describe_finding(finding),
         _ => String::new(),
     };
+    let suite = if finding.class == Class::Change {
+        "compare"
+    } else {
+        "fuzz"
+    };
     Check {
         target: &finding.target,
-        suite: "fuzz",
-        name: format!("fuzz/{}", finding.id),
+        suite,
+        name: format!("{suite}/{}", finding.id),
         state,
         message,
         details: plain(&details),

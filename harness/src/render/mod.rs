@@ -18,7 +18,7 @@ use anyhow::Result;
 use crate::report::{Class, Report, store};
 
 /// The classes of finding from most to least serious, each with what it means.
-const CLASSES: [(Class, &str); 5] = [
+const CLASSES: [(Class, &str); 6] = [
     (Class::Crash, "died on a signal or panicked"),
     (
         Class::Hang,
@@ -32,6 +32,7 @@ const CLASSES: [(Class, &str); 5] = [
         Class::Unexplained,
         "the standard does not define the result, and no known difference accounts for it",
     ),
+    (Class::Change, "another result than the old build's"),
     (Class::Dialect, "a difference that the standard permits"),
 ];
 

@@ -55,6 +55,8 @@ pub enum CauseKind {
     Quirk,
     /// A rule is applied wrongly: the example fails, and a neighbour of it without the rule passes.
     Rule,
+    /// It is a change since an older build, which `compare` has reduced.
+    Change,
     /// No experiment named the fault. The members are grouped by topic, and may have several.
     #[default]
     NotUnderstood,
@@ -123,14 +125,21 @@ impl From<&Finding> for Example {
             actual: Some(actual.clone()),
         };
         // No standard says what is printed after an error.
-        let is_error_missed = expected.status != Some(0) && actual.status == Some(0);
+        let is_error_missed = expected.status != Some(0)
+            && actual.status == Some(0)
+            && finding.class != Class::Change;
         if expected.stdout != actual.stdout && !is_error_missed {
             (example.mismatches).push(difference("stdout", &expected.stdout, &actual.stdout));
         }
         if expected.status != actual.status {
             example.mismatches.push(Mismatch {
                 what: "status".into(),
-                problem: format!("{}, where the reference {}", actual.ending, expected.ending),
+                problem: match finding.class {
+                    Class::Change => {
+                        format!("{}, where the old build {}", actual.ending, expected.ending)
+                    }
+                    _ => format!("{}, where the reference {}", actual.ending, expected.ending),
+                },
                 expected: None,
                 actual: None,
             });
@@ -283,6 +292,9 @@ fn of_result(result: &CaseResult, case: Option<&CaseRecord>) -> Cause {
 fn of_finding(finding: &Finding) -> Cause {
     let (kind, id, _) = match finding.cause.contains(" = ") {
         true => by_quirks(&finding.cause),
+        false if finding.class == Class::Change => {
+            (CauseKind::Change, finding.id.clone(), String::new())
+        }
         false => (CauseKind::NotUnderstood, finding.id.clone(), String::new()),
     };
     Cause {

@@ -80,6 +80,8 @@ pub enum Class {
     /// Outside what the standard defines, and nothing known accounts for it.
     #[default]
     Unexplained,
+    /// Another result than the old build's. Only `compare` finds these.
+    Change,
     /// A difference that the standard permits, explained by a named quirk or hazard.
     Dialect,
 }

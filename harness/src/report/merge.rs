@@ -106,6 +106,12 @@ impl Report {
             |new, old| new.programs > old.programs,
         );
         unite(
+            &mut self.comparisons,
+            other.comparisons,
+            |run| (run.target.clone(), run.against.clone(), run.seed),
+            |new, old| new.programs() > old.programs(),
+        );
+        unite(
             &mut self.findings,
             other.findings,
             |finding| (finding.target.clone(), finding.id.clone()),

@@ -4,6 +4,7 @@
 //! renderer must escape it. Within one `format`, keys are added but never removed or changed.
 
 mod cause;
+mod comparison;
 mod conformance;
 mod finding;
 mod merge;
@@ -18,6 +19,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 pub use cause::{Cause, CauseKind, Example};
+pub use comparison::{Comparison, Opinion, SmallPrograms, SuiteCount};
 pub use conformance::{Conformance, Standing, Tally};
 pub use finding::{Campaign, Class, Finding};
 pub use merge::Conflict;
@@ -79,7 +81,10 @@ pub struct Report {
     /// The fuzzing that was done.
     #[serde(default)]
     pub campaigns: Vec<Campaign>,
-    /// What the fuzzing found.
+    /// The comparisons of builds that were made.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub comparisons: Vec<Comparison>,
+    /// What the fuzzing and the comparisons found.
     pub findings: Vec<Finding>,
     /// Entries of the baseline that no longer hold.
     #[serde(default)]

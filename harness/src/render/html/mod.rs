@@ -131,7 +131,7 @@ fn finding(report: &Report, finding: &Finding) -> Value {
         _ if finding.known.is_some() => Mark::Known,
         Class::Crash => Mark::Crashed,
         Class::Hang => Mark::TimedOut,
-        Class::Violation | Class::Unexplained => Mark::Failed,
+        Class::Violation | Class::Unexplained | Class::Change => Mark::Failed,
     };
     let marks = (report.targets.iter()).map(|target| {
         if target.name == finding.target {
