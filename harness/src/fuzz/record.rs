@@ -1,8 +1,6 @@
 //! Confirms a diagnosis once more, and writes it down as a finding.
 
-use std::os::unix::ffi::OsStrExt;
-
-use m4check_cases::{Case, Expect, Invocation, Need, Standard, Status, case_file, embedded};
+use m4check_cases::{Case, Expect, Need, Standard, Status, case_file, embedded};
 
 use super::cause::Blame;
 use super::diagnosis::Diagnosis;
@@ -10,8 +8,7 @@ use crate::fingerprint::Setting;
 use crate::oracle::{Subject, Symptom};
 use crate::outcome::Outcome;
 use crate::report::{Class, Finding, Input, Output};
-use crate::shell;
-use crate::target::{Error, Target};
+use crate::target::Error;
 
 impl Diagnosis {
     /// The same for the same cause, in any run.
@@ -51,12 +48,12 @@ impl Diagnosis {
             input: Input::whole(self.expected.program()),
             expected: Output::from(&self.expected.run.outcome),
             actual: Output::from(actual),
-            again: command(subject.target, self.expected.program(), &folder),
+            again: Finding::command(subject.target, self.expected.program(), &folder),
             case: self.case(&summary, clause),
             flaky: self.tries > 1 || outcomes.iter().any(differs),
-            known: None,
             summary,
             id,
+            ..Finding::default()
         }))
     }
 
@@ -121,35 +118,5 @@ impl Diagnosis {
             case.needs.push(Need::Utf8);
         }
         case_file::write(&[case]).unwrap_or_default()
-    }
-}
-
-/// The shell command that runs the reproducer, starting from the report's directory.
-fn command(target: &Target, program: &Invocation, folder: &str) -> String {
-    let typed = target.command.typed();
-    let m4 = match typed.contains('/') {
-        false => typed,
-        // A relative path would not survive the change of directory.
-        true => {
-            let args = target.command.args.iter().map(|arg| arg.as_bytes());
-            shell::join(
-                [target.command.program.as_os_str().as_bytes()]
-                    .into_iter()
-                    .chain(args),
-            )
-        }
-    };
-    let mut words = Vec::from_iter((!program.sets_locale()).then(|| "LC_ALL=C".to_owned()));
-    words.extend(
-        program
-            .env
-            .iter()
-            .map(|(name, value)| format!("{name}={}", shell::quote(value))),
-    );
-    words.push(m4);
-    words.extend(program.args.iter().map(shell::quote));
-    match program.files.is_empty() {
-        true => format!("cd {folder} && {} < input.m4", words.join(" ")),
-        false => format!("cd {folder}/files && {} < ../input.m4", words.join(" ")),
     }
 }

@@ -49,7 +49,12 @@ fn write_each(report: &Report, directory: &Path, files: impl Fn(&Finding) -> Fil
 fn reproducer(finding: &Finding) -> Files {
     let others = finding.input.files.iter();
     let others = others.map(|(name, file)| (format!("files/{name}"), file.text.to_vec()));
+    let setup = finding.input.setup.iter().enumerate().map(|(number, run)| {
+        let name = format!("files/{}", Finding::setup_file(number));
+        (name, run.stdin.text.to_vec())
+    });
     others
+        .chain(setup)
         .chain([("input.m4".into(), finding.input.stdin.text.to_vec())])
         .collect()
 }

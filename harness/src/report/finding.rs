@@ -1,12 +1,15 @@
 //! What the fuzzer did and found.
 
 use std::collections::BTreeSet;
+use std::os::unix::ffi::OsStrExt;
 
-use m4check_cases::Standard;
+use m4check_cases::{Invocation, Standard, Text};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Input, Known, Output, is_default};
+use super::{Input, Known, Opinion, Output, is_default};
+use crate::shell;
+use crate::target::Target;
 
 /// A confirmed, reduced divergence.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -31,6 +34,9 @@ pub struct Finding {
     #[serde(default)]
     #[schemars(with = "String")]
     pub standard: Standard,
+    /// Present if it is a change between two builds. `expected` is then what the old build did.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub opinion: Option<Opinion>,
     /// The whole input.
     #[serde(default)]
     pub input: Input,
@@ -52,6 +58,49 @@ pub struct Finding {
     /// Present if the baseline lists it.
     #[serde(default, skip_serializing_if = "is_default")]
     pub known: Option<Known>,
+}
+
+impl Finding {
+    /// The shell command that runs the reproducer, starting from the report's directory.
+    pub fn command(target: &Target, program: &Invocation, folder: &str) -> String {
+        let typed = target.command.typed();
+        let m4 = match typed.contains('/') {
+            false => typed,
+            // A relative path would not survive the change of directory.
+            true => {
+                let args = target.command.args.iter().map(|arg| arg.as_bytes());
+                shell::join(
+                    [target.command.program.as_os_str().as_bytes()]
+                        .into_iter()
+                        .chain(args),
+                )
+            }
+        };
+        let mut words = Vec::from_iter((!program.sets_locale()).then(|| "LC_ALL=C".to_owned()));
+        words.extend(
+            program
+                .env
+                .iter()
+                .map(|(name, value)| format!("{name}={}", shell::quote(value))),
+        );
+        words.push(m4);
+        let run = |args: &[Text], input: &str| {
+            let words = words.iter().cloned().chain(args.iter().map(shell::quote));
+            format!(" && {} < {input}", Vec::from_iter(words).join(" "))
+        };
+        if program.files.is_empty() && program.setup.is_empty() {
+            return format!("cd {folder}{}", run(&program.args, "input.m4"));
+        }
+        let setup = program.setup.iter().enumerate();
+        let setup = setup.map(|(number, step)| run(&step.args, &Self::setup_file(number)));
+        let last = run(&program.args, "../input.m4");
+        format!("cd {folder}/files{}{last}", String::from_iter(setup))
+    }
+
+    /// The name, among the reproducer's files, of the input of a run that prepares its directory.
+    pub fn setup_file(number: usize) -> String {
+        format!("setup-{}.m4", number + 1)
+    }
 }
 
 /// The class of a finding, from most to least serious.

@@ -48,7 +48,7 @@ pub(super) fn render(report: &Report) -> Result<String, Error> {
         targets => Value::from_iter(report.targets.iter().map(|it| target(report, it))),
         parts => Value::from_iter(parts.iter().map(|part| cases::part(report, part))),
         quirks => Value::from_iter(report.quirks.iter().map(|it| quirk(report, it))),
-        was_fuzzed => !report.campaigns.is_empty() || !report.findings.is_empty(),
+        was_fuzzed => !report.comparisons.is_empty() || !report.campaigns.is_empty() || !report.findings.is_empty(),
         classes => Value::from_iter(super::CLASSES.map(|(it, meaning)| class(report, it, meaning))),
         campaigns => Value::from_iter(report.campaigns.iter().map(campaign)),
     };
@@ -64,6 +64,8 @@ fn target(report: &Report, target: &TargetRecord) -> Value {
         .campaigns
         .iter()
         .filter(|campaign| campaign.target == target.name);
+    let comparisons = (report.comparisons.iter()).filter(|it| it.target == target.name);
+    let programs = (campaigns.map(|it| it.programs)).chain(comparisons.map(|it| it.programs()));
     let found = |(class, _)| {
         findings
             .clone()
@@ -77,9 +79,9 @@ fn target(report: &Report, target: &TargetRecord) -> Value {
         sha256 => &target.sha256,
         confinement => &target.confinement,
         preset => &target.nearest_preset,
-        was_fuzzed => findings.clone().count() + campaigns.clone().count() > 0,
+        was_fuzzed => findings.clone().count() + programs.clone().count() > 0,
         findings => super::CLASSES.map(found),
-        programs => campaigns.fold(0, |sum, campaign| campaign.programs.saturating_add(sum)),
+        programs => programs.fold(0, u64::saturating_add),
     }
 }
 
