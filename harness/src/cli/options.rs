@@ -161,7 +161,7 @@ fn caveat(target: &Target) -> Option<String> {
             "{name} was denied permission on trivial input. If it is a wrapper that needs more than its own directory, pass --no-sandbox."
         ))
     } else {
-        None
+        (target.not_an_m4.as_ref()).map(|did| format!("{name} is not an m4: {did}"))
     }
 }
 

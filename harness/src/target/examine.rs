@@ -1,4 +1,4 @@
-//! A first look at a target: its version, its name, and whether it works when confined.
+//! A first look at a target: whether it is an m4, its version and name, and what it needs when confined.
 
 use std::collections::HashSet;
 use std::time::{Duration, Instant};
@@ -6,11 +6,14 @@ use std::time::{Duration, Instant};
 use bstr::ByteSlice;
 
 use super::command::is_name;
-use super::{CommandLine, Confinement, Error, Invocation, Runner, Target};
+use super::temp::was_denied;
+use super::{CommandLine, Error, Invocation, Runner, Target};
 use crate::outcome::{Ending, Outcome, Overrun};
 
-/// Prints the program's name and then a diverted word, which some m4s keep in a temporary file.
-const GREETING: &str = "divert(1)diverted\ndivert(0)__program__\n";
+/// Prints the program's name, and [`ANSWER`] in three ways. One is enough for an m4, however faulty, and
+/// the last is for one that runs with `-P`.
+const TRIAL: &str = "name:__program__\ndefine(a,73$1)a(817)\nincr(73816)\nm4_incr(73816)\n";
+const ANSWER: &str = "73817";
 
 impl Runner {
     /// Makes targets with distinct names.
@@ -50,35 +53,29 @@ impl Runner {
             only_programs: None,
             startup: Duration::ZERO,
             never_ends: false,
+            not_an_m4: None,
             hindered: false,
         };
         let start = Instant::now();
-        let mut greeting = self.run(&target, &Invocation::of(GREETING))?;
-        if !greeting.hung() {
+        let mut trial = self.run(&target, &Invocation::of(TRIAL))?;
+        if !trial.hung() {
             target.startup = start.elapsed();
         }
         let is_late = |outcome: &Outcome| outcome.ending == Ending::Overran(Overrun::Time);
-        if is_late(&greeting) {
+        target.not_an_m4 = not_an_m4(&trial);
+        if is_late(&trial) {
             target.never_ends = is_late(&self.run_alone(&target, None, &Invocation::default())?);
-        } else if !diverted(&greeting) && target.confinement.is_enforced() {
-            // The BSD and System V m4s ignore TMPDIR. Denying them /tmp would be failing them ourselves.
-            let mut freer = target.clone();
-            freer.confinement = Confinement::SharedTemp;
-            let retry = self.run(&freer, &Invocation::of(GREETING))?;
-            if diverted(&retry) {
-                (target, greeting) = (freer, retry);
-            } else {
-                target.hindered = greeting
-                    .stderr
-                    .to_lowercase()
-                    .contains_str("permission denied");
+        } else {
+            self.grant_temp(&mut target)?;
+            // It may need a temporary file for any input at all.
+            if target.not_an_m4.is_some() && target.confinement != self.confinement() {
+                trial = self.run(&target, &Invocation::of(TRIAL))?;
+                target.not_an_m4 = not_an_m4(&trial);
             }
         }
-        let name = greeting
-            .stdout
-            .lines()
-            .next()
-            .filter(|_| diverted(&greeting));
+        target.hindered =
+            target.not_an_m4.is_some() && target.confinement.is_enforced() && was_denied(&trial);
+        let name = (trial.stdout.lines()).find_map(|line| line.strip_prefix(b"name:"));
         let is_expanded = |name: &&[u8]| !name.is_empty() && !name.contains_str("__program__");
         target.program_name = name.filter(is_expanded).map(Vec::from);
         target.banner = self.banner(&target)?;
@@ -100,8 +97,20 @@ impl Runner {
     }
 }
 
-fn diverted(greeting: &Outcome) -> bool {
-    greeting.succeeded() && greeting.stdout.lines().next_back() == Some(b"diverted")
+/// What a target did with [`TRIAL`], if no m4 would.
+fn not_an_m4(trial: &Outcome) -> Option<String> {
+    if trial.stdout.contains_str(ANSWER) {
+        return None;
+    }
+    let did = match (trial.succeeded(), trial.stderr.trim().lines().next()) {
+        (true, _) => "expanded none of them".into(),
+        (false, None) => trial.ending.to_string(),
+        (false, Some(line)) => {
+            let line = String::from_iter(line.chars().take(200));
+            format!("{} and said: {line}", trial.ending)
+        }
+    };
+    Some(format!("given a few trivial macros, it {did}"))
 }
 
 /// `gnu` for GNU's `m4`, `gnu-G` for its `m4 -G`, and otherwise the last parts of the command's words.

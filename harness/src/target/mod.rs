@@ -16,6 +16,7 @@ mod procfs;
 mod runner;
 mod scratch;
 mod shell_less;
+mod temp;
 
 use std::io;
 use std::path::PathBuf;
@@ -28,6 +29,7 @@ pub use m4check_cases::Invocation;
 use m4check_cases::Release;
 pub use procfs::Orphans;
 pub use runner::{Runner, Settings};
+pub use temp::was_denied;
 
 /// An m4 under test. [`Runner::examine`] makes one from a [`CommandLine`].
 #[derive(Clone, Debug)]
@@ -48,6 +50,8 @@ pub struct Target {
     pub startup: Duration,
     /// It does not end even on empty input, so there is no point in waiting for it.
     pub never_ends: bool,
+    /// What it did with trivial macros, if that shows that it is no m4.
+    pub not_an_m4: Option<String>,
     /// It was denied something on trivial input, so the confinement may be what fails it.
     pub hindered: bool,
 }

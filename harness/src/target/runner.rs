@@ -28,6 +28,8 @@ use crate::outcome::{Ending, Outcome, Overrun};
 const INHERITED: [&str; 4] = ["PATH", "HOME", "LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH"];
 /// How many times the timeout a run gets when it is repeated on its own.
 const SECOND_CHANCE: u32 = 4;
+/// Linux ignores a limit of 0 where `core_pattern` pipes dumps to a program, but takes 1 to mean none.
+const CORE_LIMIT: u64 = cfg!(target_os = "linux") as u64;
 
 /// How to run targets.
 #[derive(Clone, Copy, Debug)]
@@ -70,7 +72,7 @@ impl Runner {
         _ = rustix::process::setrlimit(
             Resource::Core,
             Rlimit {
-                current: Some(0),
+                current: Some(CORE_LIMIT.min(maximum.unwrap_or(CORE_LIMIT))),
                 maximum,
             },
         );

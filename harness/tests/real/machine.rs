@@ -36,7 +36,9 @@ fn no_tcp() {
     let project = Project::with(&script, CASE);
 
     let run = project.certify(&[]);
-    let claims_to_block = project.report().targets[0].confinement.ends_with("no TCP");
+    let claims_to_block = project.report().targets[0]
+        .confinement
+        .contains("cannot bind");
     run.exits(claims_to_block.into());
     assert_eq!(listener.accept().is_err(), claims_to_block);
     project.certify(&["--no-sandbox"]).exits(0);
