@@ -4,7 +4,7 @@ use std::fmt::Write;
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
-const FOLDERS: [&str; 4] = ["clauses", "dialect", "gnu", "posix"];
+const FOLDERS: [&str; 5] = ["clauses", "dialect", "floors", "gnu", "posix"];
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     // Watching the crate's root also notices a folder that appears later.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use m4check_cases::{Case, Clause, Kind, Standard, embedded};
+use m4check_cases::{Case, Clause, Kind, Standard, Status, embedded};
 
 /// The catalogue of `standard`, and the suite of the same name.
 fn built_in(standard: Standard) -> (Vec<Clause>, Vec<Case>) {
@@ -81,4 +81,24 @@ fn no_posix_case_asserts_all_of_standard_error() {
     let (_, cases) = built_in(Standard::Posix);
     let exact = cases.iter().filter(|case| case.expect.stderr.is_some());
     assert_none("posix cases with `stderr`", exact.map(Case::id));
+}
+
+/// An m4 that gives up on everything would pass such a case, and one that never traces would pass the last kind.
+#[test]
+fn a_case_that_asks_only_for_an_error_or_for_silence_has_a_twin() {
+    for standard in Standard::ALL {
+        let cases = embedded::annotated_cases(&standard.to_string()).unwrap();
+        let lone = cases.iter().filter(|case| {
+            let expect = &case.expect;
+            let shows_work = expect.stdout.iter().any(|text| !text.is_empty())
+                || expect.stdout_matches.is_some()
+                || !expect.stdout_contains.is_empty()
+                || !expect.stderr_contains.is_empty();
+            let asks_for_trouble = expect.status != Status::default()
+                || expect.diagnostic == Some(true)
+                || !expect.stderr_lacks.is_empty();
+            asks_for_trouble && !shows_work && case.annotations.twin.is_none()
+        });
+        assert_none("cases with no twin", lone.map(|case| case.id()));
+    }
 }

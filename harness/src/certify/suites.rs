@@ -12,7 +12,7 @@ use crate::fingerprint;
 use crate::manual::Manual;
 
 /// The suites that need no `--cases`.
-const BUILT_IN: [&str; 4] = ["posix", "gnu", "manual", "dialect"];
+const BUILT_IN: [&str; 5] = ["posix", "gnu", "manual", super::FLOORS, "dialect"];
 
 const HOW_TO_GET: &str = "Install the Info pages of your system's `m4` package, or pass --manual \
                           with the file doc/m4.texi of a GNU M4 release.";
@@ -97,6 +97,14 @@ impl Suites {
     /// The folder that `case` came from, if it is one of the user's own.
     pub fn origin(&self, case: &Case) -> Option<&Path> {
         self.origins.get(&case.id()).map(PathBuf::as_path)
+    }
+
+    /// The other fair reading of a clause that `case` cites, if one is open to argument.
+    pub(super) fn other_reading(&self, case: &Case) -> Option<&str> {
+        let cited = (self.clauses.iter()).filter(|clause| case.clauses.contains(&clause.id));
+        cited
+            .filter_map(|clause| clause.annotations.arguable.as_deref())
+            .next()
     }
 
     fn cases(&self) -> impl Iterator<Item = &Annotated<Case>> {

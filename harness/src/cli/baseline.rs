@@ -23,6 +23,11 @@ pub struct Args {
 }
 
 impl Args {
+    /// Whether there is a baseline.
+    pub fn is_given(&self) -> bool {
+        self.baseline.is_some()
+    }
+
     /// Fails now if [`settle`](Self::settle) could not read the baseline, so that no long run is lost.
     pub fn check(&self) -> Result<()> {
         self.open().map(drop)

@@ -5,13 +5,13 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use m4check_cases::{Case, Standard};
 
 use super::{Bench, Options, baseline};
-use crate::certify::{Selection, Suites, certify};
+use crate::certify::{FLOORS, Selection, Suites, certify};
 use crate::judge::Rules;
-use crate::report::Report;
+use crate::report::{CaseResult, Report, Skip};
 use crate::summary::{Detail, summarise};
 use crate::target::Target;
 use crate::{shell, terminal};
@@ -27,7 +27,7 @@ Examples:
 #[derive(Default, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// Run this suite instead of those of the standard: posix, gnu, manual or dialect (repeatable)
+    /// Run this suite instead of those of the standard: posix, gnu, manual, floors or dialect (repeatable)
     #[arg(long, value_name = "NAME")]
     suite: Vec<String>,
     /// Run only the cases whose id, or a leading part of it, matches (repeatable)
@@ -55,7 +55,27 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
     args.baseline.settle(&mut report, &|id| suites.covers(id))?;
     terminal::print(&summarise(&report, Detail::Full))?;
     options.save(&report)?;
-    Ok(super::status(report.is_clean()))
+    bench
+        .targets
+        .iter()
+        .try_for_each(|target| was_tested(target, &report))?;
+    // A baseline asks what has changed, and that does not depend on whose reading is right.
+    let has_changed =
+        args.baseline.is_given() && report.results.iter().any(CaseResult::is_new_failure);
+    Ok(super::status(report.is_clean() && !has_changed))
+}
+
+/// Fails if `target` has no verdict because it is no m4, or because the confinement keeps it from being one.
+fn was_tested(target: &Target, report: &Report) -> Result<()> {
+    let mut results = (report.results.iter()).filter(|result| result.target == target.name);
+    let is_untested = results
+        .clone()
+        .any(|result| result.skip == Some(Skip::Untested))
+        && !results.any(|result| result.verdict.is_failure());
+    match &target.not_an_m4 {
+        Some(did) if is_untested => bail!("there is no verdict on {}: {did}", target.name),
+        _ => Ok(()),
+    }
 }
 
 impl Args {
@@ -64,6 +84,7 @@ impl Args {
         let mut suites = self.suite.clone();
         if suites.is_empty() {
             suites.extend(usual.iter().map(|&name| name.into()));
+            suites.push(FLOORS.into());
             suites.extend(self.manual.as_ref().map(|_| "manual".into()));
         }
         Suites::load(&Selection {

@@ -6,7 +6,8 @@ use m4check_cases::Standard;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{CaseResult, Report, Verdict};
+use super::caveat::caveats;
+use super::{CaseResult, Report, Skip, Verdict, is_default};
 
 /// How one target stands against one standard.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -26,17 +27,20 @@ pub struct Conformance {
     pub clauses_failed: Vec<String>,
     /// The cases of the standard's suites.
     pub cases: Tally,
+    /// What the verdict leaves out, in sentences: untested cases, refusals and arguable readings.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub caveats: Vec<String>,
 }
 
 /// Whether a target conforms. A failure that a baseline knows of is still a failure here.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Standing {
-    /// The standard's whole suite was run, and nothing failed.
+    /// The standard's whole suite was run, and nothing failed but what is open to argument.
     Conforming,
-    /// A case failed.
+    /// A case failed whose clauses are not open to argument.
     NotConforming,
-    /// Nothing failed, but only part of the suite was run.
+    /// No such case failed, but part of the suite was left out or went untested.
     Partial,
 }
 
@@ -45,7 +49,7 @@ impl std::fmt::Display for Standing {
         f.write_str(match self {
             Self::Conforming => "conforming",
             Self::NotConforming => "not conforming",
-            Self::Partial => "no failure in the cases run",
+            Self::Partial => "incomplete, with no failure in the cases run",
         })
     }
 }
@@ -118,20 +122,25 @@ impl Report {
         let is_complete = suites
             .clone()
             .any(|suite| suite.name == standard.suites()[0])
-            && results.clone().count() >= suites.map(|suite| suite.cases).sum();
-        let cases = Tally::from_iter(results);
+            && results.clone().count() >= suites.map(|suite| suite.cases).sum()
+            && !results
+                .clone()
+                .any(|result| result.skip == Some(Skip::Untested));
+        let has_failed = results.clone().any(CaseResult::is_sure_failure);
+        let cases = Tally::from_iter(results.clone());
         (cases != Tally::default()).then(|| Conformance {
             target: target.into(),
             standard,
-            standing: match (cases.failed, is_complete) {
-                (0, true) => Standing::Conforming,
-                (0, false) => Standing::Partial,
-                _ => Standing::NotConforming,
+            standing: match (has_failed, is_complete) {
+                (false, true) => Standing::Conforming,
+                (false, false) => Standing::Partial,
+                (true, _) => Standing::NotConforming,
             },
             clauses_tested: tested.len(),
             clauses_met: tested.len() - failed.len(),
             clauses_failed: failed.into_iter().cloned().collect(),
             cases,
+            caveats: caveats(results),
         })
     }
 }

@@ -4,6 +4,7 @@
 //! renderer must escape it. Within one `format`, keys are added but never removed or changed.
 
 mod cause;
+mod caveat;
 mod comparison;
 mod conformance;
 mod finding;
@@ -25,7 +26,9 @@ pub use finding::{Campaign, Class, Finding};
 pub use merge::Conflict;
 pub use quirk::{QuirkRecord, QuirkValueRecord};
 pub use release::ReleaseNote;
-pub use result::{CaseRecord, CaseResult, ClauseRecord, Known, Mismatch, SuiteRecord, Verdict};
+pub use result::{
+    CaseRecord, CaseResult, ClauseRecord, Known, Mismatch, Skip, SuiteRecord, Verdict,
+};
 pub use run::{Excerpt, Input, Output, SetupRun};
 pub use target::TargetRecord;
 
@@ -125,7 +128,10 @@ impl Report {
     pub fn is_clean(&self) -> bool {
         let is_new = |finding: &Finding| finding.class != Class::Dialect && finding.known.is_none();
         self.stale.is_empty()
-            && !self.results.iter().any(CaseResult::is_new_failure)
+            && !self
+                .results
+                .iter()
+                .any(|it| it.is_new_failure() && it.is_sure_failure())
             && !self.findings.iter().any(is_new)
     }
 }

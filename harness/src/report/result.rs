@@ -1,6 +1,6 @@
 //! Clauses, cases, and what each target made of each case.
 
-use m4check_cases::{Case, Clause, Kind, Standard};
+use m4check_cases::{Annotated, Case, Clause, Kind, Standard};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -38,10 +38,13 @@ pub struct ClauseRecord {
     /// Why no case can test it.
     #[serde(default, skip_serializing_if = "is_default")]
     pub untestable: Option<String>,
+    /// Another fair reading of the standard, if ours is open to argument.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub arguable: Option<String>,
 }
 
-impl From<&Clause> for ClauseRecord {
-    fn from(clause: &Clause) -> Self {
+impl From<&Annotated<Clause>> for ClauseRecord {
+    fn from(clause: &Annotated<Clause>) -> Self {
         Self {
             id: clause.id.clone(),
             standard: clause.standard(),
@@ -50,6 +53,7 @@ impl From<&Clause> for ClauseRecord {
             kind: clause.kind,
             text: clause.text.clone(),
             untestable: clause.untestable.clone(),
+            arguable: clause.annotations.arguable.clone(),
         }
     }
 }
@@ -99,6 +103,12 @@ pub struct CaseResult {
     /// Why it was skipped, how it crashed or overran, or what was observed.
     #[serde(default, skip_serializing_if = "is_default")]
     pub reason: Option<String>,
+    /// What a skip means for the verdict. It is absent if the case does not apply to the target.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub skip: Option<Skip>,
+    /// The other fair reading, if a failure rests on a clause that is open to argument.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub arguable: Option<String>,
     /// Each expectation that was not met.
     #[serde(default, skip_serializing_if = "is_default")]
     pub mismatches: Vec<Mismatch>,
@@ -120,10 +130,25 @@ pub struct CaseResult {
 }
 
 impl CaseResult {
+    /// Whether it failed on every fair reading of the standard.
+    pub fn is_sure_failure(&self) -> bool {
+        self.verdict.is_failure() && self.arguable.is_none()
+    }
+
     /// Whether it failed and no baseline says that it would.
     pub fn is_new_failure(&self) -> bool {
         self.verdict.is_failure() && self.known.is_none()
     }
+}
+
+/// Why a case that applies to a target neither passed nor failed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Skip {
+    /// What it requires went untested, so the verdict is incomplete.
+    Untested,
+    /// The target refused a large input with a diagnostic, as the standard lets it.
+    Refused,
 }
 
 /// The verdict on one case.

@@ -28,6 +28,9 @@ pub struct TargetRecord {
     /// What its runs were kept from.
     #[serde(default)]
     pub confinement: String,
+    /// What it did with a few trivial macros, if that shows that it is no m4. It then passes no built-in case.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub not_an_m4: Option<String>,
     /// Its fingerprint: the value of each quirk whose probes gave a known answer.
     #[serde(default)]
     pub quirks: BTreeMap<String, String>,
@@ -49,6 +52,7 @@ impl From<&Target> for TargetRecord {
             command: target.command.typed(),
             sha256: executable.ok().map(|bytes| sha256([&bytes[..]])),
             confinement: target.confinement.describe(),
+            not_an_m4: target.not_an_m4.clone(),
             ..Self::default()
         }
     }

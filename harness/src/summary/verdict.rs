@@ -6,6 +6,7 @@ use std::fmt::Write;
 use m4check_cases::Standard;
 
 use super::{Summary, count};
+use crate::certify::FLOORS;
 use crate::report::{CaseResult, Conformance, Standing, Tally, TargetRecord, Verdict};
 use crate::terminal::{BAD, FAINT, GOOD, STRONG, visible};
 
@@ -20,6 +21,11 @@ impl Summary<'_> {
             text,
             "{STRONG}{name}{STRONG:#}  {FAINT}{command}, version {version}{hash}{FAINT:#}"
         );
+        if let Some(did) =
+            (target.not_an_m4.as_ref()).filter(|_| !self.report.conformance.is_empty())
+        {
+            _ = writeln!(text, "  {BAD}not an m4{BAD:#}: {}", visible(did));
+        }
         let results = self.report.results.iter();
         let results = Vec::from_iter(results.filter(|result| result.target == target.name));
         let of_suites = |suites: &[&str]| {
@@ -35,7 +41,11 @@ impl Summary<'_> {
             if !Standard::ALL.iter().any(decides) {
                 let results = of_suites(&[&suite.name]);
                 if !results.is_empty() {
-                    _ = writeln!(text, "  {}: {}", visible(&suite.name), tally(&results));
+                    let title = match suite.name.as_str() {
+                        FLOORS => "floors (our own; they do not decide conformance)",
+                        name => name,
+                    };
+                    _ = writeln!(text, "  {}: {}", visible(title), tally(&results));
                 }
             }
         }
@@ -55,6 +65,9 @@ impl Summary<'_> {
             _ = write!(text, "{met} of {tested} met; ");
         }
         _ = writeln!(text, "{}", tally(results));
+        for caveat in &verdict.caveats {
+            _ = writeln!(text, "    {}", visible(caveat));
+        }
 
         let mut groups: BTreeMap<_, Vec<_>> = BTreeMap::new();
         for &result in results.iter().filter(|result| result.verdict.is_failure()) {

@@ -14,5 +14,6 @@ mod project;
 mod samples;
 mod specimen;
 mod targets;
+mod untested;
 mod users_files;
 mod what_we_write;

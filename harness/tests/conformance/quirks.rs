@@ -28,6 +28,19 @@ fn each_forbidden_value_fails_a_case() {
     assert!(unnoticed.is_empty(), "no case fails with {unnoticed:#?}");
 }
 
+/// A case tests one thing: if it leans on a quirk that its clauses do not speak of, they get the blame.
+#[test]
+fn a_forbidden_value_fails_only_cases_that_cite_its_clause() {
+    let mut blamed = Vec::new();
+    for setting in Setting::all().filter(|setting| !setting.value.permitted) {
+        let strangers = consulting(setting).filter(|case| {
+            !case.clauses.iter().any(|id| id == setting.quirk.clause) && fails(case, &[setting])
+        });
+        blamed.extend(strangers.map(|case| format!("{setting}: {} {:?}", case.id(), case.clauses)));
+    }
+    assert!(blamed.is_empty(), "{blamed:#?}");
+}
+
 /// The test of mixtures has every case, and so also those that need a shell or consult a quirk silently.
 #[test]
 fn no_permitted_value_fails_a_case() {
