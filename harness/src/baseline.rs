@@ -64,6 +64,11 @@ impl Baseline {
         })
     }
 
+    /// Whether it has an entry for the finding `id` of `target`.
+    pub fn lists(&self, target: &str, id: &str) -> bool {
+        (self.content.findings.get(target)).is_some_and(|entries| entries.contains_key(id))
+    }
+
     /// Marks in `report` what is known, and lists the entries that no longer hold. `covers` says
     /// whether a case would have been run if it existed, and `update` is the command that blesses.
     pub fn apply(&self, report: &mut Report, covers: &dyn Fn(&str) -> bool, update: &str) {

@@ -10,6 +10,7 @@
 pub mod baseline;
 mod certify;
 pub mod cli;
+mod compare;
 mod diff;
 mod explain;
 pub mod fingerprint;

@@ -1,4 +1,4 @@
-//! `--baseline` and `--bless`, which `certify` and `fuzz` share.
+//! `--baseline` and `--bless`, which `certify`, `fuzz` and `compare` share.
 
 use std::env;
 use std::os::unix::ffi::OsStrExt;
@@ -49,7 +49,8 @@ impl Args {
         Ok(())
     }
 
-    fn open(&self) -> Result<Option<Baseline>> {
+    /// The baseline, if one was given.
+    pub fn open(&self) -> Result<Option<Baseline>> {
         let path = self.baseline.as_ref();
         path.map(|path| Baseline::open(path, self.bless))
             .transpose()

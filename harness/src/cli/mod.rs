@@ -5,6 +5,7 @@
 
 mod baseline;
 mod certify;
+mod compare;
 mod diff;
 mod engine_help;
 mod explain;
@@ -35,6 +36,7 @@ Examples:
   m4check certify --m4 ./m4                 hold one m4 to POSIX
   m4check certify --m4 ./m4 --standard gnu  hold it to the GNU manual
   m4check fuzz --m4 ./m4 --time 5m          look for bugs that no case covers
+  m4check compare --m4 ./m4 --against old   see what a commit has changed
   m4check lint -- macros.m4                 see what in a program is not portable";
 
 /// Tells you whether an m4 is correct, and exactly where it is not
@@ -58,6 +60,8 @@ enum Command {
     Certify(certify::Args),
     /// Look for bugs that no case covers, and report each once, small and explained
     Fuzz(fuzz::Args),
+    /// Find what has changed between two builds of an m4
+    Compare(compare::Args),
     /// Shrink an input on which a target diverges
     Reduce(reduce::Args),
     /// Run one program on every target and preset, and explain how they differ
@@ -102,6 +106,7 @@ fn dispatch(command: Option<Command>, options: &Options) -> Result<ExitCode> {
         Some(Command::Targets(args)) => targets::run(&args, options),
         Some(Command::Certify(args)) => certify::run(&args, options),
         Some(Command::Fuzz(args)) => fuzz::run(&args, options),
+        Some(Command::Compare(args)) => compare::run(&args, options),
         Some(Command::Reduce(args)) => reduce::run(&args, options),
         Some(Command::Diff(args)) => diff::run(&args, options),
         Some(Command::Lint(args)) => lint::run(&args),

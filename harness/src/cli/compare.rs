@@ -1,0 +1,164 @@
+//! `m4check compare`: finds what has changed between two builds of an m4.
+
+use std::ffi::OsString;
+use std::os::unix::ffi::OsStrExt;
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::Duration;
+
+use anyhow::{Result, bail, ensure};
+use indicatif::{ProgressBar, ProgressStyle};
+use m4check_cases::Case;
+use m4check_cases::source::nearest;
+
+use super::options::duration;
+use super::{Bench, Options, baseline};
+use crate::certify::{Selection, Suites};
+use crate::compare::{self, Plan, summarise_changes};
+use crate::report::Comparison;
+use crate::summary::count;
+use crate::terminal;
+
+const EXAMPLES: &str = "\
+Examples:
+  m4check compare --m4 ./m4 --against base/m4                        what has changed?
+  m4check compare --m4 ./m4 --against base/m4 --filter 'sizes/*'     run only some programs
+  m4check compare --m4 ./m4 --against base/m4 --seed 7 --runs 20000  the same programs every time
+  m4check compare --m4 ./m4 --against base/m4 --baseline meant.toml  accept changes that were meant";
+
+const DEFAULT_TIME: Duration = Duration::from_secs(30);
+/// Every input is of use here, whatever standard it was written for.
+const SUITES: [&str; 4] = ["posix", "gnu", "manual", "dialect"];
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The old build, given as --m4 gives the new one
+    #[arg(long, value_name = "[NAME=]COMMAND")]
+    against: OsString,
+    /// The number that decides every random program [default: a random one]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// How long to go on. The fixed programs always run, and random ones get at least a third [default: 30s]
+    #[arg(long, value_name = "DURATION", value_parser = duration, conflicts_with = "runs")]
+    time: Option<Duration>,
+    /// How many random programs or batches to run instead
+    #[arg(long, value_name = "N")]
+    runs: Option<u64>,
+    /// Run only the programs whose id, or a leading part of it, matches: calls, small, options, sizes,
+    /// random, or a suite of cases (repeatable)
+    #[arg(long, value_name = "GLOB")]
+    filter: Vec<String>,
+    /// Also run the case files in DIR (repeatable)
+    #[arg(long, value_name = "DIR")]
+    cases: Vec<PathBuf>,
+    #[command(flatten)]
+    baseline: baseline::Args,
+}
+
+pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
+    let filter = glob_set(&args.filter)?;
+    let selects = |id: &str| filter.is_empty() || filter.is_match(id);
+    let known = args.baseline.open()?;
+    let bench = args.bench(options)?;
+    options.check_out()?;
+    let (cases, notes) = args.cases()?;
+    let (new, old) = (&bench.targets[0], &bench.targets[1]);
+
+    let style = ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}")?;
+    let bar = ProgressBar::new_spinner().with_style(style);
+    let plan = Plan {
+        standard: options.standard,
+        seed: args.seed.unwrap_or_else(|| fastrand::u64(..1_000_000_000)),
+        runs: args.runs,
+        time: args.time.or(args.runs.is_none().then_some(DEFAULT_TIME)),
+        cases: &cases,
+        selects: &selects,
+        is_accepted: &|id| known.as_ref().is_some_and(|it| it.lists(&new.name, id)),
+        progress: &|suite, tally: &Comparison, changes| {
+            let (programs, changes) = (tally.programs(), count(changes, "change"));
+            bar.set_message(format!("{suite}: {programs} programs, {changes}"));
+        },
+    };
+    let mut report = bench.report();
+    report.notes.extend(notes);
+    // What was found before an error is kept.
+    let result = compare::compare(&bench.runner, [old, new], &plan, &mut report);
+    bar.finish_and_clear();
+    if report.comparisons.is_empty() {
+        return result.map(|()| ExitCode::from(2));
+    }
+    args.baseline.settle(&mut report, &|_| false)?;
+    report.conclude();
+    terminal::print(&summarise_changes(&report))?;
+    report.notes.iter().for_each(|note| terminal::note(note));
+    options.save(&report)?;
+    result.map(|()| super::status(report.is_clean()))
+}
+
+impl Args {
+    /// The new build and then the old one, called `new` and `old` unless the user has named them.
+    fn bench(&self, options: &Options) -> Result<Bench> {
+        let [new] = &options.m4[..] else {
+            bail!("give the new build once, with --m4 COMMAND");
+        };
+        let m4 = vec![new.clone(), self.against.clone()];
+        let out = options.out.clone();
+        let mut bench = Options {
+            m4,
+            out,
+            ..*options
+        }
+        .bench()?;
+        for (at, text, name) in [(0, new, "new"), (1, &self.against, "old")] {
+            let named = format!("{}=", bench.targets[at].name);
+            let is_free = bench.targets.iter().all(|target| target.name != name);
+            if is_free && !text.as_bytes().starts_with(named.as_bytes()) {
+                bench.targets[at].name = name.into();
+            }
+        }
+        Ok(bench)
+    }
+
+    /// The cases of each suite that a filter may select, and what the user should know about them.
+    fn cases(&self) -> Result<(Vec<Case>, Vec<String>)> {
+        let may_match = |suite: &&str| {
+            let reaches = |filter: &String| {
+                let start = filter.split(['*', '?', '[', '{', '/']).next();
+                suite.starts_with(start.unwrap_or_default())
+            };
+            self.filter.is_empty() || self.filter.iter().any(reaches)
+        };
+        let suites = Suites::load(&Selection {
+            suites: SUITES
+                .into_iter()
+                .filter(may_match)
+                .map(String::from)
+                .collect(),
+            folders: self.cases.clone(),
+            ..Selection::default()
+        })?;
+        let cases = Vec::from_iter(suites.selected().map(|case| Case::clone(case)));
+        let ids = Vec::from_iter(cases.iter().map(Case::id).chain(compare::topics()));
+        for filter in &self.filter {
+            let globs = glob_set(std::slice::from_ref(filter))?;
+            let suites = ids.iter().filter_map(|id| id.split('/').next());
+            let hint = nearest(filter, suites.chain(ids.iter().map(String::as_str)));
+            ensure!(
+                ids.iter().any(|id| globs.is_match(id)),
+                "--filter {filter} matches nothing{}",
+                hint.map_or(String::new(), |right| format!("; did you mean `{right}`?"))
+            );
+        }
+        Ok((cases, Vec::new()))
+    }
+}
+
+fn glob_set(filters: &[String]) -> Result<globset::GlobSet> {
+    let stems = filters.iter().map(|filter| filter.trim_end_matches('/'));
+    let globs = stems.flat_map(|stem| [stem.into(), format!("{stem}/*")]);
+    let globs = globs.map(|glob| globset::Glob::new(&glob));
+    Ok(globset::GlobSet::new(
+        globs.collect::<Result<Vec<_>, _>>()?,
+    )?)
+}

@@ -1,0 +1,81 @@
+//! The two builds, and how what they did can differ.
+
+use std::time::Duration;
+
+use m4check_cases::Invocation;
+
+use super::names::Names;
+use crate::outcome::Outcome;
+use crate::target::{Error, Runner, Target};
+
+/// One of the two builds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Side {
+    Old,
+    New,
+}
+
+pub(super) const SIDES: [Side; 2] = [Side::Old, Side::New];
+
+/// Both builds, and the means to run them.
+#[derive(Clone, Copy)]
+pub(super) struct Builds<'a> {
+    pub runner: &'a Runner,
+    /// In the order of [`SIDES`], as is every pair here.
+    pub targets: [&'a Target; 2],
+    pub names: &'a Names,
+    /// How long to wait for a run. Being later than this proves nothing.
+    pub patience: Duration,
+}
+
+/// The gravest way in which two outcomes differ. Reduction keeps to one difference.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Difference {
+    /// Only this build crashed.
+    Crash(Side),
+    /// Only this build overran.
+    Hang(Side),
+    /// Standard output, a file or the status differs.
+    Result,
+    /// Only standard error differs.
+    Stderr,
+}
+
+impl Builds<'_> {
+    pub fn run(&self, side: Side, program: &Invocation) -> Result<Outcome, Error> {
+        let target = self.targets[side as usize];
+        let mut outcome = self.runner.run_once(target, program, self.patience)?;
+        // The report of a crash is kept as it is, to be shown. It is never compared.
+        if outcome.crash().is_none() {
+            self.names.remove(program, &mut outcome);
+        }
+        Ok(outcome)
+    }
+
+    pub fn run_both(&self, program: &Invocation) -> Result<[Outcome; 2], Error> {
+        Ok([self.run(Side::Old, program)?, self.run(Side::New, program)?])
+    }
+}
+
+impl Difference {
+    pub fn is_hang(self) -> bool {
+        matches!(self, Self::Hang(_))
+    }
+
+    /// What a build had written when it crashed or was stopped is down to chance, and does not count.
+    pub fn of([old, new]: &[Outcome; 2]) -> Option<Self> {
+        let which = |is_new| if is_new { Side::New } else { Side::Old };
+        let crashed = [old, new].map(|it| it.crash().is_some());
+        if crashed[0] != crashed[1] {
+            Some(Self::Crash(which(crashed[1])))
+        } else if old.hung() != new.hung() {
+            Some(Self::Hang(which(new.hung())))
+        } else if crashed[0] || old.hung() || old == new {
+            None
+        } else if (&old.stdout, old.ending, &old.files) == (&new.stdout, new.ending, &new.files) {
+            Some(Self::Stderr)
+        } else {
+            Some(Self::Result)
+        }
+    }
+}

@@ -1,0 +1,307 @@
+//! One comparison of two builds.
+//!
+//! It goes in rounds. A round's jobs depend only on what earlier rounds found, and their results are
+//! taken in order, so the number of jobs that run at once changes nothing.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::time::{Duration, Instant};
+
+use fastrand::Rng;
+use m4check_cases::{Case, Invocation};
+
+use super::Plan;
+use super::batch::Results;
+use super::builds::{Builds, Difference};
+use super::features::Observed;
+use super::ledger::{Entry, Ledger};
+use super::record;
+use super::work::{Job, Repertoire, is_refused};
+use crate::reduce::size;
+use crate::report::{Comparison, SmallPrograms};
+use crate::target::Error;
+
+/// Rounds start short, so that what is found early is used early, and grow to this many jobs.
+const LONGEST_ROUND: usize = 64;
+/// A batch is put off once it has given this many suspects.
+const SUSPECTS_PER_BATCH: usize = 2;
+/// Builds with more changes than this have little in common, and a longer list helps nobody.
+const MOST_CHANGES: usize = 40;
+/// No compiled m4 needs this long for a suite. An interpreted one is not waited for.
+const LONGEST_SUITE: Duration = Duration::from_secs(90);
+/// Once there is a change to report, the fixed programs get this long in all, or the whole time.
+const LONGEST_WHEN_CHANGED: Duration = Duration::from_secs(45);
+/// Once a build is seen to hang, a run gets the timeout divided by this.
+const HURRY: u32 = 16;
+/// The small programs of up to this many tokens are always run.
+const FEWEST_TOKENS: usize = 4;
+/// There is a batch of longer ones for each so many random runs.
+const RUNS_PER_SMALL_BATCH: usize = 20;
+
+pub(super) struct Search<'a> {
+    plan: &'a Plan<'a>,
+    /// The builds as they are, and as they are when they cannot start a shell.
+    free: Builds<'a>,
+    confined: Builds<'a>,
+    repertoire: &'a Repertoire,
+    pub ledger: Ledger,
+    pub tally: Comparison,
+    pub notes: Vec<String>,
+    /// How many programs of each suite differed, or were left unjudged.
+    unsettled: BTreeMap<String, u64>,
+    /// The suites that were not run to their end.
+    cut_short: Vec<String>,
+    /// One build has been late where the other was not.
+    has_hung: bool,
+    started: Instant,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(
+        plan: &'a Plan<'a>,
+        [free, confined]: [Builds<'a>; 2],
+        repertoire: &'a Repertoire,
+        ledger: Ledger,
+    ) -> Self {
+        let [against, target] = free.targets.map(|target| target.name.clone());
+        Self {
+            tally: Comparison {
+                target,
+                against,
+                standard: plan.standard,
+                seed: plan.seed,
+                ..Comparison::default()
+            },
+            notes: Vec::new(),
+            unsettled: BTreeMap::new(),
+            cut_short: Vec::new(),
+            has_hung: false,
+            started: Instant::now(),
+            plan,
+            free,
+            confined,
+            repertoire,
+            ledger,
+        }
+    }
+
+    pub fn run(&mut self) -> Result<(), Error> {
+        let result = self.run_fixed().and_then(|()| self.run_random());
+        self.tally.seconds = (self.started.elapsed().as_secs_f64() * 10.0).round() / 10.0;
+        if self.has_enough() {
+            let note =
+                format!("The comparison stopped at {MOST_CHANGES} changes. There may be more.");
+            self.notes.push(note);
+        } else if !self.cut_short.is_empty() {
+            self.cut_short.dedup();
+            let suites = self.cut_short.join(", ");
+            (self.notes).push(format!(
+                "Time ran out for these suites: {suites}. A longer --time allows more."
+            ));
+        }
+        result
+    }
+
+    /// The plainest programs go first, as a change is named after the first that shows it.
+    fn run_fixed(&mut self) -> Result<(), Error> {
+        let (plan, repertoire) = (self.plan, self.repertoire);
+        let topics = |suite: &'static str| {
+            repertoire.topics(move |id| id.starts_with(suite) && (plan.selects)(id))
+        };
+        self.run_suite("calls", topics("calls/"))?;
+        for length in (1..=FEWEST_TOKENS).filter(|_| (plan.selects)("small")) {
+            let is_complete = self.run_suite("small", Repertoire::small(length))?;
+            self.count_small(length, is_complete);
+        }
+        self.run_suite("options", topics("options/"))?;
+        for suite in plan.cases.chunk_by(|a, b| a.suite == b.suite) {
+            let cases = suite.iter().filter(|case| (plan.selects)(&case.id()));
+            self.run_suite(&suite[0].suite, repertoire.cases(self.free.runner, cases))?;
+        }
+        self.run_suite("sizes", topics("sizes/")).map(drop)
+    }
+
+    /// Random programs and longer small ones by turns, for what is left of the time or a third of it.
+    fn run_random(&mut self) -> Result<(), Error> {
+        let plan = self.plan;
+        self.ledger.is_settled = true;
+        let left = |time: Duration| time.saturating_sub(self.started.elapsed()).max(time / 3);
+        let deadline = plan
+            .time
+            .and_then(|it| Instant::now().checked_add(left(it)));
+        let (is_random, is_small) = ((plan.selects)("random"), (plan.selects)("small"));
+        let mut numbers = (0..plan.runs.unwrap_or(u64::MAX)).filter(|_| is_random || is_small);
+        let mut length = FEWEST_TOKENS + 1;
+        let mut small = Repertoire::small(length).peekable();
+        while (is_random || is_small) && !self.is_over(deadline) {
+            let round = Vec::from_iter(numbers.by_ref().take(LONGEST_ROUND).map(Job::Random));
+            let batches = round.len() / RUNS_PER_SMALL_BATCH;
+            if round.is_empty() {
+                break;
+            } else if is_random {
+                self.run_round("random", round, deadline)?;
+            }
+            if is_small {
+                let round = small.by_ref().take(batches).collect();
+                if !self.run_round("small", round, deadline)?.is_empty() {
+                    *self.unsettled.entry("small".into()).or_default() += 1;
+                }
+                if small.peek().is_none() {
+                    self.count_small(length, true);
+                    length += 1;
+                    small = Repertoire::small(length).peekable();
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Records that all the small programs of up to `tokens` were identical, if they were.
+    fn count_small(&mut self, tokens: usize, is_complete: bool) {
+        let unsettled = self.unsettled.entry("small".into()).or_default();
+        *unsettled += u64::from(!is_complete);
+        if *unsettled == 0 {
+            let programs = self.tally.programs_of("small");
+            self.tally.identical = Some(SmallPrograms { tokens, programs });
+        }
+    }
+
+    /// Whether it got to the end.
+    fn run_suite(
+        &mut self,
+        suite: &str,
+        jobs: impl Iterator<Item = Job<'a>>,
+    ) -> Result<bool, Error> {
+        let longest = LONGEST_SUITE.max(self.plan.time.unwrap_or_default());
+        let limit = Instant::now().checked_add(longest);
+        let (mut jobs, mut put_off, mut length) = (jobs.peekable(), VecDeque::new(), 4);
+        while jobs.peek().is_some() || !put_off.is_empty() {
+            let deadline = match self.plan.time.filter(|_| self.new_changes() > 0) {
+                Some(time) => self.started.checked_add(time.max(LONGEST_WHEN_CHANGED)),
+                None => limit,
+            };
+            if self.is_over(deadline) {
+                self.cut_short.push(suite.into());
+                return Ok(false);
+            }
+            let earlier = std::iter::from_fn(|| put_off.pop_front());
+            let round = earlier.chain(jobs.by_ref()).take(length).collect();
+            put_off.extend(self.run_round(suite, round, deadline)?);
+            length = (length * 2).min(LONGEST_ROUND);
+        }
+        Ok(true)
+    }
+
+    /// Gives the jobs that were put off.
+    fn run_round(
+        &mut self,
+        suite: &str,
+        round: Vec<Job<'a>>,
+        deadline: Option<Instant>,
+    ) -> Result<Vec<Job<'a>>, Error> {
+        let results = self
+            .free
+            .runner
+            .map("", &round, |job| match self.is_over(deadline) {
+                true => Ok(None),
+                false => self.run_job(job).map(Some),
+            })?;
+        let (mut suspects, mut put_off) = (Vec::new(), Vec::new());
+        for (job, results) in round.into_iter().zip(results) {
+            let Some(results) = results else {
+                put_off.push(job);
+                continue;
+            };
+            self.tally.count(suite, results.compared);
+            let origin = match job {
+                Job::Case(case, _) => (self.free, Some(case).filter(|it| self.binds(it))),
+                Job::Shell(_) => (self.free, None),
+                _ => (self.confined, None),
+            };
+            suspects.extend(results.suspects.into_iter().map(|it| (it, origin)));
+            put_off.extend((!results.rest.is_empty()).then_some(Job::Fragments(results.rest)));
+        }
+        // Hangs are slow to follow, and are often the work of a change that shows in other ways too.
+        suspects.sort_by_key(|(it, _)| (it.difference.is_hang(), size(&it.program)));
+        for (suspect, (origin, case)) in suspects {
+            let is_hang = suspect.difference.is_hang();
+            // Time may cut the list short, but never makes it empty.
+            let entry = match self.new_changes() > 0 && self.is_over(deadline) {
+                true => Entry::Known,
+                false => (self.ledger).enter([origin, self.confined], suspect, case)?,
+            };
+            self.has_hung |= is_hang && entry != Entry::Noise;
+            self.tally.noisy += u64::from(entry == Entry::Noise);
+            *self.unsettled.entry(suite.into()).or_default() += u64::from(entry != Entry::Noise);
+        }
+        (self.plan.progress)(suite, &self.tally, self.ledger.changes.len());
+        Ok(put_off)
+    }
+
+    fn run_job(&self, job: &Job<'_>) -> Result<Results, Error> {
+        let (dialect, mut results) = (self.ledger.judge.dialect, Results::default());
+        let hurried = |builds: Builds<'a>, factor: u32| Builds {
+            patience: builds.patience / if self.has_hung { HURRY } else { factor },
+            ..builds
+        };
+        // Each program that showed a known hang again would have to be waited for.
+        let would_hang = |it: &Observed| self.ledger.expects(it).is_some_and(Difference::is_hang);
+        let mut run_whole = |builds, program: &Invocation| match self.has_hung
+            && would_hang(&Observed::briefly(dialect, program.clone()))
+        {
+            true => Ok(()),
+            false => results.add_whole(builds, program.clone()),
+        };
+        // What the reference has finished quickly is not waited for in full.
+        let screened = hurried(self.confined, 4);
+        match job {
+            Job::Case(_, program) | Job::Shell(program) => {
+                run_whole(hurried(self.free, 1), program)?
+            }
+            Job::Whole(program) => run_whole(hurried(self.confined, 1), program)?,
+            Job::Fragments(fragments) => {
+                let observed = (fragments.iter()).map(|it| Observed::briefly(dialect, it.clone()));
+                let safe = Vec::from_iter(observed.filter(|it| it.is_safe() && !would_hang(it)));
+                if safe.is_empty() || is_refused(screened, &safe[0])? {
+                    return Ok(results);
+                }
+                let (fresh, expected) =
+                    (safe.into_iter()).partition(|it| self.ledger.expects(it).is_none());
+                results.add_fragments(screened, dialect, expected, SUSPECTS_PER_BATCH)?;
+                results.rest.clear();
+                results.add_fragments(screened, dialect, fresh, SUSPECTS_PER_BATCH)?;
+            }
+            Job::Random(number) => {
+                let seed = Rng::with_seed(self.plan.seed).u64(..) ^ Rng::with_seed(*number).u64(..);
+                match self.repertoire.draw(&mut Rng::with_seed(seed)) {
+                    Job::Whole(program) => {
+                        let observed = Observed::briefly(dialect, program);
+                        if observed.is_safe() {
+                            run_whole(screened, &observed.program)?;
+                        }
+                    }
+                    batch => return self.run_job(&batch),
+                }
+            }
+        }
+        Ok(results)
+    }
+
+    /// Whether the builds are held to what `case` expects.
+    fn binds(&self, case: &Case) -> bool {
+        let is_gnus = matches!(&*case.suite, "gnu" | "manual");
+        case.suite != "dialect" && (!is_gnus || self.plan.standard.suites().contains(&&*case.suite))
+    }
+
+    fn new_changes(&self) -> usize {
+        let changes = self.ledger.changes.iter();
+        (changes.filter(|it| !(self.plan.is_accepted)(&record::id(it)))).count()
+    }
+
+    fn has_enough(&self) -> bool {
+        self.new_changes() >= MOST_CHANGES
+    }
+
+    fn is_over(&self, deadline: Option<Instant>) -> bool {
+        deadline.is_some_and(|deadline| Instant::now() >= deadline) || self.has_enough()
+    }
+}
