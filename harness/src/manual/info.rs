@@ -10,9 +10,9 @@ use super::example::{END_OF_INPUT, Example, Imported, Line, Transcript};
 /// What comes between two nodes.
 pub(super) const SEPARATOR: char = '\x1f';
 
-/// Each marker as it is written in UTF-8 and in ASCII.
+/// Each marker as it is written in UTF-8 and in ASCII, where makeinfo 5 shortened an arrow.
 const OUTPUT: [&str; 2] = ["⇒", "=>"];
-const ERROR: [&str; 2] = ["error→", "error-->"];
+const ERROR: [&str; 3] = ["error→", "error-->", "error->"];
 
 /// Examples are indented by at least this much, and a paragraph's first line by less.
 const EXAMPLE_INDENT: usize = 5;
@@ -151,6 +151,8 @@ fn obstacle(example: &Example, files: &[(String, String)]) -> Option<&'static st
         && (stderr.lines()).any(|line| line.starts_with("m4trace:") && line.contains(['(', '>']));
     if stdin.is_empty() && !reads_known_file {
         Some("it shows no input")
+    } else if example.node == "Manual" {
+        Some("it only shows the manual's notation")
     } else if lacks_synclines || lacks_debug_flags {
         Some("it needs an option that Info does not print")
     } else if stdin.contains("dumpdef(") && !stderr.contains('\t') {
@@ -197,10 +199,9 @@ mod tests {
 
     #[test]
     fn ascii_markers_mean_the_same() {
-        assert_eq!(
-            only("kite\n=>up\nerror-->down"),
-            only("kite\n⇒up\nerror→down")
-        );
+        for ascii in ["kite\n=>up\nerror-->down", "kite\n=>up\nerror->down"] {
+            assert_eq!(only(ascii), only("kite\n⇒up\nerror→down"));
+        }
     }
 
     #[test]

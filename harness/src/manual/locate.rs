@@ -1,9 +1,9 @@
-//! Finds the installed manual, and the `examples` directory that goes with a manual.
+//! Finds the installed manuals, and the `examples` directory that goes with a manual.
 
 use std::collections::BTreeMap;
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
-use std::{env, fs};
+use std::{env, fs, iter};
 
 const INFO_NAMES: [&str; 4] = ["m4.info", "m4.info.gz", "gm4.info", "gm4.info.gz"];
 
@@ -18,16 +18,32 @@ const PREFIXES: [&str; 7] = [
     "/usr/gnu",
 ];
 
-/// The first Info manual on the search path.
-pub(super) fn info() -> Option<PathBuf> {
+/// As many symbolic links in a row as Linux follows.
+const LINKS: usize = 40;
+
+/// The Info manuals on the search path, in order.
+pub(super) fn installed() -> Vec<PathBuf> {
     let directories = search_path(
         env::var_os("INFOPATH").as_deref(),
         env::var_os("PATH").as_deref(),
     );
-    directories
-        .iter()
+    manuals_in(directories)
+}
+
+/// The Info manuals in the prefix or build tree of `program`, and of each link on the way to it. The
+/// last comes first, as a link may stand in a prefix that has another m4's manual.
+pub(super) fn beside(program: &Path) -> Vec<PathBuf> {
+    let follow = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
+    let chain = Vec::from_iter(iter::successors(Some(program.to_owned()), follow).take(LINKS));
+    let bins = (chain.iter().rev()).filter_map(|path| path.parent()?.canonicalize().ok());
+    manuals_in(bins.flat_map(|bin| ["../share/info", "../info", "../doc"].map(|to| bin.join(to))))
+}
+
+fn manuals_in(directories: impl IntoIterator<Item = PathBuf>) -> Vec<PathBuf> {
+    (directories.into_iter())
         .flat_map(|directory| INFO_NAMES.map(|name| directory.join(name)))
-        .find(|path| path.is_file())
+        .filter(|path| path.is_file())
+        .collect()
 }
 
 /// As for `info`, `INFOPATH` replaces the usual places, which an empty entry brings back.
@@ -49,15 +65,19 @@ fn search_path(infopath: Option<&OsStr>, path: Option<&OsStr>) -> Vec<PathBuf> {
         .collect()
 }
 
-/// The files of the `examples` directory nearest to `manual`, by name; none if there is none.
-pub(super) fn examples(manual: &Path) -> BTreeMap<String, Vec<u8>> {
+/// The files of the `examples` directory nearest to `manual`, by name; none if there is none. If the
+/// directory is not beside `manual`, also the manual that it is beside.
+pub(super) fn examples(manual: &Path) -> (BTreeMap<String, Vec<u8>>, Option<PathBuf>) {
     let beside = manual.parent().unwrap_or(manual);
-    ["examples", "../examples", "../doc/m4/examples"]
-        .map(|relative| beside.join(relative))
-        .into_iter()
-        .chain(PREFIXES.map(|prefix| Path::new(prefix).join("share/doc/m4/examples")))
-        .map(|directory| files_in(&directory))
-        .find(|files| files.keys().any(|name| name.ends_with(".m4")))
+    let own = ["examples", "../examples", "../doc/m4/examples"].map(|to| (beside.join(to), None));
+    let others = PREFIXES.iter().map(|prefix| {
+        let share = Path::new(prefix).join("share");
+        let manual = manuals_in([share.join("info")]).into_iter().next();
+        (share.join("doc/m4/examples"), manual)
+    });
+    (own.into_iter().chain(others))
+        .map(|(directory, manual)| (files_in(&directory), manual))
+        .find(|(files, _)| files.keys().any(|name| name.ends_with(".m4")))
         .unwrap_or_default()
 }
 

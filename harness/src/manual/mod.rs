@@ -1,11 +1,12 @@
 //! The `manual` suite: the examples of the GNU M4 manual, read at run time.
 //!
-//! Either edition will do: the Texinfo source, or the Info pages, gzipped or not, split or not.
+//! Either form will do: the Texinfo source, or the Info pages, gzipped or not, split or not.
 //! Each example becomes a case named `manual/NODE/HASH`, after its node and its input, so it has the
-//! same id in both editions and in every release that leaves it alone. A block that cannot be
+//! same id in both forms and in every release that leaves it alone. A block that cannot be
 //! replayed becomes a case that is skipped, with the reason.
 
 mod example;
+mod files;
 mod info;
 mod locate;
 mod replay;
@@ -14,10 +15,12 @@ mod texinfo;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use bstr::ByteSlice;
 use flate2::read::MultiGzDecoder;
-use m4check_cases::{Case, Error, source};
+use m4check_cases::{Case, Error, Release, source};
 
 use self::example::Imported;
+use self::files::Directory;
 
 /// The suite's name.
 pub const SUITE: &str = "manual";
@@ -26,19 +29,41 @@ pub const SUITE: &str = "manual";
 const LARGEST: u64 = 64 << 20;
 const TOO_LARGE: &str = "it is too large to be a manual";
 
+/// The examples that makeinfo garbled in the Info pages of 1.4.6 and 1.4.7, whose source has an `@`
+/// that is not doubled, or a comment that joins two lines.
+const MISPRINTED: [&str; 6] = [
+    "manual/changecom/503ae5",
+    "manual/changequote/984b56",
+    "manual/defn/265bcd",
+    "manual/defn/79dab5",
+    "manual/patsubst/b3b5ad",
+    "manual/pseudo-arguments/b5f7d9",
+];
+
 /// The examples of one edition of the manual.
 #[derive(Debug, PartialEq)]
 pub struct Manual {
     /// The edition and, where it states one, the version. Never a path.
     pub description: String,
+    /// The release that it describes, if it says.
+    pub release: Option<Release>,
     /// The examples, in the manual's order.
     pub cases: Vec<Case>,
 }
 
 impl Manual {
-    /// The installed Info manual: on `INFOPATH`, or else beside `PATH` or in a usual place.
+    /// The installed Info manual: on `INFOPATH`, or else beside `PATH` or in a usual place. Of several,
+    /// that of [`Release::REFERENCE`] is preferred.
     pub fn find() -> Option<PathBuf> {
-        locate::info()
+        let installed = locate::installed();
+        first_of(Release::REFERENCE, &installed).or(installed.into_iter().next())
+    }
+
+    /// The manual of the GNU m4 at `program`, which says that it is `release`: the one that was
+    /// installed with it, or else one of that release in a place where [`find`](Self::find) looks.
+    pub fn find_own(program: &Path, release: Release) -> Option<PathBuf> {
+        first_of(release, &locate::beside(program))
+            .or_else(|| first_of(release, &locate::installed()))
     }
 
     /// Reads the manual at `path`, with its other parts and the nearest `examples` directory.
@@ -53,16 +78,41 @@ impl Manual {
                 return Err(Error::in_file(path, TOO_LARGE));
             }
         }
-        Self::import(path, &text, &locate::examples(path))
+        // A release keeps the version of its Texinfo source in a file of its own.
+        let included = source::read(&path.with_file_name("version.texi")).unwrap_or_default();
+        let version = version(&text).or_else(|| {
+            let mut lines = included.lines();
+            lines.find_map(|line| line.strip_prefix("@set VERSION "))
+        });
+        let release = version.and_then(Release::from_version);
+        let (files, their_manual) = locate::examples(path);
+        let theirs = their_manual.and_then(|path| release_of(&path));
+        let other_release = theirs.filter(|&theirs| release.is_some_and(|ours| ours != theirs));
+        Self::import(
+            path,
+            &text,
+            version,
+            &Directory {
+                files,
+                other_release,
+            },
+        )
     }
 
     /// Imports a manual in one piece without touching the disk. `path` is for messages.
     pub fn parse(path: &Path, bytes: &[u8]) -> Result<Self, Error> {
-        Self::import(path, &decode(path, bytes)?, &Default::default())
+        let text = decode(path, bytes)?;
+        Self::import(path, &text, version(&text), &Directory::default())
     }
 
-    fn import(path: &Path, text: &str, directory: &replay::ExampleFiles) -> Result<Self, Error> {
-        let (edition, imported): (_, Imported) = if text.contains(info::SEPARATOR) {
+    fn import(
+        path: &Path,
+        text: &str,
+        version: Option<&str>,
+        directory: &Directory,
+    ) -> Result<Self, Error> {
+        let is_info = text.contains(info::SEPARATOR);
+        let (form, imported): (_, Imported) = if is_info {
             ("Info", info::import(text))
         } else {
             let imported = texinfo::import(text)
@@ -73,15 +123,36 @@ impl Manual {
             let problem = "it holds no examples; give the GNU M4 manual as Info or as Texinfo";
             return Err(Error::in_file(path, problem));
         }
-        let description = match version(text) {
-            Some(version) => format!("GNU M4 {version} manual ({edition})"),
-            None => format!("GNU M4 manual ({edition})"),
+        let description = match version {
+            Some(version) => format!("GNU M4 {version} manual ({form})"),
+            None => format!("GNU M4 manual ({form})"),
         };
+        let release = version.and_then(Release::from_version);
+        let mut cases = replay::cases(&imported, directory);
+        if is_info && release.is_some_and(|release| release < Release::new(1, 4, 8)) {
+            for case in cases
+                .iter_mut()
+                .filter(|case| MISPRINTED.contains(&&*case.id()))
+            {
+                case.skip = Some("the Info pages of this edition misprint it".into());
+            }
+        }
         Ok(Self {
             description,
-            cases: replay::cases(&imported, directory),
+            release,
+            cases,
         })
     }
+}
+
+/// The first of the Info `manuals` that describes `release`.
+fn first_of(release: Release, manuals: &[PathBuf]) -> Option<PathBuf> {
+    let is_wanted = |path: &&PathBuf| release_of(path) == Some(release);
+    manuals.iter().find(is_wanted).cloned()
+}
+
+fn release_of(info: &Path) -> Option<Release> {
+    Release::from_version(version(&load(info).ok()?)?)
 }
 
 fn load(path: &Path) -> Result<String, Error> {
@@ -94,13 +165,24 @@ fn decode(path: &Path, bytes: &[u8]) -> Result<String, Error> {
         [0x1f, 0x8b, ..] => {
             let unpacked = read_capped(MultiGzDecoder::new(bytes))
                 .map_err(|error| Error::in_file(path, format!("cannot gunzip it: {error}")))?;
-            source::decode(path, &unpacked)
+            decode_plain(path, &unpacked)
         }
         [b'B', b'Z', b'h', ..] | [0xfd, b'7', b'z', ..] | [0x28, 0xb5, 0x2f, 0xfd, ..] => Err(
             Error::in_file(path, "it is compressed, but not with gzip; unpack it first"),
         ),
-        _ => source::decode(path, bytes),
+        _ => decode_plain(path, bytes),
     }
+}
+
+/// Up to 1.4.18, the Texinfo source is in ISO 8859-1, and does not say so.
+fn decode_plain(path: &Path, bytes: &[u8]) -> Result<String, Error> {
+    let is_old_source =
+        bytes.starts_with(br"\input texinfo") && !bytes.contains_str("@documentencoding UTF-8");
+    if is_old_source && !bytes.is_utf8() {
+        let text = String::from_iter(bytes.iter().copied().map(char::from));
+        return source::decode(path, text.as_bytes());
+    }
+    source::decode(path, bytes)
 }
 
 fn read_capped(reader: impl Read) -> std::io::Result<Vec<u8>> {
@@ -124,8 +206,8 @@ fn parts(text: &str) -> Vec<String> {
 }
 
 fn version(text: &str) -> Option<&str> {
-    let (_, rest) = text.split_once("GNU M4 (version")?;
-    let (version, _) = rest.trim_start().split_once(')')?;
+    let (_, rest) = text.split_once("M4 (version")?;
+    let (version, _) = rest.trim_start().split_once([')', ','])?;
     version
         .starts_with(|c: char| c.is_ascii_digit())
         .then_some(version)

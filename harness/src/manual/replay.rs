@@ -1,28 +1,23 @@
 //! Turns the manual's examples into cases that run anywhere.
-//!
-//! A case carries every file that its example reads, so the place where the `examples` directory is
-//! installed never shows in the output. An example whose files are not at hand is skipped.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
-use bstr::ByteSlice;
 use m4check_cases::{Case, Expect, Invocation, Need, Status, Text};
 use sha2::{Digest, Sha256};
 
 use super::SUITE;
 use super::example::{Example, Imported, Transcript};
-
-/// The files of the distribution's `examples` directory, by name.
-pub(super) type ExampleFiles = BTreeMap<String, Vec<u8>>;
+use super::files::{Directory, Files};
 
 /// The status with which an example says that the m4 lacks an optional feature.
 const SKIPPED: u8 = 77;
 
-pub(super) fn cases(imported: &Imported, directory: &ExampleFiles) -> Vec<Case> {
+pub(super) fn cases(imported: &Imported, directory: &Directory) -> Vec<Case> {
+    let files = Files::new(imported, directory);
     let mut uses = HashMap::new();
     let mut cases = Vec::new();
     for example in &imported.examples {
-        let mut case = case(example, imported, directory);
+        let mut case = case(example, imported, &files);
         let count = uses
             .entry(case.id())
             .and_modify(|count| *count += 1)
@@ -35,16 +30,11 @@ pub(super) fn cases(imported: &Imported, directory: &ExampleFiles) -> Vec<Case> 
     cases
 }
 
-fn case(example: &Example, imported: &Imported, directory: &ExampleFiles) -> Case {
+fn case(example: &Example, imported: &Imported, files: &Files) -> Case {
     let mut input = Invocation::of(example.transcript.stdin.as_str());
     input.args = example.args.iter().map(|arg| arg.as_str().into()).collect();
-    let mut skip = example.skip.clone();
-    if reads_examples_directory(example) {
-        skip = skip.or_else(|| shortfall(example, directory));
-        add_examples(&mut input, directory);
-    } else {
-        add_assumed_files(&mut input, &imported.files);
-    }
+    let shortfall = files.supply(example, &mut input).err();
+    let skip = example.skip.clone().or(shortfall);
     let place = if example.hidden {
         "the Texinfo source"
     } else {
@@ -99,6 +89,8 @@ fn expectation(example: &Example, blanks_unreliable: bool) -> Expect {
         stderr,
         ..
     } = &example.transcript;
+    // Up to 1.4.8 the examples are printed as they run in a directory beside `examples`.
+    let stdout = stdout.replace("../examples/", "examples/");
     let check_stderr = !example.ignore_stderr;
     Expect {
         stdout: (!example.ignore_stdout)
@@ -131,101 +123,22 @@ fn printed_by_input(stdin: &str, stderr: &str) -> Vec<Text> {
     lines.map(|line| line["m4".len()..].into()).collect()
 }
 
-/// The `.m4` files that `stdin` passes, in quotes, to `builtin`.
-fn files_given_to<'a>(builtin: &str, stdin: &'a str) -> Vec<&'a str> {
-    let call = format!("{builtin}(`");
-    let names = stdin
-        .split(&call)
-        .skip(1)
-        .filter_map(|rest| Some(rest.split_once('\'')?.0));
-    names.filter(|name| name.ends_with(".m4")).collect()
-}
-
-fn named_files(example: &Example) -> Vec<&str> {
-    let stdin = &example.transcript.stdin;
-    [
-        files_given_to("include", stdin),
-        files_given_to("undivert", stdin),
-    ]
-    .concat()
-}
-
-fn reads_examples_directory(example: &Example) -> bool {
-    example.args.iter().any(|arg| arg.ends_with("examples"))
-        || example.transcript.stdout.contains("examples/")
-        || !named_files(example).is_empty()
-}
-
-/// Why `directory` will not do for `example`.
-fn shortfall(example: &Example, directory: &ExampleFiles) -> Option<String> {
-    if directory.is_empty() {
-        return Some("GNU m4's examples directory is not installed".to_owned());
-    }
-    if let Some(name) = named_files(example)
-        .iter()
-        .find(|name| !directory.contains_key(**name))
-    {
-        return Some(format!("GNU m4's examples directory has no {name}"));
-    }
-    let Transcript { stdin, stdout, .. } = &example.transcript;
-    let differs = |name: &&str| !stdout.as_bytes().contains_str(&directory[*name]);
-    let name = files_given_to("undivert", stdin)
-        .into_iter()
-        .find(differs)?;
-    Some(format!(
-        "the installed examples/{name} is not the one that this manual prints"
-    ))
-}
-
-/// Adds each file that the input may read, directly or not. Names are compared without their
-/// number, since one example computes which of several versions to include.
-fn add_examples(input: &mut Invocation, directory: &ExampleFiles) {
-    if !input.args.iter().any(|arg| arg.ends_with(b"examples")) {
-        input.args.splice(..0, ["-I".into(), "examples".into()]);
-    }
-    let mut unused: Vec<_> = directory.iter().collect();
-    let mut readers = vec![bstr::join(" ", &input.args), input.stdin.to_vec()];
-    while let Some(reader) = readers.pop() {
-        let may_read = |(name, _): &mut (&String, &Vec<u8>)| match name.strip_suffix(".m4") {
-            Some(stem) => {
-                let family = stem.trim_end_matches(|c: char| c.is_ascii_digit());
-                reader.contains_str(name) || reader.contains_str(format!("include(`{family}'"))
-            }
-            None => reader.contains_str(name),
-        };
-        for (name, content) in unused.extract_if(.., may_read) {
-            input
-                .files
-                .insert(format!("examples/{name}"), content.as_slice().into());
-            readers.push(content.clone());
-        }
-    }
-}
-
-/// Adds the files that the manual asks its reader to assume.
-fn add_assumed_files(input: &mut Invocation, displayed: &[(String, String)]) {
-    let may_read = ["include", "undivert", "__program__"]
-        .iter()
-        .any(|word| input.mentions(word));
-    // The source's own tests run in a build directory.
-    let makefile = ("Makefile".to_owned(), String::new());
-    for (name, content) in displayed.iter().chain([&makefile]) {
-        let is_operand = input
-            .args
-            .iter()
-            .any(|arg| arg.starts_with(name.as_bytes()));
-        if is_operand || (may_read && input.stdin.contains_str(name)) {
-            input.files.insert(name.clone(), content.as_str().into());
-        }
-    }
-}
-
 #[cfg(test)]
 mod tests {
+    use m4check_cases::Release;
+
     use super::*;
     use crate::manual::texinfo;
 
     fn imported(blocks: &[&str], directory: &[(&str, &str)]) -> Vec<Case> {
+        imported_with(blocks, directory, None)
+    }
+
+    fn imported_with(
+        blocks: &[&str],
+        directory: &[(&str, &str)],
+        other_release: Option<Release>,
+    ) -> Vec<Case> {
         let blocks = blocks
             .iter()
             .map(|block| format!("@example\n{block}\n@end example\n"));
@@ -233,7 +146,11 @@ mod tests {
         let files = directory
             .iter()
             .map(|&(name, text)| (name.to_owned(), text.into()));
-        cases(&texinfo::import(&source).unwrap(), &files.collect())
+        let directory = Directory {
+            files: files.collect(),
+            other_release,
+        };
+        cases(&texinfo::import(&source).unwrap(), &directory)
     }
 
     fn files(case: &Case) -> Vec<&str> {
@@ -282,6 +199,28 @@ mod tests {
         assert!(skip(&[("tail.m4", "")]).contains("has no kite.m4"));
         assert!(skip(&[("kite.m4", "blue\n")]).contains("is not the one"));
         assert_eq!(skip(&[("kite.m4", "red\n")]), "");
+    }
+
+    #[test]
+    fn a_file_of_another_edition_skips_every_example_that_reads_it() {
+        let blocks = [
+            "undivert(`kite.m4')dnl\n@result{}red",
+            "include(`kite.m4')",
+            "include(`tail.m4')",
+        ];
+        let skipped = |kite, other_release| {
+            let directory = [("kite.m4", kite), ("tail.m4", "long\n")];
+            let skips = imported_with(&blocks, &directory, other_release).into_iter();
+            Vec::from_iter(
+                skips.map(|case| case.skip.is_some_and(|why| why.contains("another edition"))),
+            )
+        };
+        assert_eq!(skipped("red\n", None), [false, false, false]);
+        assert_eq!(skipped("blue\n", None), [true, true, false]);
+        assert_eq!(
+            skipped("red\n", Some(Release::REFERENCE)),
+            [false, false, true]
+        );
     }
 
     #[test]

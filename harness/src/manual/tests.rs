@@ -95,6 +95,16 @@ fn the_way_a_manual_was_saved_does_not_matter() {
 }
 
 #[test]
+fn an_old_source_is_latin_1_and_has_its_version_beside_it() {
+    let source = TEXINFO.replace("kite", "\u{ab}kite");
+    let latin_1 = Vec::from_iter(source.chars().map(|c| c as u8));
+    let version = ("version.texi", "@set VERSION 1.4.9\n".into());
+    let manual = read(&[("m4.texinfo", latin_1), version]).unwrap();
+    assert_eq!(manual.cases, read_text(source).unwrap().cases);
+    assert_eq!(manual.release, Some(Release::new(1, 4, 9)));
+}
+
+#[test]
 fn what_is_no_manual_is_refused_with_the_cause() {
     for (content, cause) in [
         (b"a shopping list".to_vec(), "manual: it holds no examples"),

@@ -129,6 +129,8 @@ fn shows_debugging(transcript: &Transcript) -> bool {
 }
 
 fn classify(line: &str) -> Line {
+    // Up to 1.4.7, an empty comment guards a blank at the end of a line.
+    let line = line.strip_suffix("@comment").unwrap_or(line);
     if let Some(text) = line.strip_prefix("@result{}") {
         Line::Output(unescape(text))
     } else if let Some(text) = line.strip_prefix("@error{}") {
@@ -184,6 +186,12 @@ mod tests {
         assert_eq!(example.transcript.stdout, "up \n");
         assert_eq!(example.transcript.stderr, "a\tb\n");
         assert_eq!((example.status, example.args.len()), (Some(0), 0));
+    }
+
+    #[test]
+    fn an_empty_comment_keeps_the_blank_before_it() {
+        let example = only("@example\nkite\n@result{}up @comment\n@end example\n");
+        assert_eq!(example.transcript.stdout, "up \n");
     }
 
     #[test]
