@@ -44,6 +44,12 @@ impl FromIterator<Line> for Transcript {
 pub(super) const END_OF_INPUT: &str = "^D";
 
 impl Transcript {
+    /// The exit status, as far as the session shows it. Some diagnostics change it and some do not.
+    pub fn evident_status(&self) -> Option<u8> {
+        let has_diagnostic = self.stderr.lines().any(|line| line.starts_with("m4:"));
+        (!has_diagnostic && !self.stdin.contains("m4exit")).then_some(0)
+    }
+
     /// The file that this session displays, if it is a `cat` of one.
     pub fn displayed_file(&self) -> Option<(String, String)> {
         let name = self.command.as_ref()?.strip_prefix("cat ")?;

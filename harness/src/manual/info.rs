@@ -114,17 +114,11 @@ fn example(node: &str, transcript: Transcript) -> Example {
             Some("it is a shell session, not one run of m4".to_owned()),
         ),
     };
-    // Some diagnostics change the exit status and some do not, and Info does not say which.
-    let status_is_open = transcript.stdin.contains("m4exit")
-        || transcript
-            .stderr
-            .lines()
-            .any(|line| line.starts_with("m4:"));
     Example {
         node: node.to_owned(),
+        status: transcript.evident_status(),
         transcript,
         args,
-        status: (!status_is_open).then_some(0),
         skip,
         ..Example::default()
     }

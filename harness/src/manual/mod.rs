@@ -29,17 +29,6 @@ pub const SUITE: &str = "manual";
 const LARGEST: u64 = 64 << 20;
 const TOO_LARGE: &str = "it is too large to be a manual";
 
-/// The examples that makeinfo garbled in the Info pages of 1.4.6 and 1.4.7, whose source has an `@`
-/// that is not doubled, or a comment that joins two lines.
-const MISPRINTED: [&str; 6] = [
-    "manual/changecom/503ae5",
-    "manual/changequote/984b56",
-    "manual/defn/265bcd",
-    "manual/defn/79dab5",
-    "manual/patsubst/b3b5ad",
-    "manual/pseudo-arguments/b5f7d9",
-];
-
 /// The examples of one edition of the manual.
 #[derive(Debug, PartialEq)]
 pub struct Manual {
@@ -130,10 +119,7 @@ impl Manual {
         let release = version.and_then(Release::from_version);
         let mut cases = replay::cases(&imported, directory);
         if is_info && release.is_some_and(|release| release < Release::new(1, 4, 8)) {
-            for case in cases
-                .iter_mut()
-                .filter(|case| MISPRINTED.contains(&&*case.id()))
-            {
+            for case in cases.iter_mut().filter(|case| is_misprinted(case)) {
                 case.skip = Some("the Info pages of this edition misprint it".into());
             }
         }
@@ -143,6 +129,16 @@ impl Manual {
             cases,
         })
     }
+}
+
+/// Whether makeinfo garbled `case` in the Info pages of 1.4.6 or 1.4.7. Their source has a `$@` whose
+/// `@` is taken for a command, or a comment that joins two lines.
+fn is_misprinted(case: &Case) -> bool {
+    const JOINED: [&str; 2] = ["manual/defn/79dab5", "manual/patsubst/b3b5ad"];
+    ["`$)", ":$'"]
+        .iter()
+        .any(|remains| case.input.mentions(remains))
+        || JOINED.contains(&&*case.id())
 }
 
 /// The first of the Info `manuals` that describes `release`.

@@ -5,7 +5,7 @@
 //!
 //! | comment | meaning |
 //! | --- | --- |
-//! | `status: N` | the exit status, 0 by default |
+//! | `status: N` | the exit status, 0 by default; before 1.4.9 no example has one, and an error leaves it open |
 //! | `options: ARGS` | the arguments, as a shell would split them |
 //! | `examples` | it reads the distribution's `examples` directory |
 //! | `xout: ignore`, `xerr: ignore` | that stream is not compared |
@@ -67,6 +67,17 @@ pub(super) fn import(source: &str) -> Result<Imported, Malformed> {
             _ => {}
         }
     }
+    let states_statuses = (imported.examples.iter()).any(|example| example.status.is_some());
+    for example in imported
+        .examples
+        .iter_mut()
+        .filter(|example| example.status.is_none())
+    {
+        example.status = match states_statuses {
+            true => Some(0),
+            false => example.transcript.evident_status(),
+        };
+    }
     Ok(imported)
 }
 
@@ -106,7 +117,6 @@ impl Annotations {
             transcript,
             ..self.example
         };
-        example.status.get_or_insert(0);
         if self.reads_examples {
             example
                 .args
@@ -192,6 +202,14 @@ mod tests {
     fn an_empty_comment_keeps_the_blank_before_it() {
         let example = only("@example\nkite\n@result{}up @comment\n@end example\n");
         assert_eq!(example.transcript.stdout, "up \n");
+    }
+
+    #[test]
+    fn a_source_that_states_no_status_leaves_that_of_an_error_open() {
+        let failing = "@example\nlen(\n@error{}m4: no end\n@end example\n";
+        assert_eq!(only(failing).status, None);
+        let stating = import(&format!("{failing}@comment status: 1\n{failing}")).unwrap();
+        assert_eq!(stating.examples[0].status, Some(0));
     }
 
     #[test]
