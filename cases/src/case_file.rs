@@ -18,7 +18,7 @@
 //!
 //! # The input
 //! args = [TEXT]
-//! stdin = TEXT
+//! stdin = TEXT                  # a regular file, so a command can share its position
 //! files = { "dir/a.m4" = TEXT } # made in the run's fresh directory
 //! env = { M4PATH = TEXT }       # on top of the fixed environment, which has LC_ALL=C
 //!                               # unless this sets LANG or an LC_ variable
@@ -54,7 +54,8 @@
 //! fixed = "1.4.20"              # the GNU release that fixed the bug that this shows
 //! changed = { release = "1.4.21", stdout = TEXT, stderr = TEXT, status = 0 }
 //!                               # the expectations from that GNU release on; the last two are
-//!                               #   optional. An m4 that is not GNU's may meet either set.
+//!                               #   optional. An m4 that is not GNU's may meet either set. If
+//!                               #   `fixed` names that release too, every GNU m4 is held to these.
 //! twin = { args = [TEXT], stdin = TEXT, files = {}, stdout = TEXT }
 //!                               # for a case that expects an error: the same run with harmless
 //!                               #   `args`, `stdin` or `files`, and what that must print
@@ -218,10 +219,12 @@ impl Entry {
         {
             return Err(fault("give its `twin` `stdin`, `args` or `files`"));
         }
-        if self.locale.is_some() && input.sets_locale() {
-            return Err(fault(
-                "choose the locale with `locale` or in `env`, not both",
-            ));
+        if let Some(locale) = &self.locale {
+            let name = Text::from(locale.as_str());
+            if *input.env.entry("LC_ALL".into()).or_insert(name.clone()) != name {
+                return Err(fault("`locale` and the LC_ALL of `env` differ"));
+            }
+            input.check().map_err(|message| fault(&message))?;
         }
         let annotations = Annotations {
             added: self.added,

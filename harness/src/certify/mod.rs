@@ -1,6 +1,7 @@
 //! Replays cases on targets and records the verdicts in a report.
 
 mod cause;
+mod manuals;
 mod release;
 mod replay;
 mod slowness;
@@ -8,10 +9,10 @@ mod suites;
 
 use m4check_cases::Case;
 
-use crate::fingerprint;
 use crate::judge::Rules;
 use crate::report::{CaseRecord, ClauseRecord, Report, SuiteRecord, Verdict};
 use crate::target::{Error, Runner, Target};
+use crate::{fingerprint, manual};
 use replay::{Replay, assess};
 pub use suites::{Selection, Suites};
 
@@ -28,8 +29,6 @@ pub fn certify(
     again: impl Fn(&Target, &Case) -> String,
     report: &mut Report,
 ) -> Result<(), Error> {
-    let (probes, cases): (Vec<_>, Vec<_>) =
-        suites.selected().partition(|case| case.suite == "dialect");
     report.notes.extend_from_slice(&suites.notes);
     (report.suites).extend(suites.suites.iter().map(|suite| SuiteRecord {
         name: suite.name.clone(),
@@ -38,12 +37,22 @@ pub fn certify(
     }));
     (report.clauses).extend(suites.clauses.iter().map(ClauseRecord::from));
     (report.cases).extend(suites.selected().map(|case| CaseRecord::from(&case.item)));
+    report.manuals.extend(suites.manuals.records());
     for target in targets {
+        let (probes, cases): (Vec<_>, Vec<_>) =
+            (suites.selected_for(target)).partition(|case| case.suite == "dialect");
+        let edition = suites
+            .manuals
+            .of(target)
+            .and_then(|edition| edition.release);
         let mut results = Replay::new(runner, target, rules).all(&cases)?;
         for (result, case) in results.iter_mut().zip(&cases) {
             (result.target, result.suite) = (target.name.clone(), case.suite.clone());
             result.case = case.id();
-            if result.verdict.is_failure() {
+            if let Some(edition) = edition.filter(|_| case.suite == manual::SUITE) {
+                release::allow_for_edition(case, edition, target.release(), rules, result);
+            }
+            if result.verdict.is_failure() || result.release.is_some() {
                 result.again = Some(again(target, case));
             }
             // No reading allows a crash or a hang.

@@ -1,12 +1,14 @@
 //! Runs cases on one target, and counts a pass or a failure only if it shows something of the target.
 
-use m4check_cases::{Annotated, Case, Expect, Invocation, Need, Standard, Twin};
+use std::path::Path;
+
+use m4check_cases::{Annotated, Annotations, Case, Expect, Invocation, Need, Standard, Twin};
 
 use super::{FLOORS, release, slowness};
 use crate::judge::{Fault, Rules};
 use crate::outcome::{Ending, Outcome, Overrun};
 use crate::report::{CaseResult, Excerpt, Mismatch, Skip, Verdict};
-use crate::target::{Error, Runner, Target, was_denied};
+use crate::target::{Error, FULL_DEVICE, Runner, Target, has_locale, was_denied};
 
 /// The fewest cases on which a target is tried before it is given up on.
 const SAMPLE: usize = 12;
@@ -79,7 +81,14 @@ impl<'a> Replay<'a> {
             Ok(input) => input,
             Err(reason) => return Ok((skipped(Skip::Untested, reason), None)),
         };
-        let outcome = self.runner.run(self.target, &input)?;
+        if let Some(reason) = lack(&case.annotations) {
+            return Ok((skipped(Skip::Untested, reason), None));
+        }
+        let target = Target {
+            full: case.annotations.full,
+            ..self.target.clone()
+        };
+        let outcome = self.runner.run(&target, &input)?;
         let result = release::hold(case, self.target.release(), |case| {
             assess(case, &outcome, &self.names, self.rules)
         });
@@ -144,6 +153,19 @@ impl<'a> Replay<'a> {
         };
         let outcome = self.runner.run(self.target, &twin.input)?;
         Ok(self.rules.faults(&twin, &outcome, &self.names).is_empty())
+    }
+}
+
+/// What this machine lacks of the things that `annotations` ask for.
+fn lack(annotations: &Annotations) -> Option<String> {
+    match &annotations.locale {
+        Some(locale) if !has_locale(locale) => {
+            Some(format!("the locale {locale} is not installed"))
+        }
+        _ if annotations.full.is_some() && !Path::new(FULL_DEVICE).exists() => {
+            Some(format!("this system has no {FULL_DEVICE}"))
+        }
+        _ => None,
     }
 }
 

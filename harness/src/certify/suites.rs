@@ -8,8 +8,10 @@ use globset::{Glob, GlobSet};
 use m4check_cases::source::nearest;
 use m4check_cases::{Annotated, Case, Clause, Standard, embedded, folder};
 
+use super::manuals::Manuals;
 use crate::fingerprint;
-use crate::manual::Manual;
+use crate::manual;
+use crate::target::Target;
 
 /// The suites that need no `--cases`.
 const BUILT_IN: [&str; 5] = ["posix", "gnu", "manual", super::FLOORS, "dialect"];
@@ -37,6 +39,8 @@ pub struct Suites {
     pub(super) suites: Vec<Suite>,
     pub(super) clauses: Vec<Annotated<Clause>>,
     pub(super) notes: Vec<String>,
+    /// The suite `manual` has the examples of all of these, and a target is given only those of its own.
+    pub(super) manuals: Manuals,
     /// The folder of each case that is the user's own.
     origins: HashMap<String, PathBuf>,
     filter: GlobSet,
@@ -49,18 +53,19 @@ pub(super) struct Suite {
 }
 
 impl Suites {
-    /// Reads the suites. A filter that matches none of their cases is an error.
-    pub fn load(selection: &Selection) -> Result<Self> {
+    /// Reads the suites for `targets`. A filter that matches none of their cases is an error.
+    pub fn load(selection: &Selection, targets: &[Target]) -> Result<Self> {
         let mut suites = Self {
             suites: Vec::new(),
             clauses: Vec::new(),
             notes: Vec::new(),
+            manuals: Manuals::default(),
             origins: HashMap::new(),
             filter: glob_set(&selection.filters)?,
         };
         let is_named = |name: &str| selection.suites.iter().any(|named| named == name);
         for name in BUILT_IN.into_iter().filter(|name| is_named(name)) {
-            suites.add_built_in(name, selection)?;
+            suites.add_built_in(name, selection, targets)?;
         }
         for standard in Standard::ALL {
             if !selection.folders.is_empty() || is_named(standard.suites()[0]) {
@@ -81,6 +86,22 @@ impl Suites {
     /// The cases to run, in order.
     pub fn selected(&self) -> impl Iterator<Item = &Annotated<Case>> {
         self.cases().filter(|case| self.selects(&case.id()))
+    }
+
+    /// The cases to run on `target`, in order.
+    pub(super) fn selected_for(&self, target: &Target) -> impl Iterator<Item = &Annotated<Case>> {
+        let examples = self
+            .manuals
+            .of(target)
+            .map_or(&[][..], |edition| &edition.cases);
+        let cases = self
+            .suites
+            .iter()
+            .flat_map(move |suite| match suite.name == manual::SUITE {
+                true => examples,
+                false => &suite.cases,
+            });
+        cases.filter(|case| self.selects(&case.id()))
     }
 
     /// Whether the filters let the case `id` through.
@@ -115,25 +136,28 @@ impl Suites {
         self.suites.iter().any(|suite| suite.name == name)
     }
 
-    fn add_built_in(&mut self, name: &str, selection: &Selection) -> Result<()> {
+    fn add_built_in(
+        &mut self,
+        name: &str,
+        selection: &Selection,
+        targets: &[Target],
+    ) -> Result<()> {
         let (cases, source) = match name {
-            "manual" => match selection.manual.clone().or_else(Manual::find) {
-                Some(path) => {
-                    let manual = Manual::read(&path)?;
-                    (
-                        manual.cases.into_iter().map(Annotated::from).collect(),
-                        Some(manual.description),
-                    )
+            "manual" => {
+                self.manuals = Manuals::choose(selection.manual.as_deref(), targets)?;
+                self.notes.append(&mut self.manuals.notes);
+                match self.manuals.description() {
+                    Some(description) => (self.manuals.union(), Some(description)),
+                    None if selection.is_explicit => {
+                        bail!("the GNU manual is not installed. {HOW_TO_GET}")
+                    }
+                    None => {
+                        let note = "The GNU manual is not installed, so its examples were not run.";
+                        self.notes.push(format!("{note} {HOW_TO_GET}"));
+                        return Ok(());
+                    }
                 }
-                None if selection.is_explicit => {
-                    bail!("the GNU manual is not installed. {HOW_TO_GET}")
-                }
-                None => {
-                    let note = "The GNU manual is not installed, so its examples were not run.";
-                    self.notes.push(format!("{note} {HOW_TO_GET}"));
-                    return Ok(());
-                }
-            },
+            }
             "dialect" => {
                 let probes = fingerprint::probes().iter();
                 (

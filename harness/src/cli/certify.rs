@@ -36,10 +36,10 @@ pub struct Args {
     /// Also run the case files in DIR (repeatable)
     #[arg(long, value_name = "DIR")]
     cases: Vec<PathBuf>,
-    /// Read the GNU manual from this Texinfo or Info file [default: the installed one]
+    /// Read the GNU manual from this Texinfo or Info file [default: each target's own]
     #[arg(long, value_name = "FILE")]
     manual: Option<PathBuf>,
-    /// Require GNU M4 1.4.19's wording of each diagnostic, and not only that there is one
+    /// Require GNU M4's wording of each diagnostic, and not only that there is one
     #[arg(long)]
     exact_diagnostics: bool,
     #[command(flatten)]
@@ -47,9 +47,9 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
-    let suites = args.load(options.standard.suites())?;
     args.baseline.check()?;
     let bench = options.bench()?;
+    let suites = args.load(options.standard.suites(), &bench.targets)?;
     options.check_out()?;
     let mut report = args.certify(options, &bench, &suites)?;
     args.baseline.settle(&mut report, &|id| suites.covers(id))?;
@@ -80,20 +80,21 @@ fn was_tested(target: &Target, report: &Report) -> Result<()> {
 
 impl Args {
     /// Reads the suites that were asked for, or else those named in `usual`.
-    pub(super) fn load(&self, usual: &[&str]) -> Result<Suites> {
+    pub(super) fn load(&self, usual: &[&str], targets: &[Target]) -> Result<Suites> {
         let mut suites = self.suite.clone();
         if suites.is_empty() {
             suites.extend(usual.iter().map(|&name| name.into()));
             suites.push(FLOORS.into());
             suites.extend(self.manual.as_ref().map(|_| "manual".into()));
         }
-        Suites::load(&Selection {
+        let selection = Selection {
             suites,
             is_explicit: !self.suite.is_empty(),
             filters: self.filter.clone(),
             folders: self.cases.clone(),
             manual: self.manual.clone(),
-        })
+        };
+        Suites::load(&selection, targets)
     }
 
     /// The report on `suites`.

@@ -17,6 +17,7 @@ use crate::certify::{Selection, Suites};
 use crate::compare::{self, Plan, summarise_changes};
 use crate::report::Comparison;
 use crate::summary::count;
+use crate::target::Target;
 use crate::terminal;
 
 const EXAMPLES: &str = "\
@@ -62,7 +63,7 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
     let known = args.baseline.open()?;
     let bench = args.bench(options)?;
     options.check_out()?;
-    let (cases, notes) = args.cases()?;
+    let (cases, notes) = args.cases(&bench.targets)?;
     let (new, old) = (&bench.targets[0], &bench.targets[1]);
 
     let style = ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}")?;
@@ -121,7 +122,7 @@ impl Args {
     }
 
     /// The cases of each suite that a filter may select, and what the user should know about them.
-    fn cases(&self) -> Result<(Vec<Case>, Vec<String>)> {
+    fn cases(&self, targets: &[Target]) -> Result<(Vec<Case>, Vec<String>)> {
         let may_match = |suite: &&str| {
             let reaches = |filter: &String| {
                 let start = filter.split(['*', '?', '[', '{', '/']).next();
@@ -129,7 +130,7 @@ impl Args {
             };
             self.filter.is_empty() || self.filter.iter().any(reaches)
         };
-        let suites = Suites::load(&Selection {
+        let selection = Selection {
             suites: SUITES
                 .into_iter()
                 .filter(may_match)
@@ -137,7 +138,8 @@ impl Args {
                 .collect(),
             folders: self.cases.clone(),
             ..Selection::default()
-        })?;
+        };
+        let suites = Suites::load(&selection, targets)?;
         let cases = Vec::from_iter(suites.selected().map(|case| Case::clone(case)));
         let ids = Vec::from_iter(cases.iter().map(Case::id).chain(compare::topics()));
         for filter in &self.filter {

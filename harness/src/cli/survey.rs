@@ -11,8 +11,8 @@ use crate::terminal;
 /// A survey has done its job once the report is written, whatever the report says.
 pub fn run(options: &Options) -> Result<ExitCode> {
     let everything = certify::Args::default();
-    let suites = everything.load(&["posix", "gnu", "manual", "dialect"])?;
     let bench = options.bench()?;
+    let suites = everything.load(&["posix", "gnu", "manual", "dialect"], &bench.targets)?;
     options.check_out()?;
     let mut report = everything.certify(options, &bench, &suites)?;
     terminal::print(&summarise(&report, Detail::Brief))?;

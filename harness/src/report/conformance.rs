@@ -7,7 +7,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::caveat::caveats;
-use super::{CaseResult, Report, Skip, Verdict, is_default};
+use super::{CaseResult, Report, Skip, SuiteRecord, Verdict, is_default, release};
 
 /// How one target stands against one standard.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -27,7 +27,7 @@ pub struct Conformance {
     pub clauses_failed: Vec<String>,
     /// The cases of the standard's suites.
     pub cases: Tally,
-    /// What the verdict leaves out, in sentences: untested cases, refusals and arguable readings.
+    /// What the verdict leaves out, in sentences: what GNU releases account for, untested cases, refusals and arguable readings.
     #[serde(default, skip_serializing_if = "is_default")]
     pub caveats: Vec<String>,
 }
@@ -119,10 +119,15 @@ impl Report {
         }
         // The first suite is built in. The manual need not be installed, but if it was used, all of it counts.
         let suites = self.suites.iter().filter(|suite| counts(&suite.name));
+        let manual = self.manuals.iter().find(|manual| manual.target == target);
+        let size = |suite: &SuiteRecord| match suite.name == "manual" && !self.manuals.is_empty() {
+            true => manual.map_or(0, |manual| manual.cases),
+            false => suite.cases,
+        };
         let is_complete = suites
             .clone()
             .any(|suite| suite.name == standard.suites()[0])
-            && results.clone().count() >= suites.map(|suite| suite.cases).sum()
+            && results.clone().count() >= suites.map(size).sum()
             && !results
                 .clone()
                 .any(|result| result.skip == Some(Skip::Untested));
@@ -140,7 +145,7 @@ impl Report {
             clauses_met: tested.len() - failed.len(),
             clauses_failed: failed.into_iter().cloned().collect(),
             cases,
-            caveats: caveats(results),
+            caveats: [release::sentences(results.clone()), caveats(results)].concat(),
         })
     }
 }

@@ -63,6 +63,12 @@ impl Report {
             |new, old| new.cases > old.cases,
         );
         unite(
+            &mut self.manuals,
+            other.manuals,
+            |manual| manual.target.clone(),
+            |new, old| new.cases > old.cases,
+        );
+        unite(
             &mut self.clauses,
             other.clauses,
             |clause| clause.id.clone(),

@@ -25,7 +25,7 @@ pub use conformance::{Conformance, Standing, Tally};
 pub use finding::{Campaign, Class, Finding};
 pub use merge::Conflict;
 pub use quirk::{QuirkRecord, QuirkValueRecord};
-pub use release::ReleaseNote;
+pub use release::{ManualRecord, ReleaseNote};
 pub use result::{
     CaseRecord, CaseResult, ClauseRecord, Known, Mismatch, Skip, SuiteRecord, Verdict,
 };
@@ -70,6 +70,9 @@ pub struct Report {
     /// The suites that cases were taken from.
     #[serde(default)]
     pub suites: Vec<SuiteRecord>,
+    /// The edition of the GNU manual that each target's examples came from.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub manuals: Vec<ManualRecord>,
     /// The catalogue of each standard that was tested.
     #[serde(default)]
     pub clauses: Vec<ClauseRecord>,

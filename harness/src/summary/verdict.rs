@@ -65,6 +65,18 @@ impl Summary<'_> {
             _ = write!(text, "{met} of {tested} met; ");
         }
         _ = writeln!(text, "{}", tally(results));
+        let mut manuals = self
+            .report
+            .manuals
+            .iter()
+            .filter(|_| verdict.standard == Standard::Gnu);
+        if let Some(manual) = manuals.find(|manual| manual.target == verdict.target) {
+            _ = writeln!(
+                text,
+                "    The examples are from the {}.",
+                visible(&manual.source)
+            );
+        }
         for caveat in &verdict.caveats {
             _ = writeln!(text, "    {}", visible(caveat));
         }

@@ -51,6 +51,7 @@ impl Runner {
             program_name: None,
             confinement: self.confinement(),
             only_programs: None,
+            full: None,
             startup: Duration::ZERO,
             never_ends: false,
             not_an_m4: None,

@@ -10,6 +10,7 @@ mod confine;
 mod discover;
 mod examine;
 pub mod interrupt;
+mod locale;
 mod pace;
 mod process;
 mod procfs;
@@ -25,11 +26,15 @@ use std::time::Duration;
 pub use command::CommandLine;
 pub use confine::Confinement;
 pub use discover::discover;
+pub use locale::has_locale;
 pub use m4check_cases::Invocation;
-use m4check_cases::Release;
+use m4check_cases::{Release, Stream};
 pub use procfs::Orphans;
 pub use runner::{Runner, Settings};
 pub use temp::was_denied;
+
+/// Every write to this fails, as on a full disk. Not every system has it.
+pub const FULL_DEVICE: &str = "/dev/full";
 
 /// An m4 under test. [`Runner::examine`] makes one from a [`CommandLine`].
 #[derive(Clone, Debug)]
@@ -46,6 +51,8 @@ pub struct Target {
     pub confinement: Confinement,
     /// The only programs that its runs may start, if [`Runner::without_shell`] has limited that.
     pub only_programs: Option<Vec<PathBuf>>,
+    /// The stream that its runs find on [`FULL_DEVICE`], if a case asks for that.
+    pub full: Option<Stream>,
     /// How long it took over trivial input. Each of its runs is granted that on top of the timeout.
     pub startup: Duration,
     /// It does not end even on empty input, so there is no point in waiting for it.

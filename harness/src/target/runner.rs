@@ -2,6 +2,7 @@
 
 use std::env;
 use std::ffi::{OsStr, OsString};
+use std::fs::File;
 use std::io;
 use std::num::NonZeroUsize;
 use std::os::unix::ffi::OsStrExt;
@@ -9,11 +10,11 @@ use std::os::unix::process::CommandExt;
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{OnceLock, PoisonError, RwLock};
+use std::sync::{PoisonError, RwLock};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use m4check_cases::Text;
+use m4check_cases::{Stream, Text};
 use rayon::prelude::*;
 use rustix::io::Errno;
 use rustix::process::{Resource, Rlimit, Signal};
@@ -21,7 +22,7 @@ use tempfile::TempDir;
 
 use super::process::{self, Patience};
 use super::scratch::{self, Scratch};
-use super::{Confinement, Error, Invocation, Target, interrupt};
+use super::{Confinement, Error, FULL_DEVICE, Invocation, Target, interrupt, locale};
 use crate::outcome::{Ending, Outcome, Overrun};
 
 /// The only variables of ours that a target sees: those that a program needs in order to start.
@@ -62,7 +63,6 @@ pub struct Runner {
     pool: rayon::ThreadPool,
     /// Shared by ordinary runs, and held alone by one that confirms a timeout.
     machine: RwLock<()>,
-    utf8_locale: OnceLock<Option<String>>,
 }
 
 impl Runner {
@@ -100,7 +100,6 @@ impl Runner {
                 .map_err(io::Error::other)
                 .map_err(Error::trying("start threads"))?,
             machine: RwLock::new(()),
-            utf8_locale: OnceLock::new(),
         })
     }
 
@@ -167,25 +166,7 @@ impl Runner {
 
     /// The name of a UTF-8 locale on this machine, the most neutral one if there are several.
     pub fn utf8_locale(&self) -> Option<&str> {
-        let find = || {
-            let Ok(listing) = Command::new("locale")
-                .arg("-a")
-                .stdin(Stdio::null())
-                .output()
-            else {
-                // musl has the locale built in, and no command to list it.
-                return cfg!(target_env = "musl").then(|| "C.UTF-8".into());
-            };
-            let names = String::from_utf8_lossy(&listing.stdout);
-            let is_utf8 = |name: &&str| name.to_lowercase().replace('-', "").ends_with(".utf8");
-            let rank = |name: &&str| (!name.starts_with("C."), !name.starts_with("en_US."));
-            names
-                .lines()
-                .filter(is_utf8)
-                .min_by_key(rank)
-                .map(String::from)
-        };
-        self.utf8_locale.get_or_init(find).as_deref()
+        locale::utf8()
     }
 
     fn run_confirmed(
@@ -264,6 +245,14 @@ impl Runner {
             command.args(args.iter().map(|arg| OsStr::from_bytes(arg)));
             command.current_dir(directory.unwrap_or(&scratch.path));
             command.stdin(scratch.input(stdin).map_err(unwritable)?);
+            if let Some(stream) = target.full {
+                let full = File::options().write(true).open(FULL_DEVICE);
+                let full = full.map_err(Error::trying(format_args!("open {FULL_DEVICE}")))?;
+                match stream {
+                    Stream::Stdout => command.stdout(full),
+                    Stream::Stderr => command.stderr(full),
+                };
+            }
             let programs = target.only_programs.as_deref();
             let child = (target.confinement).spawn(&mut command, &scratch.path, programs);
             let child = child.map_err(|error| unstartable(&target.command.program, error))?;

@@ -11,6 +11,7 @@ mod lint;
 mod own_failures;
 mod package;
 mod project;
+mod releases;
 mod samples;
 mod specimen;
 mod targets;

@@ -13,6 +13,7 @@ mod posix_suite;
 mod project;
 mod readers;
 mod recipes;
+mod releases;
 #[path = "../cli/specimen.rs"]
 mod specimen;
 mod suites;
@@ -26,6 +27,7 @@ fn main() -> std::process::ExitCode {
         suites::trials(),
         posix_suite::trials(),
         manual::trials(),
+        releases::trials(),
         readers::trials(),
         recipes::trials(),
     ];

@@ -15,6 +15,8 @@ pub enum Need {
     Program(&'static str),
     /// A file or directory.
     Path(&'static str),
+    /// An installed locale.
+    Locale(&'static str),
     /// An environment variable that names a file.
     Variable(&'static str),
 }
@@ -31,6 +33,7 @@ impl Need {
             }
             Self::Program(name) => which::which(name).is_ok(),
             Self::Path(path) => Path::new(path).exists(),
+            Self::Locale(name) => m4check::target::has_locale(name),
             Self::Variable(name) => env::var_os(name).is_some_and(|path| Path::new(&path).exists()),
         }
     }

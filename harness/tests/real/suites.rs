@@ -1,16 +1,12 @@
 //! The built-in suites on real m4s: the right ones pass, and the wrong ones are caught.
 
 use libtest_mimic::Trial;
-use m4check::report::Report;
 use m4check_cases::Standard;
 
 use crate::needs::{Need, trial};
 use crate::project::Project;
 
-const GNU_1_4_20: &str = "M4CHECK_TEST_GNU_1_4_20";
-
 pub fn trials() -> Vec<Trial> {
-    let newer = Need::Variable(GNU_1_4_20);
     vec![
         trial("suites::survey", &[Need::GnuM4], survey),
         trial(
@@ -18,13 +14,6 @@ pub fn trials() -> Vec<Trial> {
             &[Need::GnuM4],
             gnu_and_the_examples,
         ),
-        trial("suites::gnu_and_its_manual", &[Need::GnuM4], || {
-            fails_only_the_errata(&["--m4", "m4", "--exact-diagnostics"], &[]);
-        }),
-        trial("suites::newer_gnu_and_its_manual", &[newer], || {
-            let mended = "gnu/errata/unused-operand-may-go-on-after-dividing-by-zero";
-            fails_only_the_errata(&["--m4", &std::env::var(GNU_1_4_20).unwrap()], &[mended]);
-        }),
         trial("suites::m4_rs_fails", &[Need::Program("m4-rs")], || {
             fails_some("m4-rs", "posix/incr*");
         }),
@@ -32,11 +21,6 @@ pub fn trials() -> Vec<Trial> {
             fails_some("m4p", "posix/strings/count*");
         }),
     ]
-}
-
-fn failures(report: &Report) -> Vec<&str> {
-    let failed = report.results.iter().filter(|r| r.verdict.is_failure());
-    failed.map(|result| &*result.case).collect()
 }
 
 /// The bare command does the whole job, and succeeds although its target does not conform.
@@ -64,17 +48,6 @@ fn gnu_and_the_examples() {
     let run = project.run(&["certify", "--m4", "m4", "--filter", "posix/examples"]);
     run.exits(0).prints("version 1.4.19");
     run.prints("12 cases: 12 passed");
-}
-
-fn fails_only_the_errata(options: &[&str], mended: &[&str]) {
-    let project = Project::new();
-    let run = project.run(&[&["certify", "--suite", "gnu"], options].concat());
-    run.exits(1);
-    let report = project.report();
-    let cases = report.cases.iter().map(|case| &*case.id);
-    let errata =
-        Vec::from_iter(cases.filter(|id| id.starts_with("gnu/errata/") && !mended.contains(id)));
-    assert_eq!(failures(&report), errata);
 }
 
 /// An m4 that is at fault fails some of the cases, and a harness that is at fault would fail them all.
