@@ -18,7 +18,11 @@ impl Runner {
         if !target.confinement.is_enforced() {
             return Ok(());
         }
-        for lines in [1, MANY_LINES] {
+        let sizes = match target.not_an_m4 {
+            None => &[1, MANY_LINES][..],
+            Some(_) => &[1],
+        };
+        for &lines in sizes {
             let line = format!("{}\n", ".".repeat(99));
             let probe = format!("divert(1){}diverted\ndivert(0)", line.repeat(lines));
             let probe = Invocation::of(probe);

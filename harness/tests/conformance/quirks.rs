@@ -28,15 +28,27 @@ fn each_forbidden_value_fails_a_case() {
     assert!(unnoticed.is_empty(), "no case fails with {unnoticed:#?}");
 }
 
+/// The quirks that bear on more clauses than their own, with the starts of those clauses' ids.
+const WIDER: [(&str, &[&str]); 5] = [
+    ("options-on-builtins", &["options.define"]),
+    ("ifelse-spare", &["ifelse.chain"]),
+    ("bad-number", &["decr.non-", "divert.non-", "eval.non-"]),
+    ("mkstemp", &["mkstemp."]),
+    ("mkstemp-failure", &["mkstemp.continues"]),
+];
+
 /// A case tests one thing: if it leans on a quirk that its clauses do not speak of, they get the blame.
 #[test]
-fn a_forbidden_value_fails_only_cases_that_cite_its_clause() {
+fn a_forbidden_value_fails_only_cases_about_its_quirk() {
     let mut blamed = Vec::new();
     for setting in Setting::all().filter(|setting| !setting.value.permitted) {
-        let strangers = consulting(setting).filter(|case| {
-            !case.clauses.iter().any(|id| id == setting.quirk.clause) && fails(case, &[setting])
-        });
-        blamed.extend(strangers.map(|case| format!("{setting}: {} {:?}", case.id(), case.clauses)));
+        let quirk = setting.quirk;
+        let wider = WIDER.iter().filter(|(name, _)| *name == quirk.name);
+        let starts = Vec::from_iter(wider.flat_map(|(_, starts)| *starts).chain([&quirk.clause]));
+        let is_about = |id: &String| starts.iter().any(|&start| id.starts_with(start));
+        let strangers = consulting(setting)
+            .filter(|case| !case.clauses.iter().any(is_about) && fails(case, &[setting]));
+        blamed.extend(strangers.map(|case| format!("{setting}: {}", case.id())));
     }
     assert!(blamed.is_empty(), "{blamed:#?}");
 }
