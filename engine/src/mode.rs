@@ -29,10 +29,15 @@ pub(crate) struct Mode {
 
     // Reported by the builtin.
     pub(crate) follows_reader: bool,
+    /// A call is placed where it ends, and wrapped text nowhere.
+    pub(crate) places_calls_at_end: bool,
     pub(crate) highest_diversion: i32,
     pub(crate) reads_wrapped_in_order: bool,
     /// How one argument is written. Nothing but its layout differs, so it is reported only for more.
     pub(crate) errprint: Errprint,
+
+    // The end of the input inside a call is a hazard already.
+    pub(crate) drops_open_calls: bool,
 
     // The name of an extension is a hazard already.
     bare_builtins: BareBuiltins,
@@ -52,14 +57,16 @@ impl Mode {
             garbles_long_characters: dialect.long_characters == LongCharacters::Garbled,
             sync_lines: dialect.sync_lines,
             applies_options_first: dialect.late_options == LateOptions::FromStart,
-            follows_reader: dialect.sync_lines != SyncLines::Before
+            follows_reader: matches!(dialect.sync_lines, SyncLines::After | SyncLines::AfterAny)
                 || dialect.reported_line == ReportedLine::Reader,
+            places_calls_at_end: dialect.reported_line == ReportedLine::Current,
             highest_diversion: match dialect.high_diversions {
                 HighDiversions::Kept => i32::MAX,
                 HighDiversions::Discarded => 9,
             },
             reads_wrapped_in_order: dialect.wrap_order == WrapOrder::Fifo,
             errprint: dialect.errprint,
+            drops_open_calls: dialect.operand_end == OperandEnd::Dropped,
             bare_builtins: dialect.bare_builtins,
             has_traditional_maketemp: dialect.extensions == Extensions::Sysv,
         }
@@ -69,7 +76,9 @@ impl Mode {
     pub(crate) fn calls_bare(&self, builtin: &Signature) -> bool {
         match self.bare_builtins {
             BareBuiltins::Text => false,
-            BareBuiltins::MostlyText => matches!(builtin.name, "errprint" | "m4wrap" | "shift"),
+            BareBuiltins::MostlyText => {
+                matches!(builtin.name, "errprint" | "format" | "m4wrap" | "shift")
+            }
             BareBuiltins::Called => true,
         }
     }
@@ -91,6 +100,8 @@ fn has_fast_path(dialect: &Dialect) -> bool {
         && dialect.leading_space == LeadingSpace::WhiteSpace
         && dialect.redefined_in_call == RedefinedInCall::Old
         && dialect.long_delimiters == LongDelimiters::Accepted
+        && dialect.dollar_hash == DollarHash::Comment
+        && dialect.final_call == FinalCall::Expanded
         && dialect.define_stack == DefineStack::Top
         && dialect.define_non_name == DefineNonName::Accepted
         && dialect.define_as_itself == DefineAsItself::Accepted

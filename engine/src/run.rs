@@ -74,6 +74,7 @@ fn process(expander: &mut Expander<'_>, options: Options<'_>) -> Result<()> {
             apply(state, action)?;
         }
     }
+    expander.reads_wrapped = true;
     while !expander.state.wrapped.is_empty() {
         push_wrapped(&mut expander.state)?;
         expander.expand_input(false)?;
@@ -108,7 +109,7 @@ fn apply(state: &mut State<'_>, action: Action<'_>) -> Result<()> {
             state.hazard(Hazard::RepeatedFlag, b"");
         }
         Action::SyncLines => match state.mode.sync_lines {
-            SyncLines::Before => state.output.sync.is_on = true,
+            SyncLines::Before | SyncLines::Within => state.output.sync.is_on = true,
             SyncLines::After | SyncLines::AfterAny => write::start_lagging(state),
         },
         Action::DebugFile(name) => state.set_debug_file(name)?,
@@ -203,7 +204,12 @@ fn push_wrapped(state: &mut State<'_>) -> Result<()> {
         wrapped.reverse();
     }
     for (location, text) in wrapped {
-        state.input.begin_text(location);
+        state
+            .input
+            .begin_text(match state.mode.places_calls_at_end {
+                true => Location::default(),
+                false => location,
+            });
         if state.mode.slow_path && !text.is_empty() && !state.input.is_exhausted() {
             state.input.push_gap(Source::Seam(Seam::Wrap))?;
         }

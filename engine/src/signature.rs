@@ -85,7 +85,7 @@ impl Signatures {
         match self.dialect.extensions {
             Extensions::Gnu => &["__gnu__", "__unix__"],
             Extensions::Sysv => &["unix"],
-            Extensions::Bsd | Extensions::None => &[],
+            Extensions::Bsd | Extensions::BsdG | Extensions::None => &[],
         }
     }
 

@@ -87,3 +87,20 @@ fn a_path_may_hold_any_bytes() {
     let output = command.current_dir(folder).arg(name).output().unwrap();
     assert_eq!(output.stdout, name.as_bytes());
 }
+
+#[test]
+fn a_command_may_start_with_what_a_shell_takes_for_an_option() {
+    let program = "syscmd(`-z 2>/dev/null || echo minus')esyscmd(`+z 2>/dev/null || echo plus')";
+    let output = start(&[], Stdio::piped(), program)
+        .wait_with_output()
+        .unwrap();
+    assert_eq!(output.stdout, b"minus\nplus\n");
+}
+
+#[test]
+fn only_bsd_leaves_sysval_alone_after_esyscmd() {
+    for (dialect, status) in [("--dialect=bsd", b"0"), ("--dialect=gnu", b"3")] {
+        let child = start(&[dialect], Stdio::piped(), "esyscmd(`exit 3')sysval");
+        assert_eq!(child.wait_with_output().unwrap().stdout, status);
+    }
+}

@@ -7,14 +7,15 @@
 
 use bstr::ByteSlice;
 use m4check_fuzz::run;
-use m4ref::{Dialect, Event, M4, MemoryHost, PRESETS, Place};
+use m4ref::{Dialect, Event, M4, MemoryHost, Place};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let (command_line, program) = data.split_once_str("\n").unwrap_or((b"", data));
     let mut host = MemoryHost::new(program);
     host.files.insert("f".into(), program.into());
     host.variables.insert("LC_ALL".into(), "C.UTF-8".into());
-    let dialect = Dialect::preset(PRESETS[data.len() % PRESETS.len()]).unwrap();
+    let presets = Vec::from_iter(Dialect::presets());
+    let (_, dialect) = presets[data.len() % presets.len()];
     // These would lift the limits.
     let args = command_line
         .fields()

@@ -4,12 +4,12 @@
 
 use bstr::ByteSlice;
 use m4check_fuzz::call;
-use m4ref::{Dialect, PRESETS};
+use m4ref::Dialect;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let args = Vec::from_iter(data.lines().take(3));
-    for preset in PRESETS {
-        call(Dialect::preset(preset).unwrap(), "eval", &args);
+    for (_, dialect) in Dialect::presets() {
+        call(dialect, "eval", &args);
     }
 
     let eval = |args: &[&[u8]]| call(Dialect::gnu(), "eval", args);

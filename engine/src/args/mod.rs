@@ -70,6 +70,19 @@ impl<'a> Args<'a> {
     }
 
     #[inline]
+    pub(crate) fn has_builtins(self) -> bool {
+        (1..self.slots()).any(|n| self.builtin(n).is_some())
+    }
+
+    /// The same, with the empty string in place of each builtin.
+    pub(crate) fn without_builtins(self) -> Self {
+        Self {
+            builtins: &[],
+            ..self
+        }
+    }
+
+    #[inline]
     pub(crate) fn has_references(self) -> bool {
         !self.references.is_empty()
     }

@@ -6,6 +6,7 @@ mod lexer;
 mod operator;
 mod slow_path;
 
+use crate::dialect::EvalShortCircuit;
 use crate::{Dialect, Event};
 use lexer::Token;
 use operator::Operator;
@@ -131,6 +132,12 @@ impl Reading<'_> {
                 value = self.reduce(value, 1, None)?;
                 match (token, self.waiting.pop()) {
                     (Token::Close, Some(_)) => {}
+                    (Token::Assignment, Some(_))
+                        if (self.slow_path.as_mut())
+                            .is_some_and(|it| it.finds_inner_assignment()) =>
+                    {
+                        return Err(Fault::InvalidOperator);
+                    }
                     (_, Some(_)) => return Err(Fault::Unclosed),
                     (Token::End, None) => return Ok(value),
                     (Token::Assignment, None) => return Err(Fault::InvalidOperator),
@@ -166,6 +173,12 @@ impl Reading<'_> {
                 Token::Bad if !self.waiting.is_empty() => return Err(Fault::BadInput),
                 Token::Bad | Token::Close | Token::End => return Err(Fault::Syntax),
             };
+            if let (Some(slow_path), Some(unary)) = (&mut self.slow_path, operator)
+                && let Some(before) = self.waiting.last().and_then(|it| it.operator)
+                && !slow_path.allows_unary(before, unary)
+            {
+                return Err(Fault::Syntax);
+            }
             self.waiting.push(Waiting { operator, left: 0 });
         }
         Err(Fault::TooDeep)
@@ -189,22 +202,40 @@ impl Reading<'_> {
             self.waiting.pop();
             self.settled -= usize::from(operator.is_settled_by(left));
             self.single_equals += usize::from(operator == Operator::SingleEqual);
-            if let Some(slow_path) = &mut self.slow_path {
-                slow_path.inspect(operator, left, value, self.settled > 0);
-            }
-            value = match operator.apply(left, value) {
-                Err(_)
-                    if self.settled > 0
-                        && !self
-                            .slow_path
-                            .as_mut()
-                            .is_some_and(|slow_path| slow_path.evaluates_skipped()) =>
-                {
-                    0
-                }
+            let Some(slow_path) = &mut self.slow_path else {
+                value = match operator.apply(left, value) {
+                    Err(_) if self.settled > 0 => 0,
+                    result => result?,
+                };
+                continue;
+            };
+            slow_path.inspect(operator, left, value, self.settled > 0);
+            value = match slow_path.apply(operator, left, value) {
+                Err(fault) if self.settled > 0 => match slow_path.short_circuit() {
+                    EvalShortCircuit::Skipped => 0,
+                    EvalShortCircuit::Evaluated => return Err(fault),
+                    EvalShortCircuit::Misread => abandon_operand(self.waiting, next)?,
+                },
                 result => result?,
             };
         }
         Ok(value)
+    }
+}
+
+/// Gives up on the operand that `&&` or `||` skips, as if it ended before the operator `next`.
+#[cold]
+fn abandon_operand(waiting: &mut Vec<Waiting>, next: Option<Operator>) -> Result<i32, Fault> {
+    let skips = |it: &Waiting| {
+        it.operator
+            .filter(|operator| operator.is_settled_by(it.left))
+    };
+    while waiting.pop_if(|it| skips(it).is_none()).is_some() {}
+    if next.map(Operator::precedence) <= waiting.last().and_then(skips).map(Operator::precedence) {
+        Ok(0)
+    } else if waiting.iter().any(|it| it.operator.is_none()) {
+        Err(Fault::Unclosed)
+    } else {
+        Err(Fault::ExcessInput)
     }
 }

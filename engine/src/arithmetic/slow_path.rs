@@ -22,10 +22,13 @@ impl SlowPath {
         let is_plain = !is_observed
             && dialect.eval_equals == EvalEquals::Warns
             && dialect.eval_negation == EvalNegation::Tight
+            && dialect.eval_unary == EvalUnary::Accepted
             && dialect.eval_equality == EvalEquality::Lower
             && dialect.eval_chains == EvalChains::Accepted
             && dialect.eval_xor == EvalXor::Higher
             && dialect.eval_power == EvalPower::Present
+            && dialect.eval_odd_power == EvalOddPower::Error
+            && dialect.eval_inner_assignment == EvalInnerAssignment::Unclosed
             && dialect.eval_numbers == EvalNumbers::Prefixes
             && dialect.eval_double_sign == EvalDoubleSign::Rejected
             && dialect.eval_short_circuit == EvalShortCircuit::Skipped;
@@ -87,6 +90,12 @@ impl SlowPath {
                 *rest = &text[1..];
                 return Token::Operator(if text[0] == b'+' { Add } else { Subtract });
             }
+            // An m4 that takes `=` for `==` and says nothing knows of no assignment.
+            (Token::Assignment, [_, b'=', ..] | [_, _, b'=', ..])
+                if self.quirk::<EvalEquals>() == EvalEquals::Equality =>
+            {
+                return Token::Bad;
+            }
             (Token::Bad, [b'?' | b':' | b',' | b'.', ..]) => {
                 self.note(Event::Hazard(Hazard::EvalExtension))
             }
@@ -126,9 +135,14 @@ impl SlowPath {
             }
             return token;
         }
+        let number = &text[..text.len() - rest.len()];
+        let has_digits = !matches!(number, [_, b'x' | b'X' | b'b' | b'B'] | [.., b':']);
+        let has_radix = matches!(number, [_, b'r' | b'R', after @ ..] if !after.starts_with(b"1:"));
         match self.quirk() {
             EvalNumbers::Prefixes => token,
-            EvalNumbers::Strict => Token::Bad,
+            EvalNumbers::Complete if has_digits => token,
+            EvalNumbers::Radix if has_digits && has_radix => token,
+            EvalNumbers::Strict | EvalNumbers::Complete | EvalNumbers::Radix => Token::Bad,
             EvalNumbers::Lax => {
                 *rest = after;
                 let value = values(16).try_fold(0_u32, |value, digit| {
@@ -173,10 +187,43 @@ impl SlowPath {
         })
     }
 
-    /// Whether a fault counts on the side that `&&` or `||` skips. Clause `eval.short-circuit`.
-    pub(super) fn evaluates_skipped(&mut self) -> bool {
+    /// Whether the operator `unary` may come straight after `before`. Clause `eval.unary`.
+    pub(super) fn allows_unary(&mut self, before: Operator, unary: Operator) -> bool {
+        let is_usual = match (before, unary) {
+            (_, Plus | Negate) => !matches!(before, Plus | Negate),
+            (Complement, _) | (Not, Not) => true,
+            _ => before.precedence() <= BitAnd.precedence(),
+        };
+        is_usual || self.quirk::<EvalUnary>() == EvalUnary::Accepted
+    }
+
+    /// Whether an assignment inside parentheses is reported as one.
+    pub(super) fn finds_inner_assignment(&mut self) -> bool {
+        self.quirk::<EvalInnerAssignment>() == EvalInnerAssignment::Invalid
+    }
+
+    /// What `operator` gives in this dialect.
+    pub(super) fn apply(
+        &mut self,
+        operator: Operator,
+        left: i32,
+        right: i32,
+    ) -> Result<i32, Fault> {
+        operator.apply(left, right).or_else(|fault| match operator {
+            Power => match (self.quirk(), left) {
+                (EvalOddPower::Error, _) => Err(fault),
+                (EvalOddPower::One, _) => Ok(1),
+                (EvalOddPower::Truncated, -1..=1) => Ok(left.wrapping_pow(right.unsigned_abs())),
+                (EvalOddPower::Truncated, _) => Ok(0),
+            },
+            _ => Err(fault),
+        })
+    }
+
+    /// What comes of a fault on the side that `&&` or `||` skips. Clause `eval.short-circuit`.
+    pub(super) fn short_circuit(&mut self) -> EvalShortCircuit {
         self.note(Event::Rule(Rule::EvalShortCircuit));
-        self.quirk::<EvalShortCircuit>() == EvalShortCircuit::Evaluated
+        self.quirk()
     }
 
     /// Reports the rules of an operation, and unless it `is_skipped`, a hazard if C does not define it.

@@ -23,8 +23,13 @@ pub(super) fn decr(call: &mut Call<'_, '_>) -> Result<()> {
 }
 
 fn add(call: &mut Call<'_, '_>, step: i64, non_numeric: Rule) -> Result<()> {
-    if has_no_operand(call) {
-        return Ok(());
+    match empty_operand(call) {
+        None | Some(EmptyOperand::Zero) => {}
+        Some(EmptyOperand::Nothing) => return Ok(()),
+        Some(EmptyOperand::Rejected) => {
+            let message = text!["empty argument to builtin `", call.name(), "'"];
+            return Err(call.state.fatal(DiagnosticKind::NonNumeric, message));
+        }
     }
     let Some(number) = call.wide_number::<BadNumber>(1, non_numeric)? else {
         return Ok(());
@@ -43,10 +48,10 @@ fn add(call: &mut Call<'_, '_>, step: i64, non_numeric: Rule) -> Result<()> {
     }
 }
 
-/// Whether the first argument is empty, in a dialect that does not take that for 0.
+/// If the first argument is empty, what the dialect makes of that.
 #[inline]
-fn has_no_operand(call: &mut Call<'_, '_>) -> bool {
-    call.arg(1).is_empty() && call.quirk::<EmptyOperand>() == EmptyOperand::Nothing
+fn empty_operand(call: &mut Call<'_, '_>) -> Option<EmptyOperand> {
+    call.arg(1).is_empty().then(|| call.quirk())
 }
 
 /// `eval(expression, radix, width)`: the value, in at least `width` digits. Clause `eval.expression`.
@@ -131,10 +136,10 @@ fn width(call: &mut Call<'_, '_>) -> Result<Option<usize>> {
 fn value(call: &mut Call<'_, '_>) -> Result<Option<i32>> {
     let expression = call.arg(1);
     call.applied_if(expression.is_empty(), Rule::EvalEmpty);
-    if has_no_operand(call) {
-        return Ok(None);
-    } else if expression.is_empty() {
-        return call.warn_empty_number().map(|()| Some(0));
+    match empty_operand(call) {
+        None | Some(EmptyOperand::Rejected) => {}
+        Some(EmptyOperand::Nothing) => return Ok(None),
+        Some(EmptyOperand::Zero) => return call.warn_empty_number().map(|()| Some(0)),
     }
     let most_depth = call.state.limits.nesting;
     let evaluation = call.state.evaluator.evaluate(expression, most_depth);

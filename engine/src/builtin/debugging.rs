@@ -175,7 +175,7 @@ pub(super) fn line(call: &mut Call<'_, '_>) -> Result<()> {
 
 fn reported_location(call: &mut Call<'_, '_>) -> Location {
     match call.quirk() {
-        ReportedLine::Call => call.state.location,
+        ReportedLine::Call | ReportedLine::Current => call.state.location,
         ReportedLine::Reader => call.state.files.reader.location(),
     }
 }

@@ -6,8 +6,8 @@ use super::PLACEHOLDER;
 use crate::body::Body;
 use crate::bytes::text;
 use crate::call::Call;
-use crate::diagnostic::{DiagnosticKind, Result};
-use crate::dialect::{BuiltinAsText, DefnOrder};
+use crate::diagnostic::{DiagnosticKind, Result, Severity};
+use crate::dialect::{BuiltinAsText, DefnArguments, DefnOrder, ForwardedBuiltin, UnknownCallee};
 use crate::macros::Definition;
 use crate::{Rule, define};
 
@@ -69,7 +69,11 @@ pub(super) fn popdef(call: &mut Call<'_, '_>) -> Result<()> {
 /// `defn(name, ...)`: each defining text in quotes, or a builtin itself. Clause `defn.quoted`.
 pub(super) fn defn(call: &mut Call<'_, '_>) -> Result<()> {
     if call.count() > 1 {
-        return join_definitions(call);
+        call.applied(Rule::DefnSeveral);
+        match call.quirk() {
+            DefnArguments::All => return join_definitions(call),
+            DefnArguments::First => call.warn_excess()?,
+        }
     }
     match definition(call, call.arg(1))? {
         None => {}
@@ -81,14 +85,13 @@ pub(super) fn defn(call: &mut Call<'_, '_>) -> Result<()> {
 
 /// Clause `defn.several`.
 fn join_definitions(call: &mut Call<'_, '_>) -> Result<()> {
-    call.applied(Rule::DefnSeveral);
     let mut bodies = Vec::new();
     for name in call.each_arg() {
         match definition(call, name)? {
             None => {}
             Some(Definition::Text(body)) => bodies.push(body),
             Some(Definition::Builtin(builtin)) => match call.quirk() {
-                BuiltinAsText::Dropped => {
+                BuiltinAsText::Dropped | BuiltinAsText::TextKept => {
                     let message = text!["Warning: cannot concatenate builtin `", name, "'"];
                     call.state.warn(DiagnosticKind::MisplacedBuiltin, message)?;
                 }
@@ -130,14 +133,14 @@ fn definition(call: &mut Call<'_, '_>, name: &[u8]) -> Result<Option<Definition>
 
 /// `indir(name, ...)`: calls a macro, whatever its name is made of. Clause `gnu.indirect.indir`.
 pub(super) fn indir(call: &mut Call<'_, '_>) -> Result<()> {
+    pass_builtins_on(call);
     let Some(name) = macro_name(call)? else {
         return Ok(());
     };
     call.forward = call.state.macros.get(name).cloned();
     if call.forward.is_none() {
         call.applied(Rule::IndirUndefined);
-        let message = text!["undefined macro `", name, "'"];
-        return call.state.warn(DiagnosticKind::UndefinedName, message);
+        return report_unknown(call, text!["undefined macro `", name, "'"]);
     }
     call.applied(Rule::Indir);
     Ok(())
@@ -146,17 +149,33 @@ pub(super) fn indir(call: &mut Call<'_, '_>) -> Result<()> {
 /// `builtin(name, ...)`: calls a builtin, whatever its name is defined as now. Clause
 /// `gnu.indirect.builtin`.
 pub(super) fn builtin(call: &mut Call<'_, '_>) -> Result<()> {
+    pass_builtins_on(call);
     let Some(name) = macro_name(call)? else {
         return Ok(());
     };
     call.forward = call.state.builtins.named(name).map(Definition::Builtin);
     if call.forward.is_none() {
         call.applied(Rule::BuiltinUnknown);
-        let message = text!["undefined builtin `", name, "'"];
-        return call.state.warn(DiagnosticKind::UndefinedName, message);
+        return report_unknown(call, text!["undefined builtin `", name, "'"]);
     }
     call.applied(Rule::Builtin);
     Ok(())
+}
+
+/// Leaves among the arguments of `indir` or `builtin` those builtins that the dialect passes on.
+#[inline]
+fn pass_builtins_on(call: &mut Call<'_, '_>) {
+    if call.args.has_builtins() && call.quirk::<ForwardedBuiltin>() == ForwardedBuiltin::Dropped {
+        call.args = call.args.without_builtins();
+    }
+}
+
+fn report_unknown(call: &mut Call<'_, '_>, message: Vec<u8>) -> Result<()> {
+    let severity = match call.quirk() {
+        UnknownCallee::Warns => Severity::Warning,
+        UnknownCallee::Stops => Severity::Fatal,
+    };
+    (call.state).report(DiagnosticKind::UndefinedName, severity, message)
 }
 
 /// A builtin that a frozen file names and this dialect lacks. Clause `gnu.frozen.format-unknown-builtin`.

@@ -103,6 +103,9 @@ fn undivert_text(call: &mut Call<'_, '_>, arg: &[u8]) -> Result<()> {
             call.state.warn(DiagnosticKind::NonNumeric, message)
         }
         UndivertText::File => copy_file(call, arg)?.or_else(|error| {
+            if !call.gives_warnings() {
+                return Ok(());
+            }
             let message = text!["cannot undivert `", arg, "': ", reason(&error)];
             call.state.warn(DiagnosticKind::UnreadableFile, message)
         }),

@@ -67,6 +67,7 @@ pub(super) fn include(call: &mut Call<'_, '_>) -> Result<()> {
             let severity = match call.quirk() {
                 MissingInclude::Fails => Severity::Failure,
                 MissingInclude::Stops => Severity::Fatal,
+                MissingInclude::Warns => Severity::Error,
             };
             let message = text!["cannot open `", name, "': ", reason(&error)];
             call.state

@@ -43,9 +43,15 @@ const fn posix(name: &'static str, run: Run, fewest: usize, most: usize) -> Buil
 }
 
 const GNU: &[Extensions] = &[Extensions::Gnu];
-const BSD: &[Extensions] = &[Extensions::Bsd];
-const GNU_BSD: &[Extensions] = &[Extensions::Gnu, Extensions::Bsd];
-const EVERY_SET: &[Extensions] = &[Extensions::Gnu, Extensions::Bsd, Extensions::Sysv];
+const BSD: &[Extensions] = &[Extensions::Bsd, Extensions::BsdG];
+const GNU_BSD: &[Extensions] = &[Extensions::Gnu, Extensions::Bsd, Extensions::BsdG];
+const GNU_BSD_G: &[Extensions] = &[Extensions::Gnu, Extensions::BsdG];
+const EVERY_SET: &[Extensions] = &[
+    Extensions::Gnu,
+    Extensions::Bsd,
+    Extensions::BsdG,
+    Extensions::Sysv,
+];
 
 const fn extension(
     sets: &'static [Extensions],
@@ -98,7 +104,7 @@ const BUILTINS: &[Builtin] = &[
     extension(GNU_BSD, "esyscmd", system::esyscmd, 1, 1),
     posix("eval", arithmetic::eval, 1, 3).counting_nothing(),
     extension(BSD, "expr", arithmetic::eval, 1, 3),
-    extension(GNU, "format", strings::format, 1, ANY),
+    extension(GNU_BSD_G, "format", strings::format, 1, ANY),
     posix("ifdef", conditionals::ifdef, 2, 3).passing_lists(),
     posix("ifelse", conditionals::ifelse, 1, ANY).passing_lists(),
     posix("include", input::include, 1, 1),

@@ -5,9 +5,10 @@ use std::ops::Range;
 
 use crate::bytes::text;
 use crate::call::{Aside, Call};
-use crate::diagnostic::{DiagnosticKind, Result};
-use crate::dialect::RegexSyntax;
-use crate::regex::{Regex, extended};
+use crate::diagnostic::{DiagnosticKind, Result, Severity};
+use crate::dialect::{BadPattern, EmptyPattern, MissingPattern, RegexSyntax};
+use crate::regex::Regex;
+use crate::regex::extended::{self, Fault, Newline};
 use crate::state::State;
 use crate::{Limit, Rule};
 
@@ -18,41 +19,89 @@ pub(super) fn regexp(call: &mut Call<'_, '_>) -> Result<()> {
         true => call.applied(Rule::RegexpReplacement),
         false => call.applied(Rule::RegexpIndex),
     }
-    with_search(call, "bad regular expression: `", |call, search, result| {
-        let found = search.next(0)?;
-        call.applied_if(found.is_none(), Rule::RegexpNoMatch);
-        match (found, call.given(3)) {
-            (Some(_), Some(_)) => search.substitute(call.state, result)?,
-            (None, Some(_)) => {}
-            (found, None) => call.push_number(found.map_or(-1, |found| found.start as i64))?,
-        }
-        Ok(())
-    })
+    match empty_pattern(call) {
+        None => return Ok(()),
+        Some(EmptyPattern::Doubled) if call.count() < 3 => return Ok(()),
+        Some(EmptyPattern::Doubled) => call.push_arg(3)?,
+        Some(EmptyPattern::Matches | EmptyPattern::Literal) => {}
+    }
+    with_search(
+        call,
+        Newline::EndsLine,
+        "bad regular expression: `",
+        |call, search, result| {
+            let found = search.next(0)?;
+            call.applied_if(found.is_none(), Rule::RegexpNoMatch);
+            match (found, call.given(3)) {
+                (Some(_), Some(_)) => search.substitute(call.state, result)?,
+                (None, Some(_)) => {}
+                (found, None) => call.push_number(found.map_or(-1, |found| found.start as i64))?,
+            }
+            Ok(())
+        },
+    )
 }
 
 /// `patsubst(text, pattern, replacement)`: replaces every match. Clause `gnu.regexp.patsubst`.
 pub(super) fn patsubst(call: &mut Call<'_, '_>) -> Result<()> {
     call.applied(Rule::Patsubst);
-    with_search(call, "bad regular expression `", |call, search, result| {
-        let (text, mut copied, mut from) = (search.text, 0, 0);
-        while from <= text.len()
-            && let Some(found) = search.next(from)?
-        {
-            if call.state.is_observed() {
-                call.applied_if(search.replacement.is_empty(), Rule::PatsubstDelete);
-                call.applied_if(from > 0, Rule::PatsubstSeveral);
-                call.applied_if(found.is_empty(), Rule::PatsubstEmptyMatch);
+    match empty_pattern(call) {
+        None => return Ok(()),
+        Some(EmptyPattern::Literal | EmptyPattern::Doubled) => return call.push_built(interleave),
+        Some(EmptyPattern::Matches) => {}
+    }
+    // Under `-g`, BSD m4 takes the text for lines only if the pattern has an anchor at one end.
+    let newline = match call.arg(2) {
+        [b'^', ..] | [.., b'$'] => Newline::EndsLine,
+        _ => Newline::Ordinary,
+    };
+    with_search(
+        call,
+        newline,
+        "bad regular expression `",
+        |call, search, result| {
+            let (text, mut copied, mut from) = (search.text, 0, 0);
+            while from <= text.len()
+                && let Some(found) = search.next(from)?
+            {
+                if call.state.is_observed() {
+                    call.applied_if(search.replacement.is_empty(), Rule::PatsubstDelete);
+                    call.applied_if(from > 0, Rule::PatsubstSeveral);
+                    call.applied_if(found.is_empty(), Rule::PatsubstEmptyMatch);
+                }
+                result.extend_from_slice(&text[copied..found.start]);
+                search.substitute(call.state, result)?;
+                (copied, from) = (found.end, found.end + usize::from(found.is_empty()));
             }
-            result.extend_from_slice(&text[copied..found.start]);
-            search.substitute(call.state, result)?;
-            (copied, from) = (found.end, found.end + usize::from(found.is_empty()));
-        }
-        result.extend_from_slice(&text[copied..]);
-        if call.count() > 1 {
-            call.aside = Aside::NeverVoid;
-        }
-        Ok(())
-    })
+            result.extend_from_slice(&text[copied..]);
+            if call.count() > 1 {
+                call.aside = Aside::NeverVoid;
+            }
+            Ok(())
+        },
+    )
+}
+
+/// How the pattern is used, which is by matching it unless it is empty. `None` if it is missing, in a
+/// dialect that then gives nothing.
+#[inline]
+fn empty_pattern(call: &mut Call<'_, '_>) -> Option<EmptyPattern> {
+    match call.given(2) {
+        Some([_, ..]) => Some(EmptyPattern::Matches),
+        None if call.quirk::<MissingPattern>() == MissingPattern::NoResult => None,
+        _ => Some(call.quirk()),
+    }
+}
+
+/// Appends the text, with the replacement as it stands before each byte.
+fn interleave(call: &mut Call<'_, '_>, result: &mut Vec<u8>) -> Result<()> {
+    let (text, replacement) = (call.arg(1), call.arg(3));
+    (call.state).ensure_room(text.len().saturating_mul(replacement.len() + 1))?;
+    for &byte in text {
+        result.extend_from_slice(replacement);
+        result.push(byte);
+    }
+    Ok(())
 }
 
 struct Search<'a> {
@@ -62,22 +111,34 @@ struct Search<'a> {
     work_left: u64,
 }
 
-/// Compiles the second argument, and pushes what `build` makes of searching the first.
+/// Compiles the second argument, and pushes what `build` makes of searching the first. `newline` is for
+/// a pattern that the dialect rewrites.
 fn with_search(
     call: &mut Call<'_, '_>,
+    newline: Newline,
     complaint: &str,
     build: impl FnOnce(&mut Call<'_, '_>, &mut Search<'_>, &mut Vec<u8>) -> Result<()>,
 ) -> Result<()> {
     let (text, most) = (call.arg(1), call.state.limits.regex_work);
-    let (pattern, replacement): (Cow<'_, [u8]>, Cow<'_, [u8]>) = match call.quirk() {
-        RegexSyntax::Emacs => (call.arg(2).into(), call.arg(3).into()),
-        RegexSyntax::Extended => {
-            call.state.ensure_room(Regex::most_bytes(call.arg(2)))?;
-            let pattern = extended::pattern(call.arg(2)).map_err(|_| Limit::RegexWork)?;
-            call.state.spend(pattern.len())?;
-            (pattern.into(), extended::replacement(call.arg(3)).into())
-        }
-    };
+    let (mut pattern, mut replacement) = (Cow::from(call.arg(2)), Cow::from(call.arg(3)));
+    let syntax = call.quirk();
+    if syntax != RegexSyntax::Emacs {
+        call.state.ensure_room(Regex::most_bytes(&pattern))?;
+        let (rewritten, whole): (_, &[u8]) = match syntax {
+            RegexSyntax::Rewritten => (
+                extended::pattern(&extended::from_emacs(&pattern), newline),
+                br"\&",
+            ),
+            _ => (extended::pattern(&pattern, Newline::EndsLine), b"&"),
+        };
+        pattern = match rewritten {
+            Ok(pattern) => pattern.into(),
+            Err(Fault::TooMuchWork) => return Err(Limit::RegexWork.into()),
+            Err(Fault::Malformed) => return reject(call, complaint, "Invalid regular expression"),
+        };
+        replacement = extended::replacement(&replacement, whole).into();
+        call.state.spend(pattern.len())?;
+    }
     call.state.ensure_room(Regex::most_bytes(&pattern))?;
     let mut regexes = std::mem::take(&mut call.state.regexes);
     match regexes.get(&pattern) {
@@ -94,16 +155,21 @@ fn with_search(
             call.push_built(|call, result| build(call, &mut search, result))?;
             call.state.work += most - search.work_left;
         }
-        Err(error) => {
-            call.applied(Rule::PatternInvalid);
-            call.state.warn(
-                DiagnosticKind::BadPattern,
-                text![complaint, call.arg(2), "': ", error.to_string()],
-            )?;
-        }
+        Err(error) => reject(call, complaint, &error.to_string())?,
     }
     call.state.regexes = regexes;
     Ok(())
+}
+
+#[cold]
+fn reject(call: &mut Call<'_, '_>, complaint: &str, reason: &str) -> Result<()> {
+    call.applied(Rule::PatternInvalid);
+    let severity = match call.quirk() {
+        BadPattern::Warns => Severity::Warning,
+        BadPattern::Stops => Severity::Fatal,
+    };
+    let message = text![complaint, call.arg(2), "': ", reason];
+    (call.state).report(DiagnosticKind::BadPattern, severity, message)
 }
 
 impl Search<'_> {

@@ -1,8 +1,10 @@
 //! Builtins that measure, cut and rewrite text.
 
+use crate::bytes::text;
 use crate::call::Call;
 use crate::diagnostic::{DiagnosticKind, Result};
-use crate::dialect::{BadPosition, Characters, IndexEmpty, LoneString};
+use crate::dialect::{BadPosition, Characters, Format, IndexEmpty, LoneString};
+use crate::printf::{Edition, strings::Fault};
 use crate::{Hazard, Limit, Rule, charset, printf};
 
 /// `len(text)`. Clause `len.length`.
@@ -93,17 +95,35 @@ pub(super) fn format(call: &mut Call<'_, '_>) -> Result<()> {
     if call.state.is_observed() {
         printf::rules(call.arg(1)).for_each(|rule| call.applied(rule));
     }
+    let edition = match call.quirk() {
+        Format::C99 => Edition::C99,
+        Format::C89 => Edition::C89,
+        Format::Strings => return call.push_built(format_strings),
+    };
     call.push_built(|call, result| {
         let (limits, template) = (call.state.limits, call.arg(1));
         let mut args = call.each_arg().skip(1);
         let mut warned = Ok(());
         let mut warn = |message: &[u8]| {
-            warned = warned
-                .and_then(|()| call.state.warn(DiagnosticKind::BadFormat, message))
-                .and_then(|()| call.state.spend(0));
+            if edition == Edition::C99 {
+                warned = warned
+                    .and_then(|()| call.state.warn(DiagnosticKind::BadFormat, message))
+                    .and_then(|()| call.state.spend(0));
+            }
         };
-        let formatted = printf::format(result, template, &mut args, &limits, &mut warn);
+        let formatted = printf::format(result, template, &mut args, edition, &limits, &mut warn);
         warned?;
         formatted.map_err(Limit::into)
     })
+}
+
+fn format_strings(call: &mut Call<'_, '_>, result: &mut Vec<u8>) -> Result<()> {
+    let (template, mut args) = (call.arg(1), call.each_arg().skip(1));
+    let complaint = match printf::strings::format(result, template, &mut args, &call.state.limits) {
+        Ok(()) => return Ok(()),
+        Err(Fault::Limit(limit)) => return Err(limit.into()),
+        Err(Fault::Conversion) => "unsupported specifier in `",
+        Err(Fault::TooFewArguments) => "too few arguments for `",
+    };
+    Err((call.state).fatal(DiagnosticKind::BadFormat, text![complaint, template, "'"]))
 }

@@ -6,8 +6,8 @@ use crate::bytes::text;
 use crate::call::Call;
 use crate::diagnostic::{DiagnosticKind, Result, Severity, Stop, reason};
 use crate::dialect::{
-    BadStatus, ExitAfterError, ExitDiversions, ExitRange, MkstempFailure, MkstempTemplate,
-    SyscmdOutput, Sysval,
+    BadStatus, EsyscmdStatus, ExitAfterError, ExitDiversions, ExitRange, MkstempFailure,
+    MkstempTemplate, SyscmdOutput, Sysval,
 };
 use crate::{Hazard, Rule, Stream, read, write};
 
@@ -35,7 +35,11 @@ pub(super) fn syscmd(call: &mut Call<'_, '_>) -> Result<()> {
 /// `esyscmd(command)`: its output is the expansion. Clause `gnu.shell.esyscmd`.
 pub(super) fn esyscmd(call: &mut Call<'_, '_>) -> Result<()> {
     call.applied(Rule::Esyscmd);
+    let before = (call.state.command_status, call.state.has_status);
     let output = run_command(call, true)?;
+    if call.quirk::<EsyscmdStatus>() == EsyscmdStatus::Unchanged {
+        (call.state.command_status, call.state.has_status) = before;
+    }
     call.push(&output)
 }
 

@@ -93,10 +93,11 @@ fn lists<'a, T: Unit>(
     let has_range = |list: &[T]| matches!(list, [_, inner @ .., _] if inner.contains(&b'-'.into()));
     if has_range(from) || has_range(to) {
         call.applied(Rule::TranslitRange);
-        if call.quirk::<TranslitRange>() == TranslitRange::Range {
+        let ranges = call.quirk();
+        if ranges != TranslitRange::Literal {
             return Ok([
-                with_ranges(call, from)?.into(),
-                with_ranges(call, to)?.into(),
+                with_ranges(call, from, ranges)?.into(),
+                with_ranges(call, to, ranges)?.into(),
             ]);
         }
     } else if call.state.is_observed() {
@@ -111,12 +112,19 @@ fn lists<'a, T: Unit>(
 }
 
 /// `rest`, with each range such as `a-z` or `9-0` written out.
-fn with_ranges<T: Unit>(call: &mut Call<'_, '_>, mut rest: &[T]) -> Result<Vec<T>> {
+fn with_ranges<T: Unit>(
+    call: &mut Call<'_, '_>,
+    mut rest: &[T],
+    ranges: TranslitRange,
+) -> Result<Vec<T>> {
+    // The unit at which a range would start.
+    let mut start = None::<T>;
     let mut units = Vec::<T>::with_capacity(64);
     loop {
-        rest = match (units.last(), rest) {
+        rest = match (start, rest) {
             (_, []) => return Ok(units),
-            (Some(&first), &[hyphen, last, ref rest @ ..]) if hyphen == b'-'.into() => {
+            (Some(first), &[hyphen, last, ref rest @ ..]) if hyphen == b'-'.into() => {
+                start = Some(last).filter(|_| ranges == TranslitRange::Range);
                 let (first, last): (u32, u32) = (first.into(), last.into());
                 let unit = |code| T::try_from(code).ok();
                 units.extend((first + 1..=last).filter_map(unit));
@@ -127,6 +135,7 @@ fn with_ranges<T: Unit>(call: &mut Call<'_, '_>, mut rest: &[T]) -> Result<Vec<T
             }
             (_, &[unit, ref rest @ ..]) => {
                 units.push(unit);
+                start = Some(unit);
                 rest
             }
         };

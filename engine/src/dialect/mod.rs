@@ -132,6 +132,18 @@ impl Dialect {
         Self::presets().find_map(|(known, dialect)| (known == name).then_some(dialect))
     }
 
+    /// This dialect under BSD's `-g`, which changes each value of `bsd` that `bsd-g` does not share.
+    pub(crate) fn imitating_gnu(mut self) -> Self {
+        for quirk in QUIRKS {
+            if self.position(quirk.name) == Self::bsd().position(quirk.name)
+                && let Some(position) = Self::bsd_g().position(quirk.name)
+            {
+                self.place(quirk.name, position);
+            }
+        }
+        self
+    }
+
     /// The name of the value that `quirk` has, if there is such a quirk.
     pub fn get(&self, quirk: &str) -> Option<&'static str> {
         Some(Quirk::named(quirk)?.value_in(self).name)

@@ -1,6 +1,7 @@
 //! Every quirk. [`super::declare`] says how an entry reads.
 //!
-//! A value that no preset has is one that the GNU manual or an earlier POSIX describes.
+//! A value that no preset has is one that the GNU manual or an earlier POSIX describes, or a bug of GNU M4
+//! that the presets leave out.
 
 use super::declare::quirks;
 use crate::Hazard;
@@ -14,6 +15,7 @@ quirks! {
         | Gnu "gnu" permitted [GNU] "has those of the GNU manual"
         | Bsd "bsd" permitted [BSD] "has builtin, esyscmd, expr, indir, maketemp, paste, patsubst, regexp, spaste, __file__ and __line__"
         | Sysv "sysv" permitted [SYSV] "has only maketemp and unix"
+        | BsdG "bsd-g" permitted [BSD_G] "has those of bsd, and format"
 
     changeword: Changeword "changeword" "names.predefined" "the changeword builtin and the -W option"
         Open(Hazard::ExtensionBuiltin)
@@ -24,11 +26,13 @@ quirks! {
         Open(Hazard::ExtensionBuiltin)
         | Emacs "emacs" permitted [POSIX GNU SYSV] "reads patterns as Emacs does, where \\( starts a group"
         | Extended "extended" permitted [BSD] "reads patterns as POSIX extended ones, where ( starts a group"
+        | Rewritten "rewritten" permitted [BSD_G] "takes \\( for a group and \\| for a choice, but otherwise reads POSIX extended patterns"
 
     reported_line: ReportedLine "reported-line" "names.predefined" "the place that __file__ and __line__ give"
         Open(Hazard::ExtensionBuiltin)
         | Call "call" permitted [POSIX GNU SYSV] "gives where the outermost call began"
         | Reader "reader" permitted [BSD] "gives how far it has read, which may be the next line"
+        | Current "current" permitted [MACOS] "gives where the call ended, and no place in wrapped text, in traces and diagnostics too"
 
     options: Options "options" "options.extensions" "options beyond -D, -U and -s"
         Open(Hazard::ExtensionOption)
@@ -36,6 +40,7 @@ quirks! {
         | Gnu "gnu" permitted [GNU] "has those of the GNU manual"
         | Bsd "bsd" permitted [BSD] "has -d, -E, -g, -I, -o, -P and -t, and no long options"
         | Sysv "sysv" permitted [SYSV] "has -B, -e, -H, -S and -T, and no long options"
+        | OldGnu "gnu-1.4.6" permitted [MACOS] "has those of the GNU manual but -g, -i, --gnu, --debugfile and --warn-macro-sequence, and takes -L0 for a limit of 0"
 
     option_groups: OptionGroups "option-groups" "options.grouped" "several options behind one hyphen, as in -sDname"
         Settled("give each option its own hyphen")
@@ -47,6 +52,7 @@ quirks! {
         | Before "before" permitted [POSIX GNU] "writes one before a line that would be misnumbered"
         | After "after" permitted [SYSV] "writes one after such a line, and calls standard input -"
         | AfterAny "after-any" forbidden [BSD] "writes one after such a line, and counts diverted and discarded lines as written"
+        | Within "within" permitted [MACOS] "writes one before such a line even inside a quoted string or a comment"
 
     posixly_correct: PosixlyCorrect "posixly-correct" "environment.other" "POSIXLY_CORRECT in the environment"
         Open(Hazard::Environment)
@@ -56,7 +62,7 @@ quirks! {
     late_options: LateOptions "late-options" "options.reach-back" "an option after a file operand"
         Open(Hazard::LateOption)
         | Onward "onward" permitted [POSIX GNU SYSV] "applies it from there on"
-        | FromStart "from-start" permitted [BSD] "applies it to the earlier files too"
+        | FromStart "from-start" permitted [BSD MACOS] "applies it to the earlier files too"
 
     options_on_builtins: OptionsOnBuiltins "options-on-builtins" "options.undefine" "-D or -U on the name of a builtin"
         Settled("use define or undefine in the input")
@@ -66,7 +72,7 @@ quirks! {
     stdin_twice: StdinTwice "stdin-twice" "operands.hyphen-twice" "the operand - given twice"
         Open(Hazard::StdinTwice)
         | Accepted "accepted" permitted [POSIX GNU BSD SYSV] "reads standard input again"
-        | Rejected "rejected" permitted [] "fails, as it can read standard input only once"
+        | Rejected "rejected" permitted [MACOS] "fails, as it can read standard input only once"
 
     missing_operand: MissingOperand "missing-operand" "operands.continue" "a file operand that cannot be read"
         Settled("name only files that exist")
@@ -77,11 +83,17 @@ quirks! {
         Open(Hazard::OperandSpanning)
         | Checked "checked" permitted [POSIX GNU BSD] "stops with an error"
         | Spanned "spanned" permitted [SYSV] "goes on collecting from the next file"
+        | Dropped "dropped" permitted [BSD_G] "silently drops the call, even after the last file, unless wrapped text goes on with it"
 
     warnings: Warnings "warnings" "status.wording" "a builtin given too many or too few arguments, or an empty number"
         Incidental
         | Given "given" permitted [GNU] "warns"
         | Silent "silent" permitted [POSIX BSD SYSV] "says nothing"
+
+    fatal_warnings: FatalWarnings "fatal-warnings" "options.extensions" "a warning under a single -E"
+        Open(Hazard::ExtensionOption)
+        | Fails "fails" permitted [POSIX GNU BSD SYSV] "goes on and fails at the end"
+        | Stops "stops" permitted [MACOS] "stops at once"
 
     characters: Characters "characters" "locale.characters" "a multi-byte character in len, index, substr or translit"
         Settled("keep the arguments of these builtins to ASCII, or run m4 with LC_ALL=C")
@@ -133,7 +145,7 @@ quirks! {
     quote_empty_end: QuoteEmptyEnd "changequote-empty-end" "changequote.odd-strings" "changequote with an empty end quote"
         Open(Hazard::OddQuotes)
         | Apostrophe "apostrophe" permitted [POSIX GNU] "ends quotes with '"
-        | Endless "endless" permitted [BSD SYSV] "never ends a quoted string"
+        | Endless "endless" permitted [BSD SYSV MACOS] "never ends a quoted string"
         | Start "start" permitted [] "ends quotes with the start quote"
         | Unchanged "unchanged" permitted [] "keeps the end quote that it had"
 
@@ -150,7 +162,7 @@ quirks! {
     comment_empty_end: CommentEmptyEnd "changecom-empty-end" "changecom.odd-strings" "changecom with an empty end"
         Open(Hazard::OddComment)
         | Newline "newline" permitted [POSIX GNU SYSV] "ends comments with a newline"
-        | Endless "endless" permitted [BSD] "never ends a comment"
+        | Endless "endless" permitted [BSD MACOS] "never ends a comment"
         | Unchanged "unchanged" permitted [] "keeps the end that it had"
 
     comment_bare: CommentBare "changecom-bare" "changecom.disable" "changecom with no arguments"
@@ -168,6 +180,22 @@ quirks! {
         | Comment "comment" permitted [POSIX GNU] "reads a comment"
         | Quote "quote" permitted [BSD SYSV] "reads a quoted string"
 
+    comment_or_parenthesis: CommentOrParenthesis "comment-or-parenthesis" "changecom.odd-strings" "a comment start that begins with (, straight after a macro name"
+        Open(Hazard::OddComment)
+        | Comment "comment" permitted [POSIX GNU] "calls the macro with no arguments, and reads a comment"
+        | Arguments "arguments" permitted [BSD] "reads an argument list"
+        | Both "both" permitted [SYSV] "opens an argument list, and starts it with the comment"
+
+    quote_or_parenthesis: QuoteOrParenthesis "quote-or-parenthesis" "changequote.odd-strings" "a start quote that begins with (, straight after a macro name"
+        Open(Hazard::OddQuotes)
+        | Quote "quote" permitted [POSIX GNU] "calls the macro with no arguments, and reads a quoted string"
+        | Both "both" permitted [BSD SYSV] "opens an argument list, and starts it with the quoted string"
+
+    dollar_hash: DollarHash "dollar-hash" "comments.default" "$# in a file, outside quotes, as in a shell script"
+        Settled("write `$#' to have the rest of the line expanded, or quote the whole line")
+        | Comment "comment" permitted [POSIX GNU BSD] "starts a comment at the #"
+        | Text "text" forbidden [SYSV] "starts no comment, and so expands the rest of the line"
+
     long_delimiters: LongDelimiters "long-delimiters" "changequote.longer" "a quote or comment string of more than five characters"
         Open(Hazard::LongDelimiter)
         | Accepted "accepted" permitted [POSIX GNU] "accepts it"
@@ -179,6 +207,11 @@ quirks! {
         | Rejected "rejected" permitted [POSIX GNU SYSV] "stops with an error"
         | Accepted "accepted" permitted [BSD] "ends the comment there"
 
+    final_call: FinalCall "final-call" "text.not-text" "a file operand that ends in the name of a macro, with no newline"
+        Open(Hazard::NoFinalNewline)
+        | Expanded "expanded" permitted [POSIX GNU BSD SYSV] "calls the macro"
+        | Stops "stops" permitted [MACOS] "stops with an error"
+
     // Definitions
 
     define_stack: DefineStack "define-stack" "define.stack" "define on a name that has several definitions from pushdef"
@@ -188,7 +221,7 @@ quirks! {
 
     define_non_name: DefineNonName "define-non-name" "define.not-a-name" "defining something that is not a name"
         Open(Hazard::NotAName)
-        | Accepted "accepted" permitted [POSIX GNU] "accepts it"
+        | Accepted "accepted" permitted [POSIX GNU BSD_G] "accepts it"
         | NotEmpty "not-empty" permitted [BSD] "accepts all but the empty string"
         | Rejected "rejected" permitted [SYSV] "stops with an error"
 
@@ -196,6 +229,11 @@ quirks! {
         Settled("quote the text twice, which also keeps a call from looping")
         | Accepted "accepted" permitted [POSIX GNU BSD] "accepts the definition"
         | Rejected "rejected" forbidden [SYSV] "stops with an error"
+
+    defn_arguments: DefnArguments "defn-arguments" "defn.several" "defn with more than one argument"
+        Settled("call defn once for each")
+        | All "all" permitted [POSIX GNU BSD SYSV] "gives the definition of each"
+        | First "first" forbidden [MACOS] "warns, and gives only the first"
 
     defn_order: DefnOrder "defn-order" "defn.order" "defn of several macros"
         Open(Hazard::DefnOrder)
@@ -207,6 +245,17 @@ quirks! {
         | Dropped "dropped" permitted [POSIX GNU] "drops the builtin or the text"
         | Named "named" permitted [BSD] "shows an internal name, such as __builtin_len"
         | Joined "joined" permitted [SYSV] "makes one macro of both"
+        | TextKept "text-kept" permitted [GNU21] "drops the builtin and keeps the text, with a warning in a definition"
+
+    forwarded_builtin: ForwardedBuiltin "forwarded-builtin" "names.predefined" "defn of a builtin as an argument of indir or builtin"
+        Open(Hazard::ExtensionBuiltin)
+        | Kept "kept" permitted [POSIX GNU BSD SYSV] "passes the builtin on"
+        | Dropped "dropped" permitted [MACOS] "passes the empty string"
+
+    unknown_callee: UnknownCallee "unknown-callee" "names.predefined" "indir or builtin given a name that it does not know"
+        Open(Hazard::ExtensionBuiltin)
+        | Warns "warns" permitted [POSIX GNU SYSV] "warns, gives nothing and exits with status 0"
+        | Stops "stops" permitted [BSD] "stops with an error"
 
     trace_all: TraceAll "trace-all" "traceon.scope" "a macro defined after traceon with no arguments"
         Open(Hazard::TraceScope)
@@ -249,6 +298,29 @@ quirks! {
         Open(Hazard::TranslitRange)
         | Range "range" permitted [GNU] "reads a range"
         | Literal "literal" permitted [POSIX BSD SYSV] "reads three characters"
+        | Single "single" permitted [BSD_G] "reads a range, but starts no second one at its end, as in a-c-e"
+
+    bad_pattern: BadPattern "bad-pattern" "names.predefined" "regexp or patsubst given a malformed pattern"
+        Open(Hazard::ExtensionBuiltin)
+        | Warns "warns" permitted [POSIX GNU SYSV] "warns, gives nothing and exits with status 0"
+        | Stops "stops" permitted [BSD] "stops with an error"
+
+    missing_pattern: MissingPattern "missing-pattern" "names.predefined" "regexp or patsubst with one argument"
+        Open(Hazard::ExtensionBuiltin)
+        | Empty "empty" permitted [POSIX GNU SYSV] "takes the pattern to be empty"
+        | NoResult "no-result" permitted [BSD] "gives nothing"
+
+    empty_pattern: EmptyPattern "empty-pattern" "names.predefined" "regexp or patsubst with an empty pattern"
+        Open(Hazard::ExtensionBuiltin)
+        | Matches "matches" permitted [POSIX GNU SYSV] "matches it everywhere, the end included"
+        | Literal "literal" permitted [BSD] "has patsubst put the replacement, as it stands, before each byte"
+        | Doubled "doubled" permitted [BSD_G] "does as literal does, and has regexp give the replacement twice, or nothing without one"
+
+    format: Format "format" "names.predefined" "the conversions of format"
+        Open(Hazard::ExtensionBuiltin)
+        | C99 "c99" permitted [POSIX GNU BSD SYSV] "has those of C99 but %n and %p, and warns of a flag that does not suit one"
+        | C89 "c89" permitted [MACOS] "lacks %a, %A, hh and the ' flag, ignores a flag that does not suit, and never warns"
+        | Strings "strings" permitted [BSD_G] "has %s and %c, and stops at any other or when the arguments run out"
 
     // Numbers
 
@@ -269,6 +341,7 @@ quirks! {
         Open(Hazard::NumberSyntax)
         | Zero "zero" permitted [POSIX GNU SYSV] "takes the empty string for 0"
         | Nothing "nothing" permitted [BSD] "gives nothing"
+        | Rejected "rejected" permitted [BSD_G] "stops at incr() and decr(), and finds a syntax error in eval()"
 
     incr_overflow: IncrOverflow "incr-overflow" "builtins.number-syntax" "incr or decr beyond 32 bits"
         Open(Hazard::Overflow)
@@ -287,17 +360,22 @@ quirks! {
         Settled("write ==")
         | Error "error" permitted [POSIX BSD] "finds a syntax error"
         | Warns "warns" forbidden [GNU] "warns and compares"
-        | Equality "equality" forbidden [SYSV] "compares"
+        | Equality "equality" forbidden [SYSV MACOS] "compares"
 
     eval_negation: EvalNegation "eval-negation" "eval.precedence" "! or ~ before an arithmetic or comparing operator, as in !0==2"
         Settled("add parentheses")
         | Tight "tight" permitted [POSIX GNU BSD] "negates first, as C does"
-        | Loose "loose" forbidden [SYSV] "negates last"
+        | Loose "loose" forbidden [SYSV MACOS] "negates last"
+
+    eval_unary: EvalUnary "eval-unary" "eval.unary" "a unary operator straight after another operator, as in 1+!0 or - -1"
+        Settled("add parentheses")
+        | Accepted "accepted" permitted [POSIX GNU BSD SYSV] "accepts it, as C does"
+        | Restricted "restricted" forbidden [MACOS] "finds a syntax error in a sign after a sign, in ~ after !, and in either of those after an arithmetic or comparing operator"
 
     eval_equality: EvalEquality "eval-equality" "eval.precedence" "== or != before <, <=, > or >=, as in 0==1<0"
         Settled("add parentheses")
         | Lower "lower" permitted [POSIX GNU BSD] "tests equality last, as C does"
-        | Level "level" forbidden [SYSV] "gives them one precedence"
+        | Level "level" forbidden [SYSV MACOS] "gives them one precedence"
 
     eval_chains: EvalChains "eval-chains" "eval.associativity" "a chain of comparisons, as in 1<2<3"
         Settled("add parentheses")
@@ -312,18 +390,31 @@ quirks! {
     eval_power: EvalPower "eval-power" "eval.extensions" "** in eval"
         Open(Hazard::EvalExtension)
         | Absent "absent" permitted [POSIX BSD] "finds a syntax error"
-        | Present "present" permitted [GNU SYSV] "raises to a power"
+        | Present "present" permitted [GNU SYSV BSD_G] "raises to a power"
+
+    eval_odd_power: EvalOddPower "eval-odd-power" "eval.extensions" "0**0, or a negative power"
+        Open(Hazard::EvalExtension)
+        | Error "error" permitted [POSIX GNU BSD] "finds an error"
+        | One "one" permitted [MACOS SYSV] "gives 1"
+        | Truncated "truncated" permitted [BSD_G] "gives 1 for 0**0, and drops the fraction of a negative power"
 
     eval_numbers: EvalNumbers "eval-numbers" "eval.extensions" "a word in eval that is no number in C, such as 0b11, 08 or x"
         Open(Hazard::EvalExtension)
         | Strict "strict" permitted [POSIX BSD] "finds a syntax error"
         | Prefixes "prefixes" permitted [GNU] "reads 0b and 0r numbers, and rejects the rest"
         | Lax "lax" permitted [SYSV] "takes every digit and a to f at face value, whatever the base"
+        | Complete "complete" permitted [GNU21] "reads 0b and 0r numbers, and rejects the rest and a prefix with no digits, such as 0x"
+        | Radix "radix" permitted [BSD_G] "reads 0r numbers, and rejects the rest"
 
     eval_double_sign: EvalDoubleSign "eval-double-sign" "eval.extensions" "++ or -- in eval, as in 1--1"
         Open(Hazard::EvalExtension)
-        | TwoSigns "two-signs" permitted [POSIX BSD SYSV] "reads two signs"
+        | TwoSigns "two-signs" permitted [POSIX BSD SYSV MACOS] "reads two signs"
         | Rejected "rejected" permitted [GNU] "fails"
+
+    eval_inner_assignment: EvalInnerAssignment "eval-inner-assignment" "status.value" "an operator such as += inside parentheses in eval"
+        Incidental
+        | Unclosed "unclosed" permitted [POSIX GNU BSD SYSV] "finds that a parenthesis is missing"
+        | Invalid "invalid" permitted [GNU21] "finds an invalid operator, as it does outside them, and so fails"
 
     eval_zero_divisor: EvalZeroDivisor "eval-zero-divisor" "eval.division-by-zero" "division by zero"
         Open(Hazard::DivisionByZero)
@@ -334,7 +425,8 @@ quirks! {
     eval_short_circuit: EvalShortCircuit "eval-short-circuit" "eval.short-circuit" "division by zero on the side that && or || skips"
         Open(Hazard::ShortCircuit)
         | Skipped "skipped" permitted [POSIX GNU] "skips it"
-        | Evaluated "evaluated" permitted [BSD SYSV] "divides anyway"
+        | Evaluated "evaluated" permitted [BSD SYSV MACOS] "divides anyway"
+        | Misread "misread" permitted [] "skips it only if it ends that side, and otherwise finds a syntax error, as GNU M4 1.4.9 to 1.4.19 do"
 
     eval_digits: EvalDigits "eval-digits" "eval.digits-above-nine" "a digit above 9 in the result of eval"
         Open(Hazard::DigitCase)
@@ -359,25 +451,26 @@ quirks! {
 
     // Files, diversions and the end of the run
 
-    include_end: IncludeEnd "include-end" "include.contents" "a token or call that runs past the end of an included file"
+    include_end: IncludeEnd "include-end" "include.boundary" "a token or call that runs past the end of an included file"
         Settled("finish every name, quoted string, comment and call in the file that starts it")
         | Seamless "seamless" permitted [POSIX GNU] "reads on"
         | EndsToken "ends-token" forbidden [BSD SYSV] "ends the token there, but goes on collecting arguments"
         | Checked "checked" forbidden [] "ends the token there, and stops if a call from that file is open"
 
-    missing_include: MissingInclude "missing-include" "status.after-error" "include of a file that cannot be read"
+    missing_include: MissingInclude "missing-include" "include.unreadable" "include of a file that cannot be read"
         Incidental
-        | Fails "fails" permitted [POSIX GNU] "goes on and fails at the end"
+        | Fails "fails" permitted [POSIX GNU BSD_G] "goes on and fails at the end"
         | Stops "stops" permitted [BSD SYSV] "stops at once"
+        | Warns "warns" forbidden [MACOS] "warns, goes on and exits with status 0"
 
-    include_empty: IncludeEmpty "include-empty" "include.unreadable" "include of an empty name"
+    include_empty: IncludeEmpty "include-empty" "include.empty-name" "include of an empty name"
         Settled("use sinclude, or test for an empty name with ifelse first")
-        | Error "error" permitted [POSIX GNU] "finds no such file"
+        | Error "error" permitted [POSIX GNU BSD_G] "finds no such file"
         | Ignored "ignored" forbidden [BSD SYSV] "silently does nothing"
 
     high_diversions: HighDiversions "high-diversions" "divert.above-nine" "text diverted to a number above 9"
         Open(Hazard::HighDiversion)
-        | Kept "kept" permitted [GNU] "keeps it"
+        | Kept "kept" permitted [GNU BSD_G] "keeps it"
         | Discarded "discarded" permitted [POSIX BSD SYSV] "discards it"
 
     undivert_current: UndivertCurrent "undivert-current" "undivert.no-other-buffer" "undiverting the current diversion"
@@ -387,19 +480,19 @@ quirks! {
 
     undivert_text: UndivertText "undivert-text" "undivert.non-numeric" "undivert of something that is no number"
         Open(Hazard::UndivertText)
-        | File "file" permitted [GNU] "copies the file of that name"
+        | File "file" permitted [GNU BSD_G] "copies the file of that name"
         | Ignored "ignored" permitted [POSIX BSD] "does nothing"
         | Prefix "prefix" permitted [SYSV] "takes its leading digits, if any"
 
     undivert_empty: UndivertEmpty "undivert-empty" "builtins.number-syntax" "undivert()"
         Open(Hazard::NumberSyntax)
-        | Nothing "nothing" permitted [POSIX GNU SYSV] "does nothing"
+        | Nothing "nothing" permitted [POSIX GNU SYSV BSD_G] "does nothing"
         | All "all" permitted [BSD] "undiverts everything"
 
     wrap_order: WrapOrder "wrap-order" "m4wrap.order" "several calls of m4wrap"
         Settled("call m4wrap once, on a macro that collects the texts")
         | Fifo "fifo" permitted [POSIX BSD SYSV] "reads the texts in the order of the calls"
-        | Lifo "lifo" forbidden [GNU] "reads the last text first"
+        | Lifo "lifo" forbidden [GNU BSD_G] "reads the last text first"
 
     wrap_arguments: WrapArguments "wrap-arguments" "m4wrap.first-argument" "m4wrap with several arguments"
         Settled("quote the text, so that it is one argument")
@@ -408,7 +501,7 @@ quirks! {
 
     wrap_end: WrapEnd "wrap-end" "m4wrap.joining" "a token or call that runs from one wrapped text into the next"
         Open(Hazard::WrapJoining)
-        | Seamless "seamless" permitted [POSIX GNU SYSV] "reads on"
+        | Seamless "seamless" permitted [POSIX GNU SYSV BSD_G] "reads on"
         | Separate "separate" permitted [BSD] "reads each text on its own"
 
     exit_diversions: ExitDiversions "exit-diversions" "m4exit.diversions" "diverted text at m4exit"
@@ -449,10 +542,15 @@ quirks! {
         | ExitStatus "exit-status" permitted [POSIX GNU SYSV] "gives the exit status"
         | WaitStatus "wait-status" forbidden [BSD] "gives the exit status times 256"
 
+    esyscmd_status: EsyscmdStatus "esyscmd-status" "names.predefined" "sysval after esyscmd"
+        Open(Hazard::ExtensionBuiltin)
+        | Set "set" permitted [POSIX GNU SYSV] "gives the status of that command"
+        | Unchanged "unchanged" permitted [BSD] "gives that of the last syscmd"
+
     mkstemp: Mkstemp "mkstemp" "builtins.available" "the mkstemp builtin"
         Settled("fall back on maketemp where ifdef finds no mkstemp")
         | Present "present" permitted [POSIX GNU BSD] "has it"
-        | Absent "absent" forbidden [SYSV] "has no such builtin"
+        | Absent "absent" forbidden [SYSV MACOS] "has no such builtin"
 
     mkstemp_failure: MkstempFailure "mkstemp-failure" "mkstemp.failure" "mkstemp when no file can be created"
         Settled("test for an empty result and call m4exit(1)")
@@ -463,5 +561,5 @@ quirks! {
     mkstemp_template: MkstempTemplate "mkstemp-template" "mkstemp.template" "a template for mkstemp that does not end in XXXXXX"
         Open(Hazard::ShortTemplate)
         | Padded "padded" permitted [GNU] "adds the missing X"
-        | Rejected "rejected" permitted [POSIX BSD SYSV] "creates no file"
+        | Rejected "rejected" permitted [POSIX BSD SYSV MACOS] "creates no file"
 }

@@ -76,8 +76,12 @@ impl Expander<'_> {
         };
         let (state, arena, first) = (&mut self.state, &mut self.arena, pending.first_slot);
         let end = read::catch_up(state)?;
-        state.location = pending.location;
-        state.input.begin_text(pending.location);
+        let location = match OBSERVABLE && state.mode.places_calls_at_end {
+            true => end,
+            false => pending.location,
+        };
+        state.location = location;
+        state.input.begin_text(location);
         arena.begin_slot();
         let (is_observed, pushed) = (OBSERVABLE && state.is_observed(), state.input.pushed());
         let builtin = if arena.is_plain(first) && pending.traced_id == 0 && !is_observed {

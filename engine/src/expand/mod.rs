@@ -19,13 +19,13 @@ use crate::args::Arena;
 use crate::call::Run;
 use crate::debug::Flags;
 use crate::diagnostic::{DiagnosticKind, Result, Stop};
-use crate::dialect::OperandEnd;
+use crate::dialect::{OperandEnd, SyncLines};
 use crate::input::Location;
 use crate::macros::Definition;
 use crate::state::State;
 use crate::syntax::Class;
 use crate::{Hazard, Rule, read, write};
-use token::Token;
+use token::{Opening, Token};
 
 pub(crate) struct Expander<'h> {
     pub(crate) state: State<'h>,
@@ -36,6 +36,8 @@ pub(crate) struct Expander<'h> {
     pending: Vec<Pending>,
     /// How many calls have begun.
     calls: u64,
+    /// The operands have all been read.
+    pub(crate) reads_wrapped: bool,
     /// Nothing but white space has been seen of the current argument.
     skips_space: bool,
     /// On the slow path, the single-byte tokens just before the current one, up to a character's length.
@@ -64,6 +66,7 @@ impl<'h> Expander<'h> {
             arena: Arena::default(),
             pending: Vec::new(),
             calls: 0,
+            reads_wrapped: false,
             skips_space: false,
             bytes_before: Vec::new(),
         }
@@ -87,7 +90,17 @@ impl<'h> Expander<'h> {
         self.state.location = start;
         if !operand_follows && self.state.wrapped.is_empty() {
             self.state.hazard(Hazard::UnfinishedInput, b"");
-        } else if self.state.quirk::<OperandEnd>(b"") == OperandEnd::Spanned {
+        } else {
+            match self.state.quirk(b"") {
+                OperandEnd::Spanned => return Ok(()),
+                OperandEnd::Dropped if !operand_follows => return Ok(()),
+                OperandEnd::Checked | OperandEnd::Dropped => {}
+            }
+        }
+        if self.state.mode.drops_open_calls {
+            self.arena.remove(0);
+            self.pending.clear();
+            self.skips_space = false;
             return Ok(());
         }
         Err(self.unfinished(DiagnosticKind::UnfinishedCall, start))
@@ -137,7 +150,8 @@ impl<'h> Expander<'h> {
             self.state.applied(Rule::UndefinedName);
             return Ok(false);
         };
-        let has_arguments = self.is_at_open_parenthesis()?;
+        let opening = self.opening()?;
+        let has_arguments = opening != Opening::None;
         if !has_arguments
             && definition.is_blind()
             && !self.is_called_bare(&definition, name.clone())
@@ -146,10 +160,18 @@ impl<'h> Expander<'h> {
         }
         self.arena.text.truncate(name.end);
         self.arena.text.remove(start..name.start);
+        if self.state.input.is_exhausted() && !self.reads_wrapped {
+            self.call_at_end(start)?;
+        }
         if self.state.is_observed() {
             self.rules_of_call(start, has_arguments);
         }
         self.begin_call::<true>(definition, is_traced, start, has_arguments)?;
+        if opening == Opening::Delimiter {
+            let location = self.state.input.locate_last();
+            self.state.input.begin_text(location);
+            self.state.input.push(b"(")?;
+        }
         Ok(true)
     }
 
@@ -161,13 +183,13 @@ impl<'h> Expander<'h> {
         match (byte, call.parentheses) {
             (b',', 0) => {
                 self.arena.text.pop();
-                self.end_argument();
+                self.end_argument()?;
                 self.begin_argument()?;
                 return Ok(true);
             }
             (b')', 0) => {
                 self.arena.text.pop();
-                self.end_argument();
+                self.end_argument()?;
                 self.reconsider_callee();
                 self.end_call::<true>()?;
                 return Ok(true);
@@ -215,7 +237,15 @@ impl<'h> Expander<'h> {
     fn write_token(&mut self, start: usize, origin: Location) -> Result<()> {
         let (state, text) = (&mut self.state, &self.arena.text[start..]);
         let last = read::catch_up(state)?;
-        if state.output.is_synced() {
+        if state.output.is_synced() && state.mode.sync_lines == SyncLines::Within {
+            for line in text.split_inclusive(|&byte| byte == b'\n') {
+                (state.output).begin_token(state.files.name(last), last.line);
+                state.output.count_lines(line);
+                state.write_output(line)?;
+            }
+            self.arena.text.truncate(start);
+            return Ok(());
+        } else if state.output.is_synced() {
             (state.output).begin_token(state.files.name(last), origin.line);
             state.output.count_lines(text);
         }

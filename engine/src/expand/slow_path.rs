@@ -3,11 +3,13 @@
 
 use std::ops::Range;
 
-use super::Expander;
 use super::token::Token;
-use crate::bytes::{continues_name, is_space};
+use super::{Expander, Pending};
+use crate::bytes::{continues_name, is_space, text};
 use crate::diagnostic::{DiagnosticKind, Result};
-use crate::dialect::{BareBuiltins, BuiltinAsText, LeadingSpace, NameLetters, RedefinedInCall};
+use crate::dialect::{
+    BareBuiltins, BuiltinAsText, DollarHash, FinalCall, LeadingSpace, NameLetters, RedefinedInCall,
+};
 use crate::macros::Definition;
 use crate::signature::Signature;
 use crate::{Hazard, Rule, charset, define, read};
@@ -54,6 +56,47 @@ impl Expander<'_> {
             self.state.quirk::<BareBuiltins>(&self.arena.text[name]);
         }
         self.state.mode.calls_bare(builtin)
+    }
+
+    /// Whether the comment start that comes next is the `#` of `$#` in a file, and the dialect takes it
+    /// for text.
+    pub(super) fn is_hash_after_dollar(&mut self) -> Result<bool> {
+        let (input, comments) = (&self.state.input, self.state.syntax.comments());
+        let is_in_file = input.known_location(input.position).is_none();
+        if self.bytes_before.last() != Some(&b'$') || *comments.open != *b"#" || !is_in_file {
+            return Ok(false);
+        }
+        let can_matter = *comments.close != *b"\n" || self.can_expand_in_line()?;
+        Ok(can_matter && self.state.quirk::<DollarHash>(b"$#") == DollarHash::Text)
+    }
+
+    /// Whether the rest of the line has a macro, a start quote, or punctuation that a call would heed.
+    fn can_expand_in_line(&mut self) -> Result<bool> {
+        let mut line = Vec::new();
+        while let Some(byte) = read::peek(&mut self.state, line.len())?.filter(|&it| it != b'\n') {
+            line.push(byte);
+        }
+        self.state.spend(line.len())?;
+        let quote = self.state.syntax.quotes().open.first();
+        let is_syntax =
+            |byte| Some(byte) == quote || !self.pending.is_empty() && b"(,)".contains(byte);
+        let is_macro = |word: &[u8]| {
+            let digits = word.iter().take_while(|it| it.is_ascii_digit()).count();
+            self.state.macros.get(&word[digits..]).is_some()
+        };
+        Ok(line.iter().any(is_syntax) || line.split(|&byte| !continues_name(byte)).any(is_macro))
+    }
+
+    /// The name of a macro, which is in the arena from `start` on, is the last of a file operand.
+    pub(super) fn call_at_end(&mut self, start: usize) -> Result<()> {
+        let name = &self.arena.text[start..];
+        match self.state.quirk(name) {
+            FinalCall::Expanded => Ok(()),
+            FinalCall::Stops => {
+                let message = text!["ERROR: end of file after macro `", name, "'"];
+                Err(self.state.fatal(DiagnosticKind::UnfinishedCall, message))
+            }
+        }
     }
 
     /// Looks at `token`, which is in the arena from `start` on, before anything is made of it.
@@ -154,6 +197,15 @@ impl Expander<'_> {
         let form = self.state.quirk(builtin.name.as_bytes());
         match form {
             BuiltinAsText::Dropped => return Ok(false),
+            BuiltinAsText::TextKept => {
+                let is_joined = !self.pending.is_empty()
+                    && (self.arena.last_slot_has_text() || self.arena.last_slot_is_builtin());
+                return if is_joined {
+                    self.keep_text().map(|()| true)
+                } else {
+                    Ok(false)
+                };
+            }
             BuiltinAsText::Joined if !is_definition => {}
             _ if self.pending.is_empty() => self.state.write_output(&builtin.mark(form))?,
             _ => self.arena.text.append(&builtin.mark(form)),
@@ -162,16 +214,30 @@ impl Expander<'_> {
     }
 
     /// The current argument is complete. If it is a builtin, text may have followed that.
-    pub(super) fn end_argument(&mut self) {
+    pub(super) fn end_argument(&mut self) -> Result<()> {
         if self.state.mode.slow_path
             && self.arena.last_slot_is_builtin()
             && self.arena.last_slot_has_text()
         {
-            let form = self.state.quirk(b"");
-            if form != BuiltinAsText::Dropped {
-                self.arena.spell_builtin(|builtin| builtin.mark(form));
+            match self.state.quirk(b"") {
+                BuiltinAsText::Dropped => {}
+                BuiltinAsText::TextKept => self.keep_text()?,
+                form => self.arena.spell_builtin(|builtin| builtin.mark(form)),
             }
         }
+        Ok(())
+    }
+
+    /// The current argument joins a builtin to something else, and is left with only its text.
+    fn keep_text(&mut self) -> Result<()> {
+        self.arena.spell_builtin(|_| Vec::new());
+        let takes_builtins = |call: &&Pending| matches!(call.definition, Definition::Builtin(it) if it.takes_builtins);
+        let Some(call) = self.pending.last().filter(takes_builtins) else {
+            return Ok(());
+        };
+        self.state.location = call.location;
+        let message = "Warning: cannot concatenate builtin tokens";
+        self.state.warn(DiagnosticKind::MisplacedBuiltin, message)
     }
 
     /// The innermost call is complete, and its arguments may have changed its macro. Clause

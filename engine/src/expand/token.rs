@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::Expander;
 use crate::bytes::{continues_name, starts_name};
 use crate::diagnostic::{DiagnosticKind, Result};
-use crate::dialect::{NameLetters, UnfinishedComment};
+use crate::dialect::{CommentOrParenthesis, NameLetters, QuoteOrParenthesis, UnfinishedComment};
 use crate::input::Location;
 use crate::{Hazard, Limit, charset, read};
 
@@ -18,6 +18,15 @@ pub(super) enum Token {
     Quoted,
     /// Any other byte.
     Byte(u8),
+}
+
+/// What opens an argument list.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Opening {
+    None,
+    Parenthesis,
+    /// A parenthesis that is then read again, as the start of a comment or a quoted string.
+    Delimiter,
 }
 
 /// The kinds of token that can be long.
@@ -32,7 +41,10 @@ impl Expander<'_> {
     /// At least one byte must be ready. It came from `origin`.
     pub(super) fn next_token(&mut self, origin: Location) -> Result<Token> {
         let first = self.state.input.ready()[0];
-        if self.is_at_comment(first)? && !self.comment_gives_way(first)? {
+        if self.is_at_comment(first)?
+            && !self.comment_gives_way(first)?
+            && !self.is_hash_after_dollar()?
+        {
             self.comment(origin)?;
             return Ok(Token::Comment);
         } else if !self.name_gives_way(first)?
@@ -48,13 +60,29 @@ impl Expander<'_> {
         Ok(Token::Quoted)
     }
 
-    /// Whether the next token is a left parenthesis, and not something that starts with one.
-    pub(super) fn is_at_open_parenthesis(&mut self) -> Result<bool> {
-        Ok(!self.state.input.is_at_harmless_seam(|next| next == b'(')
-            && read::peek(&mut self.state, 0)? == Some(b'(')
-            && !self.is_at_comment(b'(')?
-            && self.match_name_pattern(Some(b"("), 0)?.is_none()
-            && !self.is_at_quote(b'(')?)
+    /// What comes after the name of a macro.
+    pub(super) fn opening(&mut self) -> Result<Opening> {
+        if self.state.input.is_at_harmless_seam(|next| next == b'(')
+            || read::peek(&mut self.state, 0)? != Some(b'(')
+        {
+            return Ok(Opening::None);
+        }
+        Ok(if self.is_at_comment(b'(')? {
+            match self.state.quirk(b"") {
+                CommentOrParenthesis::Comment => Opening::None,
+                CommentOrParenthesis::Arguments => Opening::Parenthesis,
+                CommentOrParenthesis::Both => Opening::Delimiter,
+            }
+        } else if self.match_name_pattern(Some(b"("), 0)?.is_some() {
+            Opening::None
+        } else if self.is_at_quote(b'(')? {
+            match self.state.quirk(b"") {
+                QuoteOrParenthesis::Quote => Opening::None,
+                QuoteOrParenthesis::Both => Opening::Delimiter,
+            }
+        } else {
+            Opening::Parenthesis
+        })
     }
 
     fn comment_gives_way(&mut self, first: u8) -> Result<bool> {

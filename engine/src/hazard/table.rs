@@ -198,7 +198,7 @@ super::hazards! {
     ShortCircuit "short-circuit" "eval.short-circuit"
         "only && or || keeps the expression from dividing by zero"
         "test the divisor with ifelse first"
-        ["skips the division" "stops with an error" "crashes"]
+        ["skips the division from 1.4.20 on; 1.4.19 may find a bad expression, and 1.4.6 divides" "stops with an error" "crashes"]
 
     ShiftRange "shift-range" "eval.shift-range"
         "a negative number is shifted, or the count is outside 0 to 31"

@@ -111,7 +111,8 @@ impl Host for SystemHost {
     fn shell(&mut self, command: &[u8], capture: Option<usize>) -> io::Result<Finished> {
         let mut child = Command::new("/bin/sh")
             .arg0("sh")
-            .args(["-c".as_ref(), OsStr::from_bytes(command)])
+            // Without `--`, a command that starts with `-` or `+` would be taken for options.
+            .args(["-c".as_ref(), "--".as_ref(), OsStr::from_bytes(command)])
             .stdout(capture.map_or_else(Stdio::inherit, |_| Stdio::piped()))
             .spawn()?;
         let mut output = Vec::new();

@@ -61,11 +61,18 @@ impl<'a> Action<'a> {
 pub(crate) fn offers(dialect: &Dialect, spelling: &[u8]) -> bool {
     let letters: &[u8] = match dialect.options {
         dialect::Options::Gnu => return true,
+        dialect::Options::OldGnu => return !is_later(spelling),
         dialect::Options::Bsd => b"dEgIoPt",
         dialect::Options::Sysv => b"BeHST",
         dialect::Options::None => b"",
     };
     matches!(spelling, [b'-', letter] if letters.contains(letter))
+}
+
+/// Whether `spelling` is, or can only abbreviate, an option that came after GNU M4 1.4.6.
+fn is_later(spelling: &[u8]) -> bool {
+    let starts: [&[u8]; 5] = [b"-g", b"-i", b"--g", b"--debugf", b"--wa"];
+    spelling == b"--w" || starts.iter().any(|start| spelling.starts_with(start))
 }
 
 pub(crate) fn parse<'a>(args: &'a [Vec<u8>], state: &mut State<'_>) -> Result<Options<'a>> {
@@ -133,6 +140,9 @@ pub(crate) fn parse<'a>(args: &'a [Vec<u8>], state: &mut State<'_>) -> Result<Op
         .find(|option| !offers(&dialect, option))
     {
         return Err(parser.misuse(text!["this dialect has no option '", lacking, "'"]));
+    }
+    if dialect.options == dialect::Options::Bsd && parser.extensions.iter().any(|it| it == b"-g") {
+        parser.state.dialect = dialect.imitating_gnu();
     }
     (parser.state).applied_if(words.options_ended, Rule::EndOfOptions);
     if !parser.has_operand {
@@ -229,11 +239,15 @@ impl<'a> Parser<'a, '_, '_> {
             Opt::Quiet => state.settings.quiet = true,
             Opt::Include if state.settings.traditional => {}
             Opt::Include => state.files.search_path.push(value.to_vec()),
+            Opt::NestingLimit if state.dialect.options == dialect::Options::OldGnu => {
+                state.limits.nesting = leading_number(value);
+            }
             Opt::NestingLimit => self.set_limit(Limit::Nesting, leading_number(value) as u64),
 
             Opt::HashSize => {}
-            Opt::DeprecatedInteractive | Opt::SystemV(_)
-                if state.dialect.warnings == Warnings::Silent =>
+            Opt::DeprecatedInteractive | Opt::SystemV(_) | Opt::Deprecated(_)
+                if state.dialect.warnings == Warnings::Silent
+                    || state.dialect.options == dialect::Options::OldGnu =>
             {
                 options.is_interactive |= option == Opt::DeprecatedInteractive;
             }

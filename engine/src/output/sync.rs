@@ -71,11 +71,11 @@ impl Output {
             return;
         }
         let believed = std::mem::replace(&mut self.sync.line, line.into()) + 1;
-        if believed < 1 {
+        if believed < 1 && line > 0 {
             (self.buffer).append(&text!["#line ", line.to_string(), " \"", file, "\"\n"]);
-        } else if believed != i64::from(line) {
+        } else if believed != i64::from(line) || line == 0 {
             let directive = &mut self.sync.directive;
-            if directive.line != line {
+            if directive.line != line || directive.length == 0 {
                 *directive = Directive::new(line);
             }
             (self.buffer).append_part(&directive.text, 0, directive.length);

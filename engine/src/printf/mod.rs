@@ -7,12 +7,14 @@ mod argument;
 mod float;
 mod scan;
 mod spec;
+pub(crate) mod strings;
 
 #[cfg(test)]
 mod tests;
 
 use crate::{Limit, Limits, Rule};
 use argument::Arguments;
+pub(crate) use spec::Edition;
 use spec::{Size, Spec};
 
 /// Appends `template` to `out`, with each conversion replaced by the next of `args`.
@@ -22,6 +24,7 @@ pub(crate) fn format(
     out: &mut Vec<u8>,
     template: &[u8],
     args: &mut dyn Iterator<Item = &[u8]>,
+    edition: Edition,
     limits: &Limits,
     warn: &mut dyn FnMut(&[u8]),
 ) -> Result<(), Limit> {
@@ -33,7 +36,7 @@ pub(crate) fn format(
         if let [b'%', after @ ..] = rest {
             out.push(b'%');
             rest = after;
-        } else if let Some(spec) = Spec::parse(&mut rest, &mut args) {
+        } else if let Some(spec) = Spec::parse(&mut rest, &mut args, edition) {
             if spec.least_length() > limits.width {
                 return Err(Limit::Width);
             } else if out.len() > limits.bytes {

@@ -1,8 +1,15 @@
 //! One conversion specification, such as `%-8.3ld`: reading it, and padding a field as it asks.
-//!
-//! A flag, precision or size that C leaves undefined for a conversion makes the whole unrecognized.
 
 use super::argument::Arguments;
+
+/// Which specifications are recognized.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Edition {
+    /// Those of C89, and `%F`. A flag, precision or size that does not suit a conversion is ignored.
+    C89,
+    /// Those of C99, less any with a flag, precision or size that C leaves undefined for it.
+    C99,
+}
 
 #[derive(Default)]
 pub(super) struct Spec {
@@ -29,11 +36,27 @@ pub(super) enum Size {
 }
 
 impl Spec {
+    /// One that only pads, on the right if `width` is negative.
+    pub(super) fn of_width(width: isize) -> Self {
+        Self {
+            left: width < 0,
+            width: width.unsigned_abs(),
+            ..Self::default()
+        }
+    }
+
     /// Reads what follows a `%`. Even if that is unrecognized, `rest` moves past it, and each `*`
     /// takes an argument.
-    pub(super) fn parse(rest: &mut &[u8], args: &mut Arguments<'_, '_>) -> Option<Self> {
+    pub(super) fn parse(
+        rest: &mut &[u8],
+        args: &mut Arguments<'_, '_>,
+        edition: Edition,
+    ) -> Option<Self> {
+        let is_known = |feature: &[u8]| edition == Edition::C99 || !matches!(feature, b"'" | b"hh");
         let mut spec = Self::default();
-        while let Some(flag) = rest.first().and_then(|&byte| spec.flag(byte)) {
+        while let Some(flag) =
+            (rest.first().filter(|&&byte| is_known(&[byte]))).and_then(|&byte| spec.flag(byte))
+        {
             *flag = true;
             *rest = &rest[1..];
         }
@@ -46,9 +69,12 @@ impl Spec {
         }
         spec.size = [("hh", Size::Char), ("h", Size::Short), ("l", Size::Long)]
             .into_iter()
-            .find(|(name, _)| skip(rest, name.as_bytes()))
+            .find(|(name, _)| is_known(name.as_bytes()) && skip(rest, name.as_bytes()))
             .map_or(Size::Int, |(_, size)| size);
         spec.conversion = *rest.split_off_first()?;
+        if edition == Edition::C89 {
+            return b"cdeEfFgGiosuxX".contains(&spec.conversion).then_some(spec);
+        }
 
         let allowed: [(bool, &[u8]); 8] = [
             (true, b"aAcdeEfFgGiosuxX"),
@@ -81,7 +107,7 @@ impl Spec {
     /// How long the field is whatever its argument, give or take a few bytes.
     pub(super) fn least_length(&self) -> usize {
         let only_shortens = match self.conversion {
-            b's' => true,
+            b'c' | b's' => true,
             b'g' | b'G' => !self.alternate,
             _ => false,
         };

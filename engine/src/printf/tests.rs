@@ -13,7 +13,14 @@ fn run(call: &str) -> Result<String, Limit> {
         width: 100_000,
         ..Limits::default()
     };
-    format(&mut out, template, &mut args, &limits, &mut warn)?;
+    format(
+        &mut out,
+        template,
+        &mut args,
+        super::Edition::C99,
+        &limits,
+        &mut warn,
+    )?;
     Ok(String::from_utf8([out, warnings].concat()).unwrap())
 }
 

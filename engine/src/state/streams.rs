@@ -8,6 +8,7 @@ use std::io::{self, ErrorKind};
 use super::State;
 use crate::bytes::text;
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Result, Severity, Stop, reason};
+use crate::dialect::FatalWarnings;
 use crate::input::Location;
 use crate::output::BUFFER_SIZE;
 use crate::{Event, Stream};
@@ -156,7 +157,11 @@ impl State<'_> {
             Severity::Note => Ok(()),
             Severity::Fatal => Err(Stop::Exit),
             _ if self.settings.fatal_warnings > 1 => Err(Stop::Exit),
-            _ => Ok(()),
+            _ if self.settings.fatal_warnings == 0 => Ok(()),
+            _ => match self.quirk(b"-E") {
+                FatalWarnings::Fails => Ok(()),
+                FatalWarnings::Stops => Err(Stop::Exit),
+            },
         }
     }
 

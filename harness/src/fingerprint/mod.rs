@@ -9,7 +9,7 @@ use std::sync::LazyLock;
 
 use m4check_cases::probe::{self, Probe};
 use m4check_cases::{Invocation, Need};
-use m4ref::{Dialect, PRESETS, QUIRKS, Quirk, QuirkValue};
+use m4ref::{Dialect, QUIRKS, Quirk, QuirkValue};
 
 use crate::judge::Rules;
 use crate::outcome::Outcome;
@@ -98,6 +98,7 @@ impl Fingerprint {
             values.retain(|value| fits(probe, value, outcome));
             did.push(describe(outcome));
         }
+        did.dedup();
         match values[..] {
             [value] => Reading::Known(value),
             _ => Reading::Unknown(did.join("; ")),
@@ -186,7 +187,7 @@ impl Fingerprint {
 
 /// Each preset with its name.
 pub fn presets() -> impl Iterator<Item = (&'static str, Dialect)> {
-    (PRESETS.into_iter()).filter_map(|name| Some((name, Dialect::preset(name)?)))
+    Dialect::presets()
 }
 
 /// A crash is a bug, and no answer.

@@ -67,3 +67,35 @@ pub fn gnu_standard(release: Option<Release>, dialect: Dialect) -> Dialect {
     }
     standard
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fingerprint::differences;
+
+    fn of(patch: u16) -> Dialect {
+        gnu_standard(Some(Release::new(1, 4, patch)), Dialect::bsd())
+    }
+
+    #[test]
+    fn a_release_is_held_to_its_preset_less_its_bugs() {
+        let bugs = differences(of(6), Dialect::macos());
+        let bugs = Vec::from_iter(bugs.iter().map(Setting::to_string));
+        assert_eq!(bugs, ["final-call = stops"]);
+        assert_eq!([of(12), of(18), of(19), of(20)], [Dialect::gnu(); 4]);
+        assert_eq!([of(21), of(22)], [Dialect::gnu_1_4_21(); 2]);
+    }
+
+    #[test]
+    fn a_release_in_between_has_only_the_changes_made_so_far() {
+        assert_eq!(of(8).get("mkstemp"), Some("present"));
+        assert_eq!(of(8).get("eval-negation"), Some("loose"));
+    }
+
+    #[test]
+    fn another_m4_may_follow_a_later_release_but_no_earlier_one() {
+        assert_eq!(gnu_standard(None, Dialect::macos()), Dialect::gnu());
+        let latest = Dialect::gnu_1_4_21();
+        assert_eq!(gnu_standard(None, latest), latest);
+    }
+}

@@ -5,3 +5,4 @@ mod hazards;
 mod page;
 mod probes;
 mod recorded;
+mod variants;

@@ -22,7 +22,8 @@ fn escape(text: &str) -> String {
 fn tables() -> String {
     let mut text = String::from("\n## Quirks by dialect\n\nPOSIX forbids a value marked †.\n\n");
     let names = Vec::from_iter(presets().map(|(name, _)| name)).join(" | ");
-    _ = writeln!(text, "| quirk | {names} |\n|{}", " --- |".repeat(5));
+    let rule = " --- |".repeat(1 + presets().count());
+    _ = writeln!(text, "| quirk | {names} |\n|{rule}");
     let mark = |permitted| if permitted { "" } else { " †" };
     for quirk in QUIRKS {
         _ = write!(text, "| [{0}](#{0}) |", quirk.name);

@@ -22,10 +22,14 @@ fn outcome(recording: &Recording, probe: &Probe) -> Outcome {
     }
 }
 
+fn fingerprint(recording: &Recording) -> Fingerprint {
+    let outcomes = probes().iter().map(|probe| Ok(outcome(recording, probe)));
+    Fingerprint::read(outcomes.collect())
+}
+
 /// Where the recorded m4 is not like its preset.
 fn departures(recording: &Recording) -> Vec<String> {
-    let outcomes = probes().iter().map(|probe| Ok(outcome(recording, probe)));
-    let fingerprint = Fingerprint::read(outcomes.collect());
+    let fingerprint = fingerprint(recording);
     let (name, preset) = fingerprint.nearest_preset().unwrap();
     assert_eq!(name, recording.preset, "{}", recording.m4);
     let unknown = (fingerprint.readings().iter()).filter_map(|(quirk, reading)| match reading {
@@ -50,23 +54,36 @@ fn each_real_m4_has_the_values_of_its_preset() {
         "eval-xor = higher",
     ];
     let recordings = recorded::built_in().unwrap();
-    assert_eq!(recordings.len(), 5);
+    assert_eq!(recordings.len(), 10);
     for recording in recordings {
-        let expected = match (recording.preset.as_str(), recording.m4.contains("XPG4")) {
-            ("sysv", true) => [&xpg4[..], &crashes].concat(),
-            ("sysv", false) => crashes.to_vec(),
+        let expected = match recording.m4.as_str() {
+            "GNU M4 1.4.6" => {
+                vec!["final-call: printed nothing, wrote to standard error and died on SIGABRT"]
+            }
+            "GNU M4 1.4.19" => vec!["eval-short-circuit = misread"],
+            "FreeBSD 13 m4, with -g" => vec!["empty-operand = zero"],
+            "Heirloom m4 2.6, XPG4 build" => [&xpg4[..], &crashes].concat(),
+            "Heirloom m4 2.6, SVR4 build" => crashes.to_vec(),
             _ => Vec::new(),
         };
         assert_eq!(departures(&recording), expected, "{}", recording.m4);
     }
 }
 
+/// The test above says which values each is given beyond those of its preset.
 #[test]
 fn each_preset_prints_what_its_real_m4s_print() {
     let recordings = recorded::built_in().unwrap();
-    for recording in recordings.iter().filter(|found| !found.m4.contains("XPG4")) {
-        let dialect = Dialect::preset(&recording.preset).unwrap();
-        for probe in probes() {
+    for recording in &recordings {
+        let preset = Dialect::preset(&recording.preset).unwrap();
+        let fingerprint = fingerprint(recording);
+        let dialect = (fingerprint.known()).fold(preset, |dialect, found| found.apply(dialect));
+        let applies = |probe: &&Probe| {
+            let mut readings = fingerprint.readings().iter();
+            !readings
+                .any(|(quirk, it)| quirk.name == probe.quirk && matches!(it, Reading::Skipped(_)))
+        };
+        for probe in probes().iter().filter(applies) {
             let real = outcome(recording, probe);
             let Ok(ours) = super::probes::answer(dialect, probe) else {
                 continue;

@@ -3,7 +3,7 @@
 use bstr::BString;
 use m4check::generator;
 use m4check_cases::{Invocation, Standard};
-use m4ref::{Dialect, Exit, Limits, M4, MemoryHost, PRESETS};
+use m4ref::{Dialect, Exit, Limits, M4, MemoryHost};
 use proptest::prelude::*;
 
 #[derive(Debug, PartialEq, Eq)]
@@ -65,7 +65,7 @@ pub fn host(program: &Invocation) -> MemoryHost {
 
 /// The name of a preset, which reads better in a failure than all its quirks.
 pub fn presets() -> impl Strategy<Value = &'static str> {
-    prop::sample::select(&PRESETS[..])
+    prop::sample::select(Vec::from_iter(Dialect::presets().map(|(name, _)| name)))
 }
 
 pub fn dialect(preset: &str) -> Dialect {

@@ -1,0 +1,183 @@
+//! The presets on small programs that tell m4s apart. Each answer is what the real m4 gave.
+
+use m4check::reference;
+use m4check_cases::Invocation;
+use m4ref::Dialect;
+
+/// Stands for any output, with a failing status.
+const FAILS: &str = "(fails)";
+
+/// `command` is a preset and then any options.
+#[track_caller]
+fn check(command: &str, rows: &[(&str, &str)]) {
+    for (program, expected) in rows {
+        let outcome = run(command, program);
+        let printed = String::from_utf8_lossy(&outcome.stdout);
+        let actual = if outcome.succeeded() { &printed } else { FAILS };
+        assert_eq!(actual, *expected, "{command}: {program}");
+    }
+}
+
+fn run(command: &str, program: &str) -> m4check::outcome::Outcome {
+    let mut words = command.split(' ');
+    let dialect = Dialect::preset(words.next().unwrap()).unwrap();
+    let input = Invocation {
+        args: words.map(Into::into).collect(),
+        ..Invocation::of(program)
+    };
+    reference::run(dialect, &input).outcome
+}
+
+#[test]
+fn bsd_stands_in_for_gnu_under_g() {
+    let rows = [
+        (
+            "translit(`abc', `a-c', `A-C') eval(`2**3') format(`%3s', `x') \
+             patsubst(`ab', `\\(a\\)', `<\\1>')\n\
+             m4wrap(`1')m4wrap(`2')divert(12)twelve divert(0)dnl\n",
+            "ABC 8   x <a>b\n21twelve ",
+        ),
+        (
+            "eval(0r36:z) eval(2**-1) eval(-1**-1) eval(0**0)",
+            "35 0 -1 1",
+        ),
+        (r"patsubst(abc,b,[&|\&|\0|\n])", r"a[&|b|b|\n]c"),
+        ("patsubst(a\nb,.,-) patsubst(a\nb,^.,-)", "--- -\n-"),
+        ("format(`%-3s|%*.*s|%c|%',a,3,1,kl,65)", "a  |  k|A|%"),
+        ("format(%d,1)", FAILS),
+        ("format(%s)", FAILS),
+        ("x len(a m4wrap(`b)c')\n", "x 4c"),
+        ("x len(a\n", "x "),
+    ];
+    check("bsd -g", &rows);
+    check("bsd-g", &rows);
+    check(
+        "bsd",
+        &[("translit(abc,a-c,A-C) format(a)", "AbC format(a)")],
+    );
+}
+
+#[test]
+fn bsd_has_its_own_ways_with_extensions() {
+    for command in ["bsd", "bsd -g"] {
+        check(
+            command,
+            &[
+                ("indir(`nothing')after", FAILS),
+                ("builtin(`nothing')after", FAILS),
+                ("regexp(a,`*a')after", FAILS),
+                ("[regexp(`q')] [patsubst(`q')]", "[] []"),
+                ("patsubst(`xy', `', `-')", "-x-y"),
+                ("define(`show', `<$#>')changecom(`(', `)')show(x)", "<1>"),
+            ],
+        );
+    }
+    check("bsd", &[("regexp(`a', `(')after", FAILS)]);
+    check("bsd", &[("patsubst(a\nb,[^a],-)", "a\n-")]);
+}
+
+#[test]
+fn system_v_starts_no_comment_in_dollar_hash_from_a_file() {
+    check(
+        "sysv",
+        &[
+            (
+                "define(`MIN', `2')dnl\ntest $# -lt MIN\n",
+                "test $# -lt 2\n",
+            ),
+            ("define(`a',1)ifelse(1,1,`$# a')\n", "$# a\n"),
+            ("define(`a',1)$## a\n", "$## a\n"),
+            ("define(`show', `<$#>')changecom(`(', `)')show(x)\n", FAILS),
+        ],
+    );
+}
+
+#[test]
+fn macos_is_gnu_m4_of_2006() {
+    check(
+        "macos",
+        &[
+            (
+                "format(`%.*s|%a|%c', `2', `abcdef', `1', `65')",
+                "ab||\u{1}",
+            ),
+            ("format(`%05s|%+u|%hhd',a,1,2)", "    a|1|d"),
+            (
+                "eval(!0+1) eval(~!1) eval(0==1<0) eval(1--1) eval(0**0)",
+                "0 -1 0 2 1",
+            ),
+            (
+                "[eval(1+!0)][eval(!~1)][eval(- -1)][eval(1+=2)][eval(1||1/0)]",
+                "[][][][][]",
+            ),
+            ("__line__(\n) m4wrap(`__line__:__file__')\n", "2 \n0:"),
+            ("include(`missing')after", "after"),
+            ("define(`a',1)a", FAILS),
+            ("m4wrap(`divnum')", "0"),
+        ],
+    );
+    check(
+        "macos -s",
+        &[(
+            "a\n`b\nc' d\nm4wrap(`e\n')dnl\n",
+            "#line 1 \"stdin\"\na\n#line 3\nb\n#line 3\nc d\n#line 0\ne\n",
+        )],
+    );
+}
+
+#[test]
+fn macos_lacks_the_later_options() {
+    for option in [
+        "--gnu",
+        "-g",
+        "-i",
+        "--debugfile=x",
+        "--warn-macro-sequence",
+        "-L0",
+    ] {
+        check(&format!("macos {option}"), &[("len(a)", FAILS)]);
+        check(&format!("gnu {option}"), &[("len(a)", "1")]);
+    }
+    let older = run("macos -e -B1 -N1 --debug=a --interactive", "len(a)");
+    assert_eq!((older.stdout, older.stderr), ("1".into(), "".into()));
+}
+
+#[test]
+fn macos_traces_no_place_in_wrapped_text() {
+    let program = "define(`finish', `done\n')dnl\nm4wrap(`finish')dnl\nbody\n";
+    let trace = |preset| run(&format!("{preset} -daflq -tfinish"), program).stderr;
+    assert_eq!(trace("macos"), "m4trace: -1- finish\n".into());
+    assert_eq!(trace("gnu"), "m4trace:stdin:3: -1- finish\n".into());
+}
+
+#[test]
+fn gnu_1_4_21_diagnoses_what_1_4_19_lets_pass() {
+    for (program, before, after) in [
+        ("eval(0x)", "0", ""),
+        ("eval(0r3:)", "0", ""),
+        ("define(`b',defn(`divnum')`a')b", "0", "a"),
+        ("define(`b',`a'defn(`divnum'))b", "a", "a"),
+        ("define(`b',defn(`divnum')defn(`len'))b(x)", "1", ""),
+    ] {
+        let [old, new] = ["gnu", "gnu-1.4.21"].map(|preset| run(preset, program));
+        assert_eq!((old.stdout, old.stderr), (before.into(), "".into()));
+        assert_eq!(new.stdout, after.into(), "{program}");
+        assert!(!new.stderr.is_empty(), "{program}");
+    }
+}
+
+#[test]
+fn the_short_circuit_bug_of_1_4_19_is_a_value_that_gnu_lacks() {
+    let guarded = "define(`N', `0')eval(N != 0 && (100 / N) > 3)";
+    check("gnu", &[(guarded, "0")]);
+    check(
+        "gnu --quirk=eval-short-circuit=misread",
+        &[
+            (guarded, ""),
+            (
+                "[eval(1 || 1/0)][eval(0 && 1/0 + 1)][eval(0 && 1/0 || 1)]",
+                "[1][][1]",
+            ),
+        ],
+    );
+}
