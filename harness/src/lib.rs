@@ -8,10 +8,12 @@
 //! ```
 
 pub mod baseline;
+pub mod cause;
 mod certify;
 pub mod cli;
 mod compare;
 mod diff;
+pub mod distortion;
 mod explain;
 pub mod fingerprint;
 pub mod fuzz;

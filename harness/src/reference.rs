@@ -94,6 +94,19 @@ pub fn run_within(dialect: Dialect, limits: Limits, input: &Invocation) -> Run {
 }
 
 impl Run {
+    /// The ids of the rules that were applied, and the names of the builtins that were called.
+    pub fn rule_ids(&self) -> Vec<String> {
+        let ids = self
+            .rules
+            .iter()
+            .map(|rule| rule.id())
+            .chain(self.builtins.iter().copied());
+        BTreeSet::from_iter(ids)
+            .into_iter()
+            .map(String::from)
+            .collect()
+    }
+
     /// Runs the engine once, and gives the host back without its output.
     fn step(
         &mut self,

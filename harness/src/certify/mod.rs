@@ -1,6 +1,5 @@
 //! Replays cases on targets and records the verdicts in a report.
 
-mod cause;
 mod manuals;
 mod release;
 mod replay;
@@ -9,11 +8,12 @@ mod suites;
 
 use m4check_cases::Case;
 
+use crate::cause::Analyst;
 use crate::judge::Rules;
 use crate::report::{CaseRecord, ClauseRecord, Report, SuiteRecord, Verdict};
 use crate::target::{Error, Runner, Target};
 use crate::{fingerprint, manual};
-use replay::{Replay, assess};
+use replay::Replay;
 pub use suites::{Selection, Suites};
 
 /// The suite of sizes that real software needs. It decides no standard, but runs beside each.
@@ -61,12 +61,14 @@ pub fn certify(
             }
         }
         // Probing a target that has nothing to explain would only slow the run down.
-        if !probes.is_empty() || results.iter().any(|result| result.verdict == Verdict::Fail) {
+        if !probes.is_empty() || results.iter().any(|result| result.verdict.is_failure()) {
             let fingerprint = fingerprint::take(runner, target)?;
             fingerprint.record(target, report);
-            let pairs = results.iter_mut().zip(&cases);
-            for (result, case) in pairs.filter(|(result, _)| result.verdict == Verdict::Fail) {
-                result.cause = cause::explain(case, result, &fingerprint, rules);
+            let analyst = Analyst::new(runner, target, &fingerprint, rules)?;
+            let pairs = cases.iter().map(|case| &case.item).zip(&mut results);
+            let mut failures = Vec::from_iter(pairs.filter(|(_, it)| it.verdict.is_failure()));
+            for cause in analyst.explain(&mut failures)? {
+                report.add_cause(cause);
             }
             let observed = fingerprint.results(target).into_iter();
             results.extend(

@@ -5,7 +5,7 @@ use std::path::Path;
 use m4check_cases::{Annotated, Annotations, Case, Expect, Invocation, Need, Standard, Twin};
 
 use super::{FLOORS, release, slowness};
-use crate::judge::{Fault, Rules};
+use crate::judge::Rules;
 use crate::outcome::{Ending, Outcome, Overrun};
 use crate::report::{CaseResult, Excerpt, Mismatch, Skip, Verdict};
 use crate::target::{Error, FULL_DEVICE, Runner, Target, has_locale, was_denied};
@@ -115,7 +115,9 @@ impl<'a> Replay<'a> {
         let is_built_in = case.suite == FLOORS || Standard::ALL.iter().any(has_case);
         let is_confined = self.target.confinement.is_enforced();
         Ok(match (verdict, &case.annotations.twin) {
-            (Verdict::Pass, _) if is_built_in && self.target.not_an_m4.is_some() => {
+            (Verdict::Pass, _)
+                if is_built_in && self.target.not_an_m4.is_some() && !case.clauses.is_empty() =>
+            {
                 Some("the target is not an m4, so a pass shows nothing")
             }
             (Verdict::Pass, Some(twin)) if !self.passes_twin(case, input, twin)? => {
@@ -170,12 +172,7 @@ fn lack(annotations: &Annotations) -> Option<String> {
 }
 
 /// What `outcome` alone says of `case`.
-pub(super) fn assess(
-    case: &Case,
-    outcome: &Outcome,
-    names: &[Vec<u8>],
-    rules: Rules,
-) -> CaseResult {
+fn assess(case: &Case, outcome: &Outcome, names: &[Vec<u8>], rules: Rules) -> CaseResult {
     if let Some(status) = case.skip_status
         && outcome.status() == Some(status)
     {
@@ -193,7 +190,7 @@ pub(super) fn assess(
             }
             faults => CaseResult {
                 verdict: Verdict::Fail,
-                mismatches: faults.iter().map(mismatch).collect(),
+                mismatches: faults.iter().map(Mismatch::from).collect(),
                 ..CaseResult::default()
             },
         },
@@ -217,18 +214,5 @@ fn skipped(skip: Skip, reason: String) -> CaseResult {
     CaseResult {
         skip: Some(skip),
         ..decided(Verdict::Skip, reason)
-    }
-}
-
-fn mismatch(fault: &Fault) -> Mismatch {
-    let (expected, actual) = match (&fault.expected, &fault.actual) {
-        (Some(expected), Some(actual)) => Some(Excerpt::pair(expected, actual)).unzip(),
-        (_, actual) => (None, actual.as_deref().map(Excerpt::of)),
-    };
-    Mismatch {
-        what: fault.what.clone(),
-        problem: fault.problem.clone(),
-        expected,
-        actual,
     }
 }

@@ -53,7 +53,10 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
     options.check_out()?;
     let mut report = args.certify(options, &bench, &suites)?;
     args.baseline.settle(&mut report, &|id| suites.covers(id))?;
-    terminal::print(&summarise(&report, Detail::Full))?;
+    terminal::print(&summarise(
+        &report,
+        Detail::Full.or_verbose(options.verbose),
+    ))?;
     options.save(&report)?;
     bench
         .targets

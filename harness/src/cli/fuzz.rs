@@ -92,7 +92,10 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
     );
     args.baseline.settle(&mut report, &|_| false)?;
     options.save(&report)?;
-    terminal::print(&summarise_fuzzing(&report, Detail::Full))?;
+    terminal::print(&summarise_fuzzing(
+        &report,
+        Detail::Full.or_verbose(options.verbose),
+    ))?;
     report.notes.iter().for_each(|note| terminal::note(note));
     result.map(|()| super::status(report.is_clean()))
 }

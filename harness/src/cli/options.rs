@@ -43,6 +43,9 @@ pub struct Options {
     /// Let targets write anywhere and use TCP, as a container or ssh wrapper must
     #[arg(long, global = true)]
     pub no_sandbox: bool,
+    /// Show every cause in full, each with the cases behind it
+    #[arg(long, short, global = true)]
+    pub verbose: bool,
 }
 
 /// The targets of a command and the means to run them. Dropping it cleans up after them.

@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 
 use super::Options;
 use crate::report::{Report, store};
-use crate::summary::{Detail, summarise, summarise_fuzzing};
+use crate::summary::{Detail, summarise, summarise_campaigns};
 use crate::{publish, render, terminal};
 
 const EXAMPLES: &str = "\
@@ -42,8 +42,9 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
         }
     }
     options.check_out()?;
-    terminal::print(&summarise_fuzzing(&report, Detail::Brief))?;
-    terminal::print(&summarise(&report, Detail::Brief))?;
+    let detail = Detail::Brief.or_verbose(options.verbose);
+    terminal::print(&summarise_campaigns(&report, detail))?;
+    terminal::print(&summarise(&report, detail))?;
     if args.publish {
         let report = publish::redact(report)?;
         publish::save(&report, &options.out)?;

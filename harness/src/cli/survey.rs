@@ -15,7 +15,10 @@ pub fn run(options: &Options) -> Result<ExitCode> {
     let suites = everything.load(&["posix", "gnu", "manual", "dialect"], &bench.targets)?;
     options.check_out()?;
     let mut report = everything.certify(options, &bench, &suites)?;
-    terminal::print(&summarise(&report, Detail::Brief))?;
+    terminal::print(&summarise(
+        &report,
+        Detail::Brief.or_verbose(options.verbose),
+    ))?;
     let fuzzed = fuzz::briefly(options, &bench, &mut report);
     options.save(&report)?;
     fuzzed?;

@@ -96,6 +96,10 @@ impl Judge {
         let oracle = Oracle {
             standard: self.standard,
             rules: Rules::default(),
+            required: match self.standard {
+                Standard::Posix => Dialect::posix(),
+                Standard::Gnu => Dialect::gnu(),
+            },
             dialect: self.dialect,
             steps_per_byte: 20,
         };

@@ -16,6 +16,7 @@ use crate::outcome::Outcome;
 use crate::report::{CaseResult, QuirkRecord, QuirkValueRecord, Report, Verdict};
 use crate::target::{Error, Runner, Target};
 use crate::terminal::visible;
+use crate::{distortion, reference};
 pub use account::{Setting, account, differences};
 pub use release::gnu_standard;
 
@@ -29,10 +30,18 @@ pub fn probes() -> &'static [Probe] {
     &PROBES
 }
 
-/// Runs every probe on `target`.
+/// Runs every probe on `target`, with any fault that spoils all its runs set aside.
 pub fn take(runner: &Runner, target: &Target) -> Result<Fingerprint, Error> {
+    let distortions = distortion::detect(runner, target)?;
+    let ask = |input: &Invocation| match runner.run(target, input)? {
+        outcome if distortions.is_empty() => Ok(outcome),
+        outcome => {
+            let model = reference::run(Dialect::gnu(), input).outcome;
+            Ok(distortion::repair(&distortions, outcome, &model))
+        }
+    };
     let outcomes = runner.map("", probes(), |probe| match question(runner, probe) {
-        Ok(input) => runner.run(target, &input).map(Ok),
+        Ok(input) => ask(&input).map(Ok),
         Err(reason) => Ok(Err(reason)),
     })?;
     Ok(Fingerprint::read(outcomes))

@@ -120,6 +120,7 @@ mod tests {
             target: &runner.examine(&[command]).unwrap()[0],
             runner: &runner,
             names: &[],
+            distortions: &[],
             oracle: Oracle::GNU,
             patience: runner.settings().timeout,
         };

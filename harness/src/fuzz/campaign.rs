@@ -10,17 +10,16 @@ use fastrand::Rng;
 use m4ref::Quirk;
 
 use super::batch::{self, Comparison, Suspect};
-use super::cause::Blame;
 use super::corpus::Corpus;
 use super::diagnosis::{self, Diagnosis, Triage};
-use super::duplicate::Kept;
+use super::findings::Findings;
 use super::steering::Steering;
 use super::witness::Witnesses;
 use super::{Plan, Progress, draw};
+use crate::cause::{Blame, Localiser};
 use crate::fingerprint::Setting;
 use crate::oracle::{Budget, Prediction, Reproducer, Subject, Symptom, Trait, Traits};
-use crate::reduce::size;
-use crate::report::{Campaign, Class, Finding};
+use crate::report::{Campaign, Class, Report};
 use crate::target::Error;
 
 /// Rounds start short, so that what is learnt early is used early, and grow to this many runs.
@@ -56,6 +55,7 @@ pub(super) struct Fuzzer<'a> {
     plan: &'a Plan<'a>,
     subject: Subject<'a>,
     witnesses: Witnesses<'a>,
+    localiser: Localiser,
     corpus: Corpus<'a>,
     steering: Steering,
     /// The values that the oracle has had and given up.
@@ -69,7 +69,7 @@ pub(super) struct Fuzzer<'a> {
     /// The time of all the jobs together.
     busy: Duration,
     tally: Campaign,
-    findings: BTreeMap<String, Kept>,
+    findings: Findings,
     progress: &'a (dyn Fn(Progress<'_>) + Sync),
 }
 
@@ -81,6 +81,7 @@ impl<'a> Fuzzer<'a> {
     ) -> Self {
         Self {
             witnesses: Witnesses::new(plan.seeds),
+            localiser: Localiser::new(subject.oracle),
             corpus: Corpus::new(plan.seeds),
             steering: Steering::default(),
             given_up: Vec::new(),
@@ -96,7 +97,7 @@ impl<'a> Fuzzer<'a> {
                 shard: plan.shard.map(|shard| shard.to_string()),
                 ..Campaign::default()
             },
-            findings: BTreeMap::new(),
+            findings: Findings::default(),
             plan,
             subject,
             progress,
@@ -104,6 +105,7 @@ impl<'a> Fuzzer<'a> {
     }
 
     pub fn run(&mut self) -> Result<(), Error> {
+        self.report_distortions()?;
         self.report_fingerprint()?;
         self.started = Instant::now();
         let mut numbers = self.plan.numbers();
@@ -125,16 +127,15 @@ impl<'a> Fuzzer<'a> {
         Ok(())
     }
 
-    /// What was done and found, the most serious first.
-    pub fn finish(mut self) -> (Campaign, Vec<Finding>) {
+    /// Adds what was done and found to `report`.
+    pub fn finish(mut self, report: &mut Report) {
         self.tally.seconds = (self.started.elapsed().as_secs_f64() * 10.0).round() / 10.0;
         if let Some(each) = self.alone.0.checked_div(self.alone.1) {
             let gain = self.tally.fragments as f64 * each.div_duration_f64(self.busy);
             self.tally.speedup = Some((gain * 10.0).round() / 10.0);
         }
-        let mut findings = Vec::from_iter(self.findings.into_values().map(|kept| kept.finding));
-        findings.sort_by_key(|finding| finding.class);
-        (self.tally, findings)
+        report.campaigns.push(self.tally);
+        self.findings.add_to(report);
     }
 
     fn deadline(&self) -> Option<Instant> {
@@ -144,6 +145,22 @@ impl<'a> Fuzzer<'a> {
     fn is_over(&self) -> bool {
         self.deadline()
             .is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
+    /// These are undone in every outcome, so no mismatch would ever bring them up.
+    fn report_distortions(&mut self) -> Result<(), Error> {
+        let all = self.subject.distortions;
+        for (at, distortion) in all.iter().enumerate() {
+            let others = [&all[..at], &all[at + 1..]].concat();
+            let subject = Subject {
+                distortions: &others,
+                ..self.subject
+            };
+            if let Some(diagnosis) = diagnosis::of_distortion(&subject, distortion)? {
+                self.findings.record(&subject, diagnosis, self.progress)?;
+            }
+        }
+        Ok(())
     }
 
     /// The oracle already imitates these quirks, so no mismatch would ever bring them up.
@@ -160,7 +177,7 @@ impl<'a> Fuzzer<'a> {
             .into_iter()
             .flatten()
         {
-            self.record(&diagnosis)?;
+            self.record(diagnosis)?;
         }
         Ok(())
     }
@@ -316,17 +333,19 @@ impl<'a> Fuzzer<'a> {
             runs: REDUCTION_RUNS,
             deadline,
         };
-        reproducer.shrink(&subject, budget)?;
-        if let Some(inner) = reproducer.faulty_part(&subject)? {
-            reproducer = inner;
-            reproducer.shrink(&subject, budget)?;
-        }
+        reproducer.minimise(&subject, budget)?;
         if deadline.is_some_and(|deadline| Instant::now() > deadline) {
             return Ok(Answer::Dropped);
         }
-        let triage = diagnosis::diagnose(&subject, &self.witnesses, &self.mixed, &reproducer)?;
+        let triage = diagnosis::diagnose(
+            &subject,
+            &self.witnesses,
+            &self.localiser,
+            &self.mixed,
+            &reproducer,
+        )?;
         Ok(Answer::Reduced(
-            reproducer.prediction.traits,
+            reproducer.prediction.traits.essentials(),
             Box::new(triage),
         ))
     }
@@ -344,14 +363,14 @@ impl<'a> Fuzzer<'a> {
             Triage::Conforming => self.steering.avoid(traits, false),
             Triage::Quirk(setting, diagnosis) => self.learn(setting, diagnosis)?,
             Triage::Fault(diagnosis) => {
-                match (diagnosis.class, diagnosis.cause) {
-                    (Class::Dialect | Class::Unexplained, Blame::Hazard(hazard)) => {
+                match (diagnosis.class, &diagnosis.blame) {
+                    (Class::Dialect | Class::Unexplained, &Blame::Hazard(hazard)) => {
                         self.steering
                             .avoid(Traits::from_iter([Trait::Hazard(hazard)]), true);
                     }
                     _ => self.steering.avoid(traits, false),
                 }
-                self.record(&diagnosis)?;
+                self.record(diagnosis)?;
             }
         }
         Ok(())
@@ -364,9 +383,7 @@ impl<'a> Fuzzer<'a> {
     /// the differences are put down to a hazard or a clause.
     fn learn(&mut self, setting: Setting, diagnosis: Option<Diagnosis>) -> Result<(), Error> {
         let (quirk, oracle) = (setting.quirk, self.subject.oracle);
-        let earlier = format!("{} = ", quirk.name);
-        self.findings
-            .retain(|_, kept| !kept.finding.cause.starts_with(&earlier));
+        self.findings.withdraw(quirk);
         if self.given_up.contains(&setting) {
             self.mixed.push(quirk);
             self.subject.oracle = oracle.without(quirk);
@@ -375,33 +392,18 @@ impl<'a> Fuzzer<'a> {
         let value = quirk.value_in(&oracle.dialect);
         self.given_up.push(Setting { quirk, value });
         self.subject.oracle = oracle.with(setting);
-        diagnosis.map_or(Ok(()), |diagnosis| self.record(&diagnosis))
+        diagnosis.map_or(Ok(()), |diagnosis| self.record(diagnosis))
     }
 
-    /// Keeps one finding for each cause: the first, or a later one with a smaller reproducer.
-    fn record(&mut self, diagnosis: &Diagnosis) -> Result<(), Error> {
-        let (id, bytes) = (diagnosis.id(), size(diagnosis.expected.program()));
-        let earlier = self.findings.get(&id).map(|kept| kept.bytes);
-        // A quirk's witness shows it more plainly than a program that only touches on it.
-        let is_final = matches!(diagnosis.cause, Blame::Quirk(_));
-        if earlier.is_some_and(|earlier| is_final || earlier <= bytes) {
-            return Ok(());
-        }
-        let Some(finding) = diagnosis.confirmed(&self.subject)? else {
-            return Ok(());
-        };
-        let kept = Kept::new(finding, bytes, diagnosis.cause);
-        if self.findings.values().any(|other| other.covers(&kept)) {
-            return Ok(());
-        }
-        self.findings.retain(|_, other| !kept.covers(other));
-        if earlier.is_none() {
-            (self.progress)(Progress::Found(&kept.finding));
-        }
-        if kept.finding.class == Class::Hang {
+    fn record(&mut self, diagnosis: Diagnosis) -> Result<(), Error> {
+        let is_hang = diagnosis.class == Class::Hang;
+        if self
+            .findings
+            .record(&self.subject, diagnosis, self.progress)?
+            && is_hang
+        {
             self.subject = self.subject.with_short_timeout();
         }
-        self.findings.insert(id, kept);
         Ok(())
     }
 }

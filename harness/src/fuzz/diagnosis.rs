@@ -3,9 +3,9 @@
 use m4check_cases::Standard;
 use m4ref::{Hazard, Quirk};
 
-use super::cause::Blame;
-use super::mechanism::mechanism;
 use super::witness::Witnesses;
+use crate::cause::{self, Blame, Localiser, Ranking};
+use crate::distortion::Distortion;
 use crate::fingerprint::Setting;
 use crate::generator::sources;
 use crate::oracle::{Prediction, Reproducer, Subject, Symptom, Trait};
@@ -24,7 +24,9 @@ const OPEN_IN_GNU: [Hazard; 1] = [Hazard::NulByte];
 /// What is wrong, and the evidence.
 pub(super) struct Diagnosis {
     pub class: Class,
-    pub cause: Blame,
+    pub blame: Blame,
+    /// The sites that could be to blame, if it is put down to one.
+    pub ranking: Ranking,
     /// The prediction that the target fails.
     pub expected: Prediction,
     pub symptom: Symptom,
@@ -41,10 +43,11 @@ pub(super) enum Triage {
     Conforming,
 }
 
-/// No lesson is given on the `mixed` quirks, of which the target is known to follow no one value.
+/// No value is proposed for the `mixed` quirks, of which the target is known to follow no one value.
 pub(super) fn diagnose(
     subject: &Subject<'_>,
     witnesses: &Witnesses<'_>,
+    localiser: &Localiser,
     mixed: &[&Quirk],
     reproducer: &Reproducer,
 ) -> Result<Triage, Error> {
@@ -52,23 +55,35 @@ pub(super) fn diagnose(
         prediction,
         symptom,
         tries,
+        ..
     } = reproducer;
-    let fault = |class, cause, expected: &Prediction| Diagnosis {
+    let fault = |class, blame, expected: &Prediction| Diagnosis {
         class,
-        cause,
+        blame,
+        ranking: Ranking::default(),
         expected: expected.clone(),
         symptom: symptom.clone(),
         tries: *tries,
     };
+    let localised = |class, known: Option<Blame>, expected| {
+        let (blame, ranking) = match known {
+            Some(blame) => (blame, Ranking::default()),
+            None => localiser.blame(subject, reproducer)?,
+        };
+        Ok::<_, Error>(Diagnosis {
+            ranking,
+            ..fault(class, blame, expected)
+        })
+    };
     let standard = subject.oracle.standard;
     if let Symptom::Crash(_) | Symptom::Hang = symptom {
         let hazard = nearest_hazard(prediction).filter(|&it| it != Hazard::ExtensionBuiltin);
-        let cause = hazard.map_or(Blame::of(standard, &prediction.traits), Blame::Hazard);
+        let known = hazard.map(Blame::Hazard);
         return Ok(Triage::Fault(
             match (symptom, looping_value(subject, prediction)) {
                 (_, Some(setting)) => fault(Class::Dialect, Blame::Quirk(setting), prediction),
-                (Symptom::Hang, None) => fault(Class::Hang, cause, prediction),
-                _ => fault(Class::Crash, cause, prediction),
+                (Symptom::Hang, None) => localised(Class::Hang, known, prediction)?,
+                _ => localised(Class::Crash, known, prediction)?,
             },
         ));
     }
@@ -105,27 +120,44 @@ pub(super) fn diagnose(
     let is_refusal =
         *symptom == Symptom::Status && !outcome.succeeded() && !outcome.stderr.is_empty();
     let permitted = fitting.iter().find(|setting| setting.value.permitted);
-    let cause = departure(subject, prediction).unwrap_or_else(|| {
-        let mechanism = mechanism(&subject.oracle, prediction, &outcome.stdout);
-        Blame::of(
-            standard,
-            &prediction.traits.iter().chain(mechanism).collect(),
-        )
-    });
-    Ok(Triage::Fault(match (standard, hazard, permitted) {
-        (Standard::Gnu, ..) => fault(class_in_gnu(&strict, symptom), cause, &strict),
+    let known = departure(subject, prediction);
+    let diagnosis = match (standard, hazard, permitted) {
+        (Standard::Gnu, ..) => localised(class_in_gnu(&strict, symptom), known, &strict)?,
         (_, Some(hazard), _) if is_garbled(prediction, &outcome) => {
             fault(Class::Unexplained, Blame::Hazard(hazard), prediction)
         }
         (_, Some(hazard), _) => fault(Class::Dialect, Blame::Hazard(hazard), prediction),
         (_, None, _) if is_refusal && may_meet_a_limit(subject, prediction) => fault(
             Class::Dialect,
-            Blame::Clause("limits.documented"),
+            Blame::Site(cause::Site::Clause("limits.documented")),
             prediction,
         ),
         (_, None, Some(&setting)) => fault(Class::Dialect, Blame::Quirk(setting), prediction),
-        (_, None, None) => fault(Class::Violation, cause, &strict),
-    }))
+        (_, None, None) => localised(Class::Violation, known, &strict)?,
+    };
+    Ok(Triage::Fault(diagnosis.unless_arguable(standard)))
+}
+
+impl Diagnosis {
+    /// The other fair reading of a clause that it rests on, if there is one.
+    pub fn other_reading(&self, standard: Standard) -> Option<&'static str> {
+        let applied = self
+            .expected
+            .traits
+            .rules()
+            .map(|rule| rule.clause() as &str);
+        let mut clauses = self.blame.clause(standard).into_iter().chain(applied);
+        let reading = clauses.find_map(|id| cause::clause(id)?.annotations.arguable.as_deref());
+        reading.filter(|_| standard == Standard::Posix)
+    }
+
+    /// What another fair reading of POSIX allows is no violation.
+    fn unless_arguable(mut self, standard: Standard) -> Self {
+        if self.class == Class::Violation && self.other_reading(standard).is_some() {
+            self.class = Class::Dialect;
+        }
+        self
+    }
 }
 
 /// POSIX lets an m4 document limits of its own, which a short program can meet by what it expands to.
@@ -151,7 +183,7 @@ pub(super) fn of_quirk(
     let broken = strict
         .predict(shown.program())
         .and_then(|it| Some((subject.symptom(&it, &outcome)?, it)));
-    let mut cause = Blame::Quirk(setting);
+    let mut blame = Blame::Quirk(setting);
     let (class, expected) = match (strict.standard, broken) {
         (Standard::Posix, _) if setting.value.permitted => (Class::Dialect, shown),
         (Standard::Posix, Some((_, strict))) if !strict.traits.has_hazard() => {
@@ -159,16 +191,43 @@ pub(super) fn of_quirk(
         }
         // No output of `-s` is fully defined, so what is forbidden there is left to the `posix` suite.
         (Standard::Posix, _) if shown.traits.has(Trait::Hazard(Hazard::SyncLayout)) => {
-            cause = Blame::Hazard(Hazard::SyncLayout);
+            blame = Blame::Hazard(Hazard::SyncLayout);
             (Class::Dialect, shown)
         }
         (Standard::Gnu, Some((symptom, strict))) => (class_in_gnu(&strict, &symptom), strict),
         _ => (Class::Unexplained, shown),
     };
     let symptom = subject.symptom(&expected, &outcome);
-    Ok(symptom.map(|symptom| Diagnosis {
-        class,
-        cause,
+    Ok(symptom
+        .map(|symptom| Diagnosis {
+            class,
+            blame,
+            ranking: Ranking::default(),
+            expected,
+            symptom,
+            tries: 1,
+        })
+        .map(|it| it.unless_arguable(strict.standard)))
+}
+
+/// The finding for a fault that spoils every run, unless the standard leaves its witness open.
+pub(super) fn of_distortion(
+    subject: &Subject<'_>,
+    distortion: &Distortion,
+) -> Result<Option<Diagnosis>, Error> {
+    let expected = subject
+        .oracle
+        .strict()
+        .predict(&cause::witness(distortion).input);
+    let is_sure =
+        |it: &Prediction| subject.oracle.standard == Standard::Gnu || !it.traits.has_hazard();
+    let Some(expected) = expected.filter(is_sure) else {
+        return Ok(None);
+    };
+    Ok(subject.compare(&expected)?.map(|symptom| Diagnosis {
+        class: Class::Violation,
+        blame: Blame::Distortion(distortion.clone()),
+        ranking: Ranking::default(),
         expected,
         symptom,
         tries: 1,

@@ -9,12 +9,10 @@
 
 pub(crate) mod batch;
 mod campaign;
-mod cause;
 mod corpus;
 mod diagnosis;
 mod draw;
-mod duplicate;
-mod mechanism;
+mod findings;
 mod plan;
 mod record;
 mod steering;
@@ -24,8 +22,10 @@ use anyhow::{Result, ensure};
 use m4check_cases::{Invocation, Standard};
 use m4ref::Dialect;
 
+use crate::cause::Localiser;
+use crate::distortion::{self, Distortion};
 use crate::judge::Rules;
-use crate::oracle::{Budget, Oracle, Reproducer, STEPS_PER_BYTE, Subject};
+use crate::oracle::{Budget, Oracle, Reproducer, Subject};
 use crate::report::{Campaign, Finding, Report};
 use crate::target::{Error, Runner, Target};
 use campaign::Fuzzer;
@@ -73,13 +73,11 @@ impl<'a> Candidate<'a> {
             return Ok(());
         }
         let (target, names) = (self.restricted()?, self.target.names());
-        let subject = self.subject(&target, &names, plan.standard, plan.rules, STEPS_PER_BYTE);
+        let distortions = distortion::detect(self.runner, self.target)?;
+        let subject = self.subject(&target, &names, &distortions, plan.standard, plan.rules);
         let mut fuzzer = Fuzzer::new(plan, subject, progress);
         let result = fuzzer.run();
-        let (campaign, findings) = fuzzer.finish();
-        report.campaigns.push(campaign);
-        report.findings.extend(findings);
-        report.conclude();
+        fuzzer.finish(report);
         match result {
             Err(Error::Interrupted) => Ok(()),
             result => result,
@@ -95,7 +93,9 @@ impl<'a> Candidate<'a> {
         rules: Rules,
     ) -> Result<Option<Finding>> {
         let (target, names) = (self.restricted()?, self.target.names());
-        let imitating = self.subject(&target, &names, standard, rules, STEPS_PER_GIVEN_BYTE);
+        let mut imitating = self.subject(&target, &names, &[], standard, rules);
+        imitating.oracle.steps_per_byte = STEPS_PER_GIVEN_BYTE;
+        let localiser = Localiser::new(imitating.oracle);
         let strict = Subject {
             oracle: imitating.oracle.strict(),
             ..imitating
@@ -122,14 +122,15 @@ impl<'a> Candidate<'a> {
             );
             program.clone_from(reproducer.prediction.program());
             shrunk?;
-            let diagnosis = match diagnosis::diagnose(&subject, &witnesses, &[], &reproducer)? {
-                Triage::Fault(diagnosis) => Some(diagnosis),
-                Triage::Quirk(setting, _) => {
-                    subject.oracle = subject.oracle.with(setting);
-                    diagnosis::of_quirk(&subject, setting, reproducer.prediction)?
-                }
-                Triage::Conforming => None,
-            };
+            let diagnosis =
+                match diagnosis::diagnose(&subject, &witnesses, &localiser, &[], &reproducer)? {
+                    Triage::Fault(diagnosis) => Some(diagnosis),
+                    Triage::Quirk(setting, _) => {
+                        subject.oracle = subject.oracle.with(setting);
+                        diagnosis::of_quirk(&subject, setting, reproducer.prediction)?
+                    }
+                    Triage::Conforming => None,
+                };
             if let Some(diagnosis) = diagnosis {
                 return Ok(diagnosis.confirmed(&subject)?);
             }
@@ -146,24 +147,19 @@ impl<'a> Candidate<'a> {
         self,
         target: &'a Target,
         names: &'a [Vec<u8>],
+        distortions: &'a [Distortion],
         standard: Standard,
         rules: Rules,
-        steps_per_byte: u64,
     ) -> Subject<'a> {
-        let oracle = Oracle {
-            standard,
-            rules,
-            dialect: self.dialect.unwrap_or_default(),
-            steps_per_byte,
-        };
+        let strict = Oracle::new(standard, rules, target, self.dialect);
         Subject {
             runner: self.runner,
             target,
             names,
-            oracle: if self.dialect.is_some() {
-                oracle
-            } else {
-                oracle.strict()
+            distortions,
+            oracle: Oracle {
+                dialect: self.dialect.unwrap_or(strict.dialect),
+                ..strict
             },
             patience: self.runner.settings().timeout,
         }

@@ -1,10 +1,10 @@
 //! Confirms a diagnosis once more, and writes it down as a finding.
 
-use m4check_cases::{Case, Expect, Need, Standard, Status, case_file, embedded};
+use m4check_cases::{Case, Expect, Need, Standard, Status, case_file};
+use m4ref::{Dialect, PRESETS};
 
-use super::cause::Blame;
 use super::diagnosis::Diagnosis;
-use crate::fingerprint::Setting;
+use crate::cause::{Blame, clause};
 use crate::oracle::{Subject, Symptom};
 use crate::outcome::Outcome;
 use crate::report::{Class, Finding, Input, Output};
@@ -13,7 +13,7 @@ use crate::target::Error;
 impl Diagnosis {
     /// The same for the same cause, in any run.
     pub fn id(&self) -> String {
-        format!("{}-{}", self.class, self.cause).replace(" = ", "-")
+        format!("{}-{}", self.class, self.blame).replace(" = ", "-")
     }
 
     /// The finding, unless the symptom fails to show under the runner's full patience.
@@ -37,12 +37,12 @@ impl Diagnosis {
             |other: &Outcome| (&other.stdout, other.ending) != (&actual.stdout, actual.ending);
         let (id, standard) = (self.id(), subject.oracle.standard);
         let folder = format!("findings/{}/{id}", subject.target.name);
-        let (summary, clause) = self.summary(standard, actual);
+        let (summary, clause) = self.summary(standard);
         Ok(Some(Finding {
             target: subject.target.name.clone(),
             class: self.class,
-            cause: self.cause.to_string(),
-            rules: Vec::new(),
+            cause: self.blame.to_string(),
+            rules: self.touched(),
             reproducer: format!("{folder}/input.m4"),
             standard,
             input: Input::whole(self.expected.program()),
@@ -57,47 +57,36 @@ impl Diagnosis {
         }))
     }
 
+    /// The ids of the rules that the reproducer applies. A quirk that a released preset has always had its
+    /// own id, and with no rules its finding answers to no other.
+    fn touched(&self) -> Vec<String> {
+        let mut released = PRESETS.into_iter().filter_map(Dialect::preset);
+        match self.blame {
+            Blame::Quirk(it) if released.any(|preset| it.quirk.value_in(&preset) == it.value) => {
+                Vec::new()
+            }
+            Blame::Hazard(_) => Vec::new(),
+            _ => self.expected.run.rule_ids(),
+        }
+    }
+
     /// What happens, and the id of the clause if the summary cites one.
-    fn summary(&self, standard: Standard, actual: &Outcome) -> (String, Option<String>) {
-        let what = match &self.symptom {
-            Symptom::Crash(how) => format!("It {how}"),
-            Symptom::Hang => format!("It {}", actual.ending),
-            Symptom::Status => format!(
-                "It {} where the reference {}",
-                actual.ending, self.expected.run.outcome.ending
-            ),
-            Symptom::Stdout => "Its standard output differs".into(),
-            Symptom::Stderr if actual.stderr.is_empty() => {
-                "It wrote nothing to standard error".into()
-            }
-            Symptom::Stderr => "Its standard error differs".into(),
-        };
-        let catalogue = embedded::clauses(standard).unwrap_or_default();
-        let clause = catalogue
-            .into_iter()
-            .find(|it| Some(&*it.id) == self.cause.clause(standard));
-        let clause = clause.filter(|_| matches!(self.class, Class::Violation | Class::Dialect));
-        let mut summary = match self.cause {
-            Blame::Quirk(Setting { quirk, value }) => {
-                format!("{what}. As to {}, it {}.", quirk.summary, value.summary)
-            }
-            Blame::Hazard(hazard) => format!("{what}, where {}.", hazard.summary()),
-            Blame::Clause(_) => format!("{what}."),
-        };
-        if let Some(clause) = &clause {
-            let lead = if let Blame::Clause(_) = self.cause {
-                "The nearest clause is "
-            } else {
-                ""
-            };
+    fn summary(&self, standard: Standard) -> (String, Option<String>) {
+        let mut summary = self.blame.sentence(&self.symptom);
+        let cited = self.blame.clause(standard).and_then(clause);
+        let cited = cited.filter(|_| matches!(self.class, Class::Violation | Class::Dialect));
+        if let Some(clause) = cited.filter(|it| !summary.contains(&it.text)) {
             summary += &format!(
-                " {lead}{}, {}: {}.",
+                " {}, {}: {}.",
                 standard.title(),
                 clause.section,
                 clause.text
             );
         }
-        (summary, clause.map(|clause| clause.id))
+        if let (Class::Dialect, Some(reading)) = (self.class, self.other_reading(standard)) {
+            summary += &format!(" This is open to argument. {reading}");
+        }
+        (summary, cited.map(|clause| clause.id.clone()))
     }
 
     /// A case file that fails for as long as the target does this.

@@ -9,12 +9,12 @@ use bstr::ByteSlice;
 use m4check_cases::{Case, Expect, Invocation, Standard, Status, Text};
 use m4ref::{Dialect, Hazard, Limits, Quirk};
 
-use crate::fingerprint::{Setting, differences};
-use crate::generator::shape::Shape;
+use crate::fingerprint::{Setting, differences, gnu_standard};
 use crate::generator::{is_contained, sources};
 use crate::judge::Rules;
 use crate::outcome::Outcome;
 use crate::reference::{self, Notice, Run};
+use crate::target::Target;
 pub(crate) use programs::{LARGEST_PROGRAM, built_in_programs, program_of};
 pub(crate) use reproducer::{Budget, Reproducer};
 pub(crate) use subject::Subject;
@@ -25,6 +25,11 @@ pub(crate) use traits::{Trait, Traits};
 pub(crate) const STEPS_PER_BYTE: u64 = 4;
 /// Builtins whose value differs from run to run, or from one installation to the next.
 pub(crate) const UNPREDICTABLE: [&str; 3] = ["mkstemp", "maketemp", "__program__"];
+/// Builtins that never take a text apart, so that none of them could show one letter of such a value.
+const INCURIOUS: [&str; 11] = [
+    "define", "defn", "divnum", "dnl", "ifdef", "ifelse", "len", "popdef", "pushdef", "shift",
+    "undefine",
+];
 /// Builtins that write to standard error in a form that POSIX leaves open.
 const DEBUGGING: [&str; 2] = ["dumpdef", "traceon"];
 
@@ -33,6 +38,8 @@ const DEBUGGING: [&str; 2] = ["dumpdef", "traceon"];
 pub(crate) struct Oracle {
     pub standard: Standard,
     pub rules: Rules,
+    /// The dialect that the standard asks for.
+    pub required: Dialect,
     pub dialect: Dialect,
     /// The most work that a program may take, for each of its bytes.
     pub steps_per_byte: u64,
@@ -65,17 +72,33 @@ impl Oracle {
         rules: Rules {
             exact_diagnostics: false,
         },
+        required: Dialect::gnu(),
         dialect: Dialect::gnu(),
         steps_per_byte: 10,
     };
 
+    /// Set to what `standard` says, for generated programs. The GNU standard depends on the release of
+    /// `target`, or else on the dialect that it has `shown`.
+    pub fn new(standard: Standard, rules: Rules, target: &Target, shown: Option<Dialect>) -> Self {
+        let required = match standard {
+            Standard::Posix => Dialect::posix(),
+            Standard::Gnu => gnu_standard(target.release(), shown.unwrap_or_default()),
+        };
+        Self {
+            standard,
+            rules,
+            required,
+            dialect: required,
+            steps_per_byte: STEPS_PER_BYTE,
+        }
+    }
+
     /// Set to an m4 that does just what the standard says.
     pub fn strict(self) -> Self {
-        let dialect = match self.standard {
-            Standard::Posix => Dialect::posix(),
-            Standard::Gnu => Dialect::gnu(),
-        };
-        Self { dialect, ..self }
+        Self {
+            dialect: self.required,
+            ..self
+        }
     }
 
     /// With only the patience that generated programs need.
@@ -123,7 +146,7 @@ impl Oracle {
             return None;
         }
         let run = self.run(program);
-        if run.limit.is_some() || run.strayed || is_unpredictable(program, &run) {
+        if run.limit.is_some() || run.strayed || self.is_unpredictable(program, &run) {
             return None;
         }
         // To this dialect it may be mere text, and to the target a way to compute a forbidden letter.
@@ -163,12 +186,17 @@ impl Oracle {
         outcome: &Outcome,
         names: &[Vec<u8>],
     ) -> Option<Symptom> {
+        self.shortfall(&prediction.case, outcome, names)
+    }
+
+    /// The same for any case.
+    pub fn shortfall(&self, case: &Case, outcome: &Outcome, names: &[Vec<u8>]) -> Option<Symptom> {
         if let Some(how) = outcome.crash() {
             return Some(Symptom::Crash(how));
         } else if outcome.hung() {
             return Some(Symptom::Hang);
         }
-        let faults = self.rules.faults(&prediction.case, outcome, names);
+        let faults = self.rules.faults(case, outcome, names);
         let symptoms = [
             ("status", Symptom::Status),
             ("stdout", Symptom::Stdout),
@@ -177,7 +205,26 @@ impl Oracle {
         let found = symptoms
             .into_iter()
             .find(|(what, _)| faults.iter().any(|fault| fault.what == *what));
-        found.map(|(_, symptom)| symptom)
+        // A file that is wrong is output too.
+        (found.map(|(_, symptom)| symptom)).or((!faults.is_empty()).then_some(Symptom::Stdout))
+    }
+
+    /// A name that differs from one installation to the next may not be asked for, and one that differs
+    /// from run to run may not show: the outcome must be the same with another name.
+    fn is_unpredictable(&self, program: &Invocation, run: &Run) -> bool {
+        let calls = |names: &[&str]| names.iter().any(|name| run.builtins.contains(name));
+        if !calls(&UNPREDICTABLE) {
+            return false;
+        }
+        // The reference makes a temporary name from the number of files.
+        let mut crowded = program.clone();
+        crowded.files.insert("unused file".into(), Text::default());
+        calls(&["__program__"])
+            || run
+                .builtins
+                .iter()
+                .any(|it| !UNPREDICTABLE.contains(it) && !INCURIOUS.contains(it))
+            || self.run(&crowded).outcome != run.outcome
     }
 
     /// What `text` expands to on its own, if it does so quietly.
@@ -199,7 +246,7 @@ impl Prediction {
 }
 
 fn has_diagnostic(run: &Run) -> bool {
-    run.outcome.stderr.contains_str("m4:")
+    !run.diagnostics.is_empty()
 }
 
 /// After an error, that is only a failure and a diagnostic. A warning is never ruled out.
@@ -237,34 +284,4 @@ fn promised_by_posix(run: &Run) -> Expect {
 fn asks_about_the_m4(program: &Invocation) -> bool {
     let starts = ["--h", "--v", "--fr", "-F"];
     (program.args.iter()).any(|arg| starts.iter().any(|start| arg.starts_with_str(start)))
-}
-
-/// An unpredictable value may only be compared with nothing, as in `ifelse(mkstemp(t-XXXXXX),,a,b)`.
-fn is_unpredictable(program: &Invocation, run: &Run) -> bool {
-    let mut called = UNPREDICTABLE
-        .iter()
-        .filter(|name| run.builtins.contains(*name));
-    called.any(|name| {
-        let text = &program.stdin;
-        let calls = Shape::of(text).calls;
-        let is_harmless = |at: usize| {
-            calls.iter().any(|call| {
-                let first = &text[call.args[0].clone()];
-                text[call.name.clone()].ends_with(b"ifelse")
-                    && call.args[0].contains(&at)
-                    && first
-                        .strip_prefix(b"m4_")
-                        .unwrap_or(first)
-                        .starts_with_str(name)
-                    && call.args.get(1).is_some_and(|arg| arg.is_empty())
-            })
-        };
-        let is_shown = |output: &Text| output.contains_str(",,") || output.contains_str("m4trace:");
-        !text.contains_str(name)
-            || !text.find_iter(name).all(is_harmless)
-            || sources(program).skip(1).any(|file| file.contains_str(name))
-            || !run.builtins.contains("ifelse")
-            || is_shown(&run.outcome.stdout)
-            || is_shown(&run.outcome.stderr)
-    })
 }

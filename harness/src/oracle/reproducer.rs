@@ -1,10 +1,11 @@
 //! Repeats a mismatch, and reduces it without sliding into another bug.
 
+use std::collections::HashSet;
 use std::time::Instant;
 
 use m4check_cases::Invocation;
 
-use super::{Prediction, Subject, Symptom};
+use super::{Prediction, Subject, Symptom, Traits};
 use crate::generator::shape::Shape;
 use crate::reduce::{SUBSTITUTES, reduce};
 use crate::target::Error;
@@ -30,6 +31,8 @@ pub(crate) struct Reproducer {
     pub symptom: Symptom,
     /// How many runs it may take to see it.
     pub tries: usize,
+    /// The traits of its neighbours that passed: the programs that reduction tried and put back.
+    pub passing: HashSet<Traits>,
 }
 
 impl Reproducer {
@@ -42,15 +45,26 @@ impl Reproducer {
                     prediction,
                     symptom,
                     tries,
+                    passing: HashSet::new(),
                 }));
             }
         }
         Ok(None)
     }
 
+    /// Shrinks it, and goes on with a call in it that is wrong by itself.
+    pub fn minimise(&mut self, subject: &Subject<'_>, budget: Budget) -> Result<(), Error> {
+        self.shrink(subject, budget)?;
+        if let Some(inner) = self.faulty_part(subject)? {
+            *self = inner;
+            self.shrink(subject, budget)?;
+        }
+        Ok(())
+    }
+
     /// A call in it that goes wrong on its own too, if in another way. The rest only passes that on.
     /// A crash or a hang is a bug whatever leads up to it.
-    pub fn faulty_part(&self, subject: &Subject<'_>) -> Result<Option<Self>, Error> {
+    fn faulty_part(&self, subject: &Subject<'_>) -> Result<Option<Self>, Error> {
         let program = self.prediction.program();
         if matches!(self.symptom, Symptom::Crash(_) | Symptom::Hang) {
             return Ok(None);
@@ -68,6 +82,7 @@ impl Reproducer {
                     prediction,
                     symptom,
                     tries: self.tries,
+                    passing: HashSet::new(),
                 }));
             }
         }
@@ -104,6 +119,8 @@ impl Reproducer {
                 if symptom.as_ref() == Some(&self.symptom) {
                     self.prediction = prediction;
                     return Ok(true);
+                } else if symptom.is_none() {
+                    self.passing.insert(prediction.traits.clone());
                 }
             }
             Ok(false)

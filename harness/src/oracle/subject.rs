@@ -5,8 +5,10 @@ use std::time::Duration;
 use m4check_cases::Invocation;
 
 use super::{Oracle, Prediction, Symptom};
+use crate::distortion::{Distortion, repair};
 use crate::generator::UTF8_LOCALE;
 use crate::outcome::Outcome;
+use crate::reference;
 use crate::target::{Error, Runner, Target};
 
 /// A target, with the means to run it and the oracle that is set to match it.
@@ -15,6 +17,8 @@ pub(crate) struct Subject<'a> {
     pub runner: &'a Runner,
     pub target: &'a Target,
     pub names: &'a [Vec<u8>],
+    /// What is undone in each outcome before it is judged.
+    pub distortions: &'a [Distortion],
     pub oracle: Oracle,
     /// How long to wait for a run. A hang is believed only after [`Self::confirm`].
     pub patience: Duration,
@@ -39,13 +43,23 @@ impl Subject<'_> {
 
     /// Taking a prediction, and not a program, keeps from the target whatever the oracle refused.
     pub fn run(&self, prediction: &Prediction) -> Result<Outcome, Error> {
-        self.runner
-            .run_once(self.target, prediction.program(), self.patience)
+        let outcome = self
+            .runner
+            .run_once(self.target, prediction.program(), self.patience)?;
+        Ok(repair(self.distortions, outcome, &prediction.run.outcome))
     }
 
     /// A run that, if it is late, is repeated alone and with more time.
     pub fn confirm(&self, prediction: &Prediction) -> Result<Outcome, Error> {
-        self.runner.run(self.target, prediction.program())
+        let outcome = self.runner.run(self.target, prediction.program())?;
+        Ok(repair(self.distortions, outcome, &prediction.run.outcome))
+    }
+
+    /// Runs an input that was not generated, and so needs no leave from the oracle.
+    pub fn run_trusted(&self, input: &Invocation) -> Result<Outcome, Error> {
+        let outcome = self.runner.run(self.target, input)?;
+        let model = reference::run(self.oracle.dialect, input).outcome;
+        Ok(repair(self.distortions, outcome, &model))
     }
 
     pub fn symptom(&self, prediction: &Prediction, outcome: &Outcome) -> Option<Symptom> {

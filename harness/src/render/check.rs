@@ -132,6 +132,6 @@ fn excuse(known: &Known) -> String {
     }
 }
 
-fn plain(styled: &str) -> String {
+pub(super) fn plain(styled: &str) -> String {
     anstream::adapter::strip_str(styled.trim_end()).to_string()
 }

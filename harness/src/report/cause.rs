@@ -57,6 +57,8 @@ pub enum CauseKind {
     Rule,
     /// It is a change since an older build, which `compare` has reduced.
     Change,
+    /// It fails the case of a clause or a floor, which no experiment could narrow down.
+    Clause,
     /// No experiment named the fault. The members are grouped by topic, and may have several.
     #[default]
     NotUnderstood,
@@ -246,13 +248,16 @@ impl Report {
         self.causes = causes;
     }
 
-    /// What breaks the most software is the worst. Then come what spoils every run, crashes and hangs,
+    /// What breaks the most software is the worst. What is open to argument is the least. Between
+    /// them come what spoils every run, crashes and hangs,
     /// and the rest by how much they explain.
     fn rank(&self, cause: &Cause) -> impl Ord + use<> {
         let is_fatal = (self.results_of(cause).iter()).any(|it| it.verdict != Verdict::Fail)
             || (self.findings_of(cause).iter()).any(|it| it.class <= Class::Hang);
         let gravity = (
             cause.breaks.len(),
+            !cause.findings.is_empty()
+                || self.results_of(cause).iter().any(|it| it.is_sure_failure()),
             cause.kind == CauseKind::EveryRun,
             is_fatal,
             cause.kind != CauseKind::NotUnderstood,

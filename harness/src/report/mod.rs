@@ -8,6 +8,7 @@ mod caveat;
 mod comparison;
 mod conformance;
 mod finding;
+mod former_ids;
 mod merge;
 mod quirk;
 mod release;

@@ -5,6 +5,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{Excerpt, Input, ReleaseNote, is_default};
+use crate::judge::Fault;
 
 /// A suite that cases were taken from.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -197,6 +198,21 @@ pub struct Mismatch {
     /// The text that was found.
     #[serde(default, skip_serializing_if = "is_default")]
     pub actual: Option<Excerpt>,
+}
+
+impl From<&Fault> for Mismatch {
+    fn from(fault: &Fault) -> Self {
+        let (expected, actual) = match (&fault.expected, &fault.actual) {
+            (Some(expected), Some(actual)) => Some(Excerpt::pair(expected, actual)).unzip(),
+            (_, actual) => (None, actual.as_deref().map(Excerpt::of)),
+        };
+        Self {
+            what: fault.what.clone(),
+            problem: fault.problem.clone(),
+            expected,
+            actual,
+        }
+    }
 }
 
 /// A baseline's entry for a failure or a finding.

@@ -3,29 +3,29 @@
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
-use super::{Detail, FEW, count};
+use super::example::example;
+use super::{Detail, Summary, count};
 use crate::report::{Campaign, Class, Finding, Report};
-use crate::terminal::{BAD, FAINT, STRONG, block, diff, visible};
+use crate::terminal::{BAD, FAINT, STRONG, visible};
 
 /// Lists of names are wrapped at this column.
 const WIDTH: usize = 100;
 
-/// The findings that no baseline knows of, and then each campaign. Permitted differences get a line each.
+/// The causes that only the fuzzer found, and then each campaign. Permitted differences are only named.
 pub fn summarise_fuzzing(report: &Report, detail: Detail) -> String {
-    let mut text = String::new();
+    let (summary, mut text) = (Summary::new(report, detail), String::new());
     for target in &report.targets {
-        let own = report
-            .findings
-            .iter()
-            .filter(|it| it.target == target.name && it.known.is_none());
-        let (permitted, faults): (Vec<_>, Vec<_>) = own.partition(|it| it.class == Class::Dialect);
-        let most = if detail == Detail::Brief {
-            FEW
-        } else {
-            usize::MAX
-        };
-        text.extend(faults.into_iter().take(most).map(describe_finding));
-        if detail == Detail::Full && !permitted.is_empty() {
+        let mut causes = String::new();
+        summary.causes(&mut causes, target, |it| {
+            it.cases.is_empty() && !it.findings.is_empty()
+        });
+        if !causes.is_empty() && report.targets.len() > 1 {
+            _ = writeln!(text, "{STRONG}{}{STRONG:#}\n", visible(&target.name));
+        }
+        text.push_str(&causes);
+        let own = report.findings.iter().filter(|it| it.target == target.name);
+        let permitted = Vec::from_iter(own.filter(|it| it.class == Class::Dialect));
+        if detail != Detail::Brief && !permitted.is_empty() {
             let title = format!("Permitted differences of {}", target.name);
             list(
                 &mut text,
@@ -36,6 +36,12 @@ pub fn summarise_fuzzing(report: &Report, detail: Detail) -> String {
             text.push('\n');
         }
     }
+    text + &summarise_campaigns(report, detail)
+}
+
+/// What each campaign did, and how much it found.
+pub fn summarise_campaigns(report: &Report, detail: Detail) -> String {
+    let mut text = String::new();
     for campaign in &report.campaigns {
         tally(&mut text, report, campaign, detail);
     }
@@ -59,24 +65,7 @@ pub fn describe_finding(finding: &Finding) -> String {
     if finding.flaky {
         text.push_str("  It does not give the same answer every time.\n");
     }
-    for (name, file) in &finding.input.files {
-        _ = write!(text, "  {}:\n{}", visible(name), block(&file.text));
-    }
-    if !finding.input.files.is_empty() && !finding.input.stdin.text.is_empty() {
-        text.push_str("  input.m4:\n");
-    }
-    text.push_str(&block(&finding.input.stdin.text));
-    let (expected, actual) = (&finding.expected, &finding.actual);
-    if !matches!(finding.class, Class::Crash | Class::Hang) {
-        text.push_str(&diff(&expected.stdout.text, &actual.stdout.text));
-    }
-    if finding.class != Class::Hang && expected.stderr != actual.stderr {
-        _ = write!(
-            text,
-            "  stderr:\n{}",
-            diff(&expected.stderr.text, &actual.stderr.text)
-        );
-    }
+    text.push_str(&example(&finding.into(), "  "));
     _ = writeln!(text, "  again: {}\n", visible(&finding.again));
     text
 }
@@ -143,7 +132,7 @@ fn tally(text: &mut String, report: &Report, campaign: &Campaign, detail: Detail
         ("quirks", &campaign.quirks),
         ("hazards", &campaign.hazards),
     ];
-    for (kind, names) in exercised.into_iter().filter(|_| detail == Detail::Full) {
+    for (kind, names) in exercised.into_iter().filter(|_| detail == Detail::Verbose) {
         _ = write!(text, "{FAINT}");
         list(
             text,

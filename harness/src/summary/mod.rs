@@ -1,5 +1,7 @@
-//! What a report's cases come to, for the terminal: the failures, and then the verdicts.
+//! What a report's cases come to, for the terminal: each verdict, and then the causes behind it.
 
+mod cause;
+mod example;
 mod failure;
 mod findings;
 mod verdict;
@@ -9,26 +11,33 @@ use std::fmt::Write;
 
 use crate::report::{CaseRecord, ClauseRecord, Report};
 use crate::terminal::{BAD, FAINT, visible};
-pub use findings::{describe_finding, summarise_fuzzing};
+pub(crate) use cause::{headline, members};
+pub use findings::{describe_finding, summarise_campaigns, summarise_fuzzing};
 
 /// How much to say.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Detail {
-    /// Every failure, and every clause that is not met.
+    /// Every cause with its example, and every failed case under it.
+    Verbose,
+    /// The worst causes with their examples, and a line for each of the next.
     Full,
-    /// A few of each for each target.
+    /// The few worst causes of each target.
     Brief,
 }
 
-/// How many failures or clauses [`Detail::Brief`] shows.
-const FEW: usize = 3;
+impl Detail {
+    /// `Verbose` if the user asked for that, and otherwise `self`.
+    pub fn or_verbose(self, is_verbose: bool) -> Self {
+        if is_verbose { Self::Verbose } else { self }
+    }
+}
 
 /// A report with its cases and clauses at hand by id.
 pub(crate) struct Summary<'a> {
     report: &'a Report,
     cases: HashMap<&'a str, &'a CaseRecord>,
     clauses: HashMap<&'a str, &'a ClauseRecord>,
-    most: usize,
+    detail: Detail,
 }
 
 /// The summary of `report`, with styles.
@@ -36,10 +45,14 @@ pub fn summarise(report: &Report, detail: Detail) -> String {
     let summary = Summary::new(report, detail);
     let mut text = String::new();
     for target in &report.targets {
-        summary.failures(&mut text, target);
-    }
-    for target in &report.targets {
         summary.verdicts(&mut text, target);
+        summary.causes(&mut text, target, |_| true);
+    }
+    if detail == Detail::Full && report.results.iter().any(|it| it.is_new_failure()) {
+        _ = writeln!(
+            text,
+            "{FAINT}--verbose shows every case under its cause.{FAINT:#}"
+        );
     }
     for entry in &report.stale {
         let (target, case) = (visible(&entry.target), visible(&entry.case));
@@ -70,10 +83,7 @@ impl<'a> Summary<'a> {
             report,
             cases: report.cases.iter().map(|case| (&*case.id, case)).collect(),
             clauses: (report.clauses.iter().map(|clause| (&*clause.id, clause))).collect(),
-            most: match detail {
-                Detail::Full => usize::MAX,
-                Detail::Brief => FEW,
-            },
+            detail,
         }
     }
 

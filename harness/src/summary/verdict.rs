@@ -1,13 +1,12 @@
-//! The verdict on one target: conforming or not, and its failures grouped by clause.
+//! The verdict on one target: conforming or not.
 
-use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use m4check_cases::Standard;
 
 use super::{Summary, count};
 use crate::certify::FLOORS;
-use crate::report::{CaseResult, Conformance, Standing, Tally, TargetRecord, Verdict};
+use crate::report::{CaseResult, Cause, Conformance, Standing, Tally, TargetRecord, Verdict};
 use crate::terminal::{BAD, FAINT, GOOD, STRONG, visible};
 
 impl Summary<'_> {
@@ -64,7 +63,14 @@ impl Summary<'_> {
             let (met, tested) = (verdict.clauses_met, count(tested, "clause"));
             _ = write!(text, "{met} of {tested} met; ");
         }
-        _ = writeln!(text, "{}", tally(results));
+        let is_behind = |cause: &&Cause| {
+            let mut failures = results.iter().filter(|it| it.verdict.is_failure());
+            cause.target == verdict.target && failures.any(|it| cause.cases.contains(&it.case))
+        };
+        _ = match self.report.causes.iter().filter(is_behind).count() {
+            0 => writeln!(text, "{}", tally(results)),
+            causes => writeln!(text, "{}; {}", tally(results), count(causes, "cause")),
+        };
         let mut manuals = self
             .report
             .manuals
@@ -79,32 +85,6 @@ impl Summary<'_> {
         }
         for caveat in &verdict.caveats {
             _ = writeln!(text, "    {}", visible(caveat));
-        }
-
-        let mut groups: BTreeMap<_, Vec<_>> = BTreeMap::new();
-        for &result in results.iter().filter(|result| result.verdict.is_failure()) {
-            // The manual's examples cite no clause, so they go by their node.
-            let topic = result.case.rsplit_once('/').unwrap_or_default().0;
-            let group = (self.charged(&result.case))
-                .map_or((topic, ""), |clause| (&*clause.id, &*clause.text));
-            groups.entry(group).or_default().push(result);
-        }
-        let is_brief = self.most != usize::MAX;
-        for ((id, statement), failures) in groups.iter().take(self.most) {
-            let heading = visible(format!("{id}  {statement}").trim_end());
-            _ = writeln!(text, "    {heading}");
-            for failure in failures.iter().filter(|_| !is_brief) {
-                let known = match &failure.known {
-                    Some(known) if known.reason.is_empty() => " (known)".into(),
-                    Some(known) => format!(" (known: {})", visible(&known.reason)),
-                    None => String::new(),
-                };
-                let case = visible(&failure.case);
-                _ = writeln!(text, "      {FAINT}{case}{known}{FAINT:#}");
-            }
-        }
-        if let more @ 1.. = groups.len().saturating_sub(self.most) {
-            _ = writeln!(text, "    {FAINT}and {more} more{FAINT:#}");
         }
     }
 }

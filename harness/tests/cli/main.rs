@@ -2,6 +2,7 @@
 
 mod baseline;
 mod broken_targets;
+mod causes;
 mod certify;
 mod confinement;
 mod dialects;

@@ -156,7 +156,7 @@ fn outcome(report: &Report, results: &[&CaseResult]) -> Value {
     }
 }
 
-fn mismatch(mismatch: &Mismatch) -> Value {
+pub(super) fn mismatch(mismatch: &Mismatch) -> Value {
     let shown = match (&mismatch.expected, &mismatch.actual) {
         (Some(expected), Some(actual)) => Some(listing::diff(expected, actual)),
         (None, Some(text)) | (Some(text), None) => Some(listing::text(text)),

@@ -4,6 +4,7 @@
 //! search, filters and keyboard movement.
 
 mod cases;
+mod causes;
 mod listing;
 mod outline;
 
@@ -15,9 +16,10 @@ use crate::report::{Campaign, Class, Finding, QuirkRecord, Report, TargetRecord}
 use crate::summary::count;
 use crate::terminal::visible;
 
-const TEMPLATES: [(&str, &str); 7] = [
+const TEMPLATES: [(&str, &str); 8] = [
     ("page.html", include_str!("templates/page.html")),
     ("pieces.html", include_str!("templates/pieces.html")),
+    ("causes.html", include_str!("templates/causes.html")),
     ("overview.html", include_str!("templates/overview.html")),
     ("clauses.html", include_str!("templates/clauses.html")),
     ("findings.html", include_str!("templates/findings.html")),
@@ -33,6 +35,13 @@ pub(super) fn render(report: &Report) -> Result<String, Error> {
     let suites = report.suites.iter().map(|suite| {
         context! { name => &suite.name, size => count(suite.cases, "case"), source => &suite.source }
     });
+    let caveats = report.conformance.iter().flat_map(|verdict| {
+        let about = format!("{}, {}", verdict.target, verdict.standard.title());
+        verdict
+            .caveats
+            .iter()
+            .map(move |it| format!("{about}: {it}"))
+    });
     let context = context! {
         style => Value::from_safe_string(include_str!("page.css").into()),
         script => Value::from_safe_string(include_str!("page.js").into()),
@@ -41,11 +50,13 @@ pub(super) fn render(report: &Report) -> Result<String, Error> {
         platform => &report.platform,
         disclaimer => &report.disclaimer,
         notes => Value::from_iter(&report.notes),
+        caveats => Value::from_iter(caveats),
         stale => Value::from_iter(stale),
         suites => Value::from_iter(suites),
         has_baseline => report.results.iter().any(|result| result.known.is_some())
             || report.findings.iter().any(|finding| finding.known.is_some()),
         targets => Value::from_iter(report.targets.iter().map(|it| target(report, it))),
+        causes => Value::from_iter(report.targets.iter().map(|it| causes::of(report, it))),
         parts => Value::from_iter(parts.iter().map(|part| cases::part(report, part))),
         quirks => Value::from_iter(report.quirks.iter().map(|it| quirk(report, it))),
         was_fuzzed => !report.comparisons.is_empty() || !report.campaigns.is_empty() || !report.findings.is_empty(),

@@ -1,14 +1,13 @@
-//! `report.md`: the verdicts first, then what is wrong, with long lists folded away.
+//! `report.md`: the verdicts first, then the causes, with long lists folded away.
 
+mod causes;
 mod text;
 
-use std::collections::HashMap;
 use std::fmt::Write;
 
 use m4check_cases::Standard;
 
 use self::text::{block, code, folded, prose, span, table};
-use super::check::{self, State};
 use super::{CLASSES, template};
 use crate::report::{Class, Conformance, Finding, Report, Standing, TargetRecord};
 use crate::summary::count;
@@ -19,12 +18,11 @@ use crate::terminal::visible;
 pub(super) enum Length {
     /// The start, so that the whole suits a CI job's summary.
     Summary,
-    /// All of it, but no single failures: the clauses stand for them.
+    /// All of it, but not the cases under each cause.
     Whole,
 }
 
-/// What a summary shows of failures, and of each target's clauses and findings.
-const MOST_FAILURES: usize = 10;
+/// What a summary shows of each list.
 const MOST_ITEMS: usize = 20;
 /// The bytes of a reproducer that are shown in line.
 const LONGEST_INPUT: usize = 120;
@@ -42,12 +40,12 @@ pub(super) fn render(report: &Report, length: Length) -> String {
     let sections = [
         ("The baseline is out of date", stale(report, most)),
         (
-            "Failures",
-            if length == Length::Summary {
-                failures(report)
-            } else {
-                String::new()
-            },
+            "Causes",
+            report
+                .targets
+                .iter()
+                .map(|it| causes::section(report, it, length))
+                .collect(),
         ),
         (
             "Clauses not met",
@@ -111,6 +109,12 @@ fn verdicts(report: &Report) -> String {
     let mut text = table(&heading, rows);
     if standards.len() > 1 {
         text += "Only an m4 that means to replace GNU m4 has to meet the GNU M4 manual.\n\n";
+    }
+    for verdict in &report.conformance {
+        for caveat in &verdict.caveats {
+            let about = format!("{}, {}: {caveat}", verdict.target, verdict.standard.title());
+            _ = writeln!(text, "{}\n", prose(&about));
+        }
     }
     let known = report
         .results
@@ -206,32 +210,6 @@ fn stale(report: &Report, most: usize) -> String {
         )
     });
     list(entries.collect(), most) + "To update it:\n\n" + &block("sh", &visible(&first.update))
-}
-
-/// The failures that turn a job red. The targets take turns, so that each is seen.
-fn failures(report: &Report) -> String {
-    let mut turns = HashMap::new();
-    let mut checks = check::list(report);
-    checks.retain(|check| {
-        matches!(check.state, State::Failed | State::Broke) && check.suite != "baseline"
-    });
-    checks.sort_by_cached_key(|check| {
-        *turns
-            .entry(check.target)
-            .and_modify(|turn| *turn += 1)
-            .or_insert(0)
-    });
-    let shown = checks.iter().take(MOST_FAILURES);
-    let mut text = String::from_iter(shown.map(|check| {
-        folded(
-            &format!("{}: {}", check.target, check.name),
-            &block("text", &check.details),
-        )
-    }));
-    if checks.len() > MOST_FAILURES {
-        _ = writeln!(text, "And {} more.\n", checks.len() - MOST_FAILURES);
-    }
-    text
 }
 
 fn clauses(report: &Report, verdict: &Conformance, most: usize) -> String {

@@ -1,0 +1,93 @@
+//! The findings of one campaign: one for each fault, however different its reproducers look.
+
+use std::collections::BTreeMap;
+
+use m4ref::{Concern, Quirk};
+
+use super::Progress;
+use super::diagnosis::Diagnosis;
+use crate::cause::Blame;
+use crate::oracle::Subject;
+use crate::reduce::size;
+use crate::report::{Cause, Class, Finding, Report};
+use crate::target::Error;
+
+/// Each finding by its id, with what it was made from.
+#[derive(Default)]
+pub(super) struct Findings(BTreeMap<String, (Diagnosis, Finding)>);
+
+impl Findings {
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Confirms `new` and keeps it, if it is a new fault or has a smaller reproducer. Says whether it did.
+    pub fn record(
+        &mut self,
+        subject: &Subject<'_>,
+        new: Diagnosis,
+        progress: &dyn Fn(Progress<'_>),
+    ) -> Result<bool, Error> {
+        let bytes = |it: &Diagnosis| size(it.expected.program());
+        let earlier = self.0.get(&new.id()).map(|(it, _)| bytes(it));
+        // A quirk's witness shows it more plainly than a program that only touches on it.
+        let is_final = matches!(new.blame, Blame::Quirk(_) | Blame::Distortion(_));
+        if earlier.is_some_and(|earlier| is_final || earlier <= bytes(&new))
+            || self.0.values().any(|(old, _)| old.covers(&new))
+        {
+            return Ok(false);
+        }
+        let Some(finding) = new.confirmed(subject)? else {
+            return Ok(false);
+        };
+        self.0.retain(|_, (old, _)| !new.covers(old));
+        if earlier.is_none() {
+            progress(Progress::Found(&finding));
+        }
+        self.0.insert(new.id(), (new, finding));
+        Ok(true)
+    }
+
+    /// Forgets the finding for a value of `quirk`.
+    pub fn withdraw(&mut self, quirk: &Quirk) {
+        (self.0).retain(|_, (it, _)| !matches!(it.blame, Blame::Quirk(it) if it.quirk == quirk));
+    }
+
+    /// Adds them to `report`, the most serious first, each under its cause.
+    pub fn add_to(self, report: &mut Report) {
+        let mut all = Vec::from_iter(self.0.into_values());
+        all.sort_by_key(|(_, finding)| finding.class);
+        for (diagnosis, finding) in all {
+            if finding.class != Class::Dialect {
+                report.add_cause(Cause {
+                    findings: vec![finding.id.clone()],
+                    example: Some((&finding).into()),
+                    again: finding.again.clone(),
+                    ..(diagnosis.blame).cause(&finding.target, finding.standard, &diagnosis.symptom)
+                });
+            }
+            report.findings.push(finding);
+        }
+        report.conclude();
+    }
+}
+
+impl Diagnosis {
+    /// Whether `other`, which has another id, adds nothing to this.
+    fn covers(&self, other: &Self) -> bool {
+        let is_same_place = match (&self.blame, &other.blame) {
+            (Blame::Site(site), Blame::Site(_)) => other.ranking.admits(*site),
+            (ours, theirs) => ours == theirs,
+        };
+        match (self.class, other.class, &self.blame, &other.blame) {
+            _ if self.id() == other.id() => false,
+            // A quirk says more than the hazard that it raises.
+            (_, Class::Dialect, Blame::Quirk(setting), Blame::Hazard(hazard)) => {
+                setting.quirk.concern == Concern::Open(*hazard)
+            }
+            // A wrong result can keep a recursion from ending, and can show where nothing is sure.
+            (Class::Violation, Class::Hang | Class::Unexplained, ..) => is_same_place,
+            (ours, theirs, ..) => ours == theirs && is_same_place,
+        }
+    }
+}

@@ -1,0 +1,211 @@
+//! Each failure arrives under its cause, on the engine behind wrappers with known faults.
+
+use m4check::report::{Cause, CauseKind, Class, Report, store};
+use m4check::shell::quote;
+
+use crate::project::{M4CHECK, Project, Run, engine};
+
+/// The engine in its `posix` dialect, with one quirk, so that there is a fault behind the wrapper's.
+const LIFO: &str = "--dialect posix --quirk wrap-order=lifo";
+const FILTERS: [&str; 4] = ["--filter", "posix/m4wrap", "--filter", "posix/ifelse"];
+
+/// A wrapper that runs `before`, and prints the engine's output, which is in the file `.out`, with `after`.
+fn wrapped(before: &str, after: &str) -> Project {
+    let project = Project::new();
+    let m4 = quote(M4CHECK);
+    let script = format!("{before}\n{m4} m4 {LIFO} \"$@\" >.out; status=$?\n{after}\nexit $status");
+    project.write("m4.sh", script);
+    project
+}
+
+fn certify(project: &Project, m4: &str, options: &[&str]) -> Run {
+    project.run(&[&["certify", "--m4", m4], options].concat())
+}
+
+/// The ids of the causes, once it is checked that each failure is under exactly one.
+#[track_caller]
+fn ids(report: &Report) -> Vec<&str> {
+    let failed = report.results.iter().filter(|it| it.verdict.is_failure());
+    let found = report
+        .findings
+        .iter()
+        .filter(|it| it.class != Class::Dialect);
+    let mut failures = Vec::from_iter(failed.map(|it| &it.case).chain(found.map(|it| &it.id)));
+    let causes = report.causes.iter();
+    let mut members = Vec::from_iter(
+        causes
+            .clone()
+            .flat_map(|it| it.cases.iter().chain(&it.findings)),
+    );
+    failures.sort();
+    members.sort();
+    assert_eq!(failures, members);
+    causes.map(|it| it.id.as_str()).collect()
+}
+
+fn shown(cause: &Cause) -> String {
+    let input = &cause.example.as_ref().unwrap().input;
+    String::from_utf8_lossy(&input.stdin.text).into()
+}
+
+#[test]
+fn a_fault_of_every_run_is_one_cause_and_hides_no_other() {
+    for (before, after, id, words) in [
+        (
+            "",
+            r"sed 's/$/\r/' .out",
+            "line-endings",
+            "line endings are CR LF",
+        ),
+        (
+            "echo \"Kite m4, run $$\"",
+            "cat .out",
+            "banner",
+            "banner before its output: \"Kite m4",
+        ),
+        (
+            "",
+            "printf %s \"$(cat .out)\"",
+            "lost-newline",
+            "loses the final newline",
+        ),
+    ] {
+        let project = wrapped(before, after);
+        let run = certify(&project, "m4=sh m4.sh", &FILTERS[..2]);
+        run.exits(1).prints(words);
+        assert_eq!(
+            ids(&project.report()),
+            [id, "wrap-order-lifo"],
+            "{}",
+            run.stdout
+        );
+    }
+}
+
+#[test]
+fn a_missing_builtin_is_named() {
+    let project = Project::new();
+    let m4 = engine("m4", &format!("{LIFO} -Uifelse"));
+    certify(&project, &m4, &FILTERS)
+        .exits(1)
+        .prints("1. The builtin ifelse is missing.");
+    assert_eq!(
+        ids(&project.report()),
+        ["missing-ifelse", "wrap-order-lifo"]
+    );
+}
+
+#[test]
+fn a_rejected_option_is_named_and_shown_alone() {
+    let project = wrapped(
+        "for arg; do case $arg in -U*) echo no -U here >&2; exit 2; esac; done",
+        "cat .out",
+    );
+    certify(&project, "m4=sh m4.sh", &["--filter", "posix/options"])
+        .exits(1)
+        .prints("1. It rejects the option -U.")
+        .prints("no -U here");
+    let report = project.report();
+    assert_eq!(ids(&report), ["rejects-U"]);
+    assert_eq!(shown(&report.causes[0]), "");
+}
+
+#[test]
+fn a_wrong_rule_is_named_with_a_reduced_input_by_certify_and_fuzz_alike() {
+    // This index gives -2 for a string that does not occur, and is right otherwise.
+    let project = wrapped(
+        "cat >in; exec <in",
+        "grep -q index in && sed -i s/-1/-2/ .out; cat .out",
+    );
+    let run = certify(
+        &project,
+        "m4=sh m4.sh",
+        &[
+            "--filter",
+            "posix/*ind*",
+            "--filter",
+            "posix/str*",
+            "--out",
+            "a",
+        ],
+    );
+    run.exits(1)
+        .prints("It mishandles index of a string that does not occur.");
+    let report = store::load(&project.path("a")).unwrap();
+    assert_eq!(ids(&report), ["index-absent"]);
+    assert_eq!(report.causes[0].kind, CauseKind::Rule);
+    assert!(
+        shown(&report.causes[0]).len() <= "index(,a)\n".len(),
+        "{}",
+        run.stdout
+    );
+    project
+        .paste(&report.causes[0].again)
+        .exits(1)
+        .prints("does not occur.");
+
+    project.write(
+        "big.m4",
+        "define(`one', `two')one ifelse(a, a, `index(one, `z')')\n",
+    );
+    project
+        .run(&["reduce", "--m4", "m4=sh m4.sh", "--out", "b", "big.m4"])
+        .exits(1);
+    project
+        .run(&["report", "a", "b"])
+        .exits(1)
+        .prints("and 1 finding");
+    assert_eq!(ids(&project.report()), ["index-absent"]);
+}
+
+#[test]
+fn the_cases_are_one_flag_away_and_shards_merge_into_one_cause() {
+    let (project, m4) = (Project::new(), engine("m4", LIFO));
+    let cases = [
+        "posix/m4wrap/runs-in-call-order",
+        "posix/m4wrap/earlier-text-can-define-for-later",
+    ];
+    for (case, out) in cases.into_iter().zip(["a", "b"]) {
+        let run = certify(&project, &m4, &["--filter", case, "--out", out]);
+        assert!(!run.exits(1).stdout.contains("FAIL"));
+    }
+    let run = project.run(&["report", "a", "b", "a", "--verbose"]);
+    run.exits(1).prints("2 cases; again:");
+    for case in cases {
+        run.prints(&format!("FAIL  m4  {case}"));
+    }
+    assert_eq!(ids(&project.report()), ["wrap-order-lifo"]);
+    for page in ["report.md", "index.html"] {
+        let text = project.read(format!("reports/latest/{page}"));
+        assert!(text.contains("it reads the last text first."), "{page}");
+    }
+}
+
+#[test]
+fn a_report_without_causes_is_given_them() {
+    let project = Project::new();
+    let sample = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/samples/format-1/report");
+    project.run(&["report", sample]).exits(1);
+    assert!(ids(&project.report()).contains(&"wrap-order-lifo"));
+}
+
+#[test]
+fn the_fuzzer_reports_a_fault_of_every_run_once() {
+    let project = wrapped("", r"sed 's/$/\r/' .out");
+    let options = [
+        "fuzz",
+        "--m4",
+        "m4=sh m4.sh",
+        "--seed",
+        "1",
+        "--runs",
+        "20",
+        "--batch",
+        "1",
+    ];
+    project
+        .run(&options)
+        .exits(1)
+        .prints("line endings are CR LF");
+    assert_eq!(ids(&project.report()), ["line-endings", "wrap-order-lifo"]);
+}
