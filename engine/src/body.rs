@@ -9,8 +9,8 @@ use crate::buffer::LEAD;
 pub(crate) struct Body {
     /// The text, after `LEAD` bytes that are no part of it.
     padded: Vec<u8>,
-    /// `None` if they are so dense that a list of them would dwarf the text.
-    parameters: OnceCell<Option<Box<[Parameter]>>>,
+    /// Cut short if they are so dense that a list of them would dwarf the text.
+    parameters: OnceCell<Box<[Parameter]>>,
 }
 
 /// `text[start..end]` is to be replaced.
@@ -63,12 +63,11 @@ impl Body {
     /// What [`parameters`] gives, unless that is too much to keep.
     #[inline(always)]
     pub(crate) fn kept_parameters(&self, slow_path: bool) -> Option<&[Parameter]> {
-        let kept = self.parameters.get_or_init(|| {
-            let most = 32 + self.text().len() / 12;
-            let first = Box::from_iter(parameters(self.text(), slow_path).take(most));
-            (first.len() < most).then_some(first)
-        });
-        kept.as_deref()
+        const FEW: usize = 32;
+        let most = || FEW + self.text().len() / 12;
+        let find = || parameters(self.text(), slow_path).take(most()).collect();
+        let kept = self.parameters.get_or_init(find);
+        (kept.len() < FEW || kept.len() < most()).then_some(kept)
     }
 }
 

@@ -23,6 +23,7 @@ pub(crate) fn replace(state: &mut State<'_>, name: &[u8], value: Value<'_>) -> R
         state.macros.undefine(name);
     }
     state.macros.define(name, value);
+    state.track_definition(name);
     Ok(())
 }
 
@@ -31,6 +32,7 @@ pub(crate) fn replace(state: &mut State<'_>, name: &[u8], value: Value<'_>) -> R
 pub(crate) fn push(state: &mut State<'_>, name: &[u8], value: Value<'_>) -> Result<()> {
     let value = admit(state, name, value, Change::Push)?;
     state.macros.push(name, value);
+    state.track_definition(name);
     Ok(())
 }
 

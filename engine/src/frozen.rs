@@ -98,6 +98,9 @@ pub(crate) fn reload(state: &mut State<'_>, name: &[u8]) -> Result<()> {
         return Err(Limit::Bytes.into());
     }
     let file = state.files.number(&path);
+    if let Some(ledger) = state.ledger() {
+        ledger.read_frozen(file, &path.into(), &content);
+    }
     let reader = Reader {
         state,
         content: &content,
@@ -172,6 +175,11 @@ impl<'a> Reader<'a, '_> {
                     define::check_sequences(self.state, first, second)?;
                 }
                 self.state.macros.push(first, Value::Text(second));
+                if self.state.is_tracked() {
+                    let offset = self.at - 1 - second.len();
+                    self.state
+                        .track_new_text(first, Some((self.location.file, offset)));
+                }
             }
             _ => {
                 let number = if is_negative { -number } else { number };

@@ -18,6 +18,7 @@
 //!
 //! Input is bytes. No input makes the engine panic or overflow the native stack, and [`Limits`] bound
 //! the rest. An [`Observer`] is told of each [`Rule`], [`Hazard`], [`Quirk`] and [`Diagnostic`] of a run.
+//! A [`Tracker`] can also ask where any byte was written, and which calls brought it where it is.
 
 // The modules lie in layers, and none imports from a layer below it on this page. `tests/layers.rs`
 // reads the order from here, and docs/architecture.md says what each layer must never know.
@@ -50,6 +51,7 @@ mod macros;
 mod mode;
 mod names;
 mod output;
+mod provenance;
 mod signature;
 mod syntax;
 
@@ -81,6 +83,7 @@ pub use host::{Finished, Host, MemoryHost, Stream};
 pub use limits::{Limit, Limits};
 pub use m4::{Exit, M4};
 pub use observer::{Event, Observer, Place};
+pub use provenance::{Context, Expansion, Origin, Position, Step, Text, TrackedCall, Tracker};
 pub use rule::Rule;
 #[cfg(unix)]
 pub use run::main;

@@ -1,6 +1,6 @@
 //! The way in: set a run up.
 
-use crate::{Dialect, Limit, Limits, Observer};
+use crate::{Dialect, Limit, Limits, Observer, Tracker};
 
 /// One run of m4, ready to start.
 #[must_use]
@@ -8,6 +8,7 @@ pub struct M4<'a> {
     pub(crate) dialect: Dialect,
     pub(crate) limits: Limits,
     pub(crate) observer: Option<&'a mut dyn Observer>,
+    pub(crate) tracker: Option<&'a mut dyn Tracker>,
     pub(crate) program: Vec<u8>,
     /// What `__program__` expands to, if not `program`.
     pub(crate) command: Option<Vec<u8>>,
@@ -33,6 +34,7 @@ impl<'a> M4<'a> {
             dialect,
             limits: Limits::default(),
             observer: None,
+            tracker: None,
             program: b"m4".to_vec(),
             command: None,
             args: Vec::new(),
@@ -49,6 +51,12 @@ impl<'a> M4<'a> {
     pub fn observer(self, observer: &'a mut dyn Observer) -> Self {
         let observer = Some(observer);
         Self { observer, ..self }
+    }
+
+    /// Tells `tracker` of each step of the run, with where its text was written.
+    pub fn tracker(self, tracker: &'a mut dyn Tracker) -> Self {
+        let tracker = Some(tracker);
+        Self { tracker, ..self }
     }
 
     /// Sets the name in diagnostics and `__program__`, which is otherwise `m4`.

@@ -131,7 +131,12 @@ fn shape(first: u8, last: u8, length: usize) -> (usize, u64) {
 }
 
 pub(crate) struct Macros {
-    symbols: HashTable<Symbol>,
+    /// Apart from the table, which is up to half empty and is copied when it grows.
+    symbols: Vec<Symbol>,
+    /// The index of each symbol that is in use.
+    table: HashTable<usize>,
+    /// Those of the others, which are neither defined nor traced.
+    free: Vec<usize>,
     /// A bit for the first byte, last byte and length of each name that was ever defined. It turns
     /// most words away without hashing them.
     shapes: Box<[u64; SHAPES]>,
@@ -141,7 +146,9 @@ pub(crate) struct Macros {
 impl Default for Macros {
     fn default() -> Self {
         Self {
-            symbols: HashTable::with_capacity(100),
+            symbols: Vec::with_capacity(100),
+            table: HashTable::with_capacity(100),
+            free: Vec::new(),
             shapes: Box::new([0; SHAPES]),
             bytes_held: 0,
         }
@@ -150,7 +157,7 @@ impl Default for Macros {
 
 impl Macros {
     pub(crate) fn bytes_held(&self) -> usize {
-        self.bytes_held + self.symbols.capacity() * size_of::<Symbol>()
+        self.bytes_held + size_of_val(&*self.symbols) + self.table.capacity() * size_of::<usize>()
     }
 
     #[inline]
@@ -193,7 +200,8 @@ impl Macros {
 
     #[inline(always)]
     fn find(&self, key: Key<'_>) -> Option<&Symbol> {
-        self.symbols.find(key.hash(), |symbol| key.names(symbol))
+        let is_named = |&index: &usize| key.names(&self.symbols[index]);
+        Some(&self.symbols[*self.table.find(key.hash(), is_named)?])
     }
 
     /// How many definitions `name` has.
@@ -217,24 +225,31 @@ impl Macros {
     #[inline]
     fn entry(&mut self, name: &[u8]) -> (&mut Symbol, &mut usize) {
         let key = Key::new(name);
-        let rehash = |symbol: &Symbol| Key::new(symbol.name()).hash();
-        let entry = (self.symbols).entry(key.hash(), |symbol| key.names(symbol), rehash);
+        let rehash = |&index: &usize| Key::new(self.symbols[index].name()).hash();
+        let entry =
+            (self.table).entry(key.hash(), |&index| key.names(&self.symbols[index]), rehash);
         let entry = entry.or_insert_with(|| {
             if let (Some(&first), Some(&last)) = (name.first(), name.last()) {
                 let (word, bit) = shape(first, last, name.len());
                 self.shapes[word] |= bit;
             }
             self.bytes_held += name.len();
-            Symbol {
+            let symbol = Symbol {
                 head: key.head.to_le_bytes(),
                 length: name.len(),
                 long_name: if name.len() > 16 { name } else { &[] }.into(),
                 current: None,
                 covered: Vec::new(),
                 is_traced: false,
+            };
+            let index = self.free.pop().unwrap_or(self.symbols.len());
+            match self.symbols.get_mut(index) {
+                Some(free) => *free = symbol,
+                None => self.symbols.push(symbol),
             }
+            index
         });
-        (entry.into_mut(), &mut self.bytes_held)
+        (&mut self.symbols[*entry.get()], &mut self.bytes_held)
     }
 
     /// Replaces the current definition of `name`.
@@ -265,17 +280,18 @@ impl Macros {
     /// Removes the current definition of `name`, and says whether that uncovered another.
     pub(crate) fn pop(&mut self, name: &[u8]) -> bool {
         let key = Key::new(name);
-        let Ok(mut entry) = (self.symbols).find_entry(key.hash(), |symbol| key.names(symbol))
-        else {
+        let is_named = |&index: &usize| key.names(&self.symbols[index]);
+        let Ok(entry) = self.table.find_entry(key.hash(), is_named) else {
             return false;
         };
-        let symbol = entry.get_mut();
+        let symbol = &mut self.symbols[*entry.get()];
         let removed = std::mem::replace(&mut symbol.current, symbol.covered.pop());
         self.bytes_held -= removed.as_ref().map_or(0, Definition::bytes_held);
         let is_defined = symbol.current.is_some();
         if !is_defined && !symbol.is_traced {
             self.bytes_held -= name.len();
-            entry.remove();
+            (symbol.long_name, symbol.covered) = Default::default();
+            self.free.push(entry.remove().0);
         }
         is_defined
     }
@@ -296,10 +312,15 @@ impl Macros {
     }
 
     pub(crate) fn set_all_traced(&mut self, is_traced: bool) {
-        self.symbols.retain(|symbol| {
+        self.table.retain(|&mut index| {
+            let symbol = &mut self.symbols[index];
             symbol.is_traced = is_traced;
             let is_kept = is_traced || symbol.current.is_some();
-            self.bytes_held -= if is_kept { 0 } else { symbol.length };
+            if !is_kept {
+                self.bytes_held -= symbol.length;
+                (symbol.long_name, symbol.covered) = Default::default();
+                self.free.push(index);
+            }
             is_kept
         });
     }

@@ -44,6 +44,9 @@ fn run(m4: M4<'_>, host: &mut dyn Host) -> Exit {
     // The cast shortens the observer's lifetime to the host's.
     let observer = m4.observer.map(|observer| observer as _);
     let mut state = State::new(host, observer, m4.program, m4.dialect, m4.limits);
+    if let Some(tracker) = m4.tracker {
+        state.set_tracker(tracker);
+    }
     state.settings.command = m4.command;
     let mut expander = Expander::new(state, &builtin::CODE);
     let result = options::parse(&m4.args, &mut expander.state)
@@ -202,6 +205,10 @@ fn push_wrapped(state: &mut State<'_>) -> Result<()> {
     // What is pushed last is read first.
     if state.mode.reads_wrapped_in_order {
         wrapped.reverse();
+    }
+    let in_order = state.mode.reads_wrapped_in_order;
+    if let Some(ledger) = state.ledger() {
+        ledger.unwrap(in_order);
     }
     for (location, text) in wrapped {
         state

@@ -34,7 +34,7 @@ pub(super) fn pushdef(call: &mut Call<'_, '_>) -> Result<()> {
     };
     if call.state.is_observed() {
         call.applied(Rule::Pushdef);
-        call.applied_if(call.count() == 1, Rule::OmittedArgument);
+        call.applied_if(call.count() == 1, Rule::DefineNoText);
         call.applied_if(call.state.macros.depth(name) > 0, Rule::PushdefPreserve);
     }
     let value = call.value(2);
@@ -77,7 +77,7 @@ pub(super) fn defn(call: &mut Call<'_, '_>) -> Result<()> {
     }
     match definition(call, call.arg(1))? {
         None => {}
-        Some(Definition::Text(body)) => call.push_quoted(body.text())?,
+        Some(Definition::Text(body)) => call.push_quoted_body(&body)?,
         Some(Definition::Builtin(builtin)) => call.resulting_builtin = Some(builtin),
     }
     Ok(())
@@ -110,7 +110,7 @@ fn join_definitions(call: &mut Call<'_, '_>) -> Result<()> {
     }
     bodies
         .iter()
-        .try_for_each(|body| call.push_quoted(body.text()))
+        .try_for_each(|body| call.push_quoted_body(body))
 }
 
 /// What `defn` finds for `name`.

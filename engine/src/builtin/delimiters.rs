@@ -50,6 +50,7 @@ pub(super) fn changequote(call: &mut Call<'_, '_>) -> Result<()> {
             call.quirk::<QuoteOrName>();
         }
     }
+    call.applied_if(quotes.iter().any(|quote| quote.len() > 1), Rule::LongQuotes);
     call.state.syntax.set_quotes(quotes);
     Ok(())
 }
@@ -82,6 +83,10 @@ pub(super) fn changecom(call: &mut Call<'_, '_>) -> Result<()> {
             call.quirk::<CommentOrName>();
         }
     }
+    call.applied_if(
+        comments.iter().any(|string| string.len() > 1),
+        Rule::LongComment,
+    );
     call.state.syntax.set_comments(comments);
     Ok(())
 }

@@ -100,6 +100,9 @@ pub(super) fn m4wrap(call: &mut Call<'_, '_>) -> Result<()> {
         call.applied(Rule::M4wrapOrder);
         call.quirk::<WrapOrder>();
     }
+    if let Some(ledger) = call.state.ledger() {
+        ledger.wrap(text.len());
+    }
     let wrapped = (call.state.location, text);
     call.state.wrapped_bytes += wrapped.1.len() + size_of_val(&wrapped);
     call.state.wrapped.push(wrapped);

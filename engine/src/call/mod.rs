@@ -4,9 +4,10 @@
 
 mod number;
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use crate::args::{Arg, Args, ListRef, Piece};
+use crate::body::Body;
 use crate::bytes::text;
 use crate::diagnostic::{DiagnosticKind, Result};
 use crate::dialect::{Characters, Warnings};
@@ -194,11 +195,45 @@ impl<'a, 'h> Call<'a, 'h> {
     /// Pushes argument `n`.
     #[inline(always)]
     pub(crate) fn push_arg(&mut self, n: usize) -> Result<()> {
+        self.track_arg(n);
+        self.push_untracked_arg(n)
+    }
+
+    /// [`push_arg`](Self::push_arg), where the run is known to have no tracker.
+    #[inline(always)]
+    pub(crate) fn push_untracked_arg(&mut self, n: usize) -> Result<()> {
         if self.args.has_references() {
             return self.push_pieces(self.args.get(n));
         }
         let (text, start) = self.args.text_and_start(n);
         Ok(self.state.input.push_tail(text, start)?)
+    }
+
+    /// Argument `n` is about to be pushed. A tracked run shares no lists, so it is in slot `n`.
+    #[inline(always)]
+    fn track_arg(&mut self, n: usize) {
+        let pushed = self.state.input.pushed();
+        if let Some(ledger) = self.state.ledger() {
+            ledger.push_argument(n, self.args.text(n).len(), pushed);
+        }
+    }
+
+    /// This `range` of `body` is about to be pushed.
+    #[inline(always)]
+    pub(crate) fn track_body(&mut self, body: &Body, range: Range<usize>) {
+        let pushed = self.state.input.pushed();
+        if let Some(ledger) = self.state.ledger() {
+            ledger.push_body(body, range, pushed);
+        }
+    }
+
+    /// Pushes a defining text in the current quotes.
+    #[inline]
+    pub(crate) fn push_quoted_body(&mut self, body: &Body) -> Result<()> {
+        self.state.input.push(&self.state.syntax.quotes().close)?;
+        self.track_body(body, 0..body.text().len());
+        self.push(body.text())?;
+        Ok(self.state.input.push(&self.state.syntax.quotes().open)?)
     }
 
     /// Pushes what `$*` stands for.
@@ -222,6 +257,7 @@ impl<'a, 'h> Call<'a, 'h> {
                 Piece::Own(arg) if skipped == 0 => {
                     self.push(separator)?;
                     self.state.input.push(&self.state.syntax.quotes().close)?;
+                    self.track_arg(n);
                     self.push_pieces(arg)?;
                     self.state.input.push(&self.state.syntax.quotes().open)?;
                 }

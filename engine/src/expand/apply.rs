@@ -2,13 +2,17 @@
 //!
 //! Each function has a copy for a run that is `OBSERVED`, and one with no trace of that.
 
+use std::ops::Range;
+
 use super::rules;
+use super::tracking::track_call;
 use crate::body::{self, Body, Meaning, Parameter};
 use crate::bytes::leading_number;
 use crate::call::{Call, Run};
 use crate::diagnostic::Result;
 use crate::dialect::ParameterDigits;
 use crate::macros::Definition;
+use crate::provenance::Focus;
 use crate::signature::Signature;
 use crate::{Event, Hazard, Rule};
 
@@ -54,6 +58,9 @@ fn apply_once<const OBSERVED: bool>(
     definition: &Definition,
     builtins: &[Run],
 ) -> Result<()> {
+    if OBSERVED && call.state.is_tracked() {
+        track_call(call, definition);
+    }
     let builtin = match definition {
         Definition::Text(body) => return expand::<OBSERVED>(call, body, builtins),
         Definition::Builtin(builtin) => builtin,
@@ -118,35 +125,51 @@ fn substitute<const OBSERVED: bool>(
     }
     let mut end = body.text().len();
     for parameter in parameters {
-        push_text(call, body, parameter.end, end)?;
+        push_text::<OBSERVED>(call, body, parameter.end, end)?;
         if OBSERVED {
+            if let Some(ledger) = call.state.ledger() {
+                ledger.focus = Focus::Parameter(parameter.start..parameter.end);
+            }
             rules::of_parameter(call, body, parameter);
         }
         match parameter.meaning {
-            Meaning::Argument(n) => call.push_arg(n as usize)?,
+            Meaning::Argument(n) if OBSERVED => call.push_arg(n as usize)?,
+            Meaning::Argument(n) => call.push_untracked_arg(n as usize)?,
             Meaning::Count => call.push_number(call.count() as i64)?,
             Meaning::All => call.push_args()?,
             Meaning::AllQuoted => call.push_quoted_args(1)?,
-            Meaning::Disputed => {
-                disputed(call, &body.text()[parameter.start..parameter.end], builtins)?
-            }
+            Meaning::Disputed => disputed(call, body, parameter.start..parameter.end, builtins)?,
         }
         end = parameter.start;
         // One that stands for nothing still takes time.
         call.state.work += 1;
     }
-    push_text(call, body, 0, end)
+    push_text::<OBSERVED>(call, body, 0, end)
 }
 
 #[inline(always)]
-fn push_text(call: &mut Call<'_, '_>, body: &Body, start: usize, end: usize) -> Result<()> {
+fn push_text<const OBSERVED: bool>(
+    call: &mut Call<'_, '_>,
+    body: &Body,
+    start: usize,
+    end: usize,
+) -> Result<()> {
+    if OBSERVED {
+        call.track_body(body, start..end);
+    }
     let (text, start) = body.padded(start, end);
     Ok(call.state.input.push_tail(text, start)?)
 }
 
-/// Pushes what `parameter` stands for: `${`, a `$` with several digits, or the mark of a builtin.
+/// Pushes what this `range` of `body` stands for: `${`, a `$` with several digits, or the mark of a builtin.
 #[cold]
-fn disputed(call: &mut Call<'_, '_>, parameter: &[u8], builtins: &[Run]) -> Result<()> {
+fn disputed(
+    call: &mut Call<'_, '_>,
+    body: &Body,
+    range: Range<usize>,
+    builtins: &[Run],
+) -> Result<()> {
+    let parameter = &body.text()[range.clone()];
     if let Some(builtin) = call.state.builtins.marked(parameter) {
         return apply_any(call, &Definition::Builtin(builtin), builtins);
     }
@@ -157,11 +180,13 @@ fn disputed(call: &mut Call<'_, '_>, parameter: &[u8], builtins: &[Run]) -> Resu
             {
                 return call.push_arg(leading_number(digits).0.min(u32::MAX.into()) as usize);
             }
+            call.track_body(body, range.start + 2..range.end);
             call.push(rest)?;
             call.push_arg((first - b'0').into())
         }
         b"${" => {
             call.hazard(Hazard::DollarBrace);
+            call.track_body(body, range);
             call.push(parameter)
         }
         _ => call.push(parameter),

@@ -107,6 +107,10 @@ impl Expander<'_> {
         if let Some(builtin) = builtin {
             self.collect_builtin(builtin)?;
         }
+        let pushed = self.state.input.pushed();
+        if is_observed && let Some(ledger) = self.state.ledger() {
+            ledger.close_call(pushed);
+        }
         self.state.work += STEP;
         self.audit_if_due()
     }

@@ -12,6 +12,7 @@ mod rules;
 mod slow_path;
 mod token;
 mod trace;
+mod tracking;
 
 use std::ops::Range;
 
@@ -22,6 +23,7 @@ use crate::diagnostic::{DiagnosticKind, Result, Stop};
 use crate::dialect::{OperandEnd, SyncLines};
 use crate::input::Location;
 use crate::macros::Definition;
+use crate::provenance::Focus;
 use crate::state::State;
 use crate::syntax::Class;
 use crate::{Hazard, Rule, read, write};
@@ -83,6 +85,11 @@ impl<'h> Expander<'h> {
                 break;
             }
         }
+        self.focus(if self.pending.is_empty() {
+            Focus::Nothing
+        } else {
+            Focus::Call
+        });
         read::leave_input(&mut self.state, None)?;
         let Some(start) = self.pending.last().map(|call| call.argument_location) else {
             return Ok(());
@@ -100,6 +107,9 @@ impl<'h> Expander<'h> {
         if self.state.mode.drops_open_calls {
             self.arena.remove(0);
             self.pending.clear();
+            if let Some(ledger) = self.state.ledger() {
+                ledger.drop_calls();
+            }
             self.skips_space = false;
             return Ok(());
         }
@@ -119,11 +129,18 @@ impl<'h> Expander<'h> {
         let origin = self.state.input.locate(self.state.input.position);
         self.state.location = origin;
         if self.state.is_observed() {
+            self.track_scanning();
             self.leave_expansions();
         }
         let token = self.next_token(origin)?;
+        if self.state.is_tracked() {
+            self.track_token(&token, start);
+        }
         if self.skips_space && matches!(token, Token::Byte(byte) if self.is_leading_space(byte)) {
             self.arena.text.pop();
+            if let Some(ledger) = self.state.ledger() {
+                ledger.drop_token();
+            }
             return Ok(true);
         }
         self.skips_space = false;
@@ -136,6 +153,7 @@ impl<'h> Expander<'h> {
             Token::Comment | Token::Quoted => false,
         };
         if !is_used && self.pending.is_empty() {
+            self.track_written();
             self.write_token(start, origin)?;
         }
         Ok(true)
@@ -148,6 +166,7 @@ impl<'h> Expander<'h> {
         let found = symbol.and_then(|symbol| Some((symbol.current.clone()?, symbol.is_traced)));
         let Some((definition, is_traced)) = found else {
             self.state.applied(Rule::UndefinedName);
+            self.track_name(false, false);
             return Ok(false);
         };
         let opening = self.opening()?;
@@ -156,6 +175,7 @@ impl<'h> Expander<'h> {
             && definition.is_blind()
             && !self.is_called_bare(&definition, name.clone())
         {
+            self.track_name(true, false);
             return Ok(false);
         }
         self.arena.text.truncate(name.end);
@@ -165,6 +185,10 @@ impl<'h> Expander<'h> {
         }
         if self.state.is_observed() {
             self.rules_of_call(start, has_arguments);
+            self.track_name(true, true);
+            if let Some(ledger) = self.state.ledger() {
+                ledger.open_call(definition.clone(), has_arguments);
+            }
         }
         self.begin_call::<true>(definition, is_traced, start, has_arguments)?;
         if opening == Opening::Delimiter {
@@ -180,6 +204,9 @@ impl<'h> Expander<'h> {
         let Some(call) = self.pending.last_mut() else {
             return Ok(false);
         };
+        if let Some(ledger) = self.state.ledger() {
+            ledger.punctuate(byte, call.parentheses);
+        }
         match (byte, call.parentheses) {
             (b',', 0) => {
                 self.arena.text.pop();

@@ -35,6 +35,10 @@ impl Expander<'_> {
         let is_joined = expansion.is_some_and(|end| end.following > state.input.unread());
         state.applied_if(is_joined, Rule::JoinedToken);
         state.applied_if(!text.is_ascii(), Rule::EightBitText);
+        let is_control = |byte: &u8| byte.is_ascii_control() && !matches!(byte, b'\t' | b'\n');
+        // With no early way out, many bytes are tested at a time.
+        let has_control = text.iter().fold(false, |has, byte| has | is_control(byte));
+        state.applied_if(has_control, Rule::ControlCharacter);
         match *token {
             Token::Name(_) => {}
             Token::Quoted => {
@@ -74,8 +78,6 @@ impl Expander<'_> {
                 }
             }
             Token::Byte(byte) => {
-                let is_control = byte.is_ascii_control() && !matches!(byte, b'\t' | b'\n');
-                state.applied_if(is_control, Rule::ControlCharacter);
                 let is_expanded = expansion.is_some_and(|end| end.depth >= self.pending.len());
                 self.rules_of_byte(byte, start, is_expanded);
             }

@@ -11,6 +11,7 @@ use crate::dialect::{
     BareBuiltins, BuiltinAsText, DollarHash, FinalCall, LeadingSpace, NameLetters, RedefinedInCall,
 };
 use crate::macros::Definition;
+use crate::provenance::Focus;
 use crate::signature::Signature;
 use crate::{Hazard, Rule, charset, define, read};
 
@@ -22,6 +23,7 @@ impl Expander<'_> {
         };
         if let Some(location) = self.pending.last().map(|call| call.location) {
             self.state.location = location;
+            self.focus(Focus::Call);
             if !read::seam::call_crosses(&mut self.state, seam, location.file) {
                 return Err(self.unfinished(DiagnosticKind::UnfinishedCall, location));
             }

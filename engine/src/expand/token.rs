@@ -159,7 +159,7 @@ impl Expander<'_> {
     }
 
     fn comment(&mut self, origin: Location) -> Result<()> {
-        let comments = self.state.syntax.comments().clone();
+        let (comments, start) = (self.state.syntax.comments().clone(), self.arena.text.len());
         self.take(comments.open.len());
         let find = |ready: &[u8]| memchr::memchr(*comments.close.first()?, ready);
         while self.take_until(find, Within::Comment)? {
@@ -172,13 +172,14 @@ impl Expander<'_> {
         match self.state.quirk(b"") {
             UnfinishedComment::Accepted => Ok(()),
             UnfinishedComment::Rejected => {
+                self.track_unfinished(b"", start);
                 Err(self.unfinished(DiagnosticKind::UnfinishedComment, origin))
             }
         }
     }
 
     fn quoted_string(&mut self, origin: Location) -> Result<()> {
-        let quotes = self.state.syntax.quotes().clone();
+        let (quotes, start) = (self.state.syntax.quotes().clone(), self.arena.text.len());
         let [open, close] = quotes.both();
         self.state.input.position += open.len();
         let find =
@@ -199,6 +200,7 @@ impl Expander<'_> {
                 self.take(1);
             }
         }
+        self.track_unfinished(open, start);
         self.state.hazard(Hazard::UnfinishedInput, b"");
         Err(self.unfinished(DiagnosticKind::UnfinishedQuote, origin))
     }

@@ -116,6 +116,11 @@ impl Input {
         self.end - self.position
     }
 
+    /// How many bytes are unread, not counting those that hold the places of gaps.
+    pub(crate) fn unread_text(&self) -> usize {
+        self.unread() - self.gaps.len()
+    }
+
     /// Says that the text pushed next comes from `location`.
     #[inline]
     pub(crate) fn begin_text(&mut self, location: Location) {

@@ -19,6 +19,8 @@ pub(crate) struct Output {
     /// The diversions that hold text, other than the current one.
     diversions: BTreeMap<i32, Buffer>,
     diverted_bytes: usize,
+    /// How many bytes have left for standard output.
+    pub(crate) written: u64,
     buffer_size: usize,
     pub(crate) sync: Sync,
     pub(crate) lagging: Lagging,
@@ -32,6 +34,7 @@ impl Default for Output {
             stdout: Buffer::default(),
             diversions: BTreeMap::new(),
             diverted_bytes: 0,
+            written: 0,
             buffer_size: BUFFER_SIZE,
             sync: Sync::default(),
             lagging: Lagging::default(),

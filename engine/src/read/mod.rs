@@ -98,7 +98,11 @@ pub(crate) fn read_more(state: &mut State<'_>) -> Result<bool> {
     if state.mode.slow_path {
         if count > 0 {
             let mut chunk = std::mem::take(&mut state.files.chunk);
-            text::check_piece(state, &mut chunk[..count]);
+            text::check_piece(
+                state,
+                &mut chunk[..count],
+                distance - 1 - state.input.gaps.len(),
+            );
             state.files.chunk = chunk;
         } else if let Some(file) = text::end_file(state, distance > 1).filter(|_| read.is_ok()) {
             gap.source = Source::Seam(Seam::Include(file));
@@ -160,6 +164,9 @@ pub(crate) fn unread_stdin(state: &mut State<'_>) -> Result<()> {
         let start = state.input.origins.outermost_unread();
         if start > gap && state.host.unread_stdin(start - gap) {
             state.input.splice(start, start - gap, &[])?;
+            if let Some(ledger) = state.ledger() {
+                ledger.hand_back(start - gap);
+            }
         }
     }
     Ok(())

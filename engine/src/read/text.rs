@@ -10,6 +10,9 @@ use crate::{Hazard, write};
 /// File number `file` is now the one being read.
 pub(super) fn begin_file(state: &mut State<'_>, file: u32, is_stdin: bool) -> Result<()> {
     state.files.checks.push(TextCheck::new(file));
+    if let Some(ledger) = state.ledger() {
+        ledger.open_file(file);
+    }
     let is_first = state.files.reader.files.is_empty();
     state.files.reader.enter(file, !state.input.is_exhausted());
     if state.output.lagging.is_on {
@@ -18,8 +21,9 @@ pub(super) fn begin_file(state: &mut State<'_>, file: u32, is_stdin: bool) -> Re
     Ok(())
 }
 
-/// `piece` has been read from that file, and is left as the dialect reads it.
-pub(super) fn check_piece(state: &mut State<'_>, piece: &mut [u8]) {
+/// `piece` has been read from that file, and is left as the dialect reads it. It goes into the
+/// input with `following` bytes after it.
+pub(super) fn check_piece(state: &mut State<'_>, piece: &mut [u8], following: usize) {
     let Some(mut check) = state.files.checks.pop() else {
         return;
     };
@@ -29,7 +33,7 @@ pub(super) fn check_piece(state: &mut State<'_>, piece: &mut [u8]) {
             .into_iter()
             .flatten()
         {
-            hazard_at(state, hazard, check.location);
+            at(state, check.location, |state| state.hazard(hazard, b""));
         }
         if state.settings.is_utf8 {
             read_characters(state, &mut check, part);
@@ -39,6 +43,10 @@ pub(super) fn check_piece(state: &mut State<'_>, piece: &mut [u8]) {
             check.column = 0;
         }
     }
+    let name = state.files.name(check.location).clone();
+    if let Some(ledger) = state.ledger() {
+        ledger.read(&name, piece, following);
+    }
     state.files.checks.push(check);
 }
 
@@ -46,11 +54,16 @@ pub(super) fn check_piece(state: &mut State<'_>, piece: &mut [u8]) {
 /// text and so need no final newline.
 pub(super) fn end_file(state: &mut State<'_>, is_included: bool) -> Option<u32> {
     let check = state.files.checks.pop()?;
+    if let Some(ledger) = state.ledger() {
+        ledger.close_file();
+    }
     if !is_included {
         state.files.reader.reach(check.location);
     }
     if !is_included && check.column > 0 {
-        hazard_at(state, Hazard::NoFinalNewline, check.location);
+        at(state, check.location, |state| {
+            state.hazard(Hazard::NoFinalNewline, b"")
+        });
     }
     is_included.then_some(check.location.file)
 }
@@ -62,9 +75,9 @@ fn read_characters(state: &mut State<'_>, check: &mut TextCheck, part: &mut [u8]
         let previous = std::mem::replace(&mut check.previous, *byte);
         if let [0x80..0xc0, 0x80..0xc0] = [previous, *byte] {
             if !std::mem::replace(&mut check.has_long_character, true) {
-                let current = std::mem::replace(&mut state.location, check.location);
-                state.quirk::<LongCharacters>(b"");
-                state.location = current;
+                at(state, check.location, |state| {
+                    _ = state.quirk::<LongCharacters>(b"")
+                });
             }
             if state.mode.garbles_long_characters {
                 *byte = previous;
@@ -73,8 +86,15 @@ fn read_characters(state: &mut State<'_>, check: &mut TextCheck, part: &mut [u8]
     }
 }
 
-fn hazard_at(state: &mut State<'_>, hazard: Hazard, location: Location) {
+/// Has `report` tell of a line that has been read, and may not yet have been scanned.
+fn at(state: &mut State<'_>, location: Location, report: impl FnOnce(&mut State<'_>)) {
     let current = std::mem::replace(&mut state.location, location);
-    state.hazard(hazard, b"");
+    let focus = state
+        .ledger()
+        .map(|ledger| std::mem::take(&mut ledger.focus));
+    report(state);
     state.location = current;
+    if let (Some(ledger), Some(focus)) = (state.ledger(), focus) {
+        ledger.focus = focus;
+    }
 }

@@ -21,10 +21,10 @@ super::rules! {
         QuotedSyntax "quoted-syntax" "quotes.literal" "a comma, a parenthesis or a comment start inside quotes"
         QuotedNewline "quoted-newline" "quotes.literal" "a newline inside quotes"
         ChangedQuotes "changed-quotes" "changequote.two" "a string in quotes that changequote set"
-        LongQuotes "long-quotes" "changequote.length" "a string in quotes of several characters"
+        LongQuotes "long-quotes" "changequote.length" "quotes of several characters"
         Comment "comment" "comments.copied" "a comment"
         ChangedComment "changed-comment" "changecom.two" "a comment in delimiters that changecom set"
-        LongComment "long-comment" "changecom.length" "a comment in delimiters of several characters"
+        LongComment "long-comment" "changecom.length" "comment delimiters of several characters"
         CommentInArgument "comment-in-argument" "comments.in-arguments" "a comment in an argument"
         CallWithArguments "call-with-arguments" "calls.parenthesis" "a call with arguments"
         BareCall "bare-call" "calls.bare" "a call with no parentheses"
@@ -52,6 +52,7 @@ super::rules! {
         LongParameter "long-parameter" "parameters.one-digit" "a $ with several digits, as in $10"
         BraceParameter "brace-parameter" "parameters.brace" "${ in a defining text"
         LoneDollar "lone-dollar" "parameters.before-rescan" "a $ that starts no parameter"
+        DefineNoText "define-no-text" "arguments.omitted" "define or pushdef with no second argument"
         RedefinedBuiltin "redefined-builtin" "builtins.redefine" "a new definition for the name of a builtin"
         CopiedBuiltin "copied-builtin" "defn.builtin" "a call of a builtin under another name"
         LeadingZero "leading-zero" "builtins.decimal-arguments" "a numeric argument with a leading zero"
@@ -160,7 +161,6 @@ super::rules! {
     }
     (Some("define")) {
         Define "define" "define.text" "define"
-        DefineNoText "define-no-text" "arguments.omitted" "define with no second argument"
         DefineAgain "define-again" "define.text" "define of a name that is defined already"
         DefineOverStack "define-over-stack" "define.stack" "define of a name that has several definitions"
     }

@@ -6,7 +6,7 @@ use crate::{Diagnostic, Event, Hazard, Place, Rule, dialect};
 impl State<'_> {
     #[inline(always)]
     pub(crate) fn is_observed(&self) -> bool {
-        self.observer.is_some()
+        self.is_observed
     }
 
     /// The value of a quirk, which is about to decide something about `subject`. Reading it is what
@@ -66,6 +66,9 @@ impl State<'_> {
         };
         if let Some(observer) = &mut self.observer {
             observer.notice(event, place);
+        }
+        if self.is_tracked() {
+            self.track_event(event, subject, message);
         }
     }
 }

@@ -1,13 +1,14 @@
 //! Everything that a run knows, apart from the calls that it is in the middle of.
 //!
 //! `State` holds the tables and buffers, and has only the methods that every part needs: to keep within
-//! the limits (here), to report [`events`], and to write to its [`streams`].
+//! the limits (here), to report [`events`] and keep up its [`tracking`], and to write to its [`streams`].
 
 mod events;
 mod streams;
+mod tracking;
 
 use crate::debug::Debug;
-use crate::diagnostic::Result;
+use crate::diagnostic::{Result, Stop};
 use crate::input::{Files, Input, Location};
 use crate::macros::Macros;
 use crate::mode::Mode;
@@ -18,6 +19,7 @@ use crate::signature::{Signature, Signatures};
 use crate::syntax::Syntax;
 use crate::{Dialect, Host, Limit, Limits, Observer};
 use crate::{args, arithmetic};
+use tracking::Tracking;
 
 /// The work that one of [`Limits::steps`] stands for. A byte is one unit.
 pub(crate) const STEP: u64 = 64;
@@ -27,6 +29,9 @@ const AUDIT_INTERVAL: u64 = 1 << 16;
 pub(crate) struct State<'h> {
     pub(crate) host: &'h mut dyn Host,
     observer: Option<&'h mut dyn Observer>,
+    tracking: Option<Box<Tracking<'h>>>,
+    /// There is an observer or a tracker.
+    is_observed: bool,
     /// For the command line to set. From then on it is read through [`quirk`](Self::quirk).
     pub(crate) dialect: Dialect,
     pub(crate) limits: Limits,
@@ -97,7 +102,9 @@ impl<'h> State<'h> {
     ) -> Self {
         Self {
             host,
+            is_observed: observer.is_some(),
             observer,
+            tracking: None,
             dialect,
             limits,
             settings: Settings {
@@ -136,7 +143,11 @@ impl<'h> State<'h> {
         self.mode = Mode::new(&self.dialect, self.is_observed());
         self.builtins = Signatures::new(builtins, self.dialect);
         self.evaluator = arithmetic::Evaluator::new(self.dialect, self.is_observed());
-        self.input.set_most_bytes(self.limits.bytes);
+        let most_bytes = self.limits.bytes;
+        self.input.set_most_bytes(most_bytes);
+        if let Some(ledger) = self.ledger() {
+            ledger.set_most_bytes(most_bytes);
+        }
     }
 
     /// Counts work toward the limits.
@@ -165,7 +176,9 @@ impl<'h> State<'h> {
 
     #[cold]
     fn check_limits(&self) -> Result<()> {
-        if self.work + self.input.pushed() > self.limits.steps.saturating_mul(STEP) {
+        if self.tracking.as_ref().is_some_and(|it| it.is_over) {
+            return Err(Stop::Exit);
+        } else if self.work + self.input.pushed() > self.limits.steps.saturating_mul(STEP) {
             return Err(Limit::Steps.into());
         }
         self.ensure_room(0)
@@ -178,7 +191,11 @@ impl<'h> State<'h> {
             + self.output.bytes_held()
             + self.lists.bytes_held()
             + self.wrapped_bytes
-            + self.pending_bytes;
+            + self.pending_bytes
+            + self
+                .tracking
+                .as_ref()
+                .map_or(0, |it| it.ledger.bytes_held());
         if held.saturating_add(size) > self.limits.bytes {
             return Err(Limit::Bytes.into());
         }

@@ -19,6 +19,9 @@ const BROKEN_PIPE_STATUS: u8 = 141;
 impl State<'_> {
     /// Adds `text` to the current stream, with no regard to `-s`.
     pub(crate) fn write_output(&mut self, text: &[u8]) -> Result<()> {
+        if self.is_tracked() {
+            self.track_output(text);
+        }
         if self.output.number() == 0 && text.len() >= BUFFER_SIZE {
             self.flush()?;
             return self.write_stream(Stream::Stdout, text);
@@ -53,11 +56,16 @@ impl State<'_> {
             return Ok(());
         }
         let written = self.host.write(Stream::Stdout, waiting);
+        let length = waiting.len();
         waiting.truncate(0);
+        self.output.written += length as u64;
         written.map_err(|error| self.write_failed(&error))
     }
 
     pub(crate) fn write_stream(&mut self, stream: Stream, text: &[u8]) -> Result<()> {
+        if stream == Stream::Stdout {
+            self.output.written += text.len() as u64;
+        }
         let written = self.host.write(stream, text);
         written.map_err(|error| self.write_failed(&error))
     }

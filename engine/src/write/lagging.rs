@@ -99,5 +99,8 @@ fn write_directive(state: &mut State<'_>, location: Location, is_named: bool) ->
         state.output.stdout.append(&directive);
         return state.flush_stdout();
     }
-    state.write_output(&directive)
+    if state.output.number() >= 0 {
+        state.output.buffer.append(&directive);
+    }
+    state.drain_output()
 }

@@ -18,6 +18,9 @@ pub(crate) fn undivert(state: &mut State<'_>, number: i32) -> Result<()> {
         return Ok(());
     }
     state.output.sync.lose_place();
+    if let Some(ledger) = state.ledger() {
+        ledger.send_diversion(number, text.len());
+    }
     state.work += text.len() as u64;
     if state.output.lagging.is_on {
         return lagging::undivert_lagging(state, &text);

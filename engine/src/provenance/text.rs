@@ -1,0 +1,183 @@
+//! Text with the origin of each byte, kept as runs of bytes that were written side by side.
+
+use std::fmt;
+use std::ops::Range;
+use std::rc::Rc;
+
+use super::sources::Sources;
+use super::{Expansion, Origin};
+
+/// An [`Origin`] whose line and column have not been worked out. The default is nowhere.
+#[derive(Clone, Default)]
+pub(super) struct Spot {
+    pub(super) file: u32,
+    pub(super) offset: u64,
+    pub(super) is_verbatim: bool,
+    pub(super) call: Option<Rc<Expansion>>,
+}
+
+impl Spot {
+    /// Moves on to the byte `distance` further into the same run.
+    pub(super) fn advance(&mut self, distance: usize) {
+        self.offset = self.offset_after(distance);
+    }
+
+    fn offset_after(&self, distance: usize) -> u64 {
+        self.offset + if self.is_verbatim { distance as u64 } else { 0 }
+    }
+
+    /// Whether `next` goes on with the run of `length` bytes that starts here.
+    fn leads_to(&self, length: usize, next: &Self) -> bool {
+        (self.offset_after(length), self.file, self.is_verbatim)
+            == (next.offset, next.file, next.is_verbatim)
+            && self.call.as_ref().map(Rc::as_ptr) == next.call.as_ref().map(Rc::as_ptr)
+    }
+
+    pub(super) fn resolve(self, sources: &Sources) -> Origin {
+        Origin {
+            position: sources.position(self.file, self.offset),
+            is_verbatim: self.is_verbatim,
+            call: self.call,
+        }
+    }
+}
+
+/// A run of bytes, which starts where the one before it ends.
+#[derive(Clone)]
+pub(super) struct Span {
+    pub(super) end: usize,
+    /// That of its first byte.
+    pub(super) spot: Spot,
+}
+
+/// The origins of a text's bytes, in order. Any bytes beyond them are from nowhere.
+#[derive(Clone, Default)]
+pub(super) struct Spans(Vec<Span>);
+
+impl Spans {
+    pub(super) const NONE: &Self = &Self(Vec::new());
+
+    pub(super) fn bytes_held(&self) -> usize {
+        size_of_val(&*self.0)
+    }
+
+    fn start_of(&self, index: usize) -> usize {
+        self.0[..index].last().map_or(0, |span| span.end)
+    }
+
+    /// How many bytes they cover.
+    pub(super) fn len(&self) -> usize {
+        self.start_of(self.0.len())
+    }
+
+    /// Adds a run of `length` bytes.
+    pub(super) fn push(&mut self, length: usize, spot: Spot) {
+        let (start, end) = (self.start_of(self.0.len().saturating_sub(1)), self.len());
+        match self.0.last_mut() {
+            Some(last) if last.spot.leads_to(end - start, &spot) => last.end += length,
+            _ if length == 0 => {}
+            _ => self.0.push(Span {
+                end: end + length,
+                spot,
+            }),
+        }
+    }
+
+    /// Makes them cover `length` bytes.
+    pub(super) fn resize(&mut self, length: usize) {
+        while !self.0.is_empty() && self.start_of(self.0.len() - 1) >= length {
+            self.0.pop();
+        }
+        match length.checked_sub(self.len()) {
+            Some(0) => {}
+            Some(more) => self.push(more, Spot::default()),
+            None => self
+                .0
+                .last_mut()
+                .into_iter()
+                .for_each(|last| last.end = length),
+        }
+    }
+
+    /// The length and the first spot of each run in `range`, as far as they cover it.
+    pub(super) fn runs(
+        &self,
+        range: Range<usize>,
+    ) -> impl DoubleEndedIterator<Item = (usize, Spot)> + ExactSizeIterator {
+        let first = self.0.partition_point(|span| span.end <= range.start);
+        let count = match range.is_empty() {
+            true => 0,
+            false => self.0[first..].partition_point(|span| span.end < range.end) + 1,
+        };
+        (first..self.0.len().min(first + count)).map(move |index| {
+            let (span, start) = (&self.0[index], self.start_of(index));
+            let mut spot = span.spot.clone();
+            spot.advance(range.start.saturating_sub(start));
+            (span.end.min(range.end) - start.max(range.start), spot)
+        })
+    }
+
+    pub(super) fn at(&self, index: usize) -> Spot {
+        let run = self.runs(index..index + 1).next();
+        run.map(|(_, spot)| spot).unwrap_or_default()
+    }
+}
+
+impl FromIterator<(usize, Spot)> for Spans {
+    fn from_iter<I: IntoIterator<Item = (usize, Spot)>>(runs: I) -> Self {
+        let runs = runs.into_iter();
+        let mut spans = Self(Vec::with_capacity(runs.size_hint().0));
+        runs.for_each(|(length, spot)| spans.push(length, spot));
+        spans
+    }
+}
+
+/// Some text of a tracked run, which knows the [`Origin`] of each of its bytes.
+#[derive(Clone, Copy)]
+pub struct Text<'a> {
+    pub(super) bytes: &'a [u8],
+    /// Where `bytes` start in what `spans` cover.
+    pub(super) start: usize,
+    pub(super) spans: &'a Spans,
+    /// For a defining text, the call that is expanding it.
+    pub(super) call: Option<&'a Rc<Expansion>>,
+    pub(super) sources: &'a Sources,
+}
+
+impl<'a> Text<'a> {
+    /// The text itself.
+    pub fn bytes(&self) -> &'a [u8] {
+        self.bytes
+    }
+
+    /// Where byte number `index` came from, if there is such a byte.
+    pub fn origin(&self, index: usize) -> Option<Origin> {
+        self.bytes.get(index)?;
+        let mut spot = self.spans.at(self.start + index);
+        spot.call = self.call.cloned().or(spot.call);
+        Some(spot.resolve(self.sources))
+    }
+
+    /// The part of it that lies in `range`.
+    pub fn slice(&self, range: Range<usize>) -> Self {
+        let end = range.end.min(self.bytes.len());
+        let start = range.start.min(end);
+        Self {
+            bytes: &self.bytes[start..end],
+            start: self.start + start,
+            ..*self
+        }
+    }
+
+    pub(super) fn runs(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = (usize, Spot)> + ExactSizeIterator + use<'a> {
+        self.spans.runs(self.start..self.start + self.bytes.len())
+    }
+}
+
+impl fmt::Debug for Text<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "\"{}\"", self.bytes.escape_ascii())
+    }
+}
