@@ -7,7 +7,8 @@ use m4check_cases::{Case, Clause, Kind, Standard, Status, embedded};
 /// The catalogue of `standard`, and the suite of the same name.
 fn built_in(standard: Standard) -> (Vec<Clause>, Vec<Case>) {
     let clauses = embedded::clauses(standard).unwrap();
-    let cases = embedded::cases(&standard.to_string()).unwrap();
+    let cases = embedded::annotated_cases(&standard.to_string()).unwrap();
+    let cases = Vec::from_iter(cases.into_iter().map(|case| case.item));
     assert!(!clauses.is_empty() && !cases.is_empty(), "{standard}");
     (clauses, cases)
 }
@@ -93,7 +94,8 @@ fn a_case_that_asks_only_for_an_error_or_for_silence_has_a_twin() {
             let shows_work = expect.stdout.iter().any(|text| !text.is_empty())
                 || expect.stdout_matches.is_some()
                 || !expect.stdout_contains.is_empty()
-                || !expect.stderr_contains.is_empty();
+                || !expect.stderr_contains.is_empty()
+                || !expect.files_after.is_empty();
             let asks_for_trouble = expect.status != Status::default()
                 || expect.diagnostic == Some(true)
                 || !expect.stderr_lacks.is_empty();

@@ -16,7 +16,7 @@ const GNU: [(&str, u16); 4] = [
 ];
 
 /// The errata, each with the first release that has it and the one that fixed it.
-const ERRATA: [(&str, u16, Option<u16>); 9] = [
+const ERRATA: [(&str, u16, Option<u16>); 11] = [
     ("quiet-hides-the-empty-number-warning", 6, None),
     ("substr-takes-the-largest-length", 6, None),
     (
@@ -34,6 +34,8 @@ const ERRATA: [(&str, u16, Option<u16>); 9] = [
     ("prefix-without-digits-is-no-number", 6, Some(21)),
     ("builtin-before-text-is-dropped", 6, Some(21)),
     ("builtin-after-text-draws-a-warning", 6, Some(21)),
+    ("command-may-start-with-a-dash", 6, Some(20)),
+    ("captured-command-may-start-with-a-plus", 6, Some(20)),
 ];
 
 pub fn trials() -> Vec<Trial> {
