@@ -6,9 +6,7 @@ use std::os::unix::fs::{PermissionsExt, symlink};
 use m4check::report::{ReleaseNote, Verdict};
 use m4check_cases::Release;
 
-use crate::project::{Project, Run};
-
-const M4REF: &str = env!("CARGO_BIN_EXE_m4ref");
+use crate::project::{M4CHECK, Project, Run, engine};
 
 /// Installs the engine as `PREFIX/bin/m4`, with `banner` for its version and `options` before any others.
 fn install(project: &Project, prefix: &str, banner: &str, options: &str) {
@@ -16,7 +14,7 @@ fn install(project: &Project, prefix: &str, banner: &str, options: &str) {
     let version = format!("[ \"$1\" = --version ] && exec echo '{banner}'");
     project.write(
         &path,
-        format!("#!/bin/sh\n{version}\nexec '{M4REF}' {options} \"$@\"\n"),
+        format!("#!/bin/sh\n{version}\nexec '{M4CHECK}' m4 {options} \"$@\"\n"),
     );
     fs::set_permissions(project.path(path), fs::Permissions::from_mode(0o755)).unwrap();
 }
@@ -187,7 +185,7 @@ fn a_case_is_untested_without_its_locale() {
         "mine/kites.toml",
         case("there", "POSIX") + &case("absent", "xx_XX.UTF-8"),
     );
-    certify(&project, "mine", &[M4REF], &["--cases", "mine"]).exits(0);
+    certify(&project, "mine", &[&engine("it", "")], &["--cases", "mine"]).exits(0);
     assert_eq!(project.result("there").verdict, Verdict::Pass);
     let reason = project.result("absent").reason.unwrap();
     assert_eq!(reason, "the locale xx_XX.UTF-8 is not installed");
