@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use anyhow::{Result, bail};
 use m4check_cases::source::nearest;
-use m4check_cases::{Case, Clause, Standard, case_file, embedded};
+use m4check_cases::{Annotated, Case, Clause, Standard, case_file, embedded};
 use m4ref::{Concern, Dialect, Hazard, QUIRKS, Quirk};
 
 use crate::fingerprint::{differences, presets, probes};
@@ -14,8 +14,8 @@ use crate::terminal::{STRONG, block, visible};
 
 /// Everything that has an id, but for the tables of the engine.
 struct Catalogue {
-    clauses: Vec<Clause>,
-    cases: Vec<Case>,
+    clauses: Vec<Annotated<Clause>>,
+    cases: Vec<Annotated<Case>>,
 }
 
 /// A section on each thing that has `id`. A hazard and its quirk may share one.
@@ -48,11 +48,11 @@ impl Catalogue {
     fn read(with_manual: bool) -> Result<Self> {
         let (mut clauses, mut cases) = (Vec::new(), Vec::new());
         for standard in Standard::ALL {
-            clauses.extend(embedded::clauses(standard)?);
-            cases.extend(embedded::cases(standard.suites()[0])?);
+            clauses.extend(embedded::annotated_clauses(standard)?);
+            cases.extend(embedded::annotated_cases(standard.suites()[0])?);
         }
         if with_manual && let Some(path) = Manual::find() {
-            cases.extend(Manual::read(&path)?.cases);
+            cases.extend(Manual::read(&path)?.cases.into_iter().map(Annotated::from));
         }
         Ok(Self { clauses, cases })
     }
@@ -62,7 +62,8 @@ impl Catalogue {
         let questions = probes().iter().map(|probe| &probe.question);
         (tables.map(String::from))
             .chain(self.clauses.iter().map(|clause| clause.id.clone()))
-            .chain(self.cases.iter().chain(questions).map(Case::id))
+            .chain(self.cases.iter().map(|case| case.id()))
+            .chain(questions.map(Case::id))
             .collect()
     }
 
@@ -112,11 +113,17 @@ impl Catalogue {
         text
     }
 
-    fn clause(&self, clause: &Clause) -> String {
+    fn clause(&self, clause: &Annotated<Clause>) -> String {
         let id = clause.id.as_str();
         let mut text = heading("clause", id, &clause.text);
         let (title, kind) = (clause.standard().title(), clause.kind);
         _ = writeln!(text, "  {title}, {} ({kind})", clause.section);
+        if let Some(release) = clause.annotations.added {
+            _ = writeln!(text, "  added in GNU M4 {release}");
+        }
+        if let Some(reading) = &clause.annotations.arguable {
+            _ = writeln!(text, "  open to argument: {reading}");
+        }
         if let Some(reason) = &clause.untestable {
             _ = writeln!(text, "  untestable: {reason}");
         }
@@ -130,7 +137,7 @@ impl Catalogue {
         text
     }
 
-    fn case(&self, case: &Case) -> Result<String> {
+    fn case(&self, case: &Annotated<Case>) -> Result<String> {
         let mut text = format!("{STRONG}case {}{STRONG:#}\n", visible(case.id()));
         text.extend(case.clauses.iter().map(|id| self.cite(id)));
         if let Some(reason) = &case.skip {
@@ -141,7 +148,7 @@ impl Catalogue {
         if case.suite == "manual" {
             shown.input.files.clear();
         }
-        let file = case_file::write(&[shown])?;
+        let file = case_file::write_annotated(&[shown])?;
         let keys = file.lines().skip_while(|line| *line != "[[case]]");
         text.extend(keys.map(|line| format!("  {}\n", visible(line))));
         Ok(text)

@@ -190,3 +190,12 @@ fn a_case_is_untested_without_its_locale() {
     let reason = project.result("absent").reason.unwrap();
     assert_eq!(reason, "the locale xx_XX.UTF-8 is not installed");
 }
+
+#[test]
+fn explain_gives_the_release_of_a_clause_and_of_a_case() {
+    let project = Project::new();
+    let run = project.run(&["explain", "gnu.traditional.gnu"]);
+    run.exits(0).prints("added in GNU M4 1.4.12");
+    let run = project.run(&["explain", "gnu/errata/format-ignores-the-locale"]);
+    run.exits(0).prints("fixed = \"1.4.20\"");
+}
