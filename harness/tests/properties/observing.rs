@@ -55,13 +55,13 @@ proptest! {
             }
             ControlFlow::Continue(())
         };
-        let engine = || engine(dialect(preset)).args(&program.args);
-        let exit = briefly(engine()).tracker(&mut tracker).run(&mut watched);
+        let plain = || engine(dialect(preset)).args(&program.args);
+        let exit = briefly(engine(dialect(preset)).args(&program.args)).tracker(&mut tracker).run(&mut watched);
         let tracked = Run::of(exit, &mut watched);
         prop_assume!(tracked.is_some());
         prop_assert!(misplaced.is_empty(), "{:?} {:?}", misplaced.first(), program);
         let stdout = &tracked.as_ref().unwrap().stdout;
         prop_assert!(output.iter().all(|(offset, text)| stdout[*offset..].starts_with(text)));
-        prop_assert_eq!(Run::of(engine().run(&mut alone), &mut alone), tracked, "{:?}", program);
+        prop_assert_eq!(Run::of(plain().run(&mut alone), &mut alone), tracked, "{:?}", program);
     }
 }
