@@ -1,13 +1,14 @@
 //! Makes a report fit to be handed to strangers and kept in a repository.
 //!
-//! It then holds no path of this machine, and of the GNU manual's examples, which are under the
-//! manual's own licence, only the verdicts. Inputs are never altered.
+//! It then holds no path of this machine, and of the GNU manual's examples and the recordings of
+//! software, which are under licences of their own, only the verdicts. Inputs are never altered.
 
 use std::path::Path;
 
 use anyhow::{Result, ensure};
 use serde_json::Value;
 
+use crate::judge::RECORDED_SUITES;
 use crate::manual;
 use crate::report::{Report, store};
 
@@ -18,7 +19,10 @@ const UNALTERED: [&str; 3] = ["input", "clauses", "confinement"];
 
 /// `report` without the manual's text, and with each local path cut down to its last part.
 pub fn redact(mut report: Report) -> Result<Report> {
-    let is_example = |id: &str| id.split('/').next() == Some(manual::SUITE);
+    let is_example = |id: &str| {
+        let suite = id.split('/').next().unwrap_or_default();
+        suite == manual::SUITE || RECORDED_SUITES.contains(&suite)
+    };
     for case in report.cases.iter_mut().filter(|case| is_example(&case.id)) {
         case.input = None;
     }

@@ -4,26 +4,15 @@
 use std::ffi::{OsStr, OsString};
 use std::fs;
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
 use bstr::ByteSlice;
+use m4check::recording::Recorder;
 
+use crate::M4CHECK;
 use crate::measure::Workload;
-
-/// Stands in for m4, and keeps the arguments and input of the last run that has the argument `$MARK`.
-const RECORDER: &str = r#"#!/bin/sh
-for argument; do
-  if [ "$argument" = "$MARK" ]; then
-    printf '%s\0' "$@" > recorded-arguments
-    tee recorded-input | m4 "$@"
-    exit
-  fi
-done
-exec m4 "$@"
-"#;
 
 pub struct Software {
     pub name: &'static str,
@@ -75,28 +64,25 @@ impl Software {
         for (name, content) in self.files {
             fs::write(directory.join(name), content)?;
         }
-        let recorder = directory.join("recorder");
-        fs::write(&recorder, RECORDER)?;
-        fs::set_permissions(&recorder, fs::Permissions::from_mode(0o755))?;
+        let recorder = Recorder::new(M4CHECK.as_ref(), None, std::io::stderr())?;
         let mut shell = Command::new("sh");
         shell
             .args(["-c", self.script, "sh", self.needs])
             .current_dir(directory);
-        shell
-            .env("M4", recorder)
-            .env("MARK", self.mark)
-            .stdin(Stdio::null());
+        recorder.attach(shell.stdin(Stdio::null()))?;
         let output = shell.output()?;
         let errors = output.stderr.as_bstr();
         ensure!(output.status.success(), "{} failed: {errors}", self.name);
 
-        let args = fs::read(directory.join("recorded-arguments"))
+        let mut runs = recorder.recordings()?.into_iter();
+        let run = (runs.rfind(|run| run.args.contains(&self.mark.into())))
             .with_context(|| format!("{} did not run m4 with {}", self.name, self.mark))?;
-        let args = args.strip_suffix(b"\0").unwrap_or(&args).split_str("\0");
+        let stdin = directory.join("recorded-input");
+        fs::write(&stdin, run.stdin)?;
         Ok(Workload {
             directory: directory.into(),
-            args: args.map(traces_on_stderr).collect(),
-            stdin: Some(directory.join("recorded-input")),
+            args: run.args.iter().map(|arg| traces_on_stderr(arg)).collect(),
+            stdin: Some(stdin),
         })
     }
 }

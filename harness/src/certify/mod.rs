@@ -9,11 +9,13 @@ mod suites;
 use m4check_cases::Case;
 
 use crate::cause::Analyst;
-use crate::judge::Rules;
+use crate::divergence::explain_recordings;
+use crate::judge::{RECORDED_SUITES, Rules};
 use crate::report::{CaseRecord, ClauseRecord, Report, SuiteRecord, Verdict};
 use crate::target::{Error, Runner, Target};
 use crate::{fingerprint, manual};
 use replay::Replay;
+pub use replay::assess;
 pub use suites::{Selection, Suites};
 
 /// The suite of sizes that real software needs. It decides no standard, but runs beside each.
@@ -66,8 +68,23 @@ pub fn certify(
             fingerprint.record(target, report);
             let analyst = Analyst::new(runner, target, &fingerprint, rules)?;
             let pairs = cases.iter().map(|case| &case.item).zip(&mut results);
-            let mut failures = Vec::from_iter(pairs.filter(|(_, it)| it.verdict.is_failure()));
-            for cause in analyst.explain(&mut failures)? {
+            let failures = pairs.filter(|(_, it)| it.verdict.is_failure());
+            let is_an_m4 = target.not_an_m4.is_none() && !target.never_ends;
+            let (recordings, mut failures): (Vec<_>, Vec<_>) = failures
+                .partition(|(case, _)| is_an_m4 && RECORDED_SUITES.contains(&case.suite.as_str()));
+            let recordings = recordings
+                .into_iter()
+                .map(|(case, it)| (case, &*it))
+                .collect();
+            let mut causes = analyst.explain(&mut failures)?;
+            causes.extend(explain_recordings(
+                runner,
+                target,
+                &analyst,
+                &fingerprint,
+                recordings,
+            )?);
+            for cause in causes {
                 report.add_cause(cause);
             }
             let observed = fingerprint.results(target).into_iter();

@@ -172,7 +172,7 @@ fn lack(annotations: &Annotations) -> Option<String> {
 }
 
 /// What `outcome` alone says of `case`.
-fn assess(case: &Case, outcome: &Outcome, names: &[Vec<u8>], rules: Rules) -> CaseResult {
+pub fn assess(case: &Case, outcome: &Outcome, names: &[Vec<u8>], rules: Rules) -> CaseResult {
     if let Some(status) = case.skip_status
         && outcome.status() == Some(status)
     {

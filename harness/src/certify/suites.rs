@@ -11,10 +11,18 @@ use m4check_cases::{Annotated, Case, Clause, Standard, embedded, folder};
 use super::manuals::Manuals;
 use crate::fingerprint;
 use crate::manual;
+use crate::software;
 use crate::target::Target;
 
 /// The suites that need no `--cases`.
-const BUILT_IN: [&str; 5] = ["posix", "gnu", "manual", super::FLOORS, "dialect"];
+const BUILT_IN: [&str; 6] = [
+    "posix",
+    "gnu",
+    "manual",
+    super::FLOORS,
+    "dialect",
+    "software",
+];
 
 const HOW_TO_GET: &str = "Install the Info pages of your system's `m4` package, or pass --manual \
                           with the file doc/m4.texi of a GNU M4 release.";
@@ -157,6 +165,13 @@ impl Suites {
                         return Ok(());
                     }
                 }
+            }
+            "software" => {
+                let (cases, source) = software::cases(&selection.filters, selection.is_explicit)?;
+                (
+                    cases.into_iter().map(Annotated::from).collect(),
+                    Some(source),
+                )
             }
             "dialect" => {
                 let probes = fingerprint::probes().iter();

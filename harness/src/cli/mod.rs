@@ -19,6 +19,7 @@ mod reduce;
 mod report;
 mod survey;
 mod targets;
+mod try_command;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -37,6 +38,7 @@ Examples:
   m4check certify --m4 ./m4 --standard gnu  hold it to the GNU manual
   m4check fuzz --m4 ./m4 --time 5m          look for bugs that no case covers
   m4check compare --m4 ./m4 --against old   see what a commit has changed
+  m4check try -- make                       see whether your project builds with other m4s
   m4check lint -- macros.m4                 see what in a program is not portable";
 
 /// Tells you whether an m4 is correct, and exactly where it is not
@@ -62,6 +64,8 @@ enum Command {
     Fuzz(fuzz::Args),
     /// Find what has changed between two builds of an m4
     Compare(compare::Args),
+    /// Run a build, and say whether it would come out the same with other m4s
+    Try(try_command::Args),
     /// Shrink an input on which a target diverges
     Reduce(reduce::Args),
     /// Run one program on every target and preset, and explain how they differ
@@ -88,7 +92,7 @@ enum Command {
 
 /// Runs the command that this process was given.
 pub fn main() -> ExitCode {
-    if let Some(status) = m4::run_if_asked() {
+    if let Some(status) = m4::run_if_asked().or_else(crate::recording::run_if_asked) {
         return status;
     }
     let Cli { command, options } = Cli::parse();
@@ -106,6 +110,7 @@ fn dispatch(command: Option<Command>, options: &Options) -> Result<ExitCode> {
         Some(Command::Targets(args)) => targets::run(&args, options),
         Some(Command::Certify(args)) => certify::run(&args, options),
         Some(Command::Fuzz(args)) => fuzz::run(&args, options),
+        Some(Command::Try(args)) => try_command::run(&args, options),
         Some(Command::Compare(args)) => compare::run(&args, options),
         Some(Command::Reduce(args)) => reduce::run(&args, options),
         Some(Command::Diff(args)) => diff::run(&args, options),

@@ -5,25 +5,33 @@ use std::fs;
 use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
-use m4check_cases::Invocation;
+use m4check_cases::{Invocation, Standard, case_file};
+use m4ref::Dialect;
 
+use super::options::duration;
 use super::{Options, fuzz};
+use crate::cause::Analyst;
+use crate::divergence::{Inquiry, Pair, relative};
 use crate::generator::{defuse, is_contained};
 use crate::judge::Rules;
-use crate::summary::describe_finding;
-use crate::terminal;
+use crate::recording::{Relocation, arguments, gather, saved};
+use crate::summary::{describe_divergence, describe_finding};
+use crate::{fingerprint, reference, terminal};
 
 const EXAMPLES: &str = "\
 Examples:
   m4check reduce --m4 ./m4 big.m4                       shrink what breaks POSIX, crashes or hangs
-  m4check reduce --m4 ./m4 --standard gnu big.m4 -- -P  give the m4 options too";
+  m4check reduce --m4 ./m4 --standard gnu big.m4 -- -P  give the m4 options too
+  m4check reduce --m4 ./m4 main.m4 -- -I lib            reduce across the files that it includes
+  m4check reduce --m4 ./m4 runs/recorded/main.m4.toml   reduce what `try --save runs` kept";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// The program. It is read as standard input in an empty directory, and is not changed
+    /// The program, which is read as standard input; or a file of saved recordings. No file is changed
     file: PathBuf,
     /// Options for the m4
     #[arg(last = true, value_name = "M4-ARGS")]
@@ -31,11 +39,19 @@ pub struct Args {
     /// With --standard gnu, require GNU M4 1.4.19's wording of each diagnostic
     #[arg(long)]
     exact_diagnostics: bool,
+    /// How long to spend on each target, for a program of several files
+    #[arg(long, value_name = "DURATION", default_value = "5m", value_parser = duration)]
+    time: Duration,
 }
 
 pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
     let file = args.file.display();
-    let program = args.program()?;
+    let program = match args.input()? {
+        Input::Text(program) => program,
+        Input::Files(programs, relocation) => {
+            return args.across_files(&programs, &relocation, options);
+        }
+    };
     let bench = options.bench()?;
     options.check_out()?;
     let mut report = bench.report();
@@ -68,30 +84,102 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
     Ok(super::status(report.is_clean()))
 }
 
+/// What there is to reduce.
+enum Input {
+    /// A program that needs no file, made safe to cut up and run.
+    Text(Invocation),
+    /// Programs with their files, and how the paths of those were moved.
+    Files(Vec<Invocation>, Relocation),
+}
+
 impl Args {
-    /// The user's program, made safe to cut up and run.
-    fn program(&self) -> Result<Invocation> {
+    fn input(&self) -> Result<Input> {
         let file = self.file.display();
+        let text = fs::read(&self.file).with_context(|| format!("cannot read {file}"))?;
+        if saved::is_recording(&text) {
+            ensure!(
+                self.m4_args.is_empty(),
+                "{file} holds recordings, which have their own options"
+            );
+            let cases = case_file::parse(&self.file, &text)?;
+            let programs = cases.iter().filter_map(|case| case.invocation(None).ok());
+            return Ok(Input::Files(programs.collect(), Relocation::default()));
+        }
         let given = Invocation {
-            args: self
-                .m4_args
-                .iter()
-                .map(|arg| arg.as_bytes().into())
-                .collect(),
-            ..Invocation::of(fs::read(&self.file).with_context(|| format!("cannot read {file}"))?)
+            args: Vec::from_iter(self.m4_args.iter().map(|arg| arg.as_bytes().into())),
+            ..Invocation::of(text)
         };
+        let mut args = given.args.clone();
+        args.extend((!arguments::read_stdin(&args)).then(|| "-".into()));
+        let (whole, relocation) =
+            gather(args, given.stdin.clone()).with_context(|| format!("cannot reduce {file}"))?;
         let mut program = given.clone();
         defuse(&mut program);
-        ensure!(
-            is_contained(&program),
-            "the m4's options may not hold / or .., as it runs in an empty directory"
-        );
-        if program != given {
+        if !whole.files.is_empty() || !is_contained(&program) {
+            return Ok(Input::Files(vec![whole], relocation));
+        } else if program != given {
             terminal::note(&format!(
                 "so that no piece of {file} can start a shell or leave its directory, a copy is used \
                  with another letter for y and, if it takes files, with no / or .."
             ));
         }
-        Ok(program)
+        Ok(Input::Text(program))
+    }
+
+    fn across_files(
+        &self,
+        programs: &[Invocation],
+        relocation: &Relocation,
+        options: &Options,
+    ) -> Result<ExitCode> {
+        let (bench, here) = (options.bench()?, std::env::current_dir()?);
+        options.check_out()?;
+        let mut report = bench.report();
+        let rename = |file: &str| match file {
+            "stdin" => self.file.display().to_string(),
+            _ => relative(&here.join(relocation.original(file)), &here),
+        };
+        let result = bench.targets.iter().try_for_each(|target| {
+            let fingerprint = fingerprint::take(&bench.runner, target)?;
+            fingerprint.record(target, &mut report);
+            let analyst = Analyst::new(&bench.runner, target, &fingerprint, Rules::default())?;
+            let mut inquiry = Inquiry::new(&analyst, &fingerprint, self.time);
+            let result = programs.iter().try_for_each(|program| {
+                let pair = Pair {
+                    runner: &bench.runner,
+                    analyst: Some(&analyst),
+                    control: None,
+                    dialect: dialect(program, options.standard),
+                    target,
+                };
+                inquiry.examine_program(pair, program, &rename)
+            });
+            let known = report.findings.len();
+            inquiry.record(target, &mut report);
+            let found = report.findings[known..].iter();
+            let mut text = String::from_iter(found.map(|finding| describe_divergence(&[finding])));
+            if text.is_empty() && result.is_ok() {
+                text = format!("{} does not diverge on this input\n", target.name);
+            }
+            terminal::print(&text)?;
+            result
+        });
+        report.conclude();
+        options.save(&report)?;
+        result.with_context(|| format!("cannot reduce {}", self.file.display()))?;
+        Ok(super::status(report.is_clean()))
+    }
+}
+
+/// That of `standard`, unless `program` was written for GNU m4 and makes no sense to any other.
+fn dialect(program: &Invocation, standard: Standard) -> Dialect {
+    let is_posix = standard == Standard::Posix
+        && reference::run(Dialect::posix(), program)
+            .outcome
+            .succeeded();
+    if is_posix {
+        Dialect::posix()
+    } else {
+        Dialect::gnu()
     }
 }

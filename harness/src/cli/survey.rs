@@ -12,7 +12,10 @@ use crate::terminal;
 pub fn run(options: &Options) -> Result<ExitCode> {
     let everything = certify::Args::default();
     let bench = options.bench()?;
-    let suites = everything.load(&["posix", "gnu", "manual", "dialect"], &bench.targets)?;
+    let suites = everything.load(
+        &["posix", "gnu", "manual", "software", "dialect"],
+        &bench.targets,
+    )?;
     options.check_out()?;
     let mut report = everything.certify(options, &bench, &suites)?;
     terminal::print(&summarise(

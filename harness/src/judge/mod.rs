@@ -4,6 +4,7 @@
 //! alike. It forgives what is not the m4's doing: the name that it was installed under, and a shell that
 //! announces a killed command.
 
+mod consumer;
 mod diagnostics;
 mod noise;
 mod sync_lines;
@@ -14,6 +15,7 @@ use bstr::ByteSlice;
 use m4check_cases::{Case, Expect, Text};
 
 use crate::outcome::Outcome;
+pub use consumer::{Consumer, RECORDED_SUITES};
 
 /// How strictly to judge.
 #[derive(Clone, Copy, Debug, Default)]
@@ -59,9 +61,13 @@ impl Rules {
     pub fn faults(self, case: &Case, outcome: &Outcome, names: &[Vec<u8>]) -> Vec<Fault> {
         let faults = self.faults_as_is(case, outcome);
         // Only a failure is cleaned up, so that mistaking real output for noise can never cause one.
-        match faults.is_empty() {
-            true => faults,
-            false => self.faults_as_is(case, &noise::remove(&case.input, outcome, names)),
+        if faults.is_empty() {
+            return faults;
+        }
+        let outcome = noise::remove(&case.input, outcome, names);
+        match Consumer::view(case, &outcome) {
+            Some((case, outcome)) => self.faults_as_is(&case, &outcome),
+            None => self.faults_as_is(case, &outcome),
         }
     }
 

@@ -5,7 +5,10 @@
 //! the program shorter or plainer, so reduction ends; no candidate is tested twice; and none is tested
 //! that is not [contained](crate::generator::is_contained).
 
+mod flatten;
+mod in_place;
 mod names;
+mod statements;
 mod structure;
 mod substitutes;
 mod surroundings;
@@ -17,6 +20,9 @@ use m4check_cases::Invocation;
 
 use crate::generator::shape::{self, Span, spliced};
 use crate::generator::{is_contained, sources, sources_mut};
+pub(crate) use flatten::flattened;
+pub(crate) use in_place::{blanked, reduce_in_place};
+pub(crate) use statements::statements;
 pub(crate) use substitutes::SUBSTITUTES;
 
 /// Runs of up to this many tokens are tried at every offset, and longer ones only side by side.
@@ -34,8 +40,19 @@ pub fn reduce<E>(
     evaluate: Evaluate<'_>,
     test: &mut dyn FnMut(&Invocation) -> Result<bool, E>,
 ) -> Result<(), E> {
+    reduce_within(program, is_contained, evaluate, test)
+}
+
+/// [`reduce`], with another rule for which candidates may be tested.
+pub(crate) fn reduce_within<E>(
+    program: &mut Invocation,
+    admits: fn(&Invocation) -> bool,
+    evaluate: Evaluate<'_>,
+    test: &mut dyn FnMut(&Invocation) -> Result<bool, E>,
+) -> Result<(), E> {
     let mut reducer = Reducer {
         best: program,
+        admits,
         test,
         tested: HashSet::new(),
         hasher: RandomState::new(),
@@ -101,6 +118,7 @@ fn with_source(program: &Invocation, source: usize, text: Vec<u8>) -> Invocation
 
 struct Reducer<'a, E> {
     best: &'a mut Invocation,
+    admits: fn(&Invocation) -> bool,
     test: &'a mut dyn FnMut(&Invocation) -> Result<bool, E>,
     tested: HashSet<u64>,
     hasher: RandomState,
@@ -111,7 +129,7 @@ impl<E> Reducer<'_, E> {
     fn offer(&mut self, candidate: Invocation) -> Result<bool, E> {
         let is_better = complexity(&candidate) < complexity(self.best)
             && self.tested.insert(self.hasher.hash_one(&candidate))
-            && is_contained(&candidate)
+            && (self.admits)(&candidate)
             && (self.test)(&candidate)?;
         if is_better {
             *self.best = candidate;

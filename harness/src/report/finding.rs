@@ -7,7 +7,7 @@ use m4check_cases::{Invocation, Standard, Text};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Input, Known, Opinion, Output, is_default};
+use super::{Input, Known, Opinion, Output, Place, is_default};
 use crate::shell;
 use crate::target::Target;
 
@@ -25,6 +25,9 @@ pub struct Finding {
     /// The ids of the rules that the reference applies to the input, and the builtins that it calls.
     #[serde(default, skip_serializing_if = "is_default")]
     pub rules: Vec<String>,
+    /// Where the user's own files do what the input does. Only `try` and `reduce` know of such files.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub places: Vec<Place>,
     /// The path of the input that shows it.
     pub reproducer: String,
     /// What happens, in a sentence.

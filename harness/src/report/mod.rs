@@ -10,10 +10,12 @@ mod conformance;
 mod finding;
 mod former_ids;
 mod merge;
+mod place;
 mod quirk;
 mod release;
 mod result;
 mod run;
+mod software;
 pub mod store;
 mod target;
 
@@ -25,12 +27,14 @@ pub use comparison::{Comparison, Opinion, SmallPrograms, SuiteCount};
 pub use conformance::{Conformance, Standing, Tally};
 pub use finding::{Campaign, Class, Finding};
 pub use merge::Conflict;
+pub use place::{CallSite, Place};
 pub use quirk::{QuirkRecord, QuirkValueRecord};
 pub use release::{ManualRecord, ReleaseNote};
 pub use result::{
     CaseRecord, CaseResult, ClauseRecord, Known, Mismatch, Skip, SuiteRecord, Verdict,
 };
 pub use run::{Excerpt, Input, Output, SetupRun};
+pub use software::{Builds, Tool, tool_title};
 pub use target::TargetRecord;
 
 /// The version of the format that this program writes.

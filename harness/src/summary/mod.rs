@@ -1,9 +1,11 @@
 //! What a report's cases come to, for the terminal: each verdict, and then the causes behind it.
 
 mod cause;
+mod divergence;
 mod example;
 mod failure;
 mod findings;
+mod software;
 mod verdict;
 
 use std::collections::HashMap;
@@ -12,6 +14,7 @@ use std::fmt::Write;
 use crate::report::{CaseRecord, ClauseRecord, Report};
 use crate::terminal::{BAD, FAINT, visible};
 pub(crate) use cause::{headline, members};
+pub use divergence::{describe_divergence, summarise_build};
 pub use findings::{describe_finding, summarise_campaigns, summarise_fuzzing};
 
 /// How much to say.

@@ -25,6 +25,7 @@ impl Summary<'_> {
         {
             _ = writeln!(text, "  {BAD}not an m4{BAD:#}: {}", visible(did));
         }
+        self.builds(text, target);
         let results = self.report.results.iter();
         let results = Vec::from_iter(results.filter(|result| result.target == target.name));
         let of_suites = |suites: &[&str]| {
@@ -48,6 +49,7 @@ impl Summary<'_> {
                 }
             }
         }
+        self.ladder(text, target);
         text.push('\n');
     }
 

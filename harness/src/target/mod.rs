@@ -14,6 +14,7 @@ mod locale;
 mod pace;
 mod process;
 mod procfs;
+mod read_only;
 mod runner;
 mod scratch;
 mod shell_less;
@@ -30,6 +31,7 @@ pub use locale::has_locale;
 pub use m4check_cases::Invocation;
 use m4check_cases::{Release, Stream};
 pub use procfs::Orphans;
+pub use read_only::spawn_read_only;
 pub use runner::{Runner, Settings};
 pub use temp::was_denied;
 

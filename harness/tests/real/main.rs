@@ -14,6 +14,7 @@ mod project;
 mod readers;
 mod recipes;
 mod releases;
+mod software;
 #[path = "../cli/specimen.rs"]
 mod specimen;
 mod suites;
@@ -25,6 +26,7 @@ fn main() -> std::process::ExitCode {
         lint::trials(),
         fidelity::trials(),
         suites::trials(),
+        software::trials(),
         posix_suite::trials(),
         manual::trials(),
         releases::trials(),

@@ -1,0 +1,74 @@
+//! What software a target builds, worked out from a report's results and causes and nothing else.
+
+use super::{Cause, Report, Tally};
+
+/// Software that runs m4.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Tool {
+    /// Its name in the ids of cases, and in a cause's `breaks`.
+    pub name: &'static str,
+    /// Its name in a sentence.
+    pub title: &'static str,
+}
+
+/// The tools of the `software` suite, from the one that asks least of an m4 to the one that asks most.
+const TOOLS: [Tool; 5] = [
+    tool("sendmail", "sendmail"),
+    tool("flex", "flex"),
+    tool("selinux", "SELinux"),
+    tool("bison", "Bison"),
+    tool("autoconf", "Autoconf"),
+];
+
+const fn tool(name: &'static str, title: &'static str) -> Tool {
+    Tool { name, title }
+}
+
+/// How a sentence names the tool `name`.
+pub fn tool_title(name: &str) -> &str {
+    (TOOLS.iter().find(|tool| tool.name == name)).map_or(name, |tool| tool.title)
+}
+
+/// How one target stands with the tools whose cases were selected. In each list the easiest is first.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Builds {
+    /// Those whose recordings it passes.
+    pub builds: Vec<Tool>,
+    /// Those of which it fails one.
+    pub breaks: Vec<Tool>,
+    /// The others, each with the reason why one of its cases was skipped.
+    pub untested: Vec<(Tool, String)>,
+}
+
+impl Report {
+    /// What `target` builds and breaks.
+    pub fn builds(&self, target: &str) -> Builds {
+        let mut builds = Builds::default();
+        for tool in TOOLS {
+            let start = format!("software/{}/", tool.name);
+            let results = self.results.iter();
+            let results = results.filter(|it| it.target == target && it.case.starts_with(&start));
+            let reason = results.clone().find_map(|result| result.reason.clone());
+            match Tally::from_iter(results) {
+                Tally { failed: 1.., .. } => builds.breaks.push(tool),
+                Tally { skipped: 1.., .. } => {
+                    builds.untested.push((tool, reason.unwrap_or_default()))
+                }
+                Tally { passed: 1.., .. } => builds.builds.push(tool),
+                _ => {}
+            }
+        }
+        builds
+    }
+
+    /// For each tool that `target` breaks, the easiest first: the causes that are left between it and that
+    /// tool once those of the tools before are mended.
+    pub fn ladder(&self, target: &str) -> Vec<(Tool, Vec<&Cause>)> {
+        let mut left = Vec::from_iter(self.causes.iter().filter(|cause| cause.target == target));
+        let rung = |tool: Tool| {
+            let breaks = |cause: &mut &Cause| cause.breaks.iter().any(|name| name == tool.name);
+            (tool, left.extract_if(.., breaks).collect())
+        };
+        self.builds(target).breaks.into_iter().map(rung).collect()
+    }
+}

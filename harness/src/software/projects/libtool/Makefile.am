@@ -1,0 +1,2 @@
+lib_LTLIBRARIES = libgreet.la
+libgreet_la_SOURCES = greet.c

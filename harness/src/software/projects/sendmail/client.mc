@@ -1,0 +1,3 @@
+VERSIONID(`client.mc 1.0')
+OSTYPE(`linux')dnl
+FEATURE(`nullclient', `hub.example.org')dnl

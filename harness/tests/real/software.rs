@@ -1,0 +1,94 @@
+//! The `software` suite, on the installed tools.
+
+use libtest_mimic::Trial;
+use m4check::report::Verdict;
+
+use crate::needs::{Need, trial};
+use crate::project::{Project, engine};
+
+pub fn trials() -> Vec<Trial> {
+    use Need::{GnuM4, Path, Program};
+    let sendmail = Path("/usr/share/sendmail/cf");
+    let policy = Path("/usr/src/selinux-policy-src.tar.zst");
+    let all = [
+        "autoreconf",
+        "automake",
+        "libtoolize",
+        "bison",
+        "flex",
+        "make",
+        "zstd",
+    ]
+    .map(Program);
+    vec![
+        trial(
+            "software::the_engine_builds_everything",
+            &[&all[..], &[GnuM4, sendmail, policy]].concat(),
+            builds_everything,
+        ),
+        trial("software::a_missing_tool_is_a_skip", &[GnuM4], missing_tool),
+    ]
+}
+
+fn certify(project: &Project, target: &str, filters: &[&str]) -> crate::project::Run {
+    let mut command = project.command();
+    command.args(["certify", "--suite", "software", "--m4", target]);
+    command.args(filters.iter().flat_map(|filter| ["--filter", filter]));
+    command.output().unwrap().into()
+}
+
+fn builds_everything() {
+    let project = Project::new();
+    certify(&project, &engine("t", ""), &[]).exits(0);
+    let report = project.report();
+    let others = Vec::from_iter(
+        report
+            .results
+            .iter()
+            .filter(|it| it.verdict != Verdict::Pass),
+    );
+    assert!(others.is_empty(), "{others:#?}");
+    let input = |id: &str| {
+        let case = report
+            .cases
+            .iter()
+            .find(|case| case.id == format!("software/{id}"));
+        case.unwrap_or_else(|| panic!("no {id}"))
+            .input
+            .clone()
+            .unwrap()
+    };
+    for id in [
+        "bison/c",
+        "flex/c",
+        "sendmail/hub",
+        "selinux/module",
+        "autoconf/melted",
+    ] {
+        assert!(input(id).setup.is_empty(), "{id}");
+    }
+    for id in ["autoconf/frozen", "autoconf/libtool"] {
+        let input = input(id);
+        assert!(input.setup.len() == 1 && !input.files.keys().any(|name| name.ends_with(".m4f")));
+    }
+    project.is_tidy();
+}
+
+fn missing_tool() {
+    let project = Project::new();
+    let mut command = project.command();
+    command.env("PATH", project.path("tmp"));
+    command.args([
+        "certify",
+        "--suite",
+        "software",
+        "--filter",
+        "software/bison",
+        "--m4",
+        "/usr/bin/m4",
+    ]);
+    command.output().unwrap();
+    let result = project.result("c");
+    assert_eq!(result.verdict, Verdict::Skip);
+    assert!(result.reason.unwrap().contains("install the package bison"));
+}
