@@ -6,6 +6,11 @@ use std::time::Duration;
 use bstr::ByteSlice;
 use rustix::process::{self, Pid, Signal, WaitOptions};
 
+/// Only a sanitizer's shadow memory takes this much address space, in KiB.
+const SHADOWED: u64 = 8 << 30;
+/// Shadow, red zones and quarantine make a program hold about this many times as much.
+const SANITIZER_OVERHEAD: u64 = 3;
+
 /// One line of `/proc/PID/stat`.
 struct Process {
     pid: Pid,
@@ -48,7 +53,7 @@ impl Process {
 /// The state of a process group at one moment.
 #[derive(Default)]
 pub(super) struct Usage {
-    /// Resident memory, in bytes.
+    /// Resident memory in bytes, less what a sanitizer adds.
     pub memory: u64,
     /// A member has been stopped by a signal.
     pub is_stopped: bool,
@@ -60,7 +65,11 @@ impl Usage {
     pub fn of(group: Pid) -> Self {
         let mut usage = Self::default();
         for member in Process::all().filter(|process| process.group == group.as_raw_pid()) {
-            usage.memory += member.figure("status", "VmRSS:").unwrap_or(0) << 10;
+            let resident = member.figure("status", "VmRSS:").unwrap_or(0) << 10;
+            usage.memory += match member.figure("status", "VmSize:") > Some(SHADOWED) {
+                true => resident / SANITIZER_OVERHEAD,
+                false => resident,
+            };
             usage.is_stopped |= member.is_stopped;
             let waited = Duration::from_nanos(member.figure("schedstat", " ").unwrap_or(0));
             usage.starved = usage.starved.max(waited);

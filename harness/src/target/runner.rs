@@ -25,8 +25,27 @@ use super::scratch::{self, Scratch};
 use super::{Confinement, Error, FULL_DEVICE, Invocation, Target, interrupt, locale};
 use crate::outcome::{Ending, Outcome, Overrun};
 
-/// The only variables of ours that a target sees: those that a program needs in order to start.
+/// The variables of ours that a target sees as they are: those that a program needs in order to start.
 const INHERITED: [&str; 4] = ["PATH", "HOME", "LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH"];
+/// Where sanitizers find the program that names their frames. These are passed on too.
+pub(super) const SYMBOLIZERS: [&str; 3] = [
+    "ASAN_SYMBOLIZER_PATH",
+    "MSAN_SYMBOLIZER_PATH",
+    "UBSAN_SYMBOLIZER_PATH",
+];
+/// The sanitizers' variables, with the options that come before the user's own. Memory that is held at
+/// exit is no fault of an m4, nor is asking for more than there is, and crashes are told apart by frames.
+const SANITIZER_OPTIONS: [(&str, &str); 6] = [
+    ("ASAN_OPTIONS", "detect_leaks=0:allocator_may_return_null=1"),
+    (
+        "HWASAN_OPTIONS",
+        "detect_leaks=0:allocator_may_return_null=1",
+    ),
+    ("LSAN_OPTIONS", ""),
+    ("MSAN_OPTIONS", "allocator_may_return_null=1"),
+    ("TSAN_OPTIONS", "allocator_may_return_null=1"),
+    ("UBSAN_OPTIONS", "print_stacktrace=1"),
+];
 /// How many times the timeout a run gets when it is repeated on its own.
 const SECOND_CHANCE: u32 = 4;
 /// Linux ignores a limit of 0 where `core_pattern` pipes dumps to a program, but takes 1 to mean none.
@@ -83,14 +102,13 @@ impl Runner {
         let pool = rayon::ThreadPoolBuilder::new()
             .num_threads(settings.jobs.get())
             .build();
-        let variable = |name| Some((name, env::var_os(name)?));
         Ok(Self {
             settings,
             confinement: match settings.sandbox {
                 true => Confinement::available(),
                 false => Confinement::Lifted,
             },
-            inherited: INHERITED.into_iter().filter_map(variable).collect(),
+            inherited: inherited_variables(),
             root: root.map_err(Error::trying(format_args!(
                 "make a directory in {}",
                 temp.display()
@@ -305,6 +323,24 @@ impl Runner {
         );
         command
     }
+}
+
+fn inherited_variables() -> Vec<(&'static str, OsString)> {
+    let plain = INHERITED.into_iter().chain(SYMBOLIZERS);
+    let plain = plain.filter_map(|name| Some((name, env::var_os(name)?)));
+    let sanitizers = SANITIZER_OPTIONS.map(|(name, ours)| {
+        // A report in a file would go unseen.
+        let theirs =
+            env::var_os(name).map(|options| [":".into(), options, ":log_path=stderr".into()]);
+        (
+            name,
+            [ours.into()]
+                .into_iter()
+                .chain(theirs.into_iter().flatten())
+                .collect::<OsString>(),
+        )
+    });
+    plain.chain(sanitizers).collect()
 }
 
 /// The program was there when it was found, so if a file is missing now, it is most likely its interpreter.

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use bstr::ByteSlice;
 
+use super::runner::SYMBOLIZERS;
 use super::{Error, Invocation, Runner, Target};
 
 /// Where the dynamic loader is, which the kernel runs in order to start a program.
@@ -21,7 +22,7 @@ impl Runner {
         if !target.confinement.is_enforced() || programs.iter().any(|it| is_shell(it)) {
             return Ok(None);
         }
-        programs.extend(loaders());
+        programs.extend(loaders().chain(symbolizers()));
         let restricted = Target {
             only_programs: Some(programs),
             ..target.clone()
@@ -53,6 +54,13 @@ fn interpreters(script: &Path) -> Vec<PathBuf> {
 fn is_shell(program: &Path) -> bool {
     program.as_os_str().as_bytes().ends_with(b"sh")
         || program.canonicalize().ok() == Path::new("/bin/sh").canonicalize().ok()
+}
+
+/// What a sanitizer starts in order to name the frames of its report.
+fn symbolizers() -> impl Iterator<Item = PathBuf> {
+    let chosen = SYMBOLIZERS.into_iter().filter_map(std::env::var_os);
+    let names = chosen.chain(["llvm-symbolizer".into(), "addr2line".into()]);
+    names.filter_map(|name| which::which(name).ok())
 }
 
 fn loaders() -> impl Iterator<Item = PathBuf> {
