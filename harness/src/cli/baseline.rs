@@ -6,8 +6,10 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::baseline::Baseline;
+use crate::baseline::{Baseline, Rerun};
+use crate::certify::Suites;
 use crate::report::Report;
+use crate::target::{Runner, Target, interrupt};
 use crate::{shell, terminal};
 
 #[derive(Default, clap::Args)]
@@ -34,19 +36,38 @@ impl Args {
     }
 
     /// Marks in `report` what the baseline knows, after updating the baseline if that was asked for.
-    /// `covers` says whether a case with a given id would have been run, if there were one.
-    pub fn settle(&self, report: &mut Report, covers: &dyn Fn(&str) -> bool) -> Result<()> {
+    /// The report speaks for the dialect of `targets`, and for `suites` if it has any.
+    pub fn settle(
+        &self,
+        report: &mut Report,
+        runner: &Runner,
+        targets: &[Target],
+        suites: Option<&Suites>,
+    ) -> Result<()> {
         let (Some(mut baseline), Some(path)) = (self.open()?, &self.baseline) else {
             return Ok(());
         };
+        let covers = &|id: &str| suites.is_some_and(|suites| suites.covers(id));
+        let cases = suites.into_iter().flat_map(Suites::selected);
+        let rerun = Rerun {
+            runner,
+            // No more can be run, and what was found must not be lost.
+            targets: if interrupt::requested() { &[] } else { targets },
+            cases: cases.map(|case| (case.id(), case)).collect(),
+        };
         if self.bless {
             baseline.bless(report, covers)?;
+            baseline.bless_answers(report, &rerun)?;
             terminal::note(&format!("{} is up to date", path.display()));
         }
         let words = Vec::from_iter(env::args_os().skip(1));
         let words = shell::join(words.iter().map(|word| word.as_bytes()));
-        baseline.apply(report, covers, &format!("m4check {words} --bless"));
-        Ok(())
+        let update = format!("m4check {words} --bless");
+        baseline.apply(report, covers, &update);
+        match self.bless {
+            true => Ok(()),
+            false => Ok(baseline.check_answers(report, &rerun, &update)?),
+        }
     }
 
     /// The baseline, if one was given.

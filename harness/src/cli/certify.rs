@@ -27,7 +27,7 @@ Examples:
 #[derive(Default, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// Run this suite instead of those of the standard: posix, gnu, manual, floors or dialect (repeatable)
+    /// Run this suite instead of those of the standard: posix, gnu, manual, floors, software or dialect (repeatable)
     #[arg(long, value_name = "NAME")]
     suite: Vec<String>,
     /// Run only the cases whose id, or a leading part of it, matches (repeatable)
@@ -52,7 +52,8 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
     let suites = args.load(options.standard.suites(), &bench.targets)?;
     options.check_out()?;
     let mut report = args.certify(options, &bench, &suites)?;
-    args.baseline.settle(&mut report, &|id| suites.covers(id))?;
+    args.baseline
+        .settle(&mut report, &bench.runner, &bench.targets, Some(&suites))?;
     terminal::print(&summarise(
         &report,
         Detail::Full.or_verbose(options.verbose),
@@ -129,7 +130,7 @@ impl Args {
     /// The options that run `case` alone and judge it in the same way, each after a blank.
     fn choose(&self, case: &Case, origin: Option<&Path>) -> String {
         let mut options = String::new();
-        if Standard::Gnu.suites().contains(&case.suite.as_str()) {
+        if Standard::Gnu.suites().contains(&case.suite.as_str()) || case.suite == "software" {
             _ = write!(options, " --suite {}", case.suite);
         }
         let manual = self.manual.as_deref().filter(|_| case.suite == "manual");

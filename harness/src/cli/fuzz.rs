@@ -14,7 +14,7 @@ use crate::fingerprint;
 use crate::fuzz::{Candidate, Plan, Progress, Seeds, Shard};
 use crate::judge::Rules;
 use crate::report::Report;
-use crate::summary::{Detail, count, summarise_fuzzing};
+use crate::summary::{Detail, count, summarise_fuzzing, summarise_stale};
 use crate::target::{self, Target, interrupt};
 use crate::terminal;
 
@@ -90,12 +90,14 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
         Detail::Full,
         &mut report,
     );
-    args.baseline.settle(&mut report, &|_| false)?;
+    args.baseline
+        .settle(&mut report, &bench.runner, &bench.targets, None)?;
     options.save(&report)?;
     terminal::print(&summarise_fuzzing(
         &report,
         Detail::Full.or_verbose(options.verbose),
     ))?;
+    terminal::print(&summarise_stale(&report))?;
     report.notes.iter().for_each(|note| terminal::note(note));
     result.map(|()| super::status(report.is_clean()))
 }

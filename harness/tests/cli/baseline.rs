@@ -24,7 +24,8 @@ fn blessed() -> Project {
 
 fn entries(project: &Project) -> String {
     let text = project.read("known.toml");
-    text.split_once("format = 1\n").unwrap().1.into()
+    let entries = text.split_once("format = 2\n").unwrap().1;
+    entries.split("\n[answers").next().unwrap().into()
 }
 
 #[test]
@@ -45,7 +46,7 @@ fn a_new_failure_is_red() {
     let list = [("z", false), ("ok", false), ("a", false)];
     project.write("mine/topic.toml", cases(&list));
     let run = project.certify(&CHECK);
-    run.exits(1).prints("FAIL  t  mine/topic/ok");
+    run.exits(1).prints("New since the baseline: mine/topic/ok");
 }
 
 #[test]

@@ -34,7 +34,7 @@ fn a_case_file_and_its_clauses() {
     certify(&project, &engine("good", ""), &[])
         .exits(0)
         .prints("3 passed");
-    certify(&project, "true", &[])
+    certify(&project, "true", &["--verbose"])
         .exits(1)
         .prints("3 failed")
         .prints("a kite goes up");
@@ -51,6 +51,18 @@ fn a_baseline() {
     .exits(0);
     let known = project.report().results.remove(0).known;
     assert_eq!(known.unwrap().reason, "it does nothing");
+}
+
+#[test]
+fn a_baseline_with_answers_and_a_dialect() {
+    let (project, baseline) = (Project::new(), sample("../format-2/baseline.toml"));
+    let check = |m4: &str| certify(&project, m4, &["--baseline", &baseline]);
+    check("idle=true").exits(0);
+    check("idle=echo").exits(1).prints("is for another output");
+    check(&engine("good", "--quirk eval-digits=upper"))
+        .exits(1)
+        .prints("dialect/eval-digits: this entry");
+    assert_eq!(project.report().stale.len(), 2);
 }
 
 #[test]

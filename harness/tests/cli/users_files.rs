@@ -114,12 +114,12 @@ fn a_mistake_in_a_baseline_is_named_and_never_blessed_over() {
 
 #[test]
 fn a_file_of_a_newer_format_is_refused_by_name() {
-    let newer = "format = 2\nunheard_of = true\n";
+    let newer = "format = 3\nunheard_of = true\n";
     for name in ["known.toml", "mine/topic.toml", "mine/clauses/own.toml"] {
         let project = Project::with("cat", CASES);
         project.write("known.toml", BASELINE).write(name, newer);
         let run = project.certify(&CHECK);
-        run.exits(2).says(&format!("{name}: this is format 2"));
+        run.exits(2).says(&format!("{name}: this is format 3"));
     }
     let project = Project::new();
     project.write("report.json", r#"{ "format": 2 }"#);

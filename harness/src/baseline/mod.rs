@@ -1,17 +1,33 @@
-//! The failures and findings that a user knows of. This is the specification of the format, version 1.
+//! The failures and findings that a user knows of. This is the specification of the format, version 2.
 //!
 //! ```toml
-//! format = 1
+//! format = 2
 //!
 //! [failures.TARGET]
 //! "posix/m4wrap/runs-in-call-order" = "the user's reason, or nothing"
 //!
 //! [findings.TARGET]
 //! FINDING-ID = ""
+//!
+//! [answers.TARGET]
+//! "posix/m4wrap/runs-in-call-order" = { ends = ["status 0"], input = "52c1f0aa", output = "9d0e7b31" }
+//!
+//! [dialect.TARGET]
+//! "eval(-8>>1)" = "-4"
+//! wrap-order = "lifo"
 //! ```
+//!
+//! Version 1 is the first two tables. An entry there stands for any failure under its id, unless
+//! `answers` says how it ends and has a hash of its output. `dialect` has the value of each quirk and the
+//! result of each of a few programs that POSIX leaves open. Keys of either that mean nothing to this
+//! m4check are left alone, and no text from the file is ever run.
 //!
 //! Blessing changes only the entries that the run speaks for, and keeps reasons and comments. An entry
 //! for a finding is never stale, since a run of the fuzzer that misses a bug proves nothing.
+
+mod answer;
+mod dialect;
+mod rerun;
 
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
@@ -21,13 +37,15 @@ use m4check_cases::source;
 use serde::Deserialize;
 use toml_edit::{DocumentMut, Item, Table, TableLike};
 
-use crate::report::{Class, Known, Report, StaleEntry, Verdict, store};
+use crate::report::{Class, Finding, Known, Report, StaleEntry, Verdict, store};
+use answer::Answer;
+pub use rerun::Rerun;
 
-const FORMAT: u32 = 1;
+const FORMAT: u32 = 2;
 const EMPTY: &str = "\
 # What m4check is known to find. `--bless` updates this file, and keeps your comments and the
 # reasons that you write between the quotes.
-format = 1
+format = 2
 ";
 
 /// Reasons by target and id.
@@ -40,6 +58,8 @@ struct Content {
     _format: u32,
     failures: Entries,
     findings: Entries,
+    answers: BTreeMap<String, BTreeMap<String, Answer>>,
+    dialect: BTreeMap<String, dialect::Choices>,
 }
 
 /// A baseline file.
@@ -80,7 +100,12 @@ impl Baseline {
             result.known = known(&self.content.failures, &result.target, &result.case);
         }
         for finding in &mut report.findings {
-            finding.known = known(&self.content.findings, &finding.target, &finding.id);
+            let entry = self
+                .entries_for(finding)
+                .max_by_key(|(id, _)| **id == finding.id);
+            finding.known = entry.map(|(_, reason)| Known {
+                reason: reason.clone(),
+            });
         }
         let stale = self.stale(report, covers).into_iter();
         report.stale = Vec::from_iter(stale.map(|(target, case, problem)| StaleEntry {
@@ -104,22 +129,44 @@ impl Baseline {
 
     /// Rewrites the file so that `report` has nothing new and nothing stale.
     pub fn bless(&mut self, report: &Report, covers: &dyn Fn(&str) -> bool) -> Result<()> {
-        let context = || format!("cannot update {}", self.path.display());
-        let mut document: DocumentMut = self.text.parse().with_context(context)?;
-        document.entry("format").or_insert(i64::from(FORMAT).into());
+        let mut document = self.document()?;
+        let format = document.entry("format").or_insert(i64::from(FORMAT).into());
+        if let Some(format) = format.as_value_mut() {
+            let comments = format.decor().clone();
+            *format = i64::from(FORMAT).into();
+            *format.decor_mut() = comments;
+        }
         for (target, case, _) in self.stale(report, covers) {
             table(&mut document, "failures", target)?.remove(case);
+            if self.content.answers.contains_key(target) {
+                table(&mut document, "answers", target)?.remove(case);
+            }
         }
-        let failures = (report.results.iter().filter(|r| r.verdict.is_failure()))
-            .map(|result| ("failures", &result.target, &result.case));
-        let findings = (report.findings.iter().filter(|f| f.class != Class::Dialect))
-            .map(|finding| ("findings", &finding.target, &finding.id));
-        for (kind, target, id) in failures.chain(findings) {
-            let entries = table(&mut document, kind, target)?;
-            entries.entry(id).or_insert("".into());
+        for result in report.results.iter().filter(|it| it.verdict.is_failure()) {
+            let entries = table(&mut document, "failures", &result.target)?;
+            entries.entry(&result.case).or_insert("".into());
         }
-        sort(&mut document);
+        for finding in report
+            .findings
+            .iter()
+            .filter(|it| it.class != Class::Dialect)
+        {
+            let reason = self
+                .entries_for(finding)
+                .next()
+                .map_or("", |(_, reason)| reason);
+            let entries = table(&mut document, "findings", &finding.target)?;
+            entries.entry(&finding.id).or_insert(reason.into());
+        }
+        self.write(document)
+    }
 
+    fn document(&self) -> Result<DocumentMut> {
+        (self.text.parse()).with_context(|| format!("cannot update {}", self.path.display()))
+    }
+
+    fn write(&mut self, mut document: DocumentMut) -> Result<()> {
+        sort(&mut document);
         let text = document.to_string();
         // Writing through a link, and not over it, keeps a baseline that is shared that way.
         let path = self.path.canonicalize().unwrap_or(self.path.clone());
@@ -127,6 +174,24 @@ impl Baseline {
         self.content = source::parse_toml(&self.path, &text, FORMAT)?;
         self.text = text;
         Ok(())
+    }
+
+    /// The id and reason of each entry that stands for `finding`. One with no answer may have an id of the
+    /// first release, which was broader.
+    fn entries_for<'a>(
+        &'a self,
+        finding: &'a Finding,
+    ) -> impl Iterator<Item = (&'a String, &'a String)> {
+        let entries = self
+            .content
+            .findings
+            .get(&finding.target)
+            .into_iter()
+            .flatten();
+        entries.filter(|(id, _)| {
+            let is_broad = finding.opinion.is_none() && self.answer(&finding.target, id).is_none();
+            **id == finding.id || (is_broad && finding.had_id(id))
+        })
     }
 
     /// The target, case and problem of each entry that `report` contradicts.
@@ -167,7 +232,7 @@ fn table<'a>(
 /// Orders the tables, and the entries of each, by name.
 fn sort(document: &mut DocumentMut) {
     let mut position = 0;
-    for kind in ["failures", "findings"] {
+    for kind in ["failures", "findings", "answers", "dialect"] {
         let Some(targets) = document.get_mut(kind).and_then(Item::as_table_mut) else {
             continue;
         };

@@ -1,0 +1,90 @@
+//! What a baseline of format 2 adds: how each known failure fails, and the dialect.
+
+use m4check::shell::quote;
+
+use crate::project::{M4CHECK, Project};
+
+const CHECK: [&str; 2] = ["--baseline", "known.toml"];
+const BLESS: [&str; 3] = ["--baseline", "known.toml", "--bless"];
+const CASE: &str = "[[case]]\nname = 'a'\nstdin = 'true'\nstdout = 'true'\n";
+
+#[test]
+fn a_known_failure_that_fails_in_another_way_is_red() {
+    let project = Project::with("echo wrong", CASE);
+    project.certify(&BLESS).exits(0);
+    let site = |function: &str| {
+        format!("echo 'a.c:1:2: runtime error: bad\n #0 0x1 in {function} a.c' >&2")
+    };
+    for (script, said) in [
+        ("echo other", "is for another output"),
+        (
+            "echo wrong; exit 3",
+            "is for status 0, and this is status 3",
+        ),
+        ("kill -ABRT $$", "is for status 0, and this is crash"),
+        (
+            &site("substr"),
+            "is for status 0, and this is crash: bad in substr",
+        ),
+    ] {
+        project.write("target.sh", script);
+        project.certify(&CHECK).exits(1).prints(said);
+        assert_eq!(project.result("a").known, None);
+    }
+    project.certify(&BLESS).exits(0);
+    project.certify(&CHECK).exits(0);
+    project.write("target.sh", site("index"));
+    project
+        .certify(&CHECK)
+        .exits(1)
+        .prints("this is crash: bad in index");
+}
+
+#[test]
+fn a_wrong_answer_that_varies_stays_green() {
+    let project = Project::with("echo $$", CASE);
+    project.certify(&BLESS).exits(0);
+    project.certify(&CHECK).exits(0);
+    project.write("target.sh", "kill -ABRT $$");
+    project.certify(&CHECK).exits(1);
+}
+
+#[test]
+fn an_entry_of_format_1_stands_for_any_failure_until_it_is_blessed() {
+    let project = Project::with("kill -ABRT $$", CASE);
+    let released = "format = 1 # Mine.\n[failures.t]\n\"mine/topic/a\" = \"why\"\n";
+    project.write("known.toml", released);
+    project.certify(&CHECK).exits(0);
+    project
+        .write("target.sh", "echo wrong")
+        .certify(&BLESS)
+        .exits(0);
+    assert!(
+        project
+            .read("known.toml")
+            .starts_with(&released.replace('1', "2"))
+    );
+    project
+        .write("target.sh", "kill -ABRT $$")
+        .certify(&CHECK)
+        .exits(1);
+}
+
+#[test]
+fn a_change_of_dialect_is_red() {
+    let m4 = format!("{} m4", quote(M4CHECK));
+    let project = Project::with(&format!("exec {m4} \"$@\""), CASE);
+    project.certify(&BLESS).exits(0);
+    let script = format!(
+        "input=$(cat; echo .); case $input in
+            'eval(-8>>1)'*) echo 2147483644;;
+            'substr(abc,1,-1)'*) kill -ABRT $$;;
+            *) printf %s \"${{input%.}}\" | {m4} --quirk eval-digits=upper \"$@\";;
+        esac"
+    );
+    let run = project.write("target.sh", script).certify(&CHECK);
+    run.exits(1);
+    run.prints("dialect/eval-digits: this entry of the baseline is for a dialect with `lower`");
+    run.prints("`-4`, and this one has `2147483644`");
+    run.prints("this one has `(crash)`");
+}
