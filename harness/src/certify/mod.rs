@@ -16,7 +16,7 @@ use crate::target::{Error, Runner, Target};
 use crate::{fingerprint, manual};
 use replay::Replay;
 pub use replay::assess;
-pub use suites::{Selection, Suites};
+pub use suites::{Selection, Suites, glob_set};
 
 /// The suite of sizes that real software needs. It decides no standard, but runs beside each.
 pub const FLOORS: &str = "floors";

@@ -91,6 +91,11 @@ impl Suites {
         Ok(suites)
     }
 
+    /// What the user should know about them.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
     /// The cases to run, in order.
     pub fn selected(&self) -> impl Iterator<Item = &Annotated<Case>> {
         self.cases().filter(|case| self.selects(&case.id()))
@@ -284,7 +289,8 @@ impl Suites {
     }
 }
 
-fn glob_set(filters: &[String]) -> Result<GlobSet> {
+/// Matches an id if one of `filters` matches it, or a leading part of it.
+pub fn glob_set(filters: &[String]) -> Result<GlobSet> {
     let mut set = GlobSet::builder();
     for filter in filters {
         let stem = filter.trim_end_matches('/');

@@ -8,17 +8,16 @@ use std::time::Duration;
 
 use anyhow::{Result, bail, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
-use m4check_cases::Case;
 use m4check_cases::source::nearest;
 
 use super::options::duration;
 use super::{Bench, Options, baseline};
-use crate::certify::{Selection, Suites};
-use crate::compare::{self, Plan, summarise_changes};
+use crate::certify::{FLOORS, Selection, Suites, glob_set};
+use crate::compare::{self, Plan};
 use crate::report::Comparison;
-use crate::summary::count;
+use crate::summary::{count, summarise_changes, summarise_stale};
 use crate::target::Target;
-use crate::terminal;
+use crate::{software, terminal};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -29,7 +28,7 @@ Examples:
 
 const DEFAULT_TIME: Duration = Duration::from_secs(30);
 /// Every input is of use here, whatever standard it was written for.
-const SUITES: [&str; 4] = ["posix", "gnu", "manual", "dialect"];
+const SUITES: [&str; 6] = ["posix", "gnu", "manual", FLOORS, "dialect", software::SUITE];
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -63,7 +62,8 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
     let known = args.baseline.open()?;
     let bench = args.bench(options)?;
     options.check_out()?;
-    let (cases, notes) = args.cases(&bench.targets)?;
+    let suites = args.suites(&bench.targets)?;
+    let cases = Vec::from_iter(suites.selected());
     let (new, old) = (&bench.targets[0], &bench.targets[1]);
 
     let style = ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}")?;
@@ -82,16 +82,17 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
         },
     };
     let mut report = bench.report();
-    report.notes.extend(notes);
+    report.notes.extend_from_slice(suites.notes());
     // What was found before an error is kept.
     let result = compare::compare(&bench.runner, [old, new], &plan, &mut report);
     bar.finish_and_clear();
     if report.comparisons.is_empty() {
         return result.map(|()| ExitCode::from(2));
     }
-    args.baseline.settle(&mut report, &|_| false)?;
+    args.baseline
+        .settle(&mut report, &bench.runner, &[], None)?;
     report.conclude();
-    terminal::print(&summarise_changes(&report))?;
+    terminal::print(&(summarise_changes(&report) + &summarise_stale(&report)))?;
     report.notes.iter().for_each(|note| terminal::note(note));
     options.save(&report)?;
     result.map(|()| super::status(report.is_clean()))
@@ -121,8 +122,8 @@ impl Args {
         Ok(bench)
     }
 
-    /// The cases of each suite that a filter may select, and what the user should know about them.
-    fn cases(&self, targets: &[Target]) -> Result<(Vec<Case>, Vec<String>)> {
+    /// Each suite that a filter may select from.
+    fn suites(&self, targets: &[Target]) -> Result<Suites> {
         let may_match = |suite: &&str| {
             let reaches = |filter: &String| {
                 let start = filter.split(['*', '?', '[', '{', '/']).next();
@@ -140,8 +141,12 @@ impl Args {
             ..Selection::default()
         };
         let suites = Suites::load(&selection, targets)?;
-        let cases = Vec::from_iter(suites.selected().map(|case| Case::clone(case)));
-        let ids = Vec::from_iter(cases.iter().map(Case::id).chain(compare::topics()));
+        let ids = Vec::from_iter(
+            suites
+                .selected()
+                .map(|case| case.id())
+                .chain(compare::topics()),
+        );
         for filter in &self.filter {
             let globs = glob_set(std::slice::from_ref(filter))?;
             let suites = ids.iter().filter_map(|id| id.split('/').next());
@@ -152,15 +157,6 @@ impl Args {
                 hint.map_or(String::new(), |right| format!("; did you mean `{right}`?"))
             );
         }
-        Ok((cases, Vec::new()))
+        Ok(suites)
     }
-}
-
-fn glob_set(filters: &[String]) -> Result<globset::GlobSet> {
-    let stems = filters.iter().map(|filter| filter.trim_end_matches('/'));
-    let globs = stems.flat_map(|stem| [stem.into(), format!("{stem}/*")]);
-    let globs = globs.map(|glob| globset::Glob::new(&glob));
-    Ok(globset::GlobSet::new(
-        globs.collect::<Result<Vec<_>, _>>()?,
-    )?)
 }

@@ -3,13 +3,14 @@
 //! No fragment hides another. One that stops early or changes the state on the reference runs alone.
 //! A batch ends in a canary, and is halved if either build fails to get there as it began.
 
-use m4check_cases::Invocation;
-use m4ref::Dialect;
+use bstr::ByteSlice;
+use m4check_cases::{Invocation, Text};
+use m4ref::{Dialect, M4, MemoryHost};
 
 use super::builds::{Builds, Difference};
-use super::features::Observed;
+use super::features::{FEW_STEPS, limits};
 use crate::generator::has_separator;
-use crate::generator::joining::{before_song, join, may_last, with_canary};
+use crate::generator::joining::{before_song, join, with_canary};
 use crate::outcome::Outcome;
 use crate::target::Error;
 
@@ -18,6 +19,14 @@ pub(super) struct Suspect {
     pub program: Invocation,
     pub outcomes: [Outcome; 2],
     pub difference: Difference,
+}
+
+/// A program that ends.
+pub(super) struct Fragment {
+    pub program: Invocation,
+    can_be_joined: bool,
+    /// The reference exits with a failure.
+    pub fails: bool,
 }
 
 /// What came of some programs.
@@ -45,26 +54,27 @@ impl Results {
         Ok(())
     }
 
-    /// Runs `fragments`, which have the same arguments, until they have given `most` suspects.
+    /// Runs `fragments`, which have the same arguments, until they have given `most` suspects. Each
+    /// batch of them is first shown to `is_safe`.
     pub fn add_fragments(
         &mut self,
         builds: Builds<'_>,
-        dialect: Dialect,
-        fragments: Vec<Observed>,
+        fragments: Vec<Fragment>,
+        is_safe: &dyn Fn(&Invocation) -> bool,
         most: usize,
     ) -> Result<(), Error> {
         let most = self.suspects.len() + most;
         // A division must not share a process with a builtin that takes a file.
         let [mut plain, mut dividing, mut alone] = [(); 3].map(|()| Vec::new());
         for fragment in fragments {
-            match can_be_joined(dialect, &fragment) {
+            match fragment.can_be_joined {
                 true if has_separator(&fragment.program) => dividing.push(fragment.program),
                 true => plain.push(fragment.program),
                 false => alone.push(fragment.program),
             }
         }
         for group in [&plain[..], &dividing].into_iter().chain(alone.chunks(1)) {
-            self.bisect(builds, dialect, group, most)?;
+            self.bisect(builds, is_safe, group, most)?;
         }
         Ok(())
     }
@@ -72,7 +82,7 @@ impl Results {
     fn bisect(
         &mut self,
         builds: Builds<'_>,
-        dialect: Dialect,
+        is_safe: &dyn Fn(&Invocation) -> bool,
         fragments: &[Invocation],
         most: usize,
     ) -> Result<(), Error> {
@@ -85,9 +95,9 @@ impl Results {
             [alone] => return self.add_whole(builds, alone.clone()),
             _ => {}
         }
-        let joined = Observed::briefly(dialect, with_canary(join(fragments)));
-        let outcomes = match joined.is_safe() {
-            true => Some(builds.run_both(&joined.program)?),
+        let joined = with_canary(join(fragments));
+        let outcomes = match is_safe(&joined) {
+            true => Some(builds.run_both(&joined)?),
             false => None,
         };
         let difference = outcomes.as_ref().and_then(Difference::of);
@@ -97,14 +107,14 @@ impl Results {
         }
         let suspects_before = self.suspects.len();
         let (left, right) = fragments.split_at(fragments.len() / 2);
-        self.bisect(builds, dialect, left, most)?;
-        self.bisect(builds, dialect, right, most)?;
+        self.bisect(builds, is_safe, left, most)?;
+        self.bisect(builds, is_safe, right, most)?;
         // If neither half is at fault alone, it takes something from each.
         if let (Some(outcomes), Some(difference)) = (outcomes, difference)
             && self.suspects.len() == suspects_before
         {
             self.suspects.push(Suspect {
-                program: joined.program,
+                program: joined,
                 outcomes,
                 difference,
             });
@@ -118,13 +128,22 @@ fn ended_well(outcome: &Outcome) -> bool {
     outcome.succeeded() && before_song(&outcome.stdout).is_some()
 }
 
-fn can_be_joined(dialect: Dialect, fragment: &Observed) -> bool {
-    let Observed { program, run } = fragment;
-    let varies = ["mkstemp", "maketemp"]
-        .iter()
-        .any(|it| run.builtins.contains(it));
-    let followed = || Observed::briefly(dialect, with_canary(program.clone())).run;
-    run.outcome.succeeded()
-        && !varies
-        && (!may_last(&run.builtins) || ended_well(&followed().outcome))
+impl Fragment {
+    /// `None` if it does not end on the reference. There are so many that the run is not observed.
+    pub fn new(dialect: Dialect, program: Invocation) -> Option<Self> {
+        let followed = with_canary(program.clone());
+        let entry = |(name, text): (&String, &Text)| (name.clone().into_bytes(), text.to_vec());
+        let mut host = MemoryHost::new(followed.stdin.to_vec());
+        host.files = followed.files.iter().map(entry).collect();
+        host.variables = followed.env.iter().map(entry).collect();
+        let m4 = M4::new(dialect).limits(limits(FEW_STEPS, &followed));
+        let exit = m4.args(&followed.args).run(&mut host);
+        // One temporary name would make the whole batch differ.
+        let varies = program.stdin.contains_str("temp");
+        exit.limit.is_none().then(|| Self {
+            can_be_joined: exit.status == 0 && before_song(&host.stdout).is_some() && !varies,
+            fails: exit.status != 0,
+            program,
+        })
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use m4check_cases::Invocation;
+use m4check_cases::{Invocation, Stream};
 
 use super::names::Names;
 use crate::outcome::Outcome;
@@ -24,6 +24,8 @@ pub(super) struct Builds<'a> {
     /// In the order of [`SIDES`], as is every pair here.
     pub targets: [&'a Target; 2],
     pub names: &'a Names,
+    /// The stream on which every write fails, if a case asks for that.
+    pub full: Option<Stream>,
     /// How long to wait for a run. Being later than this proves nothing.
     pub patience: Duration,
 }
@@ -42,9 +44,17 @@ pub(super) enum Difference {
 }
 
 impl Builds<'_> {
+    pub fn target(&self, side: Side) -> Target {
+        Target {
+            full: self.full,
+            ..self.targets[side as usize].clone()
+        }
+    }
+
     pub fn run(&self, side: Side, program: &Invocation) -> Result<Outcome, Error> {
-        let target = self.targets[side as usize];
-        let mut outcome = self.runner.run_once(target, program, self.patience)?;
+        let mut outcome = self
+            .runner
+            .run_once(&self.target(side), program, self.patience)?;
         // The report of a crash is kept as it is, to be shown. It is never compared.
         if outcome.crash().is_none() {
             self.names.remove(program, &mut outcome);

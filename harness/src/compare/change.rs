@@ -2,12 +2,13 @@
 
 use std::collections::BTreeSet;
 
+use bstr::ByteSlice;
 use m4check_cases::{Case, Invocation, Standard, Text};
 use m4ref::Dialect;
 
 use super::builds::{Builds, Difference, Side};
 use super::confirm::Evidence;
-use super::features::{Feature, Features, Observed};
+use super::features::{Feature, Features, Observed, is_recording};
 use crate::generator::defuse;
 use crate::judge::Rules;
 use crate::oracle::Oracle;
@@ -17,9 +18,9 @@ use crate::report::{Finding, Opinion};
 use crate::target::Error;
 
 /// The most that one reduction may cost, in runs of a small program.
-const REDUCTION_RUNS: usize = 700;
+const REDUCTION_RUNS: usize = 600;
 /// A run costs one more for each so many bytes.
-const BYTES_PER_RUN: usize = 4096;
+const BYTES_PER_RUN: usize = 1024;
 /// A run that hangs costs as much as this many that do not.
 const HANG_COST: usize = 40;
 /// How many runs an intermittent difference gets to show itself.
@@ -31,6 +32,9 @@ pub(super) struct Signature {
     pub difference: Difference,
     pub opinion: Opinion,
     pub features: Features,
+    pub is_stdout_same: bool,
+    /// It is a whole run of real software, and so is taken to have every feature.
+    pub is_recording: bool,
     /// Where a build crashed, or the words that only one of them wrote to standard error.
     pub detail: Option<String>,
 }
@@ -54,13 +58,15 @@ impl Judge {
     ) -> Signature {
         let detail = match difference {
             Difference::Crash(side) => outcomes[side as usize].crash_site(),
-            _ if outcomes[0].stdout != outcomes[1].stdout => None,
+            Difference::Hang(_) => None,
             _ => wording(&observed.program, outcomes),
         };
         Signature {
             difference,
             opinion: self.opinion(&observed.program, case, difference, outcomes),
             features: observed.features(),
+            is_recording: is_recording(&observed.program),
+            is_stdout_same: outcomes[0].stdout == outcomes[1].stdout,
             detail,
         }
     }
@@ -116,6 +122,9 @@ impl Judge {
         start: &Observed,
         evidence: &Evidence,
     ) -> Result<Option<(Observed, [Outcome; 2])>, Error> {
+        if is_recording(&start.program) {
+            return Ok(None);
+        }
         let difference = evidence.difference;
         let builds = match difference {
             Difference::Hang(_) => Builds {
@@ -127,7 +136,7 @@ impl Judge {
         let opinion = self.opinion(&start.program, None, difference, &evidence.outcomes);
         let (allowed, mut budget, mut best) = (start.features(), REDUCTION_RUNS, None);
         let mut test = |packed: &Invocation| {
-            let cost = 1 + size(packed) / BYTES_PER_RUN;
+            let cost = (1 + size(packed) / BYTES_PER_RUN).min(HANG_COST);
             budget = budget.checked_sub(cost).ok_or(None)?;
             let candidate = Observed::patiently(self.dialect, unpack(packed, &start.program));
             if !candidate.is_safe() || !is_no_wider(&candidate.features(), &allowed) {
@@ -220,7 +229,8 @@ fn unpack(packed: &Invocation, original: &Invocation) -> Invocation {
     program
 }
 
-/// The words that only one build wrote to standard error, and that are not the program's own.
+/// The words that only one build wrote to standard error, and that are not the program's own. If there
+/// are none, the place in a message at which the builds part.
 fn wording(program: &Invocation, outcomes: &[Outcome; 2]) -> Option<String> {
     fn words(text: &Text) -> BTreeSet<&str> {
         let words = text.split(|byte| !byte.is_ascii_alphabetic());
@@ -229,7 +239,18 @@ fn wording(program: &Invocation, outcomes: &[Outcome; 2]) -> Option<String> {
     let [old, new] = outcomes.each_ref().map(|outcome| words(&outcome.stderr));
     let changed = (old.symmetric_difference(&new).copied())
         .filter(|word| word.len() > 1 && !program.mentions(word));
-    Some(Vec::from_iter(changed).join(" ")).filter(|words| !words.is_empty())
+    let changed = Vec::from_iter(changed).join(" ");
+    let [old, new] = outcomes.each_ref().map(|outcome| &outcome.stderr[..]);
+    if !changed.is_empty() {
+        return Some(changed);
+    } else if old == new || outcomes[0].stdout != outcomes[1].stdout {
+        return None;
+    }
+    let same = old.iter().zip(new).take_while(|(a, b)| a == b).count();
+    let line = old[..same].rsplit_str("\n").next()?;
+    let kind = line.split(|byte| !byte.is_ascii_alphanumeric()).next()?;
+    let before = line.trim_end_with(char::is_alphanumeric).last()?;
+    Some(format!("{} {}", kind.as_bstr(), before.escape_ascii()))
 }
 
 impl Signature {
@@ -237,14 +258,19 @@ impl Signature {
     /// the features in `trigger`.
     pub fn accounts_for(&self, trigger: &Features, other: &Self) -> bool {
         use Difference::{Crash, Hang, Result, Stderr};
-        let has_trigger = trigger.is_subset(&other.features);
+        let has_trigger = other.is_recording || trigger.is_subset(&other.features);
         let same_detail = (self.detail.as_ref().zip(other.detail.as_ref())).map(|(a, b)| a == b);
-        let agrees = self.opinion == other.opinion
+        let agrees = other.is_recording
+            || self.opinion == other.opinion
             || matches!(other.opinion, Opinion::Silent | Opinion::StillWrong);
         match (self.difference, other.difference) {
             (Crash(a), Crash(b)) => a == b && same_detail.unwrap_or(has_trigger),
             (Hang(a), Hang(b)) => a == b && has_trigger,
-            (Result | Stderr, Result | Stderr) if same_detail == Some(true) => true,
+            (Result | Stderr, Result | Stderr)
+                if same_detail == Some(true) && (other.is_stdout_same || !self.is_stdout_same) =>
+            {
+                true
+            }
             // A wrong result can go on to be anything but a crash.
             (Result, Hang(_)) => has_trigger,
             (Result, Result | Stderr) | (Stderr, Stderr) => has_trigger && agrees,

@@ -9,7 +9,7 @@
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
-use m4check_cases::Invocation;
+use m4check_cases::{Invocation, Stream};
 
 use super::builds::{Builds, Difference, SIDES, Side};
 use super::mask::Mask;
@@ -34,6 +34,8 @@ pub(super) struct Evidence {
     pub is_intermittent: bool,
     /// One of the builds did not always do the same.
     pub is_noisy: bool,
+    /// The stream that could not be written.
+    pub full: Option<Stream>,
     /// Time enough for the quicker build.
     pub patience: Duration,
 }
@@ -84,6 +86,7 @@ pub(super) fn gather(
                     difference,
                     is_intermittent,
                     is_noisy: widenings > SIDES.len(),
+                    full: builds.full,
                     patience: builds.patience,
                 }));
             }
@@ -104,8 +107,7 @@ impl Evidence {
             Difference::Hang(side)
                 if self.outcomes[side as usize].ending == Ending::Overran(Overrun::Time) =>
             {
-                let target = builds.targets[side as usize];
-                Ok(builds.runner.run(target, program)?.hung())
+                Ok(builds.runner.run(&builds.target(side), program)?.hung())
             }
             _ => Ok(true),
         }

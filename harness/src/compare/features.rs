@@ -12,8 +12,26 @@ use crate::reference::{self, Run};
 
 /// Enough for all that is generated to end, and little enough that a real m4 ends at once.
 const STEPS_PER_BYTE: u64 = 4;
+/// What even the shortest program gets.
+pub(super) const FEW_STEPS: u64 = 800;
 /// A program that cannot be cut down to this many bytes is about size.
 const LARGE: usize = 150;
+
+/// Rules that reduction brings in, as it takes away quotes and arguments.
+const INCIDENTAL: [Rule; 12] = [
+    Rule::PlainText,
+    Rule::UndefinedName,
+    Rule::CallWithArguments,
+    Rule::BareCall,
+    Rule::EmptyParentheses,
+    Rule::SeveralArguments,
+    Rule::OmittedArgument,
+    Rule::QuotedString,
+    Rule::StandardInput,
+    Rule::DefineNoText,
+    Rule::LenEmpty,
+    Rule::JoinedToken,
+];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Feature {
@@ -38,7 +56,7 @@ pub(super) struct Observed {
 impl Observed {
     /// With little patience, as for a generated program.
     pub fn briefly(dialect: Dialect, program: Invocation) -> Self {
-        Self::within(dialect, 800, program)
+        Self::within(dialect, FEW_STEPS, program)
     }
 
     /// With patience for a program that does real work.
@@ -47,13 +65,13 @@ impl Observed {
     }
 
     fn within(dialect: Dialect, steps: u64, program: Invocation) -> Self {
-        let bytes = sources(&program).map(<[u8]>::len).sum::<usize>();
-        let mut limits = Limits::default();
-        limits.steps = steps + STEPS_PER_BYTE * bytes as u64;
-        limits.regex_work = 200_000;
-        limits.include_depth = 200;
-        limits.width = 20_000;
-        let run = reference::run_within(dialect, limits, &program);
+        let run = match is_recording(&program) {
+            true => Run {
+                strayed: true,
+                ..Run::default()
+            },
+            false => reference::run_within(dialect, limits(steps, &program), &program),
+        };
         Self { program, run }
     }
 
@@ -91,6 +109,48 @@ impl Observed {
         all.extend((!program.env.is_empty()).then_some(Feature::Variable));
         all.extend((size(program) > LARGE).then_some(Feature::Large));
         all
+    }
+}
+
+/// `steps` are on top of those that the size of `program` earns it.
+pub(super) fn limits(steps: u64, program: &Invocation) -> Limits {
+    let bytes = sources(program).map(<[u8]>::len).sum::<usize>();
+    let mut limits = Limits::default();
+    limits.steps = steps + STEPS_PER_BYTE * bytes as u64;
+    limits.regex_work = 200_000;
+    limits.include_depth = 200;
+    limits.width = 20_000;
+    limits
+}
+
+/// Whether `program` is of the kind that real software makes: too large to observe, and not safe to change.
+pub(super) fn is_recording(program: &Invocation) -> bool {
+    size(program) > 32 << 10 && !is_contained(program) && program.mentions("y")
+}
+
+/// Those of a reduced program's features that say what its change is about. The rest are how this
+/// reduction happened to end, or the `define` that sets the scene.
+pub(super) fn telling(features: &Features) -> Features {
+    let is_subject = |it: &Feature| match it {
+        Feature::Builtin(name) => *name != "define",
+        Feature::Option(_) | Feature::Variable | Feature::Large => true,
+        Feature::Hazard(_) | Feature::Rule(_) => false,
+    };
+    let is_large = features.contains(&Feature::Large);
+    let has_subject = features.iter().any(is_subject);
+    let tells = |it: &&Feature| match **it {
+        _ if is_subject(it) => true,
+        // A large program is seldom reduced to the end.
+        _ if is_large => false,
+        Feature::Rule(rule) if INCIDENTAL.contains(&rule) => false,
+        Feature::Rule(rule) => !has_subject || rule.builtin().is_some_and(|it| it != "define"),
+        Feature::Builtin(_) => !has_subject,
+        _ => true,
+    };
+    let telling = Features::from_iter(features.iter().filter(tells).copied());
+    match telling.is_empty() {
+        true => features.clone(),
+        false => telling,
     }
 }
 

@@ -2,18 +2,20 @@
 
 use std::cell::LazyCell;
 
-use m4check_cases::Case;
+use m4check_cases::{Case, Invocation};
 
 use super::batch::Suspect;
 use super::builds::{Builds, Difference};
 use super::change::{Judge, Signature};
 use super::confirm::{self, CERTAIN, Evidence, LIKELY};
-use super::features::{Features, Observed};
+use super::features::{Features, Observed, telling};
 use crate::target::Error;
 
 /// A confirmed, reduced difference.
 pub(super) struct Change {
     pub observed: Observed,
+    /// The id of the case that it is, if it could not be reduced.
+    pub case: Option<String>,
     pub evidence: Evidence,
     pub signature: Signature,
     /// The sets of features that have been seen to lead here.
@@ -40,8 +42,9 @@ pub(super) struct Ledger {
 
 impl Ledger {
     /// How a program is likely to differ, going by the changes that are known. A hang comes first.
-    pub fn expects(&self, observed: &Observed) -> Option<Difference> {
-        let features = LazyCell::new(|| observed.features());
+    pub fn expects(&self, program: &Invocation) -> Option<Difference> {
+        let features =
+            LazyCell::new(|| Observed::briefly(self.judge.dialect, program.clone()).features());
         let is_set_off = |it: &&Change| it.triggers.iter().any(|it| it.is_subset(&features));
         let differences = self.changes.iter().filter(is_set_off);
         (differences.map(|it| it.signature.difference)).max_by_key(|it| it.is_hang())
@@ -54,6 +57,10 @@ impl Ledger {
         suspect: Suspect,
         case: Option<&Case>,
     ) -> Result<Entry, Error> {
+        let confined = Builds {
+            full: origin.full,
+            ..confined
+        };
         let judge = self.judge;
         let whole = Observed::patiently(judge.dialect, suspect.program);
         let first = judge.signature(&whole, case, suspect.difference, &suspect.outcomes);
@@ -93,8 +100,9 @@ impl Ledger {
             let signature =
                 judge.signature(&observed, case, evidence.difference, &evidence.outcomes);
             let mut change = Change {
-                triggers: vec![signature.features.clone()],
+                triggers: vec![telling(&signature.features)],
                 repeats: 0,
+                case: case.map(Case::id),
                 observed,
                 evidence,
                 signature,
@@ -114,7 +122,8 @@ impl Ledger {
 
     /// The change that a plainer difference would take the place of, once none may.
     fn absorb(&self, plainer: &Signature) -> Option<usize> {
-        let is_covered = |it: &Change| plainer.accounts_for(&plainer.features, &it.signature);
+        let is_covered =
+            |it: &Change| plainer.accounts_for(&telling(&plainer.features), &it.signature);
         (self.changes.iter().position(is_covered)).filter(|_| self.is_settled)
     }
 
@@ -123,8 +132,9 @@ impl Ledger {
             return Entry::Known;
         }
         let (plainer, may_replace) = (&change.signature, !self.is_settled);
-        let is_covered =
-            |it: &mut Change| may_replace && plainer.accounts_for(&plainer.features, &it.signature);
+        let is_covered = |it: &mut Change| {
+            may_replace && plainer.accounts_for(&telling(&plainer.features), &it.signature)
+        };
         let replaced = Vec::from_iter(self.changes.extract_if(.., is_covered));
         let entry = if replaced.is_empty() {
             Entry::New
@@ -143,8 +153,8 @@ impl Ledger {
 impl Change {
     /// What a reduction brought in, such as an empty argument, is not what set the change off.
     fn learn(&mut self, reduced: &Features, original: &Features) {
-        let trigger = Features::from_iter(reduced.intersection(original).copied());
-        if !self.triggers.iter().any(|known| known.is_subset(&trigger)) {
+        let trigger = Features::from_iter(telling(reduced).intersection(original).copied());
+        if !trigger.is_empty() && !self.triggers.iter().any(|known| known.is_subset(&trigger)) {
             self.triggers.push(trigger);
         }
     }

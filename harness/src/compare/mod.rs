@@ -15,13 +15,12 @@ mod mask;
 mod names;
 mod record;
 mod search;
-mod summary;
 mod work;
 
 use std::time::Duration;
 
 use anyhow::{Result, bail};
-use m4check_cases::{Case, Standard};
+use m4check_cases::{Annotated, Case, Standard};
 
 use crate::fingerprint;
 use crate::generator::systematic;
@@ -33,7 +32,6 @@ use change::Judge;
 use ledger::Ledger;
 use names::Names;
 use search::Search;
-pub use summary::summarise_changes;
 use work::Repertoire;
 
 /// The settings of a comparison.
@@ -47,7 +45,7 @@ pub struct Plan<'a> {
     /// How long to go on. The other programs are run even if they take longer.
     pub time: Option<Duration>,
     /// The cases, suite by suite.
-    pub cases: &'a [Case],
+    pub cases: &'a [&'a Annotated<Case>],
     /// Whether to run the case or topic with a given id.
     pub selects: &'a (dyn Fn(&str) -> bool + Sync),
     /// Whether a baseline lists the change with a given id.
@@ -88,13 +86,18 @@ pub fn compare(
         runner,
         targets: [old, new],
         names: &names,
+        full: None,
         patience: runner.settings().timeout,
     };
     let confined = Builds {
         targets: (confined.as_ref()).map_or(free.targets, |(old, new)| [old, new]),
         ..free
     };
-    let repertoire = Repertoire::new(free, &fingerprint, built_in_programs(Standard::Gnu)?)?;
+    let seeds = match (plan.selects)("random") {
+        true => built_in_programs(Standard::Gnu)?,
+        false => Vec::new(),
+    };
+    let repertoire = Repertoire::new(free, &fingerprint, seeds)?;
     let ledger = Ledger {
         judge: Judge {
             standard: plan.standard,

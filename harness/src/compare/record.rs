@@ -1,10 +1,10 @@
 //! Writes a change down as a finding, under a cause of its own.
 
-use m4check_cases::{Case, Expect, Standard, Status, case_file};
+use m4check_cases::{Case, Expect, Standard, Status, Stream, case_file};
 use sha2::{Digest, Sha256};
 
 use super::builds::{Difference, Side};
-use super::features::Feature;
+use super::features::{Feature, telling};
 use super::ledger::Change;
 use crate::outcome::Outcome;
 use crate::report::{Cause, CauseKind, Class, Excerpt, Finding, Input, Opinion, Output, Report};
@@ -16,7 +16,7 @@ const MOST_NAMED: usize = 3;
 /// The same in every run that reduces a change to a program with the same features.
 pub(super) fn id(change: &Change) -> String {
     let signature = &change.signature;
-    let features = signature.features.iter().map(|feature| feature.id());
+    let features = telling(&signature.features).into_iter().map(Feature::id);
     let mut parts = Vec::from_iter(features.chain(signature.detail.clone()));
     parts.sort();
     parts.push(symptom(change).into());
@@ -58,7 +58,12 @@ pub(super) fn add(
         reproducer: format!("{folder}/input.m4"),
         opinion: Some(change.signature.opinion),
         input: Input::whole(program),
-        again: Finding::command(new, program, &folder),
+        again: Finding::command(new, program, &folder)
+            + match change.evidence.full {
+                Some(Stream::Stdout) => " > /dev/full",
+                Some(Stream::Stderr) => " 2> /dev/full",
+                None => "",
+            },
         case: case(change, &old.name, &summary).unwrap_or_default(),
         flaky: change.evidence.is_noisy,
         id: id.clone(),
@@ -132,7 +137,11 @@ fn summary(change: &Change, standard: Standard) -> String {
             format!("the {} has changed. {verdict}", symptom(change))
         }
     };
-    format!("A {} in {subject}: {reason}", opinion.noun())
+    format!(
+        "A {} in {}: {reason}",
+        opinion.noun(),
+        change.case.as_ref().unwrap_or(&subject)
+    )
 }
 
 /// Long texts are cut so that the place where they part is kept.
@@ -164,5 +173,6 @@ fn case(change: &Change, old: &str, summary: &str) -> Option<String> {
         ..Case::default()
     };
     case.input.read_back.clear();
-    (case_file::write(&[case]).ok()).filter(|_| !change.evidence.is_noisy)
+    (case_file::write(&[case]).ok())
+        .filter(|_| !change.evidence.is_noisy && change.evidence.full.is_none())
 }

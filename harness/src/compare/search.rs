@@ -7,10 +7,10 @@ use std::collections::{BTreeMap, VecDeque};
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
-use m4check_cases::{Case, Invocation};
+use m4check_cases::{Annotated, Case, Invocation};
 
 use super::Plan;
-use super::batch::Results;
+use super::batch::{Fragment, Results};
 use super::builds::{Builds, Difference};
 use super::features::Observed;
 use super::ledger::{Entry, Ledger};
@@ -18,6 +18,7 @@ use super::record;
 use super::work::{Job, Repertoire, is_refused};
 use crate::reduce::size;
 use crate::report::{Comparison, SmallPrograms};
+use crate::software;
 use crate::target::Error;
 
 /// Rounds start short, so that what is found early is used early, and grow to this many jobs.
@@ -26,7 +27,7 @@ const LONGEST_ROUND: usize = 64;
 const SUSPECTS_PER_BATCH: usize = 2;
 /// Builds with more changes than this have little in common, and a longer list helps nobody.
 const MOST_CHANGES: usize = 40;
-/// No compiled m4 needs this long for a suite. An interpreted one is not waited for.
+/// No compiled m4 needs this long for a suite. An interpreted one is waited for only with `--runs`.
 const LONGEST_SUITE: Duration = Duration::from_secs(90);
 /// Once there is a change to report, the fixed programs get this long in all, or the whole time.
 const LONGEST_WHEN_CHANGED: Duration = Duration::from_secs(45);
@@ -113,11 +114,20 @@ impl<'a> Search<'a> {
             self.count_small(length, is_complete);
         }
         self.run_suite("options", topics("options/"))?;
-        for suite in plan.cases.chunk_by(|a, b| a.suite == b.suite) {
-            let cases = suite.iter().filter(|case| (plan.selects)(&case.id()));
-            self.run_suite(&suite[0].suite, repertoire.cases(self.free.runner, cases))?;
-        }
-        self.run_suite("sizes", topics("sizes/")).map(drop)
+        let run_cases = |search: &mut Self, is_software: bool| {
+            let suites = plan.cases.chunk_by(|a, b| a.suite == b.suite);
+            for suite in suites.filter(|it| (it[0].suite == software::SUITE) == is_software) {
+                let cases = suite
+                    .iter()
+                    .copied()
+                    .filter(|case| (plan.selects)(&case.id()));
+                search.run_suite(&suite[0].suite, repertoire.cases(search.free.runner, cases))?;
+            }
+            Ok(())
+        };
+        run_cases(self, false)?;
+        self.run_suite("sizes", topics("sizes/"))?;
+        run_cases(self, true)
     }
 
     /// Random programs and longer small ones by turns, for what is left of the time or a third of it.
@@ -171,8 +181,8 @@ impl<'a> Search<'a> {
         suite: &str,
         jobs: impl Iterator<Item = Job<'a>>,
     ) -> Result<bool, Error> {
-        let longest = LONGEST_SUITE.max(self.plan.time.unwrap_or_default());
-        let limit = Instant::now().checked_add(longest);
+        let limit =
+            (self.plan.time).and_then(|it| Instant::now().checked_add(it.max(LONGEST_SUITE)));
         let (mut jobs, mut put_off, mut length) = (jobs.peekable(), VecDeque::new(), 4);
         while jobs.peek().is_some() || !put_off.is_empty() {
             let deadline = match self.plan.time.filter(|_| self.new_changes() > 0) {
@@ -213,7 +223,10 @@ impl<'a> Search<'a> {
             };
             self.tally.count(suite, results.compared);
             let origin = match job {
-                Job::Case(case, _) => (self.free, Some(case).filter(|it| self.binds(it))),
+                Job::Case(case, _) => (
+                    self.for_case(case),
+                    Some(&**case).filter(|it| self.binds(it)),
+                ),
                 Job::Shell(_) => (self.free, None),
                 _ => (self.confined, None),
             };
@@ -244,31 +257,21 @@ impl<'a> Search<'a> {
             ..builds
         };
         // Each program that showed a known hang again would have to be waited for.
-        let would_hang = |it: &Observed| self.ledger.expects(it).is_some_and(Difference::is_hang);
-        let mut run_whole = |builds, program: &Invocation| match self.has_hung
-            && would_hang(&Observed::briefly(dialect, program.clone()))
-        {
-            true => Ok(()),
-            false => results.add_whole(builds, program.clone()),
-        };
+        let would_hang = |it: &Invocation| self.ledger.expects(it).is_some_and(Difference::is_hang);
+        let mut run_whole =
+            |builds, program: &Invocation| match self.has_hung && would_hang(program) {
+                true => Ok(()),
+                false => results.add_whole(builds, program.clone()),
+            };
         // What the reference has finished quickly is not waited for in full.
         let screened = hurried(self.confined, 4);
         match job {
-            Job::Case(_, program) | Job::Shell(program) => {
-                run_whole(hurried(self.free, 1), program)?
-            }
+            Job::Case(case, program) => run_whole(hurried(self.for_case(case), 1), program)?,
+            Job::Shell(program) => run_whole(hurried(self.free, 1), program)?,
             Job::Whole(program) => run_whole(hurried(self.confined, 1), program)?,
+            // These are the same in every run, so what is contained by its spelling is known to be safe.
             Job::Fragments(fragments) => {
-                let observed = (fragments.iter()).map(|it| Observed::briefly(dialect, it.clone()));
-                let safe = Vec::from_iter(observed.filter(|it| it.is_safe() && !would_hang(it)));
-                if safe.is_empty() || is_refused(screened, &safe[0])? {
-                    return Ok(results);
-                }
-                let (fresh, expected) =
-                    (safe.into_iter()).partition(|it| self.ledger.expects(it).is_none());
-                results.add_fragments(screened, dialect, expected, SUSPECTS_PER_BATCH)?;
-                results.rest.clear();
-                results.add_fragments(screened, dialect, fresh, SUSPECTS_PER_BATCH)?;
+                return self.run_fragments(screened, fragments.clone(), &|_| true);
             }
             Job::Random(number) => {
                 let seed = Rng::with_seed(self.plan.seed).u64(..) ^ Rng::with_seed(*number).u64(..);
@@ -279,11 +282,55 @@ impl<'a> Search<'a> {
                             run_whole(screened, &observed.program)?;
                         }
                     }
-                    batch => return self.run_job(&batch),
+                    Job::Fragments(mut fragments) => {
+                        let is_safe =
+                            |it: &Invocation| Observed::briefly(dialect, it.clone()).is_safe();
+                        fragments.retain(is_safe);
+                        results = self.run_fragments(screened, fragments, &is_safe)?;
+                        results.rest.clear();
+                    }
+                    other => return self.run_job(&other),
                 }
             }
         }
         Ok(results)
+    }
+
+    /// Those that are likely to show a known change go apart, and only so far as to show it again.
+    fn run_fragments(
+        &self,
+        builds: Builds<'_>,
+        programs: Vec<Invocation>,
+        is_safe: &dyn Fn(&Invocation) -> bool,
+    ) -> Result<Results, Error> {
+        let (dialect, mut results) = (self.ledger.judge.dialect, Results::default());
+        let fragments = Vec::from_iter(
+            programs
+                .into_iter()
+                .filter_map(|it| Fragment::new(dialect, it)),
+        );
+        if fragments.is_empty() || is_refused(builds, &fragments[0])? {
+            return Ok(results);
+        }
+        let (mut fresh, mut expected) = (Vec::new(), Vec::new());
+        for fragment in fragments {
+            match self.ledger.expects(&fragment.program) {
+                None => fresh.push(fragment),
+                Some(Difference::Hang(_)) => {}
+                Some(_) => expected.push(fragment),
+            }
+        }
+        results.add_fragments(builds, expected, is_safe, SUSPECTS_PER_BATCH)?;
+        results.rest.clear();
+        results.add_fragments(builds, fresh, is_safe, SUSPECTS_PER_BATCH)?;
+        Ok(results)
+    }
+
+    fn for_case(&self, case: &Annotated<Case>) -> Builds<'a> {
+        Builds {
+            full: case.annotations.full,
+            ..self.free
+        }
     }
 
     /// Whether the builds are held to what `case` expects.

@@ -1,16 +1,17 @@
 //! What there is to run, in order: the same programs every time, and then random ones.
 
 use std::iter;
+use std::path::Path;
 
 use fastrand::Rng;
-use m4check_cases::{Case, Invocation, Need, Standard};
+use m4check_cases::{Annotated, Case, Invocation, Need, Standard};
 
+use super::batch::Fragment;
 use super::builds::{Builds, SIDES};
-use super::features::Observed;
 use crate::fingerprint::Fingerprint;
 use crate::generator::systematic::{self, Kind, Topic, with_options};
 use crate::generator::{self, UTF8_LOCALE};
-use crate::target::{Error, Runner};
+use crate::target::{Error, FULL_DEVICE, Runner, has_locale};
 
 /// The most fragments in one process.
 const BATCH: usize = 256;
@@ -25,7 +26,7 @@ const EXTENDED: &str = "ifdef(`format',1,0)translit(b,a-c,A-C)\n";
 /// The work of one or a few processes.
 pub(super) enum Job<'a> {
     /// A case as its author wrote it, which may run commands.
-    Case(&'a Case, Invocation),
+    Case(&'a Annotated<Case>, Invocation),
     /// The same for a program of ours.
     Shell(Invocation),
     Whole(Invocation),
@@ -93,14 +94,17 @@ impl Repertoire {
     pub fn cases<'a>(
         &self,
         runner: &Runner,
-        cases: impl Iterator<Item = &'a Case> + Clone,
+        cases: impl Iterator<Item = &'a Annotated<Case>> + Clone,
     ) -> impl Iterator<Item = Job<'a>> {
         self.modes.iter().flat_map(move |mode| {
-            cases.clone().filter_map(move |case| {
-                let needs_utf8 = case.needs.contains(&Need::Utf8);
-                let input = case.invocation(needs_utf8.then(|| runner.utf8_locale()).flatten());
-                Some(Job::Case(case, with_options(mode, input.ok()?)))
-            })
+            cases
+                .clone()
+                .filter(|case| can_run(case))
+                .filter_map(move |case| {
+                    let needs_utf8 = case.needs.contains(&Need::Utf8);
+                    let input = case.invocation(needs_utf8.then(|| runner.utf8_locale()).flatten());
+                    Some(Job::Case(case, with_options(mode, input.ok()?)))
+                })
         })
     }
 
@@ -148,14 +152,19 @@ impl Repertoire {
     }
 }
 
-/// Whether both builds refuse the options of `program` alike, whatever the input.
-pub(super) fn is_refused(builds: Builds<'_>, observed: &Observed) -> Result<bool, Error> {
-    if observed.program.args.is_empty() || observed.run.outcome.succeeded() {
+fn can_run(case: &Annotated<Case>) -> bool {
+    case.annotations.locale.as_deref().is_none_or(has_locale)
+        && (case.annotations.full.is_none() || Path::new(FULL_DEVICE).exists())
+}
+
+/// Whether both builds refuse the options of `fragment` alike, whatever the input.
+pub(super) fn is_refused(builds: Builds<'_>, fragment: &Fragment) -> Result<bool, Error> {
+    if fragment.program.args.is_empty() || !fragment.fails {
         return Ok(false);
     }
     let [old, new] = builds.run_both(&Invocation {
         stdin: Default::default(),
-        ..observed.program.clone()
+        ..fragment.program.clone()
     })?;
     Ok(old == new && matches!(old.status(), Some(1..)))
 }

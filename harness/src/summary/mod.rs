@@ -1,6 +1,7 @@
 //! What a report's cases come to, for the terminal: each verdict, and then the causes behind it.
 
 mod cause;
+mod changes;
 mod divergence;
 mod example;
 mod failure;
@@ -14,6 +15,7 @@ use std::fmt::Write;
 use crate::report::{CaseRecord, ClauseRecord, Report};
 use crate::terminal::{BAD, FAINT, visible};
 pub(crate) use cause::{headline, members};
+pub use changes::summarise_changes;
 pub use divergence::{describe_divergence, summarise_build};
 pub use findings::{describe_finding, summarise_campaigns, summarise_fuzzing};
 
@@ -57,6 +59,22 @@ pub fn summarise(report: &Report, detail: Detail) -> String {
             "{FAINT}--verbose shows every case under its cause.{FAINT:#}"
         );
     }
+    text += &summarise_stale(report);
+    for note in &report.notes {
+        _ = writeln!(text, "{}", visible(note));
+    }
+    let (version, platform) = (visible(&report.suite_version), visible(&report.platform));
+    let disclaimer = visible(&report.disclaimer);
+    _ = writeln!(
+        text,
+        "{FAINT}Suite {version} on {platform}. {disclaimer}{FAINT:#}"
+    );
+    text
+}
+
+/// The entries of the baseline that no longer hold, and how to update them.
+pub fn summarise_stale(report: &Report) -> String {
+    let mut text = String::new();
     for entry in &report.stale {
         let (target, case) = (visible(&entry.target), visible(&entry.case));
         let problem = visible(&entry.problem);
@@ -68,15 +86,6 @@ pub fn summarise(report: &Report, detail: Detail) -> String {
     if let Some(entry) = report.stale.first() {
         _ = writeln!(text, "  update: {}\n", visible(&entry.update));
     }
-    for note in &report.notes {
-        _ = writeln!(text, "{}", visible(note));
-    }
-    let (version, platform) = (visible(&report.suite_version), visible(&report.platform));
-    let disclaimer = visible(&report.disclaimer);
-    _ = writeln!(
-        text,
-        "{FAINT}Suite {version} on {platform}. {disclaimer}{FAINT:#}"
-    );
     text
 }
 

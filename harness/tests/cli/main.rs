@@ -1,9 +1,11 @@
 //! Tests of the `m4check` command that need nothing but Rust and a shell. One module a topic.
 
+mod answers;
 mod baseline;
 mod broken_targets;
 mod causes;
 mod certify;
+mod compare;
 mod confinement;
 mod dialects;
 mod formats;

@@ -1,7 +1,8 @@
 """Runs a GitHub Actions workflow on this machine, as far as the recipes in docs/ci.md need.
 
-The working directory is the repository. Each job gets a fresh directory, and `cargo install` gives it
-the m4check that is on PATH. The jobs' summaries go to standard output, and all else to standard error.
+The working directory is the repository, and ../base is the base of a pull request. Each job gets a fresh
+directory, and `cargo install` gives it the m4check that is on PATH.
+The jobs' summaries go to standard output, and all else to standard error.
 """
 
 import os
@@ -14,12 +15,15 @@ from typing import Any
 
 import yaml
 
+BASE = "${{ github.event.pull_request.base.sha }}"
+
 
 def act(step: dict[str, Any], place: Path, artifacts: Path) -> None:
     """Stands in for the action that `step` uses."""
     action, given = step["uses"].split("@")[0], step.get("with", {})
     if action == "actions/checkout":
-        shutil.copytree(".", place, dirs_exist_ok=True)
+        source = {None: ".", BASE: "../base"}[given.get("ref")]
+        shutil.copytree(source, place / given.get("path", ""), dirs_exist_ok=True)
     elif action == "actions/download-artifact":
         shutil.copytree(artifacts / given.get("name", ""), place, dirs_exist_ok=True)
     elif action == "actions/upload-artifact":

@@ -14,7 +14,7 @@ const OPENERS: [&str; 10] = [
     "`", "(", "a(", "f(", "define(", "pushdef(", "popdef(", "defn(", "ifelse(", "shift(",
 ];
 
-const F: &str = "define(`f',`[$#:$@]')";
+const F: &str = "undefine(`f')define(`f',`[$#:$@]')";
 
 /// The start of a program.
 #[derive(Clone, Default)]

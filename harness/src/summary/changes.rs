@@ -2,9 +2,9 @@
 
 use std::fmt::Write;
 
+use super::count;
 use crate::report::{Class, Comparison, Finding, Opinion, Report};
 use crate::shell;
-use crate::summary::count;
 use crate::terminal::{BAD, FAINT, GOOD, STRONG, block, diff, visible};
 
 /// The verdict of each comparison, and then each change that no baseline knows of.
