@@ -4,17 +4,20 @@
 
 use std::collections::BTreeSet;
 
-use m4check_cases::{Case, Invocation};
+use m4check_cases::{Case, Invocation, Text};
 use m4ref::{Dialect, Event, Limits, M4, Place};
 
 use super::trial::{Evidence, View};
 use super::{Inquiry, Pair};
+use crate::cause::Analyst;
 use crate::fingerprint::{self, Setting};
+use crate::judge::Rules;
 use crate::outcome::Outcome;
 use crate::recording::arguments;
 use crate::recording::rehearsal::rehearse;
 use crate::reference::Run;
-use crate::target::{Error, Target};
+use crate::report::Cause;
+use crate::target::Error;
 
 /// With a quirk, a program may never end. No recording needs more steps than this for each of its bytes.
 const STEPS_PER_BYTE: u64 = 5;
@@ -57,32 +60,49 @@ impl Inquiry<'_> {
             return Ok(None);
         }
 
+        // `-g` makes another m4 of BSD's, which has to be probed afresh.
+        let option = Some(Text::from("-g")).filter(|it| program.args.contains(it));
+        let mut target = pair.target.clone();
+        target
+            .command
+            .args
+            .extend(option.as_ref().map(|_| "-g".into()));
+        let afresh = option
+            .as_ref()
+            .map(|_| fingerprint::take(pair.runner, &target))
+            .transpose()?;
+        let fingerprint = afresh.as_ref().unwrap_or(self.fingerprint);
+        let analyst = Analyst::new(pair.runner, &target, fingerprint, Rules::default())?;
+        let with_option = |mut cause: Cause| {
+            (cause.example.iter_mut()).for_each(|it| _ = it.input.args.splice(..0, option.clone()));
+            cause
+        };
+
         let known = ids.len();
         let prefix = if arguments::has(&program.args, "prefix-builtins") {
             "m4_"
         } else {
             ""
         };
-        // `ifdef` finds the same with or without a prefix, so the analyst need not know of one.
         for name in builtins {
             let called = Run {
                 builtins: [name].into(),
                 ..Run::default()
             };
-            for cause in self.analyst.missing_builtins(&called)? {
+            for cause in analyst.missing_builtins(&called)? {
                 let mut without = program.clone();
                 let steps = without.setup.iter_mut().map(|step| &mut step.args);
                 for args in steps.chain([&mut without.args]) {
                     args.insert(0, format!("-U{prefix}{name}").into());
                 }
                 if is_spoilt(run(pair.dialect, &without)) {
-                    ids.push(self.add(cause, None, Vec::new()));
+                    ids.push(self.add(with_option(cause), None, Vec::new()));
                 }
             }
         }
         let lacks_builtin = ids.len() > known;
 
-        let mut settings = self.departures(pair, program)?;
+        let mut settings = Vec::from_iter(fingerprint.departures(pair.dialect));
         // Which builtins and options there are has been dealt with, one by one.
         settings.retain(|it| {
             quirks.contains(it.quirk.name) && !["extensions", "options"].contains(&it.quirk.name)
@@ -96,25 +116,13 @@ impl Inquiry<'_> {
             is_spoilt(run(with(settings), program))
         });
         for &setting in &spoilers {
-            ids.push(self.add(self.analyst.of_setting(setting)?, None, Vec::new()));
+            ids.push(self.add(with_option(analyst.of_setting(setting)?), None, Vec::new()));
         }
         let dialect = with(&spoilers);
         Ok(
             (!lacks_builtin && (spoilers.is_empty() || run(dialect, program).succeeded()))
                 .then_some(dialect),
         )
-    }
-
-    /// The target's quirks as they are with the options of `program`: `-g` makes another m4 of BSD's.
-    fn departures(&self, pair: Pair<'_>, program: &Invocation) -> Result<Vec<Setting>, Error> {
-        if !program.args.contains(&"-g".into()) {
-            return Ok(self.fingerprint.departures(pair.dialect).collect());
-        }
-        let mut target = Target::clone(pair.target);
-        target.command.args.push("-g".into());
-        Ok(fingerprint::take(pair.runner, &target)?
-            .departures(pair.dialect)
-            .collect())
     }
 }
 

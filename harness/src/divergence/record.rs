@@ -26,6 +26,9 @@ impl Inquiry<'_> {
             } else {
                 " It could not be made smaller in the time given."
             };
+            if let Some(place) = found.places.first() {
+                cause.summary = format!("{place}: {}", cause.summary);
+            }
             let finding = Finding {
                 target: target.name.clone(),
                 cause: cause.id.clone(),

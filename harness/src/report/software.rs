@@ -40,7 +40,26 @@ pub struct Builds {
     pub untested: Vec<(Tool, String)>,
 }
 
+impl Builds {
+    /// The titles of the tools that it builds, breaks and was not tested on: three lists, which may be empty.
+    pub fn titles(&self) -> [String; 3] {
+        let untested = Vec::from_iter(self.untested.iter().map(|(tool, _)| *tool));
+        [&self.builds, &self.breaks, &untested]
+            .map(|tools| Vec::from_iter(tools.iter().map(|tool| tool.title)).join(", "))
+    }
+}
+
 impl Report {
+    /// A row for each target: its name and its [`Builds::titles`]. None if the suite was not run.
+    pub fn software_table(&self) -> Vec<[String; 4]> {
+        let rows = self.targets.iter().map(|target| {
+            let [builds, breaks, untested] = self.builds(&target.name).titles();
+            [target.name.clone(), builds, breaks, untested]
+        });
+        rows.filter(|row| row[1..].iter().any(|titles| !titles.is_empty()))
+            .collect()
+    }
+
     /// What `target` builds and breaks.
     pub fn builds(&self, target: &str) -> Builds {
         let mut builds = Builds::default();

@@ -61,6 +61,12 @@ pub fn summarise_build(report: &Report) -> String {
         }
         text.push('\n');
     }
+    if !groups.is_empty() {
+        _ = writeln!(
+            text,
+            "{FAINT}A line with - is what the build's own m4 prints, and one with + the other.{FAINT:#}"
+        );
+    }
     for note in &report.notes {
         _ = writeln!(text, "{}", visible(note));
     }
@@ -78,7 +84,9 @@ pub fn describe_divergence(findings: &[&Finding]) -> String {
         ),
         None => format!("{BAD}A run{BAD:#} differs on {STRONG}{targets}{STRONG:#}\n"),
     };
-    _ = writeln!(text, "  {}", visible(&finding.summary));
+    let heading = finding.places.first().map(|place| format!("{place}: "));
+    let summary = finding.summary.strip_prefix(&heading.unwrap_or_default());
+    _ = writeln!(text, "  {}", visible(summary.unwrap_or(&finding.summary)));
     finding
         .places
         .iter()
@@ -100,9 +108,14 @@ pub fn describe_divergence(findings: &[&Finding]) -> String {
         .map(|it| it.text.len())
         .sum::<usize>();
     if size <= LONGEST {
-        _ = writeln!(text, "  $ m4 {}", shell::join(&input.args));
+        if !input.args.is_empty() {
+            _ = writeln!(text, "  options: {}", shell::join(&input.args));
+        }
         for (name, file) in input.files.iter().filter(|(_, file)| !file.text.is_empty()) {
             _ = write!(text, "  {}:\n{}", visible(name), block(&file.text));
+        }
+        if !input.files.is_empty() && !input.stdin.text.is_empty() {
+            text.push_str("  input.m4:\n");
         }
         text.push_str(&block(&input.stdin.text));
         if expected.status == actual.status && !matches!(finding.class, Class::Crash | Class::Hang)

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::{Detail, Summary, count};
-use crate::report::{Builds, TargetRecord, Tool};
+use crate::report::TargetRecord;
 use crate::terminal::{BAD, GOOD, visible};
 
 /// How many causes a brief ladder names on each rung.
@@ -13,18 +13,14 @@ impl Summary<'_> {
     /// Nothing, if the `software` suite was not run.
     pub(super) fn builds(&self, text: &mut String, target: &TargetRecord) {
         let builds = self.report.builds(&target.name);
-        if builds == Builds::default() {
-            return;
+        let [built, broken, _] = builds.titles();
+        if !built.is_empty() {
+            _ = writeln!(text, "  builds:  {GOOD}{built}{GOOD:#}");
+        } else if !broken.is_empty() {
+            text.push_str("  builds:  nothing\n");
         }
-        let titles = |tools: &[Tool]| match tools {
-            [] => "nothing".into(),
-            _ => Vec::from_iter(tools.iter().map(|tool| tool.title)).join(", "),
-        };
-        if !builds.builds.is_empty() || !builds.breaks.is_empty() {
-            _ = writeln!(text, "  builds:  {GOOD}{}{GOOD:#}", titles(&builds.builds));
-        }
-        if !builds.breaks.is_empty() {
-            _ = writeln!(text, "  breaks:  {BAD}{}{BAD:#}", titles(&builds.breaks));
+        if !broken.is_empty() {
+            _ = writeln!(text, "  breaks:  {BAD}{broken}{BAD:#}");
         }
         for (tool, reason) in &builds.untested {
             _ = writeln!(

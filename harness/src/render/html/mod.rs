@@ -16,9 +16,10 @@ use crate::report::{Campaign, Class, Finding, QuirkRecord, Report, TargetRecord}
 use crate::summary::count;
 use crate::terminal::visible;
 
-const TEMPLATES: [(&str, &str); 8] = [
+const TEMPLATES: [(&str, &str); 9] = [
     ("page.html", include_str!("templates/page.html")),
     ("pieces.html", include_str!("templates/pieces.html")),
+    ("software.html", include_str!("templates/software.html")),
     ("causes.html", include_str!("templates/causes.html")),
     ("overview.html", include_str!("templates/overview.html")),
     ("clauses.html", include_str!("templates/clauses.html")),
@@ -56,6 +57,7 @@ pub(super) fn render(report: &Report) -> Result<String, Error> {
         has_baseline => report.results.iter().any(|result| result.known.is_some())
             || report.findings.iter().any(|finding| finding.known.is_some()),
         targets => Value::from_iter(report.targets.iter().map(|it| target(report, it))),
+        software => Value::from_iter(report.software_table().into_iter().map(Value::from_iter)),
         causes => Value::from_iter(report.targets.iter().map(|it| causes::of(report, it))),
         parts => Value::from_iter(parts.iter().map(|part| cases::part(report, part))),
         quirks => Value::from_iter(report.quirks.iter().map(|it| quirk(report, it))),

@@ -1,6 +1,7 @@
 //! `report.md`: the verdicts first, then the causes, with long lists folded away.
 
 mod causes;
+mod software;
 mod text;
 
 use std::fmt::Write;
@@ -33,7 +34,11 @@ pub(super) fn render(report: &Report, length: Length) -> String {
     } else {
         usize::MAX
     };
-    let mut page = format!("# m4check report\n\n{}", verdicts(report));
+    let mut page = format!(
+        "# m4check report\n\n{}{}",
+        software::table_of(report),
+        verdicts(report)
+    );
     for note in &report.notes {
         _ = writeln!(page, "{}\n", prose(note));
     }
