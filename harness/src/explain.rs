@@ -1,4 +1,4 @@
-//! Says what is known about a clause, a case, a probe, a quirk, a hazard or a preset.
+//! Says what is known about a clause, a case, a probe, a quirk, a hazard, a mistake or a preset.
 
 use std::fmt::Write;
 
@@ -8,7 +8,7 @@ use m4check_cases::{Annotated, Case, Clause, Standard, case_file, embedded};
 use m4ref::{Concern, Dialect, Hazard, QUIRKS, Quirk};
 
 use crate::fingerprint::{differences, presets, probes};
-use crate::lint::{self, Rule};
+use crate::lint::{self, Example, Rule};
 use crate::manual::Manual;
 use crate::terminal::{STRONG, block, visible};
 
@@ -78,12 +78,15 @@ impl Catalogue {
 
     fn rule(&self, rule: Rule) -> String {
         let mut text = heading(rule.kind(), rule.id(), &rule.summary());
-        text.push_str(&lint::behaviours(rule, b""));
+        if let Rule::Mistake(mistake) = rule {
+            _ = writeln!(text, "  why: {}", mistake.why);
+        }
+        text.push_str(&lint::format::explanation(rule, &rule.behaviours(b"")));
         if let Rule::Hazard(hazard) = rule {
             text.push_str(&self.cite(hazard.clause()));
             text.push_str(&list("quirks", hazard.quirks().map(|quirk| quirk.name)));
         }
-        text
+        text + &examples(rule)
     }
 
     fn quirk(&self, quirk: &Quirk) -> String {
@@ -110,6 +113,8 @@ impl Catalogue {
             let (id, args) = (probe.question.id(), String::from_iter(args));
             _ = write!(text, "  probe {id}: m4{args}\n{}", block(&input.stdin));
         }
+        let rule = Rule::named(quirk.name).filter(|rule| matches!(rule, Rule::Quirk(_)));
+        text.extend(rule.map(examples));
         text
     }
 
@@ -153,6 +158,32 @@ impl Catalogue {
         text.extend(keys.map(|line| format!("  {}\n", visible(line))));
         Ok(text)
     }
+}
+
+/// A program that draws `rule`, and one that does not. A command is shown if it is not the plain one.
+fn examples(rule: Rule) -> String {
+    let mut text = String::new();
+    for (label, example) in ["bad", "good"]
+        .into_iter()
+        .zip(Example::pair(rule).into_iter().flatten())
+    {
+        let variable = example
+            .env
+            .as_ref()
+            .map(|it| format!("{it} "))
+            .unwrap_or_default();
+        _ = match example.command().join(" ") {
+            plain if plain == "lint -- a.m4" && variable.is_empty() => writeln!(text, "  {label}:"),
+            command => writeln!(text, "  {label}, with {variable}m4check {command}:"),
+        };
+        text.push_str(&block(&example.text));
+        text.extend(
+            example
+                .other
+                .map(|other| format!("  and in b.m4:\n{}", block(&other))),
+        );
+    }
+    text
 }
 
 fn preset(name: &str, dialect: Dialect) -> String {

@@ -2,60 +2,98 @@
 
 use std::env;
 use std::ffi::OsString;
-use std::io::{self, IsTerminal, Read};
 use std::os::unix::ffi::OsStringExt;
 use std::process::ExitCode;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
+use clap::builder::PossibleValuesParser;
 use m4check_cases::Invocation;
 
 use super::Options;
-use crate::diff::{self, Comparison};
-use crate::lint::{self, Permissions, Rule};
+use crate::diff::{self, Compared, Comparison};
+use crate::lint::{self, Input, Program, System};
 use crate::terminal;
 
 const EXAMPLES: &str = "\
 Examples:
-  m4check diff -- -DNAME=value page.m4  compare every m4 on this machine, and the presets
-  echo 'eval(255,16)' | m4check diff    the same, on standard input
+  m4check diff -- -DNAME=value page.m4               compare every m4 on this machine, and the presets
+  echo 'eval(255,16)' | m4check diff                 the same, on standard input
+  m4check diff --for gnu,macos -- page.m4            take only these presets
+  m4check diff --for none --m4 a --m4 b -- page.m4   compare just two m4s
 
 The program is run many times. Its shell commands run too, confined as any target is.";
 
 /// The variables that a user's m4 would heed.
 const VARIABLES: [&str; 5] = ["LANG", "LC_ALL", "LC_CTYPE", "M4PATH", "POSIXLY_CORRECT"];
 
+const NONE: &str = "none";
+
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
+    /// The presets to compare, besides the targets [default: all]
+    #[arg(long = "for", value_name = "PRESET", value_delimiter = ',')]
+    #[arg(value_parser = PossibleValuesParser::new(System::all().map(|it| it.name).chain([NONE])))]
+    presets: Vec<String>,
+    /// Compare traces too, as is done when the m4 arguments have -t or -d
+    #[arg(long)]
+    traces: bool,
+    /// Compare the rest of standard error too
+    #[arg(long)]
+    diagnostics: bool,
     /// The options and files that m4 would be given
     #[arg(value_name = "M4-ARGS")]
     m4_args: Vec<OsString>,
 }
 
-pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
-    let args = super::lint::words(&args.m4_args);
-    // Only a run can tell whether the program wants standard input.
-    let mut lint = lint::run(&args, Permissions::default(), true);
-    if !lint.stdin.is_empty() && !io::stdin().is_terminal() {
-        let rest = io::stdin().read_to_end(&mut lint.stdin);
-        rest.context("cannot read standard input")?;
+impl Args {
+    fn presets(&self) -> Result<Vec<System>> {
+        let has = |name: &str| self.presets.iter().any(|it| it == name);
+        ensure!(
+            !has(NONE) || self.presets.len() == 1,
+            "--for takes presets or `none`, but not both"
+        );
+        let place = |system: &System| self.presets.iter().position(|it| it == system.name);
+        let mut presets = Vec::from_iter(System::all());
+        presets.retain(|system| self.presets.is_empty() || has(system.name));
+        presets.sort_by_key(place);
+        Ok(presets)
     }
+}
+
+pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
+    let (presets, words) = (args.presets()?, super::lint::words(&args.m4_args));
+    let program = Program::plain(&words);
+    let read = Input::read(&program)?;
     let variable = |name: &str| Some((name.into(), env::var_os(name)?.into_vec().into()));
     let input = Invocation {
-        args,
-        stdin: lint.stdin.into(),
+        args: words,
+        stdin: read.stdin().into(),
         env: VARIABLES.into_iter().filter_map(variable).collect(),
         ..Invocation::default()
     };
     let bench = options.bench()?;
     bench.notes.iter().for_each(|note| terminal::note(note));
+    ensure!(
+        presets.len() + bench.targets.len() > 1,
+        "there is only one m4, and so nothing to compare; name another with --m4, or a preset with --for"
+    );
     let comparison = Comparison {
         runner: &bench.runner,
         directory: &env::current_dir().context("cannot find the current directory")?,
         input: &input,
+        compared: Compared {
+            traces: args.traces || program.has_option(&["-t", "-d", "--trace", "--debug"]),
+            diagnostics: args.diagnostics,
+        },
     };
-    let groups = comparison.groups(&bench.targets)?;
-    (lint.warnings).retain(|warning| matches!(warning.rule, Rule::Encoding(_)));
-    terminal::print(&(lint::text(&lint.warnings) + &diff::text(&groups)))?;
+    let groups = comparison.groups(&presets, &bench.targets)?;
+    ensure!(
+        !diff::none_finished(&groups),
+        "no m4 finished the program, so there is nothing to compare; `m4check lint` finds an endless \
+         recursion, and --timeout gives more time"
+    );
+    let text = diff::text(&groups, &|dialect, output| read.writer_of(dialect, output));
+    terminal::print(&(lint::format::text(&read.warnings()) + &text))?;
     Ok(super::status(groups.len() == 1))
 }

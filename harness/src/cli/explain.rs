@@ -13,12 +13,13 @@ Examples:
   m4check explain posix/examples/austin-1072-1  a case
   m4check explain wrap-order                    a quirk
   m4check explain bare-builtin                  a hazard
+  m4check explain stray-quote                   a mistake, with a bad and a good example
   m4check explain bsd                           a preset";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// The id of a clause, case, quirk, hazard or preset
+    /// The id of a clause, case, quirk, hazard, mistake or preset
     id: String,
 }
 

@@ -1,33 +1,55 @@
-//! `m4check lint`: says what in a program is not portable.
+//! `m4check lint`: says what in a program is wrong or not portable.
 
 use std::ffi::OsString;
 use std::os::unix::ffi::OsStrExt;
 use std::process::ExitCode;
 
 use anyhow::{Result, bail};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use m4check_cases::Text;
 use m4check_cases::source::nearest;
 
-use crate::lint::{self, Lint, Permissions, Rule};
+use crate::lint::format::Format;
+use crate::lint::{self, Lint, Permissions, Program, Rule, Settings, System};
 use crate::terminal;
 
 const EXAMPLES: &str = "\
 Examples:
   m4check lint -- -DNAME=value macros.m4 page.m4  run this as m4 would, and warn
+  m4check lint --for gnu,macos,bsd -- page.m4     warn only where these differ
+  m4check lint --strict -- configure.ac           run it on Autoconf's macros; fail on a mistake
   m4check lint --allow bare-builtin -- page.m4    leave out one kind of warning
-  m4check lint --json -- page.m4                  write for a program to read
+  m4check lint --format sarif -- page.m4          write for a program to read
 
-Only the paths that the run takes are seen.";
+A comment `dnl m4check: allow ID` silences one place. `m4check explain ID` has examples.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
+    /// Warn only where these systems really differ on this input
+    #[arg(long = "for", value_name = "PRESET", value_delimiter = ',', value_parser = system())]
+    systems: Vec<System>,
+    /// Exit with status 1 on any warning, mistakes included
+    #[arg(long)]
+    strict: bool,
     /// Do not warn of this, named as in the brackets of a warning (repeatable)
     #[arg(long, value_name = "ID", value_parser = rule, value_delimiter = ',')]
     allow: Vec<Rule>,
-    /// Write the warnings as JSON
-    #[arg(long)]
+    /// How to write the warnings
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    /// The same as --format json
+    #[arg(long, conflicts_with = "format")]
     json: bool,
+    /// Lint each file as a program of its own
+    #[arg(long)]
+    each: bool,
+    /// What the program is written in [default: told from its last file]
+    #[arg(long, value_enum)]
+    language: Option<Language>,
+    /// Also warn inside installed libraries
+    #[arg(long)]
+    libraries: bool,
     /// Really run the commands of syscmd and esyscmd
     #[arg(long)]
     shell: bool,
@@ -39,30 +61,61 @@ pub struct Args {
     m4_args: Vec<OsString>,
 }
 
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Language {
+    M4,
+    Autoconf,
+}
+
+fn system() -> impl TypedValueParser<Value = System> {
+    let names = PossibleValuesParser::new(System::all().map(|system| system.name));
+    names.try_map(|name| System::named(&name).ok_or("no such preset"))
+}
+
 fn rule(id: &str) -> Result<Rule, String> {
-    let found = Rule::all().find(|rule| rule.id() == id);
-    found.ok_or_else(|| match nearest(id, Rule::all().map(Rule::id)) {
+    Rule::named(id).ok_or_else(|| match nearest(id, Rule::all().map(Rule::id)) {
         Some(right) => format!("no warning has this id; did you mean `{right}`?"),
         None => "no warning has this id".into(),
     })
 }
 
 pub fn run(args: &Args) -> Result<ExitCode> {
-    let permissions = Permissions {
-        shell: args.shell,
-        write: args.write,
+    let settings = Settings {
+        systems: args.systems.clone(),
+        allowed: args.allow.clone(),
+        shows_libraries: args.libraries,
+        permissions: Permissions {
+            shell: args.shell,
+            write: args.write,
+        },
     };
-    let mut lint = lint::run(&words(&args.m4_args), permissions, false);
-    (lint.warnings).retain(|warning| !args.allow.contains(&warning.rule));
-    terminal::print(&match args.json {
-        true => lint::json(&lint)?,
-        false => lint::text(&lint.warnings),
-    })?;
-    note_gaps(&lint);
-    if lint.exit.status != 0 && lint.warnings.is_empty() {
-        bail!("the program failed, so the lack of warnings proves nothing");
+    let whole = Program::plain(&words(&args.m4_args));
+    let mut all = Lint::default();
+    for program in if args.each {
+        whole.apart()
+    } else {
+        vec![whole]
+    } {
+        let is_autoconf = (args.language).map_or_else(
+            || program.looks_like_autoconf(),
+            |it| it == Language::Autoconf,
+        );
+        let program = if is_autoconf {
+            program.under_autoconf()?
+        } else {
+            program
+        };
+        all.absorb(lint::run(&program, &settings)?);
     }
-    Ok(super::status(lint.warnings.is_empty()))
+    let format = if args.json { Format::Json } else { args.format };
+    terminal::print(&format.write(&all)?)?;
+    note_gaps(&all);
+    let fails = all.is_unexplained || all.warnings.iter().any(|it| args.strict || !it.is_advisory);
+    match (all.status, fails, all.warnings.len()) {
+        (1.., false, 0) => bail!("the program failed, so the lack of warnings proves nothing"),
+        (1.., false, _) => bail!("the program failed, so not all of it could be checked"),
+        _ => Ok(super::status(!fails)),
+    }
 }
 
 /// Arguments for an m4, as bytes.
@@ -74,16 +127,11 @@ pub(super) fn words(args: &[OsString]) -> Vec<Text> {
 fn note_gaps(lint: &Lint) {
     if let count @ 1.. = lint.commands_skipped {
         terminal::note(&format!(
-            "shell commands taken to succeed and print nothing: {count}; --shell runs them"
+            "shell commands taken to succeed: {count}; --shell runs them"
         ));
     }
     if let count @ 1.. = lint.files_skipped {
         terminal::note(&format!("files not written: {count}; --write writes them"));
     }
-    if let status @ 1.. = lint.exit.status {
-        let said = String::from_utf8_lossy(&lint.stderr);
-        terminal::note(&format!(
-            "the run ended with status {status}, so part of the program may be unseen\n{said}"
-        ));
-    }
+    lint.notes.iter().for_each(|note| terminal::note(note));
 }

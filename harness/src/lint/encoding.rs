@@ -2,15 +2,11 @@
 //!
 //! m4 reads bytes, so each of these changes what a program means. Nothing here alters the input.
 
-use std::cell::RefCell;
 use std::rc::Rc;
 
-use m4check_cases::Text;
+use bstr::ByteSlice;
 
-use super::{Rule, Warning};
-
-/// How many bytes show what a file is encoded in.
-const OPENING: usize = 4;
+use super::{File, Rule, Warning};
 
 /// A way of saving a file that surprises m4.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,64 +58,22 @@ impl Encoding {
             [0xef, 0xbb, 0xbf, ..] => Some(Self::ByteOrderMark),
             [0xff, 0xfe, ..]
             | [0xfe, 0xff, ..]
-            | [1..=0xff, 0, 1..=0xff, 0]
-            | [0, 1..=0xff, 0, 1..=0xff] => Some(Self::Utf16),
+            | [1..=0xff, 0, 1..=0xff, 0, ..]
+            | [0, 1..=0xff, 0, 1..=0xff, ..] => Some(Self::Utf16),
             _ => None,
         }
     }
 }
 
-/// Looks at one file as it is read, in pieces of any size.
-pub(super) struct Inspector {
-    file: Text,
-    found: Rc<RefCell<Vec<Warning>>>,
-    opening: Vec<u8>,
-    line: u64,
-    last: u8,
-    has_crlf: bool,
-}
-
-impl Inspector {
-    pub fn new(file: &[u8], found: Rc<RefCell<Vec<Warning>>>) -> Self {
-        Self {
-            file: file.into(),
-            found,
-            opening: Vec::new(),
-            line: 1,
-            last: 0,
-            has_crlf: false,
-        }
-    }
-
-    pub fn inspect(&mut self, piece: &[u8]) {
-        if let missing @ 1.. = OPENING - self.opening.len() {
-            self.opening.extend(piece.iter().take(missing));
-            if let Some(encoding) = Encoding::of_opening(&self.opening) {
-                self.warn(encoding, 1);
-            }
-        }
-        for at in memchr::memchr_iter(b'\n', piece) {
-            if !self.has_crlf && *piece[..at].last().unwrap_or(&self.last) == b'\r' {
-                self.has_crlf = true;
-                self.warn(Encoding::Crlf, self.line);
-            }
-            self.line += 1;
-        }
-        self.last = *piece.last().unwrap_or(&self.last);
-    }
-
-    fn warn(&self, encoding: Encoding, line: u64) {
-        let warning = Warning {
-            rule: Rule::Encoding(encoding),
-            file: self.file.clone(),
-            line,
-            subject: Text::default(),
-        };
-        let mut found = self.found.borrow_mut();
-        if !found.contains(&warning) {
-            found.push(warning);
-        }
-    }
+/// What is wrong with the way in which `file` was saved.
+pub(super) fn check(file: &Rc<File>) -> impl Iterator<Item = Warning> {
+    let opening = Encoding::of_opening(&file.bytes).map(|encoding| (encoding, 1));
+    let crlf = (file.bytes.find("\r\n")).map(|at| (Encoding::Crlf, file.span(at..at).line()));
+    (opening.into_iter().chain(crlf)).map(|(encoding, line)| {
+        let mut warning = Warning::new(Rule::Encoding(encoding), Some(file.line(line)), b"");
+        warning.behaviours = warning.rule.behaviours(b"");
+        warning
+    })
 }
 
 #[cfg(test)]
@@ -127,7 +81,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_size_of_the_pieces_does_not_matter() {
+    fn each_fault_is_named_once_at_its_first_line() {
         let files: [(&[u8], &[_]); 6] = [
             (b"a\rb\n\r", &[]),
             (b"a\nb\r\nc\r\n", &[("crlf", 2)]),
@@ -137,14 +91,9 @@ mod tests {
             (b"\0a\0b\0\n", &[("utf-16", 1)]),
         ];
         for (bytes, expected) in files {
-            for size in 1..=bytes.len() {
-                let found = Rc::default();
-                let mut inspector = Inspector::new(b"a.m4", Rc::clone(&found));
-                (bytes.chunks(size)).for_each(|piece| inspector.inspect(piece));
-                let found = found.take().into_iter();
-                let found = Vec::from_iter(found.map(|warning| (warning.rule.id(), warning.line)));
-                assert_eq!(found, expected, "{bytes:?} in pieces of {size}");
-            }
+            let file = File::new(b"a.m4", bytes.into(), false);
+            let found = check(&file).map(|it| (it.rule.id(), it.span.unwrap().line()));
+            assert_eq!(Vec::from_iter(found), expected, "{bytes:?}");
         }
     }
 }

@@ -1,99 +1,164 @@
-//! Runs a user's program on the reference and collects what in it is not portable.
+//! Runs a user's program on the reference, and says what in it is wrong or not portable.
 //!
-//! It sees only the paths that the run takes. Unless it is permitted to, the run starts no shell
-//! command and writes no file.
+//! A [`Program`] is run once for each [`System`]. The engine says where each byte that it reads was
+//! written, and `portability`, `mistakes` and `unreached` each make warnings of that. Unless it is
+//! permitted to, a run starts no shell command and writes no file.
 
+mod allow;
+mod autoconf;
 mod encoding;
+mod example;
+pub mod format;
 mod host;
-mod render;
+mod input;
+mod mistakes;
+mod portability;
+mod program;
 mod rule;
+mod run;
+mod scene;
+mod select;
+mod source;
+mod syntax;
+mod system;
+mod unreached;
+mod warning;
 
-use std::collections::HashSet;
-
-use m4check_cases::Text;
-use m4ref::{Concern, Dialect, Event, Exit, Hazard, Limits, M4, Place, Quirk};
+use anyhow::{Result, ensure};
 
 pub use encoding::Encoding;
+pub use example::Example;
 pub use host::Permissions;
-pub use render::{behaviours, json, text};
+pub use input::Input;
+pub use mistakes::Mistake;
+pub use program::Program;
 pub use rule::Rule;
+pub use source::{File, Span};
+pub use system::System;
+pub use warning::{CallSite, Edit, Warning};
 
-/// Enough for the largest real programs, and few enough to end a runaway one in seconds.
-const STEPS: u64 = 50_000_000;
+use host::World;
+use run::Aim;
 
-/// One place at which one rule applies.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Warning {
-    /// What is wrong there.
-    pub rule: Rule,
-    /// The file as it was opened, `stdin`, or empty on the command line.
-    pub file: Text,
-    /// Counted from 1, or 0 on the command line.
-    pub line: u64,
-    /// The macro, word or option concerned, or nothing.
-    pub subject: Text,
+/// What the user asks of lint.
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    /// The systems on which the program has to work. With none, that is any m4.
+    pub systems: Vec<System>,
+    /// The rules not to warn of.
+    pub allowed: Vec<Rule>,
+    /// Warn inside installed libraries too.
+    pub shows_libraries: bool,
+    /// What the run may really do.
+    pub permissions: Permissions,
 }
 
-/// What one run of a program showed.
-#[derive(Debug)]
+/// What lint found in one program, or in several.
+#[derive(Debug, Default)]
 pub struct Lint {
-    /// Each rule once for each place, in the order in which the run reached them.
+    /// Each rule once for each place.
     pub warnings: Vec<Warning>,
-    /// How the run ended.
-    pub exit: Exit,
-    /// The end of what it wrote to standard error.
-    pub stderr: Vec<u8>,
-    /// What it read from standard input, if that was to be kept.
-    pub stdin: Vec<u8>,
+    /// The exit status of the program.
+    pub status: u8,
     /// How many shell commands were not run.
     pub commands_skipped: usize,
     /// How many files were not written.
     pub files_skipped: usize,
+    /// What else the user should know, as sentences.
+    pub notes: Vec<String>,
+    /// The systems print different things, and no warning says why.
+    pub is_unexplained: bool,
 }
 
-/// Runs `m4 args` in this process's directory and environment, on its standard input.
-pub fn run(args: &[Text], permissions: Permissions, keeps_stdin: bool) -> Lint {
-    let mut warnings = Vec::new();
-    let mut seen = HashSet::new();
-    let mut observer = |event, place: Place<'_>| {
-        let rule = match event {
-            Event::Hazard(hazard) => Rule::Hazard(hazard),
-            Event::Quirk(name) => match Quirk::named(name) {
-                Some(quirk) if matches!(quirk.concern, Concern::Settled(_)) => Rule::Quirk(quirk),
-                _ => return,
-            },
-            _ => return,
-        };
-        // Each option, and each word that is at fault by itself, is a place of its own.
-        let is_apart = place.file.is_empty()
-            || matches!(
-                rule,
-                Rule::Hazard(Hazard::ExtensionBuiltin | Hazard::BareBuiltin)
-            );
-        let word = is_apart.then(|| place.subject.to_vec());
-        if seen.insert((rule.id(), place.file.to_vec(), place.line, word)) {
-            warnings.push(Warning {
-                rule,
-                file: place.file.into(),
-                line: place.line,
-                subject: place.subject.into(),
-            });
-        }
-    };
-    let mut limits = Limits::default();
-    limits.steps = STEPS;
-    let mut host = host::Guarded::new(permissions, keeps_stdin);
-    let m4 = M4::new(Dialect::gnu()).limits(limits).args(args);
-    let exit = m4.observer(&mut observer).run(&mut host);
-    // How a file was saved explains what else goes wrong in it, so that comes first.
-    let mut all = host.encodings.take();
-    all.append(&mut warnings);
-    Lint {
-        warnings: all,
-        exit,
-        stderr: host.stderr,
-        stdin: host.stdin.unwrap_or_default(),
-        commands_skipped: host.commands_skipped,
-        files_skipped: host.files_skipped,
+impl Lint {
+    /// Adds what was found in another program.
+    pub fn absorb(&mut self, other: Self) {
+        self.warnings.extend(other.warnings);
+        select::once_each(&mut self.warnings);
+        self.status = self.status.max(other.status);
+        self.commands_skipped += other.commands_skipped;
+        self.files_skipped += other.files_skipped;
+        self.notes.extend(other.notes);
+        self.is_unexplained |= other.is_unexplained;
     }
+}
+
+/// Lints `program`, in this process's directory and environment and on its standard input.
+pub fn run(program: &Program, settings: &Settings) -> Result<Lint> {
+    let mut notes = Vec::new();
+    let systems = systems(program, settings, &mut notes)?;
+    let world = World::new(program, settings.permissions);
+    let first = systems.first().copied().unwrap_or(System::gnu());
+    let aim = if systems.len() == 1 {
+        Aim::Mistakes
+    } else {
+        Aim::Everything
+    };
+    let first = run::follow(&world, first, run::STEPS, aim);
+    input::check(&world, &first.outcome)?;
+
+    // A system that needs far more steps than the first has gone astray.
+    let steps = run::STEPS.min(1_000_000 + 20 * first.steps);
+    let others = systems.iter().skip(1).filter(|_| !first.outcome.is_endless);
+    let others = Vec::from_iter(others.map(|&it| run::follow(&world, it, steps, Aim::Portability)));
+    let runs = Vec::from_iter([first].into_iter().chain(others));
+    let confirmed = (!systems.is_empty()).then(|| portability::confirm(&world, &runs, steps));
+    let unexplained = confirmed.as_ref().and_then(|it| it.unexplained);
+    notes.extend(unexplained.map(|[one, other]| {
+        let (one, other) = (one.name, other.name);
+        format!("{one} and {other} differ, at no place that lint can name; `m4check diff --for {one},{other}` shows how")
+    }));
+
+    let first = &runs[0];
+    let confirmed = confirmed.map(|confirmed| confirmed.warnings);
+    let warnings = select::warnings(&world, first, confirmed, &systems, settings, &mut notes);
+    let effects = &first.outcome.effects;
+    let last = world
+        .files()
+        .into_iter()
+        .find(|file| program.ends_with(&file.name));
+    if let Some(last) = last.filter(|_| program.is_autoconf) {
+        notes.extend(autoconf::missing_macros(&last.bytes, &effects.stdout));
+    }
+    let status = first.outcome.exit.status;
+    if first.outcome.is_endless {
+        notes.push("the run was stopped, so part of the program is unseen".into());
+    } else if status != 0 {
+        let said = String::from_utf8_lossy(&effects.stderr);
+        notes.push(format!(
+            "the run ended with status {status}, so part of the program may be unseen\n{said}"
+        ));
+    }
+    Ok(Lint {
+        warnings,
+        status: status.max(first.outcome.is_endless.into()),
+        commands_skipped: effects.commands_skipped,
+        files_skipped: effects.files_skipped,
+        notes,
+        is_unexplained: unexplained.is_some(),
+    })
+}
+
+/// The systems to compare, with the one on which mistakes are sought first.
+fn systems(program: &Program, settings: &Settings, notes: &mut Vec<String>) -> Result<Vec<System>> {
+    let mut systems = Vec::new();
+    for &system in &settings.systems {
+        if program.is_autoconf && !system.is_gnu() {
+            notes.push(format!(
+                "Autoconf needs GNU m4, so {} is left out",
+                system.name
+            ));
+        } else if !systems.contains(&system.as_released()) {
+            systems.push(system.as_released());
+        }
+    }
+    ensure!(
+        systems.is_empty() || !program.has_option(&["--dialect"]),
+        "--for and --dialect both name the m4; give only one of them"
+    );
+    if program.is_autoconf && systems.is_empty() {
+        systems.push(System::gnu());
+    }
+    systems.sort_by_key(|system| (system.name != "gnu", !system.is_gnu()));
+    Ok(systems)
 }

@@ -1,22 +1,26 @@
-//! What lint warns of: hazards, quirks on which POSIX is clear but m4s differ, and encodings.
+//! What lint warns of: hazards, quirks on which POSIX is clear but m4s differ, encodings and mistakes.
 
-use m4ref::{Concern, Dialect, Hazard, M4, MemoryHost, QUIRKS, Quirk};
+use m4ref::{Concern, Hazard, QUIRKS, Quirk};
 
-use super::Encoding;
-use crate::fingerprint::presets;
+use super::mistakes::{MISTAKES, Mistake};
+use super::{Encoding, System};
 
-const MAJOR: [&str; 3] = ["GNU", "BSD", "System V"];
-const MAJOR_DIALECTS: [Dialect; 3] = [Dialect::gnu(), Dialect::bsd(), Dialect::sysv()];
+/// The systems of which every explanation speaks.
+const MAJOR: [&str; 3] = ["gnu", "bsd", "sysv"];
 
 /// One kind of warning.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rule {
     /// The run relied on an extension, or on something that POSIX leaves open.
     Hazard(Hazard),
+    /// The name of an extension is used as a plain word.
+    ExtensionWord,
     /// POSIX is clear, but some m4 departs from it.
     Quirk(&'static Quirk),
     /// The file was saved in a way that m4 does not expect.
     Encoding(Encoding),
+    /// The program is wrong on every m4.
+    Mistake(&'static Mistake),
 }
 
 impl Rule {
@@ -24,25 +28,35 @@ impl Rule {
     pub fn all() -> impl Iterator<Item = Self> {
         let is_settled = |quirk: &&Quirk| matches!(quirk.concern, Concern::Settled(_));
         (Hazard::ALL.iter().copied().map(Self::Hazard))
+            .chain([Self::ExtensionWord])
             .chain(QUIRKS.iter().filter(is_settled).map(Self::Quirk))
             .chain(Encoding::ALL.map(Self::Encoding))
+            .chain(MISTAKES.iter().copied().map(Self::Mistake))
+    }
+
+    /// The rule with this id.
+    pub fn named(id: &str) -> Option<Self> {
+        Self::all().find(|rule| rule.id() == id)
     }
 
     /// Its name, as `--allow` takes it.
     pub fn id(self) -> &'static str {
         match self {
             Self::Hazard(hazard) => hazard.id(),
+            Self::ExtensionWord => "extension-word",
             Self::Quirk(quirk) => quirk.name,
             Self::Encoding(encoding) => encoding.id(),
+            Self::Mistake(mistake) => mistake.id,
         }
     }
 
-    /// `hazard`, `quirk` or `encoding`.
+    /// `hazard`, `quirk`, `encoding` or `mistake`.
     pub fn kind(self) -> &'static str {
         match self {
-            Self::Hazard(_) => "hazard",
+            Self::Hazard(_) | Self::ExtensionWord => "hazard",
             Self::Quirk(_) => "quirk",
             Self::Encoding(_) => "encoding",
+            Self::Mistake(_) => "mistake",
         }
     }
 
@@ -50,64 +64,95 @@ impl Rule {
     pub fn summary(self) -> String {
         match self {
             Self::Hazard(hazard) => hazard.summary().into(),
+            Self::ExtensionWord => "this word is a macro in some m4s".into(),
             Self::Quirk(quirk) => format!("m4s differ on {}", quirk.summary),
             Self::Encoding(encoding) => encoding.summary().into(),
+            Self::Mistake(mistake) => mistake.summary.into(),
         }
     }
 
-    /// How to write it portably.
+    /// How to write it so that it works everywhere.
     pub fn advice(self) -> &'static str {
         match self {
             Self::Hazard(hazard) => hazard.advice(),
+            Self::ExtensionWord => "quote the word",
             Self::Quirk(quirk) => match quirk.concern {
                 Concern::Settled(advice) => advice,
                 Concern::Open(hazard) => hazard.advice(),
                 Concern::Incidental => "",
             },
             Self::Encoding(encoding) => encoding.advice(),
+            Self::Mistake(mistake) => mistake.advice,
+        }
+    }
+
+    /// Whether it is about a name that only some m4s predefine.
+    pub(super) fn is_about_extension(self) -> bool {
+        matches!(
+            self,
+            Self::Hazard(Hazard::ExtensionBuiltin) | Self::ExtensionWord
+        )
+    }
+
+    /// The quirks that decide what comes of it. For an extension, that is once it has been called.
+    pub(super) fn quirks(self, subject: &[u8]) -> Vec<&'static Quirk> {
+        match self {
+            _ if self.is_about_extension() => Vec::from_iter(Quirk::named(match subject {
+                b"regexp" | b"patsubst" => "regex-syntax",
+                b"__file__" | b"__line__" => "reported-line",
+                _ => "",
+            })),
+            Self::Hazard(hazard) => hazard.quirks().collect(),
+            Self::Quirk(quirk) => vec![quirk],
+            _ => Vec::new(),
         }
     }
 
     /// Who does what there: GNU, BSD and System V, and whoever else is known to matter. The
     /// `subject` is that of a warning, or empty.
-    pub fn behaviours(self, subject: &[u8]) -> Vec<(&'static str, &'static str)> {
-        let major = |does: [&'static str; 3]| Vec::from_iter(MAJOR.into_iter().zip(does));
-        match self {
-            Self::Hazard(Hazard::ExtensionBuiltin)
-                if let has = MAJOR_DIALECTS.map(|dialect| predefines(dialect, subject))
-                    && has.contains(&true) =>
-            {
-                let quirk = Quirk::named(match subject {
-                    b"regexp" | b"patsubst" => "regex-syntax",
-                    b"__file__" | b"__line__" => "reported-line",
-                    _ => "",
-                });
-                major(std::array::from_fn(|nth| match (has[nth], quirk) {
-                    (false, _) => "takes it for plain text",
-                    (true, None) => "has it",
-                    (true, Some(quirk)) => quirk.value_in(&MAJOR_DIALECTS[nth]).summary,
-                }))
+    pub fn behaviours(self, subject: &[u8]) -> Vec<(&'static str, String)> {
+        let major = || MAJOR.into_iter().filter_map(System::named);
+        let among_major = |does: [&str; 3]| {
+            Vec::from_iter(major().map(System::title).zip(does.map(String::from)))
+        };
+        let quirks = self.quirks(subject);
+        let does = |system: System| (system.title(), self.behaviour(system, subject, &quirks));
+        let mut all = match self {
+            Self::Mistake(_) => return Vec::new(),
+            Self::Encoding(encoding) => return among_major([encoding.effect(); 3]),
+            Self::Quirk(_) => {
+                (System::named("posix").into_iter().chain(major()).map(does)).collect()
             }
-            Self::Hazard(hazard) => major(hazard.behaviours()),
-            Self::Encoding(encoding) => major([encoding.effect(); 3]),
-            Self::Quirk(quirk) => {
-                let does = |dialect| quirk.value_in(&dialect).summary;
-                let mut all = major(MAJOR_DIALECTS.map(does));
-                all.insert(0, ("POSIX", does(Dialect::posix())));
-                let others = (quirk.values.iter().map(|value| value.summary))
-                    .filter(|&other| presets().all(|(_, dialect)| does(dialect) != other));
-                all.extend(others.map(|other| ("an older m4", other)));
-                all
+            _ if self.is_about_extension() && System::differ_on(subject) => {
+                major().map(does).collect()
             }
+            Self::ExtensionWord => among_major(Hazard::ExtensionBuiltin.behaviours()),
+            Self::Hazard(hazard) => among_major(hazard.behaviours()),
+        };
+        let departs =
+            |system: &System| (system.kin()).is_some_and(|it| does(it).1 != does(*system).1);
+        all.extend(
+            System::all()
+                .filter(|it| quirks.len() <= 1 && departs(it))
+                .map(does),
+        );
+        if let Self::Quirk(quirk) = self {
+            let others = (quirk.values.iter())
+                .filter(|&other| System::all().all(|it| quirk.value_in(&it.dialect) != other));
+            all.extend(others.map(|other| ("an older m4", other.summary.into())));
         }
+        all
     }
-}
 
-fn predefines(dialect: Dialect, name: &[u8]) -> bool {
-    let is_word = (name.iter()).all(|&byte| byte.is_ascii_alphanumeric() || byte == b'_');
-    is_word && {
-        let mut host = MemoryHost::new([b"ifdef(`", name, b"',1)"].concat());
-        M4::new(dialect).run(&mut host);
-        host.stdout == b"1"
+    /// What `system` does there, as far as `quirks` decide it.
+    pub(super) fn behaviour(self, system: System, subject: &[u8], quirks: &[&Quirk]) -> String {
+        let values = quirks.iter().map(|it| it.value_in(&system.dialect).summary);
+        match Vec::from_iter(values).join("; ") {
+            _ if self.is_about_extension() && !system.predefines(subject) => {
+                "takes it for plain text".into()
+            }
+            nothing if nothing.is_empty() => "has it".into(),
+            does => does,
+        }
     }
 }

@@ -1,5 +1,13 @@
 //! `m4check lint`.
 
+mod autoconf;
+mod diff;
+mod examples;
+mod formats;
+mod mistakes;
+mod places;
+mod systems;
+
 use std::collections::BTreeSet;
 use std::os::unix::ffi::OsStrExt;
 
@@ -7,6 +15,42 @@ use m4check_cases::embedded;
 use serde_json::Value;
 
 use crate::project::{Project, Run};
+
+/// A project with every file of `lint/inputs`.
+fn inputs() -> Project {
+    let project = Project::new();
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cli/lint/inputs");
+    for entry in std::fs::read_dir(folder).unwrap().map(Result::unwrap) {
+        project.write(entry.file_name(), std::fs::read(entry.path()).unwrap());
+    }
+    project
+}
+
+/// Runs `m4check` with the blank-separated `words`, in a UTF-8 locale.
+fn run(project: &Project, words: &str) -> Run {
+    let mut command = project.command();
+    command.args(words.split(' ')).env("LC_ALL", "C.UTF-8");
+    command.env_remove("POSIXLY_CORRECT").env_remove("M4PATH");
+    command.output().unwrap().into()
+}
+
+/// The JSON of the warnings of `m4check lint words`.
+#[track_caller]
+fn warnings(project: &Project, words: &str) -> Vec<Value> {
+    let run = run(project, &format!("lint --json {words}"));
+    let document: Value = serde_json::from_str(&run.stdout).expect(&run.stderr);
+    document["warnings"].as_array().unwrap().clone()
+}
+
+/// Those warnings, each as `id file:line`.
+#[track_caller]
+fn places(project: &Project, words: &str) -> Vec<String> {
+    let text = |value: &Value| value.as_str().unwrap().to_owned();
+    let place = |it: Value| format!("{} {}:{}", text(&it["id"]), text(&it["file"]), it["line"]);
+    warnings(project, words).into_iter().map(place).collect()
+}
+
+const NONE: [&str; 0] = [];
 
 /// The ids of the warnings on `m4 args`, where `a.m4` holds `program`.
 fn ids(program: &[u8], args: &[&str], env: &[(&str, &str)]) -> BTreeSet<String> {
@@ -116,16 +160,10 @@ fn it_is_silent_on_the_twelve_posix_examples() {
 #[test]
 fn a_place_is_warned_of_once_and_a_rule_is_explained_once() {
     let project = Project::new();
-    let program = "define(`up',`translit($1,a-z,A-Z)')dnl\nup(x) up(y)\nup(z)\n";
+    let program = "define(`up',`translit($1,a-z,A-Z)')dnl\nup(x) up(y)\nup(z) translit(z,a-z)\n";
     let run = project.write("a.m4", program).run(&["lint", "--", "a.m4"]);
-    let expected = "\
-a.m4:2: warning: translit: a - is neither first nor last [translit-range]
-  GNU: reads a range
-  BSD, System V: reads three characters
-  portably: spell out the characters, and put a literal - last
-a.m4:3: warning: translit: a - is neither first nor last [translit-range]
-";
-    assert_eq!(run.exits(1).stdout, expected);
+    let count = |text| run.exits(1).stdout.matches(text).count();
+    assert_eq!(["warning:", "portably:"].map(count), [2, 1]);
     let allowed = project.run(&["lint", "--allow", "translit-range", "--", "a.m4"]);
     assert_eq!(allowed.exits(0).stdout, "");
     let misspelt = project.run(&["lint", "--allow", "translit-rang", "--", "a.m4"]);
@@ -138,7 +176,7 @@ fn each_extension_on_a_line_is_named_with_what_each_m4_makes_of_it() {
     project.write("a.m4", "format(a) regexp(a,a) format(b)\n");
     let run = project.run(&["lint", "--", "a.m4"]);
     assert_eq!(run.exits(1).stdout.matches("warning:").count(), 2);
-    run.prints("  GNU: has it\n  BSD, System V: takes it for plain text\n")
+    run.prints("  GNU, BSD with -g: has it\n  BSD, System V: takes it for plain text\n")
         .prints("  BSD: reads patterns as POSIX extended ones");
 }
 
@@ -146,11 +184,12 @@ fn each_extension_on_a_line_is_named_with_what_each_m4_makes_of_it() {
 fn it_follows_the_path_of_the_dialect_that_it_is_given() {
     let project = Project::new();
     project.write("a.m4", "ifdef(`__gnu__',,`eval(255,16)')\n");
-    let sees = |dialect| {
+    let reaches = |dialect| {
         let run = project.run(&["lint", "--", "--dialect", dialect, "a.m4"]);
-        run.stdout.contains("[digit-case]")
+        run.prints("[digit-case]");
+        !run.stdout.contains("did not reach")
     };
-    assert_eq!(["gnu", "bsd"].map(sees), [false, true]);
+    assert_eq!(["gnu", "bsd"].map(reaches), [false, true]);
 }
 
 #[test]
@@ -179,7 +218,10 @@ fn it_runs_no_command_and_writes_no_file_unless_told_to() {
 #[test]
 fn a_run_that_fails_is_not_called_clean() {
     let project = Project::new();
-    project.write("loop.m4", "define(`a',`a`'')a\n");
+    project.write(
+        "loop.m4",
+        "define(`a',`ifelse($1,9999,,`a(incr($1))')')a(0)\n",
+    );
     let missing = project.run(&["lint", "--allow=missing-operand", "--", "missing.m4"]);
     missing.exits(2).says("missing.m4");
     let endless = project.run(&["lint", "--", "--max-steps=1000", "loop.m4"]);
@@ -218,7 +260,7 @@ fn the_page_on_portability_shows_what_lint_and_explain_print() {
     };
     let project = Project::new();
     project.write("page.m4", block("```m4\n"));
-    for command in ["lint -- page.m4", "explain wrap-order"] {
+    for command in ["lint --for gnu,macos,bsd -- page.m4", "explain glued-dnl"] {
         let run = project.run(&Vec::from_iter(command.split(' ')));
         assert_eq!(run.stdout, block(&format!("$ m4check {command}\n")));
     }
@@ -229,5 +271,5 @@ fn names_from_the_program_stay_text() {
     let project = Project::new();
     project.write("\x1b[2J.m4", "define\n");
     let run = project.run(&["lint", "--", "\x1b[2J.m4"]);
-    run.exits(1).prints("\\x1b[2J.m4:1: warning: define: ");
+    run.exits(1).prints("\\x1b[2J.m4:1:1: warning: define: ");
 }

@@ -98,7 +98,7 @@ fn the_tables_are_consistent() {
     let mut ids = HashSet::new();
     for rule in Rule::all() {
         assert!(ids.insert(rule.id()), "{} is taken", rule.id());
-        let is_said = |(_, does): &(&str, &str)| !does.is_empty();
+        let is_said = |(_, does): &(&str, String)| !does.is_empty();
         assert!(rule.behaviours(b"").iter().all(is_said), "{}", rule.id());
     }
     for quirk in QUIRKS {

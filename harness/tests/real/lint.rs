@@ -1,26 +1,182 @@
-//! `m4check lint` on a large real program.
+//! `m4check lint` on real programs, under Autoconf, and as other tools run and read it.
+
+use std::path::Path;
 
 use libtest_mimic::Trial;
+use m4check::lint::{Example, Rule};
 
 use crate::needs::{Need, trial};
-use crate::project::Project;
+use crate::project::{M4CHECK, Project, Run};
+use crate::readers::PYTHON;
 
 const SENDMAIL: &str = "/usr/share/sendmail/cf";
+const SCHEMA: &str = "M4CHECK_TEST_SARIF_SCHEMA";
 
 pub fn trials() -> Vec<Trial> {
-    vec![trial(
-        "lint::its_report_on_sendmail_fits_a_screen",
-        &[Need::Path(SENDMAIL)],
-        its_report_on_sendmail_fits_a_screen,
-    )]
+    let autoconf = Need::Program("autoconf");
+    let autotools = [
+        autoconf,
+        Need::Program("aclocal"),
+        Need::Program("libtoolize"),
+    ];
+    let jsonschema = Need::Path("/usr/lib/python3/dist-packages/jsonschema");
+    vec![
+        trial(
+            "lint::sendmail_is_a_library",
+            &[Need::Path(SENDMAIL)],
+            sendmail,
+        ),
+        trial(
+            "lint::it_finds_mistakes_under_autoconf",
+            &[autoconf],
+            mistakes,
+        ),
+        trial(
+            "lint::a_sound_project_draws_nothing",
+            &autotools,
+            sound_project,
+        ),
+        trial(
+            "lint::sarif_meets_its_schema",
+            &[jsonschema, Need::Variable(SCHEMA)],
+            sarif,
+        ),
+        trial(
+            "lint::pre_commit_runs_the_hook",
+            &[Need::Program("pre-commit"), Need::Program("git")],
+            hook,
+        ),
+    ]
 }
 
-fn its_report_on_sendmail_fits_a_screen() {
+fn run(project: &Project, program: &str, args: &[&str]) -> Run {
+    project.program(program).args(args).output().unwrap().into()
+}
+
+fn sendmail() {
     let files = ["m4/cf.m4", "cf/generic-linux.mc"].map(|name| format!("{SENDMAIL}/{name}"));
-    let run = Project::new().run(&["lint", "--", &files[0], &files[1]]);
-    run.exits(1)
+    let lint = |flag| Project::new().run(&["lint", flag, "--", &files[0], &files[1]]);
+    let count = |run: &Run| run.stdout.matches(": warning: ").count();
+    assert!(count(&lint("--for=gnu,macos,bsd")) <= 3);
+    assert_eq!(
+        count(lint("--strict").exits(0).says("--libraries shows")),
+        0
+    );
+    let all = lint("--libraries");
+    all.exits(1)
         .prints("warning: __file__: ")
         .prints("[dollar-brace]");
-    assert!(run.stdout.lines().count() <= 24, "{}", run.stdout);
-    assert!(!run.stderr.contains("unseen"), "{}", run.stderr);
+    assert!(!all.stderr.contains("unseen"), "{}", all.stderr);
+}
+
+/// A program follows a line with `==` and each of its mistakes, as `ID LINE`.
+fn mistakes() {
+    let project = Project::new();
+    let found = |program: &[u8]| {
+        project.write("sub/configure.ac", program);
+        let run = project.run(&["lint", "--format=line", "--", "sub/configure.ac"]);
+        let place = |line: &str| {
+            let id = line.rsplit_once('[').unwrap().1.trim_end_matches(']');
+            format!("{id} {}", line.split(':').nth(1).unwrap())
+        };
+        Vec::from_iter(run.stdout.lines().map(place)).join(", ")
+    };
+    assert_eq!(
+        found(include_bytes!("../cli/lint/inputs/eaten-brackets.ac")),
+        "eaten-brackets 2"
+    );
+    let underquoted = include_bytes!("../cli/lint/inputs/underquoted.ac");
+    assert_eq!(found(underquoted), "extra-argument 3, unclosed-quote 4");
+    let [bad, good] = Example::pair(Rule::named("eaten-brackets").unwrap()).unwrap();
+    assert_eq!(
+        [&bad, &good].map(|it| found(&it.text)),
+        ["eaten-brackets 2", ""]
+    );
+    for case in include_str!("lint_autoconf.txt").split("== ").skip(1) {
+        let (expected, program) = case.split_once('\n').unwrap();
+        let program = format!("AC_INIT([demo], [1])\n{program}AC_OUTPUT\n");
+        assert_eq!(found(program.as_bytes()), expected, "{program}");
+    }
+}
+
+fn sound_project() {
+    let project = Project::new();
+    let lines = [
+        "AC_INIT([demo], m4_esyscmd_s([echo 1.0]))",
+        "AC_CONFIG_MACRO_DIRS([m4])",
+        "AM_INIT_AUTOMAKE([foreign])",
+        "AC_PROG_CC",
+        "LT_INIT",
+        "MY_CHECK",
+        "AC_OUTPUT\n",
+    ];
+    project.write("app/configure.ac", lines.join("\n"));
+    project.write(
+        "app/m4/my.m4",
+        "AC_DEFUN([MY_CHECK], [grep '^[[0-9]]' x])\n",
+    );
+    let lint = || project.run(&["lint", "--strict", "--", "app/configure.ac"]);
+    lint()
+        .exits(0)
+        .says("AM_INIT_AUTOMAKE, LT_INIT")
+        .says("run aclocal");
+    run(&project, "sh", &["-c", "cd app && aclocal -I m4"]).exits(0);
+    assert_eq!(lint().exits(0).stdout, "");
+    project.write("app/m4/my.m4", "AC_DEFUN([MY_CHECK], [grep '^[0-9]' x])\n");
+    lint()
+        .exits(1)
+        .prints("app/m4/my.m4:1:30: ")
+        .prints("in this call of MY_CHECK");
+}
+
+fn sarif() {
+    let project = Project::new();
+    project.write(
+        "a b.m4",
+        "define(`f', `$1dnl\r\n')f(x) translit(a, `a-c')\n`open",
+    );
+    let log = project.run(&["lint", "--format=sarif", "--", "-I.", "a b.m4"]);
+    assert!(
+        log.stdout.matches("\"ruleId\"").count() >= 5,
+        "{}",
+        log.stdout
+    );
+    let validate = |log: &str| {
+        let script = "import json, jsonschema, sys\n\
+                      jsonschema.validate(*(json.load(open(name)) for name in sys.argv[1:]))";
+        let schema = std::env::var(SCHEMA).unwrap();
+        run(
+            project.write("log", log),
+            PYTHON,
+            &["-c", script, "log", &schema],
+        )
+    };
+    validate(&log.stdout).exits(0);
+    validate(&log.stdout.replace("startLine", "firstLine")).exits(1);
+}
+
+/// The hook comes from a repository of its own, as it would for a user.
+fn hook() {
+    let project = Project::new();
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
+    project
+        .write("hook/hooks/lint", "")
+        .write("app/sound.m4", "text\n");
+    for name in [".pre-commit-hooks.yaml", "hooks/lint"] {
+        std::fs::copy(root.join(name), project.path("hook").join(name)).unwrap();
+    }
+    let script = "export PATH=\"$(dirname \"$0\"):$PATH\" PRE_COMMIT_HOME=\"$PWD/cache\"
+        for name in hook app; do git -C $name init -q && git -C $name add . || exit 9; done
+        git -C hook -c user.name=a -c user.email=a@example.org commit -q --allow-empty -m hook
+        cd app && pre-commit try-repo ../hook m4check --all-files";
+    run(&project, "sh", &["-c", script, M4CHECK])
+        .exits(0)
+        .prints("Passed");
+    project.write(
+        "app/glued.m4",
+        include_str!("../cli/lint/inputs/glued-dnl.m4"),
+    );
+    run(&project, "sh", &["-c", script, M4CHECK])
+        .exits(1)
+        .prints("glued.m4:1:30: ");
 }

@@ -1,0 +1,87 @@
+//! A bad and a good example for each rule. `explain` prints them, and a test runs them all.
+//!
+//! A mistake has its own, in its file. Those of the other rules are in `examples.toml`, where each
+//! table is named by an id and has `bad` and `good`. Either is the text of `a.m4`, or a table of:
+//!
+//! - `text`: the text of the file
+//! - `name`: its name, if not `a.m4`
+//! - `args`: what m4 is given, if not just that name
+//! - `other`: the text of `b.m4`
+//! - `env`: a variable, as `NAME=value`
+//! - `options`: options for lint itself
+
+use std::collections::BTreeMap;
+use std::sync::LazyLock;
+
+use m4check_cases::Text;
+use serde::Deserialize;
+
+use super::Rule;
+
+/// A program, and how to lint it.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Example {
+    /// What the file holds.
+    pub text: Text,
+    name: Option<String>,
+    args: Option<String>,
+    /// What `b.m4` holds.
+    pub other: Option<Text>,
+    /// A variable of the environment, as `NAME=value`.
+    pub env: Option<String>,
+    options: Option<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged)]
+enum Written {
+    Short(String),
+    Long(Example),
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Entry {
+    bad: Written,
+    good: Written,
+}
+
+static ENTRIES: LazyLock<BTreeMap<String, Entry>> =
+    LazyLock::new(|| toml::from_str(include_str!("examples.toml")).unwrap_or_default());
+
+impl Example {
+    /// A program that draws `rule`, and the same as the advice would have it.
+    pub fn pair(rule: Rule) -> Option<[Self; 2]> {
+        let of = |text: &str| Self {
+            text: text.into(),
+            name: text.starts_with("AC_INIT").then(|| "configure.ac".into()),
+            ..Self::default()
+        };
+        if let Rule::Mistake(mistake) = rule {
+            return Some([mistake.bad, mistake.good].map(of));
+        }
+        let entry = ENTRIES.get(rule.id())?;
+        Some([&entry.bad, &entry.good].map(|written| match written {
+            Written::Short(text) => of(text),
+            Written::Long(example) => example.clone(),
+        }))
+    }
+
+    /// The name of its file.
+    pub fn name(&self) -> &str {
+        self.name.as_deref().unwrap_or("a.m4")
+    }
+
+    /// The arguments of `m4check` that lint it.
+    pub fn command(&self) -> Vec<&str> {
+        let options = self.options.iter().flat_map(|it| it.split(' '));
+        let args = self.args.as_deref().unwrap_or(self.name()).split(' ');
+        (["lint"]
+            .into_iter()
+            .chain(options)
+            .chain(["--"])
+            .chain(args))
+        .collect()
+    }
+}

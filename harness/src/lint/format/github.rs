@@ -1,0 +1,27 @@
+//! Warnings as the workflow commands of GitHub Actions.
+
+use crate::lint::Warning;
+use crate::terminal::visible;
+
+pub(super) fn command(warning: &Warning) -> String {
+    let place = warning.span.as_ref().map(|span| {
+        let name = span
+            .file
+            .name
+            .strip_prefix(b"./")
+            .unwrap_or(&span.file.name);
+        let file = escape(&visible(name))
+            .replace(':', "%3A")
+            .replace(',', "%2C");
+        format!("file={file},line={},col={},", span.line(), span.column())
+    });
+    let (place, id) = (place.unwrap_or_default(), warning.rule.id());
+    format!(
+        "::warning {place}title={id}::{}\n",
+        escape(&super::in_full(warning))
+    )
+}
+
+fn escape(text: &str) -> String {
+    text.replace('%', "%25").replace('\n', "%0A")
+}

@@ -1,0 +1,93 @@
+//! Warnings as one JSON document.
+
+use std::collections::BTreeMap;
+
+use m4check_cases::Text;
+use serde::Serialize;
+
+use crate::lint::{Lint, Span, Warning};
+
+/// The version of the format. Within one version, keys are added but never removed or changed.
+const FORMAT: u32 = 1;
+
+#[derive(Serialize)]
+pub(super) struct Document<'a> {
+    format: u32,
+    status: u8,
+    commands_skipped: usize,
+    files_skipped: usize,
+    warnings: Vec<Entry<'a>>,
+}
+
+#[derive(Serialize)]
+struct Entry<'a> {
+    #[serde(flatten)]
+    place: Place,
+    id: &'static str,
+    kind: &'static str,
+    subject: &'a Text,
+    summary: &'a str,
+    behaviours: BTreeMap<&'static str, &'a str>,
+    advice: &'static str,
+    calls: Vec<Call<'a>>,
+    reached: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    mended_line: Option<Text>,
+}
+
+#[derive(Serialize)]
+struct Call<'a> {
+    name: &'a Text,
+    #[serde(flatten)]
+    place: Place,
+}
+
+#[derive(Default, Serialize)]
+struct Place {
+    file: Text,
+    line: usize,
+    column: usize,
+}
+
+impl<'a> Document<'a> {
+    pub fn of(lint: &'a Lint) -> Self {
+        Self {
+            format: FORMAT,
+            status: lint.status,
+            commands_skipped: lint.commands_skipped,
+            files_skipped: lint.files_skipped,
+            warnings: lint.warnings.iter().map(entry).collect(),
+        }
+    }
+}
+
+fn entry(warning: &Warning) -> Entry<'_> {
+    let calls = warning.calls.iter().map(|call| Call {
+        name: &call.name,
+        place: place(&call.span),
+    });
+    Entry {
+        place: warning.span.as_ref().map(place).unwrap_or_default(),
+        id: warning.rule.id(),
+        kind: warning.rule.kind(),
+        subject: &warning.subject,
+        summary: &warning.summary,
+        behaviours: (warning
+            .behaviours
+            .iter()
+            .map(|(who, does)| (*who, does.as_str())))
+        .collect(),
+        advice: warning.rule.advice(),
+        calls: calls.collect(),
+        reached: !warning.is_unreached,
+        mended_line: warning.mended_line().map(Text::from),
+    }
+}
+
+fn place(span: &Span) -> Place {
+    Place {
+        file: span.file.name.clone(),
+        line: span.line(),
+        column: span.column(),
+    }
+}

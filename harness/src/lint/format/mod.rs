@@ -1,0 +1,65 @@
+//! Writes warnings for people, editors and other programs.
+
+mod github;
+mod json;
+mod sarif;
+mod text;
+
+use std::fmt::Write;
+
+pub use text::{explanation, text};
+
+use super::{Lint, Warning};
+use crate::terminal::{BAD, FAINT, STRONG};
+
+/// A way to write warnings.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    /// Each with its source line, the calls that led there, and advice
+    #[default]
+    Text,
+    /// One line each, as compilers write them and editors read them
+    Line,
+    /// One JSON document
+    Json,
+    /// SARIF 2.1.0, for code scanning
+    Sarif,
+    /// Commands that annotate the files in GitHub Actions
+    Github,
+}
+
+impl Format {
+    /// All that is to go to standard output.
+    pub fn write(self, lint: &Lint) -> serde_json::Result<String> {
+        let warnings = &lint.warnings;
+        Ok(match self {
+            Self::Text => text(warnings),
+            Self::Line => warnings.iter().map(line).collect(),
+            Self::Json => serde_json::to_string_pretty(&json::Document::of(lint))? + "\n",
+            Self::Sarif => serde_json::to_string_pretty(&sarif::log(lint))? + "\n",
+            Self::Github => warnings.iter().map(github::command).collect(),
+        })
+    }
+}
+
+/// As in `page.m4:1:33: warning: ... [id]`.
+fn line(warning: &Warning) -> String {
+    let place = (warning.span.as_ref()).map_or("command line".into(), ToString::to_string);
+    let (message, id) = (warning.message(), warning.rule.id());
+    format!("{STRONG}{place}:{STRONG:#} {BAD}warning:{BAD:#} {message} {FAINT}[{id}]{FAINT:#}\n")
+}
+
+/// The message and all that goes with it, as plain lines.
+fn in_full(warning: &Warning) -> String {
+    let mut text = warning.message();
+    if let Some((span, what)) = &warning.related {
+        _ = write!(text, "\n{span}: {what}");
+    }
+    for call in &warning.calls {
+        _ = write!(text, "\n{}: {}", call.span, text::call_label(call));
+    }
+    for line in explanation(warning.rule, &warning.behaviours).lines() {
+        _ = write!(text, "\n{}", line.trim_start());
+    }
+    text
+}

@@ -1,0 +1,44 @@
+//! A blank parts a macro from its arguments.
+
+use super::{Check, Found, Mistake, Token, takes_arguments};
+use crate::lint::scene::Scene;
+
+pub(super) static MISTAKE: Mistake = Mistake {
+    id: "detached-arguments",
+    summary: "a blank before the parenthesis parts this macro from its arguments",
+    why: "arguments must follow the name at once. The macro gets none, and they are printed as text",
+    advice: "remove the blank",
+    bad: "define(`GREET', `Hello, $1')dnl\nGREET (`world')\n",
+    good: "define(`GREET', `Hello, $1')dnl\nGREET(`world')\n",
+    explains: &["bare-builtin", "extension-word"],
+    yields_to: &[],
+    check: || Box::new(DetachedArguments),
+};
+
+struct DetachedArguments;
+
+impl Check for DetachedArguments {
+    fn name(&mut self, name: &Token<'_>, is_called: bool, scene: Scene<'_>, found: &mut Found) {
+        let after = name.span.after();
+        let blanks = after.iter().take_while(|it| b" \t".contains(it)).count();
+        let Some(list) = after[blanks..]
+            .strip_prefix(b"(")
+            .filter(|_| blanks > 0 && name.is_whole)
+        else {
+            return;
+        };
+        let word = name.span.text();
+        let is_quoted = scene.quotes().start(list.trim_ascii_start());
+        let is_meant = match scene.body(word) {
+            Some(body) => takes_arguments(body.bytes()) && (is_quoted || !list.starts_with(b")")),
+            // A builtin that needs arguments is a word like any other without them.
+            None => !is_called && is_quoted && scene.is_defined(word),
+        };
+        if is_meant && !scene.is_discarded() || is_meant && is_quoted {
+            let warning = MISTAKE
+                .at(name.span.clone(), word)
+                .reached_by(scene.calls(name.text));
+            found.push(warning.mended(name.span.at_end().part(0..blanks), ""));
+        }
+    }
+}

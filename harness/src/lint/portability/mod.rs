@@ -1,0 +1,111 @@
+//! Warnings of what works on one m4 and not on another.
+//!
+//! [`Notices`] gathers each place at which a run relied on a hazard or a quirk. With no systems named,
+//! all of them are warnings, unless a guard excuses them. Otherwise [`confirm`] keeps those that matter.
+
+mod confirm;
+mod guard;
+mod mend;
+mod notices;
+mod replay;
+
+pub(super) use confirm::confirm;
+pub(super) use guard::{Condition, Guards, is_guard};
+pub(super) use mend::spell_out_ranges;
+pub(super) use notices::{Notices, rule_of};
+pub(super) use replay::Replay;
+
+use m4ref::Quirk;
+
+use super::{System, Warning};
+
+/// A place that may not be portable.
+#[derive(Clone, Debug)]
+pub(super) struct Notice {
+    pub warning: Warning,
+    /// The guards that a run has to pass to get there.
+    pub conditions: Vec<Condition>,
+    /// The first few of the calls that were made there. None, if they cannot be made apart.
+    pub replays: Vec<Replay>,
+}
+
+impl Notice {
+    fn is_open_to(&self, system: System) -> bool {
+        self.conditions.iter().all(|it| it.holds_on(system))
+    }
+
+    /// Whether only one of the two has the extension that it is about.
+    fn is_lacking(&self, [one, other]: [System; 2]) -> bool {
+        let name = &self.warning.subject;
+        self.warning.rule.is_about_extension() && one.predefines(name) != other.predefines(name)
+    }
+
+    /// The quirks that bear on it and in which the two differ.
+    fn disputed(&self, [one, other]: [System; 2]) -> Vec<&'static Quirk> {
+        let mut quirks = self.warning.rule.quirks(&self.warning.subject);
+        quirks.retain(|quirk| quirk.value_in(&one.dialect) != quirk.value_in(&other.dialect));
+        quirks
+    }
+
+    /// Whether the two both get there and may then do different things.
+    fn divides(&self, pair: [System; 2]) -> bool {
+        let differs = |it: &Replay| it.answer(pair[0].dialect) != it.answer(pair[1].dialect);
+        pair.iter().all(|&system| self.is_open_to(system))
+            && (self.is_lacking(pair) || !self.disputed(pair).is_empty())
+            && (self.replays.is_empty() || self.replays.iter().any(differs))
+    }
+
+    /// Whether some two of `systems` may differ there.
+    pub fn divides_any(&self, systems: &[System]) -> bool {
+        pairs(systems).any(|pair| self.divides(pair.map(|&system| system)))
+    }
+
+    /// Its warning for an m4 that may be any, unless those that pass its guards agree.
+    pub fn for_any_system(self) -> Option<Warning> {
+        let systems = Vec::from_iter(System::all());
+        (self.conditions.is_empty() || self.divides_any(&systems)).then(|| Warning {
+            behaviours: self.warning.rule.behaviours(&self.warning.subject),
+            ..self.warning
+        })
+    }
+
+    /// Its warning, with what each of `systems` does there.
+    pub fn for_systems(&self, systems: &[System]) -> Warning {
+        let systems = Vec::from_iter(systems.iter().copied().filter(|&it| self.is_open_to(it)));
+        let Warning { rule, subject, .. } = &self.warning;
+        let answers =
+            |replay: &Replay| Vec::from_iter(systems.iter().map(|it| replay.answer(it.dialect)));
+        let divides = |replay: &&Replay| answers(replay).windows(2).any(|two| two[0] != two[1]);
+        let replay = self.replays.iter().find(divides);
+        let mut quirks = rule.quirks(subject);
+        quirks.retain(|quirk| {
+            pairs(&systems).any(|[&one, &other]| {
+                let changed = confirm::with_value_of(one.dialect, quirk, other.dialect);
+                changed != one.dialect
+                    && replay.is_none_or(|it| it.answer(changed) != it.answer(one.dialect))
+            })
+        });
+        let does = |&system: &System| {
+            let here = replay.filter(|_| !rule.is_about_extension() || system.predefines(subject));
+            let does = match here.map(|replay| replay.answer(system.dialect).describe()) {
+                Some(here) if quirks.is_empty() => here,
+                Some(here) => format!(
+                    "{}, so this {here}",
+                    rule.behaviour(system, subject, &quirks)
+                ),
+                None => rule.behaviour(system, subject, &quirks),
+            };
+            (system.title(), does)
+        };
+        Warning {
+            behaviours: systems.iter().map(does).collect(),
+            ..self.warning.clone()
+        }
+    }
+}
+
+/// Each two of `items`, the earlier first.
+fn pairs<T>(items: &[T]) -> impl Iterator<Item = [&T; 2]> {
+    let with_later = |(at, one)| items[at + 1..].iter().map(move |other| [one, other]);
+    items.iter().enumerate().flat_map(with_later)
+}

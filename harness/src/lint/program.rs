@@ -1,0 +1,186 @@
+//! The command line of the m4 program that is linted, and which of its files are the user's own.
+
+use std::ffi::OsStr;
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
+use std::path::{Path, PathBuf};
+
+use m4check_cases::Text;
+
+use super::autoconf;
+
+/// Where package managers put macro libraries.
+const INSTALLED: [&str; 9] = [
+    "/usr/share",
+    "/usr/lib",
+    "/usr/local/share",
+    "/usr/local/Cellar",
+    "/usr/pkg/share",
+    "/opt/homebrew",
+    "/opt/local/share",
+    "/nix/store",
+    "/gnu/store",
+];
+
+/// The letters of the options that take a value.
+const SHORT: &[u8] = b"BDFHILNRSTUWlot";
+/// The long options that take one, less those of `m4ref` that start with `max-`.
+const LONG: [&str; 14] = [
+    "arglength",
+    "define",
+    "dialect",
+    "diversions",
+    "error-output",
+    "freeze-state",
+    "hashsize",
+    "include",
+    "nesting-limit",
+    "quirk",
+    "reload-state",
+    "trace",
+    "undefine",
+    "word-regexp",
+];
+
+/// An m4 program, as a command line.
+#[derive(Clone, Debug, Default)]
+pub struct Program {
+    /// What the engine is given.
+    pub(super) args: Vec<Text>,
+    /// The files that the user named, as the engine opens them.
+    pub(super) operands: Vec<Text>,
+    /// What relative paths start from, if not the current directory.
+    pub(super) directory: PathBuf,
+    /// Further directories of installed macros.
+    pub(super) libraries: Vec<PathBuf>,
+    pub(super) is_autoconf: bool,
+}
+
+impl Program {
+    /// The program that `m4 args` runs.
+    pub fn plain(args: &[Text]) -> Self {
+        let operands = operand_places(args).into_iter();
+        Self {
+            args: args.into(),
+            operands: operands.map(|at| args[at].clone()).collect(),
+            ..Self::default()
+        }
+    }
+
+    /// One program for each file, with all the options.
+    pub fn apart(&self) -> Vec<Self> {
+        let with = |operand: &Text| Self::plain(&[self.options(), vec![operand.clone()]].concat());
+        match self.operands.is_empty() {
+            true => vec![self.clone()],
+            false => self.operands.iter().map(with).collect(),
+        }
+    }
+
+    /// The arguments that are not files.
+    pub(super) fn options(&self) -> Vec<Text> {
+        let operands = operand_places(&self.args);
+        let options = (self.args.iter().enumerate()).filter(|(at, _)| !operands.contains(at));
+        options.map(|(_, arg)| arg.clone()).collect()
+    }
+
+    /// Whether some option starts with one of `prefixes`.
+    pub fn has_option(&self, prefixes: &[&str]) -> bool {
+        let starts = |arg: &Text| prefixes.iter().any(|it| arg.starts_with(it.as_bytes()));
+        self.options().iter().any(starts)
+    }
+
+    /// The path from the current directory to what the engine calls `path`.
+    pub(super) fn locate(&self, path: &[u8]) -> Vec<u8> {
+        match path.is_empty() {
+            true => Vec::new(),
+            false => (self.directory.join(as_path(path)).into_os_string()).into_vec(),
+        }
+    }
+
+    /// `command`, so that a shell runs it where the program's files are.
+    pub(super) fn in_its_directory(&self, command: &[u8]) -> Vec<u8> {
+        match self.directory.as_os_str().as_bytes() {
+            b"" => command.into(),
+            directory => {
+                let directory = crate::shell::quote(directory);
+                [format!("cd -- {directory} || exit\n").as_bytes(), command].concat()
+            }
+        }
+    }
+
+    /// Whether the file `name` was named on the command line, or is standard input.
+    pub(super) fn names(&self, name: &[u8]) -> bool {
+        name == b"stdin" || self.operands.iter().any(|it| self.is_named(name, it))
+    }
+
+    /// An operand may be found in one of the directories of `-I`.
+    fn is_named(&self, name: &[u8], operand: &[u8]) -> bool {
+        let located = self.locate(operand);
+        name == located || as_path(name).ends_with(as_path(operand)) && !as_path(&located).exists()
+    }
+
+    /// Whether the file `name` is the last to be read.
+    pub(super) fn ends_with(&self, name: &[u8]) -> bool {
+        match self.operands.last() {
+            Some(last) if **last != *b"-" => self.is_named(name, last),
+            _ => name == b"stdin",
+        }
+    }
+
+    /// Whether the file `name`, which holds `bytes`, is part of a library that the user only uses. The
+    /// last operand never is.
+    pub(super) fn is_installed(&self, name: &[u8], bytes: &[u8]) -> bool {
+        let is_in_library = as_path(name).canonicalize().is_ok_and(|path| {
+            INSTALLED.iter().any(|library| path.starts_with(library))
+                || self.libraries.iter().any(|it| path.starts_with(it))
+        });
+        let is_copy = self.is_autoconf && autoconf::is_copy(self, as_path(name), bytes);
+        (is_in_library || is_copy) && !self.ends_with(name)
+    }
+}
+
+pub(super) fn as_path(bytes: &[u8]) -> &Path {
+    Path::new(OsStr::from_bytes(bytes))
+}
+
+/// Which of `args` are files.
+fn operand_places(args: &[Text]) -> Vec<usize> {
+    let (mut places, mut at) = (Vec::new(), 0);
+    while let Some(arg) = args.get(at) {
+        let takes_next = match &arg[..] {
+            b"--" => return places.into_iter().chain(at + 1..args.len()).collect(),
+            [b'-', b'-', name @ ..] => {
+                let has_value = name.contains(&b'=');
+                let is_limit = name.starts_with(b"max-");
+                !has_value && (is_limit || LONG.iter().any(|it| it.as_bytes().starts_with(name)))
+            }
+            [b'-', letters @ ..] if let [others @ .., last] = letters => {
+                let ends_group = |letter| SHORT.contains(letter) || *letter == b'd';
+                SHORT.contains(last) && !others.iter().any(ends_group)
+            }
+            _ => {
+                places.push(at);
+                false
+            }
+        };
+        at += 1 + usize::from(takes_next);
+    }
+    places
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_value_of_an_option_is_no_file() {
+        for (args, files) in [
+            ("-D x a -Ix b", "a b"),
+            ("-sD x - -daflt c", "- c"),
+            ("--define x --include=y a --debug b", "a b"),
+            ("-P -- -a", "-a"),
+        ] {
+            let words = |line: &str| Vec::from_iter(line.split(' ').map(Text::from));
+            assert_eq!(Program::plain(&words(args)).operands, words(files));
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! What a rule sees at one step of a run: the engine's context, with origins turned into spans.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use m4ref::{Context, Origin, Position, Text, TrackedCall};
+
+use super::host::World;
+use super::syntax::Quotes;
+use super::{CallSite, File, Span};
+
+/// How many of the calls that led to a place are kept, from each end.
+const CALLS: usize = 8;
+
+/// Finds the file of a position. The engine names a file by one `Rc`, so its address is a quick key.
+pub(super) struct Files<'w> {
+    pub world: &'w World<'w>,
+    last: RefCell<Option<Entry>>,
+    known: RefCell<HashMap<*const u8, Entry>>,
+}
+
+type Entry = (Rc<[u8]>, Option<Rc<File>>);
+
+impl<'w> Files<'w> {
+    pub fn new(world: &'w World<'w>) -> Self {
+        Self {
+            world,
+            last: RefCell::default(),
+            known: RefCell::default(),
+        }
+    }
+
+    fn get(&self, name: &Rc<[u8]>) -> Option<Rc<File>> {
+        let mut last = self.last.borrow_mut();
+        if !last.as_ref().is_some_and(|last| Rc::ptr_eq(&last.0, name)) {
+            let mut known = self.known.borrow_mut();
+            let find = || (Rc::clone(name), self.world.file(name));
+            *last = Some(known.entry(name.as_ptr()).or_insert_with(find).clone());
+        }
+        last.as_ref()?.1.clone()
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Scene<'a> {
+    pub context: &'a Context<'a>,
+    pub files: &'a Files<'a>,
+}
+
+impl Scene<'_> {
+    /// `length` bytes from `position` on.
+    pub fn at(&self, position: &Position, length: usize) -> Option<Span> {
+        let start = position.offset as usize;
+        Some(self.files.get(&position.file)?.span(start..start + length))
+    }
+
+    /// Where the user wrote the byte that has this `origin`, if the user did.
+    pub fn own_byte(&self, origin: Option<Origin>) -> Option<Span> {
+        let origin = origin.filter(|origin| origin.is_verbatim)?;
+        self.at(&origin.position, 1)
+            .filter(|it| !it.file.is_installed)
+    }
+
+    /// Where `text` starts, and as much of it as is written there. Computed text is at its call.
+    pub fn start(&self, text: Text<'_>) -> Option<Span> {
+        let bytes = text.bytes();
+        let span = self.at(&text.origin(0)?.position, bytes.len())?;
+        if span.text() == bytes {
+            return Some(span);
+        }
+        let same = span.text().iter().zip(bytes).take_while(|(a, b)| a == b);
+        Some(span.part(0..same.count().max(1)))
+    }
+
+    /// Where the user wrote `text`, if the user wrote it all in one piece.
+    pub fn own(&self, text: Text<'_>) -> Option<Span> {
+        let span = self.own_byte(text.origin(0))?.part(0..text.bytes().len());
+        (span.text() == text.bytes()).then_some(span)
+    }
+
+    /// The calls that led to `text`, innermost first. Of a loop, one round is kept.
+    pub fn calls(&self, text: Text<'_>) -> Vec<CallSite> {
+        let mut calls: Vec<CallSite> = Vec::new();
+        for call in text.origin(0).iter().flat_map(Origin::calls) {
+            if let Some(span) = self.at(&call.position, call.name.len())
+                && calls.iter().all(|known| known.span != span)
+            {
+                let name = call.name[..].into();
+                calls.push(CallSite { name, span });
+            }
+        }
+        if calls.len() > 2 * CALLS {
+            calls.drain(CALLS..calls.len() - CALLS);
+        }
+        calls
+    }
+
+    /// Where each argument of `call` is written, if the user wrote the whole call in one piece.
+    pub fn written_arguments(&self, call: TrackedCall<'_>) -> Option<Vec<Span>> {
+        let list = self.own(call.name())?.at_end();
+        let arguments = self.quotes().arguments(list.after())?;
+        Some(arguments.into_iter().map(|at| list.part(at)).collect())
+    }
+
+    pub fn quotes(&self) -> Quotes {
+        let [open, close] = self.context.quotes();
+        Quotes {
+            open: open.into(),
+            close: close.into(),
+        }
+    }
+
+    /// Whether what is being read goes straight to the output, and is never read again.
+    pub fn is_at_top(&self) -> bool {
+        self.context.pending().next().is_none()
+    }
+
+    /// Whether what is being read is thrown away.
+    pub fn is_discarded(&self) -> bool {
+        self.context.diversion() < 0 && self.is_at_top()
+    }
+
+    pub fn is_autoconf(&self) -> bool {
+        self.files.world.program.is_autoconf
+    }
+
+    /// The text of the macro `name`, unless it is a builtin or no macro.
+    pub fn body(&self, name: &[u8]) -> Option<Text<'_>> {
+        self.context.definition(name)
+    }
+
+    pub fn is_builtin(&self, name: &[u8]) -> bool {
+        self.is_defined(name) && self.body(name).is_none()
+    }
+
+    pub fn is_defined(&self, name: &[u8]) -> bool {
+        self.context.is_defined(name)
+    }
+}

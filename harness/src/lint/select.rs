@@ -1,0 +1,146 @@
+//! Chooses, from all that a run showed, what the user is told and what fails the check.
+
+use std::collections::HashSet;
+
+use m4ref::Hazard;
+
+use super::host::World;
+use super::portability::Notice;
+use super::run::Run;
+use super::{Rule, Settings, System, Warning, allow, encoding};
+
+/// The warnings on `run`. If `systems` were compared, `confirmed` is where they differ.
+pub(super) fn warnings(
+    world: &World<'_>,
+    run: &Run,
+    confirmed: Option<Vec<Warning>>,
+    systems: &[System],
+    settings: &Settings,
+    notes: &mut Vec<String>,
+) -> Vec<Warning> {
+    let mut files = world.files();
+    files.retain(|file| !file.is_installed);
+    notes.extend(files.iter().flat_map(allow::unknown_ids));
+
+    let is_compared = confirmed.is_some();
+    let for_any = || {
+        run.notices
+            .iter()
+            .cloned()
+            .filter_map(Notice::for_any_system)
+    };
+    let mut portability = confirmed.unwrap_or_else(|| for_any().collect());
+    portability.extend(unreached(run, systems, &portability));
+    if !settings.shows_libraries {
+        leave_out_libraries(&mut portability, is_compared, notes);
+    }
+    portability.retain(|warning| is_wanted(warning, settings));
+
+    let mut mistakes = run.mistakes.clone();
+    mistakes.retain(|warning| is_wanted(warning, settings));
+    mistakes.retain_mut(|mistake| reconcile(mistake, &mut portability));
+
+    // How a file was saved explains what else goes wrong in it, so that comes first.
+    let mut all = Vec::from_iter(files.iter().flat_map(encoding::check));
+    all.retain(|warning| is_wanted(warning, settings));
+    let mut placed = [mistakes, portability].concat();
+    placed.sort_by_cached_key(|warning| {
+        let span = warning.span.as_ref()?;
+        let nth = world
+            .files()
+            .iter()
+            .position(|it| it.name == span.file.name);
+        Some((nth, span.start))
+    });
+    all.append(&mut placed);
+    once_each(&mut all);
+    // To allow the hazard is to allow all of it, as far as the exit status goes.
+    if (settings.allowed).contains(&Rule::Hazard(Hazard::ExtensionBuiltin)) {
+        let words = all.iter_mut().filter(|it| it.rule == Rule::ExtensionWord);
+        words.for_each(|warning| warning.is_advisory = true);
+    }
+    all
+}
+
+/// Keeps one warning of a rule for a line, or for each word or option that is at fault by itself.
+pub(super) fn once_each(warnings: &mut Vec<Warning>) {
+    let mut seen = HashSet::new();
+    warnings.retain(
+        |Warning {
+             rule,
+             span,
+             subject,
+             ..
+         }| {
+            let is_apart = span.is_none()
+                || rule.is_about_extension()
+                || *rule == Rule::Hazard(Hazard::BareBuiltin);
+            let line = span.as_ref().map(|it| (it.file.name.clone(), it.line()));
+            seen.insert((rule.id(), line, is_apart.then(|| subject.clone())))
+        },
+    );
+}
+
+fn is_wanted(warning: &Warning, settings: &Settings) -> bool {
+    !settings.allowed.contains(&warning.rule) && !allow::covers(warning)
+}
+
+/// In a library, text that the run did not reach is all that there is to check. In a program it made
+/// no difference to this input, so it is only advice, and left out if `systems` are compared.
+fn unreached(run: &Run, systems: &[System], reached: &[Warning]) -> Vec<Warning> {
+    let mut lines = run.outcome.effects.stdout.split(|&byte| byte == b'\n');
+    let is_library = lines.all(|line| matches!(line.trim_ascii(), [] | [b'#', ..]));
+    let place = |it: &Warning| {
+        (
+            it.rule.id(),
+            it.span.as_ref().map(|it| it.file.line(it.line())),
+        )
+    };
+    let warned = HashSet::<_>::from_iter(reached.iter().map(place));
+    let warning = |notice: &Notice| match systems {
+        [] => notice.clone().for_any_system(),
+        _ => (is_library && notice.divides_any(systems)).then(|| notice.for_systems(systems)),
+    };
+    let warnings = run.unreached.iter().filter_map(warning);
+    let mut warnings = Vec::from_iter(warnings.filter(|it| !warned.contains(&place(it))));
+    (warnings.iter_mut()).for_each(|warning| warning.is_advisory = !is_library);
+    warnings
+}
+
+/// If the systems differ, and only because of a library, that is still news: each rule is kept once.
+fn leave_out_libraries(warnings: &mut Vec<Warning>, is_compared: bool, notes: &mut Vec<String>) {
+    once_each(warnings);
+    let before = warnings.len();
+    let needs_reason = is_compared && warnings.iter().all(Warning::is_in_library);
+    let mut rules = HashSet::new();
+    warnings.retain(|it| !it.is_in_library() || needs_reason && rules.insert(it.rule.id()));
+    if let count @ 1.. = before - warnings.len() {
+        notes.push(format!(
+            "warnings in installed libraries, left out: {count}; --libraries shows them"
+        ));
+    }
+}
+
+/// Settles between `mistake` and the warnings in `portability` that are about the same fault, and says
+/// whether the mistake stays. If it takes the place of one, it fails the check as that one would.
+fn reconcile(mistake: &mut Warning, portability: &mut Vec<Warning>) -> bool {
+    let Rule::Mistake(rule) = mistake.rule else {
+        return true;
+    };
+    let is_here = |other: &Warning| {
+        (other.span.as_ref())
+            .is_some_and(|other| mistake.places().any(|it| it.shares_line_with(other)))
+    };
+    if (portability.iter()).any(|it| is_here(it) && rule.yields_to.contains(&it.rule.id())) {
+        return false;
+    }
+    let mut fails = false;
+    portability.retain(|other| {
+        let is_end = other.rule == Rule::Hazard(Hazard::UnfinishedInput);
+        let is_same = rule.explains.contains(&other.rule.id()) && (is_end || is_here(other));
+        fails |= is_same && !other.is_advisory;
+        !is_same
+    });
+    mistake.is_advisory &= !fails;
+    true
+}

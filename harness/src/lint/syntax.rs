@@ -1,0 +1,180 @@
+//! Reads m4 text as it is written, without expanding it.
+//!
+//! The run says what happened to the text. This says how it was laid out, which shows what was meant.
+
+use std::ops::Range;
+
+use bstr::ByteSlice;
+
+/// The strings that start and end a quoted string.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(super) struct Quotes {
+    pub open: Vec<u8>,
+    pub close: Vec<u8>,
+}
+
+/// A quoted string in some text.
+#[derive(Clone, Debug)]
+pub(super) struct Pair {
+    /// Where its opening quote starts.
+    pub open: usize,
+    /// Where its closing quote starts, if it has one.
+    pub close: Option<usize>,
+    /// How many more parentheses it opens than it closes, outside the strings within it.
+    pub parentheses: isize,
+}
+
+impl Quotes {
+    /// `text` in these quotes.
+    pub fn around(&self, text: &[u8]) -> Vec<u8> {
+        [&self.open, text, &self.close].concat()
+    }
+
+    pub fn are_brackets(&self) -> bool {
+        self.open == b"[" && self.close == b"]"
+    }
+
+    /// Whether `text` starts with an opening quote.
+    pub fn start(&self, text: &[u8]) -> bool {
+        !self.open.is_empty() && text.starts_with(&self.open)
+    }
+
+    /// The string at the start of `text` and those within it, in the order in which they open.
+    pub fn pairs(&self, text: &[u8]) -> Vec<Pair> {
+        let (mut pairs, mut open, mut at) = (Vec::<Pair>::new(), Vec::<usize>::new(), 0);
+        while at < text.len() && (at == 0 || !open.is_empty()) {
+            let innermost = open.last().map(|&nth| &mut pairs[nth]);
+            at += match innermost {
+                Some(pair) if !self.close.is_empty() && text[at..].starts_with(&self.close) => {
+                    pair.close = Some(at);
+                    open.pop();
+                    self.close.len()
+                }
+                _ if self.start(&text[at..]) => {
+                    open.push(pairs.len());
+                    pairs.push(Pair {
+                        open: at,
+                        close: None,
+                        parentheses: 0,
+                    });
+                    self.open.len()
+                }
+                Some(pair) => {
+                    pair.parentheses += isize::from(text[at] == b'(');
+                    pair.parentheses -= isize::from(text[at] == b')');
+                    1
+                }
+                None => break,
+            };
+        }
+        pairs
+    }
+
+    /// The length of the string at the start of `text`, if one starts there and ends.
+    pub fn string_length(&self, text: &[u8]) -> Option<usize> {
+        Some(self.pairs(text).first()?.close? + self.close.len())
+    }
+
+    /// What is between the quotes, if `text` is one quoted string and nothing else.
+    pub fn inside(&self, text: &[u8]) -> Option<Range<usize>> {
+        let is_whole = self.string_length(text)? == text.len();
+        is_whole.then(|| self.open.len()..text.len() - self.close.len())
+    }
+
+    /// Where each argument lies, less leading white space, if `text` starts with a whole list of them.
+    pub fn arguments(&self, text: &[u8]) -> Option<Vec<Range<usize>>> {
+        text.starts_with(b"(").then_some(())?;
+        let (mut arguments, mut start, mut at, mut depth) = (Vec::new(), 1, 1, 0);
+        loop {
+            if self.start(&text[at..]) {
+                at += self.string_length(&text[at..])?;
+                continue;
+            }
+            match (*text.get(at)?, depth) {
+                (end @ (b',' | b')'), 0) => {
+                    arguments.push(at - text[start..at].trim_ascii_start().len()..at);
+                    if end == b')' {
+                        return Some(arguments);
+                    }
+                    start = at + 1;
+                }
+                (b'(', _) => depth += 1,
+                (b')', _) => depth -= 1,
+                _ => {}
+            }
+            at += 1;
+        }
+    }
+}
+
+pub(super) fn continues_name(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || byte == b'_'
+}
+
+/// The length of the name at the start of `text`, or 0.
+pub(super) fn name_length(text: &[u8]) -> usize {
+    match text.first() {
+        Some(b'0'..=b'9') => 0,
+        _ => text.iter().take_while(|&&it| continues_name(it)).count(),
+    }
+}
+
+pub(super) fn is_name(text: &[u8]) -> bool {
+    !text.is_empty() && name_length(text) == text.len()
+}
+
+/// The letters, digits and underscores at the end of `text`.
+pub(super) fn last_word(text: &[u8]) -> &[u8] {
+    let length = text.iter().rev().take_while(|&&it| continues_name(it));
+    &text[text.len() - length.count()..]
+}
+
+/// Where each name in `text` lies.
+pub(super) fn names(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
+    let mut at = 0;
+    std::iter::from_fn(move || {
+        let start = (at..text.len()).find(|&at| is_name(&text[at..=at]))?;
+        at = start + name_length(&text[start..]);
+        Some(start..at)
+    })
+}
+
+/// Whether an argument starts after `before`.
+pub(super) fn starts_argument(before: &[u8]) -> bool {
+    matches!(before.trim_ascii_end().last(), Some(b'(' | b','))
+}
+
+/// Whether an argument ends before `after`.
+pub(super) fn ends_argument(after: &[u8]) -> bool {
+    matches!(after.trim_ascii_start().first(), Some(b',' | b')'))
+}
+
+/// Whether `text` has two words of letters in a row, the second not in capitals, as sentences do.
+pub(super) fn is_prose(text: &[u8]) -> bool {
+    let letters = |word: &[u8]| {
+        let word = word.trim_with(|it| ".,:;!?<>()\"".contains(it));
+        !word.is_empty() && word.iter().all(u8::is_ascii_alphabetic)
+    };
+    let words = Vec::from_iter(text.fields());
+    (words.windows(2))
+        .any(|two| two.iter().all(|it| letters(it)) && two[1].iter().any(u8::is_ascii_lowercase))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn quotes_and_parentheses_keep_a_comma_inside_its_argument() {
+        let quotes = Quotes {
+            open: b"<<".into(),
+            close: b">>".into(),
+        };
+        let text = b"( <<a,<<)>>>>, f(b,c) ,)d";
+        let found = quotes.arguments(text).unwrap().into_iter();
+        let expected: [&[u8]; 3] = [b"<<a,<<)>>>>", b"f(b,c) ", b""];
+        assert_eq!(Vec::from_iter(found.map(|at| &text[at])), expected);
+        assert_eq!(quotes.arguments(b"(a, <<b)"), None);
+        assert_eq!(quotes.arguments(b"(a(b)"), None);
+    }
+}

@@ -1,0 +1,133 @@
+//! One thing to tell the user, with its place.
+
+use m4check_cases::Text;
+
+use super::{Rule, Span};
+use crate::terminal::visible;
+
+/// How much of a subject is shown.
+const SUBJECT: usize = 40;
+
+/// One place at which one rule applies.
+#[derive(Clone, Debug)]
+pub struct Warning {
+    /// What is wrong there.
+    pub rule: Rule,
+    /// Where the fault is written, unless that is on the command line.
+    pub span: Option<Span>,
+    /// The macro, word or option concerned, or nothing.
+    pub subject: Text,
+    /// What is wrong, in a sentence.
+    pub summary: String,
+    /// The calls that led there, innermost first.
+    pub calls: Vec<CallSite>,
+    /// Another place that helps to see the fault, and what happens there.
+    pub related: Option<(Span, String)>,
+    /// The edits of the one safe mend, in order and on one line, or none.
+    pub mend: Vec<Edit>,
+    /// Who does what there.
+    pub behaviours: Vec<(&'static str, String)>,
+    /// It is in a macro that nothing called, or a branch that was not taken.
+    pub is_unreached: bool,
+    /// It makes the exit status 1 only with `--strict`.
+    pub is_advisory: bool,
+}
+
+/// A call of a macro.
+#[derive(Clone, Debug)]
+pub struct CallSite {
+    /// The macro.
+    pub name: Text,
+    /// Where its name is written.
+    pub span: Span,
+}
+
+/// Text to put in place of a span.
+#[derive(Clone, Debug)]
+pub struct Edit {
+    /// What goes.
+    pub span: Span,
+    /// What comes.
+    pub text: Vec<u8>,
+}
+
+impl Warning {
+    pub(super) fn new(rule: Rule, span: Option<Span>, subject: &[u8]) -> Self {
+        Self {
+            rule,
+            span,
+            subject: subject.into(),
+            summary: rule.summary(),
+            calls: Vec::new(),
+            related: None,
+            mend: Vec::new(),
+            behaviours: Vec::new(),
+            is_unreached: false,
+            is_advisory: matches!(rule, Rule::Mistake(_)),
+        }
+    }
+
+    pub(super) fn saying(self, summary: impl Into<String>) -> Self {
+        let summary = summary.into();
+        Self { summary, ..self }
+    }
+
+    pub(super) fn reached_by(self, calls: Vec<CallSite>) -> Self {
+        Self { calls, ..self }
+    }
+
+    pub(super) fn pointing_to(self, span: Span, what: impl Into<String>) -> Self {
+        let related = Some((span, what.into()));
+        Self { related, ..self }
+    }
+
+    /// Adds an edit to the mend, if it lies within a line.
+    pub(super) fn mended(mut self, span: Span, text: impl Into<Vec<u8>>) -> Self {
+        if !span.text().contains(&b'\n') {
+            let text = text.into();
+            self.mend.push(Edit { span, text });
+        }
+        self
+    }
+
+    /// The subject and the summary, safe to print.
+    pub fn message(&self) -> String {
+        match self.subject.len() {
+            0 => self.summary.clone(),
+            _ => format!("{}: {}", excerpt(&self.subject), self.summary),
+        }
+    }
+
+    /// The line as the mend leaves it, if there is a mend.
+    pub fn mended_line(&self) -> Option<Vec<u8>> {
+        let (first, last) = (self.mend.first()?, self.mend.last()?);
+        let mut line = first.span.line_before().to_vec();
+        let mut at = first.span.start;
+        for edit in &self.mend {
+            line.extend(edit.span.file.bytes.get(at..edit.span.start)?);
+            line.extend(&edit.text);
+            at = edit.span.end;
+        }
+        line.extend(last.span.line_after());
+        Some(line)
+    }
+
+    /// Its span, and the related one.
+    pub(super) fn places(&self) -> impl Iterator<Item = &Span> {
+        self.span
+            .iter()
+            .chain(self.related.as_ref().map(|it| &it.0))
+    }
+
+    pub(super) fn is_in_library(&self) -> bool {
+        (self.span.as_ref()).is_some_and(|span| span.file.is_installed)
+    }
+}
+
+/// The start of `text`, safe to print.
+pub(super) fn excerpt(text: &[u8]) -> String {
+    match text.len() > SUBJECT {
+        true => visible(&text[..SUBJECT]) + "...",
+        false => visible(text),
+    }
+}
