@@ -6,7 +6,7 @@ use m4ref::Dialect;
 use super::failure::Failure;
 use super::{Blame, Localiser, absence, builtins_in, needs, quirks, rules, witness};
 use crate::distortion::{self, Distortion};
-use crate::fingerprint::{self, Fingerprint, Setting};
+use crate::fingerprint::{self, Fingerprint, Setting, differences};
 use crate::judge::Rules;
 use crate::oracle::{Oracle, Subject, Symptom, Traits};
 use crate::outcome::{Ending, Outcome, Overrun};
@@ -15,7 +15,7 @@ use crate::report::{CaseResult, Cause, CauseKind, Example, Input, Verdict};
 use crate::target::{Error, Runner, Target};
 
 /// A case may do real work.
-const STEPS_PER_BYTE: u64 = 50;
+const STEPS_PER_BYTE: u64 = 400;
 
 /// Finds the causes of one target's failures.
 pub struct Analyst<'a> {
@@ -43,7 +43,8 @@ impl<'a> Analyst<'a> {
             let strict = Oracle::new(standard, rules, target, Some(fingerprint.dialect()));
             Localiser::new(Oracle {
                 steps_per_byte: STEPS_PER_BYTE,
-                ..fingerprint.known().fold(strict, Oracle::with)
+                dialect: imitation(fingerprint, strict.dialect),
+                ..strict
             })
         };
         Ok(Self {
@@ -71,8 +72,11 @@ impl<'a> Analyst<'a> {
         let mut examined = self.runner.map("", failures, examine)?;
         for standard in Standard::ALL {
             let own = examined.iter_mut().filter(|it| it.standard == standard);
-            let open = Vec::from_iter(own.filter(|it| it.blame.is_none()));
-            rules::localise(&self.subject(standard), self.localiser(standard), open)?;
+            rules::localise(
+                &self.subject(standard),
+                self.localiser(standard),
+                own.collect(),
+            )?;
         }
         let mut causes = Vec::new();
         for (failure, (_, result)) in examined.into_iter().zip(failures) {
@@ -101,11 +105,10 @@ impl<'a> Analyst<'a> {
         }
         let example = Example::of(&prediction.case, &outcome, &self.names, self.rules);
         let mut failure = self.classify(prediction.case, outcome, example, Standard::Gnu)?;
-        let open = Vec::from_iter([&mut failure].into_iter().filter(|it| it.blame.is_none()));
         rules::localise(
             &self.subject(Standard::Gnu),
             self.localiser(Standard::Gnu),
-            open,
+            vec![&mut failure],
         )?;
         Ok(Some(failure.into_cause(&self.target.name)))
     }
@@ -257,11 +260,7 @@ impl<'a> Analyst<'a> {
     ) -> Result<Failure, Error> {
         let subject = self.subject(standard);
         let right = subject.oracle.strict().dialect;
-        let nearest = self
-            .fingerprint
-            .nearest_preset()
-            .map_or(right, |(_, it)| it);
-        let theirs = (self.fingerprint.known()).fold(nearest, |dialect, it| it.apply(dialect));
+        let theirs = subject.oracle.dialect;
         let model = reference::run(theirs, &case.input);
         let faults = |outcome: &Outcome| self.rules.faults(&case, outcome, &self.names);
         let repaired = |distortions| distortion::repair(distortions, raw.clone(), &model.outcome);
@@ -275,6 +274,7 @@ impl<'a> Analyst<'a> {
             example,
             blame: None,
             quirks: Vec::new(),
+            is_usual_quirk: None,
             suspected: None,
         };
         if outcome != raw && symptom.is_some() {
@@ -331,9 +331,30 @@ impl<'a> Analyst<'a> {
                 let is_cited = case.clauses.first().is_some_and(|id| id == it.quirk.clause);
                 !can_imitate && is_cited && !it.value.permitted
             };
-            let mut departures = self.fingerprint.departures(right);
+            let mut departures = differences(right, theirs).into_iter();
             failure.suspected = departures.find(|it| is_enough(it) || is_tested(it));
         }
+        let quirk = failure.quirks.first().copied().or(failure.suspected);
+        failure.is_usual_quirk = (quirk.zip(family(self.fingerprint)))
+            .map(|(it, preset)| it.quirk.value_in(&preset) == it.value);
         Ok(failure)
     }
+}
+
+/// The preset that `fingerprint` is so near to that it must be an m4 of that family.
+fn family(fingerprint: &Fingerprint) -> Option<Dialect> {
+    let is_near =
+        |&it: &Dialect| 12 * fingerprint.departures(it).count() <= fingerprint.known().count();
+    fingerprint
+        .nearest_preset()
+        .map(|(_, it)| it)
+        .filter(is_near)
+}
+
+/// Each value that was found. A probe that a fault has spoilt has the answer of the family, or else of `right`.
+fn imitation(fingerprint: &Fingerprint, right: Dialect) -> Dialect {
+    let base = family(fingerprint).unwrap_or(right);
+    fingerprint
+        .known()
+        .fold(base, |dialect, it| it.apply(dialect))
 }

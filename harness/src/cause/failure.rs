@@ -20,6 +20,8 @@ pub(super) struct Failure {
     pub blame: Option<Blame>,
     /// The values with which the reference fails it in just the same way.
     pub quirks: Vec<Setting>,
+    /// Whether the quirk that is blamed or suspected is the way of the target's family, if it has one.
+    pub is_usual_quirk: Option<bool>,
     /// A value of the target's that is enough to fail it, though there is more wrong.
     pub suspected: Option<Setting>,
 }

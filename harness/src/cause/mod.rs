@@ -29,7 +29,7 @@ use crate::reduce::size;
 use crate::target::Error;
 use absence::Builtins;
 pub use analyst::Analyst;
-pub(crate) use blame::{Blame, clause};
+pub(crate) use blame::{Blame, clause, crash_id};
 use spectrum::Spectrum;
 pub(crate) use spectrum::{Ranking, Site};
 

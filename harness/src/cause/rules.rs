@@ -5,10 +5,10 @@ use std::time::{Duration, Instant};
 use m4check_cases::{Clause, Standard};
 
 use super::failure::Failure;
-use super::spectrum::{NEARLY_ALWAYS, cover};
+use super::spectrum::{NEARLY_ALWAYS, TELLING, cover};
 use super::{Blame, Localiser, Ranking, Site, builtin_names, clause};
 use crate::certify::FLOORS;
-use crate::oracle::{Budget, Reproducer, Subject, Symptom, Traits, program_of};
+use crate::oracle::{Budget, Reproducer, Subject, Symptom, program_of};
 use crate::reduce::size;
 use crate::report::Example;
 use crate::target::Error;
@@ -18,7 +18,9 @@ const LARGEST_REDUCED: usize = 1000;
 /// The most runs of the target for one reduction.
 const RUNS: usize = 300;
 /// After this long no more reductions are started. What is left is then not understood.
-const TIME: Duration = Duration::from_secs(30);
+const TIME: Duration = Duration::from_secs(45);
+/// So many failures that reduce to one site make it the likely cause of others.
+const RECURRENT: usize = 4;
 /// How many reductions go at once. It is fixed, so that the number of jobs changes nothing.
 const AT_ONCE: usize = 4;
 
@@ -26,25 +28,39 @@ const AT_ONCE: usize = 4;
 struct Reduced {
     /// Its place among the failures.
     at: usize,
-    traits: Traits,
     symptom: Symptom,
     ranking: Ranking,
     example: Example,
 }
 
 impl Reduced {
-    /// Whether `failure` is bound to go wrong for the same reason.
-    fn accounts_for(&self, failure: &Failure) -> bool {
-        let is_sure =
-            |(site, score): (Site, f64)| score >= NEARLY_ALWAYS && site.is_in(&failure.traits);
-        is_crash(&self.symptom) == is_crash(&failure.symptom)
-            && self.ranking.best().is_some_and(is_sure)
+    /// The score of its most suspect site, if `failure` has that too and ends in the same way.
+    fn bearing_on(&self, failure: &Failure) -> Option<f64> {
+        let (site, score) = self.ranking.best()?;
+        let is_alike = is_crash(&self.symptom) == is_crash(&failure.symptom);
+        (is_alike && site.is_in(&failure.traits)).then_some(score)
     }
+}
 
-    /// Whether `failure` applies every rule that this does.
-    fn is_part_of(&self, failure: &Failure) -> bool {
-        is_crash(&self.symptom) == is_crash(&failure.symptom)
-            && Site::all_in(&self.traits).is_subset(&Site::all_in(&failure.traits))
+/// The failures of `reduced` whose sites need no more proof: they fail nearly always, or most of the
+/// reduced failures that have them have come down to them.
+fn proven<'a>(reduced: &'a [Reduced], failures: &[&mut Failure]) -> Vec<&'a Reduced> {
+    let is_proven = |it: &&Reduced| {
+        it.ranking.best().is_some_and(|(site, score)| {
+            let having = reduced
+                .iter()
+                .filter(|it| site.is_in(&failures[it.at].traits));
+            let hits = reduced.iter().filter(|it| it.ranking.admits(site)).count();
+            score >= NEARLY_ALWAYS || (hits >= RECURRENT && 4 * hits >= 3 * having.count())
+        })
+    };
+    reduced.iter().filter(is_proven).collect()
+}
+
+impl Failure {
+    fn put_down_to(&mut self, site: Site, like: &Reduced) {
+        self.blame = Some(Blame::Site(site));
+        (self.symptom, self.example) = (like.symptom.clone(), like.example.clone());
     }
 }
 
@@ -52,18 +68,25 @@ fn is_crash(symptom: &Symptom) -> bool {
     matches!(symptom, Symptom::Crash(_))
 }
 
-/// Gives each of `failures` a blame, if one can be found.
+/// Gives each of `failures` that has no blame one, if one can be found.
 pub(super) fn localise(
     subject: &Subject<'_>,
     localiser: &Localiser,
-    mut failures: Vec<&mut Failure>,
+    failures: Vec<&mut Failure>,
 ) -> Result<(), Error> {
+    let (settled, mut failures): (Vec<_>, Vec<_>) =
+        failures.into_iter().partition(|it| it.blame.is_some());
     failures.sort_by_key(|it| (it.symptom == Symptom::Hang, size(&it.case.input)));
     let deadline = Instant::now() + TIME;
     let (mut reduced, mut irreducible) = (Vec::<Reduced>::new(), Vec::new());
     let mut waiting = 0..failures.len();
     while Instant::now() < deadline {
-        let is_open = |&at: &usize| !reduced.iter().any(|it| it.accounts_for(failures[at]));
+        let proven = proven(&reduced, &failures);
+        let is_open = |&at: &usize| {
+            proven
+                .iter()
+                .all(|it| it.bearing_on(failures[at]).is_none())
+        };
         let next = Vec::from_iter(waiting.by_ref().filter(is_open).take(AT_ONCE));
         if next.is_empty() {
             break;
@@ -87,35 +110,58 @@ pub(super) fn localise(
                 .filter_map(|(it, site)| Some((it, site?))),
         );
     }
+    let proven = Vec::from_iter(proven(&reduced, &failures).iter().map(|it| it.at));
+    // The most suspect of the blamed sites that `failure` has, among those that are `eligible`.
+    let likeliest = |failure: &Failure, eligible: &dyn Fn(&Reduced, Site, f64) -> bool| {
+        let bearings =
+            (blamed.iter()).filter_map(|&(it, site)| Some((it, site, it.bearing_on(failure)?)));
+        let bearings = bearings.filter(|&(it, site, score)| eligible(it, site, score));
+        let best = bearings.rev().max_by(|a, b| a.2.total_cmp(&b.2));
+        best.map(|(it, site, _)| (it, site))
+    };
+    let is_proven = |it: &Reduced, _, _| proven.contains(&it.at);
     for (at, failure) in failures.iter_mut().enumerate() {
-        let own = blamed.iter().find(|(it, _)| it.at == at);
-        if let (None, Some(setting)) = (own, failure.suspected) {
+        let own = blamed.iter().copied().find(|(it, _)| it.at == at);
+        let sure = likeliest(failure, &is_proven);
+        if let (None, Some(setting)) = (own, failure.suspected)
+            && (failure.is_usual_quirk == Some(true) || sure.is_none())
+        {
             failure.blame = Some(Blame::Quirk(setting));
             continue;
         }
-        let cited = failure.case.clauses.first();
-        let has_its_clause = |&&(it, site): &&(&Reduced, Site)| {
-            is_crash(&it.symptom) == is_crash(&failure.symptom)
-                && site.is_in(&failure.traits)
-                && site
-                    .clause()
-                    .is_some_and(|id| cited.is_some_and(|cited| cited == id))
+        let cited = failure.case.clauses.first().map(String::as_str);
+        // A wrong answer to a large input says nothing of its size if a small one goes wrong too.
+        let is_large = failure.case.may_refuse || failure.case.suite == FLOORS;
+        let is_likely = |_: &Reduced, _, score| {
+            score >= TELLING || (is_large && failure.symptom != Symptom::Status)
         };
-        let like = own
-            .or_else(|| blamed.iter().find(|(it, _)| it.accounts_for(failure)))
-            .or_else(|| blamed.iter().find(has_its_clause))
+        let like = (own.or(sure))
             .or_else(|| {
-                blamed
-                    .iter()
-                    .find(|(it, _)| it.ranking.is_telling() && it.is_part_of(failure))
-            });
-        if let Some(&(like, site)) = like {
-            failure.blame = Some(Blame::Site(site));
-            failure.symptom = like.symptom.clone();
-            failure.example = like.example.clone();
+                likeliest(failure, &|_, site, _| {
+                    cited.is_some() && site.clause() == cited
+                })
+            })
+            .or_else(|| likeliest(failure, &is_likely));
+        if let Some((like, site)) = like {
+            failure.put_down_to(site, like);
         }
     }
     by_clause(&mut failures, &irreducible);
+    // A fault in what a probe is made of can pass for an answer to it.
+    for failure in settled {
+        let is_behind =
+            |it: &Reduced, site: Site, score| match (failure.is_usual_quirk, &failure.blame) {
+                (Some(true), _) => false,
+                (_, Some(Blame::Quirk(setting))) if site.clause() == Some(setting.quirk.clause) => {
+                    true
+                }
+                (Some(false), Some(Blame::Quirk(_))) => is_proven(it, site, score),
+                _ => false,
+            };
+        if let Some((like, site)) = likeliest(failure, &is_behind) {
+            failure.put_down_to(site, like);
+        }
+    }
     Ok(())
 }
 
@@ -190,7 +236,6 @@ fn reduce(
     Ok(Some(Reduced {
         at,
         ranking: localiser.spectrum.rank(&subject, &reproducer)?,
-        traits: reproducer.prediction.traits,
         symptom: reproducer.symptom,
         example: if is_sure {
             example

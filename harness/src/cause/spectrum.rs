@@ -7,7 +7,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::sync::OnceLock;
 
-use m4check_cases::Standard;
+use bstr::ByteSlice;
+use m4check_cases::{Invocation, Standard};
 use m4ref::Rule;
 
 use crate::oracle::{Oracle, Prediction, Reproducer, Subject, Trait, Traits, built_in_programs};
@@ -16,6 +17,10 @@ use crate::target::Error;
 
 /// How many of the programs that have a site are run.
 const SAMPLE: usize = 10;
+/// Fewer programs than this show nothing by passing.
+const FEW: usize = 2;
+/// With this score a site fails often enough to be the likely reason for a failure that has it.
+pub(super) const TELLING: f64 = 0.25;
 /// A site with this score fails nearly always, so it accounts for any failure that has it.
 pub(super) const NEARLY_ALWAYS: f64 = 0.7;
 /// With a lower score than this a rule is mostly applied well, and only points to its builtin.
@@ -88,11 +93,6 @@ impl Ranking {
         self.0.first().copied()
     }
 
-    /// Whether programs with the best site fail often enough for it to account for another failure.
-    pub fn is_telling(&self) -> bool {
-        self.best().is_some_and(|(_, score)| score >= SELDOM / 2.0)
-    }
-
     /// Whether `site` is nearly as suspect as the best one.
     pub fn admits(&self, site: Site) -> bool {
         let most = self.best().map_or(0.0, |(_, score)| score);
@@ -135,18 +135,31 @@ pub(super) fn cover(rankings: &[&Ranking]) -> Vec<Option<Site>> {
     }
 }
 
-/// Programs whose sites are known, and what a target has been seen to make of them.
+/// A program whose sites are known, and whether the target fails it, once it has been run.
+struct Row {
+    prediction: Prediction,
+    sites: BTreeSet<Site>,
+    fails: OnceLock<bool>,
+}
+
+/// The programs that have one site, the plainest first, and the share of a sample of them that fails.
+#[derive(Default)]
+struct Column {
+    rows: Vec<usize>,
+    rate: OnceLock<f64>,
+}
+
+/// Which programs have which sites. It is made, and its programs are run, only as far as it is needed.
 pub(super) struct Spectrum {
     oracle: Oracle,
-    /// The plainest first, each with whether the target fails it. They are run only as needed.
-    programs: OnceLock<Vec<(Prediction, OnceLock<bool>)>>,
+    matrix: OnceLock<(Vec<Row>, BTreeMap<Site, Column>)>,
 }
 
 impl Spectrum {
     pub fn new(oracle: Oracle) -> Self {
         Self {
             oracle,
-            programs: OnceLock::new(),
+            matrix: OnceLock::new(),
         }
     }
 
@@ -156,71 +169,125 @@ impl Spectrum {
             oracle: self.oracle,
             ..*subject
         };
-        let is_needed = |site: &Site| reproducer.passing.iter().any(|it| !site.is_in(it));
+        let (rows, columns) = self.matrix.get_or_init(|| matrix(&subject));
+        let view = View {
+            subject,
+            rows,
+            columns,
+        };
+        let sites = Site::all_in(&reproducer.prediction.traits);
+        let is_needed = |site: &&Site| reproducer.passing.iter().any(|it| !site.is_in(it));
         let mut ranked = Vec::new();
-        for site in Site::all_in(&reproducer.prediction.traits)
-            .into_iter()
-            .filter(is_needed)
-        {
-            ranked.push((site, self.score(&subject, site)?));
+        for &site in sites.iter().filter(is_needed) {
+            ranked.push((site, view.score(site, &sites)?));
         }
         ranked.sort_by(|(_, a), (_, b)| b.total_cmp(a));
         Ok(Ranking(ranked))
     }
+}
 
-    /// The failure rate of `site`, leaving out what a site that fails more often accounts for. Where
-    /// nothing fails, the rarer site says more.
-    fn score(&self, subject: &Subject<'_>, site: Site) -> Result<f64, Error> {
-        let own = self.plain_rate(subject, site)?;
-        let (mut failed, mut run) = (0, 0);
-        'programs: for (traits, fails) in self.sample(subject, site)? {
-            for other in Site::all_in(traits).into_iter().filter(|_| fails) {
-                if self.plain_rate(subject, other)? > own.max(NEARLY_ALWAYS) {
-                    continue 'programs;
+fn matrix(subject: &Subject<'_>) -> (Vec<Row>, BTreeMap<Site, Column>) {
+    let standard = subject.oracle.standard;
+    let programs = built_in_programs(standard).unwrap_or_default();
+    // Nearly every case has a blank after each comma, so a fault in that would put every site in doubt.
+    let tightened = Vec::from_iter(programs.iter().map(|program| Invocation {
+        stdin: program.stdin.replace(", ", ",").into(),
+        ..program.clone()
+    }));
+    let loose = programs.iter().zip(&tightened).filter(|(a, b)| a != b);
+    let mut rows = Vec::new();
+    for programs in [
+        Vec::from_iter(&tightened),
+        loose.map(|(it, _)| it).collect(),
+    ] {
+        let mut all = Vec::from_iter(programs.into_iter().filter_map(|it| subject.predict(it)));
+        all.retain(|it| standard == Standard::Gnu || !it.traits.has_hazard());
+        all.sort_by_cached_key(|it| (it.traits.rules().count(), size(it.program())));
+        rows.push(Vec::from_iter(all.into_iter().map(|prediction| Row {
+            sites: Site::all_in(&prediction.traits),
+            fails: OnceLock::new(),
+            prediction,
+        })));
+    }
+    let tight = rows[0].len();
+    let rows = Vec::from_iter(rows.into_iter().flatten());
+    let mut columns = BTreeMap::<Site, Column>::new();
+    for (at, row) in rows.iter().enumerate() {
+        let is_about_blanks = |site: &&Site| site.clause() == Some(Rule::LeadingBlank.clause());
+        for &site in row
+            .sites
+            .iter()
+            .filter(|it| at < tight || is_about_blanks(it))
+        {
+            columns.entry(site).or_default().rows.push(at);
+        }
+    }
+    (rows, columns)
+}
+
+/// A spectrum, with the means to fill it in.
+struct View<'a> {
+    subject: Subject<'a>,
+    rows: &'a [Row],
+    columns: &'a BTreeMap<Site, Column>,
+}
+
+impl View<'_> {
+    /// The failure rate of `site`, less what another site accounts for: one that fails nearly always, or
+    /// one of its `rivals` without which it fails less. Where nothing fails, the rarer site says more.
+    fn score(&self, site: Site, rivals: &BTreeSet<Site>) -> Result<f64, Error> {
+        let (own, mut worse) = (self.rate(site)?, BTreeSet::new());
+        let sample = || self.having(site).take(SAMPLE);
+        for row in sample().filter(|row| row.fails.get() == Some(&true)) {
+            for &other in &row.sites {
+                if self.rate(other)? > own.max(NEARLY_ALWAYS) {
+                    worse.insert(other);
                 }
             }
-            (failed, run) = (failed + usize::from(fails), run + 1);
         }
-        let rarity = 0.04 / (1 + self.having(subject, site).count()) as f64;
-        Ok(rate(failed, run) + rarity)
-    }
-
-    fn plain_rate(&self, subject: &Subject<'_>, site: Site) -> Result<f64, Error> {
-        let sample = self.sample(subject, site)?;
-        Ok(rate(
-            sample.iter().filter(|(_, fails)| *fails).count(),
-            sample.len(),
-        ))
-    }
-
-    /// The traits of the smallest programs that have `site`, and whether the target fails each.
-    fn sample(&self, subject: &Subject<'_>, site: Site) -> Result<Vec<(&Traits, bool)>, Error> {
-        let mut sample = Vec::new();
-        for (prediction, fails) in self.having(subject, site).take(SAMPLE) {
-            if fails.get().is_none() {
-                _ = fails.set(subject.compare(prediction)?.is_some());
+        let mut score = self.rate_of(sample().filter(|row| row.sites.is_disjoint(&worse)))?;
+        for &rival in rivals.iter().filter(|_| own > 0.0) {
+            let without = || self.having(site).filter(|row| !row.sites.contains(&rival));
+            let count = without().take(SAMPLE).count();
+            if count >= FEW && self.rate(rival)? >= TELLING {
+                // As if the sample were whole, so that a small one takes nothing away by its size.
+                let share = self.rate_of(without().take(SAMPLE))? / rate(count, count);
+                score = score.min(share * rate(SAMPLE, SAMPLE));
             }
-            sample.push((&prediction.traits, fails.get() == Some(&true)));
         }
-        Ok(sample)
+        Ok(score + 0.04 / (1 + self.having(site).count()) as f64)
     }
 
-    fn having(
-        &self,
-        subject: &Subject<'_>,
-        site: Site,
-    ) -> impl Iterator<Item = &(Prediction, OnceLock<bool>)> {
-        let programs = self.programs.get_or_init(|| {
-            let standard = self.oracle.standard;
-            let programs = built_in_programs(standard).unwrap_or_default();
-            let mut all = Vec::from_iter(programs.iter().filter_map(|it| subject.predict(it)));
-            all.retain(|it| standard == Standard::Gnu || !it.traits.has_hazard());
-            all.sort_by_cached_key(|it| (it.traits.rules().count(), size(it.program())));
-            all.into_iter().map(|it| (it, OnceLock::new())).collect()
-        });
-        programs
-            .iter()
-            .filter(move |(it, _)| site.is_in(&it.traits))
+    fn rate(&self, site: Site) -> Result<f64, Error> {
+        let Some(column) = self.columns.get(&site) else {
+            return Ok(0.0);
+        };
+        match column.rate.get() {
+            Some(&rate) => Ok(rate),
+            None => (self.rate_of(self.having(site).take(SAMPLE)))
+                .inspect(|&it| _ = column.rate.set(it)),
+        }
+    }
+
+    fn rate_of<'r>(&self, rows: impl Iterator<Item = &'r Row>) -> Result<f64, Error> {
+        let (mut failed, mut run) = (0, 0);
+        for row in rows {
+            if row.fails.get().is_none() {
+                _ = row
+                    .fails
+                    .set(self.subject.compare(&row.prediction)?.is_some());
+            }
+            (failed, run) = (
+                failed + usize::from(row.fails.get() == Some(&true)),
+                run + 1,
+            );
+        }
+        Ok(rate(failed, run))
+    }
+
+    fn having(&self, site: Site) -> impl Iterator<Item = &Row> {
+        let column = self.columns.get(&site).into_iter();
+        column.flat_map(|it| &it.rows).map(|&at| &self.rows[at])
     }
 }
 

@@ -87,6 +87,7 @@ impl Diagnosis {
             }
             // A wrong result can keep a recursion from ending, and can show where nothing is sure.
             (Class::Violation, Class::Hang | Class::Unexplained, ..) => is_same_place,
+            (Class::Crash, Class::Crash, ..) if self.symptom != other.symptom => false,
             (ours, theirs, ..) => ours == theirs && is_same_place,
         }
     }

@@ -4,7 +4,7 @@ use m4check_cases::{Case, Expect, Need, Standard, Status, case_file};
 use m4ref::{Dialect, PRESETS};
 
 use super::diagnosis::Diagnosis;
-use crate::cause::{Blame, clause};
+use crate::cause::{Blame, clause, crash_id};
 use crate::oracle::{Subject, Symptom};
 use crate::outcome::Outcome;
 use crate::report::{Class, Finding, Input, Output};
@@ -13,7 +13,11 @@ use crate::target::Error;
 impl Diagnosis {
     /// The same for the same cause, in any run.
     pub fn id(&self) -> String {
-        format!("{}-{}", self.class, self.blame).replace(" = ", "-")
+        let placed = match (&self.symptom, self.class) {
+            (Symptom::Crash(crash), Class::Crash) => crash_id(crash),
+            _ => None,
+        };
+        placed.unwrap_or_else(|| format!("{}-{}", self.class, self.blame).replace(" = ", "-"))
     }
 
     /// The finding, unless the symptom fails to show under the runner's full patience.

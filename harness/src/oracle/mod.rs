@@ -57,12 +57,20 @@ pub(crate) struct Prediction {
 /// How a target fell short of a prediction. Reduction keeps to one symptom.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Symptom {
-    /// In this way, such as "died on SIGSEGV".
-    Crash(String),
+    Crash(Crash),
     Hang,
     Status,
     Stdout,
     Stderr,
+}
+
+/// What tells one crash from another.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Crash {
+    /// Such as "died on SIGSEGV".
+    how: String,
+    /// The place in its source, if the target names one.
+    pub site: Option<String>,
 }
 
 impl Oracle {
@@ -192,7 +200,10 @@ impl Oracle {
     /// The same for any case.
     pub fn shortfall(&self, case: &Case, outcome: &Outcome, names: &[Vec<u8>]) -> Option<Symptom> {
         if let Some(how) = outcome.crash() {
-            return Some(Symptom::Crash(how));
+            return Some(Symptom::Crash(Crash {
+                how,
+                site: outcome.crash_site(),
+            }));
         } else if outcome.hung() {
             return Some(Symptom::Hang);
         }

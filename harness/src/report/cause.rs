@@ -274,7 +274,7 @@ fn of_result(result: &CaseResult, case: Option<&CaseRecord>) -> Cause {
     let (kind, id, summary) = match &result.cause {
         Some(quirks) => by_quirks(quirks),
         None => {
-            let topic = result.case.rsplit_once('/').unwrap_or_default().0;
+            let topic = Vec::from_iter(result.case.split('/').take(2)).join("/");
             let id = format!("not-understood-{}", topic.replace('/', "-"));
             let summary = format!("It fails on {topic} for a reason that is not understood.");
             (CauseKind::NotUnderstood, id, summary)

@@ -31,12 +31,12 @@ const LAST_RESORTS: [&str; 5] = ["define", "divnum", "ifdef", "ifelse", "len"];
 impl Finding {
     /// Whether the first release could have given it the id `id`.
     pub fn had_id(&self, id: &str) -> bool {
-        let Some(name) = id
-            .strip_prefix(&format!("{}-", self.class))
-            .filter(|_| !self.rules.is_empty())
-        else {
+        let Some(name) = id.strip_prefix(&format!("{}-", self.class)) else {
             return id == self.id;
         };
+        if id == self.id || name == self.cause || self.rules.is_empty() {
+            return id == self.id || name == self.cause;
+        }
         let rules = || self.rules.iter().filter_map(|id| Rule::named(id));
         let builtins = || rules().filter_map(Rule::builtin);
         let touches = |word: &str| {
@@ -52,8 +52,7 @@ impl Finding {
         let is_last_resort = LAST_RESORTS
             .iter()
             .any(|it| words[0].split('.').next() == Some(it));
-        id == self.id
-            || (name == "scanning" && builtins().next().is_none())
+        (name == "scanning" && builtins().next().is_none())
             || (words.into_iter().any(touches)
                 && (!is_last_resort || builtins().all(|it| LAST_RESORTS.contains(&it))))
     }

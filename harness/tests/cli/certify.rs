@@ -29,16 +29,17 @@ fn a_failure_says_what_is_required_what_happened_and_how_to_repeat_it() {
         stdout = "one two\n"
     "#;
     let project = Project::with("cat", case);
-    let run = project.certify(&[]);
+    let run = project.certify(&["--verbose"]);
     let clauses = project.report().clauses;
     let clause = clauses.iter().find(|c| c.id == "m4wrap.order").unwrap();
     let (section, text) = (&clause.section, &clause.text);
     run.exits(1).prints(&format!(
         "FAIL  t  mine/topic/c
   POSIX.1-2024, {section}: {text}
-  - one two
-  + two
-  + one·
+  input:    two
+          | one\x20
+  expected: \"one two\\n\"
+  got:      \"two\\none \\n\"
   again: m4check certify --m4 't=sh target.sh' --cases mine --filter mine/topic/c
 "
     ));
@@ -119,7 +120,7 @@ fn a_quirk_is_the_cause_only_of_the_failures_that_it_explains() {
     let run = project.run(&[
         "certify", "--m4", &target, "--cases", "mine", "--suite", "mine",
     ]);
-    run.exits(1).prints("  cause: wrap-order = lifo\n");
+    run.exits(1).prints("it reads the last text first.");
     assert!(project.result("explained").cause.is_some());
     assert_eq!(project.result("not-explained").cause, None);
 }

@@ -54,7 +54,7 @@ fn a_quirk_is_named_once_at_any_number_of_jobs_and_its_folder_shows_it() {
     );
     fuzz(&project, &m4, &["--runs", "150", "--jobs", "1"])
         .exits(1)
-        .prints("translit-range = literal");
+        .prints("Given a-z in translit, it reads three characters.");
     let (first, finding) = (project.report(), only_finding(&project));
     assert_eq!(finding.id, "violation-translit-range-literal");
     assert!(finding.input.stdin.text.len() <= 30, "{:?}", finding.input);
@@ -140,6 +140,7 @@ fn shards_share_out_the_runs_and_the_engine_agrees_with_itself() {
             "--runs",
             "61",
             "--exact-diagnostics",
+            "--verbose",
             "--shard",
             shard,
             "--out",

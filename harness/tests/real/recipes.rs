@@ -120,7 +120,7 @@ fn certify_job() {
     run_workflow(&project, name)
         .exits(1)
         .prints("**Something has changed**")
-        .prints("mine: posix/");
+        .prints("The builtin index is missing.");
 }
 
 fn nightly_job() {
