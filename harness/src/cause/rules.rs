@@ -8,7 +8,7 @@ use super::failure::Failure;
 use super::spectrum::{NEARLY_ALWAYS, TELLING, cover};
 use super::{Blame, Localiser, Ranking, Site, builtin_names, clause};
 use crate::certify::FLOORS;
-use crate::oracle::{Budget, Reproducer, Subject, Symptom, program_of};
+use crate::oracle::{Budget, Prediction, Reproducer, Subject, Symptom, program_of};
 use crate::reduce::size;
 use crate::report::Example;
 use crate::target::Error;
@@ -18,7 +18,7 @@ const LARGEST_REDUCED: usize = 1000;
 /// The most runs of the target for one reduction.
 const RUNS: usize = 300;
 /// After this long no more reductions are started. What is left is then not understood.
-const TIME: Duration = Duration::from_secs(45);
+const TIME: Duration = Duration::from_secs(90);
 /// So many failures that reduce to one site make it the likely cause of others.
 const RECURRENT: usize = 4;
 /// How many reductions go at once. It is fixed, so that the number of jobs changes nothing.
@@ -99,6 +99,8 @@ pub(super) fn localise(
             }
         }
     }
+
+    irreducible.extend(waiting.filter(|&at| prediction(subject, failures[at]).is_none()));
 
     let mut blamed = Vec::new();
     for crashes in [false, true] {
@@ -190,7 +192,22 @@ fn by_clause(failures: &mut [&mut Failure], irreducible: &[usize]) {
     }
 }
 
-/// `None` unless the reference has a sure result for the case, which the target departs from.
+/// The case as a program that can be reduced, if the reference has a sure result for it.
+fn prediction(subject: &Subject<'_>, failure: &Failure) -> Option<Prediction> {
+    // The size of a floor is its point, if the target refuses it.
+    let is_refused_floor = failure.case.suite == FLOORS && failure.symptom == Symptom::Status;
+    let program =
+        program_of(&failure.case).filter(|it| size(it) <= LARGEST_REDUCED && !is_refused_floor)?;
+    subject.predict(&program).filter(|it| is_sure(failure, it))
+}
+
+/// No hazard excuses a crash or a hang.
+fn is_sure(failure: &Failure, prediction: &Prediction) -> bool {
+    let is_fatal = matches!(failure.symptom, Symptom::Crash(_) | Symptom::Hang);
+    failure.standard == Standard::Gnu || is_fatal || !prediction.traits.has_hazard()
+}
+
+/// `None` unless the target departs from the case's [`prediction`].
 fn reduce(
     subject: &Subject<'_>,
     localiser: &Localiser,
@@ -198,14 +215,7 @@ fn reduce(
     failure: &Failure,
     deadline: Instant,
 ) -> Result<Option<Reduced>, Error> {
-    let is_fatal = matches!(failure.symptom, Symptom::Crash(_) | Symptom::Hang);
-    // The size of a floor is its point, if the target refuses it.
-    if failure.case.suite == FLOORS && failure.symptom == Symptom::Status {
-        return Ok(None);
-    }
-    let prediction = (program_of(&failure.case).filter(|it| size(it) <= LARGEST_REDUCED))
-        .and_then(|program| subject.predict(&program))
-        .filter(|it| failure.standard == Standard::Gnu || is_fatal || !it.traits.has_hazard());
+    let prediction = prediction(subject, failure);
     let subject = match failure.symptom {
         Symptom::Hang => subject.with_short_timeout(),
         _ => *subject,
@@ -216,7 +226,7 @@ fn reduce(
     };
     let budget = Budget {
         runs: RUNS,
-        deadline: Some(deadline + TIME / 4),
+        deadline: Some(deadline + TIME / 10),
     };
     reproducer.minimise(&subject, budget)?;
     // An accusation rests on the standard alone, and not on the rest of the fingerprint.
@@ -228,7 +238,7 @@ fn reduce(
     let Some(strict) = strict.filter(|it| subject.symptom(it, &outcome).is_some()) else {
         return Ok(None);
     };
-    let is_sure = failure.standard == Standard::Gnu || is_fatal || !strict.traits.has_hazard();
+    let is_sure = is_sure(failure, &strict);
     let example = Example {
         case: failure.example.case.clone(),
         ..Example::of(&strict.case, &outcome, subject.names, subject.oracle.rules)

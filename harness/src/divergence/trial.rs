@@ -14,6 +14,7 @@ use super::disarm::is_disarmed;
 use super::site::Locator;
 use crate::cause::Analyst;
 use crate::judge::Consumer;
+use crate::oracle::Crash;
 pub(super) use crate::oracle::Symptom;
 use crate::outcome::Outcome;
 use crate::recording::rehearsal::{Rehearsal, rehearse};
@@ -142,8 +143,8 @@ impl View {
     }
 
     pub fn symptom(self, expected: &Outcome, actual: &Outcome) -> Option<Symptom> {
-        if let Some(how) = actual.crash() {
-            Some(Symptom::Crash(how))
+        if let Some(crash) = Crash::of(actual) {
+            Some(Symptom::Crash(crash))
         } else if actual.hung() {
             Some(Symptom::Hang)
         } else if expected.succeeded() != actual.succeeded() {

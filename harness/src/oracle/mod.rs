@@ -73,6 +73,15 @@ pub(crate) struct Crash {
     pub site: Option<String>,
 }
 
+impl Crash {
+    pub fn of(outcome: &Outcome) -> Option<Self> {
+        Some(Self {
+            how: outcome.crash()?,
+            site: outcome.crash_site(),
+        })
+    }
+}
+
 impl Oracle {
     #[cfg(test)]
     pub const GNU: Self = Self {
@@ -199,11 +208,8 @@ impl Oracle {
 
     /// The same for any case.
     pub fn shortfall(&self, case: &Case, outcome: &Outcome, names: &[Vec<u8>]) -> Option<Symptom> {
-        if let Some(how) = outcome.crash() {
-            return Some(Symptom::Crash(Crash {
-                how,
-                site: outcome.crash_site(),
-            }));
+        if let Some(crash) = Crash::of(outcome) {
+            return Some(Symptom::Crash(crash));
         } else if outcome.hung() {
             return Some(Symptom::Hang);
         }

@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use super::example::example;
 use super::{Detail, Summary, count};
-use crate::report::{Cause, Report, TargetRecord};
+use crate::report::{Cause, Report, TargetRecord, tool_title};
 use crate::terminal::{BAD, FAINT, STRONG, visible};
 
 /// How many of a target's causes are shown with their examples, and then how many in a line each.
@@ -134,9 +134,9 @@ pub(crate) fn headline(report: &Report, cause: &Cause) -> String {
     let results = report.results_of(cause);
     let mut sentences = vec![cause.summary.clone()];
     if let Some((last, others)) = cause.breaks.split_last() {
-        let others = Vec::from_iter(others.iter().map(String::as_str)).join(", ");
+        let others = Vec::from_iter(others.iter().map(|id| tool_title(id))).join(", ");
         let and = if others.is_empty() { "" } else { " and " };
-        sentences.push(format!("Breaks {others}{and}{last}."));
+        sentences.push(format!("Breaks {others}{and}{}.", tool_title(last)));
     }
     let mut notes = BTreeMap::new();
     for note in results.iter().filter_map(|it| it.release) {
