@@ -5,12 +5,15 @@ use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
 use bstr::ByteSlice;
-use m4check_cases::{Invocation, Text};
+use m4check_cases::{Invocation, Step, Text};
 use m4ref::Dialect;
 
 use crate::oracle::Subject;
 use crate::reference;
 use crate::target::Error;
+
+/// A frozen file with nothing in it.
+const EMPTY_STATE: &str = "V1\n";
 
 /// Which builtins a target has been found to lack.
 #[derive(Default)]
@@ -53,13 +56,19 @@ pub(super) fn rejected_option(
     };
     // The smallest run in which the reference takes these words.
     let accepted = |args: &[Text]| {
-        let furnished = Invocation {
-            files: input.files.clone(),
-            setup: input.setup.clone(),
+        // What the files hold could be the reason for a refusal, so they are left as bare as they can be.
+        let furnished = |text: &str| Invocation {
+            files: (input.files.keys().map(|name| (name.clone(), text.into()))).collect(),
+            setup: Vec::from_iter(input.setup.iter().map(|it| Step {
+                stdin: Text::default(),
+                ..it.clone()
+            })),
             ..trial(args)
         };
         let is_accepted = |it: &Invocation| reference::run(Dialect::gnu(), it).outcome.succeeded();
-        [trial(args), furnished].into_iter().find(is_accepted)
+        [trial(args), furnished(""), furnished(EMPTY_STATE)]
+            .into_iter()
+            .find(is_accepted)
     };
     let is_refused = |trial: &Invocation| {
         let outcome = subject.run_trusted(trial)?;
