@@ -5,12 +5,11 @@ use std::sync::LazyLock;
 
 use m4check_cases::{Annotated, Clause, Standard, embedded};
 use m4ref::Hazard;
-use sha2::{Digest, Sha256};
 
 use super::{Site, quirks};
 use crate::distortion::Distortion;
 use crate::fingerprint::Setting;
-use crate::oracle::{Crash, Symptom};
+use crate::oracle::Symptom;
 use crate::report::{Cause, CauseKind};
 use crate::terminal::visible;
 
@@ -43,7 +42,7 @@ impl Blame {
             target: target.into(),
             // A wrong result may well lead to a hang, but a crash is a fault of its own.
             id: match symptom {
-                Symptom::Crash(crash) => crash_id(crash).unwrap_or(format!("crash-{name}")),
+                Symptom::Crash(_) => format!("crash-{name}"),
                 _ => name,
             },
             summary: self.sentence(symptom),
@@ -130,12 +129,6 @@ pub(crate) fn clause(id: &str) -> Option<&'static Annotated<Clause>> {
         catalogues.flatten().collect()
     });
     CLAUSES.iter().find(|clause| clause.id == id)
-}
-
-/// The id of a crash whose place is known. One place is one fault, whatever input leads there.
-pub(crate) fn crash_id(crash: &Crash) -> Option<String> {
-    let [a, b, c, d, ..]: [u8; 32] = Sha256::digest(crash.site.as_ref()?).into();
-    Some(format!("crash-at-{:08x}", u32::from_be_bytes([a, b, c, d])))
 }
 
 fn describe(distortion: &Distortion) -> String {

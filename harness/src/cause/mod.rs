@@ -29,7 +29,7 @@ use crate::reduce::size;
 use crate::target::Error;
 use absence::Builtins;
 pub use analyst::Analyst;
-pub(crate) use blame::{Blame, clause, crash_id};
+pub(crate) use blame::{Blame, clause};
 use spectrum::Spectrum;
 pub(crate) use spectrum::{Ranking, Site};
 

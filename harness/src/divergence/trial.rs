@@ -14,7 +14,6 @@ use super::disarm::is_disarmed;
 use super::site::Locator;
 use crate::cause::Analyst;
 use crate::judge::Consumer;
-use crate::oracle::Crash;
 pub(super) use crate::oracle::Symptom;
 use crate::outcome::Outcome;
 use crate::recording::rehearsal::{Rehearsal, rehearse};
@@ -143,8 +142,8 @@ impl View {
     }
 
     pub fn symptom(self, expected: &Outcome, actual: &Outcome) -> Option<Symptom> {
-        if let Some(crash) = Crash::of(actual) {
-            Some(Symptom::Crash(crash))
+        if let Some(how) = actual.crash() {
+            Some(Symptom::Crash(how))
         } else if actual.hung() {
             Some(Symptom::Hang)
         } else if expected.succeeded() != actual.succeeded() {

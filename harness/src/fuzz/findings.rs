@@ -28,23 +28,25 @@ impl Findings {
         new: Diagnosis,
         progress: &dyn Fn(Progress<'_>),
     ) -> Result<bool, Error> {
-        let bytes = |it: &Diagnosis| size(it.expected.program());
-        let earlier = self.0.get(&new.id()).map(|(it, _)| bytes(it));
-        // A quirk's witness shows it more plainly than a program that only touches on it.
-        let is_final = matches!(new.blame, Blame::Quirk(_) | Blame::Distortion(_));
-        if earlier.is_some_and(|earlier| is_final || earlier <= bytes(&new))
-            || self.0.values().any(|(old, _)| old.covers(&new))
-        {
-            return Ok(false);
-        }
         let Some(finding) = new.confirmed(subject)? else {
             return Ok(false);
         };
-        self.0.retain(|_, (old, _)| !new.covers(old));
+        let bytes = |it: &Diagnosis| size(it.expected.program());
+        let earlier = self.0.get(&finding.id).map(|(it, _)| bytes(it));
+        // A quirk's witness shows it more plainly than a program that only touches on it.
+        let is_final = matches!(new.blame, Blame::Quirk(_) | Blame::Distortion(_));
+        // The place of a crash says more than any rule.
+        let is_by_rule = |it: &Diagnosis, finding: &Finding| it.id() == finding.id;
+        if earlier.is_some_and(|earlier| is_final || earlier <= bytes(&new))
+            || (is_by_rule(&new, &finding) && self.0.values().any(|(old, _)| old.covers(&new)))
+        {
+            return Ok(false);
+        }
+        (self.0).retain(|_, (old, found)| !is_by_rule(old, found) || !new.covers(old));
         if earlier.is_none() {
             progress(Progress::Found(&finding));
         }
-        self.0.insert(new.id(), (new, finding));
+        self.0.insert(finding.id.clone(), (new, finding));
         Ok(true)
     }
 
@@ -59,11 +61,18 @@ impl Findings {
         all.sort_by_key(|(_, finding)| finding.class);
         for (diagnosis, finding) in all {
             if finding.class != Class::Dialect {
+                let cause =
+                    (diagnosis.blame).cause(&finding.target, finding.standard, &diagnosis.symptom);
                 report.add_cause(Cause {
+                    id: if finding.id == diagnosis.id() {
+                        cause.id.clone()
+                    } else {
+                        finding.id.clone()
+                    },
                     findings: vec![finding.id.clone()],
                     example: Some((&finding).into()),
                     again: finding.again.clone(),
-                    ..(diagnosis.blame).cause(&finding.target, finding.standard, &diagnosis.symptom)
+                    ..cause
                 });
             }
             report.findings.push(finding);

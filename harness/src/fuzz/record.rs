@@ -2,9 +2,10 @@
 
 use m4check_cases::{Case, Expect, Need, Standard, Status, case_file};
 use m4ref::{Dialect, PRESETS};
+use sha2::{Digest, Sha256};
 
 use super::diagnosis::Diagnosis;
-use crate::cause::{Blame, clause, crash_id};
+use crate::cause::{Blame, clause};
 use crate::oracle::{Subject, Symptom};
 use crate::outcome::Outcome;
 use crate::report::{Class, Finding, Input, Output};
@@ -13,11 +14,7 @@ use crate::target::Error;
 impl Diagnosis {
     /// The same for the same cause, in any run.
     pub fn id(&self) -> String {
-        let placed = match (&self.symptom, self.class) {
-            (Symptom::Crash(crash), Class::Crash) => crash_id(crash),
-            _ => None,
-        };
-        placed.unwrap_or_else(|| format!("{}-{}", self.class, self.blame).replace(" = ", "-"))
+        format!("{}-{}", self.class, self.blame).replace(" = ", "-")
     }
 
     /// The finding, unless the symptom fails to show under the runner's full patience.
@@ -39,7 +36,9 @@ impl Diagnosis {
         };
         let differs =
             |other: &Outcome| (&other.stdout, other.ending) != (&actual.stdout, actual.ending);
-        let (id, standard) = (self.id(), subject.oracle.standard);
+        let site = actual.crash_site().filter(|_| self.class == Class::Crash);
+        let id = site.map_or_else(|| self.id(), |site| crash_id(&site));
+        let standard = subject.oracle.standard;
         let folder = format!("findings/{}/{id}", subject.target.name);
         let (summary, clause) = self.summary(standard);
         Ok(Some(Finding {
@@ -112,4 +111,10 @@ impl Diagnosis {
         }
         case_file::write(&[case]).unwrap_or_default()
     }
+}
+
+/// The id of a crash whose place is known. One place is one fault, whatever input leads there.
+fn crash_id(site: &str) -> String {
+    let [a, b, c, d, ..]: [u8; 32] = Sha256::digest(site).into();
+    format!("crash-at-{:08x}", u32::from_be_bytes([a, b, c, d]))
 }

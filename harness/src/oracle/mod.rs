@@ -57,29 +57,12 @@ pub(crate) struct Prediction {
 /// How a target fell short of a prediction. Reduction keeps to one symptom.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Symptom {
-    Crash(Crash),
+    /// In this way, such as "died on SIGSEGV".
+    Crash(String),
     Hang,
     Status,
     Stdout,
     Stderr,
-}
-
-/// What tells one crash from another.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Crash {
-    /// Such as "died on SIGSEGV".
-    how: String,
-    /// The place in its source, if the target names one.
-    pub site: Option<String>,
-}
-
-impl Crash {
-    pub fn of(outcome: &Outcome) -> Option<Self> {
-        Some(Self {
-            how: outcome.crash()?,
-            site: outcome.crash_site(),
-        })
-    }
 }
 
 impl Oracle {
@@ -208,8 +191,8 @@ impl Oracle {
 
     /// The same for any case.
     pub fn shortfall(&self, case: &Case, outcome: &Outcome, names: &[Vec<u8>]) -> Option<Symptom> {
-        if let Some(crash) = Crash::of(outcome) {
-            return Some(Symptom::Crash(crash));
+        if let Some(how) = outcome.crash() {
+            return Some(Symptom::Crash(how));
         } else if outcome.hung() {
             return Some(Symptom::Hang);
         }
