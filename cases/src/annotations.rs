@@ -25,8 +25,8 @@ pub struct Annotations {
     pub added: Option<Release>,
     /// The GNU release that fixed a bug that this shows. Earlier ones are still held to it.
     pub fixed: Option<Release>,
-    /// What a later GNU release does instead, on purpose.
-    pub changed: Option<Change>,
+    /// What later GNU releases do instead, on purpose.
+    pub changed: Vec<Change>,
     /// The locale to run in, which the machine may lack.
     pub locale: Option<String>,
     /// The stream on which every write fails, as on a full disk.

@@ -52,9 +52,9 @@
 //! full = "stderr"               # or "stdout": that stream is /dev/full, so writing to it fails
 //! added = "1.4.8"               # the first GNU release that behaves so; no earlier one fails for it
 //! fixed = "1.4.20"              # the GNU release that fixed the bug that this shows
-//! changed = { release = "1.4.21", stdout = TEXT, stderr = TEXT, status = 0 }
+//! changed = [{ release = "1.4.21", stdout = TEXT, stderr = TEXT, status = 0 }]
 //!                               # the expectations from that GNU release on; the last two are
-//!                               #   optional. An m4 that is not GNU's may meet either set. If
+//!                               #   optional. An m4 that is not GNU's may meet any set. If
 //!                               #   `fixed` names that release too, every GNU m4 is held to these.
 //! twin = { args = [TEXT], stdin = TEXT, files = {}, stdout = TEXT }
 //!                               # for a case that expects an error: the same run with harmless
@@ -114,7 +114,7 @@ struct Entry {
     env: Option<BTreeMap<String, Text>>,
     setup: Option<Vec<Step>>,
     files_after: Option<BTreeMap<String, Text>>,
-    changed: Option<Change>,
+    changed: Option<Vec<Change>>,
     twin: Option<Twin>,
 }
 
@@ -229,7 +229,7 @@ impl Entry {
         let annotations = Annotations {
             added: self.added,
             fixed: self.fixed,
-            changed: self.changed,
+            changed: self.changed.unwrap_or_default(),
             locale: self.locale,
             full: self.full,
             twin: self.twin,
@@ -285,7 +285,7 @@ impl Entry {
             may_refuse: given(&case.may_refuse),
             added: annotations.added,
             fixed: annotations.fixed,
-            changed: annotations.changed,
+            changed: given(&annotations.changed),
             locale: annotations.locale,
             full: annotations.full,
             twin: annotations.twin,

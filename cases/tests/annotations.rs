@@ -8,7 +8,7 @@ const CASE: &str = "[[case]]\nname = 'a'\nstdin = 'a'\nstdout = 'a'\n";
 fn each_annotation_is_read_back_as_it_was_written() {
     let source = format!(
         "{CASE}locale = 'de_DE.UTF-8'\nfull = 'stderr'\nadded = '1.4.8'\nfixed = '1.4.21'\n\
-         changed = {{ release = '1.4.21', stdout = 'b', status = 'any' }}\n\
+         changed = [{{ release = '1.4.21', stdout = 'b', status = 'any' }}]\n\
          twin = {{ args = ['-s'], stdout = 'c' }}\n"
     );
     let parse = |text: &str| case_file::parse_annotated("s/t.toml".as_ref(), text.as_bytes());
@@ -45,7 +45,7 @@ fn a_bad_annotation_is_an_error_that_names_the_cause() {
     for (key, cause) in [
         ("added = '1.4.x'", "t.toml:5: `1.4.x` is not a release"),
         ("full = 'stdin'", "stdin"),
-        ("changed = { release = '1.4.21' }", "stdout"),
+        ("changed = [{ release = '1.4.21' }]", "stdout"),
         ("locale = 'C'\nenv = { LC_ALL = 'POSIX' }", "differ"),
         ("twin = { stdout = 'a' }", "give its `twin`"),
     ] {

@@ -30,10 +30,11 @@ fn entries() -> Vec<Entry> {
 fn releases(case: &Annotated<Case>, clauses: &[Annotated<Clause>]) -> BTreeSet<Release> {
     let cited = (clauses.iter()).filter(|clause| case.clauses.contains(&clause.id));
     let own = &case.annotations;
-    let changed = own.changed.as_ref().map(|change| change.release);
+    let changed = own.changed.iter().map(|change| change.release);
     (cited.map(|clause| clause.annotations.added))
-        .chain([own.added, own.fixed, changed])
+        .chain([own.added, own.fixed])
         .flatten()
+        .chain(changed)
         .collect()
 }
 

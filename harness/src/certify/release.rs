@@ -1,6 +1,6 @@
 //! Holds a GNU m4 to its own release, and any other m4 to [`Release::REFERENCE`] less its bugs.
 
-use m4check_cases::{Annotated, Case, Release, Standard};
+use m4check_cases::{Annotated, Annotations, Case, Change, Release, Standard};
 use m4ref::Dialect;
 
 use crate::judge::Rules;
@@ -13,23 +13,7 @@ pub(super) fn hold(
     release: Option<Release>,
     assess: impl Fn(&Case) -> CaseResult,
 ) -> CaseResult {
-    let mut result = assess(case);
-    if let Some(change) = &case.annotations.changed {
-        let later = assess(&Case {
-            expect: change.expect(),
-            ..case.item.clone()
-        });
-        let was_a_bug = case.annotations.fixed == Some(change.release);
-        let follows_later = match release {
-            Some(release) => was_a_bug || release >= change.release,
-            None => {
-                result.verdict != Verdict::Pass && (was_a_bug || later.verdict == Verdict::Pass)
-            }
-        };
-        if follows_later {
-            result = later;
-        }
-    }
+    let mut result = assess_changes(case, release, assess);
     if !result.verdict.is_failure() {
         return result;
     }
@@ -55,6 +39,33 @@ pub(super) fn hold(
         result.reason = Some(format!("added in GNU M4 {added}"));
     }
     result
+}
+
+/// The result against the expectations that hold for `release`. Any other m4 may meet any of them.
+fn assess_changes(
+    case: &Annotated<Case>,
+    release: Option<Release>,
+    assess: impl Fn(&Case) -> CaseResult,
+) -> CaseResult {
+    let against = |change: Option<&Change>| match change {
+        Some(change) => assess(&Case {
+            expect: change.expect(),
+            ..case.item.clone()
+        }),
+        None => assess(case),
+    };
+    let Annotations { changed, fixed, .. } = &case.annotations;
+    let held = release.unwrap_or(Release::REFERENCE);
+    let binding = changed
+        .iter()
+        .filter(|it| it.release <= held || Some(it.release) == *fixed);
+    let result = against(binding.max_by_key(|change| change.release));
+    if release.is_some() || changed.is_empty() || !result.verdict.is_failure() {
+        return result;
+    }
+    let mut all = changed.iter().map(Some).chain([None]).map(against);
+    all.find(|other| other.verdict == Verdict::Pass)
+        .unwrap_or(result)
 }
 
 /// Excuses the failure of an example from the manual of `edition`, if a target that says it is

@@ -92,7 +92,7 @@ fn only_a_bug_or_a_broken_manual_is_a_failure_of_a_release() {
 fn only_an_m4_that_is_not_gnu_may_take_either_side_of_a_change() {
     let project = Project::new();
     let case =
-        "stdin = 'SIDE'\nstdout = 'before'\nchanged = { release = '1.4.21', stdout = 'after' }\n";
+        "stdin = 'SIDE'\nstdout = 'before'\nchanged = [{ release = '1.4.21', stdout = 'after' }]\n";
     let cases =
         format!("[[case]]\nname = 'a'\n{case}[[case]]\nname = 'b'\nfixed = '1.4.21'\n{case}");
     project.write("mine/kites.toml", cases);
