@@ -4,6 +4,9 @@ use std::cell::OnceCell;
 
 use crate::buffer::LEAD;
 
+/// So many are always worth keeping.
+const FEW_PARAMETERS: usize = 32;
+
 /// A defining text. It is split at its parameters once, when it is first expanded: most of the
 /// definitions in a large library never are.
 pub(crate) struct Body {
@@ -37,8 +40,11 @@ pub(crate) enum Meaning {
 
 impl Body {
     pub(crate) fn new(text: &[u8]) -> Self {
+        let mut padded = Vec::with_capacity(LEAD + text.len());
+        padded.extend_from_slice(&[0; LEAD]);
+        padded.extend_from_slice(text);
         Self {
-            padded: [&[0; LEAD], text].concat(),
+            padded,
             parameters: OnceCell::new(),
         }
     }
@@ -63,11 +69,21 @@ impl Body {
     /// What [`parameters`] gives, unless that is too much to keep.
     #[inline(always)]
     pub(crate) fn kept_parameters(&self, slow_path: bool) -> Option<&[Parameter]> {
-        const FEW: usize = 32;
-        let most = || FEW + self.text().len() / 12;
-        let find = || parameters(self.text(), slow_path).take(most()).collect();
-        let kept = self.parameters.get_or_init(find);
-        (kept.len() < FEW || kept.len() < most()).then_some(kept)
+        let kept = match self.parameters.get() {
+            Some(kept) => kept,
+            None => self.find_parameters(slow_path),
+        };
+        (kept.len() < FEW_PARAMETERS || kept.len() < self.most_parameters()).then_some(kept)
+    }
+
+    #[inline(never)]
+    fn find_parameters(&self, slow_path: bool) -> &[Parameter] {
+        let found = parameters(self.text(), slow_path).take(self.most_parameters());
+        self.parameters.get_or_init(|| found.collect())
+    }
+
+    fn most_parameters(&self) -> usize {
+        FEW_PARAMETERS + self.text().len() / 12
     }
 }
 

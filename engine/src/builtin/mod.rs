@@ -173,8 +173,11 @@ pub(crate) fn define_all(state: &mut State<'_>, is_prefixed: bool) {
         false => state.builtins,
     };
     for builtin in builtins.each() {
-        let name = text![if is_prefixed { "m4_" } else { "" }, builtin.name];
-        state.macros.define(&name, Value::Builtin(builtin));
+        let name = match is_prefixed {
+            true => &text!["m4_", builtin.name],
+            false => builtin.name.as_bytes(),
+        };
+        state.macros.define(name, Value::Builtin(builtin));
     }
     for name in builtins.platform_macros() {
         state.macros.define(name.as_bytes(), Value::Text(b""));

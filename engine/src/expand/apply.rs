@@ -120,7 +120,7 @@ fn substitute<const OBSERVED: bool>(
     parameters: impl Iterator<Item = Parameter> + Clone,
     builtins: &[Run],
 ) -> Result<()> {
-    if OBSERVED {
+    if OBSERVED && call.state.reports_rules() {
         rules::of_body(call, body, parameters.clone());
     }
     let mut end = body.text().len();

@@ -5,6 +5,7 @@
 //! that are merely copied are passed over, and copied together when something else comes.
 
 use super::Expander;
+use crate::args::Arena;
 use crate::bytes::{Window, find_byte, name_length, short_name_length, window};
 use crate::diagnostic::Result;
 use crate::macros::Definition;
@@ -80,9 +81,7 @@ impl Expander<'_> {
                         let Some(close) = quote_end(state, at) else {
                             break;
                         };
-                        if at > start {
-                            arena.text.append_part(buffer, start, at);
-                        }
+                        append_plain(arena, buffer, start, at);
                         arena.text.append_part(buffer, at + 1, close);
                         (start, at) = (close + 1, close + 1);
                     }
@@ -92,7 +91,7 @@ impl Expander<'_> {
                             .count();
                     }
                     Class::Comma if call.parentheses == 0 => {
-                        arena.text.append_part(buffer, start, at);
+                        append_plain(arena, buffer, start, at);
                         if let Some(location) = state.input.known_location(at)
                             && arena.has_spare_slot()
                         {
@@ -107,7 +106,7 @@ impl Expander<'_> {
                         }
                     }
                     Class::Close if call.parentheses == 0 => {
-                        arena.text.append_part(buffer, start, at);
+                        append_plain(arena, buffer, start, at);
                         self.state.input.position = at + 1;
                         self.end_call::<false>()?;
                         continue 'call;
@@ -122,7 +121,7 @@ impl Expander<'_> {
                     _ => break,
                 }
             }
-            arena.text.append_part(buffer, start, at);
+            append_plain(arena, buffer, start, at);
             self.state.input.position = at;
             return Ok(Pause::Unsure);
         }
@@ -177,6 +176,15 @@ impl Expander<'_> {
         write_plain::<SYNCED>(state, at)?;
         state.drain_output()?;
         Ok(Pause::Unsure)
+    }
+}
+
+/// Adds the tokens that have been passed over to the current argument. After a quoted string there are
+/// often none.
+#[inline(always)]
+fn append_plain(arena: &mut Arena, buffer: &[u8], start: usize, end: usize) {
+    if end > start {
+        arena.text.append_part(buffer, start, end);
     }
 }
 

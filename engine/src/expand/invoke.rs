@@ -101,7 +101,7 @@ impl Expander<'_> {
             )?
         };
         self.pending.truncate(self.pending.len() - 1);
-        if is_observed && self.state.input.pushed() > pushed {
+        if is_observed && self.state.reports_rules() && self.state.input.pushed() > pushed {
             self.enter_expansion((self.state.input.pushed() - pushed) as usize);
         }
         if let Some(builtin) = builtin {

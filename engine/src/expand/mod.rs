@@ -183,8 +183,10 @@ impl<'h> Expander<'h> {
         if self.state.input.is_exhausted() && !self.reads_wrapped {
             self.call_at_end(start)?;
         }
-        if self.state.is_observed() {
+        if self.state.reports_rules() {
             self.rules_of_call(start, has_arguments);
+        }
+        if self.state.is_tracked() {
             self.track_name(true, true);
             if let Some(ledger) = self.state.ledger() {
                 ledger.open_call(definition.clone(), has_arguments);

@@ -105,7 +105,7 @@ impl Expander<'_> {
     pub(super) fn inspect(&mut self, token: &Token, start: usize) {
         let is_in_call = !self.pending.is_empty();
         read::follow_reader(&mut self.state, matches!(token, Token::Name(_)));
-        if self.state.is_observed() {
+        if self.state.reports_rules() {
             self.rules_of_token(token, start);
         }
         let is_syntax = |byte: &u8| b"(,)".contains(byte);

@@ -95,6 +95,7 @@ impl Expander<'_> {
         Ok(self.state.mode.name_yields_to_quote && self.is_at_quote(first)?)
     }
 
+    #[inline(always)]
     fn is_at_comment(&mut self, first: u8) -> Result<bool> {
         let open = &self.state.syntax.comments().open;
         if open.first() != Some(&first) {
@@ -104,6 +105,7 @@ impl Expander<'_> {
         read::looking_at(&mut self.state, &open)
     }
 
+    #[inline(always)]
     fn is_at_quote(&mut self, first: u8) -> Result<bool> {
         let open = &self.state.syntax.quotes().open;
         if open.first() != Some(&first) {
@@ -117,14 +119,14 @@ impl Expander<'_> {
     #[inline]
     fn take(&mut self, length: usize) {
         let input = &mut self.state.input;
-        self.arena.text.append(&input.ready()[..length]);
+        (self.arena.text).append_part(input.buffer(), input.position, input.position + length);
         input.position += length;
     }
 
     /// Takes bytes until `find` gives the place of one. False if the input ends first.
     fn take_until(
         &mut self,
-        find: impl Fn(&[u8]) -> Option<usize>,
+        mut find: impl FnMut(&[u8]) -> Option<usize>,
         within: Within,
     ) -> Result<bool> {
         loop {
@@ -182,10 +184,20 @@ impl Expander<'_> {
         let (quotes, start) = (self.state.syntax.quotes().clone(), self.arena.text.len());
         let [open, close] = quotes.both();
         self.state.input.position += open.len();
-        let find =
-            |ready: &[u8]| memchr::memchr2(open[0], *close.first().unwrap_or(&open[0]), ready);
-        let mut depth = 1_usize;
-        while self.take_until(find, Within::Quotes)? {
+        let firsts = [open[0], *close.first().unwrap_or(&open[0])];
+        let (mut depth, is_short) = (1_usize, quotes.single_bytes().is_some());
+        // Nested quotes of one byte cannot straddle a gap, so they are counted where they are found.
+        let find = |ready: &[u8], depth: &mut usize| {
+            memchr::memchr2_iter(firsts[0], firsts[1], ready).find(|&at| {
+                match (is_short, ready[at] == firsts[1], *depth) {
+                    (false, ..) | (_, true, 1) => return true,
+                    (_, true, _) => *depth -= 1,
+                    (_, false, _) => *depth += 1,
+                }
+                false
+            })
+        };
+        while self.take_until(|ready| find(ready, &mut depth), Within::Quotes)? {
             if read::looking_at(&mut self.state, close)? {
                 depth -= 1;
                 if depth == 0 {

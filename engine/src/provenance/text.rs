@@ -71,6 +71,7 @@ impl Spans {
     }
 
     /// Adds a run of `length` bytes.
+    #[inline(always)]
     pub(super) fn push(&mut self, length: usize, spot: Spot) {
         let (start, end) = (self.start_of(self.0.len().saturating_sub(1)), self.len());
         match self.0.last_mut() {
@@ -84,6 +85,7 @@ impl Spans {
     }
 
     /// Makes them cover `length` bytes.
+    #[inline]
     pub(super) fn resize(&mut self, length: usize) {
         while !self.0.is_empty() && self.start_of(self.0.len() - 1) >= length {
             self.0.pop();
@@ -99,15 +101,24 @@ impl Spans {
         }
     }
 
+    /// The index of the first span that ends after `at`. It is most often one of the last few.
+    #[inline]
+    fn first_after(&self, at: usize) -> usize {
+        match self.0.iter().rev().take(4).position(|span| span.end <= at) {
+            Some(after) => self.0.len() - after,
+            None => self.0.partition_point(|span| span.end <= at),
+        }
+    }
+
     /// The length and the first spot of each run in `range`, as far as they cover it.
     pub(super) fn runs(
         &self,
         range: Range<usize>,
     ) -> impl DoubleEndedIterator<Item = (usize, Spot)> + ExactSizeIterator {
-        let first = self.0.partition_point(|span| span.end <= range.start);
+        let first = self.first_after(range.start);
         let count = match range.is_empty() {
             true => 0,
-            false => self.0[first..].partition_point(|span| span.end < range.end) + 1,
+            false => self.first_after(range.end - 1) + 1 - first,
         };
         (first..self.0.len().min(first + count)).map(move |index| {
             let (span, start) = (&self.0[index], self.start_of(index));

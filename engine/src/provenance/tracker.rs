@@ -30,7 +30,7 @@ impl<F: FnMut(Step<'_>, &Context<'_>) -> ControlFlow<()>> Tracker for F {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Step<'a> {
-    /// What an observer is told. [`Context::origin`] says where its cause was written.
+    /// What an observer is told, but for the rules. [`Context::origin`] says where its cause was written.
     Event {
         /// What happened.
         event: Event,

@@ -23,6 +23,7 @@ impl Unread {
         self.0.last().map(|span| &span.spot)
     }
 
+    #[inline(always)]
     pub(super) fn push(&mut self, length: usize, spot: Spot) {
         if length > 0 {
             let end = self.height() + length;
@@ -31,24 +32,33 @@ impl Unread {
     }
 
     /// Removes `length` bytes from the top, and gives each run of them to `taker`.
+    #[inline(always)]
     pub(super) fn take(&mut self, mut length: usize, mut taker: impl FnMut(usize, Spot)) {
         while length > 0 {
-            let Some(mut span) = self.0.pop() else {
-                return taker(length, Spot::default());
+            let below = self
+                .0
+                .len()
+                .checked_sub(2)
+                .map_or(0, |below| self.0[below].end);
+            let (run, spot) = match self.0.last_mut() {
+                Some(top) if top.end - below > length => {
+                    let spot = top.spot.clone();
+                    top.spot.advance(length);
+                    top.end -= length;
+                    (length, spot)
+                }
+                _ => self
+                    .0
+                    .pop()
+                    .map_or((length, Spot::default()), |top| (top.end - below, top.spot)),
             };
-            let run = span.end - self.height();
-            if run > length {
-                taker(length, span.spot.clone());
-                span.spot.advance(length);
-                span.end -= length;
-                return self.0.push(span);
-            }
-            taker(run, span.spot);
+            taker(run, spot);
             length -= run;
         }
     }
 
     /// Forgets what has been scanned above `height`.
+    #[inline]
     pub(super) fn cut_to(&mut self, height: usize) {
         match self.height().checked_sub(height) {
             Some(scanned) => self.take(scanned, |_, _| {}),

@@ -9,6 +9,12 @@ impl State<'_> {
         self.is_observed
     }
 
+    /// Most tokens apply several rules, so a tracker is spared them.
+    #[inline(always)]
+    pub(crate) fn reports_rules(&self) -> bool {
+        self.observer.is_some()
+    }
+
     /// The value of a quirk, which is about to decide something about `subject`. Reading it is what
     /// reports it, with a hazard if POSIX leaves the quirk open, so read it only where it matters.
     #[inline]
@@ -21,14 +27,14 @@ impl State<'_> {
 
     #[inline(always)]
     pub(crate) fn applied(&mut self, rule: Rule) {
-        if self.is_observed() {
+        if self.reports_rules() {
             self.notice_rule(rule);
         }
     }
 
     #[inline(always)]
     pub(crate) fn applied_if(&mut self, is_applied: bool, rule: Rule) {
-        if self.is_observed() && is_applied {
+        if self.reports_rules() && is_applied {
             self.notice_rule(rule);
         }
     }
@@ -67,7 +73,7 @@ impl State<'_> {
         if let Some(observer) = &mut self.observer {
             observer.notice(event, place);
         }
-        if self.is_tracked() {
+        if self.is_tracked() && !matches!(event, Event::Rule(_)) {
             self.track_event(event, subject, message);
         }
     }
