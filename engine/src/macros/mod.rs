@@ -231,3 +231,29 @@ impl Macros {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_are_found_while_the_table_grows_and_others_are_removed() {
+        let name = |n: usize| format!("{n:0width$}", width = n % 24).into_bytes();
+        let (mut macros, mut depths) = (Macros::default(), [0_usize; 3001]);
+        for turn in 0..20_000_usize {
+            let n = turn * turn % depths.len();
+            if turn % 5 < 3 {
+                macros.push(&name(n), Value::Text(b""));
+                depths[n] += 1;
+            } else {
+                macros.pop(&name(n));
+                depths[n] = depths[n].saturating_sub(1);
+            }
+        }
+        assert_eq!(std::array::from_fn(|n| macros.depth(&name(n))), depths);
+        assert_eq!(
+            macros.sorted().len(),
+            depths.iter().filter(|&&depth| depth > 0).count()
+        );
+    }
+}
