@@ -111,6 +111,7 @@ impl Spans {
     }
 
     /// The length and the first spot of each run in `range`, as far as they cover it.
+    #[inline(always)]
     pub(super) fn runs(
         &self,
         range: Range<usize>,
