@@ -10,7 +10,7 @@ use crate::macros::{Definition, Value};
 use crate::names::Change;
 use crate::regex::Regex;
 use crate::state::State;
-use crate::{Hazard, Limit, Rule};
+use crate::{Hazard, Rule};
 
 /// Replaces the current definition of `name`. Clause `define.stack`.
 #[inline(always)]
@@ -158,10 +158,13 @@ pub(crate) fn set_sequence_pattern(state: &mut State<'_>, pattern: &[u8]) -> Res
 /// Warns of each match of `--warn-macro-sequence` in the new `text` of `name`.
 #[inline]
 pub(crate) fn check_sequences(state: &mut State<'_>, name: &[u8], text: &[u8]) -> Result<()> {
-    let (mut from, mut work) = (0, state.limits.regex_work);
+    if state.settings.sequence_pattern.is_none() {
+        return Ok(());
+    }
+    let (mut from, mut work, room) = (0, state.limits.regex_work, state.room());
     while let Some(pattern) = &mut state.settings.sequence_pattern
         && from < text.len()
-        && (pattern.search(text, from, &mut work)).map_err(|_| Limit::RegexWork)?
+        && pattern.search(text, from, &mut work, room)?
         && let Some(found) = pattern.group(0)
     {
         from = found.end + usize::from(found.is_empty());

@@ -9,8 +9,8 @@ pub struct Limits {
     pub steps: u64,
     /// Calls whose arguments are being collected at one time.
     pub nesting: usize,
-    /// Bytes held at one time in pending input, arguments, definitions and diversions. A regular
-    /// expression needs room for 64 times its length.
+    /// Bytes held at one time in pending input, arguments, definitions, diversions and the matcher.
+    /// A regular expression needs room for 64 times its length.
     pub bytes: usize,
     /// Input files open at one time.
     pub include_depth: usize,

@@ -61,6 +61,23 @@ fn every_way_of_holding_bytes_is_counted() {
 }
 
 #[test]
+fn what_the_matcher_remembers_is_counted() {
+    let mut limits = small();
+    limits.regex_work = u64::MAX;
+    let many_choices = format!("a*{}", "b?".repeat(1000));
+    for (pattern, length) in [
+        (r"\(a\|b\)*", 5000),
+        (&many_choices, 1000),
+        (r"\(a*\)\(a*\)\1\2b", 300),
+    ] {
+        for (length, limit) in [(length / 20, None), (length, Some(Limit::Bytes))] {
+            let program = format!("regexp({}, `{pattern}')", "a".repeat(length));
+            assert_eq!(run(limits, &[], &program).0.limit, limit, "{pattern:.20}");
+        }
+    }
+}
+
+#[test]
 fn a_regular_expression_needs_room_for_its_compiled_size() {
     for (length, limit) in [(1000, None), (4000, Some(Limit::Bytes))] {
         let dots = ".".repeat(length);

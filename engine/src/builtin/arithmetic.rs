@@ -133,13 +133,16 @@ fn width(call: &mut Call<'_, '_>) -> Result<Option<usize>> {
     Ok(width.map(|width| width as usize))
 }
 
+#[inline(always)]
 fn value(call: &mut Call<'_, '_>) -> Result<Option<i32>> {
     let expression = call.arg(1);
-    call.applied_if(expression.is_empty(), Rule::EvalEmpty);
-    match empty_operand(call) {
-        None | Some(EmptyOperand::Rejected) => {}
-        Some(EmptyOperand::Nothing) => return Ok(None),
-        Some(EmptyOperand::Zero) => return call.warn_empty_number().map(|()| Some(0)),
+    if expression.is_empty() {
+        call.applied(Rule::EvalEmpty);
+        match call.quirk() {
+            EmptyOperand::Rejected => {}
+            EmptyOperand::Nothing => return Ok(None),
+            EmptyOperand::Zero => return call.warn_empty_number().map(|()| Some(0)),
+        }
     }
     let most_depth = call.state.limits.nesting;
     let evaluation = call.state.evaluator.evaluate(expression, most_depth);

@@ -109,6 +109,8 @@ struct Search<'a> {
     text: &'a [u8],
     replacement: &'a [u8],
     work_left: u64,
+    /// The memory that the matcher may fill.
+    room: usize,
 }
 
 /// Compiles the second argument, and pushes what `build` makes of searching the first. `newline` is for
@@ -151,6 +153,7 @@ fn with_search(
                 text,
                 replacement: &replacement,
                 work_left: most,
+                room: call.state.room(),
             };
             call.push_built(|call, result| build(call, &mut search, result))?;
             call.state.work += most - search.work_left;
@@ -174,8 +177,7 @@ fn reject(call: &mut Call<'_, '_>, complaint: &str, reason: &str) -> Result<()> 
 
 impl Search<'_> {
     fn next(&mut self, from: usize) -> Result<Option<Range<usize>>> {
-        let searched = self.regex.search(self.text, from, &mut self.work_left);
-        let is_found = searched.map_err(|_| Limit::RegexWork)?;
+        let is_found = (self.regex).search(self.text, from, &mut self.work_left, self.room)?;
         Ok(is_found.then(|| self.regex.group(0)).flatten())
     }
 

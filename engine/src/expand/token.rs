@@ -8,7 +8,7 @@ use crate::bytes::{continues_name, starts_name};
 use crate::diagnostic::{DiagnosticKind, Result};
 use crate::dialect::{CommentOrParenthesis, NameLetters, QuoteOrParenthesis, UnfinishedComment};
 use crate::input::Location;
-use crate::{Hazard, Limit, charset, read};
+use crate::{Hazard, charset, read};
 
 pub(super) enum Token {
     /// This part of the arena is to be looked up. Only `changeword` makes it less than the token.
@@ -273,12 +273,18 @@ impl Expander<'_> {
         text: Option<&[u8]>,
         start: usize,
     ) -> Result<Option<Range<usize>>> {
-        let Some(pattern) = &mut self.state.syntax.name_pattern else {
+        let room = self
+            .state
+            .syntax
+            .name_pattern
+            .as_ref()
+            .map(|_| self.state.room());
+        let (Some(pattern), Some(room)) = (&mut self.state.syntax.name_pattern, room) else {
             return Ok(None);
         };
         let text = text.unwrap_or(&self.arena.text[start..]);
         let mut work = self.state.limits.regex_work;
-        let is_found = (pattern.search(text, 0, &mut work)).map_err(|_| Limit::RegexWork)?;
+        let is_found = pattern.search(text, 0, &mut work, room)?;
         let whole = pattern
             .group(0)
             .filter(|whole| is_found && whole.len() == text.len());

@@ -1,7 +1,8 @@
 //! Rewrites a pattern and a replacement, as BSD m4 reads them, in the Emacs syntax of the rest of this
 //! module. Its patterns are POSIX extended ones, and under `-g` it first rewrites a few escapes.
 
-use super::{TooMuchWork, spend};
+use super::spend;
+use crate::Limit;
 
 /// How much the intervals of a pattern may copy in all, which nesting could make vast.
 const MOST_COPIED: u64 = 1 << 16;
@@ -28,8 +29,8 @@ pub(crate) enum Fault {
     TooMuchWork,
 }
 
-impl From<TooMuchWork> for Fault {
-    fn from(_: TooMuchWork) -> Self {
+impl From<Limit> for Fault {
+    fn from(_: Limit) -> Self {
         Self::TooMuchWork
     }
 }

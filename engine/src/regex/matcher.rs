@@ -6,11 +6,9 @@
 use std::ops::Range;
 
 use super::program::{Instruction, LAST_NAMED_GROUP, Program};
+use super::spend;
 use super::visited::Visited;
-use super::{TooMuchWork, spend};
-
-/// The deepest that the stack may grow: half a gigabyte.
-const MOST_FRAMES: usize = 1 << 24;
+use crate::Limit;
 
 /// The bound of a group that has not matched.
 const UNSET: usize = usize::MAX;
@@ -26,6 +24,7 @@ fn idle_turn(program: &Program) -> usize {
 
 pub(super) struct Matcher {
     stack: Vec<Frame>,
+    most_frames: usize,
     visited: Visited,
     /// The start and the end of each group in turn, on the current path.
     bounds: Vec<usize>,
@@ -51,6 +50,7 @@ impl Matcher {
         let bounds = vec![UNSET; idle_turn(program) + 1];
         Self {
             stack: Vec::new(),
+            most_frames: 0,
             visited: Visited::new(program),
             best: bounds.clone(),
             bounds,
@@ -66,11 +66,13 @@ impl Matcher {
         self.stack.capacity() * size_of::<Frame>() + self.visited.bytes()
     }
 
-    /// Gets ready for a search from `from`.
+    /// Gets ready for a search from `from`. Of its `room` in bytes, the stack gets half.
     ///
     /// Every choice visited beyond the end of the last match led nowhere, or that match would have
     /// been longer. Remembering so is what keeps a whole `patsubst` linear.
-    pub(super) fn prepare(&mut self, from: usize) {
+    pub(super) fn prepare(&mut self, from: usize, room: usize) {
+        self.most_frames = room / 2 / size_of::<Frame>();
+        self.visited.most_bytes = room / 2;
         match self.group(0) {
             Some(last) if from > 0 && from >= last.end => self.visited.forget(last.end),
             _ => self.visited.clear(),
@@ -87,7 +89,7 @@ impl Matcher {
         text: &[u8],
         start: usize,
         work: &mut u64,
-    ) -> Result<bool, TooMuchWork> {
+    ) -> Result<bool, Limit> {
         self.visited.advance(start);
         self.bounds[0] = start;
         let mut highest = None;
@@ -118,7 +120,7 @@ impl Matcher {
         mut next: usize,
         mut at: usize,
         work: &mut u64,
-    ) -> Result<Option<usize>, TooMuchWork> {
+    ) -> Result<Option<usize>, Limit> {
         let in_set = |set: usize, at: usize| {
             text.get(at)
                 .is_some_and(|&byte| program.sets[set].contains(byte))
@@ -218,7 +220,7 @@ impl Matcher {
         choice: usize,
         at: usize,
         work: &mut u64,
-    ) -> Result<bool, TooMuchWork> {
+    ) -> Result<bool, Limit> {
         let after_anchor = self.bounds[LAST_ANCHOR] == at;
         let choice = choice + if after_anchor { program.choices } else { 0 };
         if program.referenced.is_empty() {
@@ -233,14 +235,14 @@ impl Matcher {
             .first_in_state(place.into_iter().chain(named).collect(), work)
     }
 
-    fn set_bound(&mut self, bound: usize, at: usize) -> Result<(), TooMuchWork> {
+    fn set_bound(&mut self, bound: usize, at: usize) -> Result<(), Limit> {
         let value = std::mem::replace(&mut self.bounds[bound], at);
         self.push(Frame::Restore { bound, value })
     }
 
-    fn push(&mut self, frame: Frame) -> Result<(), TooMuchWork> {
-        if self.stack.len() == MOST_FRAMES {
-            return Err(TooMuchWork);
+    fn push(&mut self, frame: Frame) -> Result<(), Limit> {
+        if self.stack.len() >= self.most_frames {
+            return Err(Limit::Bytes);
         }
         self.stack.push(frame);
         Ok(())

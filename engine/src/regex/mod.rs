@@ -28,7 +28,7 @@ mod visited;
 use std::fmt;
 use std::ops::Range;
 
-use crate::Rule;
+use crate::{Limit, Rule};
 pub(crate) use cache::Cache;
 use matcher::Matcher;
 use program::{Anchor, Instruction, Program};
@@ -81,7 +81,7 @@ impl Regex {
     }
 
     /// Looks for the leftmost match that starts at or after `from`, and takes its cost from `work`.
-    /// Anchors see the text before `from`.
+    /// It may fill `room` bytes. Anchors see the text before `from`.
     ///
     /// A search from anywhere but 0 may rely on what the previous one learnt, so the first search
     /// of each text must be from 0.
@@ -90,8 +90,9 @@ impl Regex {
         text: &[u8],
         from: usize,
         work: &mut u64,
-    ) -> Result<bool, TooMuchWork> {
-        self.matcher.prepare(from);
+        room: usize,
+    ) -> Result<bool, Limit> {
+        self.matcher.prepare(from, room);
         let mut from = from;
         while let Some(start) = self.start.find(text, from) {
             if self.matcher.longest_at(&self.program, text, start, work)? {
@@ -108,10 +109,6 @@ impl Regex {
         self.matcher.group(n)
     }
 }
-
-/// A search needed more steps than it was allowed, or more memory than any search may have.
-#[derive(Debug, PartialEq, Eq)]
-pub(crate) struct TooMuchWork;
 
 /// Why a pattern is not one. Displays as GNU m4 words it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -141,7 +138,7 @@ impl fmt::Display for SyntaxError {
     }
 }
 
-fn spend(work: &mut u64, steps: usize) -> Result<(), TooMuchWork> {
-    *work = work.checked_sub(steps as u64).ok_or(TooMuchWork)?;
+fn spend(work: &mut u64, steps: usize) -> Result<(), Limit> {
+    *work = work.checked_sub(steps as u64).ok_or(Limit::RegexWork)?;
     Ok(())
 }

@@ -1,13 +1,14 @@
 //! What GNU m4 answers in each corner of the syntax, and the bounds on a search.
 
-use super::{Cache, Regex, SyntaxError, TooMuchWork};
+use super::{Cache, Regex, SyntaxError};
+use crate::Limit;
 
 /// The text with each match shown as `<whole|group 1|...>`, found as `patsubst` finds them.
-fn mark(pattern: &str, text: &str, mut work: u64) -> Result<String, TooMuchWork> {
+fn mark(pattern: &str, text: &str, mut work: u64) -> Result<String, Limit> {
     let mut regex = Regex::new(pattern.as_bytes()).unwrap();
     let mut marked = String::new();
     let (mut copied, mut from) = (0, 0);
-    while regex.search(text.as_bytes(), from, &mut work)? {
+    while regex.search(text.as_bytes(), from, &mut work, usize::MAX)? {
         let whole = regex.group(0).unwrap();
         let groups: Vec<_> = (0..=regex.groups().min(9))
             .map(|n| regex.group(n).map_or("", |span| &text[span]))
@@ -109,7 +110,10 @@ fn finding_every_match_takes_linear_work() {
 #[test]
 fn a_costly_search_stops_at_the_limit() {
     let pattern = r"\(a*\)\(a*\)\(a*\)\1\2\3b";
-    assert_eq!(mark(pattern, &"a".repeat(500), 1_000_000), Err(TooMuchWork));
+    assert_eq!(
+        mark(pattern, &"a".repeat(500), 1_000_000),
+        Err(Limit::RegexWork)
+    );
 }
 
 #[test]
@@ -127,6 +131,9 @@ fn the_cache_gives_the_right_pattern_after_it_overflows() {
     for number in (0..3000).chain(0..10) {
         let text = format!("-{number}-");
         let regex = cache.get(text.as_bytes()).unwrap();
-        assert_eq!(regex.search(text.as_bytes(), 0, &mut 100), Ok(true));
+        assert_eq!(
+            regex.search(text.as_bytes(), 0, &mut 100, usize::MAX),
+            Ok(true)
+        );
     }
 }

@@ -6,11 +6,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::TooMuchWork;
 use super::program::Program;
-
-/// The most memory that either record may take.
-const MOST_BYTES: usize = 1 << 29;
+use crate::Limit;
 
 pub(super) struct Visited {
     /// A row for each place in the text from `base` on, with a bit for each choice; and with
@@ -18,6 +15,8 @@ pub(super) struct Visited {
     rows: Vec<u8>,
     row_size: usize,
     base: usize,
+    /// The most memory that the record may take.
+    pub(super) most_bytes: usize,
     /// With back-references: a choice, a place, and the bounds of the groups that they name.
     states: FxHashSet<Box<[usize]>>,
 }
@@ -28,6 +27,7 @@ impl Visited {
             rows: Vec::new(),
             row_size: (program.choices << u8::from(program.demotes_anchors)).div_ceil(8),
             base: 0,
+            most_bytes: 0,
             states: FxHashSet::default(),
         }
     }
@@ -39,7 +39,7 @@ impl Visited {
         choice: usize,
         at: usize,
         work: &mut u64,
-    ) -> Result<bool, TooMuchWork> {
+    ) -> Result<bool, Limit> {
         let index = (at - self.base)
             .saturating_mul(self.row_size)
             .saturating_add(choice / 8);
@@ -57,20 +57,20 @@ impl Visited {
         &mut self,
         state: Box<[usize]>,
         work: &mut u64,
-    ) -> Result<bool, TooMuchWork> {
+    ) -> Result<bool, Limit> {
         let size = size_of_val(&*state) + 2 * size_of_val(&state);
-        if self.states.len() > MOST_BYTES / size {
-            return Err(TooMuchWork);
+        if self.states.len() > self.most_bytes / size {
+            return Err(Limit::Bytes);
         }
         super::spend(work, size)?;
         Ok(self.states.insert(state))
     }
 
     #[cold]
-    fn grow(&mut self, index: usize, work: &mut u64) -> Result<(), TooMuchWork> {
+    fn grow(&mut self, index: usize, work: &mut u64) -> Result<(), Limit> {
         const SPARE: usize = 128;
-        if index > MOST_BYTES {
-            return Err(TooMuchWork);
+        if index > self.most_bytes {
+            return Err(Limit::Bytes);
         }
         super::spend(work, (index - self.rows.len()) / SPARE)?;
         self.rows.resize(index + SPARE, 0);

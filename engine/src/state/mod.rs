@@ -186,7 +186,19 @@ impl<'h> State<'h> {
 
     /// Checks that `size` more bytes can be held.
     pub(crate) fn ensure_room(&self, size: usize) -> Result<()> {
-        let held = self.input.bytes_held()
+        if self.bytes_held().saturating_add(size) > self.limits.bytes {
+            return Err(Limit::Bytes.into());
+        }
+        Ok(())
+    }
+
+    /// How many more bytes can be held.
+    pub(crate) fn room(&self) -> usize {
+        self.limits.bytes.saturating_sub(self.bytes_held())
+    }
+
+    fn bytes_held(&self) -> usize {
+        self.input.bytes_held()
             + self.macros.bytes_held()
             + self.output.bytes_held()
             + self.lists.bytes_held()
@@ -195,10 +207,6 @@ impl<'h> State<'h> {
             + self
                 .tracking
                 .as_ref()
-                .map_or(0, |it| it.ledger.bytes_held());
-        if held.saturating_add(size) > self.limits.bytes {
-            return Err(Limit::Bytes.into());
-        }
-        Ok(())
+                .map_or(0, |it| it.ledger.bytes_held())
     }
 }
