@@ -4,13 +4,15 @@
 
 use std::collections::BTreeSet;
 
+use bstr::ByteSlice;
 use m4check_cases::{Case, Invocation, Text};
-use m4ref::{Dialect, Event, Limits, M4, Place};
+use m4ref::{Dialect, Event, Limits, M4, Place, Rule};
 
 use super::trial::{Evidence, View};
 use super::{Inquiry, Pair};
 use crate::cause::Analyst;
 use crate::fingerprint::{self, Setting};
+use crate::generator::sources;
 use crate::judge::Rules;
 use crate::outcome::Outcome;
 use crate::recording::arguments;
@@ -23,6 +25,35 @@ use crate::target::Error;
 const STEPS_PER_BYTE: u64 = 5;
 
 impl Inquiry<'_> {
+    /// Adds the known faults that spoil `whole`, each with its own example for a reproducer, and says
+    /// whether there are any.
+    pub(super) fn known_findings(
+        &mut self,
+        pair: Pair<'_>,
+        case: &Case,
+        whole: &Evidence,
+        ids: &mut Vec<String>,
+    ) -> Result<bool, Error> {
+        let known = ids.len();
+        let result = self.known_causes(pair, case, whole, ids);
+        for found in self.found.iter_mut().filter(|it| it.evidence.is_none()) {
+            let input = found.cause.example.clone().unwrap_or_default().input;
+            let program = Invocation {
+                args: input.args,
+                files: (input
+                    .files
+                    .into_iter()
+                    .map(|(name, file)| (name, file.text)))
+                .collect(),
+                ..Invocation::of(input.stdin.text)
+            };
+            // The example may differ only in a message.
+            let evidence = pair.compare(View::ALL, &program).ok().flatten();
+            found.evidence = evidence.or_else(|| Some(whole.clone()));
+        }
+        result.map(|_| ids.len() > known)
+    }
+
     /// Adds the missing builtins and the quirks that spoil `whole`. Gives the dialect that has those quirks,
     /// if the engine still gets through the program with them and no builtin is missing.
     pub(super) fn known_causes(
@@ -43,11 +74,11 @@ impl Inquiry<'_> {
             .outcome
         };
         let is_spoilt = |outcome: Outcome| view.symptom(&whole.expected, &outcome).is_some();
-        let (mut builtins, mut quirks) = (BTreeSet::new(), BTreeSet::new());
-        let mut observer = |event: Event, _: Place<'_>| match event {
-            Event::Builtin(name) => _ = builtins.insert(name),
-            Event::Quirk(name) => _ = quirks.insert(name),
-            _ => {}
+        let mut quirks = BTreeSet::new();
+        let mut observer = |event: Event, _: Place<'_>| {
+            if let Event::Quirk(name) = event {
+                quirks.insert(name);
+            }
         };
         let plain = rehearse(program, |args, host| {
             M4::new(pair.dialect)
@@ -84,7 +115,11 @@ impl Inquiry<'_> {
         } else {
             ""
         };
-        for name in builtins {
+        // A program needs a name that it only renames or tests for, as m4sugar does with `__gnu__`.
+        let names = Rule::ALL.iter().filter_map(|rule| rule.builtin());
+        let mut names = BTreeSet::from_iter(names.chain(["__gnu__"]));
+        names.retain(|name| sources(program).any(|text| text.contains_str(name)));
+        for name in names {
             let called = Run {
                 builtins: [name].into(),
                 ..Run::default()

@@ -19,6 +19,7 @@ mod site;
 mod suite;
 mod trial;
 
+use std::collections::HashSet;
 use std::time::{Duration, Instant};
 
 use anyhow::Context;
@@ -27,6 +28,7 @@ use m4check_cases::{Case, Invocation, Standard};
 
 use crate::cause::{Analyst, Blame};
 use crate::fingerprint::Fingerprint;
+use crate::judge::Consumer;
 use crate::report::{Cause, Place};
 use crate::target::Error;
 pub use build::{Plan, relative, try_all};
@@ -36,6 +38,9 @@ use repair::Repair;
 pub use suite::explain_recordings;
 pub use trial::Pair;
 use trial::{Evidence, Symptom, Trial, View};
+
+/// The bytes of input from which a run counts as long.
+const LONG: usize = 100_000;
 
 /// Gives the name by which the user knows a file of a replay.
 pub type Rename<'a> = &'a dyn Fn(&str) -> String;
@@ -57,6 +62,7 @@ pub struct Inquiry<'a> {
     options: Options,
     /// Each with the id of the cause that it takes away.
     repairs: Vec<(String, Repair)>,
+    kinds_seen: HashSet<Option<Consumer>>,
     found: Vec<Divergence>,
     progress: ProgressBar,
 }
@@ -71,6 +77,7 @@ impl<'a> Inquiry<'a> {
             deadline: Instant::now() + time,
             options: Options::default(),
             repairs: Vec::new(),
+            kinds_seen: HashSet::new(),
             found: Vec::new(),
             progress,
         }
@@ -85,13 +92,31 @@ impl<'a> Inquiry<'a> {
     ) -> Result<(), Error> {
         let mut ids = Vec::new();
         let result = match self.outer_causes(pair, case, &mut ids) {
-            Ok(Some(evidence)) => {
-                self.inner_causes(pair, View::of(case), evidence, rename, &mut ids)
-            }
+            Ok(Some(whole)) => self.remaining_causes(pair, case, whole, rename, &mut ids),
             result => result.map(drop),
         };
         self.charge(case, &ids);
         result
+    }
+
+    /// A long run with an option that the target rejects is most likely that of Autoconf or Bison. To reduce
+    /// it would take minutes, and end in their text, so the known faults are tried on the first of its kind.
+    fn remaining_causes(
+        &mut self,
+        pair: Pair<'_>,
+        case: &Case,
+        whole: Evidence,
+        rename: Rename<'_>,
+        ids: &mut Vec<String>,
+    ) -> Result<(), Error> {
+        let view = View::of(case);
+        if !ids.is_empty() && crate::reduce::size(&whole.program) > LONG {
+            let is_first = self.kinds_seen.insert(view.consumer);
+            if !is_first || self.known_findings(pair, case, &whole, ids)? {
+                return Ok(());
+            }
+        }
+        self.inner_causes(pair, view, whole, rename, ids)
     }
 
     /// Finds how the target departs on a program that was never run, and whose commands must not be.

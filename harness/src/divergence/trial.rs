@@ -158,7 +158,10 @@ impl View {
     pub fn parting(self, expected: &Outcome, actual: &Outcome) -> Option<usize> {
         let same = (expected.stdout.iter().zip(actual.stdout.iter())).take_while(|(a, b)| a == b);
         let last = expected.stdout.len().checked_sub(1)?;
-        (self.has_stdout && expected.stdout != actual.stdout).then(|| same.count().min(last))
+        // An m4 that dies may not have written out what it had.
+        let is_telling = actual.succeeded() || !actual.stdout.is_empty();
+        (self.has_stdout && is_telling && expected.stdout != actual.stdout)
+            .then(|| same.count().min(last))
     }
 
     fn seen(self, outcome: &Outcome) -> Outcome {

@@ -14,6 +14,7 @@ mod lint;
 mod own_failures;
 mod package;
 mod project;
+mod recording;
 mod releases;
 mod samples;
 mod specimen;

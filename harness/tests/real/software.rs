@@ -26,6 +26,11 @@ pub fn trials() -> Vec<Trial> {
             &[&all[..], &[GnuM4, sendmail, policy]].concat(),
             builds_everything,
         ),
+        trial(
+            "software::what_breaks_next_is_named",
+            &[GnuM4, Program("bison"), Program("flex")],
+            breaks_next,
+        ),
         trial("software::a_missing_tool_is_a_skip", &[GnuM4], missing_tool),
     ]
 }
@@ -91,4 +96,24 @@ fn missing_tool() {
     let result = project.result("c");
     assert_eq!(result.verdict, Verdict::Skip);
     assert!(result.reason.unwrap().contains("install the package bison"));
+}
+
+fn breaks_next() {
+    let project = Project::new();
+    let filters = ["software/flex/c", "software/bison/c"];
+    let run = certify(&project, &engine("t", "--dialect bsd"), &filters);
+    run.exits(1)
+        .prints("builds:  flex\n  breaks:  Bison\n")
+        .prints("to build Bison, mend ");
+    let causes = project.report().causes;
+    let first = causes
+        .iter()
+        .find(|cause| cause.cases == ["software/bison/c"]);
+    assert_eq!(first.unwrap().summary, "It rejects the option --gnu.");
+    assert!(causes.len() > 1 && causes.iter().all(|cause| cause.breaks == ["bison"]));
+    assert!(
+        project
+            .read("reports/latest/report.md")
+            .contains("| t | flex | Bison |")
+    );
 }
