@@ -123,9 +123,9 @@ impl Results {
     }
 }
 
-/// A failure would hide that the status of another fragment has changed.
+/// A failure would hide that another fragment has come to fail.
 fn ended_well(outcome: &Outcome) -> bool {
-    outcome.succeeded() && before_song(&outcome.stdout).is_some()
+    outcome.succeeded() && outcome.crash().is_none() && before_song(&outcome.stdout).is_some()
 }
 
 impl Fragment {

@@ -56,9 +56,9 @@ impl Builds<'_> {
             .runner
             .run_once(&self.target(side), program, self.patience)?;
         // The report of a crash is kept as it is, to be shown. It is never compared.
-        if outcome.crash().is_none() {
-            self.names.remove(program, &mut outcome);
-        }
+        let report = outcome.crash().map(|_| outcome.stderr.clone());
+        self.names.remove(program, &mut outcome);
+        outcome.stderr = report.unwrap_or(outcome.stderr);
         Ok(outcome)
     }
 
@@ -72,20 +72,23 @@ impl Difference {
         matches!(self, Self::Hang(_))
     }
 
-    /// What a build had written when it crashed or was stopped is down to chance, and does not count.
+    /// What a build had written when it died or was stopped is down to chance, and does not count.
     pub fn of([old, new]: &[Outcome; 2]) -> Option<Self> {
-        let which = |is_new| if is_new { Side::New } else { Side::Old };
         let crashed = [old, new].map(|it| it.crash().is_some());
-        if crashed[0] != crashed[1] {
-            Some(Self::Crash(which(crashed[1])))
-        } else if old.hung() != new.hung() {
-            Some(Self::Hang(which(new.hung())))
-        } else if crashed[0] || old.hung() || old == new {
-            None
-        } else if (&old.stdout, old.ending, &old.files) == (&new.stdout, new.ending, &new.files) {
-            Some(Self::Stderr)
-        } else {
-            Some(Self::Result)
+        let is_same =
+            (&old.stdout, old.ending, &old.files) == (&new.stdout, new.ending, &new.files);
+        match (crashed, [old.hung(), new.hung()]) {
+            ([false, true], _) => Some(Self::Crash(Side::New)),
+            (_, [false, true]) => Some(Self::Hang(Side::New)),
+            ([true, false], _) => Some(Self::Crash(Side::Old)),
+            (_, [true, false]) => Some(Self::Hang(Side::Old)),
+            // A sanitizer may report something and let the run go on.
+            ([true, true], _) => {
+                (old.succeeded() && new.succeeded() && !is_same).then_some(Self::Result)
+            }
+            (_, [true, true]) => None,
+            _ if !is_same => Some(Self::Result),
+            _ => (old.stderr != new.stderr).then_some(Self::Stderr),
         }
     }
 }

@@ -3,6 +3,8 @@
 
 use std::collections::BTreeMap;
 
+use m4check_cases::Text;
+
 use crate::generator::shape::tokens;
 use crate::outcome::{Ending, Outcome};
 
@@ -26,7 +28,7 @@ enum TextMask {
 
 impl Mask {
     pub fn fits(&self, outcome: &Outcome) -> bool {
-        if outcome.crash().is_some() {
+        if died(outcome) {
             return self.crashed;
         } else if outcome.hung() {
             return self.hung;
@@ -41,16 +43,17 @@ impl Mask {
 
     /// Makes `outcome` fit, along with all that did.
     pub fn widen(&mut self, outcome: &Outcome) {
-        if outcome.crash().is_some() {
+        if died(outcome) {
             self.crashed = true;
         } else if outcome.hung() {
             self.hung = true;
         } else if let Some((_, masks)) = self.ended.iter_mut().find(|(ending, masks)| {
-            *ending == outcome.ending && masks.len() == texts(outcome).count()
+            *ending == outcome.ending
+                && masks.len() == texts(outcome).count()
+                && texts(outcome).all(|(name, _)| masks.contains_key(name))
         }) {
             for (name, text) in texts(outcome) {
-                (masks.entry(name.into()).and_modify(|it| it.widen(text)))
-                    .or_insert_with(|| TextMask::Exact(text.into()));
+                masks.entry(name.into()).and_modify(|it| it.widen(text));
             }
         } else {
             let exact = |(name, text): (&str, &[u8])| (name.into(), TextMask::Exact(text.into()));
@@ -59,10 +62,19 @@ impl Mask {
     }
 }
 
+fn died(outcome: &Outcome) -> bool {
+    !outcome.succeeded() && outcome.crash().is_some()
+}
+
 /// The streams, under names that no file can have, and the files.
 fn texts(outcome: &Outcome) -> impl Iterator<Item = (&str, &[u8])> {
     let files = outcome.files.iter().map(|(name, text)| (&**name, text));
-    let streams = [("/stdout", &outcome.stdout), ("/stderr", &outcome.stderr)];
+    static NOTHING: Text = Text(Vec::new());
+    let stderr = match outcome.crash() {
+        Some(_) => ("/report", &NOTHING),
+        None => ("/stderr", &outcome.stderr),
+    };
+    let streams = [("/stdout", &outcome.stdout), stderr];
     (streams.into_iter().chain(files)).map(|(name, text)| (name, &text[..]))
 }
 

@@ -11,15 +11,29 @@ use crate::terminal::{BAD, FAINT, GOOD, STRONG, block, diff, visible};
 pub fn summarise_changes(report: &Report) -> String {
     let mut text = String::new();
     for comparison in &report.comparisons {
-        let own = (report.findings.iter())
-            .filter(|it| it.target == comparison.target && it.opinion.is_some());
-        let (known, new): (Vec<_>, Vec<_>) = own.partition(|it| it.known.is_some());
-        headline(&mut text, comparison, &new, known.len());
+        let (new, known) = changes(report, comparison);
+        headline(&mut text, comparison, &new, known);
         for (number, finding) in new.into_iter().enumerate() {
             describe(&mut text, number + 1, comparison, finding);
         }
     }
     text
+}
+
+/// The verdict of one comparison as plain text, with what it rests on.
+pub(crate) fn comparison_verdict(report: &Report, comparison: &Comparison) -> String {
+    let (mut styled, (new, known)) = (String::new(), changes(report, comparison));
+    headline(&mut styled, comparison, &new, known);
+    let plain = anstream::adapter::strip_str(&styled).to_string();
+    Vec::from_iter(plain.lines().map(str::trim)).join("; ") + "."
+}
+
+/// Those that no baseline knows of, and the number of the others.
+fn changes<'a>(report: &'a Report, comparison: &Comparison) -> (Vec<&'a Finding>, usize) {
+    let own = (report.findings.iter())
+        .filter(|it| it.target == comparison.target && it.opinion.is_some());
+    let (known, new): (Vec<_>, Vec<_>) = own.partition(|it| it.known.is_some());
+    (new, known.len())
 }
 
 fn headline(text: &mut String, comparison: &Comparison, new: &[&Finding], known: usize) {

@@ -15,6 +15,7 @@ use std::fmt::Write;
 use crate::report::{CaseRecord, ClauseRecord, Report};
 use crate::terminal::{BAD, FAINT, visible};
 pub(crate) use cause::{headline, members};
+pub(crate) use changes::comparison_verdict;
 pub use changes::summarise_changes;
 pub use divergence::{describe_divergence, summarise_build};
 pub use findings::{describe_finding, summarise_campaigns, summarise_fuzzing};

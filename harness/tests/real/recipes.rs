@@ -12,6 +12,8 @@ use crate::project::{M4CHECK, Project, Run};
 use crate::readers::PYTHON;
 
 const BLESS: &str = "m4check certify --m4 mine=./m4 --baseline m4check-baseline.toml --bless";
+/// Keeps a comparison to a second or two.
+const BRIEFLY: &str = "--seed 1 --filter calls/index";
 
 pub fn trials() -> Vec<Trial> {
     let workflow = [
@@ -20,6 +22,11 @@ pub fn trials() -> Vec<Trial> {
         Need::Path("/usr/lib/python3/dist-packages/yaml"),
     ];
     vec![
+        trial(
+            "recipes::a_pull_request_is_red_only_for_a_change_that_was_not_meant",
+            &workflow,
+            pull_request_job,
+        ),
         trial(
             "recipes::the_job_is_red_only_for_a_change",
             &workflow,
@@ -101,13 +108,42 @@ fn shell(project: &Project, script: &str) -> Run {
 
 /// Runs a workflow, and prints its jobs' summaries.
 fn run_workflow(project: &Project, name: &str) -> Run {
-    project.write("checkout/Makefile", "all:\n");
-    project.write("workflow.yml", recipe(name).replace("30m", "1s"));
+    if !project.path("checkout/Makefile").exists() {
+        project.write("checkout/Makefile", "all:\n");
+    }
+    let brief = recipe(name)
+        .replace("30m", "1s")
+        .replace("--seed 1", BRIEFLY);
+    project.write("workflow.yml", brief);
     project.write("run_workflow.py", include_str!("run_workflow.py"));
     shell(
         project,
         &format!("{PYTHON} ../run_workflow.py ../workflow.yml"),
     )
+}
+
+fn pull_request_job() {
+    let project = Project::new();
+    fs::create_dir_all(project.path("bin")).unwrap();
+    symlink(M4CHECK, project.path("bin/m4check")).unwrap();
+    let commit = |tree: &str, options: &str| {
+        let m4 = which::which("m4").unwrap();
+        let source = format!("#!/bin/sh\nexec {} {options} \"$@\"\n", m4.display());
+        project.write(format!("{tree}/m4.sh"), source);
+        project.write(format!("{tree}/Makefile"), "all:\n\tinstall m4.sh m4\n");
+    };
+    let run = || run_workflow(&project, ".github/workflows/m4check-compare.yml");
+    commit("base", "");
+    commit("checkout", "");
+    run().exits(0).prints("nothing has changed");
+    commit("checkout", "-Uindex");
+    run().exits(1).prints("A regression in index");
+    let bless = format!(
+        "m4check compare --m4 'sh m4.sh' --against 'sh ../base/m4.sh' {BRIEFLY} \
+         --baseline m4check-changes.toml --bless --out ../blessed"
+    );
+    shell(&project, &bless).exits(0);
+    run().exits(0);
 }
 
 fn certify_job() {

@@ -11,7 +11,7 @@ use m4check_cases::Standard;
 use self::text::{block, code, folded, prose, span, table};
 use super::{CLASSES, template};
 use crate::report::{Class, Conformance, Finding, Report, Standing, TargetRecord};
-use crate::summary::count;
+use crate::summary::{comparison_verdict, count};
 use crate::terminal::visible;
 
 /// How much of each list is shown.
@@ -112,6 +112,9 @@ fn verdicts(report: &Report) -> String {
         row
     });
     let mut text = table(&heading, rows);
+    for comparison in &report.comparisons {
+        _ = writeln!(text, "{}\n", prose(&comparison_verdict(report, comparison)));
+    }
     if standards.len() > 1 {
         text += "Only an m4 that means to replace GNU m4 has to meet the GNU M4 manual.\n\n";
     }
