@@ -19,6 +19,8 @@ const LARGEST_REDUCED: usize = 1000;
 const RUNS: usize = 300;
 /// After this long no more reductions are started. What is left is then not understood.
 const TIME: Duration = Duration::from_secs(90);
+/// So many are given longer, so that a busy machine seldom changes the causes of an m4 with few faults.
+const FIRST: (usize, Duration) = (32, Duration::from_secs(300));
 /// So many failures that reduce to one site make it the likely cause of others.
 const RECURRENT: usize = 4;
 /// How many reductions go at once. It is fixed, so that the number of jobs changes nothing.
@@ -77,10 +79,19 @@ pub(super) fn localise(
     let (settled, mut failures): (Vec<_>, Vec<_>) =
         failures.into_iter().partition(|it| it.blame.is_some());
     failures.sort_by_key(|it| (it.symptom == Symptom::Hang, size(&it.case.input)));
-    let deadline = Instant::now() + TIME;
+    let started = Instant::now();
     let (mut reduced, mut irreducible) = (Vec::<Reduced>::new(), Vec::new());
     let mut waiting = 0..failures.len();
-    while Instant::now() < deadline {
+    loop {
+        let deadline = started
+            + if reduced.len() < FIRST.0 {
+                FIRST.1
+            } else {
+                TIME
+            };
+        if Instant::now() >= deadline {
+            break;
+        }
         let proven = proven(&reduced, &failures);
         let is_open = |&at: &usize| {
             proven

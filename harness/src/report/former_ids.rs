@@ -13,7 +13,7 @@ const RENAMED: &str = "
     builtins.decimal-results eval-least; incr.non-numeric incr-non-numeric decr-non-numeric;
     locale eight-bit-text; options.define option-define option-define-null; text.copied control-character;
     synclines sync.lines; gnu.calls.joined expansion.join; gnu.calls.leading-whitespace arguments.leading-space;
-    gnu.calls.missing-arguments arguments.omitted; gnu.calls.rescan expansion.rescan;
+    arguments.omitted define-no-text; gnu.calls.missing-arguments define-no-text; gnu.calls.rescan expansion.rescan;
     gnu.define.at parameters.at; gnu.define.count parameters.count; gnu.define.lone-dollar lone-dollar brace-parameter;
     gnu.define.own-name parameters.name; gnu.define.parameters parameters; gnu.define.star parameters.star;
     gnu.defn.builtin defn.builtin; gnu.diagnostics.decimal-numbers leading-zero; gnu.diagnostics.errprint errprint;
