@@ -62,9 +62,11 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
         let candidate = fuzz::candidate(&bench, target, true, &mut report)?;
         let mut smallest = program.clone();
         match candidate.reduce(&mut smallest, options.standard, rules) {
-            Ok(Some(finding)) => {
+            Ok(Some((finding, cause))) => {
                 terminal::print(&describe_finding(&finding))?;
                 report.findings.push(finding);
+                cause.into_iter().for_each(|it| report.add_cause(it));
+                report.conclude();
             }
             Ok(None) => {
                 terminal::print(&format!("{} does not diverge on this input\n", target.name))?

@@ -60,21 +60,7 @@ impl Findings {
         let mut all = Vec::from_iter(self.0.into_values());
         all.sort_by_key(|(_, finding)| finding.class);
         for (diagnosis, finding) in all {
-            if finding.class != Class::Dialect {
-                let cause =
-                    (diagnosis.blame).cause(&finding.target, finding.standard, &diagnosis.symptom);
-                report.add_cause(Cause {
-                    id: if finding.id == diagnosis.id() {
-                        cause.id.clone()
-                    } else {
-                        finding.id.clone()
-                    },
-                    findings: vec![finding.id.clone()],
-                    example: Some((&finding).into()),
-                    again: finding.again.clone(),
-                    ..cause
-                });
-            }
+            (diagnosis.cause_of(&finding).into_iter()).for_each(|it| report.add_cause(it));
             report.findings.push(finding);
         }
         report.conclude();
@@ -82,6 +68,21 @@ impl Findings {
 }
 
 impl Diagnosis {
+    /// The cause that `finding`, which was made from this, is under. A permitted difference has none.
+    pub fn cause_of(&self, finding: &Finding) -> Option<Cause> {
+        let mut cause = (self.blame).cause(&finding.target, finding.standard, &self.symptom);
+        // A crash that is known by its place is a fault of its own.
+        if finding.id != self.id() {
+            cause.id.clone_from(&finding.id);
+        }
+        (finding.class != Class::Dialect).then(|| Cause {
+            findings: vec![finding.id.clone()],
+            example: Some(finding.into()),
+            again: finding.again.clone(),
+            ..cause
+        })
+    }
+
     /// Whether `other`, which has another id, adds nothing to this.
     fn covers(&self, other: &Self) -> bool {
         let is_same_place = match (&self.blame, &other.blame) {

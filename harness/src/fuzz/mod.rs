@@ -26,7 +26,7 @@ use crate::cause::Localiser;
 use crate::distortion::{self, Distortion};
 use crate::judge::Rules;
 use crate::oracle::{Budget, Oracle, Reproducer, Subject};
-use crate::report::{Campaign, Finding, Report};
+use crate::report::{Campaign, Cause, Finding, Report};
 use crate::target::{Error, Runner, Target};
 use campaign::Fuzzer;
 pub use corpus::Seeds;
@@ -91,7 +91,7 @@ impl<'a> Candidate<'a> {
         program: &mut Invocation,
         standard: Standard,
         rules: Rules,
-    ) -> Result<Option<Finding>> {
+    ) -> Result<Option<(Finding, Option<Cause>)>> {
         let (target, names) = (self.restricted()?, self.target.names());
         let mut imitating = self.subject(&target, &names, &[], standard, rules);
         imitating.oracle.steps_per_byte = STEPS_PER_GIVEN_BYTE;
@@ -132,7 +132,9 @@ impl<'a> Candidate<'a> {
                     Triage::Conforming => None,
                 };
             if let Some(diagnosis) = diagnosis {
-                return Ok(diagnosis.confirmed(&subject)?);
+                let finding = diagnosis.confirmed(&subject)?;
+                let cause = finding.as_ref().and_then(|it| diagnosis.cause_of(it));
+                return Ok(finding.map(|it| (it, cause)));
             }
         }
         Ok(None)

@@ -7,7 +7,7 @@ use crate::project::{M4CHECK, Project, Run, engine};
 
 /// The engine in its `posix` dialect, with one quirk, so that there is a fault behind the wrapper's.
 const LIFO: &str = "--dialect posix --quirk wrap-order=lifo";
-const FILTERS: [&str; 4] = ["--filter", "posix/m4wrap", "--filter", "posix/ifelse"];
+const FILTERS: [&str; 4] = ["--filter", "posix/m4wrap", "--filter", "posix/conditionals"];
 
 /// A wrapper that runs `before`, and prints the engine's output, which is in the file `.out`, with `after`.
 fn wrapped(before: &str, after: &str) -> Project {
@@ -120,14 +120,7 @@ fn a_wrong_rule_is_named_with_a_reduced_input_by_certify_and_fuzz_alike() {
     let run = certify(
         &project,
         "m4=sh m4.sh",
-        &[
-            "--filter",
-            "posix/*ind*",
-            "--filter",
-            "posix/str*",
-            "--out",
-            "a",
-        ],
+        &["--filter", "posix/strings/index*", "--out", "a"],
     );
     run.exits(1)
         .prints("It mishandles index of a string that does not occur.");
