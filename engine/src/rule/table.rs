@@ -52,7 +52,7 @@ super::rules! {
         LongParameter "long-parameter" "parameters.one-digit" "a $ with several digits, as in $10"
         BraceParameter "brace-parameter" "parameters.brace" "${ in a defining text"
         LoneDollar "lone-dollar" "parameters.before-rescan" "a $ that starts no parameter"
-        DefineNoText "define-no-text" "arguments.omitted" "define or pushdef with no second argument"
+        DefineNoText "define-no-text" "define.omitted-text" "define or pushdef with no second argument"
         RedefinedBuiltin "redefined-builtin" "builtins.redefine" "a new definition for the name of a builtin"
         CopiedBuiltin "copied-builtin" "defn.builtin" "a call of a builtin under another name"
         LeadingZero "leading-zero" "builtins.decimal-arguments" "a numeric argument with a leading zero"
@@ -61,7 +61,7 @@ super::rules! {
         MultiByteCharacters "multi-byte-characters" "locale.characters" "a multi-byte character in a string that is measured or cut"
         DiversionsAtEnd "diversions-at-end" "divert.at-end" "text that is still diverted when the input ends"
         WrappedTextRead "wrapped-text-read" "m4wrap.at-end" "the reading of wrapped text when the input ends"
-        TokenPastInclude "token-past-include" "include.contents" "a token that runs past the end of an included file"
+        TokenPastInclude "token-past-include" "include.boundary" "a token that runs past the end of an included file"
         SearchPath "search-path" "gnu.include.search-order" "a file that is found along the search path"
         TracedCall "traced-call" "traceon.format" "a call of a traced macro"
     }
