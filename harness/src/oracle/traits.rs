@@ -24,7 +24,7 @@ pub(crate) enum Trait {
 }
 
 /// Rules that nearly every program applies, and that come and go as text is cut.
-const COMMONPLACE: [Rule; 14] = [
+const COMMONPLACE: [Rule; 13] = [
     Rule::PlainText,
     Rule::UndefinedName,
     Rule::MacroExpanded,
@@ -36,7 +36,6 @@ const COMMONPLACE: [Rule; 14] = [
     Rule::BareCall,
     Rule::EmptyParentheses,
     Rule::SeveralArguments,
-    Rule::OmittedArgument,
     Rule::ExtraArgument,
     Rule::StandardInput,
 ];
