@@ -26,6 +26,7 @@ fn add(call: &mut Call<'_, '_>, step: i64, non_numeric: Rule) -> Result<()> {
     match empty_operand(call) {
         None | Some(EmptyOperand::Zero) => {}
         Some(EmptyOperand::Nothing) => return Ok(()),
+        Some(EmptyOperand::Rejected) if call.count() == 0 => return Ok(()),
         Some(EmptyOperand::Rejected) => {
             let message = text!["empty argument to builtin `", call.name(), "'"];
             return Err(call.state.fatal(DiagnosticKind::NonNumeric, message));

@@ -6,6 +6,7 @@ use crate::bytes::{leading_number, text};
 use crate::call::Call;
 use crate::diagnostic::{DiagnosticKind, Result, reason};
 use crate::dialect::{BadNumber, HighDiversions, UndivertCurrent, UndivertEmpty, UndivertText};
+use crate::state::State;
 use crate::{Hazard, Rule, read, write};
 
 /// `divert(number)`: 0 or none is standard output, and a negative number discards.
@@ -103,12 +104,13 @@ fn undivert_text(call: &mut Call<'_, '_>, arg: &[u8]) -> Result<()> {
             call.state.warn(DiagnosticKind::NonNumeric, message)
         }
         UndivertText::File => copy_file(call, arg)?.or_else(|error| {
-            if !call.gives_warnings() {
-                return Ok(());
-            }
             let message = text!["cannot undivert `", arg, "': ", reason(&error)];
             call.state.warn(DiagnosticKind::UnreadableFile, message)
         }),
+        UndivertText::LocalFile => match call.state.host.open(arg) {
+            Ok(file) => copy(call.state, file).map(drop),
+            Err(_) => Ok(()),
+        },
         UndivertText::Prefix => undivert_number(call, leading_number(arg).0 as i64),
         UndivertText::Ignored => Ok(()),
     }
@@ -144,23 +146,23 @@ pub(super) fn spaste(call: &mut Call<'_, '_>) -> Result<()> {
 }
 
 fn copy_file(call: &mut Call<'_, '_>, name: &[u8]) -> Result<io::Result<()>> {
-    let state = &mut *call.state;
-    let error = match read::find_file(state, name)? {
-        Ok((mut file, _)) => {
-            let mut chunk = vec![0; 16 << 10];
-            loop {
-                match file.read(&mut chunk) {
-                    Ok(0) => return Ok(Ok(())),
-                    Ok(count) => {
-                        state.write_output(&chunk[..count])?;
-                        state.spend(count)?;
-                    }
-                    Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                    Err(error) => break error,
-                }
+    match read::find_file(call.state, name)? {
+        Ok((file, _)) => copy(call.state, file),
+        Err(error) => Ok(Err(error)),
+    }
+}
+
+fn copy(state: &mut State<'_>, mut file: Box<dyn Read>) -> Result<io::Result<()>> {
+    let mut chunk = vec![0; 16 << 10];
+    loop {
+        match file.read(&mut chunk) {
+            Ok(0) => return Ok(Ok(())),
+            Ok(count) => {
+                state.write_output(&chunk[..count])?;
+                state.spend(count)?;
             }
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            Err(error) => return Ok(Err(error)),
         }
-        Err(error) => error,
-    };
-    Ok(Err(error))
+    }
 }

@@ -1,5 +1,7 @@
 //! Builtins that change what is read, or how.
 
+use std::io::ErrorKind;
+
 use crate::bytes::{find_byte, text};
 use crate::call::{Aside, Call};
 use crate::diagnostic::{DiagnosticKind, Result, Severity, reason};
@@ -67,6 +69,10 @@ pub(super) fn include(call: &mut Call<'_, '_>) -> Result<()> {
             let severity = match call.quirk() {
                 MissingInclude::Fails => Severity::Failure,
                 MissingInclude::Stops => Severity::Fatal,
+                // Such an m4 opens a directory, and then fails to read it.
+                MissingInclude::Warns if error.kind() == ErrorKind::IsADirectory => {
+                    Severity::Failure
+                }
                 MissingInclude::Warns => Severity::Error,
             };
             let message = text!["cannot open `", name, "': ", reason(&error)];

@@ -6,9 +6,9 @@ use std::ops::Range;
 use crate::bytes::text;
 use crate::call::{Aside, Call};
 use crate::diagnostic::{DiagnosticKind, Result, Severity};
-use crate::dialect::{BadPattern, EmptyPattern, MissingPattern, RegexSyntax};
-use crate::regex::Regex;
+use crate::dialect::{BadPattern, EmptyPattern, MissingPattern, RegexSyntax, ReversedRange};
 use crate::regex::extended::{self, Fault, Newline};
+use crate::regex::{Regex, SyntaxError};
 use crate::state::State;
 use crate::{Limit, Rule};
 
@@ -144,6 +144,12 @@ fn with_search(
     call.state.ensure_room(Regex::most_bytes(&pattern))?;
     let mut regexes = std::mem::take(&mut call.state.regexes);
     match regexes.get(&pattern) {
+        Ok(regex)
+            if regex.has_reversed_range()
+                && call.quirk::<ReversedRange>() == ReversedRange::Malformed =>
+        {
+            reject(call, complaint, &SyntaxError::RangeEnd.to_string())?;
+        }
         Ok(regex) => {
             if call.state.is_observed() {
                 regex.rules().for_each(|rule| call.applied(rule));

@@ -86,7 +86,7 @@ fn length(call: &mut Call<'_, '_>, text: &[u8]) -> i64 {
 /// Whether there is only one argument, in a dialect that does not take the second to be empty.
 #[inline]
 fn lacks_second(call: &mut Call<'_, '_>) -> bool {
-    call.count() == 1 && call.quirk::<LoneString>() == LoneString::NoResult
+    call.count() < 2 && call.quirk::<LoneString>() == LoneString::NoResult
 }
 
 /// `format(template, ...)`: as C's `printf`. Clause `gnu.format.text`.

@@ -47,7 +47,7 @@ quirks! {
         | Split "split" permitted [POSIX GNU BSD] "takes them all"
         | First "first" forbidden [SYSV] "silently ignores all but the first"
 
-    sync_lines: SyncLines "sync-lines" "sync.lines" "where -s puts its #line directives"
+    sync_lines: SyncLines "sync-lines" "sync.after-diversion" "where -s puts its #line directives"
         Open(Hazard::SyncLayout)
         | Before "before" permitted [POSIX GNU] "writes one before a line that would be misnumbered"
         | After "after" permitted [SYSV] "writes one after such a line, and calls standard input -"
@@ -58,6 +58,7 @@ quirks! {
         Open(Hazard::Environment)
         | Ignored "ignored" permitted [POSIX GNU BSD SYSV] "keeps its extensions"
         | Traditional "traditional" permitted [] "drops its extensions, as with -G"
+        | OptionsFirst "options-first" permitted [MACOS] "keeps its extensions, but takes an option after an operand for an operand"
 
     late_options: LateOptions "late-options" "options.reach-back" "an option after a file operand"
         Open(Hazard::LateOption)
@@ -305,6 +306,11 @@ quirks! {
         | Warns "warns" permitted [POSIX GNU SYSV] "warns, gives nothing and exits with status 0"
         | Stops "stops" permitted [BSD] "stops with an error"
 
+    reversed_range: ReversedRange "reversed-range" "names.predefined" "a range such as [z-a] in a pattern"
+        Open(Hazard::ExtensionBuiltin)
+        | Empty "empty" permitted [POSIX GNU SYSV] "takes it to hold no character"
+        | Malformed "malformed" permitted [MACOS BSD] "finds the pattern malformed"
+
     missing_pattern: MissingPattern "missing-pattern" "names.predefined" "regexp or patsubst with one argument"
         Open(Hazard::ExtensionBuiltin)
         | Empty "empty" permitted [POSIX GNU SYSV] "takes the pattern to be empty"
@@ -480,7 +486,8 @@ quirks! {
 
     undivert_text: UndivertText "undivert-text" "undivert.non-numeric" "undivert of something that is no number"
         Open(Hazard::UndivertText)
-        | File "file" permitted [GNU BSD_G] "copies the file of that name"
+        | File "file" permitted [GNU] "copies the file of that name"
+        | LocalFile "local-file" permitted [BSD_G] "copies the file of that name, but does not search for it, and is silent if there is none"
         | Ignored "ignored" permitted [POSIX BSD] "does nothing"
         | Prefix "prefix" permitted [SYSV] "takes its leading digits, if any"
 

@@ -6,7 +6,7 @@ mod table;
 use crate::bytes::{is_space, text};
 use crate::debug::Flags;
 use crate::diagnostic::{DiagnosticKind, Result, Severity, Stop};
-use crate::dialect::{self, Changeword, OptionGroups, Warnings};
+use crate::dialect::{self, Changeword, OptionGroups, PosixlyCorrect, Warnings};
 use crate::state::State;
 use crate::{Dialect, Hazard, Limit, Rule};
 use getopt::{Item, Known, Takes, Words};
@@ -116,6 +116,7 @@ pub(crate) fn parse<'a>(args: &'a [Vec<u8>], state: &mut State<'_>) -> Result<Op
                     Rule::FileOperand
                 });
                 parser.has_operand = true;
+                words.options_ended |= parser.ends_options_at_operand();
                 parser.options.actions.push(Action::Read(name));
             }
             Some(Err(message)) => {
@@ -163,6 +164,11 @@ struct Parser<'a, 's, 'h> {
 }
 
 impl<'a> Parser<'a, '_, '_> {
+    fn ends_options_at_operand(&mut self) -> bool {
+        self.state.host.variable("POSIXLY_CORRECT").is_some()
+            && self.state.quirk::<PosixlyCorrect>(b"") == PosixlyCorrect::OptionsFirst
+    }
+
     /// Every dialect takes `m4ref`'s own options, and has a way to ask for help and to limit nesting.
     fn classify(&mut self, option: Opt, spelling: &[u8]) {
         match (option, spelling) {

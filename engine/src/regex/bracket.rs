@@ -7,7 +7,11 @@ use super::SyntaxError;
 use super::byte_set::ByteSet;
 
 /// Reads the bracket expression whose `[` came just before `rest`, and moves `rest` past it.
-pub(super) fn parse(rest: &mut &[u8]) -> Result<ByteSet, SyntaxError> {
+/// A range that ends before it starts holds nothing, and sets `has_reversed_range`.
+pub(super) fn parse(
+    rest: &mut &[u8],
+    has_reversed_range: &mut bool,
+) -> Result<ByteSet, SyntaxError> {
     let negated = rest.first() == Some(&b'^');
     *rest = &rest[usize::from(negated)..];
     if rest.is_empty() {
@@ -28,7 +32,10 @@ pub(super) fn parse(rest: &mut &[u8]) -> Result<ByteSet, SyntaxError> {
         set = match last {
             None => set.with(first.byte()?, first.byte()?),
             Some(Element::Equivalents(_)) => return Err(SyntaxError::RangeEnd),
-            Some(last) => set.with(first.byte()?, last.byte()?),
+            Some(last) => {
+                *has_reversed_range |= first.byte()? > last.byte()?;
+                set.with(first.byte()?, last.byte()?)
+            }
         };
         match **rest {
             [b']', ..] => break,

@@ -87,7 +87,7 @@ impl Compiler<'_> {
             }
             b'.' => self.one_of(!ByteSet::of(b'\n')),
             b'[' => {
-                let set = bracket::parse(&mut self.rest)?;
+                let set = bracket::parse(&mut self.rest, &mut self.program.has_reversed_range)?;
                 self.one_of(set);
             }
             _ => self.literal(byte),

@@ -169,9 +169,6 @@ fn bracket(rest: &mut &[u8], emacs: &mut Vec<u8>, newline: Newline) -> Result<()
             (Some((name, members)), _) => (members.as_bytes(), name.len()),
             (None, [] | [b'[', b':', ..]) => return Err(Fault::Malformed),
             (None, [b']', ..]) => break,
-            (None, [first, b'-', last, ..]) if *last != b']' && last < first => {
-                return Err(Fault::Malformed);
-            }
             _ => (&rest[..1], 1),
         };
         emacs.extend(written);
@@ -227,7 +224,7 @@ mod tests {
     #[test]
     fn what_emacs_would_take_for_text_is_malformed() {
         for extended in [
-            "*a", "(+)", "a|?", "^*", "{", "a{", "a{,x}", "a{2,1}", "[b-a]", "[[:a:]]",
+            "*a", "(+)", "a|?", "^*", "{", "a{", "a{,x}", "a{2,1}", "[[:a:]]",
         ] {
             assert_eq!(rewritten(extended), Err(Fault::Malformed), "{extended}");
         }

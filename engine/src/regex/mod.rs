@@ -57,6 +57,11 @@ impl Regex {
         pattern.len().saturating_mul(64)
     }
 
+    /// Whether the pattern has a range such as `[z-a]`.
+    pub(crate) fn has_reversed_range(&self) -> bool {
+        self.program.has_reversed_range
+    }
+
     /// How many groups the pattern has, the whole match not counted.
     pub(crate) fn groups(&self) -> usize {
         self.program.groups

@@ -17,6 +17,7 @@ pub(super) struct Program {
     /// Whether the groups can depend on a rule of GNU's: of two ways to match the same text, one
     /// that ends with an anchor ranks below one that does not.
     pub(super) demotes_anchors: bool,
+    pub(super) has_reversed_range: bool,
 }
 
 /// One step of a match. Unless it says otherwise, the next instruction follows.

@@ -20,6 +20,7 @@ const CHANGES: &[(u16, &[&str])] = &[
             "late-options",
             "mkstemp",
             "mkstemp-template",
+            "posixly-correct",
             "reported-line",
         ],
     ),
@@ -41,6 +42,8 @@ const CHANGES: &[(u16, &[&str])] = &[
     (11, &["defn-arguments"]),
     // The last of the options came then. To accept one early is never held against a release.
     (12, &["options"]),
+    // NEWS is silent on this one, so it is put at the first release that was seen to have it.
+    (18, &["reversed-range"]),
     (
         21,
         &["builtin-as-text", "eval-inner-assignment", "eval-numbers"],
@@ -82,7 +85,7 @@ mod tests {
         let bugs = differences(of(6), Dialect::macos());
         let bugs = Vec::from_iter(bugs.iter().map(Setting::to_string));
         assert_eq!(bugs, ["final-call = stops"]);
-        assert_eq!([of(12), of(18), of(19), of(20)], [Dialect::gnu(); 4]);
+        assert_eq!([of(18), of(19), of(20)], [Dialect::gnu(); 3]);
         assert_eq!([of(21), of(22)], [Dialect::gnu_1_4_21(); 2]);
     }
 

@@ -18,8 +18,15 @@ use crate::target::Error;
 /// No m4 has a limit that a program of this size meets, if it also takes no more steps than this.
 const SURELY_ALLOWED_BYTES: usize = 256;
 const SURELY_ALLOWED_STEPS: u64 = 16;
-/// What the GNU manual leaves open too.
-const OPEN_IN_GNU: [Hazard; 1] = [Hazard::NulByte];
+/// What the GNU manual leaves open too, or in the case of `-s` and `format`, to the `gnu` suite.
+const OPEN_IN_GNU: [Trait; 6] = [
+    Trait::Hazard(Hazard::NulByte),
+    Trait::Hazard(Hazard::SyncLayout),
+    Trait::Hazard(Hazard::NegativeSubstr),
+    Trait::Quirk("incr-overflow"),
+    Trait::Quirk("reversed-range"),
+    Trait::Builtin("format"),
+];
 
 /// What is wrong, and the evidence.
 pub(super) struct Diagnosis {
@@ -237,11 +244,8 @@ pub(super) fn of_distortion(
 /// The reference imitates GNU M4 further than its manual goes. The manual does not list every
 /// diagnostic, nor what comes of each, and leaves some matters to the C library.
 fn class_in_gnu(strict: &Prediction, symptom: &Symptom) -> Class {
-    let is_open = |hazard: Hazard| OPEN_IN_GNU.contains(&hazard);
-    let is_sure = !strict.traits.has_hazard()
-        || !(strict.has_diagnostic()
-            || strict.traits.hazards().any(is_open)
-            || strict.traits.has(Trait::Builtin("format")));
+    let is_open = OPEN_IN_GNU.iter().any(|&it| strict.traits.has(it));
+    let is_sure = !strict.traits.has_hazard() || !(strict.has_diagnostic() || is_open);
     match is_sure && *symptom != Symptom::Stderr {
         true => Class::Violation,
         false => Class::Unexplained,

@@ -5,35 +5,52 @@ use m4ref::QUIRKS;
 
 use crate::project::{Project, engine};
 
+/// Fingerprints the engine with `settings`, and gives those of them that could be probed.
+fn recovered(settings: &[Setting]) -> Vec<Setting> {
+    let flag = |it: &Setting| format!("--quirk {}={} ", it.quirk.name, it.value.name);
+    let target = engine("box", &String::from_iter(settings.iter().map(flag)));
+    let project = Project::new();
+    project
+        .run(&["certify", "--suite", "dialect", "--m4", &target])
+        .exits(0);
+    let found = project.report().targets.remove(0).quirks;
+    let is_found = |setting: &Setting| {
+        let found = found.get(setting.quirk.name);
+        found
+            .inspect(|&found| assert_eq!(found, setting.value.name, "{setting}"))
+            .is_some()
+    };
+    settings.iter().copied().filter(is_found).collect()
+}
+
 /// Each quirk has its nth value in the nth target, so that a few fingerprints cover them all.
 #[test]
 fn every_value_is_recovered_from_a_black_box() {
     // These hide the answers about other quirks, so they take their turn on their own.
-    let hiding = ["extensions", "mkstemp", "missing-operand"];
+    let hiding = [
+        "extensions",
+        "options",
+        "missing-operand",
+        "warnings",
+        "defn-arguments",
+        "builtin-as-text",
+        "eval-error",
+        "eval-equals",
+        "eval-power",
+        "mkstemp",
+    ];
     let mut unseen = Vec::from_iter(Setting::all());
     for is_hiding in [false, true] {
-        for nth in 0..4 {
+        for nth in 0..5 {
             let quirks = QUIRKS
                 .iter()
                 .filter(|quirk| hiding.contains(&quirk.name) == is_hiding);
-            let settings =
-                quirks.filter_map(|quirk| Some((quirk.name, quirk.values.get(nth)?.name)));
-            let settings = Vec::from_iter(settings);
-            let flags = settings
-                .iter()
-                .map(|(quirk, value)| format!("--quirk {quirk}={value} "));
-            let project = Project::new();
-            let target = engine("box", &String::from_iter(flags));
-            project
-                .run(&["certify", "--suite", "dialect", "--m4", &target])
-                .exits(0);
-            let found = project.report().targets.remove(0).quirks;
-            for (quirk, value) in settings {
-                if let Some(found) = found.get(quirk) {
-                    assert_eq!(found, value, "{quirk}");
-                    unseen.retain(|left| (left.quirk.name, left.value.name) != (quirk, value));
-                }
-            }
+            let settings = quirks.filter_map(|quirk| {
+                let value = quirk.values.get(nth)?;
+                Some(Setting { quirk, value })
+            });
+            let found = recovered(&Vec::from_iter(settings));
+            unseen.retain(|left| !found.contains(left));
         }
     }
     // Where there is no UTF-8 locale, the probes of these are skipped.

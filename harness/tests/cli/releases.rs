@@ -3,7 +3,7 @@
 use std::fs;
 use std::os::unix::fs::{PermissionsExt, symlink};
 
-use m4check::report::{ReleaseNote, Verdict};
+use m4check::report::{Class, ReleaseNote, Verdict};
 use m4check_cases::Release;
 
 use crate::project::{M4CHECK, Project, Run, engine};
@@ -198,4 +198,62 @@ fn explain_gives_the_release_of_a_clause_and_of_a_case() {
     run.exits(0).prints("added in GNU M4 1.4.12");
     let run = project.run(&["explain", "gnu/errata/format-ignores-the-locale"]);
     run.exits(0).prints("fixed = \"1.4.20\"");
+}
+
+/// The classes of what `reduce` finds in `program` under the GNU standard, if the engine says `banner`.
+fn found(banner: &str, options: &str, program: &str, args: &[&str]) -> Vec<Class> {
+    let project = Project::new();
+    install(&project, "it", banner, options);
+    project.write("a.m4", program);
+    let reduce = [
+        "reduce",
+        "--standard",
+        "gnu",
+        "--m4",
+        "it/bin/m4",
+        "a.m4",
+        "--",
+    ];
+    project.run(&[&reduce, args].concat());
+    let findings = project.report().findings;
+    findings.iter().map(|finding| finding.class).collect()
+}
+
+#[test]
+fn the_fuzzer_holds_no_later_change_against_a_release() {
+    let latest = "--dialect gnu-1.4.21";
+    let changed = "eval(0x) define(`b',defn(`divnum')`a')b\n";
+    assert_eq!(found("m4 (GNU M4) 1.4.21", latest, changed, &[]), []);
+    assert_eq!(found("kite 1.0", latest, changed, &[]), []);
+    assert_eq!(found("m4 (GNU M4) 1.4.19", "", changed, &[]), []);
+
+    let (oldest, negated) = ("--dialect macos", "eval(!0+1)\n");
+    assert_eq!(found("GNU M4 1.4.6", oldest, negated, &[]), []);
+    assert_eq!(
+        found("m4 (GNU M4) 1.4.19", oldest, negated, &[]),
+        [Class::Violation]
+    );
+}
+
+#[test]
+fn the_fuzzer_holds_a_bug_against_a_release_but_not_what_the_manual_leaves_open() {
+    let banner = "m4 (GNU M4) 1.4.19";
+    for (quirk, program, args, class) in [
+        (
+            "eval-short-circuit=misread",
+            "eval(0&&(1/0))\n",
+            &[][..],
+            Class::Violation,
+        ),
+        (
+            "incr-overflow=stops",
+            "incr(2147483647)\n",
+            &[],
+            Class::Unexplained,
+        ),
+        ("sync-lines=after", "a\n", &["-s"], Class::Unexplained),
+    ] {
+        let options = format!("--quirk {quirk}");
+        assert_eq!(found(banner, &options, program, args), [class], "{quirk}");
+    }
 }

@@ -29,10 +29,12 @@ fn each_forbidden_value_fails_a_case() {
 }
 
 /// The quirks that bear on more clauses than their own, with the starts of those clauses' ids.
-const WIDER: [(&str, &[&str]); 5] = [
+const WIDER: [(&str, &[&str]); 7] = [
     ("options-on-builtins", &["options.define"]),
     ("ifelse-spare", &["ifelse.chain"]),
     ("bad-number", &["decr.non-", "divert.non-", "eval.non-"]),
+    ("eval-unary", &["eval.associativity"]),
+    ("include-end", &["include.contents"]),
     ("mkstemp", &["mkstemp."]),
     ("mkstemp-failure", &["mkstemp.continues"]),
 ];

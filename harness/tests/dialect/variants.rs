@@ -58,6 +58,18 @@ fn bsd_stands_in_for_gnu_under_g() {
 }
 
 #[test]
+fn bsd_does_not_search_for_a_file_to_undivert() {
+    let input = Invocation {
+        args: vec!["-g".into(), "-Id".into()],
+        files: [("a".into(), "A".into()), ("d/b".into(), "B".into())].into(),
+        ..Invocation::of("undivert(a)undivert(b)")
+    };
+    let printed = |dialect| reference::run(dialect, &input).outcome.stdout;
+    assert_eq!(printed(Dialect::bsd()), "A".into());
+    assert_eq!(printed(Dialect::gnu()), "AB".into());
+}
+
+#[test]
 fn bsd_has_its_own_ways_with_extensions() {
     for command in ["bsd", "bsd -g"] {
         check(
