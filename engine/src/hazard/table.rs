@@ -104,7 +104,7 @@ super::hazards! {
 
     OddComment "odd-comment" "changecom.odd-strings"
         "changecom has an argument that is empty or could be read as something else"
-        "use punctuation, with no parenthesis or comma; to turn comments off, give no arguments"
+        "use punctuation, with no parenthesis or comma; to turn comments off, choose a start that the input never holds"
         ["prefers a comment to a name" "never ends a comment whose end is empty" "prefers a name to a comment"]
 
     DelimiterOverlap "delimiter-overlap" "changecom.overlap"

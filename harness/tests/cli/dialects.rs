@@ -70,10 +70,10 @@ fn diff_groups_by_outcome_and_names_the_quirks() {
     let mixed = engine("mixed", "--dialect bsd --quirk eval-digits=upper");
     let run = project.run(&["diff", "--m4", &mixed, "--m4", "cat", "--", "a.m4"]);
     let expected = "\
-posix preset, gnu preset: succeeds
+posix preset, gnu preset, gnu-1.4.21 preset, macos preset: succeeds
   | ff -005
 
-bsd preset: succeeds
+bsd preset, bsd-g preset: succeeds
   - ff -005
   + ff -05
   cause: eval-width = with-sign
@@ -120,8 +120,9 @@ fn explain_knows_every_kind_of_id() {
     (explain("posix/examples/austin-1072-1").exits(0))
         .prints("calls.bare (required)")
         .prints("macro`'a");
-    (explain("wrap-order").exits(0))
-        .prints("lifo (gnu, forbidden by POSIX): reads the last text first");
+    (explain("wrap-order").exits(0)).prints(
+        "lifo (gnu, gnu-1.4.21, macos, bsd-g, forbidden by POSIX): reads the last text first",
+    );
     (explain("translit-range").exits(0))
         .prints("hazard translit-range")
         .prints("quirk translit-range");

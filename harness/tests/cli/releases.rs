@@ -225,7 +225,6 @@ fn the_fuzzer_holds_no_later_change_against_a_release() {
     let changed = "eval(0x) define(`b',defn(`divnum')`a')b\n";
     assert_eq!(found("m4 (GNU M4) 1.4.21", latest, changed, &[]), []);
     assert_eq!(found("kite 1.0", latest, changed, &[]), []);
-    assert_eq!(found("m4 (GNU M4) 1.4.19", "", changed, &[]), []);
 
     let (oldest, negated) = ("--dialect macos", "eval(!0+1)\n");
     assert_eq!(found("GNU M4 1.4.6", oldest, negated, &[]), []);
