@@ -51,6 +51,11 @@ fn unquoted(text: &[u8]) -> &[u8] {
     inside.unwrap_or(text)
 }
 
+/// The name of a builtin as it is without `-P`.
+fn unprefixed(name: &[u8]) -> &[u8] {
+    name.strip_prefix(b"m4_").unwrap_or(name)
+}
+
 fn arguments<'a>(text: &'a [u8], call: &Call) -> Vec<&'a [u8]> {
     let args = call.args.iter();
     args.map(|arg| unquoted(text[arg.clone()].trim_ascii_start()))
@@ -60,7 +65,7 @@ fn arguments<'a>(text: &'a [u8], call: &Call) -> Vec<&'a [u8]> {
 /// If `definition` defines a macro: `text` without it, and with its body in place of the next call.
 fn inlined(text: &[u8], definition: &Call, calls: &[Call]) -> Option<Vec<u8>> {
     let (b"define" | b"pushdef", &[name, body]) = (
-        &text[definition.name.clone()],
+        unprefixed(&text[definition.name.clone()]),
         &arguments(text, definition)[..],
     ) else {
         return None;
@@ -93,7 +98,7 @@ fn inlined(text: &[u8], definition: &Call, calls: &[Call]) -> Option<Vec<u8>> {
 
 /// If `change` sets delimiters: `text` without it, and with the default ones in their place.
 fn with_default_delimiters(text: &[u8], change: &Call) -> Option<Vec<u8>> {
-    let defaults = match &text[change.name.clone()] {
+    let defaults = match unprefixed(&text[change.name.clone()]) {
         b"changequote" => ["`", "'"],
         b"changecom" => ["#", "\n"],
         _ => return None,

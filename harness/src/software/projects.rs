@@ -11,7 +11,7 @@ pub struct Project {
     pub tool: &'static str,
     /// The last part of the id.
     pub name: &'static str,
-    /// It takes well under a second, so a survey includes it.
+    /// It is recorded in about a second, so a survey includes it.
     pub is_quick: bool,
     /// Completes "a run of m4 by".
     pub(super) description: &'static str,
@@ -100,11 +100,14 @@ pub const PROJECTS: [Project; 10] = [
             ),
             Need::Program("zstd", "zstd"),
             Need::Program("make", "make"),
+            Need::Program("python3", "python3"),
         ],
         files: files!("selinux": "kite.te", "kite.if", "kite.fc"),
         script: r#"mkdir .policy
             zstd -dc < "$1" | tar -xf - -C .policy --strip-components=1
             cd .policy && mkdir -p include/kernel && mv build.conf policy/support include
+            python3 support/genclassperms.py policy/flask/access_vectors \
+                policy/flask/security_classes > include/support/all_perms.spt
             for name in corecommands domain files ubac; do
                 mv policy/modules/kernel/$name.if include/kernel
             done

@@ -17,6 +17,7 @@ pub fn trials() -> Vec<Trial> {
         "bison",
         "flex",
         "make",
+        "python3",
         "zstd",
     ]
     .map(Program);
