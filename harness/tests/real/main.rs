@@ -2,6 +2,7 @@
 //!
 //! A test whose software is missing shows as ignored. With `CI=true` it fails instead.
 
+mod action;
 mod drop_in;
 mod fidelity;
 mod lint;
@@ -32,6 +33,7 @@ fn main() -> std::process::ExitCode {
         releases::trials(),
         readers::trials(),
         recipes::trials(),
+        action::trials(),
     ];
     let trials = modules.into_iter().flatten().collect();
     libtest_mimic::run(&libtest_mimic::Arguments::from_args(), trials).exit_code()

@@ -1,0 +1,69 @@
+"""Runs the steps of action.yml in the working directory, as a GitHub runner would.
+
+The arguments are the action's directory, a directory that stands for the cache, and the input `args`.
+The job's summary goes to standard output, and all else to standard error.
+"""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+
+def expand(text: str, context: dict[str, str]) -> str:
+    return re.sub(r"\$\{\{ (\S+) \}\}", lambda found: context[found[1]], text)
+
+
+def use_cache(step: dict[str, Any], cache: Path, context: dict[str, str]) -> None:
+    path, key = (expand(step["with"][name], context) for name in ("path", "key"))
+    if step["uses"].startswith("actions/cache/save@"):
+        shutil.copytree(path, cache / key, symlinks=True)
+    elif step["uses"].startswith("actions/cache/restore@"):
+        is_hit = (cache / key).exists()
+        if is_hit:
+            shutil.copytree(cache / key, path, symlinks=True)
+        context[f"steps.{step['id']}.outputs.cache-hit"] = str(is_hit).lower()
+    else:
+        raise ValueError(f"unknown action {step['uses']}")
+
+
+def run_script(step: dict[str, Any], variables: dict[str, str], context: dict[str, str]) -> int:
+    own = {name: expand(value, context) for name, value in step.get("env", {}).items()}
+    outputs = Path(variables["GITHUB_OUTPUT"])
+    outputs.write_text("")
+    shell = ["bash", "--noprofile", "--norc", "-eo", "pipefail", "-c", step["run"]]
+    status = subprocess.run(shell, env={**variables, **own}, stdout=sys.stderr).returncode
+    for line in outputs.read_text().splitlines():
+        name, _, value = line.partition("=")
+        context[f"steps.{step['id']}.outputs.{name}"] = value
+    return status
+
+
+def main(action: Path, cache: Path, args: str, temp: Path) -> int:
+    context = {"inputs.args": args, "runner.temp": str(temp), "runner.os": "Linux", "runner.arch": "X64"}
+    files = {name: str(temp / name) for name in ("GITHUB_OUTPUT", "GITHUB_PATH", "GITHUB_STEP_SUMMARY")}
+    variables = {**os.environ, **files, "GITHUB_ACTION_PATH": str(action), "RUNNER_TEMP": str(temp)}
+    summary = temp / "GITHUB_STEP_SUMMARY"
+    summary.touch()
+    status = 0
+    for step in yaml.safe_load((action / "action.yml").read_text())["runs"]["steps"]:
+        if "if" in step:
+            name, _, value = step["if"].partition(" != ")
+            if context[name] == value.strip("'"):
+                continue
+        if "uses" in step:
+            use_cache(step, cache, context)
+        elif status := run_script(step, variables, context):
+            break
+    print(summary.read_text())
+    return status
+
+
+with tempfile.TemporaryDirectory() as directory:
+    sys.exit(main(Path(sys.argv[1]), Path(sys.argv[2]), sys.argv[3], Path(directory)))
