@@ -34,6 +34,8 @@ pub fn redact(mut report: Report) -> Result<Report> {
         result.mismatches.clear();
         (result.stderr, result.again) = (None, None);
     }
+    // Times are of this machine, and would change every line of a copy that is made again.
+    (report.results.iter_mut()).for_each(|result| result.seconds = 0.0);
     for cause in &mut report.causes {
         let example = &mut cause.example;
         example.take_if(|example| example.case.as_deref().is_some_and(is_example));

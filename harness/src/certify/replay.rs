@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use std::time::Instant;
+
 use m4check_cases::{Annotated, Annotations, Case, Expect, Invocation, Need, Standard, Twin};
 
 use super::{FLOORS, release, slowness};
@@ -52,7 +54,12 @@ impl<'a> Replay<'a> {
     /// A sample from all over the suites goes first, and if the target overruns on all of it the rest is
     /// skipped: waiting for each could take hours and would add nothing.
     fn sample_first(&self, cases: &[&Annotated<Case>]) -> Result<Vec<Replayed>, Error> {
-        let replay = |&at: &usize| Ok((at, self.one(cases[at])?));
+        let replay = |&at: &usize| {
+            let start = Instant::now();
+            let mut replayed = self.one(cases[at])?;
+            replayed.0.seconds = (start.elapsed().as_secs_f64() * 1e3).round() / 1e3;
+            Ok((at, replayed))
+        };
         let step = (cases.len() / SAMPLE).max(1);
         let (sample, rest): (Vec<_>, Vec<_>) = (0..cases.len()).partition(|at| at % step == 0);
         let mut results = self.runner.map(&self.target.name, &sample, replay)?;

@@ -25,11 +25,6 @@ pub struct Args {
 }
 
 impl Args {
-    /// Whether there is a baseline.
-    pub fn is_given(&self) -> bool {
-        self.baseline.is_some()
-    }
-
     /// Fails now if [`settle`](Self::settle) could not read the baseline, so that no long run is lost.
     pub fn check(&self) -> Result<()> {
         self.open().map(drop)
@@ -47,6 +42,7 @@ impl Args {
         let (Some(mut baseline), Some(path)) = (self.open()?, &self.baseline) else {
             return Ok(());
         };
+        report.has_baseline = true;
         let covers = &|id: &str| suites.is_some_and(|suites| suites.covers(id));
         let cases = suites.into_iter().flat_map(Suites::selected);
         let rerun = Rerun {

@@ -11,7 +11,7 @@ use m4check_cases::{Case, Standard};
 use super::{Bench, Options, baseline};
 use crate::certify::{FLOORS, Selection, Suites, certify};
 use crate::judge::Rules;
-use crate::report::{CaseResult, Report, Skip};
+use crate::report::{Report, Skip};
 use crate::summary::{Detail, summarise};
 use crate::target::Target;
 use crate::{shell, terminal};
@@ -63,10 +63,7 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
         .targets
         .iter()
         .try_for_each(|target| was_tested(target, &report))?;
-    // A baseline asks what has changed, and that does not depend on whose reading is right.
-    let has_changed =
-        args.baseline.is_given() && report.results.iter().any(CaseResult::is_new_failure);
-    Ok(super::status(report.is_clean() && !has_changed))
+    Ok(super::status(report.is_clean()))
 }
 
 /// Fails if `target` has no verdict because it is no m4, or because the confinement keeps it from being one.

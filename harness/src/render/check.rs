@@ -13,6 +13,7 @@ pub(super) struct Check<'a> {
     /// Unique for its target.
     pub name: String,
     pub state: State,
+    pub seconds: f64,
     /// Why it is in that state, in a phrase.
     pub message: String,
     /// The failure as the terminal shows it, without styles.
@@ -23,7 +24,7 @@ pub(super) struct Check<'a> {
 pub(super) enum State {
     Passed,
     Skipped,
-    /// It failed, as the baseline said that it would.
+    /// It failed, as the baseline said that it would, or on a reading that is open to argument.
     Known,
     Failed,
     /// It crashed or ran past a limit.
@@ -32,7 +33,7 @@ pub(super) enum State {
 
 pub(super) fn list(report: &Report) -> Vec<Check<'_>> {
     let summary = Summary::new(report, Detail::Full);
-    let results = report.results.iter().map(|it| result(&summary, it));
+    let results = report.results.iter().map(|it| result(report, &summary, it));
     let campaigns = report.campaigns.iter().map(|campaign| {
         let shard = campaign.shard.as_deref().unwrap_or("1/1");
         Check {
@@ -43,6 +44,7 @@ pub(super) fn list(report: &Report) -> Vec<Check<'_>> {
                 campaign.standard, campaign.seed
             ),
             state: State::Passed,
+            seconds: campaign.seconds,
             message: format!("compared {}", count(campaign.programs as usize, "program")),
             details: String::new(),
         }
@@ -52,6 +54,7 @@ pub(super) fn list(report: &Report) -> Vec<Check<'_>> {
         suite: "compare",
         name: format!("compare/{}, seed {}", comparison.against, comparison.seed),
         state: State::Passed,
+        seconds: comparison.seconds,
         message: format!(
             "compared {}",
             count(comparison.programs() as usize, "program")
@@ -63,6 +66,7 @@ pub(super) fn list(report: &Report) -> Vec<Check<'_>> {
         suite: "baseline",
         name: format!("baseline/{}", entry.case),
         state: State::Failed,
+        seconds: 0.0,
         message: format!("this entry of the baseline {}", entry.problem),
         details: format!("update: {}", visible(&entry.update)),
     });
@@ -74,13 +78,16 @@ pub(super) fn list(report: &Report) -> Vec<Check<'_>> {
         .collect()
 }
 
-fn result<'a>(summary: &Summary, result: &'a CaseResult) -> Check<'a> {
+fn result<'a>(report: &Report, summary: &Summary, result: &'a CaseResult) -> Check<'a> {
     let problems = Vec::from_iter(result.mismatches.iter().map(|found| &*found.problem));
     let message = result.reason.clone().unwrap_or_else(|| problems.join("; "));
     let (state, message) = match (result.verdict, &result.known) {
         (Verdict::Pass | Verdict::Observed, _) => (State::Passed, message),
         (Verdict::Skip, _) => (State::Skipped, message),
         (_, Some(known)) => (State::Known, excuse(known)),
+        (Verdict::Fail, None) if !report.is_failed_by(result) => {
+            (State::Known, format!("open to argument: {message}"))
+        }
         (Verdict::Fail, None) => (State::Failed, message),
         (Verdict::Crash | Verdict::Timeout, None) => (State::Broke, message),
     };
@@ -92,6 +99,7 @@ fn result<'a>(summary: &Summary, result: &'a CaseResult) -> Check<'a> {
         target: &result.target,
         suite: &result.suite,
         name: result.case.clone(),
+        seconds: result.seconds,
         state,
         message,
         details: plain(&details),
@@ -119,6 +127,7 @@ fn finding(finding: &Finding) -> Check<'_> {
         target: &finding.target,
         suite,
         name: format!("{suite}/{}", finding.id),
+        seconds: 0.0,
         state,
         message,
         details: plain(&details),

@@ -20,7 +20,7 @@ pub(super) fn render(report: &Report, checks: &[Check]) -> Result<String, Error>
     let suites = suites.iter().map(|((target, suite), checks)| {
         let record = report.targets.iter().find(|record| record.name == *target);
         let tests = checks.iter().map(|check| {
-            context! { name => &check.name, element => element(check), message => &check.message, details => &check.details }
+            context! { name => &check.name, time => time(check.seconds), element => element(check), message => &check.message, details => &check.details }
         });
         context! {
             name => format!("{target}.{suite}"),
@@ -49,6 +49,11 @@ fn element(check: &Check) -> Option<&'static str> {
     }
 }
 
+fn time(seconds: f64) -> String {
+    // An empty sum is a negative zero.
+    format!("{:.3}", seconds.abs())
+}
+
 fn totals<'a>(checks: impl Iterator<Item = &'a Check<'a>> + Clone) -> Value {
     let with = |name| {
         checks
@@ -56,5 +61,5 @@ fn totals<'a>(checks: impl Iterator<Item = &'a Check<'a>> + Clone) -> Value {
             .filter(|check| element(check) == Some(name))
             .count()
     };
-    context! { tests => checks.clone().count(), failures => with("failure"), errors => with("error"), skipped => with("skipped") }
+    context! { time => time(checks.clone().map(|check| check.seconds).sum()), tests => checks.clone().count(), failures => with("failure"), errors => with("error"), skipped => with("skipped") }
 }

@@ -3,6 +3,7 @@
 //! Text from a target, a case or a baseline stays text in each of them. To add a format, write a module
 //! with a `render`, list it in [`write()`], and add its file's name to those that [`store`] protects.
 
+mod badge;
 mod check;
 mod findings;
 mod html;
@@ -47,6 +48,7 @@ pub fn write(report: &Report, directory: &Path) -> Result<()> {
         ),
         ("junit.xml", junit::render(report, &checks)?),
         ("report.tap", tap::render(&checks)),
+        ("m4check-badge.svg", badge::render(report)?),
     ];
     write_files(directory, &files)?;
     findings::write(report, directory)

@@ -49,6 +49,7 @@ impl Report {
             }
         }
 
+        self.has_baseline |= other.has_baseline;
         unite(&mut self.notes, other.notes, String::clone, |_, _| false);
         unite(
             &mut self.targets,

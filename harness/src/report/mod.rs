@@ -97,6 +97,9 @@ pub struct Report {
     pub comparisons: Vec<Comparison>,
     /// What the fuzzing and the comparisons found.
     pub findings: Vec<Finding>,
+    /// The run was checked against a baseline.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub has_baseline: bool,
     /// Entries of the baseline that no longer hold.
     #[serde(default)]
     pub stale: Vec<StaleEntry>,
@@ -132,14 +135,17 @@ impl Report {
         }
     }
 
+    /// Whether `result` makes the exit status 1. A failure that is open to argument does so only
+    /// against a baseline, which asks what has changed and not whose reading is right.
+    pub fn is_failed_by(&self, result: &CaseResult) -> bool {
+        result.is_new_failure() && (self.has_baseline || result.is_sure_failure())
+    }
+
     /// Whether nothing is wrong, or nothing that the baseline does not know of: exit status 0.
     pub fn is_clean(&self) -> bool {
         let is_new = |finding: &Finding| finding.class != Class::Dialect && finding.known.is_none();
         self.stale.is_empty()
-            && !self
-                .results
-                .iter()
-                .any(|it| it.is_new_failure() && it.is_sure_failure())
+            && !self.results.iter().any(|it| self.is_failed_by(it))
             && !self.findings.iter().any(is_new)
     }
 }

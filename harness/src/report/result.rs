@@ -104,6 +104,9 @@ pub struct CaseResult {
     /// Why it was skipped, how it crashed or overran, or what was observed.
     #[serde(default, skip_serializing_if = "is_default")]
     pub reason: Option<String>,
+    /// How long the target took over it, to the millisecond.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub seconds: f64,
     /// What a skip means for the verdict. It is absent if the case does not apply to the target.
     #[serde(default, skip_serializing_if = "is_default")]
     pub skip: Option<Skip>,

@@ -17,12 +17,13 @@ use super::{FORMAT, Report};
 
 const RECORD: &str = "report.json";
 /// Everything that m4check may write at the top of a report's directory.
-const NAMES: [&str; 6] = [
+const NAMES: [&str; 7] = [
     RECORD,
     "report.md",
     "report.tap",
     "junit.xml",
     "index.html",
+    "m4check-badge.svg",
     "findings",
 ];
 

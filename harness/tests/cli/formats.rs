@@ -219,3 +219,30 @@ fn the_schema_in_the_docs_is_current() {
         "run: cargo run -- schema > docs/report.schema.json"
     );
 }
+
+#[test]
+fn junit_has_the_time_of_each_case() {
+    let project = Project::with("sleep 0.05", "[[case]]\nname = 'c'\nstdin = ''\nstatus = 0");
+    project.certify(&[]).exits(0);
+    let seconds = project.result("c").seconds;
+    let junit = project.read("reports/latest/junit.xml");
+    assert!(seconds >= 0.05, "{seconds}");
+    assert_eq!(junit.matches(&format!("time=\"{seconds:.3}\"")).count(), 3);
+}
+
+#[test]
+fn the_badge_gives_the_verdict() {
+    let project = Project::new();
+    for (options, verdict) in [("--dialect posix", ": incomplete<"), ("-Udnl", " clause")] {
+        project.run(&[
+            "certify",
+            "--m4",
+            &engine("t", options),
+            "--filter",
+            "posix/dnl",
+        ]);
+        let badge = project.read("reports/latest/m4check-badge.svg");
+        assert!(badge.contains("<title>POSIX.1-2024: "), "{badge}");
+        assert!(badge.contains(verdict), "{badge}");
+    }
+}

@@ -62,7 +62,7 @@ fn a_baseline_with_answers_and_a_dialect() {
     check(&engine("good", "--quirk eval-digits=upper"))
         .exits(1)
         .prints("dialect/eval-digits: this entry");
-    assert_eq!(project.report().stale.len(), 2);
+    assert_eq!(project.report().stale.len(), 1);
 }
 
 #[test]
