@@ -74,7 +74,12 @@ impl Shadow {
             {
                 _ = host.open(operand);
             }
-            M4::new(Dialect::gnu()).args(&args).run(&mut host);
+            // Traces would take much of its time, and decide nothing.
+            let mut args = arguments::parse(&args);
+            args.retain(|option| !matches!(option.name, "trace" | "debug"));
+            M4::new(Dialect::gnu())
+                .args(arguments::join(&args))
+                .run(&mut host);
             host.shadow.state().is_done = true;
             host.shadow.0.changed.notify_all();
         });
