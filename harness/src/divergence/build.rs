@@ -13,7 +13,7 @@ use crate::fingerprint;
 use crate::judge::Rules;
 use crate::recording::{Replay, saved};
 use crate::report::{CaseRecord, CaseResult, Report, SuiteRecord, Verdict};
-use crate::target::{Error, Runner, Target};
+use crate::target::{Error, Runner, Target, was_denied};
 
 /// What to try.
 #[derive(Clone, Copy)]
@@ -81,19 +81,30 @@ impl Plan<'_> {
             result.case = replay.case.id();
             Ok(result)
         })?;
+        for (result, replay) in results.iter().zip(self.replays) {
+            if result.verdict == Verdict::Skip && replay.case.skip.is_none() {
+                let (id, reason) = (&result.case, result.reason.as_deref().unwrap_or_default());
+                report
+                    .notes
+                    .push(format!("{id} shows nothing of {}: {reason}.", target.name));
+            }
+        }
         report.results.extend(results);
         Ok(())
     }
 
     fn verdict(self, target: &Target, case: &Case) -> Result<CaseResult, Error> {
-        Ok(match case.invocation(None) {
-            Ok(input) => assess(
-                case,
-                &self.runner.run(target, &input)?,
-                &target.names(),
-                Rules::default(),
-            ),
-            Err(reason) => skipped(&reason),
+        let outcome = match case.invocation(None) {
+            Ok(input) => self.runner.run(target, &input)?,
+            Err(reason) => return Ok(skipped(&reason)),
+        };
+        let result = assess(case, &outcome, &target.names(), Rules::default());
+        // A command that is denied something says so on every m4, and the m4 goes on.
+        let is_hindered =
+            target.confinement.is_enforced() && was_denied(&outcome) && !outcome.succeeded();
+        Ok(match result.verdict.is_failure() && is_hindered {
+            true => skipped("the confinement denied the target something; --no-sandbox lifts it"),
+            false => result,
         })
     }
 

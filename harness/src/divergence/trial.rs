@@ -17,7 +17,7 @@ use crate::judge::Consumer;
 pub(super) use crate::oracle::Symptom;
 use crate::outcome::Outcome;
 use crate::recording::rehearsal::{Rehearsal, rehearse};
-use crate::target::{Error, Runner, Target};
+use crate::target::{Error, Runner, Target, was_denied};
 
 /// The numbers of steps that a program is tried with. Its pieces get twice the first that is enough.
 const STEPS: [u64; 4] = [100_000, 1_000_000, 10_000_000, 100_000_000];
@@ -53,8 +53,8 @@ impl Pair<'_> {
                 .outcome
             }
         };
-        let actual = self.repaired(self.runner.run(self.target, program)?, &expected);
-        Ok(view.evidence(program, expected, actual))
+        let actual = self.runner.run(self.target, program)?;
+        Ok(self.evidence(view, program, expected, actual))
     }
 
     pub(super) fn locator(self) -> Locator {
@@ -66,11 +66,22 @@ impl Pair<'_> {
         }
     }
 
-    fn repaired(self, actual: Outcome, expected: &Outcome) -> Outcome {
-        match self.analyst {
-            Some(analyst) => analyst.repair(actual, expected),
-            None => actual,
+    /// What our own confinement did to the target is no evidence.
+    fn evidence(
+        self,
+        view: View,
+        program: &Invocation,
+        expected: Outcome,
+        actual: Outcome,
+    ) -> Option<Evidence> {
+        if self.target.confinement.is_enforced() && was_denied(&actual) && !was_denied(&expected) {
+            return None;
         }
+        let actual = match self.analyst {
+            Some(analyst) => analyst.repair(actual, &expected),
+            None => actual,
+        };
+        view.evidence(program, expected, actual)
     }
 }
 
@@ -264,8 +275,7 @@ impl<'a> Trial<'a> {
                 .runner
                 .run_once(&self.target, program, self.patience)?,
         };
-        let actual = self.pair.repaired(actual, &expected);
-        Ok(self.view.evidence(program, expected, actual))
+        Ok(self.pair.evidence(self.view, program, expected, actual))
     }
 
     /// What `text` expands to on its own, if it does so quietly.
