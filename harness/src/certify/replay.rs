@@ -95,7 +95,10 @@ impl<'a> Replay<'a> {
             full: case.annotations.full,
             ..self.target.clone()
         };
-        let outcome = self.runner.run(&target, &input)?;
+        let outcome = match crate::judge::RECORDED_SUITES.contains(&case.suite.as_str()) {
+            true => crate::recording::run_replay(self.runner, &target, &input)?,
+            false => self.runner.run(&target, &input)?,
+        };
         let result = release::hold(case, self.target.release(), |case| {
             assess(case, &outcome, &self.names, self.rules)
         });
@@ -119,7 +122,8 @@ impl<'a> Replay<'a> {
     ) -> Result<Option<&'static str>, Error> {
         // The user's own cases may be meant for any program, and may reach outside their directory.
         let has_case = |standard: &Standard| standard.suites().contains(&case.suite.as_str());
-        let is_built_in = case.suite == FLOORS || Standard::ALL.iter().any(has_case);
+        let is_built_in = [FLOORS, crate::software::SUITE].contains(&case.suite.as_str())
+            || Standard::ALL.iter().any(has_case);
         let is_confined = self.target.confinement.is_enforced();
         Ok(match (verdict, &case.annotations.twin) {
             (Verdict::Pass, _)

@@ -11,7 +11,7 @@ use crate::cause::Analyst;
 use crate::certify::assess;
 use crate::fingerprint;
 use crate::judge::Rules;
-use crate::recording::{Replay, saved};
+use crate::recording::{Replay, run_replay, saved};
 use crate::report::{CaseRecord, CaseResult, Report, SuiteRecord, Verdict};
 use crate::target::{Error, Runner, Target, was_denied};
 
@@ -95,7 +95,7 @@ impl Plan<'_> {
 
     fn verdict(self, target: &Target, case: &Case) -> Result<CaseResult, Error> {
         let outcome = match case.invocation(None) {
-            Ok(input) => self.runner.run(target, &input)?,
+            Ok(input) => run_replay(self.runner, target, &input)?,
             Err(reason) => return Ok(skipped(&reason)),
         };
         let result = assess(case, &outcome, &target.names(), Rules::default());

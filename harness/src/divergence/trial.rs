@@ -17,6 +17,7 @@ use crate::judge::Consumer;
 pub(super) use crate::oracle::Symptom;
 use crate::outcome::Outcome;
 use crate::recording::rehearsal::{Rehearsal, rehearse};
+use crate::recording::run_replay;
 use crate::target::{Error, Runner, Target, was_denied};
 
 /// The numbers of steps that a program is tried with. Its pieces get twice the first that is enough.
@@ -53,7 +54,7 @@ impl Pair<'_> {
                 .outcome
             }
         };
-        let actual = self.runner.run(self.target, program)?;
+        let actual = run_replay(self.runner, self.target, program)?;
         Ok(self.evidence(view, program, expected, actual))
     }
 

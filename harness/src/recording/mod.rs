@@ -8,6 +8,7 @@
 //! copies its streams, while the engine shadows the run to learn which files it reads. Every path is
 //! then moved into one directory, and a control run of the real m4 there says what a target must do.
 
+mod absolute;
 pub(crate) mod arguments;
 mod commands;
 mod control;
@@ -28,6 +29,7 @@ use std::time::Duration;
 use m4check_cases::{Invocation, Text};
 use serde::{Deserialize, Serialize};
 
+pub(crate) use absolute::run_replay;
 pub(crate) use control::{Replay, Setting, prepare};
 pub(crate) use gather::gather;
 pub use recorder::Recorder;

@@ -41,6 +41,11 @@ pub struct Builds {
 }
 
 impl Builds {
+    /// Whether it was tried on every tool, and breaks them all.
+    pub fn breaks_all(&self) -> bool {
+        self.breaks.len() == TOOLS.len()
+    }
+
     /// The titles of the tools that it builds, breaks and was not tested on: three lists, which may be empty.
     pub fn titles(&self) -> [String; 3] {
         let untested = Vec::from_iter(self.untested.iter().map(|(tool, _)| *tool));

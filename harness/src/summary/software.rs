@@ -16,7 +16,7 @@ impl Summary<'_> {
         let [built, broken, _] = builds.titles();
         if !built.is_empty() {
             _ = writeln!(text, "  builds:  {GOOD}{built}{GOOD:#}");
-        } else if !broken.is_empty() {
+        } else if builds.breaks_all() {
             text.push_str("  builds:  nothing\n");
         }
         if !broken.is_empty() {

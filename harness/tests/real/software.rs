@@ -23,6 +23,14 @@ pub fn trials() -> Vec<Trial> {
     .map(Program);
     vec![
         trial(
+            "software::a_moved_path_is_not_held_against_a_target",
+            &[GnuM4, sendmail, Program("pym4")],
+            || {
+                let run = certify(&Project::new(), "pym4", &["software/sendmail/client"]);
+                run.exits(0).prints("builds:  sendmail");
+            },
+        ),
+        trial(
             "software::the_engine_builds_everything",
             &[&all[..], &[GnuM4, sendmail, policy]].concat(),
             builds_everything,
