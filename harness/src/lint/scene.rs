@@ -18,6 +18,8 @@ pub(super) struct Files<'w> {
     pub world: &'w World<'w>,
     last: RefCell<Option<Entry>>,
     known: RefCell<HashMap<*const u8, Entry>>,
+    /// The lists of arguments that have been read as written. A loop asks for one many times.
+    lists: RefCell<HashMap<Span, Option<Vec<Span>>>>,
 }
 
 type Entry = (Rc<[u8]>, Option<Rc<File>>);
@@ -28,6 +30,7 @@ impl<'w> Files<'w> {
             world,
             last: RefCell::default(),
             known: RefCell::default(),
+            lists: RefCell::default(),
         }
     }
 
@@ -99,8 +102,12 @@ impl Scene<'_> {
     /// Where each argument of `call` is written, if the user wrote the whole call in one piece.
     pub fn written_arguments(&self, call: TrackedCall<'_>) -> Option<Vec<Span>> {
         let list = self.own(call.name())?.at_end();
-        let arguments = self.quotes().arguments(list.after())?;
-        Some(arguments.into_iter().map(|at| list.part(at)).collect())
+        let read = |list: &Span| {
+            let arguments = self.quotes().arguments(list.after())?;
+            Some(arguments.into_iter().map(|at| list.part(at)).collect())
+        };
+        let mut lists = self.files.lists.borrow_mut();
+        lists.entry(list).or_insert_with_key(read).clone()
     }
 
     pub fn quotes(&self) -> Quotes {

@@ -72,7 +72,18 @@ impl Quotes {
 
     /// The length of the string at the start of `text`, if one starts there and ends.
     pub fn string_length(&self, text: &[u8]) -> Option<usize> {
-        Some(self.pairs(text).first()?.close? + self.close.len())
+        self.start(text).then_some(())?;
+        let (mut at, mut depth) = (self.open.len(), 1_usize);
+        while depth > 0 {
+            at += memchr::memchr2(self.open[0], *self.close.first()?, &text[at..])?;
+            let (length, deeper) = match &text[at..] {
+                rest if rest.starts_with(&self.close) => (self.close.len(), -1),
+                rest if self.start(rest) => (self.open.len(), 1),
+                _ => (1, 0),
+            };
+            (at, depth) = (at + length, depth.saturating_add_signed(deeper));
+        }
+        Some(at)
     }
 
     /// What is between the quotes, if `text` is one quoted string and nothing else.

@@ -9,7 +9,9 @@ use bstr::ByteSlice;
 use m4ref::{Hazard, Step, TrackedCall};
 
 use super::mistakes::{extra_argument, glued_dnl};
-use super::portability::{Condition, Guards, Notice, Replay, is_guard, rule_of, spell_out_ranges};
+use super::portability::{
+    Condition, Guards, Notice, Replay, first_hyphen, is_guard, rule_of, spell_out_ranges,
+};
 use super::scene::Scene;
 use super::syntax::{self, Quotes};
 use super::{Rule, Span, System, Warning};
@@ -127,6 +129,7 @@ impl Unreached {
         for at in code.span.text().find_iter("$") {
             let dollar = code.span.part(at..at + 1);
             match dollar.after() {
+                _ if dollar.line_before().trim_start().starts_with(b"dnl ") => {}
                 [b'0'..=b'9', b'0'..=b'9', ..]
                     if let Some(rule) = Rule::named("parameter-digits") =>
                 {
@@ -166,7 +169,11 @@ impl Unreached {
         for (rule, replay) in self.relied_on(builtin, &arguments, &code.quotes, system) {
             let warning = match rule {
                 Rule::Hazard(Hazard::TranslitRange) => {
-                    spell_out_ranges(warning(rule), &arguments, &code.quotes)
+                    let range = arguments.iter().skip(1).find_map(|list| {
+                        first_hyphen(list.text()).map(|at| list.part(at - 1..at + 2))
+                    });
+                    let warning = Warning::new(rule, range.or(Some(name.clone())), name.text());
+                    spell_out_ranges(warning, &arguments, &code.quotes)
                 }
                 _ => warning(rule),
             };

@@ -87,11 +87,13 @@ fn mistakes() {
     );
     let underquoted = include_bytes!("../cli/lint/inputs/underquoted.ac");
     assert_eq!(found(underquoted), "extra-argument 3, unclosed-quote 4");
-    let [bad, good] = Example::pair(Rule::named("eaten-brackets").unwrap()).unwrap();
-    assert_eq!(
-        [&bad, &good].map(|it| found(&it.text)),
-        ["eaten-brackets 2", ""]
-    );
+    for rule in Rule::all() {
+        let pair = Example::pair(rule).unwrap();
+        if pair[0].name() == "configure.ac" {
+            let expected = [format!("{} 2", rule.id()), String::new()];
+            assert_eq!(pair.map(|it| found(&it.text)), expected);
+        }
+    }
     for case in include_str!("lint_autoconf.txt").split("== ").skip(1) {
         let (expected, program) = case.split_once('\n').unwrap();
         let program = format!("AC_INIT([demo], [1])\n{program}AC_OUTPUT\n");

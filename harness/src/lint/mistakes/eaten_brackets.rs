@@ -53,7 +53,7 @@ impl Check for EatenBrackets {
             return;
         }
         let is_meant = is_class(inside) && !is_quoting(span, inside)
-            || is_repeated_class(span, inside)
+            || is_class_in_pattern(span, inside)
             || is_subscript(span, inside, scene)
             || is_test(span, inside)
             || is_note(span, inside);
@@ -95,7 +95,8 @@ impl Check for EatenBrackets {
     }
 }
 
-/// What is in the string, between the texts next to it in its argument. Those lose their brackets too.
+/// What is in the string, between the texts next to it in its argument. Those lose their brackets too,
+/// but for the ones of `[:alpha:]`.
 fn as_eaten(string: &Span) -> [Vec<u8>; 3] {
     let (mut before, mut after) = (string.line_before(), string.line_after());
     before = &before[before.len().saturating_sub(CONTEXT)..];
@@ -108,7 +109,12 @@ fn as_eaten(string: &Span) -> [Vec<u8>; 3] {
     let ends_argument =
         |at: &usize| after[*at..].starts_with(b",") || after[*at..].starts_with(b"])");
     let end = (0..after.len()).find(ends_argument).unwrap_or(after.len());
-    let bare = |text: &[u8]| text.replace("[", "").replace("]", "");
+    let bare = |text: &[u8]| {
+        let text = text.replace("[:", "\0").replace(":]", "\x01");
+        (text.replace("[", "").replace("]", ""))
+            .replace("\0", "[:")
+            .replace("\x01", ":]")
+    };
     [
         bare(&before[start..]).trim_ascii_start().into(),
         string.text()[1..string.text().len() - 1].into(),
@@ -116,16 +122,21 @@ fn as_eaten(string: &Span) -> [Vec<u8>; 3] {
     ]
 }
 
-/// As in `sed 's/[-_.]*//'`.
-fn is_repeated_class(string: &Span, inside: &[u8]) -> bool {
+/// As in `sed 's/[-_.]*//'`, `grep '[-]x'` or `grep '[_[:alpha:]]'`.
+fn is_class_in_pattern(string: &Span, inside: &[u8]) -> bool {
     let line = string.line_before().to_ascii_lowercase();
     let is_repeated = ["*", "+", "\\+", "\\{"]
         .iter()
         .any(|it| string.after().starts_with_str(it));
-    (1..=16).contains(&inside.len())
-        && !inside.contains(&b'[')
-        && !inside.ends_with(b"$")
-        && is_repeated
+    let is_marks = |text: &[u8]| text.len() <= 4 && text.iter().all(|it| b"-._/+=".contains(it));
+    let around_named = (inside.split_once_str("[:"))
+        .and_then(|(before, rest)| Some([before, rest.rsplit_once_str(":]")?.1].concat()));
+    let is_class = match around_named {
+        Some(rest) => is_marks(rest.strip_prefix(b"^").unwrap_or(&rest)),
+        None if inside.is_empty() || inside.contains(&b'[') => false,
+        None => is_marks(inside) || is_repeated && inside.len() <= 16 && !inside.ends_with(b"$"),
+    };
+    is_class
         && ["sed", "grep", "expr", "awk"]
             .iter()
             .any(|it| line.contains_str(it))

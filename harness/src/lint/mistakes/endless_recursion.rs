@@ -3,7 +3,7 @@
 //! A loop is recursion too, so depth proves nothing. Now and then the calls that led to the current one
 //! are searched for a place that repeats. From one call at that place to the next is a *round*, and the
 //! recursion is endless if round after round makes the same calls, and nothing in them can ever change:
-//! there is no test, or the tests compare the same texts, or numbers that move apart.
+//! there is no test, or the tests compare the same texts, a number with a word, or numbers that move apart.
 
 use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -220,7 +220,12 @@ impl Round {
         let number = |text| str::from_utf8(text).ok()?.trim().parse::<i64>().ok();
         let distance = number(one).zip(number(other)).map(|(a, b)| a.abs_diff(b));
         let mut texts = DefaultHasher::new();
-        (one, other).hash(&mut texts);
+        match (number(one), number(other)) {
+            // No number is ever equal to a text that is none.
+            (Some(_), None) => other.hash(&mut texts),
+            (None, Some(_)) => one.hash(&mut texts),
+            _ => (one, other).hash(&mut texts),
+        }
         self.comparisons.push((texts.finish(), distance));
     }
 }

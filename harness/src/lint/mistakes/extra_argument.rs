@@ -135,7 +135,7 @@ impl Check for ExtraArgument {
     }
 }
 
-/// How many arguments the macro of `call` can use, if that is known and it is no stub.
+/// How many arguments the macro of `call` can use, if that is known and it does not drop them by design.
 fn wanted(call: TrackedCall<'_>, scene: Scene<'_>) -> Option<usize> {
     if let Some(builtin) = call.builtin() {
         return most_for(builtin, call.count());
@@ -153,7 +153,9 @@ fn wanted(call: TrackedCall<'_>, scene: Scene<'_>) -> Option<usize> {
     let body = call.body()?.bytes().trim_ascii();
     let is_stub = syntax::names(body).all(|name| body[name].ends_with(b"dnl"))
         && !body.iter().any(u8::is_ascii_digit);
-    highest_parameter(body).filter(|_| !is_stub)
+    // One that gives nothing but its first argument is there to pick that from a list.
+    let picks_first = body == b"$1" || body == scene.quotes().around(b"$1");
+    highest_parameter(body).filter(|_| !is_stub && !picks_first)
 }
 
 fn most_for(builtin: &str, count: usize) -> Option<usize> {

@@ -11,6 +11,7 @@ mod eaten_parameter;
 mod endless_recursion;
 mod expanded_name;
 pub(super) mod extra_argument;
+mod extra_brackets;
 pub(super) mod glued_dnl;
 mod hidden_macro;
 mod stray_quote;
@@ -29,7 +30,7 @@ use super::scene::Scene;
 use super::{File, Rule, Span, Warning};
 
 /// Every mistake.
-pub(super) static MISTAKES: [&Mistake; 15] = [
+pub(super) static MISTAKES: [&Mistake; 16] = [
     &stray_quote::MISTAKE,
     &unclosed_quote::MISTAKE,
     &unclosed_call::MISTAKE,
@@ -44,6 +45,7 @@ pub(super) static MISTAKES: [&Mistake; 15] = [
     &glued_dnl::MISTAKE,
     &endless_recursion::MISTAKE,
     &eaten_brackets::MISTAKE,
+    &extra_brackets::MISTAKE,
     &eaten_parameter::MISTAKE,
 ];
 

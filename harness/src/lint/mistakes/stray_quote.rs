@@ -59,6 +59,31 @@ impl Check for StrayQuote {
         {
             self.between(&last, token.span.start, &quotes, found);
         }
+        // A word that starts an argument and ends in a closing quote lacks its opening one.
+        let (word, close) = (&token.span, &quotes.close);
+        if let Some(after) = word
+            .after()
+            .strip_prefix(&close[..])
+            .filter(|_| !close.is_empty())
+            && (after.starts_with(b",") || after.starts_with(b")"))
+            && word.before().ends_with(b"(")
+            && word.text().len() > 2
+            && syntax::is_name(word.text())
+            && !word.line_before().contains_str(close)
+            && scene.context.pending().next().is_some_and(|call| {
+                call.count() == 1
+                    && scene
+                        .own_byte(call.separator(1))
+                        .is_some_and(|it| it.end == word.start)
+            })
+        {
+            let warning = MISTAKE.at(word.at_end().part(0..close.len()), b"");
+            found.push(
+                warning
+                    .saying("this quote closes nothing")
+                    .mended(word.part(0..0), &quotes.open[..]),
+            );
+        }
         self.last.push((token.span.clone(), quotes));
     }
 

@@ -76,10 +76,14 @@ impl Check for UnclosedCall {
                 .at(&close.position, 1)
                 .is_some_and(|it| it.file.is_installed)
         {
-            found.push(
-                self.describe(name.clone(), None)
-                    .reached_by(scene.calls(call.name())),
-            );
+            let is_closed_as_written = scene.written_arguments(call).is_some();
+            let warning = match self.describe(name.clone(), None) {
+                plain if plain.related.is_none() && is_closed_as_written => plain.saying(
+                    "an argument that is not quoted expands to an open parenthesis, so this call is never closed",
+                ),
+                other => other,
+            };
+            found.push(warning.reached_by(scene.calls(call.name())));
         }
     }
 

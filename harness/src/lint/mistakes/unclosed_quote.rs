@@ -51,6 +51,12 @@ impl Check for UnclosedQuote {
         };
         let culprit = (suspects.clone().find(is_in_comment))
             .or(suspects.clone().next())
+            .or_else(|| {
+                pairs
+                    .iter()
+                    .skip(never_closed + 1)
+                    .find(|pair| ends_definition(pair, &rest, &quotes))
+            })
             .or(pairs.get(never_closed))
             .filter(|_| is_open_as_written);
         let at = culprit.map_or(0, |pair| pair.open);
@@ -60,6 +66,25 @@ impl Check for UnclosedQuote {
             _ => warning.pointing_to(first, "so this string runs to the end of the input"),
         });
     }
+}
+
+/// Whether the string `pair` of `text` has taken the quote that ends a whole definition: one that starts
+/// its line, and has only a parenthesis between it and the next definition or the end of the file.
+fn ends_definition(pair: &Pair, text: &Span, quotes: &Quotes) -> bool {
+    pair.close.is_some_and(|at| {
+        let quote = text.part(at..at + quotes.close.len());
+        let is_comment =
+            |line: &&[u8]| line.is_empty() || line.starts_with(b"#") || line.starts_with(b"dnl");
+        let next = quote.after().lines().skip(1).find(|line| !is_comment(line));
+        let defines = |line: &[u8]| {
+            ["AC_DEFUN(", "define(", "m4_def"]
+                .iter()
+                .any(|it| line.starts_with_str(it))
+        };
+        quote.line_before().is_empty()
+            && quote.after().starts_with(b")")
+            && next.is_none_or(defines)
+    })
 }
 
 /// Whether the string `pair` of `text` runs over what was meant to follow it: the end of its call, or

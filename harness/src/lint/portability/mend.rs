@@ -44,7 +44,7 @@ pub(in crate::lint) fn spell_out_ranges(
 }
 
 /// Where the first `-` that makes a range is.
-pub(super) fn first_hyphen(list: &[u8]) -> Option<usize> {
+pub(in crate::lint) fn first_hyphen(list: &[u8]) -> Option<usize> {
     (1..list.len().saturating_sub(1)).find(|&at| list[at] == b'-')
 }
 

@@ -11,7 +11,7 @@ mod replay;
 
 pub(super) use confirm::confirm;
 pub(super) use guard::{Condition, Guards, is_guard};
-pub(super) use mend::spell_out_ranges;
+pub(super) use mend::{first_hyphen, spell_out_ranges};
 pub(super) use notices::{Notices, rule_of};
 pub(super) use replay::Replay;
 

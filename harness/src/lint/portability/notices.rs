@@ -78,7 +78,7 @@ impl Notices {
         }
         let replay = match rule {
             Rule::ExtensionWord | Rule::Hazard(Hazard::BareBuiltin) if is_name(place.subject) => {
-                Some(Replay::word(place.subject))
+                Some(Replay::word(place.subject, scene.is_discarded()))
             }
             _ => None,
         };

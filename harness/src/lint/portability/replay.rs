@@ -53,8 +53,9 @@ impl Replay {
     }
 
     /// `word`, with no parenthesis after it.
-    pub fn word(word: &[u8]) -> Self {
-        Self([word, b"\n"].concat())
+    pub fn word(word: &[u8], is_discarded: bool) -> Self {
+        let divert = if is_discarded { "divert(-1)" } else { "" };
+        Self([divert.as_bytes(), word, b"\n"].concat())
     }
 
     pub(super) fn answer(&self, dialect: Dialect) -> Answer {

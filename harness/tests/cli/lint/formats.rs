@@ -18,10 +18,10 @@ fn no_text_of_the_program_can_end_a_command_of_github() {
     let project = Project::new();
     project.write(
         "a,b:c.m4",
-        "define(`f', `$1')f(one two, 100%\n::error::x)\n",
+        "define(`f', `$1.')f(one two, 100%\n::error::x)\n",
     );
     let run = run(&project, "lint --format github a,b:c.m4");
-    run.prints("::warning file=a%2Cb%3Ac.m4,line=1,col=27,title=extra-argument::f: ");
+    run.prints("::warning file=a%2Cb%3Ac.m4,line=1,col=28,title=extra-argument::f: ");
     assert_eq!(run.prints("100%25").stdout.lines().count(), 1);
 }
 

@@ -60,6 +60,10 @@ fn a_recursion_is_proved_endless_long_before_any_limit() {
             "define(`f', `ifelse(`$1', `end', , `f(shift($@))')')f(a, b)",
             "f -> f",
         ),
+        (
+            "define(`f', `ifelse($1, LAST, , `f(incr($1))')')f(0)",
+            "f -> f",
+        ),
         ("define(`f', `f($1$1)')f(x)", "f -> f"),
     ] {
         project.write("a.m4", format!("{program}\n"));

@@ -56,6 +56,7 @@ fn nothing_is_guessed_of_text_that_was_not_reached() {
         "`format(x)'",
         "# format(x)\n",
         "dnl format(x)\n",
+        "\ndnl $10\n",
         "translit(`$1', `$2', `$3')",
         "eval(1 / $1)",
         "$1format(x)",
