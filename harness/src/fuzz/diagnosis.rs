@@ -16,7 +16,7 @@ use crate::report::Class;
 use crate::target::Error;
 
 /// No m4 has a limit that a program of this size meets, if it also takes no more steps than this.
-const SURELY_ALLOWED_BYTES: usize = 256;
+const SURELY_ALLOWED_BYTES: usize = 64;
 const SURELY_ALLOWED_STEPS: u64 = 16;
 /// What the GNU manual leaves open too, or in the case of `-s` and `format`, to the `gnu` suite.
 const OPEN_IN_GNU: [Trait; 6] = [

@@ -27,15 +27,14 @@ impl Runner {
             let probe = format!("divert(1){}diverted\ndivert(0)", line.repeat(lines));
             let probe = Invocation::of(probe);
             // A slow m4 is not waited for: being late is no evidence.
-            let run = |target: &Target| self.run_once(target, &probe, self.settings().timeout);
-            let outcome = run(target)?;
+            let outcome = self.run_once(target, &probe, self.settings().timeout)?;
             if has_diverted(&outcome) {
                 continue;
             }
             // System V does not say why it cannot open its file. But it gives up only when it diverts.
             let gave_up = !outcome.succeeded() && !outcome.hung() && target.not_an_m4.is_none();
             if gave_up || was_denied(&outcome) {
-                climb(target, |target| Ok(has_diverted(&run(target)?)))?;
+                climb(target, |target| Ok(has_diverted(&self.run(target, &probe)?)))?;
             }
             break;
         }
