@@ -117,15 +117,16 @@ impl Args {
             gather(args, given.stdin.clone()).with_context(|| format!("cannot reduce {file}"))?;
         let mut program = given.clone();
         defuse(&mut program);
-        if !whole.files.is_empty() || !is_contained(&program) {
-            return Ok(Input::Files(vec![whole], relocation));
-        } else if program != given {
+        if program != given {
             terminal::note(&format!(
                 "so that no piece of {file} can start a shell or leave its directory, a copy is used \
                  with another letter for y and, if it takes files, with no / or .."
             ));
         }
-        Ok(Input::Text(program))
+        Ok(match whole.files.is_empty() && is_contained(&program) {
+            true => Input::Text(program),
+            false => Input::Files(vec![whole], relocation),
+        })
     }
 
     fn across_files(
@@ -169,7 +170,11 @@ impl Args {
         report.conclude();
         options.save(&report)?;
         result.with_context(|| format!("cannot reduce {}", self.file.display()))?;
-        Ok(super::status(report.is_clean()))
+        // The classes of these findings go by POSIX, which permits what the GNU manual may not.
+        Ok(super::status(match options.standard {
+            Standard::Posix => report.is_clean(),
+            Standard::Gnu => report.findings.is_empty(),
+        }))
     }
 }
 

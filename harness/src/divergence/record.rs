@@ -1,7 +1,7 @@
 //! Writes divergences down as findings, and words the causes that only recordings show.
 
 use m4check_cases::{Case, Expect, Standard, Status, case_file};
-use m4ref::{Dialect, Event, Limits, M4, Place};
+use m4ref::{Dialect, Event, Hazard, Limits, M4, Place};
 
 use super::trial::{Evidence, Symptom};
 use super::{Inquiry, Pair, blamed, shrink};
@@ -73,9 +73,14 @@ impl Evidence {
         if class != Class::Unexplained || !shrink::is_small(&self.program) {
             return class;
         }
-        let (mut limits, mut has_hazard) = (Limits::default(), false);
+        let (mut limits, mut has_hazard, mut is_cut_short) = (Limits::default(), false, false);
         limits.steps = 1_000_000;
-        let mut observer = |event, _: Place<'_>| has_hazard |= matches!(event, Event::Hazard(_));
+        let mut observer = |event, _: Place<'_>| match event {
+            // Reduction takes the last newline away, which excuses nothing and proves nothing.
+            Event::Hazard(Hazard::NoFinalNewline) => is_cut_short = true,
+            Event::Hazard(_) => has_hazard = true,
+            _ => {}
+        };
         let seen = rehearse(&self.program, |args, host| {
             M4::new(Dialect::posix())
                 .limits(limits)
@@ -86,7 +91,10 @@ impl Evidence {
         let is_required = seen.outcome.succeeded()
             && self.expected.succeeded()
             && seen.outcome.stdout == self.expected.stdout;
-        match (has_hazard, is_required && seen.commands.is_empty()) {
+        match (
+            has_hazard,
+            is_required && !is_cut_short && seen.commands.is_empty(),
+        ) {
             (true, _) => Class::Dialect,
             (false, true) => Class::Violation,
             (false, false) => Class::Unexplained,
