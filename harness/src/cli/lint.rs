@@ -23,6 +23,8 @@ Examples:
 
 A comment `dnl m4check: allow ID` silences one place. `m4check explain ID` has examples.";
 
+const PARTLY_CHECKED: &str = "the program failed, so not all of it could be checked";
+
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -91,6 +93,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     };
     let whole = Program::plain(&words(&args.m4_args));
     let mut all = Lint::default();
+    let mut has_autoconf = false;
     for program in if args.each {
         whole.apart()
     } else {
@@ -100,6 +103,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
             || program.looks_like_autoconf(),
             |it| it == Language::Autoconf,
         );
+        has_autoconf |= is_autoconf;
         let program = if is_autoconf {
             program.under_autoconf()?
         } else {
@@ -113,7 +117,14 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     let fails = all.is_unexplained || all.warnings.iter().any(|it| args.strict || !it.is_advisory);
     match (all.status, fails, all.warnings.len()) {
         (1.., false, 0) => bail!("the program failed, so the lack of warnings proves nothing"),
-        (1.., false, _) => bail!("the program failed, so not all of it could be checked"),
+        // Such a file passed while it was read as plain m4, and a mistake must not change that.
+        (1.., false, _) if has_autoconf => {
+            terminal::note(&format!(
+                "{PARTLY_CHECKED}; --strict fails for its mistakes"
+            ));
+            Ok(ExitCode::SUCCESS)
+        }
+        (1.., false, _) => bail!(PARTLY_CHECKED),
         _ => Ok(super::status(!fails)),
     }
 }

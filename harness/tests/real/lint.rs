@@ -87,6 +87,8 @@ fn mistakes() {
     );
     let underquoted = include_bytes!("../cli/lint/inputs/underquoted.ac");
     assert_eq!(found(underquoted), "extra-argument 3, unclosed-quote 4");
+    project.run(&["lint", "--", "sub/configure.ac"]).exits(0);
+    (project.run(&["lint", "--strict", "--", "sub/configure.ac"])).exits(1);
     for rule in Rule::all() {
         let pair = Example::pair(rule).unwrap();
         if pair[0].name() == "configure.ac" {
