@@ -153,7 +153,7 @@ fn operand_places(args: &[Text]) -> Vec<usize> {
                 let is_limit = name.starts_with(b"max-");
                 !has_value && (is_limit || LONG.iter().any(|it| it.as_bytes().starts_with(name)))
             }
-            [b'-', letters @ ..] if let [others @ .., last] = letters => {
+            [b'-', others @ .., last] => {
                 let ends_group = |letter| SHORT.contains(letter) || *letter == b'd';
                 SHORT.contains(last) && !others.iter().any(ends_group)
             }

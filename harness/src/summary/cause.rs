@@ -83,7 +83,8 @@ impl Summary<'_> {
         let parts = [members(cause)].into_iter().filter(|it| !it.is_empty());
         let last = Vec::from_iter(parts.chain(again)).join("; ");
         if !last.is_empty() {
-            _ = writeln!(text, "{indent}{FAINT}{last}{FAINT:#}");
+            // With no style, so that the command can be copied from a log that keeps the escapes.
+            _ = writeln!(text, "{indent}{last}");
         }
         text
     }

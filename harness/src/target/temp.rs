@@ -34,7 +34,9 @@ impl Runner {
             // System V does not say why it cannot open its file. But it gives up only when it diverts.
             let gave_up = !outcome.succeeded() && !outcome.hung() && target.not_an_m4.is_none();
             if gave_up || was_denied(&outcome) {
-                climb(target, |target| Ok(has_diverted(&self.run(target, &probe)?)))?;
+                climb(target, |target| {
+                    Ok(has_diverted(&self.run(target, &probe)?))
+                })?;
             }
             break;
         }

@@ -202,7 +202,10 @@ fn a_published_finding_is_its_reproducer_alone() {
             .into_iter()
             .map(|file| file.unwrap().file_name().to_owned()),
     );
-    assert_eq!(names, ["dives", "files", "tail.m4", "input.m4"]);
+    assert_eq!(
+        names,
+        ["dives", "files", "setup-1.m4", "tail.m4", "input.m4"]
+    );
     assert!(
         project
             .read("www/report.md")

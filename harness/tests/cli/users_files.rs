@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 
-use m4check::report::store;
+use m4check::report::{Report, store};
 
 use crate::project::{Project, Run};
 
@@ -40,16 +40,21 @@ fn encodings_and_line_ends_make_no_difference() {
     let project = Project::with("cat", CASES);
     project.write("known.toml", BASELINE);
     project.certify(&CHECK).exits(0);
-    let clean = project.report();
+    let timeless = |mut report: Report| {
+        (report.results.iter_mut()).for_each(|result| result.seconds = 0.0);
+        report
+    };
+    let clean = timeless(project.report());
     for (cases, baseline) in saved_forms(CASES).iter().zip(saved_forms(BASELINE)) {
         project.write("mine/topic.toml", cases);
         project.write("known.toml", baseline);
         project.certify(&CHECK).exits(0);
-        assert_eq!(project.report(), clean);
+        assert_eq!(timeless(project.report()), clean);
     }
     for report in saved_forms(&project.read("reports/latest/report.json")) {
         project.write("saved.json", report);
-        assert_eq!(store::load(&project.path("saved.json")).unwrap(), clean);
+        let loaded = store::load(&project.path("saved.json")).unwrap();
+        assert_eq!(timeless(loaded), clean);
     }
 }
 

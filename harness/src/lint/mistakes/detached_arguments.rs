@@ -34,7 +34,7 @@ impl Check for DetachedArguments {
             // A builtin that needs arguments is a word like any other without them.
             None => !is_called && is_quoted && scene.is_defined(word),
         };
-        if is_meant && !scene.is_discarded() || is_meant && is_quoted {
+        if is_meant && (is_quoted || !scene.is_discarded()) {
             let warning = MISTAKE
                 .at(name.span.clone(), word)
                 .reached_by(scene.calls(name.text));

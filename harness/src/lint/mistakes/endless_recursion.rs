@@ -52,14 +52,16 @@ struct Cycle {
     rounds: usize,
 }
 
+/// What an `ifelse` compared: a hash of both texts, and how far apart they are as numbers.
+type Comparison = (u64, Option<u64>);
+
 #[derive(Default)]
 struct Round {
     calls: u64,
     /// The names that were called, and the same with their arguments.
     names: DefaultHasher,
     arguments: DefaultHasher,
-    /// What `ifelse` compared: a hash of both texts, and how far apart they are as numbers.
-    comparisons: Vec<(u64, Option<u64>)>,
+    comparisons: Vec<Comparison>,
     /// It did something that may decide whether there is another round, other than to compare.
     is_opaque: bool,
     /// How many more definitions it popped than it pushed.
@@ -161,7 +163,7 @@ impl Cycle {
         let before = std::mem::replace(&mut self.last, std::mem::take(&mut self.current));
         let now = &self.last;
         let is_repeat = now.arguments.finish() == before.arguments.finish() && now.popped <= 0;
-        let never_meet = |(now, before): (&(u64, Option<u64>), &(u64, Option<u64>))| {
+        let never_meet = |(now, before): (&Comparison, &Comparison)| {
             now.0 == before.0 || before.1.is_some() && now.1 > before.1
         };
         let diverges = !now.is_opaque

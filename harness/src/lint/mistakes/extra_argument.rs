@@ -107,7 +107,7 @@ impl Check for ExtraArgument {
         let is_sure = call.builtin().is_some() && (is_direct || written.is_some() || is_phrase)
             || is_phrase
             || is_direct && is_library && scene.is_autoconf() && wanted > 0;
-        if !is_sure && !(is_direct && !is_library) {
+        if !is_sure && (is_library || !is_direct) {
             return;
         }
         let warning = describe(call, wanted, comma, name.filter(|_| !is_direct), scene);
