@@ -65,6 +65,7 @@ pub(super) fn undivert(call: &mut Call<'_, '_>) -> Result<()> {
             // Too large a number to be that of a diversion.
             None if arg.iter().all(u8::is_ascii_digit) => {
                 call.applied(Rule::UndivertNoOtherBuffer);
+                call.hazard(Hazard::Overflow);
                 call.hazard(Hazard::UndivertNoBuffer);
             }
             None => undivert_text(call, arg)?,
@@ -75,6 +76,9 @@ pub(super) fn undivert(call: &mut Call<'_, '_>) -> Result<()> {
 
 fn undivert_number(call: &mut Call<'_, '_>, number: i64) -> Result<()> {
     call.applied(Rule::UndivertNamed);
+    if i32::try_from(number).is_err() {
+        call.hazard(Hazard::Overflow);
+    }
     if !(1..=9).contains(&number) {
         call.applied(Rule::UndivertNoOtherBuffer);
         call.hazard(Hazard::UndivertNoBuffer);

@@ -1,7 +1,7 @@
 //! Gives a reduced mismatch its class and its cause. Any doubt goes in the target's favour.
 
 use m4check_cases::Standard;
-use m4ref::{Hazard, Quirk};
+use m4ref::{Hazard, Quirk, Rule};
 
 use super::witness::Witnesses;
 use crate::cause::{self, Blame, Localiser, Ranking};
@@ -19,13 +19,15 @@ use crate::target::Error;
 const SURELY_ALLOWED_BYTES: usize = 64;
 const SURELY_ALLOWED_STEPS: u64 = 16;
 /// What the GNU manual leaves open too, or in the case of `-s` and `format`, to the `gnu` suite.
-const OPEN_IN_GNU: [Trait; 6] = [
+const OPEN_IN_GNU: [Trait; 7] = [
     Trait::Hazard(Hazard::NulByte),
     Trait::Hazard(Hazard::SyncLayout),
     Trait::Hazard(Hazard::NegativeSubstr),
     Trait::Quirk("incr-overflow"),
     Trait::Quirk("reversed-range"),
     Trait::Builtin("format"),
+    // Nothing says which text a repeated or empty group holds, and so what a reference to it matches.
+    Trait::Rule(Rule::PatternBackReference),
 ];
 
 /// What is wrong, and the evidence.
@@ -244,7 +246,10 @@ pub(super) fn of_distortion(
 /// The reference imitates GNU M4 further than its manual goes. The manual does not list every
 /// diagnostic, nor what comes of each, and leaves some matters to the C library.
 fn class_in_gnu(strict: &Prediction, symptom: &Symptom) -> Class {
-    let is_open = OPEN_IN_GNU.iter().any(|&it| strict.traits.has(it));
+    let has = |one| strict.traits.has(one);
+    // The manual says that eval wraps around, and nothing of a vast number elsewhere.
+    let overflows = has(Trait::Hazard(Hazard::Overflow)) && !has(Trait::Builtin("eval"));
+    let is_open = overflows || OPEN_IN_GNU.into_iter().any(has);
     let is_sure = !strict.traits.has_hazard() || !(strict.has_diagnostic() || is_open);
     match is_sure && *symptom != Symptom::Stderr {
         true => Class::Violation,
@@ -355,4 +360,35 @@ fn is_garbled(prediction: &Prediction, outcome: &Outcome) -> bool {
     let is_given = |byte: &u8| sources(prediction.program()).any(|text| text.contains(byte));
     let is_odd = |byte: &&u8| !byte.is_ascii_graphic() && !byte.is_ascii_whitespace();
     !outcome.stdout.iter().filter(is_odd).all(is_given)
+}
+
+#[cfg(test)]
+mod tests {
+    use m4check_cases::Invocation;
+    use m4ref::Dialect;
+
+    use super::*;
+    use crate::judge::Rules;
+    use crate::oracle::Oracle;
+
+    #[test]
+    fn what_the_gnu_manual_leaves_open_is_no_violation() {
+        let oracle = Oracle {
+            standard: Standard::Gnu,
+            rules: Rules::default(),
+            required: Dialect::gnu(),
+            dialect: Dialect::gnu(),
+            steps_per_byte: 100,
+        };
+        for (program, class) in [
+            ("eval(2147483647+1)\n", Class::Violation),
+            ("regexp(m1,`[^a]*1')\n", Class::Violation),
+            ("divert(2147483649)\n", Class::Unexplained),
+            ("undivert(4294967297)\n", Class::Unexplained),
+            ("regexp(m1,`\\([^a]*\\)+1\\1')\n", Class::Unexplained),
+        ] {
+            let strict = oracle.predict(&Invocation::of(program)).unwrap();
+            assert_eq!(class_in_gnu(&strict, &Symptom::Stdout), class, "{program}");
+        }
+    }
 }
