@@ -200,6 +200,9 @@ fn open_operand(state: &mut State<'_>, name: &[u8], has_read_stdin: &mut bool) -
 /// Makes all that has been wrapped so far the input. What that wraps in turn waits for the next round.
 fn push_wrapped(state: &mut State<'_>) -> Result<()> {
     state.applied(Rule::WrappedTextRead);
+    if state.output.number() != 0 {
+        state.applied(Rule::WrappedTextDiverted);
+    }
     state.wrapped_bytes = 0;
     let mut wrapped = std::mem::take(&mut state.wrapped);
     // What is pushed last is read first.
