@@ -66,6 +66,19 @@ fn a_baseline_with_answers_and_a_dialect() {
 }
 
 #[test]
+fn saved_recordings() {
+    let (project, folder) = (Project::new(), sample("../recordings-1"));
+    let replay = |options| {
+        let target = engine("t", options);
+        project.run(&[
+            "certify", "--m4", &target, "--cases", &folder, "--suite", "recorded",
+        ])
+    };
+    replay("").exits(0).prints("1 case: 1 passed");
+    replay("-Db=c").exits(1);
+}
+
+#[test]
 fn a_report() {
     let project = Project::new();
     project
