@@ -29,7 +29,7 @@ pub enum Event {
     Quirk(&'static str),
     /// It met an error, whether or not the dialect goes on afterwards.
     Error,
-    /// It applied a rule of the language.
+    /// It applied a rule of the language for the first time.
     Rule(Rule),
     /// It wrote a diagnostic, whose words are in [`Place::message`].
     Diagnostic(Diagnostic),

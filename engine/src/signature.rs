@@ -61,11 +61,27 @@ pub(crate) struct Signatures {
     /// In order of name.
     all: &'static [Signature],
     dialect: Dialect,
+    /// A bit for the first letter and the length of each extension. An observed run asks about every word.
+    extension_shapes: [u16; 32],
+}
+
+fn shape(name: &[u8]) -> (usize, u16) {
+    let first = name.first().map_or(0, |first| usize::from(first % 32));
+    (first, 1 << (name.len() % 16))
 }
 
 impl Signatures {
     pub(crate) fn new(all: &'static [Signature], dialect: Dialect) -> Self {
-        Self { all, dialect }
+        let mut extension_shapes = [0; _];
+        for builtin in all.iter().filter(|builtin| builtin.is_extension()) {
+            let (word, bit) = shape(builtin.name.as_bytes());
+            extension_shapes[word] |= bit;
+        }
+        Self {
+            all,
+            dialect,
+            extension_shapes,
+        }
     }
 
     /// Those that are left under `-G`.
@@ -101,10 +117,12 @@ impl Signatures {
 
     /// Whether some m4 predefines `name`, although POSIX does not.
     pub(crate) fn is_extension(&self, name: &[u8]) -> bool {
+        let (word, bit) = shape(name);
         matches!(
             name,
             b"__gnu__" | b"__os2__" | b"__unix__" | b"__windows__" | b"os2" | b"windows"
-        ) || self.find(name).is_some_and(Signature::is_extension)
+        ) || self.extension_shapes[word] & bit != 0
+            && self.find(name).is_some_and(Signature::is_extension)
     }
 
     /// The builtin that the whole of `text` is the mark of.

@@ -42,8 +42,9 @@ pub(crate) struct Expander<'h> {
     pub(crate) reads_wrapped: bool,
     /// Nothing but white space has been seen of the current argument.
     skips_space: bool,
-    /// On the slow path, the single-byte tokens just before the current one, up to a character's length.
-    bytes_before: Vec<u8>,
+    /// On the slow path, the single-byte tokens just before the current one, the nearest lowest.
+    /// Four are enough for a character, and where there are fewer the rest are NULs.
+    bytes_before: u32,
 }
 
 struct Pending {
@@ -70,7 +71,7 @@ impl<'h> Expander<'h> {
             calls: 0,
             reads_wrapped: false,
             skips_space: false,
-            bytes_before: Vec::new(),
+            bytes_before: 0,
         }
     }
 

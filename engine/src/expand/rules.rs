@@ -34,28 +34,38 @@ impl Expander<'_> {
         let expansion = state.input.expansions.last().copied();
         let is_joined = expansion.is_some_and(|end| end.following > state.input.unread());
         state.applied_if(is_joined, Rule::JoinedToken);
-        state.applied_if(!text.is_ascii(), Rule::EightBitText);
-        let is_control = |byte: &u8| byte.is_ascii_control() && !matches!(byte, b'\t' | b'\n');
-        // With no early way out, many bytes are tested at a time.
-        let has_control = text.iter().fold(false, |has, byte| has | is_control(byte));
-        state.applied_if(has_control, Rule::ControlCharacter);
+        if !matches!(token, Token::Byte(b' '..=b'~' | b'\n')) {
+            state.applied_if(!text.is_ascii(), Rule::EightBitText);
+        }
+        if !matches!(token, Token::Byte(b' '..=b'~' | b'\n') | Token::Name(_)) {
+            let is_control = |byte: &u8| (*byte < b' ') & (*byte != b'\t') & (*byte != b'\n');
+            // With no early way out, many bytes are tested at a time.
+            let has_control =
+                (text.iter()).fold(false, |has, it| has | is_control(it) | (*it == 0x7f));
+            state.applied_if(has_control, Rule::ControlCharacter);
+        }
         match *token {
             Token::Name(_) => {}
             Token::Quoted => {
                 let (quotes, comments) = (state.syntax.quotes(), state.syntax.comments());
-                let has = |open: &[u8]| match open {
+                let has = |open: &[u8], rule| match open {
+                    _ if !state.awaits(rule) => false,
                     [] => false,
                     &[byte] => memchr::memchr(byte, text).is_some(),
                     _ => memchr::memmem::find(text, open).is_some(),
                 };
-                let has_syntax = memchr::memchr3(b'(', b',', b')', text).is_some();
+                let has_syntax = state.awaits(Rule::QuotedSyntax)
+                    && memchr::memchr3(b'(', b',', b')', text).is_some();
                 for (is_applied, rule) in [
                     (true, Rule::QuotedString),
                     (text.is_empty(), Rule::EmptyQuotes),
-                    (has(&quotes.open), Rule::NestedQuotes),
-                    (has_syntax || has(&comments.open), Rule::QuotedSyntax),
-                    (has(b"\n"), Rule::QuotedNewline),
-                    (quotes.both() != Delimiters::QUOTES, Rule::ChangedQuotes),
+                    (has(&quotes.open, Rule::NestedQuotes), Rule::NestedQuotes),
+                    (
+                        has_syntax || has(&comments.open, Rule::QuotedSyntax),
+                        Rule::QuotedSyntax,
+                    ),
+                    (has(b"\n", Rule::QuotedNewline), Rule::QuotedNewline),
+                    (quotes.single_bytes() != Some(*b"`'"), Rule::ChangedQuotes),
                     (quotes.single_bytes().is_none(), Rule::LongQuotes),
                     (expansion.is_some(), Rule::RescannedQuotes),
                 ] {

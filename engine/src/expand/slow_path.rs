@@ -65,7 +65,7 @@ impl Expander<'_> {
     pub(super) fn is_hash_after_dollar(&mut self) -> Result<bool> {
         let (input, comments) = (&self.state.input, self.state.syntax.comments());
         let is_in_file = input.known_location(input.position).is_none();
-        if self.bytes_before.last() != Some(&b'$') || *comments.open != *b"#" || !is_in_file {
+        if self.bytes_before as u8 != b'$' || *comments.open != *b"#" || !is_in_file {
             return Ok(false);
         }
         let can_matter = *comments.close != *b"\n" || self.can_expand_in_line()?;
@@ -132,14 +132,10 @@ impl Expander<'_> {
             Token::Byte(b')') => self.pending.len() > 1,
             _ => is_in_call,
         };
-        let before = &mut self.bytes_before;
-        match token {
-            &Token::Byte(byte) => {
-                before.drain(..before.len().saturating_sub(char::MAX_LEN_UTF8 - 1));
-                before.push(byte);
-            }
-            _ => before.clear(),
-        }
+        self.bytes_before = match token {
+            &Token::Byte(byte) => self.bytes_before << 8 | u32::from(byte),
+            _ => 0,
+        };
     }
 
     fn inspect_name(&mut self, name: Range<usize>) {
@@ -158,12 +154,14 @@ impl Expander<'_> {
         if state.macros.get(name).is_none() {
             return;
         }
-        if self.bytes_before.last().is_some_and(u8::is_ascii_digit) {
+        if (self.bytes_before as u8).is_ascii_digit() {
             state.hazard(Hazard::NameAfterDigit, name);
         }
         let ready = state.input.ready();
         let after = &ready[..ready.len().min(char::MAX_LEN_UTF8)];
-        if state.settings.is_utf8 && charset::has_letter_between(&self.bytes_before, after) {
+        if state.settings.is_utf8
+            && charset::has_letter_between(&self.bytes_before.to_be_bytes(), after)
+        {
             state.quirk::<NameLetters>(name);
         }
     }

@@ -27,16 +27,20 @@ impl State<'_> {
 
     #[inline(always)]
     pub(crate) fn applied(&mut self, rule: Rule) {
-        if self.reports_rules() {
-            self.notice_rule(rule);
-        }
+        self.applied_if(true, rule);
     }
 
     #[inline(always)]
     pub(crate) fn applied_if(&mut self, is_applied: bool, rule: Rule) {
-        if self.reports_rules() && is_applied {
+        if self.awaits(rule) && is_applied {
             self.notice_rule(rule);
         }
+    }
+
+    /// Whether there is an observer that has yet to hear of `rule`.
+    #[inline(always)]
+    pub(crate) fn awaits(&self, rule: Rule) -> bool {
+        self.awaited_rules[rule as usize]
     }
 
     #[inline]
@@ -46,8 +50,10 @@ impl State<'_> {
 
     #[inline]
     pub(crate) fn notice(&mut self, event: Event, subject: &[u8]) {
-        if self.is_observed() {
-            self.tell(event, subject, b"");
+        match event {
+            Event::Rule(rule) => self.applied(rule),
+            _ if self.is_observed() => self.tell(event, subject, b""),
+            _ => {}
         }
     }
 
@@ -58,6 +64,7 @@ impl State<'_> {
     #[cold]
     #[inline(never)]
     fn notice_rule(&mut self, rule: Rule) {
+        self.awaited_rules[rule as usize] = false;
         self.tell(Event::Rule(rule), b"", b"");
     }
 

@@ -17,7 +17,7 @@ use crate::output::Output;
 use crate::regex::{self, Regex};
 use crate::signature::{Signature, Signatures};
 use crate::syntax::Syntax;
-use crate::{Dialect, Host, Limit, Limits, Observer};
+use crate::{Dialect, Host, Limit, Limits, Observer, Rule};
 use crate::{args, arithmetic};
 use tracking::Tracking;
 
@@ -32,6 +32,8 @@ pub(crate) struct State<'h> {
     tracking: Option<Box<Tracking<'h>>>,
     /// There is an observer or a tracker.
     is_observed: bool,
+    /// For each rule, whether the observer has yet to be told of it.
+    awaited_rules: [bool; Rule::ALL.len()],
     /// For the command line to set. From then on it is read through [`quirk`](Self::quirk).
     pub(crate) dialect: Dialect,
     pub(crate) limits: Limits,
@@ -103,6 +105,7 @@ impl<'h> State<'h> {
         Self {
             host,
             is_observed: observer.is_some(),
+            awaited_rules: [observer.is_some(); _],
             observer,
             tracking: None,
             dialect,
