@@ -13,12 +13,10 @@ use std::time::{Duration, Instant};
 use rustix::buffer::spare_capacity;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::Errno;
-use rustix::process::{
-    Pid, Resource, Signal, WaitOptions, getrlimit, kill_process_group, waitpgid,
-};
+use rustix::process::{Pid, Signal, WaitOptions, kill_process_group, waitpgid};
 
-use super::procfs::Usage;
 use super::scratch::Scratch;
+use super::usage::Usage;
 use super::{Error, interrupt};
 use crate::outcome::{Ending, Outcome, Overrun};
 
@@ -57,7 +55,7 @@ pub(super) fn supervise(
         child,
         group,
     };
-    system::set_backstops(group, patience);
+    system::limit_processor_time(group, patience);
     let overrun = process.watch(scratch, patience);
     let status = process.end();
     let failed = || Error::trying::<io::Error>("follow a target's run");
@@ -83,14 +81,6 @@ pub(super) fn supervise(
         ending,
         ..Outcome::default()
     })
-}
-
-/// Fails if the limit on file size that targets inherit from us is below the one that they are held to.
-pub(super) fn check_file_limit() -> io::Result<()> {
-    match getrlimit(Resource::Fsize).current {
-        Some(limit) if limit < DISK_LIMIT => Err(Errno::FBIG.into()),
-        _ => Ok(()),
-    }
 }
 
 struct Process {
@@ -234,28 +224,19 @@ impl Stream {
 mod system {
     use rustix::process::{PidfdFlags, Resource, Rlimit, pidfd_open, prlimit};
 
-    use super::{DISK_LIMIT, OwnedFd, Patience, Pid};
+    use super::{OwnedFd, Patience, Pid};
 
     pub fn watch_exit(pid: Pid) -> Option<OwnedFd> {
         pidfd_open(pid, PidfdFlags::empty()).ok()
     }
 
-    /// Limits for what watching misses: a file outside the directory, and the harness being killed.
-    /// Setting one fails only if it is lower already, or the process has gone.
-    pub fn set_backstops(pid: Pid, patience: Patience) {
+    /// A limit for when the harness is killed. It cannot be inherited, as it would end the harness too.
+    /// Setting it fails only if it is lower already, or the process has gone.
+    pub fn limit_processor_time(pid: Pid, patience: Patience) {
         let time = patience.time.saturating_add(patience.grace).as_secs();
         let seconds = time.saturating_add(1).saturating_mul(10);
-        for (resource, limit) in [(Resource::Fsize, DISK_LIMIT), (Resource::Cpu, seconds)] {
-            let limit = Some(limit);
-            _ = prlimit(
-                Some(pid),
-                resource,
-                Rlimit {
-                    current: limit,
-                    maximum: limit,
-                },
-            );
-        }
+        let [current, maximum] = [Some(seconds); 2];
+        _ = prlimit(Some(pid), Resource::Cpu, Rlimit { current, maximum });
     }
 }
 
@@ -267,5 +248,5 @@ mod system {
         None
     }
 
-    pub fn set_backstops(_pid: Pid, _patience: Patience) {}
+    pub fn limit_processor_time(_pid: Pid, _patience: Patience) {}
 }

@@ -17,12 +17,12 @@ use indicatif::{ProgressBar, ProgressStyle};
 use m4check_cases::{Stream, Text};
 use rayon::prelude::*;
 use rustix::io::Errno;
-use rustix::process::{Resource, Rlimit, Signal};
+use rustix::process::Signal;
 use tempfile::TempDir;
 
 use super::process::{self, Patience};
 use super::scratch::{self, Scratch};
-use super::{Confinement, Error, FULL_DEVICE, Invocation, Target, interrupt, locale};
+use super::{Confinement, Error, FULL_DEVICE, Invocation, Target, inherited, interrupt, locale};
 use crate::outcome::{Ending, Outcome, Overrun};
 
 /// The variables of ours that a target sees as they are: those that a program needs in order to start.
@@ -48,8 +48,6 @@ const SANITIZER_OPTIONS: [(&str, &str); 6] = [
 ];
 /// How many times the timeout a run gets when it is repeated on its own.
 const SECOND_CHANCE: u32 = 4;
-/// Linux ignores a limit of 0 where `core_pattern` pipes dumps to a program, but takes 1 to mean none.
-const CORE_LIMIT: u64 = cfg!(target_os = "linux") as u64;
 
 /// How to run targets.
 #[derive(Clone, Copy, Debug)]
@@ -87,14 +85,7 @@ pub struct Runner {
 impl Runner {
     /// Also turns off core dumps for this process, so that crashing targets inherit that.
     pub fn new(settings: Settings) -> Result<Self, Error> {
-        let maximum = rustix::process::getrlimit(Resource::Core).maximum;
-        _ = rustix::process::setrlimit(
-            Resource::Core,
-            Rlimit {
-                current: Some(CORE_LIMIT.min(maximum.unwrap_or(CORE_LIMIT))),
-                maximum,
-            },
-        );
+        inherited::forbid_core_dumps();
         let temp = scratch::location(settings.jobs.get());
         let root = tempfile::Builder::new()
             .prefix("m4check-")
@@ -272,11 +263,12 @@ impl Runner {
                 };
             }
             let programs = target.only_programs.as_deref();
-            let child = (target.confinement).spawn(&mut command, &scratch.path, programs);
+            let spawn = || (target.confinement).spawn(&mut command, &scratch.path, programs);
+            let child = inherited::with_file_limit(spawn);
             let child = child.map_err(|error| unstartable(&target.command.program, error))?;
             let outcome = process::supervise(child, &scratch, patience)?;
             match outcome.ending {
-                Ending::Overran(Overrun::Disk) => process::check_file_limit(),
+                Ending::Overran(Overrun::Disk) => inherited::check_file_limit(),
                 _ => scratch.check_space(),
             }
             .map_err(unwritable)?;

@@ -21,6 +21,12 @@ pub fn trials() -> Vec<Trial> {
     let may_trace = may_trace.is_ok_and(|output| output.status.success());
     vec![
         trial("machine::no_landlock", &[], no_landlock).with_ignored_flag(!may_trace),
+        trial(
+            "machine::no_proc",
+            &[Need::Program("ps"), Need::Program("perl")],
+            no_proc,
+        )
+        .with_ignored_flag(!may_trace),
         trial("machine::no_signal", &[], no_signal).with_ignored_flag(!scopes_signals()),
         trial("machine::no_tcp", &[Need::Program("bash")], no_tcp),
         trial("machine::busy_is_no_hang", &[scheduler], busy_is_no_hang),
@@ -74,6 +80,30 @@ fn no_landlock() {
     for file in ["report.json", "report.md", "index.html"] {
         let text = project.read(format!("reports/latest/{file}"));
         assert!(text.contains("this system has no Landlock"), "{file}");
+    }
+}
+
+/// As on macOS and the BSDs, m4check finds no `/proc`.
+fn no_proc() {
+    for (script, reason) in [
+        ("kill -STOP $$", "stopped"),
+        (
+            "exec perl -e 'vec($x, 1200 << 20, 8) = 1; sleep 60'",
+            "memory",
+        ),
+        (
+            "exec dd if=/dev/zero of=hole bs=1 count=1 seek=200M",
+            "files written",
+        ),
+    ] {
+        let project = Project::with(&format!("test \"$1\" = go || exit 0\n{script}"), CASE);
+        let mut strace = project.program("strace");
+        strace.args(["-f", "-b", "execve", "-o", "/dev/null", "-P", "/proc"]);
+        strace.args(["-e", "inject=openat:error=ENOENT", M4CHECK]);
+        let output = strace.args(CERTIFY).args(["--timeout", "20s"]).output();
+        Run::from(output.unwrap()).exits(1);
+        let found = project.result("c").reason.unwrap();
+        assert!(found.contains(reason), "{script}: {found}");
     }
 }
 
