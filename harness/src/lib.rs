@@ -11,6 +11,7 @@ pub mod baseline;
 pub mod cause;
 mod certify;
 pub mod cli;
+mod clock;
 mod compare;
 mod diff;
 pub mod distortion;

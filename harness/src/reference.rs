@@ -3,7 +3,7 @@
 //! The outcome is that of a target that behaves as the engine does, so the two can be compared. What
 //! the run relied on comes with it.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::BTreeSet;
 use std::io::{self, ErrorKind, Read};
 
 use m4check_cases::{Invocation, Text};
@@ -11,6 +11,7 @@ use m4ref::{
     Diagnostic, Dialect, Event, Finished, Hazard, Host, Limit, Limits, M4, MemoryHost, Place, Rule,
     Stream,
 };
+use rustc_hash::FxHashSet;
 
 use crate::outcome::{Ending, Outcome};
 
@@ -69,6 +70,15 @@ pub(crate) fn limit_met(dialect: Dialect, steps: u64, input: &Invocation) -> Opt
 
 /// Runs `input`. The `limits` apply to each of its setup runs afresh.
 pub fn run_within(dialect: Dialect, limits: Limits, input: &Invocation) -> Run {
+    run_steps(dialect, limits, input, true)
+}
+
+/// Several times as quick as [`run_within`], but it gives only the outcome, the limit and whether it strayed.
+pub(crate) fn run_unobserved(dialect: Dialect, limits: Limits, input: &Invocation) -> Run {
+    run_steps(dialect, limits, input, false)
+}
+
+fn run_steps(dialect: Dialect, limits: Limits, input: &Invocation, is_observed: bool) -> Run {
     let entry = |(name, text): (&String, &Text)| (name.clone().into_bytes(), text.to_vec());
     let mut last = MemoryHost::default();
     last.files = input.files.iter().map(entry).collect();
@@ -82,7 +92,7 @@ pub fn run_within(dialect: Dialect, limits: Limits, input: &Invocation) -> Run {
     for (number, (args, stdin)) in setup.chain([(&input.args, &input.stdin)]).enumerate() {
         let mut memory = MemoryHost::new(stdin.to_vec());
         (memory.files, memory.variables) = (last.files, last.variables);
-        last = run.step(dialect, limits, args, memory);
+        last = run.step((dialect, limits, args), memory, is_observed);
         if number < input.setup.len() && !run.outcome.succeeded() {
             run.outcome.setup_failed = true;
             return run;
@@ -110,14 +120,20 @@ impl Run {
     /// Runs the engine once, and gives the host back without its output.
     fn step(
         &mut self,
-        dialect: Dialect,
-        limits: Limits,
-        args: &[Text],
+        (dialect, limits, args): (Dialect, Limits, &[Text]),
         memory: MemoryHost,
+        is_observed: bool,
     ) -> MemoryHost {
-        let mut seen = HashSet::new();
-        // Most tokens apply a rule, and a set would be slow to keep.
-        let mut is_applied = [false; Rule::ALL.len()];
+        let mut seen = FxHashSet::default();
+        // Each name is a constant of the engine, and its address is quicker to compare than its text.
+        let mut names = Vec::new();
+        let mut is_new = |name: &'static str, is_quirk: bool| {
+            let key = (name.as_ptr(), name.len(), is_quirk);
+            !names.contains(&key) && {
+                names.push(key);
+                true
+            }
+        };
         let mut observer = |event: Event, place: Place<'_>| match event {
             Event::Hazard(hazard) => {
                 let (file, line) = (place.file.to_vec(), place.line);
@@ -127,9 +143,9 @@ impl Run {
                     self.hazards.push(notice);
                 }
             }
-            Event::Builtin(name) => _ = self.builtins.insert(name),
-            Event::Quirk(name) => _ = self.quirks.insert(name),
-            Event::Rule(rule) => is_applied[rule as usize] = true,
+            Event::Builtin(name) if is_new(name, false) => _ = self.builtins.insert(name),
+            Event::Quirk(name) if is_new(name, true) => _ = self.quirks.insert(name),
+            Event::Rule(rule) => _ = self.rules.insert(rule),
             Event::Diagnostic(diagnostic) if !self.diagnostics.contains(&diagnostic) => {
                 self.diagnostics.push(diagnostic)
             }
@@ -140,10 +156,11 @@ impl Run {
             memory,
             strayed: false,
         };
-        let m4 = M4::new(dialect).limits(limits).observer(&mut observer);
-        let exit = m4.args(args).run(&mut host);
-        let applied = Rule::ALL.iter().filter(|&&rule| is_applied[rule as usize]);
-        self.rules.extend(applied);
+        let m4 = M4::new(dialect).limits(limits).args(args);
+        let exit = match is_observed {
+            true => m4.observer(&mut observer).run(&mut host),
+            false => m4.run(&mut host),
+        };
         self.limit = exit.limit;
         self.strayed |= host.strayed;
         self.outcome = Outcome {

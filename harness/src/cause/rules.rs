@@ -7,10 +7,9 @@ use m4check_cases::{Clause, Standard};
 use super::failure::Failure;
 use super::spectrum::{NEARLY_ALWAYS, TELLING, cover};
 use super::{Blame, Localiser, Ranking, Site, builtin_names, clause};
-use crate::certify::FLOORS;
 use crate::oracle::{Budget, Prediction, Reproducer, Subject, Symptom, program_of};
 use crate::reduce::size;
-use crate::report::Example;
+use crate::report::{Example, FLOORS};
 use crate::target::Error;
 
 /// A larger case is about its size, which reduction could only take away.

@@ -18,9 +18,6 @@ use replay::Replay;
 pub use replay::assess;
 pub use suites::{Selection, Suites, glob_set};
 
-/// The suite of sizes that real software needs. It decides no standard, but runs beside each.
-pub const FLOORS: &str = "floors";
-
 /// Runs the selected cases on each target and adds them to `report`. `again` gives the shell command
 /// that repeats one case on one target.
 pub fn certify(

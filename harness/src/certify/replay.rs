@@ -6,10 +6,10 @@ use std::time::Instant;
 
 use m4check_cases::{Annotated, Annotations, Case, Expect, Invocation, Need, Standard, Twin};
 
-use super::{FLOORS, release, slowness};
+use super::{release, slowness};
 use crate::judge::Rules;
 use crate::outcome::{Ending, Outcome, Overrun};
-use crate::report::{CaseResult, Excerpt, Mismatch, Skip, Verdict};
+use crate::report::{CaseResult, Excerpt, FLOORS, Mismatch, Skip, Verdict};
 use crate::target::{Error, FULL_DEVICE, Runner, Target, has_locale, was_denied};
 
 /// The fewest cases on which a target is tried before it is given up on.

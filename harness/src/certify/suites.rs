@@ -11,18 +11,12 @@ use m4check_cases::{Annotated, Case, Clause, Standard, embedded, folder};
 use super::manuals::Manuals;
 use crate::fingerprint;
 use crate::manual;
+use crate::report::FLOORS;
 use crate::software;
 use crate::target::Target;
 
 /// The suites that need no `--cases`.
-const BUILT_IN: [&str; 6] = [
-    "posix",
-    "gnu",
-    "manual",
-    super::FLOORS,
-    "dialect",
-    "software",
-];
+const BUILT_IN: [&str; 6] = ["posix", "gnu", "manual", FLOORS, "dialect", "software"];
 
 const HOW_TO_GET: &str = "Install the Info pages of your system's `m4` package, or pass --manual \
                           with the file doc/m4.texi of a GNU M4 release.";
@@ -89,11 +83,6 @@ impl Suites {
         suites.check_citations()?;
         suites.check_selection(selection)?;
         Ok(suites)
-    }
-
-    /// What the user should know about them.
-    pub fn notes(&self) -> &[String] {
-        &self.notes
     }
 
     /// The cases to run, in order.

@@ -9,9 +9,9 @@ use anyhow::{Result, bail};
 use m4check_cases::{Case, Standard};
 
 use super::{Bench, Options, baseline};
-use crate::certify::{FLOORS, Selection, Suites, certify};
+use crate::certify::{Selection, Suites, certify};
 use crate::judge::Rules;
-use crate::report::{Report, Skip};
+use crate::report::{FLOORS, Report, Skip};
 use crate::summary::{Detail, summarise};
 use crate::target::Target;
 use crate::{shell, terminal};

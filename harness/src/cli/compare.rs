@@ -12,9 +12,9 @@ use m4check_cases::source::nearest;
 
 use super::options::duration;
 use super::{Bench, Options, baseline};
-use crate::certify::{FLOORS, Selection, Suites, glob_set};
+use crate::certify::{Selection, Suites, glob_set};
 use crate::compare::{self, Plan};
-use crate::report::Comparison;
+use crate::report::{Comparison, FLOORS};
 use crate::summary::{count, summarise_changes, summarise_stale};
 use crate::target::Target;
 use crate::{software, terminal};
@@ -82,7 +82,6 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
         },
     };
     let mut report = bench.report();
-    report.notes.extend_from_slice(suites.notes());
     // What was found before an error is kept.
     let result = compare::compare(&bench.runner, [old, new], &plan, &mut report);
     bar.finish_and_clear();

@@ -10,6 +10,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::options::duration;
 use super::{Bench, Options, baseline};
+use crate::clock::Clock;
 use crate::fingerprint;
 use crate::fuzz::{Candidate, Plan, Progress, Seeds, Shard};
 use crate::judge::Rules;
@@ -37,7 +38,7 @@ pub struct Args {
     /// The number that decides every program [default: a random one]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
-    /// How long to fuzz each target [default: 30s]
+    /// How long to spend on each target, probing for its quirks included [default: 30s]
     #[arg(long, value_name = "DURATION", value_parser = duration, conflicts_with = "runs")]
     time: Option<Duration>,
     /// How many programs or batches to run instead, in all the shards together
@@ -130,7 +131,7 @@ fn fuzz_all(
     report: &mut Report,
 ) -> Result<()> {
     for target in bench.targets.iter().take_while(|_| !interrupt::requested()) {
-        let candidate = match candidate(bench, target, probes, report) {
+        let candidate = match candidate(bench, target, probes, plan.time, report) {
             Err(target::Error::Interrupted) => break,
             candidate => candidate?,
         };
@@ -172,16 +173,18 @@ pub(super) fn candidate<'a>(
     bench: &'a Bench,
     target: &'a Target,
     probes: bool,
+    time: Option<Duration>,
     report: &mut Report,
 ) -> Result<Candidate<'a>, target::Error> {
-    let runner = &bench.runner;
+    let (runner, clock) = (&bench.runner, Clock::start(time));
     let fingerprint = probes
-        .then(|| fingerprint::take(runner, target))
+        .then(|| fingerprint::take_until(runner, target, clock.end_of_probing()))
         .transpose()?;
     fingerprint.iter().for_each(|it| it.record(target, report));
     Ok(Candidate {
         runner,
         target,
         dialect: fingerprint.map(|it| it.dialect()),
+        clock,
     })
 }

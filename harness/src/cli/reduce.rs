@@ -59,7 +59,7 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
         exact_diagnostics: args.exact_diagnostics,
     };
     for target in &bench.targets {
-        let candidate = fuzz::candidate(&bench, target, true, &mut report)?;
+        let candidate = fuzz::candidate(&bench, target, true, None, &mut report)?;
         let mut smallest = program.clone();
         match candidate.reduce(&mut smallest, options.standard, rules) {
             Ok(Some((finding, cause))) => {

@@ -203,7 +203,10 @@ fn is_no_wider(features: &Features, allowed: &Features) -> bool {
     features.difference(allowed).all(|gained| {
         matches!(
             gained,
-            Feature::Builtin("define" | "include") | Feature::Rule(_) | Feature::Option(_)
+            Feature::Builtin("define" | "include")
+                | Feature::Rule(_)
+                | Feature::Option(_)
+                | Feature::LongOption(_)
         )
     })
 }

@@ -36,8 +36,10 @@ const INCIDENTAL: [Rule; 12] = [
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Feature {
     Builtin(&'static str),
-    /// An option with this letter: `-` for a long one.
+    /// An option with this letter.
     Option(u8),
+    /// The long option with this name, or with none that GNU m4 knows.
+    LongOption(&'static str),
     Variable,
     Hazard(Hazard),
     Rule(Rule),
@@ -97,6 +99,7 @@ impl Observed {
     pub fn features(&self) -> Features {
         let Self { program, run } = self;
         let options = program.args.iter().filter_map(|arg| match arg[..] {
+            [b'-', b'-', ref name @ ..] => Some(Feature::LongOption(long_option(name))),
             [b'-', letter, ..] => Some(Feature::Option(letter)),
             _ => None,
         });
@@ -110,6 +113,16 @@ impl Observed {
         all.extend((size(program) > LARGE).then_some(Feature::Large));
         all
     }
+}
+
+/// The first long option that `word` could stand for.
+fn long_option(word: &[u8]) -> &'static str {
+    const NAMES: &str = "arglength debug debugfile define diversions error-output fatal-warnings \
+        freeze-state gnu hashsize help include interactive nesting-limit prefix-builtins quiet \
+        reload-state silent synclines trace traditional undefine version warn-macro-sequence word-regexp";
+    let start = word.split(|&byte| byte == b'=').next().unwrap_or_default();
+    let fits = |name: &&str| !start.is_empty() && name.as_bytes().starts_with(start);
+    NAMES.split(' ').find(fits).unwrap_or_default()
 }
 
 /// `steps` are on top of those that the size of `program` earns it.
@@ -133,7 +146,7 @@ pub(super) fn is_recording(program: &Invocation) -> bool {
 pub(super) fn telling(features: &Features) -> Features {
     let is_subject = |it: &Feature| match it {
         Feature::Builtin(name) => *name != "define",
-        Feature::Option(_) | Feature::Variable | Feature::Large => true,
+        Feature::Option(_) | Feature::LongOption(_) | Feature::Variable | Feature::Large => true,
         Feature::Hazard(_) | Feature::Rule(_) => false,
     };
     let is_large = features.contains(&Feature::Large);
@@ -160,6 +173,7 @@ impl Feature {
         match self {
             Self::Builtin(name) => name.into(),
             Self::Option(letter) => format!("-{}", letter.escape_ascii()),
+            Self::LongOption(name) => format!("--{name}"),
             Self::Variable => "environment".into(),
             Self::Hazard(hazard) => hazard.id().into(),
             Self::Rule(rule) => rule.id().into(),

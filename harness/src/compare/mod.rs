@@ -22,6 +22,7 @@ use std::time::Duration;
 use anyhow::{Result, bail};
 use m4check_cases::{Annotated, Case, Standard};
 
+use crate::clock::Clock;
 use crate::fingerprint;
 use crate::generator::systematic;
 use crate::oracle::built_in_programs;
@@ -77,8 +78,9 @@ pub fn compare(
         };
         bail!("the old build is not an m4, so there is nothing to compare with: {did}{hint}");
     }
+    let clock = Clock::start(plan.time);
     let names = Names::learn(runner, [old, new])?;
-    let fingerprint = fingerprint::take(runner, old)?;
+    let fingerprint = fingerprint::take_until(runner, old, clock.end_of_probing())?;
     fingerprint.record(old, report);
     // Both must be held to the same, or what is denied to one would count as a change.
     let confined = runner.without_shell(old)?.zip(runner.without_shell(new)?);
@@ -106,7 +108,7 @@ pub fn compare(
         changes: Vec::new(),
         is_settled: false,
     };
-    let mut search = Search::new(plan, [free, confined], &repertoire, ledger);
+    let mut search = Search::new(plan, clock, [free, confined], &repertoire, ledger);
     let result = search.run();
     for change in &search.ledger.changes {
         record::add(report, [old, new], plan.standard, change);

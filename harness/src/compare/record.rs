@@ -89,7 +89,12 @@ pub(super) fn add(
 /// The builtins and options that the reproducer needs. `define` only sets the scene for another.
 fn subjects(change: &Change) -> Vec<String> {
     let features = change.signature.features.iter();
-    let named = features.filter(|it| matches!(it, Feature::Builtin(_) | Feature::Option(_)));
+    let named = features.filter(|it| {
+        matches!(
+            it,
+            Feature::Builtin(_) | Feature::Option(_) | Feature::LongOption(_)
+        )
+    });
     let mut names = Vec::from_iter(named.map(|feature| feature.id()));
     if names.len() > 1 {
         names.retain(|name| name != "define");

@@ -16,6 +16,7 @@ use super::features::Observed;
 use super::ledger::{Entry, Ledger};
 use super::record;
 use super::work::{Job, Repertoire, is_refused};
+use crate::clock::{Clock, has_passed};
 use crate::reduce::size;
 use crate::report::{Comparison, SmallPrograms};
 use crate::software;
@@ -53,12 +54,13 @@ pub(super) struct Search<'a> {
     cut_short: Vec<String>,
     /// One build has been late where the other was not.
     has_hung: bool,
-    started: Instant,
+    clock: Clock,
 }
 
 impl<'a> Search<'a> {
     pub fn new(
         plan: &'a Plan<'a>,
+        clock: Clock,
         [free, confined]: [Builds<'a>; 2],
         repertoire: &'a Repertoire,
         ledger: Ledger,
@@ -76,7 +78,7 @@ impl<'a> Search<'a> {
             unsettled: BTreeMap::new(),
             cut_short: Vec::new(),
             has_hung: false,
-            started: Instant::now(),
+            clock,
             plan,
             free,
             confined,
@@ -87,7 +89,7 @@ impl<'a> Search<'a> {
 
     pub fn run(&mut self) -> Result<(), Error> {
         let result = self.run_fixed().and_then(|()| self.run_random());
-        self.tally.seconds = (self.started.elapsed().as_secs_f64() * 10.0).round() / 10.0;
+        self.tally.seconds = (self.clock.elapsed().as_secs_f64() * 10.0).round() / 10.0;
         if self.has_enough() {
             let note =
                 format!("The comparison stopped at {MOST_CHANGES} changes. There may be more.");
@@ -134,10 +136,7 @@ impl<'a> Search<'a> {
     fn run_random(&mut self) -> Result<(), Error> {
         let plan = self.plan;
         self.ledger.is_settled = true;
-        let left = |time: Duration| time.saturating_sub(self.started.elapsed()).max(time / 3);
-        let deadline = plan
-            .time
-            .and_then(|it| Instant::now().checked_add(left(it)));
+        let deadline = self.clock.end_of_last_part(3);
         let (is_random, is_small) = ((plan.selects)("random"), (plan.selects)("small"));
         let mut numbers = (0..plan.runs.unwrap_or(u64::MAX)).filter(|_| is_random || is_small);
         let mut length = FEWEST_TOKENS + 1;
@@ -185,9 +184,9 @@ impl<'a> Search<'a> {
             (self.plan.time).and_then(|it| Instant::now().checked_add(it.max(LONGEST_SUITE)));
         let (mut jobs, mut put_off, mut length) = (jobs.peekable(), VecDeque::new(), 4);
         while jobs.peek().is_some() || !put_off.is_empty() {
-            let deadline = match self.plan.time.filter(|_| self.new_changes() > 0) {
-                Some(time) => self.started.checked_add(time.max(LONGEST_WHEN_CHANGED)),
-                None => limit,
+            let deadline = match self.new_changes() {
+                0 => limit,
+                _ => self.clock.end_or(LONGEST_WHEN_CHANGED),
             };
             if self.is_over(deadline) {
                 self.cut_short.push(suite.into());
@@ -349,6 +348,6 @@ impl<'a> Search<'a> {
     }
 
     fn is_over(&self, deadline: Option<Instant>) -> bool {
-        deadline.is_some_and(|deadline| Instant::now() >= deadline) || self.has_enough()
+        has_passed(deadline) || self.has_enough()
     }
 }

@@ -6,11 +6,13 @@ mod account;
 mod release;
 
 use std::sync::LazyLock;
+use std::time::Instant;
 
 use m4check_cases::probe::{self, Probe};
 use m4check_cases::{Invocation, Need};
 use m4ref::{Dialect, QUIRKS, Quirk, QuirkValue};
 
+use crate::clock::has_passed;
 use crate::judge::Rules;
 use crate::outcome::Outcome;
 use crate::report::{CaseResult, QuirkRecord, QuirkValueRecord, Report, Verdict};
@@ -22,6 +24,7 @@ pub use release::gnu_standard;
 
 /// How much of an unknown answer is quoted.
 const EXCERPT: usize = 60;
+const OUT_OF_TIME: &str = "time ran out";
 
 /// The probes, in the order in which they are read.
 pub fn probes() -> &'static [Probe] {
@@ -32,6 +35,15 @@ pub fn probes() -> &'static [Probe] {
 
 /// Runs every probe on `target`, with any fault that spoils all its runs set aside.
 pub fn take(runner: &Runner, target: &Target) -> Result<Fingerprint, Error> {
+    take_until(runner, target, None)
+}
+
+/// The same, but a probe that is not started by `deadline` is skipped.
+pub fn take_until(
+    runner: &Runner,
+    target: &Target,
+    deadline: Option<Instant>,
+) -> Result<Fingerprint, Error> {
     let distortions = distortion::detect(runner, target)?;
     let ask = |input: &Invocation| match runner.run(target, input)? {
         outcome if distortions.is_empty() => Ok(outcome),
@@ -41,6 +53,7 @@ pub fn take(runner: &Runner, target: &Target) -> Result<Fingerprint, Error> {
         }
     };
     let outcomes = runner.map("", probes(), |probe| match question(runner, probe) {
+        _ if has_passed(deadline) => Ok(Err(OUT_OF_TIME.into())),
         Ok(input) => ask(&input).map(Ok),
         Err(reason) => Ok(Err(reason)),
     })?;
@@ -156,6 +169,14 @@ impl Fingerprint {
     /// Adds this fingerprint of `target` to `report`, with the table of quirks that explains it.
     pub fn record(&self, target: &Target, report: &mut Report) {
         report.quirks = QUIRKS.iter().map(quirk_record).collect();
+        let late = Reading::Skipped(OUT_OF_TIME.into());
+        if let late @ 1.. = self.readings.iter().filter(|(_, it)| *it == late).count() {
+            report.notes.push(format!(
+                "{} is slow, and was not probed for {late} of {} quirks. A longer --time allows more.",
+                target.name,
+                QUIRKS.len()
+            ));
+        }
         let records = report.targets.iter_mut();
         for record in records.filter(|record| record.name == target.name) {
             record.nearest_preset = self.nearest_preset().map(|(name, _)| name.into());

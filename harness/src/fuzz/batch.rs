@@ -4,7 +4,7 @@
 //! joined. One that does so on the target causes a mismatch, and then both halves are run again.
 
 use crate::generator::has_separator;
-use crate::generator::joining::{before_song, join, may_last, with_canary};
+use crate::generator::joining::{before_song, may_last, with_canary};
 use crate::oracle::{Oracle, Prediction, Subject, Symptom, Traits, UNPREDICTABLE};
 use crate::target::Error;
 
@@ -36,7 +36,7 @@ pub(crate) fn can_be_joined(oracle: &Oracle, fragment: &Prediction) -> bool {
         return true;
     }
     let followed = with_canary(fragment.program().clone());
-    let (alone, followed) = (&fragment.run.outcome, oracle.run(&followed).outcome);
+    let (alone, followed) = (&fragment.run.outcome, oracle.outcome(&followed));
     followed.succeeded()
         && followed.stderr == alone.stderr
         && before_song(&followed.stdout) == Some(&alone.stdout)
@@ -66,9 +66,7 @@ fn bisect(
     let joined = match fragments {
         [] => return Ok(()),
         [alone] => Some(alone.clone()),
-        _ => subject
-            .predict(&join(fragments.iter().map(Prediction::program)))
-            .filter(|joined| joined.run.errors == 0),
+        _ => subject.oracle.predict_joined(fragments),
     };
     let symptom = match &joined {
         Some(joined) => subject.compare(joined)?,

@@ -17,6 +17,7 @@ use super::steering::Steering;
 use super::witness::Witnesses;
 use super::{Plan, Progress, draw};
 use crate::cause::{Blame, Localiser};
+use crate::clock::{Clock, has_passed};
 use crate::fingerprint::Setting;
 use crate::oracle::{Budget, Prediction, Reproducer, Subject, Symptom, Trait, Traits};
 use crate::report::{Campaign, Class, Report};
@@ -25,7 +26,7 @@ use crate::target::Error;
 /// Rounds start short, so that what is learnt early is used early, and grow to this many runs.
 const LONGEST_ROUND: usize = 64;
 /// One run in this many is a batch. The others reach what no fragment can: errors, options and exits.
-const BATCH_ONE_IN: u8 = 5;
+const BATCH_ONE_IN: u8 = 3;
 /// The most runs of the target that one reduction may take.
 const REDUCTION_RUNS: usize = 900;
 /// How long past the end a reduction may go on, as one cut short would name the wrong cause.
@@ -63,7 +64,10 @@ pub(super) struct Fuzzer<'a> {
     /// The quirks in which the target is between values.
     mixed: Vec<&'static Quirk>,
     batch_size: usize,
+    clock: Clock,
+    /// When the programs began, and when they are to end.
     started: Instant,
+    deadline: Option<Instant>,
     /// The time and number of the processes that ran one program, and passed.
     alone: (Duration, u32),
     /// The time of all the jobs together.
@@ -76,6 +80,7 @@ pub(super) struct Fuzzer<'a> {
 impl<'a> Fuzzer<'a> {
     pub fn new(
         plan: &'a Plan<'a>,
+        clock: Clock,
         subject: Subject<'a>,
         progress: &'a (dyn Fn(Progress<'_>) + Sync),
     ) -> Self {
@@ -87,7 +92,9 @@ impl<'a> Fuzzer<'a> {
             given_up: Vec::new(),
             mixed: Vec::new(),
             batch_size: plan.batch.min(4),
+            clock,
             started: Instant::now(),
+            deadline: None,
             alone: (Duration::ZERO, 0),
             busy: Duration::ZERO,
             tally: Campaign {
@@ -107,7 +114,7 @@ impl<'a> Fuzzer<'a> {
     pub fn run(&mut self) -> Result<(), Error> {
         self.report_distortions()?;
         self.report_fingerprint()?;
-        self.started = Instant::now();
+        (self.started, self.deadline) = (Instant::now(), self.clock.end_of_last_part(2));
         let mut numbers = self.plan.numbers();
         let mut length = 4;
         while !self.is_over() {
@@ -138,13 +145,8 @@ impl<'a> Fuzzer<'a> {
         self.findings.add_to(report);
     }
 
-    fn deadline(&self) -> Option<Instant> {
-        self.started.checked_add(self.plan.time?)
-    }
-
     fn is_over(&self) -> bool {
-        self.deadline()
-            .is_some_and(|deadline| Instant::now() >= deadline)
+        has_passed(self.deadline)
     }
 
     /// These are undone in every outcome, so no mismatch would ever bring them up.
@@ -163,22 +165,31 @@ impl<'a> Fuzzer<'a> {
         Ok(())
     }
 
-    /// The oracle already imitates these quirks, so no mismatch would ever bring them up.
+    /// The oracle already imitates these quirks, so no mismatch would ever bring them up. It gives up
+    /// those that there is no time to show, which leaves them to be found as any other mismatch is.
     fn report_fingerprint(&mut self) -> Result<(), Error> {
-        let departures = self.subject.oracle.departures();
-        let show = |&setting: &Setting| match self.witnesses.show(&self.subject, setting.quirk)? {
-            Some(shown) => diagnosis::of_quirk(&self.subject, setting, shown),
-            None => Ok(None),
+        let (departures, deadline) = (
+            self.subject.oracle.departures(),
+            self.clock.end_of_preparing(),
+        );
+        let show = |&setting: &Setting| match self.witnesses.show(
+            &self.subject,
+            setting.quirk,
+            deadline,
+        )? {
+            Some(shown) => diagnosis::of_quirk(&self.subject, setting, shown).map(Some),
+            None => Ok((!has_passed(deadline)).then_some(None)),
         };
-        for diagnosis in self
-            .subject
-            .runner
-            .map("", &departures, show)?
-            .into_iter()
-            .flatten()
-        {
-            self.record(diagnosis)?;
+        let shown = self.subject.runner.map("", &departures, show)?;
+        let mut oracle = self.subject.oracle;
+        for (setting, shown) in departures.into_iter().zip(shown) {
+            match shown {
+                Some(Some(diagnosis)) => self.record(diagnosis)?,
+                Some(None) => {}
+                None => oracle = oracle.without(setting.quirk),
+            }
         }
+        self.subject.oracle = oracle;
         Ok(())
     }
 
@@ -327,14 +338,14 @@ impl<'a> Fuzzer<'a> {
         };
         let grace = GRACE.min(self.plan.time.unwrap_or_default());
         let deadline = self
-            .deadline()
+            .deadline
             .and_then(|deadline| deadline.checked_add(grace));
         let budget = Budget {
             runs: REDUCTION_RUNS,
             deadline,
         };
         reproducer.minimise(&subject, budget)?;
-        if deadline.is_some_and(|deadline| Instant::now() > deadline) {
+        if has_passed(deadline) {
             return Ok(Answer::Dropped);
         }
         let triage = diagnosis::diagnose(

@@ -1,12 +1,12 @@
 //! The programs that mutation starts from: cases, the user's files, and whatever did something new.
 
-use std::collections::{HashMap, HashSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use fastrand::Rng;
 use m4check_cases::{Invocation, Standard, case_file};
+use rustc_hash::{FxHashMap, FxHashSet};
 use walkdir::WalkDir;
 
 use crate::generator::{self, defuse};
@@ -91,9 +91,9 @@ impl Seeds {
 pub(super) struct Corpus<'a> {
     seeds: &'a Seeds,
     gained: Vec<Invocation>,
-    pairs: HashSet<(Trait, Trait)>,
+    pairs: FxHashSet<(Trait, Trait)>,
     /// How many of the programs that were compared had each trait.
-    counts: HashMap<Trait, u64>,
+    counts: FxHashMap<Trait, u64>,
 }
 
 impl<'a> Corpus<'a> {
@@ -101,8 +101,8 @@ impl<'a> Corpus<'a> {
         Self {
             seeds,
             gained: Vec::new(),
-            pairs: HashSet::new(),
-            counts: HashMap::new(),
+            pairs: FxHashSet::default(),
+            counts: FxHashMap::default(),
         }
     }
 

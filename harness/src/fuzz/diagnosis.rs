@@ -114,7 +114,7 @@ pub(super) fn diagnose(
             ..*subject
         };
         let shown = witnesses
-            .show(&wiser, setting.quirk)?
+            .show(&wiser, setting.quirk, None)?
             .unwrap_or_else(|| prediction.clone());
         let diagnosis = of_quirk(&wiser, setting, shown)?;
         return Ok(Triage::Quirk(setting, diagnosis));

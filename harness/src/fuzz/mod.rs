@@ -23,6 +23,7 @@ use m4check_cases::{Invocation, Standard};
 use m4ref::Dialect;
 
 use crate::cause::Localiser;
+use crate::clock::Clock;
 use crate::distortion::{self, Distortion};
 use crate::judge::Rules;
 use crate::oracle::{Budget, Oracle, Reproducer, Subject};
@@ -54,6 +55,8 @@ pub struct Candidate<'a> {
     pub target: &'a Target,
     /// Its fingerprint. Without one, its quirks are found as any other mismatch is.
     pub dialect: Option<Dialect>,
+    /// It was started before the fingerprint was taken.
+    pub(crate) clock: Clock,
 }
 
 impl<'a> Candidate<'a> {
@@ -75,7 +78,7 @@ impl<'a> Candidate<'a> {
         let (target, names) = (self.restricted()?, self.target.names());
         let distortions = distortion::detect(self.runner, self.target)?;
         let subject = self.subject(&target, &names, &distortions, plan.standard, plan.rules);
-        let mut fuzzer = Fuzzer::new(plan, subject, progress);
+        let mut fuzzer = Fuzzer::new(plan, self.clock, subject, progress);
         let result = fuzzer.run();
         fuzzer.finish(report);
         match result {

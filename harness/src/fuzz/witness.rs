@@ -4,11 +4,13 @@
 //! these too. They also give each quirk the same reproducer, however it came to light.
 
 use std::sync::OnceLock;
+use std::time::Instant;
 
 use m4check_cases::Invocation;
 use m4ref::Quirk;
 
 use super::corpus::Seeds;
+use crate::clock::has_passed;
 use crate::fingerprint::Setting;
 use crate::generator;
 use crate::oracle::{Oracle, Prediction, Subject, Trait, Traits};
@@ -60,10 +62,14 @@ impl<'a> Witnesses<'a> {
         &self,
         subject: &Subject<'_>,
         quirk: &'static Quirk,
+        deadline: Option<Instant>,
     ) -> Result<Option<Prediction>, Error> {
         let oracle = subject.oracle.for_generated();
         let standard = oracle.without(quirk);
         let is_followed = |(expected, imitated): &Pair| {
+            if has_passed(deadline) {
+                return Ok(false);
+            }
             let outcome = subject.run(imitated)?;
             Ok(subject.symptom(imitated, &outcome).is_none()
                 && subject.symptom(expected, &outcome).is_some())

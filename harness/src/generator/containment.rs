@@ -9,7 +9,9 @@
 //!
 //! A program could still compute a missing letter. The reference catches that before any target runs.
 
-use bstr::ByteSlice;
+use std::sync::LazyLock;
+
+use bstr::{ByteSlice, Finder};
 use m4check_cases::Invocation;
 
 use super::{sources, sources_mut};
@@ -27,7 +29,7 @@ pub fn is_contained(program: &Invocation) -> bool {
             .map(|word| &word[..])
     };
     let texts = || sources(program).chain(words());
-    let may_run_a_command = texts().any(|text| text.contains(&b'y'));
+    let may_run_a_command = texts().any(|text| memchr::memchr(b'y', text).is_some());
     let may_name_a_path =
         words().any(separates) || (has_separator(program) && texts().any(takes_files));
     program.setup.is_empty() && !may_run_a_command && !may_name_a_path
@@ -39,7 +41,9 @@ pub fn has_separator(program: &Invocation) -> bool {
 }
 
 fn separates(text: &[u8]) -> bool {
-    text.contains(&b'/') || text.contains_str("..") || text.contains_str("__program")
+    static PROGRAM: LazyLock<Finder<'_>> = LazyLock::new(|| Finder::new("__program"));
+    let is_separator = |at: usize| text[at] == b'/' || text.get(at + 1) == Some(&b'.');
+    memchr::memchr2_iter(b'/', b'.', text).any(is_separator) || PROGRAM.find(text).is_some()
 }
 
 /// Looks at the letters alone, as quotes and parentheses between them may vanish.

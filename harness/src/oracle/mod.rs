@@ -8,8 +8,10 @@ mod traits;
 use bstr::ByteSlice;
 use m4check_cases::{Case, Expect, Invocation, Standard, Status, Text};
 use m4ref::{Dialect, Hazard, Limits, Quirk};
+use rustc_hash::FxHashSet;
 
 use crate::fingerprint::{Setting, differences, gnu_standard};
+use crate::generator::joining::join;
 use crate::generator::{is_contained, sources};
 use crate::judge::Rules;
 use crate::outcome::Outcome;
@@ -130,22 +132,51 @@ impl Oracle {
     }
 
     pub fn run(&self, program: &Invocation) -> Run {
+        reference::run_within(self.dialect, self.limits(program), program)
+    }
+
+    /// The outcome of [`Self::run`], in less time.
+    pub fn outcome(&self, program: &Invocation) -> Outcome {
+        reference::run_unobserved(self.dialect, self.limits(program), program).outcome
+    }
+
+    fn limits(&self, program: &Invocation) -> Limits {
         let bytes = sources(program).map(<[u8]>::len).sum::<usize>();
         let mut limits = Limits::default();
         limits.steps = self.steps_per_byte.saturating_mul(bytes as u64 + 200);
         limits.regex_work = 200_000;
         limits.include_depth = 16;
         limits.width = 2000;
-        reference::run_within(self.dialect, limits, program)
+        limits
     }
 
     /// `None` for a program that no target may be given: it does not end quickly, reaches outside its
     /// directory, or has no one right result.
     pub fn predict(&self, program: &Invocation) -> Option<Prediction> {
-        if !is_contained(program) || program.check().is_err() || asks_about_the_m4(program) {
-            return None;
+        is_eligible(program).then(|| self.conclude(program, self.run(program)))?
+    }
+
+    /// The same for `fragments` one after another, if that succeeds. It is taken to rely on what they do.
+    pub fn predict_joined(&self, fragments: &[Prediction]) -> Option<Prediction> {
+        let program = join(fragments.iter().map(Prediction::program));
+        let unobserved =
+            || reference::run_unobserved(self.dialect, self.limits(&program), &program);
+        let mut run = is_eligible(&program).then(unobserved)?;
+        for Prediction { run: part, .. } in fragments {
+            run.hazards.extend_from_slice(&part.hazards);
+            run.diagnostics.extend_from_slice(&part.diagnostics);
+            run.builtins.extend(&part.builtins);
         }
-        let run = self.run(program);
+        let mut joined = run
+            .outcome
+            .succeeded()
+            .then(|| self.conclude(&program, run))??;
+        let traits = FxHashSet::from_iter(fragments.iter().flat_map(|it| it.traits.iter()));
+        joined.traits = traits.into_iter().collect();
+        Some(joined)
+    }
+
+    fn conclude(&self, program: &Invocation, run: Run) -> Option<Prediction> {
         if run.limit.is_some() || run.strayed || self.is_unpredictable(program, &run) {
             return None;
         }
@@ -155,7 +186,7 @@ impl Oracle {
         let dialect = Dialect::gnu();
         if self.dialect != dialect
             && run.hazards.iter().any(computes)
-            && (Self { dialect, ..*self }).run(program).strayed
+            && reference::run_unobserved(dialect, self.limits(program), program).strayed
         {
             return None;
         }
@@ -224,12 +255,12 @@ impl Oracle {
                 .builtins
                 .iter()
                 .any(|it| !UNPREDICTABLE.contains(it) && !INCURIOUS.contains(it))
-            || self.run(&crowded).outcome != run.outcome
+            || self.outcome(&crowded) != run.outcome
     }
 
     /// What `text` expands to on its own, if it does so quietly.
     pub fn evaluate(&self, text: &[u8]) -> Option<Vec<u8>> {
-        let outcome = self.run(&Invocation::of(text)).outcome;
+        let outcome = self.outcome(&Invocation::of(text));
         (outcome.succeeded() && outcome.stderr.is_empty()).then_some(outcome.stdout.0)
     }
 }
@@ -278,6 +309,10 @@ fn promised_by_posix(run: &Run) -> Expect {
         status: Status::Is(status),
         ..Expect::default()
     }
+}
+
+fn is_eligible(program: &Invocation) -> bool {
+    is_contained(program) && program.check().is_ok() && !asks_about_the_m4(program)
 }
 
 /// `--help` and `--version`, however abbreviated, and the frozen files whose layout is free.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use bstr::ByteSlice;
 
-use super::{CaseResult, Skip};
+use super::{CaseResult, Skip, count};
 
 /// The caveats of a verdict that rests on `results`.
 pub(super) fn caveats<'a>(results: impl Iterator<Item = &'a CaseResult>) -> Vec<String> {
@@ -21,10 +21,14 @@ pub(super) fn caveats<'a>(results: impl Iterator<Item = &'a CaseResult>) -> Vec<
             None => {}
         }
     }
-    let untested = (untested.into_iter())
-        .map(|(reason, number)| format!("Incomplete: {} went untested: {reason}.", cases(number)));
+    let untested = (untested.into_iter()).map(|(reason, number)| {
+        format!(
+            "Incomplete: {} went untested: {reason}.",
+            count(number, "case")
+        )
+    });
     let arguable = (arguable > 0).then(|| {
-        let cases = cases(arguable);
+        let cases = count(arguable, "case");
         format!("Open to argument, and so left out of the verdict: {cases} that it failed.")
     });
     untested.chain(refused).chain(arguable).collect()
@@ -38,8 +42,4 @@ fn refusal(result: &CaseResult) -> String {
         "It refused {}, as an m4 may at a limit: {message}",
         result.case
     )
-}
-
-fn cases(number: usize) -> String {
-    format!("{number} case{}", if number == 1 { "" } else { "s" })
 }

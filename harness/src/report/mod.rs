@@ -40,6 +40,9 @@ pub use target::TargetRecord;
 /// The version of the format that this program writes.
 pub const FORMAT: u32 = 1;
 
+/// The suite of sizes that real software needs. It decides no standard, but runs beside each.
+pub const FLOORS: &str = "floors";
+
 /// What every report says about itself.
 const DISCLAIMER: &str = "This is not an Open Group certification.";
 
@@ -148,6 +151,11 @@ impl Report {
             && !self.results.iter().any(|it| self.is_failed_by(it))
             && !self.findings.iter().any(is_new)
     }
+}
+
+/// `1 case` or `2 cases`.
+pub(crate) fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {

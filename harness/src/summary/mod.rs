@@ -12,6 +12,7 @@ mod verdict;
 use std::collections::HashMap;
 use std::fmt::Write;
 
+pub(crate) use crate::report::count;
 use crate::report::{CaseRecord, ClauseRecord, Report};
 use crate::terminal::{BAD, FAINT, visible};
 pub(crate) use cause::{headline, members};
@@ -61,7 +62,15 @@ pub fn summarise(report: &Report, detail: Detail) -> String {
         );
     }
     text += &summarise_stale(report);
-    for note in &report.notes {
+    // The verdict has said this already.
+    let is_said = |note: &str| {
+        let mut deeds = report
+            .targets
+            .iter()
+            .filter_map(|it| it.not_an_m4.as_deref());
+        !report.conformance.is_empty() && deeds.any(|did| note.ends_with(did))
+    };
+    for note in report.notes.iter().filter(|note| !is_said(note)) {
         _ = writeln!(text, "{}", visible(note));
     }
     let (version, platform) = (visible(&report.suite_version), visible(&report.platform));
@@ -105,9 +114,4 @@ impl<'a> Summary<'a> {
         let id = self.cases.get(case)?.clauses.first()?;
         self.clauses.get(id.as_str()).copied()
     }
-}
-
-/// `1 case` or `2 cases`.
-pub(crate) fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }

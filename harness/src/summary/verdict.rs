@@ -5,8 +5,9 @@ use std::fmt::Write;
 use m4check_cases::Standard;
 
 use super::{Summary, count};
-use crate::certify::FLOORS;
-use crate::report::{CaseResult, Cause, Conformance, Standing, Tally, TargetRecord, Verdict};
+use crate::report::{
+    CaseResult, Cause, Conformance, FLOORS, Standing, Tally, TargetRecord, Verdict,
+};
 use crate::terminal::{BAD, FAINT, GOOD, STRONG, visible};
 
 impl Summary<'_> {

@@ -37,7 +37,7 @@ mod lists {
     pub const TEXTS: List = &["", "a", "b", "ab", "aa", "aab", "abc", "ababc", "A", "`a b'", "`a,b'", "``a''", "` '", "é", "`\n'"];
     pub const POSITIONS: List = &["-2", "-1", "0", "1", "2", "3", "4", "5", "6", "100"];
     pub const SETS: List = &[
-        "", "a", "ab", "aa", "aba", "cba", "abcz", "a-c", "c-a", "a-a", "a-z", "A-Z", "z-a", "0-9", "a-c-e", "a-cx-z", "-", "a-", "-a", "+--", "é",
+        "", "a", "ab", "aa", "aba", "cba", "abcz", "a-c", "c-a", "a-a", "a-z", "A-Z", "z-a", "0-9", "a-c-e", "a-c-a", "c-a-c", "e-c-a", "a-cx-z", "-", "a-", "-a", "+--", "é",
     ];
     pub const SUBJECTS: List = &["", "a", "abc", "aab ab", "`ab\nba\n'", "`a.b*c+(d)|e{2}?^$'", r"`A_1 \ [b]'"];
     pub const PATTERNS: List = &[
@@ -102,6 +102,8 @@ const CALLS: &[(&str, &[Template])] = &[
         ("eval((9§2)§(5-2))", &[POWERS, POWERS]),
         ("eval(§)", &[CONSTANTS]),
         ("eval(§)", &[MALFORMED]),
+        ("eval(1§§)", &[OPERATORS, &["", "@", "(1/0)", "1@"]]),
+        ("eval(§)", &[&["@", "1**", "1**@", "1**1@", "-", "-@", "!", "!@", "~", "~@", "`(@'", "`(1@'", "`(1 1'"]]),
         ("eval(§,§§)", &[&["0", "9", "35", "-5", "255", "2147483647", "-2147483647-1"], RADICES, WIDTHS]),
         ("eval(§,1§)", &[&["0", "3", "-3"], WIDTHS]),
         ("eval(5,§)", &[ODD_NUMBERS]),
@@ -132,6 +134,8 @@ const CALLS: &[(&str, &[Template])] = &[
         ("define(`c',defn(`§'))c§", &[BUILTINS, &["", "(12,2)"]]),
         ("§(`§',12,2)", &[&["indir", "builtin"], BUILTINS]),
         ("dumpdef(`§')", &[BUILTINS]),
+        ("builtin(`§')", &[BUILTINS]),
+        ("define(`c',defn(`§'))traceon(`c')c(defn(`len'),defn(`len'))traceoff(`c')", &[BUILTINS]),
         ("define(`m',`[$#$1]')§(§)", &[&["indir", "builtin"], &["`m'", "`m',a,b", "`none'", "`len'", "defn(`len')", "`define',`c',defn(`len')", "`indir',`m',a", "`builtin',`len',a"]]),
     ]),
     ("stacks", &[("undefine(`s')§§§ s(ab) ifdef(`s',1,0)popdef(`s') s(ab) popdef(`s')s(ab)", &[CHANGES, CHANGES, CHANGES]), ("define(`s',`[$1]')s(a§) s(b)", &[CHANGES])]),
@@ -151,6 +155,7 @@ const CALLS: &[(&str, &[Template])] = &[
         ("format(`§",&[&["%s|%s',a,b)", "%s',a,b)", "a%%b')", "%s',`len(a)')"]]),
         ("format(`|%§§§)|", &[FLAGS, FIELDS, CONVERSIONS]),
         ("format(`|%§|',§,§,abcd)", &[&["*s", "-*s", ".*s", "*.*s", "*d", "*.*f", "*c"], &["0", "2", "6", "-6"], &["3", "-1", "65"]]),
+        ("format(`|%§§|',6,3,65)", &[&["", "*", "*.*"], &["ld", "lu", "lx", "hd", "u", "c", "s", "e"]]),
         ("format(`§'§)", &[ODD_FORMATS, &["", ",1", ",a"]]),
         ("format(`%§',§)", &[&["d", "f"], ODD_NUMBERS]),
     ]),

@@ -107,5 +107,6 @@ pub(super) const PLAIN_ENDINGS: &[&str] = &[
     "define(`t',mkstemp(`aXXXXXX'))include(defn(`t'))ifelse(defn(`t'),mkstemp(`aXXXXXX'),same,other)", "define(`t',maketemp(`aXXXXXX'))sinclude(defn(`t'))substr(defn(`t'),0,1)",
     "debugfile(`log')traceon(`len')len(a)debugfile`'len(ab)debugfile()len(abc)undivert(`log')", "debugfile(`.')traceon(`len')len(a)", "debugfile(`log')dumpdef(`len')errprint(a)debugfile`'undivert(`log')",
     "traceon(`len')debugmode(`aeq')len(a)debugmode(`+lf')len(a)debugmode(`-a')len(a)debugmode`'len(a)debugmode()len(a)", "debugmode(`z')debugmode(`+z')debugmode(`V')len(include(`plain.m4'))",
+    "debugfile(`log')debugfile(`log')debugfile(`other')traceon(`len')len(a)m4exit(2)", "regexp(a,`a',`\\3')patsubst(ab,`\\(a\\)',`\\2')",
     "define(`a',`b')traceon(`a')m4wrap(`a')", "traceon(`m4exit')m4exit(1)", "changeword(`[a-z]+')len1(a)",
 ];

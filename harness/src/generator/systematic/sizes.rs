@@ -12,6 +12,8 @@ const BYTES: u32 = 16;
 const COUNT: u32 = 11;
 /// Past this, quadratic work in a sound m4 would take most of the time.
 const DEPTH: u32 = 9;
+/// More nested calls than fit on the stack of an m4 that collects arguments by recursion.
+const STACK: usize = 200_000;
 /// A sample is at most two to this power, as it may have to be reduced.
 const LARGEST_SAMPLE: u32 = 13;
 
@@ -21,7 +23,7 @@ macro_rules! m4 {
 
 #[rustfmt::skip]
 const GROWTHS: &[Growth] = &[
-    ("word", BYTES, |n| m4!("{} len(a)", word(n))),
+    ("word", BYTES, |n| m4!("{0} len({0})", word(n))),
     ("name", 13, |n| m4!("define(`{0}',1)define(`{0}a',2){0} {0}a {0}b", word(n))),
     ("string", BYTES, |n| m4!("`{}'len(a)", text(n))),
     ("comment", BYTES, |n| m4!("#{0}\nlen(#{0}\n)dnl {0}\nlen(a)", word(n))),
@@ -83,14 +85,18 @@ const SETTINGS: [fn(Invocation) -> Invocation; 7] = [
 ];
 
 pub(super) fn topics() -> impl Iterator<Item = Topic> {
-    GROWTHS.iter().map(|&(name, largest, grow)| {
+    let deepest = ["", "-L0"]
+        .map(|line| with_options(line, m4!("{}a{}", "len(".repeat(STACK), ")".repeat(STACK))));
+    let stack = Topic::new("sizes/stack".into(), Kind::Whole, deepest.into_iter());
+    let growths = GROWTHS.iter().map(|&(name, largest, grow)| {
         let sizes = (2..=largest).flat_map(|power| (1 << power) - 1..=(1 << power) + 1);
         // Whatever grows on the way to a size has grown by then, so few are needed here.
         let large = (1 << largest.saturating_sub(2)) + 2;
         let inside = SETTINGS.into_iter().map(move |set| set(grow(large)));
         let programs = sizes.map(grow).chain(inside);
         Topic::new(format!("sizes/{name}"), Kind::Whole, programs)
-    })
+    });
+    growths.chain([stack])
 }
 
 /// One growth near a power of two, which may be inside something, and may come after another.

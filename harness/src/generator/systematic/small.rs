@@ -30,29 +30,31 @@ struct Prefix {
 impl Prefix {
     /// Each way to add a token that can still be closed within `length` tokens.
     fn continuations(&self, length: usize) -> Vec<Self> {
-        let room = length - self.tokens - self.closers.len();
-        let names = &NAMES[..NAMES.len().min(self.names + 1)];
-        let atoms = names.iter().chain(&ATOMS).filter(|_| room >= 1);
-        let openers = OPENERS.iter().filter(|_| room >= 2);
-        let mut next = Vec::from_iter(atoms.chain(openers).filter_map(|it| self.followed_by(it)));
-        let mut closed = self.clone();
-        if let Some(closer) = closed.closers.pop() {
-            closed.text.push(closer);
-            closed.tokens += 1;
-            next.push(closed);
-        }
-        next
+        Vec::from_iter(self.choices(length).map(|token| self.followed_by(token)))
     }
 
-    /// `None` if the token would run into the word before it, and so be another token.
-    fn followed_by(&self, token: &str) -> Option<Self> {
+    /// The tokens that can come next. `None` stands for the closer. A token may not run into the word
+    /// before it, as it would then be another token.
+    fn choices(&self, length: usize) -> impl Iterator<Item = Option<&'static str>> {
+        let room = length - self.tokens - self.closers.len();
+        let names = &NAMES[..NAMES.len().min(self.names + 1)];
+        let atoms = names.iter().chain(&ATOMS).filter(move |_| room >= 1);
+        let openers = OPENERS.iter().filter(move |_| room >= 2);
         let is_letter = |c: char| c.is_ascii_lowercase();
-        if self.text.ends_with(is_letter) && token.starts_with(is_letter) {
-            return None;
-        }
+        let is_after_word = self.text.ends_with(is_letter);
+        let stands_apart = move |it: &&&str| !(is_after_word && it.starts_with(is_letter));
+        let tokens = atoms.chain(openers).filter(stands_apart).copied().map(Some);
+        tokens.chain(self.closers.last().map(|_| None))
+    }
+
+    fn followed_by(&self, token: Option<&str>) -> Self {
         let mut next = self.clone();
-        next.text.push_str(token);
         next.tokens += 1;
+        let Some(token) = token else {
+            next.text.extend(next.closers.pop());
+            return next;
+        };
+        next.text.push_str(token);
         next.closers.extend(match token {
             "`" => Some('\''),
             _ => token.ends_with('(').then_some(')'),
@@ -61,7 +63,7 @@ impl Prefix {
             .iter()
             .position(|&it| it == token.trim_end_matches('('));
         next.names = self.names.max(name.map_or(0, |at| at + 1));
-        Some(next)
+        next
     }
 
     fn program(&self) -> Invocation {
@@ -92,8 +94,8 @@ fn prefixes(length: usize) -> impl Iterator<Item = Prefix> {
 /// A program that may be longer than any run has time to enumerate.
 pub(super) fn sample(rng: &mut Rng) -> Invocation {
     let (mut prefix, length) = (Prefix::default(), rng.usize(3..=14));
-    while let Some(next) = rng.choice(prefix.continuations(length)) {
-        prefix = next;
+    while let Some(token) = rng.choice(Vec::from_iter(prefix.choices(length))) {
+        prefix = prefix.followed_by(token);
     }
     prefix.program()
 }
