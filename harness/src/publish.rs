@@ -46,6 +46,13 @@ pub fn redact(mut report: Report) -> Result<Report> {
     Ok(serde_json::from_value(json)?)
 }
 
+/// `report` with no cause that points to the folder of a finding, as a digest has none.
+pub fn without_folders(mut report: Report) -> Report {
+    let causes = report.causes.iter_mut();
+    (causes.filter(|cause| cause.again.starts_with("cd "))).for_each(|cause| cause.again.clear());
+    report
+}
+
 /// Writes `report.json` with one record a line, which is smaller and shows well in a diff.
 pub fn save(report: &Report, directory: &Path) -> Result<()> {
     store::check(directory)?;

@@ -28,7 +28,7 @@ Examples:
   m4check fuzz --m4 ./m4 --baseline known.toml              fail only for new findings";
 
 const DEFAULT_TIME: Duration = Duration::from_secs(30);
-const DEFAULT_BATCH: NonZeroU16 = NonZeroU16::new(256).unwrap();
+const DEFAULT_BATCH: NonZeroU16 = NonZeroU16::new(512).unwrap();
 /// What a survey spends on all its targets together, and the least that it spends on one.
 const SURVEY_TIME: (Duration, Duration) = (Duration::from_secs(6), Duration::from_secs(2));
 

@@ -28,6 +28,9 @@ pub struct Args {
     /// Leave out local paths, the text of the GNU manual's examples, JUnit and TAP; exit with 0
     #[arg(long)]
     publish: bool,
+    /// Publish only verdicts, causes and a report of each bug, which is small enough to commit
+    #[arg(long, requires = "publish")]
+    digest: bool,
 }
 
 pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
@@ -41,14 +44,21 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
             report.notes.push(note.clone());
         }
     }
-    options.check_out()?;
+    match args.digest {
+        true => store::check_digest(&options.out)?,
+        false => options.check_out()?,
+    }
     let detail = Detail::Brief.or_verbose(options.verbose);
     terminal::print(&summarise_campaigns(&report, detail))?;
     terminal::print(&summarise(&report, detail))?;
     if args.publish {
         let report = publish::redact(report)?;
-        publish::save(&report, &options.out)?;
-        render::write_for_readers(&report, &options.out)?;
+        if args.digest {
+            render::write_digest(&publish::without_folders(report), &options.out)?;
+        } else {
+            publish::save(&report, &options.out)?;
+            render::write_for_readers(&report, &options.out)?;
+        }
         terminal::note(&format!("the report is in {}", options.out.display()));
         return Ok(ExitCode::SUCCESS);
     }

@@ -7,7 +7,7 @@ mod traits;
 
 use bstr::ByteSlice;
 use m4check_cases::{Case, Expect, Invocation, Standard, Status, Text};
-use m4ref::{Dialect, Hazard, Limits, Quirk};
+use m4ref::{Dialect, Hazard, Limits, Quirk, Rule};
 use rustc_hash::FxHashSet;
 
 use crate::fingerprint::{Setting, differences, gnu_standard};
@@ -184,8 +184,9 @@ impl Oracle {
         let computes =
             |it: &Notice| matches!(it.hazard, Hazard::ExtensionBuiltin | Hazard::TranslitRange);
         let dialect = Dialect::gnu();
-        if self.dialect != dialect
-            && run.hazards.iter().any(computes)
+        let differs = |quirk| self.dialect.get(quirk) != dialect.get(quirk);
+        if run.hazards.iter().any(computes)
+            && ["extensions", "translit-range"].into_iter().any(differs)
             && reference::run_unobserved(dialect, self.limits(program), program).strayed
         {
             return None;
@@ -241,7 +242,8 @@ impl Oracle {
     }
 
     /// A name that differs from one installation to the next may not be asked for, and one that differs
-    /// from run to run may not show: the outcome must be the same with another name.
+    /// from run to run may not show: the outcome must be the same with another name. The reference has
+    /// only one process id to make a name from, so that cannot be tried.
     fn is_unpredictable(&self, program: &Invocation, run: &Run) -> bool {
         let calls = |names: &[&str]| names.iter().any(|name| run.builtins.contains(name));
         if !calls(&UNPREDICTABLE) {
@@ -251,6 +253,7 @@ impl Oracle {
         let mut crowded = program.clone();
         crowded.files.insert("unused file".into(), Text::default());
         calls(&["__program__"])
+            || run.rules.contains(&Rule::MaketempTraditional)
             || run
                 .builtins
                 .iter()
@@ -319,4 +322,19 @@ fn is_eligible(program: &Invocation) -> bool {
 fn asks_about_the_m4(program: &Invocation) -> bool {
     let starts = ["--h", "--v", "--fr", "-F"];
     (program.args.iter()).any(|arg| starts.iter().any(|start| arg.starts_with_str(start)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_made_from_the_process_id_is_not_predicted() {
+        let traditional = |text| Invocation {
+            args: vec!["-G".into()],
+            ..Invocation::of(text)
+        };
+        assert!(Oracle::GNU.predict(&traditional("len(XXX)")).is_some());
+        assert!(Oracle::GNU.predict(&traditional("maketemp(XXX)")).is_none());
+    }
 }

@@ -24,6 +24,15 @@ pub(super) fn simplifications(program: &Invocation) -> Vec<Invocation> {
     for name in program.env.keys() {
         propose(&|it| drop(it.env.remove(name)));
     }
+    // `-P` can go only together with the prefix that it asks for.
+    if program.mentions("m4_") {
+        for at in 0..program.args.len() {
+            propose(&|it| {
+                it.args.remove(at);
+                sources_mut(it).for_each(|text| *text = text.replace("m4_", ""));
+            });
+        }
+    }
     for count in [2, 1] {
         for end in count..=program.args.len() {
             propose(&|it| drop(it.args.drain(end - count..end)));
@@ -84,5 +93,19 @@ fn rename(program: &mut Invocation, old: &str, new: &str) {
     }
     for arg in &mut program.args {
         arg.0 = arg.replace(old, new);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_prefix_goes_with_its_option() {
+        let program = Invocation {
+            args: vec!["-P".into()],
+            ..Invocation::of("m4_len(a)")
+        };
+        assert!(simplifications(&program).contains(&Invocation::of("len(a)")));
     }
 }

@@ -41,7 +41,7 @@ const CLASSES: [(Class, &str); 6] = [
 pub fn write(report: &Report, directory: &Path) -> Result<()> {
     let checks = check::list(report);
     let files = [
-        ("index.html", html::render(report)?),
+        ("index.html", html::render(report, html::Length::Whole)?),
         (
             "report.md",
             markdown::render(report, markdown::Length::Summary),
@@ -57,7 +57,7 @@ pub fn write(report: &Report, directory: &Path) -> Result<()> {
 /// Writes the formats that people read, with nothing cut from `report.md`, and the reproducers.
 pub fn write_for_readers(report: &Report, directory: &Path) -> Result<()> {
     let files = [
-        ("index.html", html::render(report)?),
+        ("index.html", html::render(report, html::Length::Whole)?),
         (
             "report.md",
             markdown::render(report, markdown::Length::Whole),
@@ -65,6 +65,23 @@ pub fn write_for_readers(report: &Report, directory: &Path) -> Result<()> {
     ];
     write_files(directory, &files)?;
     findings::write_reproducers(report, directory)
+}
+
+/// Writes the verdicts, the causes and a report of each bug, with no case or finding on its own.
+pub fn write_digest(report: &Report, directory: &Path) -> Result<()> {
+    let page = markdown::render(report, markdown::Length::Digest);
+    // `report.md` comes first, as it is what marks the directory as ours.
+    let files = [
+        ("report.md", page),
+        ("index.html", html::render(report, html::Length::Digest)?),
+    ];
+    write_files(directory, &files)?;
+    for target in &report.targets {
+        if let Some(path) = markdown::bugs::path(report, target) {
+            write_files(directory, &[(&path, markdown::bugs::render(report, target))])?;
+        }
+    }
+    Ok(())
 }
 
 fn write_files(directory: &Path, files: &[(&str, String)]) -> Result<()> {

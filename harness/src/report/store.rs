@@ -8,7 +8,7 @@ use std::io::{self, Read, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use bstr::ByteSlice;
 use m4check_cases::source;
 use serde::Deserialize;
@@ -16,6 +16,8 @@ use serde::Deserialize;
 use super::{FORMAT, Report};
 
 const RECORD: &str = "report.json";
+/// The first line of `report.md`.
+pub const TITLE: &str = "# m4check report";
 /// Everything that m4check may write at the top of a report's directory.
 const NAMES: [&str; 7] = [
     RECORD,
@@ -26,20 +28,42 @@ const NAMES: [&str; 7] = [
     "m4check-badge.svg",
     "findings",
 ];
+const DIGEST_NAMES: [&str; 3] = ["report.md", "index.html", "bugs"];
 
 /// Fails if writing a report to `directory` could replace a file that we did not make.
 pub fn check(directory: &Path) -> Result<()> {
+    let head = head(&directory.join(RECORD));
+    let is_ours = head.contains_str("\"generator\"") && head.contains_str("\"m4check ");
+    check_names(directory, if is_ours { &[] } else { &NAMES })
+}
+
+/// The same for a digest, which has no `report.json`, and so must not be left beside one.
+pub fn check_digest(directory: &Path) -> Result<()> {
+    ensure!(
+        !directory.join(RECORD).exists(),
+        "{} holds a {RECORD}, which a digest would not match; choose another --out",
+        directory.display()
+    );
+    let is_ours = head(&directory.join("report.md")).starts_with(TITLE.as_bytes());
+    check_names(directory, if is_ours { &[] } else { &DIGEST_NAMES })
+}
+
+fn head(path: &Path) -> Vec<u8> {
+    let mut head = Vec::new();
+    _ = File::open(path).and_then(|file| file.take(200).read_to_end(&mut head));
+    head
+}
+
+/// Fails if `directory` has a file with one of these `names`.
+fn check_names(directory: &Path, names: &[&str]) -> Result<()> {
     if directory.exists() && !directory.is_dir() {
         bail!(
             "{} is not a directory; choose another --out",
             directory.display()
         );
     }
-    let mut head = Vec::new();
-    _ = File::open(directory.join(RECORD)).and_then(|file| file.take(200).read_to_end(&mut head));
-    let is_ours = head.contains_str("\"generator\"") && head.contains_str("\"m4check ");
-    let mut paths = NAMES.iter().map(|name| directory.join(name));
-    match paths.find(|path| !is_ours && path.symlink_metadata().is_ok()) {
+    let mut paths = names.iter().map(|name| directory.join(name));
+    match paths.find(|path| path.symlink_metadata().is_ok()) {
         Some(path) => bail!(
             "{} is not part of an m4check report and would be overwritten; choose another --out",
             path.display()

@@ -249,3 +249,25 @@ fn the_badge_gives_the_verdict() {
         assert!(badge.contains(verdict), "{badge}");
     }
 }
+
+#[test]
+fn a_digest_has_causes_and_reports_of_bugs_but_no_cases() {
+    let project = specimen::rendered("");
+    let digest = |out| project.run(&["report", "out", "--publish", "--digest", "--out", out]);
+    digest("www").exits(0);
+    digest("www").exits(0);
+    digest("out").exits(2).says("report.json");
+    project.write("mine/bugs/list.txt", "mine");
+    digest("mine").exits(2).says("would be overwritten");
+
+    assert!(!project.path("www/findings").exists());
+    let page = project.read("www/index.html");
+    assert!(page.contains("id=\"cause:old/") && page.contains("id=\"clause:kite.flies"));
+    assert!(!page.contains("#case:") && !page.contains("#finding:"));
+    assert!(project.read("www/report.md").contains("(./bugs/old.md)"));
+    let bugs = project.read("www/bugs/old.md");
+    for part in ["len(kite)", "died on SIGSEGV", "old 1.0"] {
+        assert!(bugs.contains(part), "{bugs}");
+    }
+    assert!(!project.path("www/bugs/new.md").exists());
+}

@@ -27,7 +27,7 @@ pub enum Kind {
     Fragments,
     /// Each needs a fresh process.
     Whole,
-    /// Each needs a fresh process, and the shell.
+    /// Each needs a fresh process, and the shell or a path outside its directory.
     Shell,
 }
 

@@ -1,4 +1,5 @@
-//! `syscmd` and `esyscmd`, with commands from a fixed list that only print and exit.
+//! What no generated program may do, from fixed lists: `syscmd` and `esyscmd` with commands that only
+//! print and exit, and traces sent to a standard stream by its path.
 
 use m4check_cases::Invocation;
 
@@ -26,10 +27,20 @@ const PROGRAMS: &[Template] = &[
     ("§(`read line; echo \"[$line]\"')a\nb\nc\n", &[BUILTINS]),
 ];
 
+#[rustfmt::skip]
+const STREAMS: &[Template] = &[
+    ("a\ndebugfile(`§')traceon(`len')len(b)\nerrprint(c)debugfile`'len(d)\n", &[&["/dev/stdout", "/dev/stderr", "/dev/null"]]),
+];
+
 pub(super) fn topics() -> impl Iterator<Item = Topic> {
     let plain = fillings(PROGRAMS).map(Invocation::of);
     let text = "a\nsyscmd(`echo b')c\nesyscmd(`echo d; echo e')f\n";
     let under = ["-s", "-dV", "-E"].map(|line| with_options(line, Invocation::of(text)));
     let programs = plain.chain(under);
-    [Topic::new("calls/shell".into(), Kind::Shell, programs)].into_iter()
+    let streams = fillings(STREAMS).map(Invocation::of);
+    [
+        Topic::new("calls/shell".into(), Kind::Shell, programs),
+        Topic::new("calls/streams".into(), Kind::Shell, streams),
+    ]
+    .into_iter()
 }

@@ -85,7 +85,7 @@ const SETTINGS: [fn(Invocation) -> Invocation; 7] = [
 ];
 
 pub(super) fn topics() -> impl Iterator<Item = Topic> {
-    let deepest = ["", "-L0"]
+    let deepest = ["", "-L0", "-L1000000"]
         .map(|line| with_options(line, m4!("{}a{}", "len(".repeat(STACK), ")".repeat(STACK))));
     let stack = Topic::new("sizes/stack".into(), Kind::Whole, deepest.into_iter());
     let growths = GROWTHS.iter().map(|&(name, largest, grow)| {

@@ -28,7 +28,15 @@ const TEMPLATES: [(&str, &str); 9] = [
     ("targets.html", include_str!("templates/targets.html")),
 ];
 
-pub(super) fn render(report: &Report) -> Result<String, Error> {
+/// How much the page holds.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Length {
+    Whole,
+    /// Causes and clauses, but no case or finding on its own.
+    Digest,
+}
+
+pub(super) fn render(report: &Report, length: Length) -> Result<String, Error> {
     let parts = outline::parts(report);
     let stale = report.stale.iter().map(|entry| {
         context! { target => &entry.target, case => &entry.case, problem => &entry.problem, update => &entry.update }
@@ -46,6 +54,7 @@ pub(super) fn render(report: &Report) -> Result<String, Error> {
     let context = context! {
         style => Value::from_safe_string(include_str!("page.css").into()),
         script => Value::from_safe_string(include_str!("page.js").into()),
+        is_whole => length == Length::Whole,
         generator => &report.generator,
         suite_version => &report.suite_version,
         platform => &report.platform,

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::text::{block, folded, prose, span};
-use super::{Length, MOST_ITEMS, list};
+use super::{Length, MOST_ITEMS, bugs, list};
 use crate::render::check::plain;
 use crate::render::template;
 use crate::report::{Cause, Report, TargetRecord};
@@ -28,7 +28,7 @@ pub(super) fn section(report: &Report, target: &TargetRecord, length: Length) ->
     // A job's summary may be 1 MiB, however many targets there are.
     let most = match length {
         Length::Summary => (2 * MOST_ITEMS / report.targets.len()).max(OPEN),
-        Length::Whole => 2 * MOST_ITEMS,
+        Length::Whole | Length::Digest => 2 * MOST_ITEMS,
     };
     for (number, cause) in (1..).zip(causes.iter().take(most)) {
         let title = format!("{number}. {}", headline(report, cause));
@@ -45,6 +45,26 @@ pub(super) fn section(report: &Report, target: &TargetRecord, length: Length) ->
         _ = writeln!(text, "And {}.\n", count(more, "more cause"));
     }
     text
+}
+
+/// The worst causes in a line each, and the way to the reports of bugs.
+pub(super) fn headlines(report: &Report, target: &TargetRecord) -> String {
+    let causes = report.causes.iter().filter(|it| it.target == target.name);
+    let lines = Vec::from_iter(causes.map(|cause| prose(&headline(report, cause))));
+    if lines.is_empty() {
+        return String::new();
+    }
+    let bugs = bugs::path(report, target).map(|path| {
+        let url = template::url(&path);
+        format!("[Reports of its bugs, ready to paste](./{url})\n\n")
+    });
+    format!(
+        "### {}: {}\n\n{}{}",
+        prose(&target.name),
+        count(lines.len(), "cause"),
+        list(lines, OPEN),
+        bugs.unwrap_or_default()
+    )
 }
 
 fn items(report: &Report, cause: &Cause) -> Vec<String> {

@@ -1,5 +1,6 @@
 //! `report.md`: the verdicts first, then the causes, with long lists folded away.
 
+pub(super) mod bugs;
 mod causes;
 mod software;
 mod text;
@@ -10,6 +11,7 @@ use m4check_cases::Standard;
 
 use self::text::{block, code, folded, prose, span, table};
 use super::{CLASSES, template};
+use crate::report::store::TITLE;
 use crate::report::{Class, Conformance, Finding, Report, Standing, TargetRecord};
 use crate::summary::{comparison_verdict, count};
 use crate::terminal::visible;
@@ -21,6 +23,8 @@ pub(super) enum Length {
     Summary,
     /// All of it, but not the cases under each cause.
     Whole,
+    /// The worst causes in a line each, and no list of clauses or findings.
+    Digest,
 }
 
 /// What a summary shows of each list.
@@ -35,7 +39,7 @@ pub(super) fn render(report: &Report, length: Length) -> String {
         usize::MAX
     };
     let mut page = format!(
-        "# m4check report\n\n{}{}",
+        "{TITLE}\n\n{}{}",
         software::table_of(report),
         verdicts(report)
     );
@@ -49,7 +53,10 @@ pub(super) fn render(report: &Report, length: Length) -> String {
             report
                 .targets
                 .iter()
-                .map(|it| causes::section(report, it, length))
+                .map(|it| match length {
+                    Length::Digest => causes::headlines(report, it),
+                    _ => causes::section(report, it, length),
+                })
                 .collect(),
         ),
         (
@@ -57,6 +64,7 @@ pub(super) fn render(report: &Report, length: Length) -> String {
             report
                 .conformance
                 .iter()
+                .filter(|_| length != Length::Digest)
                 .map(|it| clauses(report, it, most))
                 .collect(),
         ),
@@ -65,6 +73,7 @@ pub(super) fn render(report: &Report, length: Length) -> String {
             report
                 .targets
                 .iter()
+                .filter(|_| length != Length::Digest)
                 .map(|it| findings(report, it, most))
                 .collect(),
         ),
@@ -82,7 +91,11 @@ pub(super) fn render(report: &Report, length: Length) -> String {
         ..
     } = report;
     let footer = format!("{generator}, suite {suite_version}, on {platform}. {disclaimer}");
-    page + &prose(&footer) + " `index.html` has every case.\n"
+    let unit = match length {
+        Length::Digest => "cause and clause",
+        _ => "case",
+    };
+    format!("{page}{} `index.html` has every {unit}.\n", prose(&footer))
 }
 
 fn verdicts(report: &Report) -> String {
@@ -320,7 +333,7 @@ fn dialects(report: &Report, length: Length) -> String {
         "✗ marks a value that POSIX forbids, and ? an answer that matches no known value.\n\n";
     let text = key.to_owned() + &table(&heading, [presets].into_iter().chain(rows));
     match length {
-        Length::Summary => folded(&count(report.quirks.len(), "quirk"), &text),
+        Length::Summary | Length::Digest => folded(&count(report.quirks.len(), "quirk"), &text),
         Length::Whole => text,
     }
 }
