@@ -15,12 +15,12 @@ pub(crate) use text;
 
 /// White space in the C locale.
 #[inline]
-pub(crate) fn is_space(byte: u8) -> bool {
+pub(crate) const fn is_space(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t'..=b'\r')
 }
 
 #[inline]
-pub(crate) fn starts_name(byte: u8) -> bool {
+pub(crate) const fn starts_name(byte: u8) -> bool {
     byte.is_ascii_alphabetic() || byte == b'_'
 }
 

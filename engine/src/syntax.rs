@@ -82,7 +82,7 @@ impl Default for Syntax {
             quotes: Delimiters::new(Delimiters::QUOTES),
             comments: Delimiters::new(Delimiters::COMMENTS),
             name_pattern: None,
-            classes: std::array::from_fn(|byte| undelimited_class(byte as u8)),
+            classes: UNDELIMITED_CLASSES,
             quote_pair: QuotePair::default(),
             comment_end: 0,
         };
@@ -91,7 +91,16 @@ impl Default for Syntax {
     }
 }
 
-fn undelimited_class(byte: u8) -> Class {
+const UNDELIMITED_CLASSES: [Class; 256] = {
+    let (mut classes, mut byte) = ([Class::Plain; 256], 0);
+    while byte < classes.len() {
+        classes[byte] = undelimited_class(byte as u8);
+        byte += 1;
+    }
+    classes
+};
+
+const fn undelimited_class(byte: u8) -> Class {
     match byte {
         0 => Class::Nul,
         b'(' => Class::Open,

@@ -35,7 +35,10 @@ fn main() -> Result<()> {
     let (count, seed): (usize, u64) = (count.parse()?, seed.parse()?);
     let harmless: BTreeMap<String, String> = toml::from_str(include_str!("harmless.toml"))?;
     let copy = tempfile::tempdir()?;
-    copy_sources(&Path::new(env!("CARGO_MANIFEST_DIR")).join(".."), copy.path())?;
+    copy_sources(
+        &Path::new(env!("CARGO_MANIFEST_DIR")).join(".."),
+        copy.path(),
+    )?;
     let mutants = sample::shuffled(copy.path(), seed)?;
     println!("{} mutants to draw from", mutants.len());
 

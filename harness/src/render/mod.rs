@@ -78,7 +78,10 @@ pub fn write_digest(report: &Report, directory: &Path) -> Result<()> {
     write_files(directory, &files)?;
     for target in &report.targets {
         if let Some(path) = markdown::bugs::path(report, target) {
-            write_files(directory, &[(&path, markdown::bugs::render(report, target))])?;
+            write_files(
+                directory,
+                &[(&path, markdown::bugs::render(report, target))],
+            )?;
         }
     }
     Ok(())

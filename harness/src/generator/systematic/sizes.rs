@@ -30,7 +30,7 @@ const GROWTHS: &[Growth] = &[
     ("argument", BYTES, |n| m4!("define(`m',`[$2|$1]')m({0},`{0}')len({1}a)", text(n), " ".repeat(n))),
     ("expansion", BYTES, |n| m4!("define(`m',`{}')define(`o',`m after')o last", text(n))),
     ("definition", BYTES, |n| m4!("pushdef(`m',`{}')define(`c',defn(`m'))popdef(`m')len(defn(`c')) dumpdef(`c')", text(n))),
-    ("strings", BYTES, |n| m4!("define(`t',`{}!')len(t) index(t,!) substr(t,{},2) substr(t,1) ifelse(t,t,1,0) ifelse(t,t?,1,0)", text(n), n - 1)),
+    ("strings", BYTES, |n| m4!("define(`m',`{}!')len(m) index(m,!) substr(m,{},2) substr(m,1) ifelse(m,m,1,0) ifelse(m,m?,1,0)", text(n), n - 1)),
     ("translit", 13, |n| m4!("translit(`{0}',`abc1',`CB') translit(`a!z',`{0}!',`{0}?')", text(n))),
     ("patterns", 13, |n| m4!("patsubst(`{0}',`[a1]',`<\\&>') regexp(`{0}!',`!') regexp(`a',`a',`{0}')", text(n))),
     ("width", 13, |n| m4!("eval(-5,10,{n}) format(`%{n}s|%-*s|%.{n}s',a,{n},b,{})", word(n + 1))),

@@ -13,7 +13,10 @@ pub(in crate::render) fn path(report: &Report, target: &TargetRecord) -> Option<
     // A report may come from anywhere, and must not choose where we write.
     let is_plain = |it: char| it.is_ascii_alphanumeric() || "._+-".contains(it);
     let name = (target.name).replace(|it| !is_plain(it), "_");
-    let place = report.targets.iter().position(|it| it.name == target.name)?;
+    let place = report
+        .targets
+        .iter()
+        .position(|it| it.name == target.name)?;
     let path = match name == target.name {
         true => format!("bugs/{name}.md"),
         false => format!("bugs/{name}~{place}.md"),
