@@ -1,7 +1,6 @@
 //! Experiments for what a target lacks altogether: a builtin, or an option.
 
 use std::collections::BTreeMap;
-use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
 use bstr::ByteSlice;
@@ -37,8 +36,6 @@ impl Builtins {
 pub(super) struct Rejection {
     /// As in `-D` or `--gnu`.
     pub name: String,
-    /// Where it is among the arguments, with its value.
-    pub words: Range<usize>,
     /// A run with nothing but the option.
     pub trial: Invocation,
 }
@@ -97,7 +94,6 @@ pub(super) fn rejected_option(
         {
             return Ok(Some(Rejection {
                 name: name.to_str_lossy().into(),
-                words,
                 trial: given,
             }));
         }

@@ -113,21 +113,6 @@ impl<'a> Analyst<'a> {
         Ok(Some(failure.into_cause(&self.target.name)))
     }
 
-    /// `input` without the options that the target rejects, and a cause with no members for each.
-    pub fn rejected_options(&self, input: &Invocation) -> Result<(Invocation, Vec<Cause>), Error> {
-        let (subject, mut rest, mut causes) =
-            (self.subject(Standard::Gnu), input.clone(), Vec::new());
-        while let Some(rejection) = absence::rejected_option(&subject, &rest, &rest.args)? {
-            rest.args.drain(rejection.words);
-            let case = Case {
-                input: rejection.trial,
-                ..Case::default()
-            };
-            causes.push(self.shown_by(&Blame::RejectedOption(rejection.name), &case)?);
-        }
-        Ok((rest, causes))
-    }
-
     /// A cause with no members for each builtin that `run` called and the target lacks.
     pub fn missing_builtins(&self, run: &Run) -> Result<Vec<Cause>, Error> {
         let (subject, localiser) = (self.subject(Standard::Gnu), self.localiser(Standard::Gnu));

@@ -253,3 +253,23 @@ fn quirk_record(quirk: &Quirk) -> QuirkRecord {
         values: quirk.values.iter().map(value_record).collect(),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::target::{CommandLine, Settings};
+
+    #[test]
+    fn no_probe_is_run_after_the_deadline() {
+        let runner = Runner::new(Settings::default()).unwrap();
+        let command = CommandLine::parse("cat".as_ref()).unwrap();
+        let target = &runner.examine(&[command]).unwrap()[0];
+        let answered = |deadline| {
+            let readings = take_until(&runner, target, deadline).unwrap().readings;
+            let is_answered = |(_, it): &&(_, Reading)| !matches!(it, Reading::Skipped(_));
+            readings.iter().filter(is_answered).count()
+        };
+        assert!(answered(None) > 0);
+        assert_eq!(answered(Some(Instant::now())), 0);
+    }
+}

@@ -71,6 +71,13 @@ fn a_range_that_lacks_its_last_character_under_g() {
 }
 
 #[test]
+fn a_long_option_that_is_dropped() {
+    let script = r#"[ "$1" = --undefine=len ] && shift; m4 "$@""#;
+    let finding = caught("", script, "options/operands");
+    assert!(finding.summary.contains("--undefine"), "{finding:?}");
+}
+
+#[test]
 fn the_second_of_three_directories_that_is_forgotten() {
     let script = r#"[ "$# $1 $3 $5" = "6 -I -I -I" ] && set -- -I "$2" -I "$6"; m4 "$@""#;
     let finding = caught("", script, "options/include");
