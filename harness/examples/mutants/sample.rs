@@ -10,7 +10,7 @@ use serde::Deserialize;
 use sha2::{Digest, Sha256};
 
 /// The parts of `engine/src` that no clause is about.
-const LEFT_OUT: [&str; 22] = [
+const LEFT_OUT: [&str; 25] = [
     // What an observer is told.
     "hazard/",
     "rule/",
@@ -26,6 +26,9 @@ const LEFT_OUT: [&str; 22] = [
     "slow_path.rs",
     "extended.rs",
     "lagging.rs",
+    "mode.rs",
+    "seam.rs",
+    "printf/strings.rs",
     // Embedding.
     "host/",
     "limits.rs",
@@ -38,6 +41,9 @@ const LEFT_OUT: [&str; 22] = [
     "start.rs",
     "visited.rs",
 ];
+
+/// Parts of the names of functions that only count memory, or only tell an observer.
+const LEFT_OUT_FUNCTIONS: [&str; 4] = ["bytes_held", "most_bytes", "rules", "track_"];
 
 #[derive(Deserialize)]
 pub struct Mutant {
@@ -108,7 +114,9 @@ pub fn shuffled(root: &Path, seed: u64) -> Result<Vec<(String, Mutant)>> {
     let mut mutants = Vec::new();
     for mutant in all {
         let path = mutant.file.to_string_lossy();
-        if !(LEFT_OUT.iter()).any(|part| path.contains(&format!("/{part}"))) {
+        if !(LEFT_OUT.iter()).any(|part| path.contains(&format!("/{part}")))
+            && !(LEFT_OUT_FUNCTIONS.iter()).any(|part| mutant.name.contains(part))
+        {
             let source = fs::read_to_string(root.join(&mutant.file));
             mutants.push((mutant.id(&source.context(path.into_owned())?), mutant));
         }
