@@ -33,7 +33,8 @@ fn main() -> Result<()> {
         bail!("usage: mutants MUTANTS SEED");
     };
     let (count, seed): (usize, u64) = (count.parse()?, seed.parse()?);
-    let harmless: BTreeMap<String, String> = toml::from_str(include_str!("harmless.toml"))?;
+    let reasons: BTreeMap<String, Vec<String>> = toml::from_str(include_str!("harmless.toml"))?;
+    let harmless = Vec::from_iter(reasons.into_values().flatten());
     let copy = tempfile::tempdir()?;
     copy_sources(
         &Path::new(env!("CARGO_MANIFEST_DIR")).join(".."),
@@ -63,7 +64,7 @@ fn main() -> Result<()> {
         let (tally, word) = match first_failure(&runner, &suites) {
             Err(Stop::Failed(case)) => (&mut caught, format!("caught by {case}")),
             Err(Stop::Broke(error)) => return Err(error),
-            Ok(()) if harmless.contains_key(&id) => (&mut excused, "harmless".into()),
+            Ok(()) if harmless.contains(&id) => (&mut excused, "harmless".into()),
             Ok(()) => (&mut missed, "MISSED".into()),
         };
         *tally += 1;
