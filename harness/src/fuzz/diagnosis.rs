@@ -30,6 +30,16 @@ const OPEN_IN_GNU: [Trait; 7] = [
     Trait::Rule(Rule::PatternBackReference),
 ];
 
+/// A reproducer that needs all the rules of a row is named after the first, whichever builtin shows it.
+/// Faults there are too rare for the built-in programs to rank, so the name would be left to chance.
+const SHARED_BY_BUILTINS: [&[Rule]; 5] = [
+    &[Rule::OptionQuiet],
+    &[Rule::PatternBackReference],
+    &[Rule::PatternGroup, Rule::PatternChoice],
+    &[Rule::PatternWordEdge],
+    &[Rule::PatternAnchor],
+];
+
 /// What is wrong, and the evidence.
 pub(super) struct Diagnosis {
     pub class: Class,
@@ -77,7 +87,13 @@ pub(super) fn diagnose(
     let localised = |class, known: Option<Blame>, expected| {
         let (blame, ranking) = match known {
             Some(blame) => (blame, Ranking::default()),
-            None => localiser.blame(subject, reproducer)?,
+            None => match (
+                localiser.blame(subject, reproducer)?,
+                shared_site(prediction),
+            ) {
+                ((Blame::Site(_), _), Some(site)) => (Blame::Site(site), Ranking::default()),
+                (ranked, _) => ranked,
+            },
         };
         Ok::<_, Error>(Diagnosis {
             ranking,
@@ -167,6 +183,14 @@ impl Diagnosis {
         }
         self
     }
+}
+
+fn shared_site(prediction: &Prediction) -> Option<cause::Site> {
+    let applies = |&rule: &Rule| prediction.traits.has(Trait::Rule(rule));
+    let row = SHARED_BY_BUILTINS
+        .iter()
+        .find(|row| row.iter().all(applies));
+    row.map(|row| cause::Site::Rule(row[0]))
 }
 
 /// POSIX lets an m4 document limits of its own, which a short program can meet by what it expands to.
@@ -371,15 +395,34 @@ mod tests {
     use crate::judge::Rules;
     use crate::oracle::Oracle;
 
-    #[test]
-    fn what_the_gnu_manual_leaves_open_is_no_violation() {
-        let oracle = Oracle {
+    fn gnu() -> Oracle {
+        Oracle {
             standard: Standard::Gnu,
             rules: Rules::default(),
             required: Dialect::gnu(),
             dialect: Dialect::gnu(),
             steps_per_byte: 100,
-        };
+        }
+    }
+
+    #[test]
+    fn a_fault_of_the_matcher_has_one_name_in_either_builtin() {
+        for (program, rule) in [
+            (r"patsubst(a,`\(a?\)+\1')", Some(Rule::PatternBackReference)),
+            (r"regexp(a,`\(\B\)*\1')", Some(Rule::PatternBackReference)),
+            (r"regexp(0,`\(\|\>0\)+',\&)", Some(Rule::PatternGroup)),
+            (r"patsubst(ba,a*\B)", Some(Rule::PatternWordEdge)),
+            (r"regexp(a,`\(a\)',\1)", None),
+        ] {
+            let prediction = gnu().predict(&Invocation::of(program)).unwrap();
+            let is_right = shared_site(&prediction) == rule.map(cause::Site::Rule);
+            assert!(is_right, "{program}");
+        }
+    }
+
+    #[test]
+    fn what_the_gnu_manual_leaves_open_is_no_violation() {
+        let oracle = gnu();
         for (program, class) in [
             ("eval(2147483647+1)\n", Class::Violation),
             ("regexp(m1,`[^a]*1')\n", Class::Violation),

@@ -9,11 +9,12 @@ use crate::generator::shape::{self, Shape};
 use crate::generator::sources_mut;
 
 /// Each rewrites a program to do without one thing.
-pub const SUBSTITUTES: [fn(&mut Invocation); 4] = [
+pub const SUBSTITUTES: [fn(&mut Invocation); 5] = [
     with_final_newlines,
     with_options_as_calls,
     with_explicit_texts,
     with_decimal_numbers,
+    with_numbers_wrapped,
 ];
 
 fn with_final_newlines(program: &mut Invocation) {
@@ -66,6 +67,25 @@ fn with_decimal_numbers(program: &mut Invocation) {
     }
 }
 
+/// `1` for `4294967297`, which is what an m4 that keeps 32 bits makes of it.
+fn with_numbers_wrapped(program: &mut Invocation) {
+    for text in sources_mut(program) {
+        let mut wrapped = Vec::new();
+        for token in shape::tokens(text).into_iter().map(|span| &text[span]) {
+            let is_negative = wrapped.ends_with(b"-");
+            let number = token.to_str().ok().and_then(|it| it.parse::<i64>().ok());
+            match number.map(|it| if is_negative { -it } else { it }) {
+                Some(number) if i32::try_from(number).is_err() => {
+                    wrapped.truncate(wrapped.len() - usize::from(is_negative));
+                    wrapped.extend((number as i32).to_string().bytes());
+                }
+                _ => wrapped.extend_from_slice(token),
+            }
+        }
+        *text = wrapped;
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -74,10 +94,10 @@ mod tests {
     fn together_they_leave_the_plainest_spelling() {
         let mut program = Invocation {
             args: vec!["-Da=1".into(), "-D".into(), "b".into(), "-s".into()],
-            ..Invocation::of("pushdef(c)eval(0x10+010+0+a01)")
+            ..Invocation::of("pushdef(c)eval(0x10+010+0+a01,-2147483649)")
         };
         SUBSTITUTES.iter().for_each(|change| change(&mut program));
-        let plain = "define(`a',`1')define(`b',`')pushdef(c,)eval(16+8+0+a01)\n";
+        let plain = "define(`a',`1')define(`b',`')pushdef(c,)eval(16+8+0+a01,2147483647)\n";
         assert_eq!(
             (program.args, program.stdin),
             (vec!["-s".into()], plain.into())
