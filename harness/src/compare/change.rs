@@ -85,11 +85,21 @@ impl Judge {
             Difference::Crash(Side::Old) | Difference::Hang(Side::Old) => return Opinion::Fix,
             Difference::Result | Difference::Stderr => {}
         }
-        let Some(case) = case.cloned().or_else(|| self.required(program)) else {
+        let standard = match self.standard {
+            Standard::Posix => Dialect::posix(),
+            Standard::Gnu => Dialect::gnu(),
+        };
+        let Some(case) = case.cloned().or_else(|| self.required(standard, program)) else {
             return Opinion::Silent;
         };
-        let meets = |outcome| Rules::default().faults(&case, outcome, &[]).is_empty();
-        match outcomes.each_ref().map(meets) {
+        let meets = |case: &Case, outcome| Rules::default().faults(case, outcome, &[]).is_empty();
+        // A later release of GNU M4 may have made the change on purpose.
+        let is_meant = || {
+            let latest = || self.required(Dialect::gnu_1_4_21(), program);
+            self.standard == Standard::Gnu && latest().is_some_and(|it| meets(&it, &outcomes[1]))
+        };
+        match outcomes.each_ref().map(|outcome| meets(&case, outcome)) {
+            [true, false] if is_meant() => Opinion::Silent,
             [true, false] => Opinion::Regression,
             [false, true] => Opinion::Fix,
             [false, false] => Opinion::StillWrong,
@@ -97,15 +107,12 @@ impl Judge {
         }
     }
 
-    /// What the standard requires of `program`, if it defines the result.
-    fn required(self, program: &Invocation) -> Option<Case> {
+    /// What the standard, whose dialect is `required`, asks of `program`, if it defines the result.
+    fn required(self, required: Dialect, program: &Invocation) -> Option<Case> {
         let oracle = Oracle {
             standard: self.standard,
             rules: Rules::default(),
-            required: match self.standard {
-                Standard::Posix => Dialect::posix(),
-                Standard::Gnu => Dialect::gnu(),
-            },
+            required,
             dialect: self.dialect,
             steps_per_byte: 20,
         };

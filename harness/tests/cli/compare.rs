@@ -78,6 +78,16 @@ fn a_long_option_that_is_dropped() {
 }
 
 #[test]
+fn what_a_later_gnu_release_changed_on_purpose_is_no_regression() {
+    let project = Project::new();
+    project.write("mine/a.toml", cases(&["eval(0x)\n"]));
+    let (new, old) = (engine("new", "--dialect gnu-1.4.21"), engine("old", ""));
+    let options = [&MINE[..], &["--standard", "gnu"]].concat();
+    compare(&project, &new, &old, &options).exits(1);
+    assert_eq!(only_change(&project).opinion, Some(Opinion::Silent));
+}
+
+#[test]
 fn the_second_of_three_directories_that_is_forgotten() {
     let script = r#"[ "$# $1 $3 $5" = "6 -I -I -I" ] && set -- -I "$2" -I "$6"; m4 "$@""#;
     let finding = caught("", script, "options/include");
