@@ -17,7 +17,7 @@
 set -eu
 
 here=$(cd "$(dirname "$0")" && pwd)
-: "${FUZZ_TIME:=20s}"
+: "${FUZZ_TIME:=10s}"
 if [ -z "${M4CHECK-}" ]; then
     cargo build --release --manifest-path "$here/../harness/Cargo.toml"
     M4CHECK=${CARGO_TARGET_DIR:-$here/../target}/release/m4check

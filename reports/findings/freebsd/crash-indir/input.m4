@@ -1,1 +1,0 @@
-define(a a,)indir(indir,a a)m4exit

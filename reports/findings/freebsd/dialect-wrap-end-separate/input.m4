@@ -1,1 +1,0 @@
-m4wrap(div)m4wrap(num)

@@ -1,1 +1,0 @@
-m4wrap(0)m4wrap(a)

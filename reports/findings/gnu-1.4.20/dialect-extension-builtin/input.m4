@@ -1,1 +1,0 @@
-patsubst(éa,.a)

@@ -1,1 +1,0 @@
-translit(b,c-a)

@@ -1,1 +1,0 @@
-define(a,$0)a(define(`a',)popdef(`a'))

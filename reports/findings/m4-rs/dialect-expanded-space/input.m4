@@ -1,1 +1,0 @@
-len(include(f))

@@ -1,1 +1,0 @@
-divert(10) divert

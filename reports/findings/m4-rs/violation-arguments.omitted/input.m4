@@ -1,1 +1,0 @@
-pushdef(a)a

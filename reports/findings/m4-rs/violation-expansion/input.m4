@@ -1,1 +1,0 @@
-define(a,)define(b,`a ')b

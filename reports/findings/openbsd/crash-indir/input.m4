@@ -1,1 +1,0 @@
-builtin(`define',a a)builtin(indir,a a)len(a

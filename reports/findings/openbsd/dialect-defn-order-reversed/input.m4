@@ -1,1 +1,0 @@
-define(b,a)define(a,0)defn(`a',`b')

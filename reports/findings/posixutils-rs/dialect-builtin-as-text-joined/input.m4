@@ -1,1 +1,0 @@
-define(a,defn(`substr')b)a(,0)

@@ -1,1 +1,0 @@
-changecom(,a)changecom(%,)%adivnum

@@ -1,1 +1,0 @@
-define(b,a)defn(,`b')

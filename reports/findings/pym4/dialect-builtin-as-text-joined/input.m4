@@ -1,1 +1,0 @@
-define(b,defn(`substr')a)b(,0)

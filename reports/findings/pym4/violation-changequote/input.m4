@@ -1,1 +1,0 @@
-define(a,<)changequote(a!,>)a!>

@@ -1,2 +1,0 @@
-define(a,`pushdef(`a',)')a
-a(define(`a',))

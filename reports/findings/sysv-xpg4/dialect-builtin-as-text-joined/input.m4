@@ -1,1 +1,0 @@
-define(b,defn(,`index'))b(,a)

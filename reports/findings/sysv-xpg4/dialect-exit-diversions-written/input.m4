@@ -1,1 +1,0 @@
-divert(1) m4exit

@@ -1,1 +1,0 @@
-traceon(,a)define(`a')

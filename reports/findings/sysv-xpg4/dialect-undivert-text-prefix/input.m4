@@ -1,1 +1,0 @@
-divert(1) divert)undivert(1a)

@@ -1,1 +1,0 @@
-define(mx40)mx40(a,)define(`a')

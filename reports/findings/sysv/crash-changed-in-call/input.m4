@@ -1,1 +1,0 @@
-define(a,)a(popdef(`a'))

@@ -1,1 +1,0 @@
-define(b,)b(define(`b',a))

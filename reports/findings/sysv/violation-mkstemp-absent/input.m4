@@ -1,1 +1,0 @@
-ifdef(`mkstemp',a)
