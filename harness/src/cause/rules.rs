@@ -1,14 +1,12 @@
 //! Puts failed cases down to rules: it reduces as few of them as it can, and blames as few rules.
 
-use std::time::{Duration, Instant};
-
 use m4check_cases::{Clause, Standard};
 
 use super::failure::Failure;
 use super::spectrum::{NEARLY_ALWAYS, TELLING, cover};
 use super::{Blame, Localiser, Ranking, Site, builtin_names, clause};
-use crate::oracle::{Budget, Prediction, Reproducer, Subject, Symptom, program_of};
-use crate::reduce::size;
+use crate::oracle::{Prediction, Reproducer, Subject, Symptom, program_of};
+use crate::reduce::{Budget, size};
 use crate::report::{Example, FLOORS};
 use crate::target::Error;
 
@@ -16,10 +14,10 @@ use crate::target::Error;
 const LARGEST_REDUCED: usize = 1000;
 /// The most runs of the target for one reduction.
 const RUNS: usize = 300;
-/// After this long no more reductions are started. What is left is then not understood.
-const TIME: Duration = Duration::from_secs(90);
-/// So many are given longer, so that a busy machine seldom changes the causes of an m4 with few faults.
-const FIRST: (usize, Duration) = (32, Duration::from_secs(300));
+/// Once the reductions for one target and standard have cost this many runs, no more are started, and the
+/// failures that are left may be not understood. It is a count and not a time, so that a busy machine
+/// gives the same causes. Only an m4 that fails hundreds of cases in unrelated ways reaches it.
+const TOTAL_RUNS: usize = 20_000;
 /// So many failures that reduce to one site make it the likely cause of others.
 const RECURRENT: usize = 4;
 /// How many reductions go at once. It is fixed, so that the number of jobs changes nothing.
@@ -78,19 +76,9 @@ pub(super) fn localise(
     let (settled, mut failures): (Vec<_>, Vec<_>) =
         failures.into_iter().partition(|it| it.blame.is_some());
     failures.sort_by_key(|it| (it.symptom == Symptom::Hang, size(&it.case.input)));
-    let started = Instant::now();
     let (mut reduced, mut irreducible) = (Vec::<Reduced>::new(), Vec::new());
-    let mut waiting = 0..failures.len();
-    loop {
-        let deadline = started
-            + if reduced.len() < FIRST.0 {
-                FIRST.1
-            } else {
-                TIME
-            };
-        if Instant::now() >= deadline {
-            break;
-        }
+    let (mut waiting, mut spent) = (0..failures.len(), 0);
+    while spent < TOTAL_RUNS {
         let proven = proven(&reduced, &failures);
         let is_open = |&at: &usize| {
             proven
@@ -101,8 +89,13 @@ pub(super) fn localise(
         if next.is_empty() {
             break;
         }
-        let job = |&at: &usize| reduce(subject, localiser, at, failures[at], deadline);
-        for (at, result) in next.iter().zip(subject.runner.map("", &next, job)?) {
+        let job = |&at: &usize| {
+            let mut budget = Budget::of(RUNS);
+            let result = reduce(subject, localiser, at, failures[at], &mut budget)?;
+            Ok::<_, Error>((result, RUNS - budget.runs))
+        };
+        for (at, (result, runs)) in next.iter().zip(subject.runner.map("", &next, job)?) {
+            spent += runs;
             match result {
                 Some(result) => reduced.push(result),
                 None => irreducible.push(*at),
@@ -223,7 +216,7 @@ fn reduce(
     localiser: &Localiser,
     at: usize,
     failure: &Failure,
-    deadline: Instant,
+    budget: &mut Budget,
 ) -> Result<Option<Reduced>, Error> {
     let prediction = prediction(subject, failure);
     let subject = match failure.symptom {
@@ -233,10 +226,6 @@ fn reduce(
     let repeated = prediction.map(|it| Reproducer::repeat(&subject, it));
     let Some(mut reproducer) = repeated.transpose()?.flatten() else {
         return Ok(None);
-    };
-    let budget = Budget {
-        runs: RUNS,
-        deadline: Some(deadline + TIME / 10),
     };
     reproducer.minimise(&subject, budget)?;
     // An accusation rests on the standard alone, and not on the rest of the fingerprint.

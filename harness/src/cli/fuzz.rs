@@ -29,8 +29,9 @@ Examples:
 
 const DEFAULT_TIME: Duration = Duration::from_secs(30);
 const DEFAULT_BATCH: NonZeroU16 = NonZeroU16::new(512).unwrap();
-/// What a survey spends on all its targets together, and the least that it spends on one.
-const SURVEY_TIME: (Duration, Duration) = (Duration::from_secs(6), Duration::from_secs(2));
+/// The runs of a survey on all its targets together, and the fewest on one. That is a few seconds for a compiled
+/// m4. It is a count and not a time, so that a busy machine gives the same survey.
+const SURVEY_RUNS: (u64, u64) = (600, 200);
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -103,15 +104,15 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
     result.map(|()| super::status(report.is_clean()))
 }
 
-/// Fuzzes each target for a few seconds, adds that to `report`, and prints what came of it.
+/// Fuzzes each target briefly, adds that to `report`, and prints what came of it.
 pub(super) fn briefly(options: &Options, bench: &Bench, report: &mut Report) -> Result<()> {
-    let (total, least) = SURVEY_TIME;
+    let (total, least) = SURVEY_RUNS;
     let plan = Plan {
         standard: options.standard,
         rules: Rules::default(),
         seed: 1,
-        runs: None,
-        time: Some(least.max(total / bench.targets.len() as u32)),
+        runs: Some(least.max(total / bench.targets.len() as u64)),
+        time: None,
         shard: None,
         batch: DEFAULT_BATCH.get().into(),
         seeds: &Seeds::load(options.standard, &[])?,

@@ -18,6 +18,7 @@ use crate::divergence::{Inquiry, Pair, relative};
 use crate::generator::{defuse, is_contained};
 use crate::judge::Rules;
 use crate::recording::{Relocation, arguments, gather, saved};
+use crate::reduce::Budget;
 use crate::summary::{describe_divergence, describe_finding};
 use crate::{fingerprint, reference, terminal};
 
@@ -27,6 +28,9 @@ Examples:
   m4check reduce --m4 ./m4 --standard gnu big.m4 -- -P  give the m4 options too
   m4check reduce --m4 ./m4 main.m4 -- -I lib            reduce across the files that it includes
   m4check reduce --m4 ./m4 runs/recorded/main.m4.toml   reduce what `try --save runs` kept";
+
+/// The runs spent on one target, for a program of several files. A compiled m4 needs about five minutes for them.
+const RUNS: usize = 120_000;
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -39,9 +43,9 @@ pub struct Args {
     /// With --standard gnu, require GNU M4 1.4.19's wording of each diagnostic
     #[arg(long)]
     exact_diagnostics: bool,
-    /// How long to spend on each target, for a program of several files
-    #[arg(long, value_name = "DURATION", default_value = "5m", value_parser = duration)]
-    time: Duration,
+    /// How long to spend on each target, for a program of several files [default: a fixed number of runs, about 5m]
+    #[arg(long, value_name = "DURATION", value_parser = duration)]
+    time: Option<Duration>,
 }
 
 pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
@@ -146,7 +150,8 @@ impl Args {
             let fingerprint = fingerprint::take(&bench.runner, target)?;
             fingerprint.record(target, &mut report);
             let analyst = Analyst::new(&bench.runner, target, &fingerprint, Rules::default())?;
-            let mut inquiry = Inquiry::new(&analyst, &fingerprint, self.time);
+            let mut inquiry =
+                Inquiry::new(&analyst, &fingerprint, Budget::of_time_or(self.time, RUNS));
             let result = programs.iter().try_for_each(|program| {
                 let pair = Pair {
                     runner: &bench.runner,

@@ -33,9 +33,9 @@ pub struct Args {
     /// Keep the recordings in DIR, as cases for `certify --cases`. They hold every file that m4 read
     #[arg(long, value_name = "DIR")]
     save: Option<PathBuf>,
-    /// How long to spend on reducing the differences of each target
-    #[arg(long, value_name = "DURATION", default_value = "30s", value_parser = duration)]
-    time: Duration,
+    /// How long to spend on reducing the differences of each target [default: a fixed number of runs, about 30s]
+    #[arg(long, value_name = "DURATION", value_parser = duration)]
+    time: Option<Duration>,
     /// The build. It is run once, here, with your own m4
     #[arg(required = true, trailing_var_arg = true, value_name = "COMMAND")]
     command: Vec<OsString>,

@@ -12,8 +12,12 @@ use crate::certify::assess;
 use crate::fingerprint;
 use crate::judge::Rules;
 use crate::recording::{Replay, run_replay, saved};
+use crate::reduce::Budget;
 use crate::report::{CaseRecord, CaseResult, Report, SuiteRecord, Verdict};
 use crate::target::{Error, Runner, Target, was_denied};
+
+/// The runs spent on reducing the differences of one target. A compiled m4 needs about 30 s for them.
+const RUNS: usize = 12_000;
 
 /// What to try.
 #[derive(Clone, Copy)]
@@ -22,8 +26,8 @@ pub struct Plan<'a> {
     pub replays: &'a [Replay],
     /// Files are named relative to this.
     pub tree: &'a Path,
-    /// How long to spend on reducing the differences of one target.
-    pub time: Duration,
+    /// How long to spend on reducing the differences of one target, if the user has said.
+    pub time: Option<Duration>,
 }
 
 /// Adds to `report` what was found, even if that ends in an error or an interrupt.
@@ -127,7 +131,7 @@ impl Plan<'_> {
         let fingerprint = fingerprint::take(self.runner, target)?;
         fingerprint.record(target, report);
         let analyst = Analyst::new(self.runner, target, &fingerprint, Rules::default())?;
-        let mut inquiry = Inquiry::new(&analyst, &fingerprint, self.time);
+        let mut inquiry = Inquiry::new(&analyst, &fingerprint, Budget::of_time_or(self.time, RUNS));
         let result = failed.into_iter().try_for_each(|replay| {
             let pair = Pair {
                 runner: self.runner,

@@ -47,7 +47,7 @@ impl Inquiry<'_> {
                 let shrinker = Shrinker {
                     trial: &trial,
                     disarmer,
-                    deadline: self.deadline,
+                    budget: self.budget,
                     progress: self.progress.clone(),
                     in_place: program.clone(),
                     best,
@@ -74,6 +74,7 @@ impl Inquiry<'_> {
     ) -> Result<Option<Invocation>, Error> {
         let (program, first) = (shrinker.in_place.clone(), shrinker.best.clone());
         let mut stop = shrinker.run().err();
+        self.budget = shrinker.budget;
         let mut cause = None;
         if stop.is_none() {
             // A run that was cut short while reducing may have been only slow.
@@ -126,7 +127,7 @@ impl Inquiry<'_> {
             _ => return Ok(None),
         };
         let (trial, disarmer) = (shrinker.trial, shrinker.disarmer);
-        for other in repair::confirmed(trial, disarmer, &program, &sites, self.deadline)? {
+        for other in repair::confirmed(trial, disarmer, &program, &sites, &mut self.budget)? {
             self.add_place(&id, other.place(rename));
         }
         for repaired in repair::candidates(&program, &sites, &site) {

@@ -20,7 +20,7 @@ mod suite;
 mod trial;
 
 use std::collections::HashSet;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use anyhow::Context;
 use indicatif::ProgressBar;
@@ -29,6 +29,7 @@ use m4check_cases::{Case, Invocation, Standard};
 use crate::cause::{Analyst, Blame};
 use crate::fingerprint::Fingerprint;
 use crate::judge::Consumer;
+use crate::reduce::Budget;
 use crate::report::{Cause, Place};
 use crate::target::Error;
 pub use build::{Plan, relative, try_all};
@@ -57,8 +58,8 @@ struct Divergence {
 pub struct Inquiry<'a> {
     analyst: &'a Analyst<'a>,
     fingerprint: &'a Fingerprint,
-    /// After this, a difference is still located, but no longer reduced.
-    deadline: Instant,
+    /// Once this is spent, a difference is still located, but no longer reduced.
+    budget: Budget,
     options: Options,
     /// Each with the id of the cause that it takes away.
     repairs: Vec<(String, Repair)>,
@@ -68,13 +69,13 @@ pub struct Inquiry<'a> {
 }
 
 impl<'a> Inquiry<'a> {
-    pub fn new(analyst: &'a Analyst<'a>, fingerprint: &'a Fingerprint, time: Duration) -> Self {
+    pub fn new(analyst: &'a Analyst<'a>, fingerprint: &'a Fingerprint, budget: Budget) -> Self {
         let progress = ProgressBar::new_spinner();
         progress.enable_steady_tick(Duration::from_millis(200));
         Self {
             analyst,
             fingerprint,
-            deadline: Instant::now() + time,
+            budget,
             options: Options::default(),
             repairs: Vec::new(),
             kinds_seen: HashSet::new(),

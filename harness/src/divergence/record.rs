@@ -24,7 +24,7 @@ impl Inquiry<'_> {
             let rest = if is_small {
                 ""
             } else {
-                " It could not be made smaller in the time given."
+                " Reduction stopped before it was small; --time allows more."
             };
             if let Some(place) = found.places.first() {
                 cause.summary = format!("{place}: {}", cause.summary);

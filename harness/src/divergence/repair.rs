@@ -1,14 +1,12 @@
 //! Takes one cause out of a program, so that the next can show.
 
-use std::time::Instant;
-
 use m4check_cases::{Invocation, Text};
 
 use super::disarm::Disarmer;
 use super::site::Site;
 use super::trial::Trial;
 use crate::generator::shape;
-use crate::reduce::{blanked, statements};
+use crate::reduce::{Budget, blanked, statements};
 use crate::target::Error;
 
 /// The forms of `program` that may be rid of what is written at `sites`, the gentlest first. `culprit` is the
@@ -34,7 +32,7 @@ pub(super) fn confirmed<'a>(
     disarmer: Disarmer,
     program: &Invocation,
     sites: &'a [Site],
-    deadline: Instant,
+    budget: &mut Budget,
 ) -> Result<Vec<&'a Site>, Error> {
     let departure = |kept: Option<&Site>| {
         let others = sites
@@ -46,7 +44,11 @@ pub(super) fn confirmed<'a>(
     let mut confirmed = Vec::new();
     if sites.len() > 1 {
         let without = departure(None)?;
-        for site in sites.iter().take_while(|_| Instant::now() < deadline) {
+        for site in sites {
+            if budget.is_spent() {
+                break;
+            }
+            budget.charge(program, false);
             confirmed.extend((departure(Some(site))? > without).then_some(site));
         }
     }

@@ -1,7 +1,6 @@
 //! From a whole run to a reproducer that stands alone, and to the line that is to blame.
 
 use std::collections::HashSet;
-use std::time::Instant;
 
 use indicatif::ProgressBar;
 use m4check_cases::Invocation;
@@ -9,8 +8,8 @@ use m4ref::Event;
 
 use super::disarm::{Disarmer, is_disarmed};
 use super::site::{Clue, Locator, Site};
-use super::trial::{Evidence, Trial};
-use crate::reduce::{self, flattened, reduce_in_place};
+use super::trial::{Evidence, Symptom, Trial};
+use crate::reduce::{self, Budget, flattened, reduce_in_place};
 use crate::target::Error;
 
 /// A program is followed by the engine, and then cut into tokens, once it has no more than this of text.
@@ -29,7 +28,7 @@ const SCAFFOLDING: [&str; 8] = [
 
 /// Why reduction stopped before it was through.
 pub(super) enum Stop {
-    OutOfTime,
+    BudgetSpent,
     Failed(Error),
 }
 
@@ -37,7 +36,7 @@ pub(super) enum Stop {
 pub(super) struct Shrinker<'a> {
     pub trial: &'a Trial<'a>,
     pub disarmer: Disarmer,
-    pub deadline: Instant,
+    pub budget: Budget,
     pub progress: ProgressBar,
     /// The smallest program that still has everything at its own file and line, in its own spelling.
     pub in_place: Invocation,
@@ -102,10 +101,12 @@ impl Shrinker<'_> {
         candidate: &Invocation,
         is_alike: impl FnOnce() -> bool,
     ) -> Result<bool, Stop> {
-        if Instant::now() > self.deadline {
-            return Err(Stop::OutOfTime);
+        if self.budget.is_spent() {
+            return Err(Stop::BudgetSpent);
         }
         let evidence = self.trial.run(candidate, false).map_err(Stop::Failed)?;
+        let has_hung = (evidence.as_ref()).is_some_and(|it| it.symptom == Symptom::Hang);
+        self.budget.charge(candidate, has_hung);
         let kept = evidence.filter(|it| it.symptom == self.best.symptom && is_alike());
         let Some(evidence) = kept else {
             return Ok(false);

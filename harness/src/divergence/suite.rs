@@ -1,7 +1,6 @@
 //! The causes of the recordings that a target fails in `certify`, each with the software that it breaks.
 
 use std::collections::HashMap;
-use std::time::{Duration, Instant};
 
 use m4check_cases::Case;
 use m4ref::Dialect;
@@ -10,12 +9,14 @@ use super::trial::{Symptom, View};
 use super::{Inquiry, Pair, blamed, shrink};
 use crate::cause::{Analyst, Blame};
 use crate::fingerprint::Fingerprint;
+use crate::reduce::Budget;
 use crate::report::{CaseResult, Cause, Example, Verdict};
 use crate::software;
 use crate::target::{Error, Runner, Target};
 
-/// How long the recordings of one tool are reduced, once the known faults are accounted for.
-const TIME: Duration = Duration::from_secs(5);
+/// The runs spent on reducing the recordings of one tool, once the known faults are accounted for. That is a
+/// few seconds, as `certify` has many tools to get through.
+const RUNS: usize = 2000;
 
 /// Every cause that is shown to spoil one of `failures`. A case is under the one that it meets first.
 pub fn explain_recordings(
@@ -25,7 +26,7 @@ pub fn explain_recordings(
     fingerprint: &Fingerprint,
     mut failures: Vec<(&Case, &CaseResult)>,
 ) -> Result<Vec<Cause>, Error> {
-    let mut inquiry = Inquiry::new(analyst, fingerprint, TIME);
+    let mut inquiry = Inquiry::new(analyst, fingerprint, Budget::of(RUNS));
     let pair = Pair {
         runner,
         target,
@@ -48,7 +49,7 @@ pub fn explain_recordings(
         match (whole, alike.get(&kind)) {
             (Some(whole), None) => {
                 let outer = ids.len();
-                inquiry.deadline = Instant::now() + TIME;
+                inquiry.budget = Budget::of(RUNS);
                 let dialect = inquiry.known_causes(pair, case, &whole, &mut ids)?;
                 let pair = Pair {
                     dialect: dialect.unwrap_or(pair.dialect),

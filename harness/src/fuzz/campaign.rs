@@ -19,7 +19,8 @@ use super::{Plan, Progress, draw};
 use crate::cause::{Blame, Localiser};
 use crate::clock::{Clock, has_passed};
 use crate::fingerprint::Setting;
-use crate::oracle::{Budget, Prediction, Reproducer, Subject, Symptom, Trait, Traits};
+use crate::oracle::{Prediction, Reproducer, Subject, Symptom, Trait, Traits};
+use crate::reduce::Budget;
 use crate::report::{Campaign, Class, Report};
 use crate::target::Error;
 
@@ -340,11 +341,11 @@ impl<'a> Fuzzer<'a> {
         let deadline = self
             .deadline
             .and_then(|deadline| deadline.checked_add(grace));
-        let budget = Budget {
+        let mut budget = Budget {
             runs: REDUCTION_RUNS,
             deadline,
         };
-        reproducer.minimise(&subject, budget)?;
+        reproducer.minimise(&subject, &mut budget)?;
         if has_passed(deadline) {
             return Ok(Answer::Dropped);
         }

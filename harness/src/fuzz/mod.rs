@@ -26,7 +26,8 @@ use crate::cause::Localiser;
 use crate::clock::Clock;
 use crate::distortion::{self, Distortion};
 use crate::judge::Rules;
-use crate::oracle::{Budget, Oracle, Reproducer, Subject};
+use crate::oracle::{Oracle, Reproducer, Subject};
+use crate::reduce::Budget;
 use crate::report::{Campaign, Cause, Finding, Report};
 use crate::target::{Error, Runner, Target};
 use campaign::Fuzzer;
@@ -116,13 +117,7 @@ impl<'a> Candidate<'a> {
             let Some(mut reproducer) = Reproducer::repeat(&subject, prediction)? else {
                 continue;
             };
-            let shrunk = reproducer.shrink(
-                &subject,
-                Budget {
-                    runs: usize::MAX,
-                    deadline: None,
-                },
-            );
+            let shrunk = reproducer.shrink(&subject, &mut Budget::of(usize::MAX));
             program.clone_from(reproducer.prediction.program());
             shrunk?;
             let diagnosis =

@@ -18,7 +18,7 @@ use crate::outcome::Outcome;
 use crate::reference::{self, Notice, Run};
 use crate::target::Target;
 pub(crate) use programs::{LARGEST_PROGRAM, built_in_programs, program_of};
-pub(crate) use reproducer::{Budget, Reproducer};
+pub(crate) use reproducer::Reproducer;
 pub(crate) use subject::Subject;
 pub(crate) use traits::{Trait, Traits};
 

@@ -1,29 +1,18 @@
 //! Repeats a mismatch, and reduces it without sliding into another bug.
 
 use std::collections::HashSet;
-use std::time::Instant;
 
 use m4check_cases::Invocation;
 
 use super::{Prediction, Subject, Symptom, Traits};
 use crate::generator::shape::Shape;
-use crate::reduce::{SUBSTITUTES, reduce};
+use crate::reduce::{Budget, SUBSTITUTES, reduce};
 use crate::target::Error;
 
 /// How many runs an intermittent mismatch gets to show itself again.
 const TRIES: usize = 5;
-/// A run that hangs costs as much as this many that do not.
-const HANG_COST: usize = 30;
-
 /// How many of the calls in a reproducer are tried on their own.
 const MOST_PARTS: usize = 8;
-
-/// How much a reduction may spend. When that is gone, the smallest program so far stands.
-#[derive(Clone, Copy)]
-pub(crate) struct Budget {
-    pub runs: usize,
-    pub deadline: Option<Instant>,
-}
 
 /// A mismatch that came back when it was run again.
 pub(crate) struct Reproducer {
@@ -53,7 +42,7 @@ impl Reproducer {
     }
 
     /// Shrinks it, and goes on with a call in it that is wrong by itself.
-    pub fn minimise(&mut self, subject: &Subject<'_>, budget: Budget) -> Result<(), Error> {
+    pub fn minimise(&mut self, subject: &Subject<'_>, budget: &mut Budget) -> Result<(), Error> {
         self.shrink(subject, budget)?;
         if let Some(inner) = self.faulty_part(subject)? {
             *self = inner;
@@ -91,7 +80,7 @@ impl Reproducer {
 
     /// Each step keeps the symptom and gains no trait: no hazard, no error and no other builtin. After
     /// an error, too, this is still a reproducer.
-    pub fn shrink(&mut self, subject: &Subject<'_>, mut budget: Budget) -> Result<(), Error> {
+    pub fn shrink(&mut self, subject: &Subject<'_>, budget: &mut Budget) -> Result<(), Error> {
         let subject = if self.symptom == Symptom::Hang {
             subject.with_short_timeout()
         } else {
@@ -99,7 +88,7 @@ impl Reproducer {
         };
         let mut program = self.prediction.program().clone();
         let mut test = |candidate: &Invocation| {
-            if budget.runs == 0 || budget.deadline.is_some_and(|it| Instant::now() > it) {
+            if budget.is_spent() {
                 return Err(None);
             }
             let prediction = subject.predict(candidate);
@@ -110,12 +99,7 @@ impl Reproducer {
             };
             for _ in 0..self.tries {
                 let symptom = subject.compare(&prediction).map_err(Some)?;
-                let cost = if symptom == Some(Symptom::Hang) {
-                    HANG_COST
-                } else {
-                    1
-                };
-                budget.runs = budget.runs.saturating_sub(cost);
+                budget.charge(candidate, symptom == Some(Symptom::Hang));
                 if symptom.as_ref() == Some(&self.symptom) {
                     self.prediction = prediction;
                     return Ok(true);

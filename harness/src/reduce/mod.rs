@@ -5,6 +5,7 @@
 //! the program shorter or plainer, so reduction ends; no candidate is tested twice; and none is tested
 //! that is not [contained](crate::generator::is_contained).
 
+mod budget;
 mod flatten;
 mod in_place;
 mod names;
@@ -20,6 +21,7 @@ use m4check_cases::Invocation;
 
 use crate::generator::shape::{self, Span, spliced};
 use crate::generator::{is_contained, sources, sources_mut};
+pub(crate) use budget::Budget;
 pub(crate) use flatten::flattened;
 pub(crate) use in_place::{blanked, reduce_in_place};
 pub(crate) use statements::statements;

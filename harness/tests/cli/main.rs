@@ -17,6 +17,8 @@ mod project;
 mod recording;
 mod releases;
 mod samples;
+mod snapshot;
+mod snapshots;
 mod specimen;
 mod targets;
 mod untested;

@@ -15,6 +15,8 @@ mod project;
 mod readers;
 mod recipes;
 mod releases;
+#[path = "../cli/snapshot.rs"]
+mod snapshot;
 mod software;
 #[path = "../cli/specimen.rs"]
 mod specimen;

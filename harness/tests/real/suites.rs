@@ -5,10 +5,22 @@ use m4check_cases::Standard;
 
 use crate::needs::{Need, trial};
 use crate::project::Project;
+use crate::snapshot::Terminal;
 
 pub fn trials() -> Vec<Trial> {
+    // The snapshot of a survey counts the cases of all of these.
+    let surveyed = [
+        Need::GnuM4,
+        Need::Path("/usr/share/info/m4.info.gz"),
+        Need::Path("/usr/share/sendmail/cf"),
+        Need::Path("/usr/src/selinux-policy-src.tar.zst"),
+        Need::Program("autom4te"),
+        Need::Program("bison"),
+        Need::Program("flex"),
+        Need::Locale("de_DE.UTF-8"),
+    ];
     vec![
-        trial("suites::survey", &[Need::GnuM4], survey),
+        trial("suites::survey", &surveyed, survey),
         trial(
             "suites::gnu_and_the_examples",
             &[Need::GnuM4],
@@ -26,8 +38,9 @@ pub fn trials() -> Vec<Trial> {
 /// The bare command does the whole job, and succeeds although its target does not conform.
 fn survey() {
     let project = Project::new();
-    let run = project.run(&["--m4", "m4"]);
-    run.exits(0).prints("POSIX.1-2024: not conforming");
+    let mut terminal = Terminal::new(&project);
+    assert_eq!(terminal.run("m4check --m4 m4"), 0);
+    terminal.assert_screen("survey");
     let report = project.report();
     let standards = Vec::from_iter(report.conformance.iter().map(|verdict| verdict.standard));
     assert_eq!(standards, Standard::ALL);
