@@ -68,6 +68,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use toml::Spanned;
 
+use crate::text::with_shared_limit;
 use crate::{
     Annotated, Annotations, Case, Change, Error, Expect, Invocation, Need, Pattern, Release,
     Status, Step, Stream, SyncedLine, Text, Twin, source,
@@ -127,7 +128,8 @@ pub fn parse(path: &Path, bytes: &[u8]) -> Result<Vec<Case>, Error> {
 /// Like [`parse`], with the annotations of each case.
 pub fn parse_annotated(path: &Path, bytes: &[u8]) -> Result<Vec<Annotated<Case>>, Error> {
     let text = source::decode(path, bytes)?;
-    let document: Document<Spanned<Entry>> = source::parse_toml(path, &text, FORMAT)?;
+    let document: Document<Spanned<Entry>> =
+        with_shared_limit(|| source::parse_toml(path, &text, FORMAT))?;
     let lossy = |name: Option<&OsStr>| name.unwrap_or_default().to_string_lossy().into_owned();
     let folder = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
     let suite = lossy(folder.parent().and_then(Path::file_name));

@@ -2,10 +2,11 @@
 
 use std::ffi::OsStr;
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
+use crate::text::with_shared_limit;
 use crate::{Annotated, Case, Clause, Error, case_file, clause};
 
 /// What a folder holds.
@@ -54,6 +55,10 @@ pub fn read_annotated(root: &Path) -> Result<AnnotatedFolder, Error> {
     }
     paths.sort();
 
+    with_shared_limit(|| read_files(root, paths))
+}
+
+fn read_files(root: &Path, paths: Vec<PathBuf>) -> Result<AnnotatedFolder, Error> {
     let mut folder = AnnotatedFolder::default();
     for path in paths {
         let bytes = fs::read(&path).map_err(|error| Error::in_file(&path, error))?;

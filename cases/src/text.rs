@@ -1,5 +1,6 @@
 //! Bytes in formats that hold only Unicode. Any bytes survive being written and read again.
 
+use std::cell::Cell;
 use std::fmt;
 use std::ops::Deref;
 
@@ -9,6 +10,23 @@ use serde::{Deserialize, Serialize};
 
 /// What `repeat` may grow to, so that a slip of the finger is an error and not an exhausted machine.
 const LONGEST: usize = 32 << 20;
+
+/// What all the repeated texts that are read together may grow to. They are all held in memory.
+const LONGEST_IN_ALL: usize = 256 << 20;
+
+thread_local! {
+    /// How much of that is left, while a file or a folder is being read. Serde gives a visitor no other way to know.
+    static ROOM: Cell<Option<usize>> = const { Cell::new(None) };
+}
+
+/// Calls `read`, in which the repeated texts share one limit. Inside another such call, they share that one's.
+pub(crate) fn with_shared_limit<T>(read: impl FnOnce() -> T) -> T {
+    let outer = ROOM.get();
+    ROOM.set(outer.or(Some(LONGEST_IN_ALL)));
+    let result = read();
+    ROOM.set(outer.and(ROOM.get()));
+    result
+}
 
 /// Any bytes. Stored as a string or, if they are not UTF-8, as an array of strings and single bytes.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -119,7 +137,14 @@ impl<'de> Visitor<'de> for TextVisitor {
     fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Text, A::Error> {
         let Repeat { repeat, times } =
             Repeat::deserialize(de::value::MapAccessDeserializer::new(map))?;
-        check_length(repeat.len().saturating_mul(times))?;
+        let length = repeat.len().saturating_mul(times);
+        check_length(length)?;
+        if let Some(room) = ROOM.get() {
+            let most = LONGEST_IN_ALL >> 20;
+            let error =
+                || de::Error::custom(format!("repeated texts may hold at most {most} MiB in all"));
+            ROOM.set(Some(room.checked_sub(length).ok_or_else(error)?));
+        }
         Ok(Text(repeat.repeat(times)))
     }
 }

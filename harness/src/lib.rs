@@ -17,6 +17,7 @@ mod diff;
 pub mod distortion;
 mod divergence;
 mod explain;
+mod files;
 pub mod fingerprint;
 pub mod fuzz;
 pub mod generator;

@@ -71,7 +71,7 @@ pub fn save(report: &Report, directory: &Path) -> Result<()> {
         }
     }
     json.push('\n');
-    store::write(&directory.join("report.json"), json.trim_start().as_bytes())
+    crate::files::write(&directory.join(store::RECORD), json.trim_start().as_bytes())
 }
 
 fn strip_paths_in(json: &mut Value) {

@@ -13,7 +13,7 @@ use m4ref::{
 };
 use rustc_hash::FxHashSet;
 
-use crate::outcome::{Ending, Outcome};
+use crate::outcome::Outcome;
 
 /// The longest name that a real file system is likely to take.
 const NAME_MAX: usize = 255;
@@ -163,12 +163,9 @@ impl Run {
         };
         self.limit = exit.limit;
         self.strayed |= host.strayed;
-        self.outcome = Outcome {
-            stdout: std::mem::take(&mut host.memory.stdout).into(),
-            stderr: std::mem::take(&mut host.memory.stderr).into(),
-            ending: Ending::Exited(exit.status),
-            ..Outcome::default()
-        };
+        let [stdout, stderr] =
+            [&mut host.memory.stdout, &mut host.memory.stderr].map(std::mem::take);
+        self.outcome = Outcome::of_the_engine(stdout, stderr, exit.status);
         host.memory
     }
 }

@@ -64,7 +64,7 @@ impl Software {
         for (name, content) in self.files {
             fs::write(directory.join(name), content)?;
         }
-        let recorder = Recorder::new(M4CHECK.as_ref(), None, std::io::stderr())?;
+        let recorder = Recorder::new(M4CHECK.as_ref(), None, std::io::stderr(), None)?;
         let mut shell = Command::new("sh");
         shell
             .args(["-c", self.script, "sh", self.needs])
@@ -74,7 +74,9 @@ impl Software {
         let errors = output.stderr.as_bstr();
         ensure!(output.status.success(), "{} failed: {errors}", self.name);
 
-        let mut runs = recorder.recordings()?.into_iter();
+        let recordings = recorder.finish()?;
+        let runs = (0..recordings.count()).map(|index| recordings.load(index));
+        let mut runs = runs.collect::<Result<Vec<_>, _>>()?.into_iter();
         let run = (runs.rfind(|run| run.args.contains(&self.mark.into())))
             .with_context(|| format!("{} did not run m4 with {}", self.name, self.mark))?;
         let stdin = directory.join("recorded-input");

@@ -34,7 +34,7 @@ pub(super) fn observe(runner: &Runner, target: &Target) -> Result<Choices, Error
         let value = match reading {
             Reading::Known(value) => value.name,
             Reading::Unknown(_) => UNKNOWN,
-            Reading::Skipped(_) => continue,
+            Reading::Skipped(_) | Reading::Untested(_) => continue,
         };
         choices.insert(quirk.name.into(), value.into());
     }

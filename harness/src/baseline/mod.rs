@@ -30,6 +30,7 @@ mod dialect;
 mod rerun;
 
 use std::collections::{BTreeMap, HashMap};
+use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
@@ -37,7 +38,8 @@ use m4check_cases::source;
 use serde::Deserialize;
 use toml_edit::{DocumentMut, Item, Table, TableLike};
 
-use crate::report::{Class, Finding, Known, Report, StaleEntry, Verdict, store};
+use crate::files;
+use crate::report::{Class, Finding, Known, Report, Skip, StaleEntry, Verdict};
 use answer::Answer;
 pub use rerun::Rerun;
 
@@ -82,6 +84,18 @@ impl Baseline {
             path: path.into(),
             text,
         })
+    }
+
+    /// Waits until no other m4check is updating the baseline at `path`, and keeps them out until the result is
+    /// dropped. The lock is on its directory, as the file itself is replaced.
+    pub fn lock(path: &Path) -> Result<File> {
+        let path = path.canonicalize().unwrap_or(path.into());
+        let folder = files::folder_of(&path);
+        let lock = || {
+            fs::create_dir_all(folder)?;
+            File::open(folder).and_then(|directory| directory.lock().map(|()| directory))
+        };
+        lock().with_context(|| format!("cannot lock {}", folder.display()))
     }
 
     /// Whether it has an entry for the finding `id` of `target`.
@@ -170,7 +184,7 @@ impl Baseline {
         let text = document.to_string();
         // Writing through a link, and not over it, keeps a baseline that is shared that way.
         let path = self.path.canonicalize().unwrap_or(self.path.clone());
-        store::write(&path, text.as_bytes())?;
+        files::write(&path, text.as_bytes())?;
         self.content = source::parse_toml(&self.path, &text, FORMAT)?;
         self.text = text;
         Ok(())
@@ -199,13 +213,20 @@ impl Baseline {
         let results = report.results.iter();
         let verdicts: HashMap<_, _> =
             (results.map(|result| ((&result.target, &result.case), result.verdict))).collect();
+        // A project whose tool is missing is one untested case, whose id starts those of all its runs.
+        let untested = report
+            .results
+            .iter()
+            .filter(|it| it.skip == Some(Skip::Untested));
+        let untested = Vec::from_iter(untested.map(|result| format!("{}-", result.case)));
+        let may_exist = |case: &str| untested.iter().any(|start| case.starts_with(start));
         let mut stale = Vec::new();
         for (target, entries) in &self.content.failures {
             let was_run = report.targets.iter().any(|record| record.name == *target);
             for case in entries.keys().filter(|_| was_run) {
                 let problem = match verdicts.get(&(target, case)) {
                     Some(Verdict::Pass) => "now passes",
-                    None if covers(case) => "names no case",
+                    None if covers(case) && !may_exist(case) => "names no case",
                     _ => continue,
                 };
                 stale.push((&**target, &**case, problem));

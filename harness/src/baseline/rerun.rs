@@ -6,11 +6,12 @@
 use std::collections::HashMap;
 
 use anyhow::Result;
-use m4check_cases::{Annotated, Case, Need};
+use m4check_cases::{Annotated, Case};
 use toml_edit::value;
 
 use super::answer::Answer;
 use super::{Baseline, dialect, table};
+use crate::certify::input_of;
 use crate::report::{CaseResult, Class, Report, StaleEntry, Verdict};
 use crate::target::{Error, Runner, Target};
 
@@ -44,9 +45,7 @@ impl Rerun<'_> {
         let (Some(target), Some(case)) = (target, self.cases.get(&result.case)) else {
             return Ok(None);
         };
-        let needs_utf8 = case.needs.contains(&Need::Utf8);
-        let Ok(input) = case.invocation(needs_utf8.then(|| self.runner.utf8_locale()).flatten())
-        else {
+        let Ok(input) = input_of(self.runner, case) else {
             return Ok(None);
         };
         let target = &Target {

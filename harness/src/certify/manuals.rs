@@ -32,13 +32,11 @@ impl Manuals {
     pub fn choose(given: Option<&Path>, targets: &[Target]) -> Result<Self> {
         let mut manuals = Self::default();
         let usual = given.map(Path::to_owned).or_else(Manual::find);
-        let mut without = Vec::new();
         for target in targets {
             let release = target.release();
             let own = (release.filter(|_| given.is_none()))
                 .and_then(|release| Manual::find_own(&target.command.program, release));
             let Some(path) = own.or_else(|| usual.clone()) else {
-                without.push(&target.name);
                 continue;
             };
             let edition = manuals.read(&path)?;
@@ -50,12 +48,6 @@ impl Manuals {
                     target.name
                 ));
             }
-        }
-        if !manuals.editions.is_empty() {
-            let note = |name| {
-                format!("No GNU manual is installed for {name}, so no examples were run on it.")
-            };
-            manuals.notes.extend(without.into_iter().map(note));
         }
         Ok(manuals)
     }

@@ -6,17 +6,18 @@ mod replay;
 mod slowness;
 mod suites;
 
-use m4check_cases::Case;
+use m4check_cases::{Annotated, Case};
 
 use crate::cause::Analyst;
 use crate::divergence::explain_recordings;
+use crate::fingerprint::Fingerprint;
 use crate::judge::{RECORDED_SUITES, Rules};
-use crate::report::{CaseRecord, ClauseRecord, Report, SuiteRecord, Verdict};
+use crate::report::{CaseRecord, CaseResult, ClauseRecord, Report, SuiteRecord, Verdict};
 use crate::target::{Error, Runner, Target};
 use crate::{fingerprint, manual};
 use replay::Replay;
-pub use replay::assess;
-pub use suites::{Selection, Suites, glob_set};
+pub use replay::{assess, input_of, skipped};
+pub use suites::{Selection, Suites, glob_set, may_select};
 
 /// Runs the selected cases on each target and adds them to `report`. `again` gives the shell command
 /// that repeats one case on one target.
@@ -29,6 +30,7 @@ pub fn certify(
     report: &mut Report,
 ) -> Result<(), Error> {
     report.notes.extend_from_slice(&suites.notes);
+    report.left_out.extend_from_slice(&suites.gaps);
     (report.suites).extend(suites.suites.iter().map(|suite| SuiteRecord {
         name: suite.name.clone(),
         cases: suite.cases.len(),
@@ -60,37 +62,52 @@ pub fn certify(
             }
         }
         // Probing a target that has nothing to explain would only slow the run down.
+        let mut explained = Ok(());
         if !probes.is_empty() || results.iter().any(|result| result.verdict.is_failure()) {
-            let fingerprint = fingerprint::take(runner, target)?;
-            fingerprint.record(target, report);
-            let analyst = Analyst::new(runner, target, &fingerprint, rules)?;
-            let pairs = cases.iter().map(|case| &case.item).zip(&mut results);
-            let failures = pairs.filter(|(_, it)| it.verdict.is_failure());
-            let is_an_m4 = target.not_an_m4.is_none() && !target.never_ends;
-            let (recordings, mut failures): (Vec<_>, Vec<_>) = failures
-                .partition(|(case, _)| is_an_m4 && RECORDED_SUITES.contains(&case.suite.as_str()));
-            let recordings = recordings
-                .into_iter()
-                .map(|(case, it)| (case, &*it))
-                .collect();
-            let mut causes = analyst.explain(&mut failures)?;
-            causes.extend(explain_recordings(
-                runner,
-                target,
-                &analyst,
-                &fingerprint,
-                recordings,
-            )?);
-            for cause in causes {
-                report.add_cause(cause);
-            }
-            let observed = fingerprint.results(target).into_iter();
-            results.extend(
-                observed.filter(|result| !probes.is_empty() && suites.selects(&result.case)),
-            );
+            explained =
+                explain(runner, target, rules, (&cases, &mut results), report).map(|fingerprint| {
+                    let observed = fingerprint.results(target).into_iter();
+                    results.extend(
+                        observed.filter(|it| !probes.is_empty() && suites.selects(&it.case)),
+                    );
+                });
         }
+        // The verdicts stand even if the search for their causes was cut short.
         report.results.extend(results);
+        explained?;
     }
     report.conclude();
     Ok(())
+}
+
+/// Adds the fingerprint of `target` and the causes of its failures to `report`.
+fn explain(
+    runner: &Runner,
+    target: &Target,
+    rules: Rules,
+    (cases, results): (&[&Annotated<Case>], &mut [CaseResult]),
+    report: &mut Report,
+) -> Result<Fingerprint, Error> {
+    let fingerprint = fingerprint::take(runner, target)?;
+    fingerprint.record(target, report);
+    let analyst = Analyst::new(runner, target, &fingerprint, rules)?;
+    let pairs = cases.iter().map(|case| &case.item).zip(results);
+    let failures = pairs.filter(|(_, it)| it.verdict.is_failure());
+    let is_an_m4 = target.not_an_m4.is_none() && !target.never_ends;
+    let (recordings, mut failures): (Vec<_>, Vec<_>) =
+        failures.partition(|(case, _)| is_an_m4 && RECORDED_SUITES.contains(&case.suite.as_str()));
+    let recordings = recordings
+        .into_iter()
+        .map(|(case, it)| (case, &*it))
+        .collect();
+    let mut causes = analyst.explain(&mut failures)?;
+    causes.extend(explain_recordings(
+        runner,
+        target,
+        &analyst,
+        &fingerprint,
+        recordings,
+    )?);
+    causes.into_iter().for_each(|cause| report.add_cause(cause));
+    Ok(fingerprint)
 }

@@ -4,10 +4,11 @@ use std::path::Path;
 
 use std::time::Instant;
 
-use m4check_cases::{Annotated, Annotations, Case, Expect, Invocation, Need, Standard, Twin};
+use m4check_cases::{Annotated, Case, Expect, Invocation, Need, Standard, Twin};
 
 use super::{release, slowness};
 use crate::judge::Rules;
+use crate::manual;
 use crate::outcome::{Ending, Outcome, Overrun};
 use crate::report::{CaseResult, Excerpt, FLOORS, Mismatch, Skip, Verdict};
 use crate::target::{Error, FULL_DEVICE, Runner, Target, has_locale, was_denied};
@@ -40,6 +41,7 @@ impl<'a> Replay<'a> {
         let mut replayed = self.sample_first(cases)?;
         let is_late = |replayed: &Replayed| replayed.1 == Some(Ending::Overran(Overrun::Time));
         if replayed.iter().any(is_late)
+            && !self.target.never_ends
             && let Some(steps) = self.runner.reach(self.target)?
         {
             for (replayed, case) in replayed.iter_mut().zip(cases) {
@@ -80,17 +82,14 @@ impl<'a> Replay<'a> {
     }
 
     fn one(&self, case: &Annotated<Case>) -> Result<Replayed, Error> {
-        if let Some(reason) = &case.skip {
-            return Ok((decided(Verdict::Skip, reason.clone()), None));
-        }
-        let needs_utf8 = case.needs.contains(&Need::Utf8);
-        let input = match case.invocation(needs_utf8.then(|| self.runner.utf8_locale()).flatten()) {
+        let input = match input_of(self.runner, case) {
             Ok(input) => input,
+            // The manual marks some of its examples as not runnable, on any machine.
+            Err(reason) if case.suite == manual::SUITE && case.skip.is_some() => {
+                return Ok((decided(Verdict::Skip, reason), None));
+            }
             Err(reason) => return Ok((skipped(Skip::Untested, reason), None)),
         };
-        if let Some(reason) = lack(&case.annotations) {
-            return Ok((skipped(Skip::Untested, reason), None));
-        }
         let target = Target {
             full: case.annotations.full,
             ..self.target.clone()
@@ -169,16 +168,16 @@ impl<'a> Replay<'a> {
     }
 }
 
-/// What this machine lacks of the things that `annotations` ask for.
-fn lack(annotations: &Annotations) -> Option<String> {
-    match &annotations.locale {
-        Some(locale) if !has_locale(locale) => {
-            Some(format!("the locale {locale} is not installed"))
+/// The input of `case` on this machine, or why it cannot be run here.
+pub fn input_of(runner: &Runner, case: &Annotated<Case>) -> Result<Invocation, String> {
+    let needs_utf8 = case.needs.contains(&Need::Utf8);
+    let input = case.invocation(needs_utf8.then(|| runner.utf8_locale()).flatten())?;
+    match &case.annotations.locale {
+        Some(locale) if !has_locale(locale) => Err(format!("the locale {locale} is not installed")),
+        _ if case.annotations.full.is_some() && !Path::new(FULL_DEVICE).exists() => {
+            Err(format!("this system has no {FULL_DEVICE}"))
         }
-        _ if annotations.full.is_some() && !Path::new(FULL_DEVICE).exists() => {
-            Some(format!("this system has no {FULL_DEVICE}"))
-        }
-        _ => None,
+        _ => Ok(input),
     }
 }
 
@@ -221,7 +220,7 @@ fn decided(verdict: Verdict, reason: String) -> CaseResult {
     }
 }
 
-fn skipped(skip: Skip, reason: String) -> CaseResult {
+pub fn skipped(skip: Skip, reason: String) -> CaseResult {
     CaseResult {
         skip: Some(skip),
         ..decided(Verdict::Skip, reason)

@@ -11,7 +11,7 @@ use m4check_cases::{Annotated, Case, Clause, Standard, embedded, folder};
 use super::manuals::Manuals;
 use crate::fingerprint;
 use crate::manual;
-use crate::report::FLOORS;
+use crate::report::{FLOORS, Gap};
 use crate::software;
 use crate::target::Target;
 
@@ -41,6 +41,8 @@ pub struct Suites {
     pub(super) suites: Vec<Suite>,
     pub(super) clauses: Vec<Annotated<Clause>>,
     pub(super) notes: Vec<String>,
+    /// What was asked for, and has no case or only part of one.
+    pub gaps: Vec<Gap>,
     /// The suite `manual` has the examples of all of these, and a target is given only those of its own.
     pub(super) manuals: Manuals,
     /// The folder of each case that is the user's own.
@@ -61,6 +63,7 @@ impl Suites {
             suites: Vec::new(),
             clauses: Vec::new(),
             notes: Vec::new(),
+            gaps: Vec::new(),
             manuals: Manuals::default(),
             origins: HashMap::new(),
             filter: glob_set(&selection.filters)?,
@@ -148,6 +151,18 @@ impl Suites {
             "manual" => {
                 self.manuals = Manuals::choose(selection.manual.as_deref(), targets)?;
                 self.notes.append(&mut self.manuals.notes);
+                if may_select(&selection.filters, name) {
+                    let gap = Gap::not_checked(
+                        "the GNU manual is not installed, so its examples were not run",
+                    );
+                    match self.manuals.description() {
+                        None => self.gaps.push(gap),
+                        Some(_) => {
+                            let without = targets.iter().filter(|it| self.manuals.of(it).is_none());
+                            (self.gaps).extend(without.map(|target| gap.clone().of(&target.name)));
+                        }
+                    }
+                }
                 match self.manuals.description() {
                     Some(description) => (self.manuals.union(), Some(description)),
                     None if selection.is_explicit => {
@@ -161,7 +176,8 @@ impl Suites {
                 }
             }
             "software" => {
-                let (cases, source) = software::cases(&selection.filters, selection.is_explicit)?;
+                let (cases, source) =
+                    software::cases(&selection.filters, selection.is_explicit, &mut self.gaps)?;
                 (
                     cases.into_iter().map(Annotated::from).collect(),
                     Some(source),
@@ -276,6 +292,15 @@ impl Suites {
         }
         Ok(())
     }
+}
+
+/// Whether `filters` could let a case of `suite` through.
+pub fn may_select(filters: &[String], suite: &str) -> bool {
+    let reaches = |filter: &String| {
+        let start = filter.split(['*', '?', '[', '{', '/']).next();
+        suite.starts_with(start.unwrap_or_default())
+    };
+    filters.is_empty() || filters.iter().any(reaches)
 }
 
 /// Matches an id if one of `filters` matches it, or a leading part of it.

@@ -10,7 +10,7 @@ use crate::baseline::{Baseline, Rerun};
 use crate::certify::Suites;
 use crate::report::Report;
 use crate::target::{Runner, Target, interrupt};
-use crate::{shell, terminal};
+use crate::{files, shell, terminal};
 
 #[derive(Default, clap::Args)]
 #[group(id = "baseline-options")]
@@ -25,9 +25,11 @@ pub struct Args {
 }
 
 impl Args {
-    /// Fails now if [`settle`](Self::settle) could not read the baseline, so that no long run is lost.
+    /// Fails now if [`settle`](Self::settle) could not read or write the baseline, so that no long run is lost.
     pub fn check(&self) -> Result<()> {
-        self.open().map(drop)
+        self.open()?;
+        let written = self.baseline.as_deref().filter(|_| self.bless);
+        written.map_or(Ok(()), |path| files::check_writable(files::folder_of(path)))
     }
 
     /// Marks in `report` what the baseline knows, after updating the baseline if that was asked for.
@@ -39,9 +41,12 @@ impl Args {
         targets: &[Target],
         suites: Option<&Suites>,
     ) -> Result<()> {
-        let (Some(mut baseline), Some(path)) = (self.open()?, &self.baseline) else {
+        let Some(path) = &self.baseline else {
             return Ok(());
         };
+        // It is read only now, and under the lock, so that runs side by side keep each other's entries.
+        let _lock = self.bless.then(|| Baseline::lock(path)).transpose()?;
+        let mut baseline = Baseline::open(path, self.bless)?;
         report.has_baseline = true;
         let covers = &|id: &str| suites.is_some_and(|suites| suites.covers(id));
         let cases = suites.into_iter().flat_map(Suites::selected);

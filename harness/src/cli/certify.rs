@@ -8,13 +8,13 @@ use std::process::ExitCode;
 use anyhow::{Result, bail};
 use m4check_cases::{Case, Standard};
 
-use super::{Bench, Options, baseline};
+use super::{Bench, Options, baseline, check};
 use crate::certify::{Selection, Suites, certify};
 use crate::judge::Rules;
 use crate::report::{FLOORS, Report, Skip};
+use crate::shell;
 use crate::summary::{Detail, summarise};
 use crate::target::Target;
-use crate::{shell, terminal};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -48,22 +48,18 @@ pub struct Args {
 
 pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
     args.baseline.check()?;
-    let bench = options.bench()?;
-    let suites = args.load(options.standard.suites(), &bench.targets)?;
-    options.check_out()?;
-    let mut report = args.certify(options, &bench, &suites)?;
-    args.baseline
-        .settle(&mut report, &bench.runner, &bench.targets, Some(&suites))?;
-    terminal::print(&summarise(
-        &report,
-        Detail::Full.or_verbose(options.verbose),
-    ))?;
-    options.save(&report)?;
-    bench
-        .targets
-        .iter()
-        .try_for_each(|target| was_tested(target, &report))?;
-    Ok(super::status(report.is_clean()))
+    let work = |report: &mut Report| {
+        let bench = options.bench()?;
+        let suites = args.load(options.standard.suites(), &bench.targets)?;
+        let result = args.certify(options, &bench, &suites, report);
+        // A case that was never reached is not one that no longer exists.
+        let covered = Some(&suites).filter(|_| result.is_ok());
+        (args.baseline).settle(report, &bench.runner, &bench.targets, covered)?;
+        result?;
+        (bench.targets.iter()).try_for_each(|target| was_tested(target, report))
+    };
+    let summary = |report: &Report| summarise(report, Detail::Full.or_verbose(options.verbose));
+    check::run(options, work, summary, Report::status)
 }
 
 /// Fails if `target` has no verdict because it is no m4, or because the confinement keeps it from being one.
@@ -98,13 +94,14 @@ impl Args {
         Suites::load(&selection, targets)
     }
 
-    /// The report on `suites`.
+    /// Runs `suites`, and adds the results to `report`.
     pub(super) fn certify(
         &self,
         options: &Options,
         bench: &Bench,
         suites: &Suites,
-    ) -> Result<Report> {
+        report: &mut Report,
+    ) -> Result<()> {
         let rules = Rules {
             exact_diagnostics: self.exact_diagnostics,
         };
@@ -112,16 +109,15 @@ impl Args {
             let choice = self.choose(case, suites.origin(case));
             format!("m4check certify {}{choice}", options.again(target))
         };
-        let mut report = bench.report();
-        certify(
+        bench.introduce(report);
+        Ok(certify(
             &bench.runner,
             &bench.targets,
             suites,
             rules,
             again,
-            &mut report,
-        )?;
-        Ok(report)
+            report,
+        )?)
     }
 
     /// The options that run `case` alone and judge it in the same way, each after a blank.

@@ -11,10 +11,10 @@ use indicatif::{ProgressBar, ProgressStyle};
 use m4check_cases::source::nearest;
 
 use super::options::duration;
-use super::{Bench, Options, baseline};
-use crate::certify::{Selection, Suites, glob_set};
+use super::{Bench, Options, baseline, check};
+use crate::certify::{Selection, Suites, glob_set, may_select};
 use crate::compare::{self, Plan};
-use crate::report::{Comparison, FLOORS};
+use crate::report::{Comparison, FLOORS, Report};
 use crate::summary::{count, summarise_changes, summarise_stale};
 use crate::target::Target;
 use crate::{software, terminal};
@@ -57,11 +57,17 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
+    args.baseline.check()?;
+    let summary = |report: &Report| summarise_changes(report) + &summarise_stale(report);
+    let work = |report: &mut Report| work(args, options, report);
+    check::run(options, work, summary, Report::status)
+}
+
+fn work(args: &Args, options: &Options, report: &mut Report) -> Result<()> {
     let filter = glob_set(&args.filter)?;
     let selects = |id: &str| filter.is_empty() || filter.is_match(id);
     let known = args.baseline.open()?;
     let bench = args.bench(options)?;
-    options.check_out()?;
     let suites = args.suites(&bench.targets)?;
     let cases = Vec::from_iter(suites.selected());
     let (new, old) = (&bench.targets[0], &bench.targets[1]);
@@ -81,20 +87,13 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
             bar.set_message(format!("{suite}: {programs} programs, {changes}"));
         },
     };
-    let mut report = bench.report();
-    // What was found before an error is kept.
-    let result = compare::compare(&bench.runner, [old, new], &plan, &mut report);
+    bench.introduce(report);
+    report.left_out.extend_from_slice(&suites.gaps);
+    let result = compare::compare(&bench.runner, [old, new], &plan, report);
     bar.finish_and_clear();
-    if report.comparisons.is_empty() {
-        return result.map(|()| ExitCode::from(2));
-    }
-    args.baseline
-        .settle(&mut report, &bench.runner, &[], None)?;
-    report.conclude();
-    terminal::print(&(summarise_changes(&report) + &summarise_stale(&report)))?;
+    args.baseline.settle(report, &bench.runner, &[], None)?;
     report.notes.iter().for_each(|note| terminal::note(note));
-    options.save(&report)?;
-    result.map(|()| super::status(report.is_clean()))
+    result
 }
 
 impl Args {
@@ -123,13 +122,7 @@ impl Args {
 
     /// Each suite that a filter may select from.
     fn suites(&self, targets: &[Target]) -> Result<Suites> {
-        let may_match = |suite: &&str| {
-            let reaches = |filter: &String| {
-                let start = filter.split(['*', '?', '[', '{', '/']).next();
-                suite.starts_with(start.unwrap_or_default())
-            };
-            self.filter.is_empty() || self.filter.iter().any(reaches)
-        };
+        let may_match = |suite: &&str| may_select(&self.filter, suite);
         let selection = Selection {
             suites: SUITES
                 .into_iter()

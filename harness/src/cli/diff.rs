@@ -95,5 +95,5 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
     );
     let text = diff::text(&groups, &|dialect, output| read.writer_of(dialect, output));
     terminal::print(&(lint::format::text(&read.warnings()) + &text))?;
-    Ok(super::status(groups.len() == 1))
+    Ok(u8::from(groups.len() > 1).into())
 }

@@ -9,14 +9,14 @@ use anyhow::Result;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::options::duration;
-use super::{Bench, Options, baseline};
+use super::{Bench, Options, baseline, check};
 use crate::clock::Clock;
 use crate::fingerprint;
 use crate::fuzz::{Candidate, Plan, Progress, Seeds, Shard};
 use crate::judge::Rules;
 use crate::report::Report;
 use crate::summary::{Detail, count, summarise_fuzzing, summarise_stale};
-use crate::target::{self, Target, interrupt};
+use crate::target::{self, Target};
 use crate::terminal;
 
 const EXAMPLES: &str = "\
@@ -67,8 +67,6 @@ pub struct Args {
 pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
     let seeds = Seeds::load(options.standard, &args.corpus)?;
     args.baseline.check()?;
-    let bench = options.bench()?;
-    options.check_out()?;
     let plan = Plan {
         standard: options.standard,
         rules: Rules {
@@ -82,29 +80,21 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
         batch: args.batch.get().into(),
         seeds: &seeds,
     };
-    let mut report = bench.report();
-    report.notes.extend(seeds.notes.iter().cloned());
-    // What was found before an error is kept, as it may have taken hours.
-    let result = fuzz_all(
-        &bench,
-        &plan,
-        !args.no_fingerprint,
-        Detail::Full,
-        &mut report,
-    );
-    args.baseline
-        .settle(&mut report, &bench.runner, &bench.targets, None)?;
-    options.save(&report)?;
-    terminal::print(&summarise_fuzzing(
-        &report,
-        Detail::Full.or_verbose(options.verbose),
-    ))?;
-    terminal::print(&summarise_stale(&report))?;
-    report.notes.iter().for_each(|note| terminal::note(note));
-    result.map(|()| super::status(report.is_clean()))
+    let work = |report: &mut Report| {
+        let bench = options.bench()?;
+        bench.introduce(report);
+        report.notes.extend(seeds.notes.iter().cloned());
+        let result = fuzz_all(&bench, &plan, !args.no_fingerprint, Detail::Full, report);
+        (args.baseline).settle(report, &bench.runner, &bench.targets, None)?;
+        report.notes.iter().for_each(|note| terminal::note(note));
+        result
+    };
+    let detail = Detail::Full.or_verbose(options.verbose);
+    let summary = |report: &Report| summarise_fuzzing(report, detail) + &summarise_stale(report);
+    check::run(options, work, summary, Report::status)
 }
 
-/// Fuzzes each target briefly, adds that to `report`, and prints what came of it.
+/// Fuzzes each target briefly, and adds that to `report`.
 pub(super) fn briefly(options: &Options, bench: &Bench, report: &mut Report) -> Result<()> {
     let (total, least) = SURVEY_RUNS;
     let plan = Plan {
@@ -117,11 +107,7 @@ pub(super) fn briefly(options: &Options, bench: &Bench, report: &mut Report) -> 
         batch: DEFAULT_BATCH.get().into(),
         seeds: &Seeds::load(options.standard, &[])?,
     };
-    fuzz_all(bench, &plan, true, Detail::Brief, report)?;
-    Ok(terminal::print(&format!(
-        "\n{}",
-        summarise_fuzzing(report, Detail::Brief)
-    ))?)
+    fuzz_all(bench, &plan, true, Detail::Brief, report)
 }
 
 fn fuzz_all(
@@ -131,11 +117,8 @@ fn fuzz_all(
     detail: Detail,
     report: &mut Report,
 ) -> Result<()> {
-    for target in bench.targets.iter().take_while(|_| !interrupt::requested()) {
-        let candidate = match candidate(bench, target, probes, plan.time, report) {
-            Err(target::Error::Interrupted) => break,
-            candidate => candidate?,
-        };
+    for target in &bench.targets {
+        let candidate = candidate(bench, target, probes, plan.time, report)?;
         let bar = ProgressBar::new_spinner().with_style(ProgressStyle::with_template(
             "{spinner} {elapsed} {wide_msg}",
         )?);
@@ -160,11 +143,6 @@ fn fuzz_all(
         let result = candidate.fuzz(plan, &progress, report);
         bar.finish_and_clear();
         result?;
-    }
-    if interrupt::requested() {
-        report
-            .notes
-            .push("The fuzzing was interrupted; this is what it had found.".into());
     }
     Ok(())
 }

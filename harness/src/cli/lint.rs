@@ -1,16 +1,20 @@
 //! `m4check lint`: says what in a program is wrong or not portable.
 
 use std::ffi::OsString;
+use std::io::{self, IsTerminal};
 use std::os::unix::ffi::OsStrExt;
 use std::process::ExitCode;
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use m4check_cases::Text;
 use m4check_cases::source::nearest;
 
+use super::Options;
 use crate::lint::format::Format;
 use crate::lint::{self, Lint, Permissions, Program, Rule, Settings, System};
+use crate::report::{Completion, Gap};
+use crate::summary::last_line;
 use crate::terminal;
 
 const EXAMPLES: &str = "\
@@ -23,7 +27,7 @@ Examples:
 
 A comment `dnl m4check: allow ID` silences one place. `m4check explain ID` has examples.";
 
-const PARTLY_CHECKED: &str = "the program failed, so not all of it could be checked";
+const PARTLY_CHECKED: &str = "the program ended on an error, so not all of it could be checked";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -81,7 +85,7 @@ fn rule(id: &str) -> Result<Rule, String> {
     })
 }
 
-pub fn run(args: &Args) -> Result<ExitCode> {
+pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
     let settings = Settings {
         systems: args.systems.clone(),
         allowed: args.allow.clone(),
@@ -111,22 +115,31 @@ pub fn run(args: &Args) -> Result<ExitCode> {
         };
         all.absorb(lint::run(&program, &settings)?);
     }
+    let fails = all.is_unexplained || all.warnings.iter().any(|it| args.strict || !it.is_advisory);
+    if all.status != 0 {
+        let gap = match all.warnings.len() {
+            0 => Gap::aborted(
+                "the program ended on an error, so the lack of warnings proves nothing",
+            ),
+            // Such a file passed while it was read as plain m4, and a mistake must not change that.
+            _ if has_autoconf => Gap::not_checked(PARTLY_CHECKED),
+            _ => Gap::aborted(PARTLY_CHECKED),
+        };
+        all.left_out.insert(0, gap);
+    }
+    all.completion = Completion::of(fails, &all.left_out);
     let format = if args.json { Format::Json } else { args.format };
     terminal::print(&format.write(&all)?)?;
     note_gaps(&all);
-    let fails = all.is_unexplained || all.warnings.iter().any(|it| args.strict || !it.is_advisory);
-    match (all.status, fails, all.warnings.len()) {
-        (1.., false, 0) => bail!("the program failed, so the lack of warnings proves nothing"),
-        // Such a file passed while it was read as plain m4, and a mistake must not change that.
-        (1.., false, _) if has_autoconf => {
-            terminal::note(&format!(
-                "{PARTLY_CHECKED}; --strict fails for its mistakes"
-            ));
-            Ok(ExitCode::SUCCESS)
-        }
-        (1.., false, _) => bail!(PARTLY_CHECKED),
-        _ => Ok(super::status(!fails)),
+    // Standard output holds nothing but the warnings. Hooks and editors also expect silence on a sound file.
+    let is_sound = all.completion == Completion::Passed && all.warnings.is_empty();
+    if !is_sound || io::stderr().is_terminal() {
+        terminal::print_to_stderr(&last_line(all.completion, &all.last_line()));
     }
+    Ok((all
+        .completion
+        .status(&all.left_out, options.require_complete))
+    .into())
 }
 
 /// Arguments for an m4, as bytes.

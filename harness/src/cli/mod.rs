@@ -1,10 +1,11 @@
 //! The command line. Each subcommand is one module, with its `Args` and a `run`.
 //!
-//! The exit status is 0 if nothing is wrong, 1 if something is wrong with a target or a program, and 2
-//! if m4check could not do its job. Every error ends here as one sentence.
+//! The exit status of a check comes from its [completion](crate::report::Completion). Any other error ends
+//! here as one sentence, with status 2.
 
 mod baseline;
 mod certify;
+mod check;
 mod compare;
 mod diff;
 mod engine_help;
@@ -114,15 +115,10 @@ fn dispatch(command: Option<Command>, options: &Options) -> Result<ExitCode> {
         Some(Command::Compare(args)) => compare::run(&args, options),
         Some(Command::Reduce(args)) => reduce::run(&args, options),
         Some(Command::Diff(args)) => diff::run(&args, options),
-        Some(Command::Lint(args)) => lint::run(&args),
+        Some(Command::Lint(args)) => lint::run(&args, options),
         Some(Command::Explain(args)) => explain::run(&args),
         Some(Command::Report(args)) => report::run(&args, options),
         Some(Command::M4 { .. }) => bail!("`m4` takes none of the common options; put it first"),
         Some(Command::Package(command)) => package::run(&command),
     }
-}
-
-/// The exit status of a command that did its job.
-fn status(is_clean: bool) -> ExitCode {
-    ExitCode::from(u8::from(!is_clean))
 }

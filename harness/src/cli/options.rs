@@ -10,9 +10,9 @@ use clap::ValueHint;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use m4check_cases::Standard;
 
+use crate::files;
 use crate::report::{Report, TargetRecord, store};
 use crate::target::{self, CommandLine, Orphans, Runner, Settings, Target, interrupt};
-use crate::terminal;
 
 /// The options that commands share.
 #[derive(clap::Args)]
@@ -43,6 +43,9 @@ pub struct Options {
     /// Let targets write anywhere and use TCP, as a container or ssh wrapper must
     #[arg(long, global = true)]
     pub no_sandbox: bool,
+    /// Exit with status 2 if anything that was asked for could not be checked
+    #[arg(long, global = true)]
+    pub require_complete: bool,
     /// Show every cause in full, each with the cases behind it
     #[arg(long, short, global = true)]
     pub verbose: bool,
@@ -61,7 +64,7 @@ pub struct Bench {
 }
 
 impl Options {
-    /// Finds and examines the targets. From here on SIGINT and SIGTERM make runs fail as interrupted,
+    /// Finds and examines the targets. From here on the signals that ask us to stop make runs fail as interrupted,
     /// and take effect once the command has returned.
     pub fn bench(&self) -> Result<Bench> {
         let mut notes = Vec::new();
@@ -125,31 +128,18 @@ impl Options {
         )
     }
 
-    /// Fails now if [`save`](Self::save) would refuse later, so that no long run is lost.
+    /// Fails now if the report could not be saved later, so that no long run is lost.
     pub fn check_out(&self) -> Result<()> {
         store::check(&self.out)?;
-        let probe =
-            std::fs::create_dir_all(&self.out).and_then(|()| tempfile::tempfile_in(&self.out));
-        probe
-            .map(drop)
-            .with_context(|| format!("cannot write in {}", self.out.display()))
-    }
-
-    /// Writes `report` to `--out` in every format, and says where it is.
-    pub fn save(&self, report: &Report) -> Result<()> {
-        store::save(report, &self.out)?;
-        crate::render::write(report, &self.out)?;
-        terminal::note(&format!("the report is in {}", self.out.display()));
-        Ok(())
+        files::check_writable(&self.out)
     }
 }
 
 impl Bench {
-    /// A report on the targets with nothing in it yet.
-    pub fn report(&self) -> Report {
-        let mut report = Report::new(self.targets.iter().map(TargetRecord::from).collect());
-        report.notes.clone_from(&self.notes);
-        report
+    /// Puts the targets in `report`, with what the user should know about them.
+    pub fn introduce(&self, report: &mut Report) {
+        report.targets = self.targets.iter().map(TargetRecord::from).collect();
+        report.notes.extend_from_slice(&self.notes);
     }
 }
 

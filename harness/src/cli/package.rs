@@ -8,20 +8,19 @@ use clap::CommandFactory;
 use clap_complete::Shell;
 
 use super::{Cli, engine_help, man};
-use crate::report::store;
-use crate::{render, terminal};
+use crate::{files, render, terminal};
 
 const M4CHECK_CLOSING: &str = "\
 .SH EXIT STATUS
 .TP
 0
-Nothing is wrong, or nothing that the baseline does not list. A survey ends so once its report is written.
+Nothing was found that the baseline does not list. The last line says whether the check passed or was incomplete. A survey ends so whatever it finds.
 .TP
 1
 There are failures, regressions, hazards, or findings other than permitted differences.
 .TP
 2
-m4check could not do its job.
+Nothing was found, but nothing was checked, the work was aborted, or the check was incomplete under \\-\\-require\\-complete.
 .SH ENVIRONMENT
 .TP
 .B M4
@@ -35,6 +34,9 @@ If set and not empty, output has no colour.
 .TP
 .B TMPDIR
 Where the runs get their directories. Without it, that is /dev/shm if there is ample room, and otherwise /tmp.
+.TP
+.B XDG_STATE_HOME
+Where m4check try keeps its stand-ins for m4. Without it, that is ~/.local/state.
 .SH SEE ALSO
 .BR m4ref (1),
 .BR m4 (1)
@@ -93,7 +95,7 @@ pub fn run(command: &Command) -> Result<ExitCode> {
             let mut pages = man::pages(Cli::command(), M4CHECK_CLOSING)?;
             pages.extend(man::pages(engine_help::command(), M4REF_CLOSING)?);
             for (name, page) in pages {
-                store::write(&directory.join(name), &page)?;
+                files::write(&directory.join(name), &page)?;
             }
         }
         Command::Schema => terminal::print(&render::schema())?,

@@ -12,15 +12,18 @@ use m4check_cases::{Invocation, Standard, case_file};
 use m4ref::Dialect;
 
 use super::options::duration;
-use super::{Options, fuzz};
+use super::{Bench, Options, check, fuzz};
 use crate::cause::Analyst;
 use crate::divergence::{Inquiry, Pair, relative};
+use crate::fuzz::{ONLY_A_COPY_WAS_RUN, Reduction};
 use crate::generator::{defuse, is_contained};
 use crate::judge::Rules;
 use crate::recording::{Relocation, arguments, gather, saved};
 use crate::reduce::Budget;
+use crate::report::{CaseResult, Class, Finding, Report, Skip, Verdict};
 use crate::summary::{describe_divergence, describe_finding};
-use crate::{fingerprint, reference, terminal};
+use crate::target::Target;
+use crate::{files, fingerprint, reference, terminal};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -29,6 +32,8 @@ Examples:
   m4check reduce --m4 ./m4 main.m4 -- -I lib            reduce across the files that it includes
   m4check reduce --m4 ./m4 runs/recorded/main.m4.toml   reduce what `try --save runs` kept";
 
+/// The suite of the input, in the report.
+const SUITE: &str = "reduce";
 /// The runs spent on one target, for a program of several files. A compiled m4 needs about five minutes for them.
 const RUNS: usize = 120_000;
 
@@ -49,51 +54,42 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
-    let file = args.file.display();
-    let program = match args.input()? {
-        Input::Text(program) => program,
-        Input::Files(programs, relocation) => {
-            return args.across_files(&programs, &relocation, options);
-        }
-    };
-    let bench = options.bench()?;
-    options.check_out()?;
-    let mut report = bench.report();
-    let rules = Rules {
-        exact_diagnostics: args.exact_diagnostics,
-    };
-    for target in &bench.targets {
-        let candidate = fuzz::candidate(&bench, target, true, None, &mut report)?;
-        let mut smallest = program.clone();
-        match candidate.reduce(&mut smallest, options.standard, rules) {
-            Ok(Some((finding, cause))) => {
-                terminal::print(&describe_finding(&finding))?;
-                report.findings.push(finding);
-                cause.into_iter().for_each(|it| report.add_cause(it));
-                report.conclude();
-            }
-            Ok(None) => {
-                terminal::print(&format!("{} does not diverge on this input\n", target.name))?
-            }
-            Err(error) => {
-                if smallest != program {
-                    let path = options.out.join("findings/unfinished.m4");
-                    options.save(&report)?;
-                    crate::report::store::write(&path, &smallest.stdin)?;
-                    terminal::note(&format!("the smallest input so far is {}", path.display()));
+    let input = args.input()?;
+    let work = |report: &mut Report| {
+        let bench = options.bench()?;
+        bench.introduce(report);
+        for target in &bench.targets {
+            let known = report.findings.len();
+            let unknown = match &input {
+                Input::Text([original, copy]) => {
+                    args.in_one_text(options, &bench, target, [original, copy], report)
                 }
-                return Err(error.context(format!("cannot reduce {file}")));
-            }
+                Input::Files(programs, relocation) => {
+                    args.across_files(options, &bench, target, (programs, relocation), report)
+                }
+            };
+            let unknown =
+                unknown.with_context(|| format!("cannot reduce {}", args.file.display()))?;
+            // The classes of findings in several files go by POSIX, which permits what the GNU manual may not.
+            let counts =
+                |it: &Finding| it.class != Class::Dialect || options.standard == Standard::Gnu;
+            let verdict = match (&report.findings[known..], unknown) {
+                ([], Some(_)) => Verdict::Skip,
+                ([], None) => Verdict::Pass,
+                (found, _) if found.iter().any(counts) => Verdict::Fail,
+                _ => Verdict::Observed,
+            };
+            args.add_result(target, verdict, unknown, report)?;
         }
-    }
-    options.save(&report)?;
-    Ok(super::status(report.is_clean()))
+        Ok(())
+    };
+    check::run(options, work, |_| String::new(), Report::status)
 }
 
 /// What there is to reduce.
 enum Input {
-    /// A program that needs no file, made safe to cut up and run.
-    Text(Invocation),
+    /// A program that needs no file, and a copy of it that is safe to cut up and run.
+    Text([Invocation; 2]),
     /// Programs with their files, and how the paths of those were moved.
     Files(Vec<Invocation>, Relocation),
 }
@@ -128,58 +124,110 @@ impl Args {
             ));
         }
         Ok(match whole.files.is_empty() && is_contained(&program) {
-            true => Input::Text(program),
+            true => Input::Text([given, program]),
             false => Input::Files(vec![whole], relocation),
         })
     }
 
+    /// Adds what is found to `report`. If the input itself could not be checked, it says why.
+    fn in_one_text(
+        &self,
+        options: &Options,
+        bench: &Bench,
+        target: &Target,
+        [original, copy]: [&Invocation; 2],
+        report: &mut Report,
+    ) -> Result<Option<&'static str>> {
+        let rules = Rules {
+            exact_diagnostics: self.exact_diagnostics,
+        };
+        let candidate = fuzz::candidate(bench, target, true, None, report)?;
+        let mut smallest = copy.clone();
+        match candidate.reduce(original, &mut smallest, options.standard, rules) {
+            Ok(Reduction::Found(found)) => {
+                let (finding, cause) = *found;
+                terminal::print(&describe_finding(&finding))?;
+                report.findings.push(finding);
+                cause.into_iter().for_each(|it| report.add_cause(it));
+                Ok(None)
+            }
+            Ok(Reduction::Same) => Ok(None),
+            Ok(Reduction::Unknown(why)) => Ok(Some(why)),
+            Err(error) => {
+                if smallest != *copy {
+                    let path = options.out.join("findings/unfinished.m4");
+                    // Only a report marks the directory as ours.
+                    check::save(report, &options.out)?;
+                    files::write(&path, &smallest.stdin)?;
+                    terminal::note(&format!("the smallest input so far is {}", path.display()));
+                }
+                Err(error)
+            }
+        }
+    }
+
+    /// The same for programs of several files.
     fn across_files(
         &self,
-        programs: &[Invocation],
-        relocation: &Relocation,
         options: &Options,
-    ) -> Result<ExitCode> {
-        let (bench, here) = (options.bench()?, std::env::current_dir()?);
-        options.check_out()?;
-        let mut report = bench.report();
+        bench: &Bench,
+        target: &Target,
+        (programs, relocation): (&[Invocation], &Relocation),
+        report: &mut Report,
+    ) -> Result<Option<&'static str>> {
+        let here = std::env::current_dir()?;
         let rename = |file: &str| match file {
             "stdin" => self.file.display().to_string(),
             _ => relative(&here.join(relocation.original(file)), &here),
         };
-        let result = bench.targets.iter().try_for_each(|target| {
-            let fingerprint = fingerprint::take(&bench.runner, target)?;
-            fingerprint.record(target, &mut report);
-            let analyst = Analyst::new(&bench.runner, target, &fingerprint, Rules::default())?;
-            let mut inquiry =
-                Inquiry::new(&analyst, &fingerprint, Budget::of_time_or(self.time, RUNS));
-            let result = programs.iter().try_for_each(|program| {
-                let pair = Pair {
-                    runner: &bench.runner,
-                    analyst: Some(&analyst),
-                    control: None,
-                    dialect: dialect(program, options.standard),
-                    target,
-                };
-                inquiry.examine_program(pair, program, &rename)
-            });
-            let known = report.findings.len();
-            inquiry.record(target, &mut report);
-            let found = report.findings[known..].iter();
-            let mut text = String::from_iter(found.map(|finding| describe_divergence(&[finding])));
-            if text.is_empty() && result.is_ok() {
-                text = format!("{} does not diverge on this input\n", target.name);
-            }
-            terminal::print(&text)?;
-            result
+        let fingerprint = fingerprint::take(&bench.runner, target)?;
+        fingerprint.record(target, report);
+        let analyst = Analyst::new(&bench.runner, target, &fingerprint, Rules::default())?;
+        let mut inquiry = Inquiry::new(&analyst, &fingerprint, Budget::of_time_or(self.time, RUNS));
+        let were_all_run = programs.iter().try_fold(true, |so_far, program| {
+            let pair = Pair {
+                runner: &bench.runner,
+                analyst: Some(&analyst),
+                control: None,
+                dialect: dialect(program, options.standard),
+                target,
+            };
+            anyhow::Ok(inquiry.examine_program(pair, program, &rename)? && so_far)
         });
-        report.conclude();
-        options.save(&report)?;
-        result.with_context(|| format!("cannot reduce {}", self.file.display()))?;
-        // The classes of these findings go by POSIX, which permits what the GNU manual may not.
-        Ok(super::status(match options.standard {
-            Standard::Posix => report.is_clean(),
-            Standard::Gnu => report.findings.is_empty(),
-        }))
+        let known = report.findings.len();
+        inquiry.record(target, report);
+        let found = report.findings[known..].iter();
+        terminal::print(&String::from_iter(
+            found.map(|finding| describe_divergence(&[finding])),
+        ))?;
+        Ok((!were_all_run?).then_some(ONLY_A_COPY_WAS_RUN))
+    }
+
+    /// Records the input as a case, so that the report shows what was checked.
+    fn add_result(
+        &self,
+        target: &Target,
+        verdict: Verdict,
+        unknown: Option<&str>,
+        report: &mut Report,
+    ) -> Result<()> {
+        let name = self.file.file_name().unwrap_or_default().display();
+        let (id, is_untested) = (format!("{SUITE}/{name}"), verdict == Verdict::Skip);
+        let cause = report.causes.iter_mut().find(|it| it.target == target.name);
+        cause.into_iter().for_each(|it| it.cases.push(id.clone()));
+        report.results.push(CaseResult {
+            target: target.name.clone(),
+            suite: SUITE.into(),
+            case: id,
+            verdict,
+            skip: is_untested.then_some(Skip::Untested),
+            reason: unknown.filter(|_| is_untested).map(String::from),
+            ..CaseResult::default()
+        });
+        if verdict == Verdict::Pass {
+            terminal::print(&format!("{} does not diverge on this input\n", target.name))?;
+        }
+        Ok(())
     }
 }
 

@@ -1,14 +1,15 @@
 //! `m4check report`: merges stored reports and renders them again.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
 
-use super::Options;
+use super::{Options, check};
 use crate::report::{Report, store};
 use crate::summary::{Detail, summarise, summarise_campaigns};
-use crate::{publish, render, terminal};
+use crate::target::interrupt;
+use crate::{files, publish, render};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -48,22 +49,32 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
         true => store::check_digest(&options.out)?,
         false => options.check_out()?,
     }
+    interrupt::catch().context("cannot handle signals")?;
     let detail = Detail::Brief.or_verbose(options.verbose);
-    terminal::print(&summarise_campaigns(&report, detail))?;
-    terminal::print(&summarise(&report, detail))?;
-    if args.publish {
-        let report = publish::redact(report)?;
-        if args.digest {
-            render::write_digest(&publish::without_folders(report), &options.out)?;
-        } else {
-            publish::save(&report, &options.out)?;
-            render::write_for_readers(&report, &options.out)?;
+    let summary =
+        |report: &Report| summarise_campaigns(report, detail) + &summarise(report, detail);
+    let write = |report: &Report| match args.publish {
+        true => args.publish(report, &options.out),
+        false => check::save(report, &options.out),
+    };
+    let status = |report: &Report| match args.publish {
+        true if options.require_complete && !report.left_out.is_empty() => 2,
+        // To hand out a report of faults is no fault.
+        true => 0,
+        false => report.status(),
+    };
+    check::finish(options, report, summary, write, status)
+}
+
+impl Args {
+    fn publish(&self, report: &Report, out: &Path) -> Result<()> {
+        let report = publish::redact(report.clone())?;
+        if self.digest {
+            return files::write_all(out, &render::digest(&publish::without_folders(report))?);
         }
-        terminal::note(&format!("the report is in {}", options.out.display()));
-        return Ok(ExitCode::SUCCESS);
+        publish::save(&report, out)?;
+        files::write_all(out, &render::for_readers(&report)?)
     }
-    options.save(&report)?;
-    Ok(super::status(report.is_clean()))
 }
 
 fn merge(paths: &[PathBuf]) -> Result<Report> {
@@ -73,6 +84,6 @@ fn merge(paths: &[PathBuf]) -> Result<Report> {
         let merged = report.merge(store::load(path)?);
         merged.with_context(|| format!("cannot merge {}", path.display()))?;
     }
-    report.conclude();
+    report.expect_every_shard();
     Ok(report)
 }

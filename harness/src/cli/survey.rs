@@ -4,26 +4,29 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 
-use super::{Options, certify, fuzz};
-use crate::summary::{Detail, summarise};
+use super::{Options, certify, check, fuzz};
+use crate::report::{Completion, Report};
+use crate::summary::{Detail, summarise, summarise_fuzzing};
 use crate::terminal;
 
-/// A survey has done its job once the report is written, whatever the report says.
+const SUITES: [&str; 5] = ["posix", "gnu", "manual", "software", "dialect"];
+
 pub fn run(options: &Options) -> Result<ExitCode> {
     let everything = certify::Args::default();
-    let bench = options.bench()?;
-    let suites = everything.load(
-        &["posix", "gnu", "manual", "software", "dialect"],
-        &bench.targets,
-    )?;
-    options.check_out()?;
-    let mut report = everything.certify(options, &bench, &suites)?;
-    terminal::print(&summarise(
-        &report,
-        Detail::Brief.or_verbose(options.verbose),
-    ))?;
-    let fuzzed = fuzz::briefly(options, &bench, &mut report);
-    options.save(&report)?;
-    fuzzed?;
-    Ok(ExitCode::SUCCESS)
+    let work = |report: &mut Report| {
+        let bench = options.bench()?;
+        let suites = everything.load(&SUITES, &bench.targets)?;
+        everything.certify(options, &bench, &suites, report)?;
+        terminal::print(&summarise(
+            report,
+            Detail::Brief.or_verbose(options.verbose),
+        ))?;
+        fuzz::briefly(options, &bench, report)
+    };
+    let summary = |report: &Report| format!("\n{}", summarise_fuzzing(report, Detail::Brief));
+    // Every m4 has faults, and a survey is asked only to list them.
+    let status = |report: &Report| {
+        Completion::of(false, &report.left_out).status(&report.left_out, options.require_complete)
+    };
+    check::run(options, work, summary, status)
 }

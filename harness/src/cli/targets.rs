@@ -81,10 +81,10 @@ fn quirks(fingerprint: &Fingerprint, all: bool) -> String {
             Reading::Unknown(did) if all || nearest.is_some() => {
                 _ = writeln!(text, "    {name} is unknown: it {}", visible(did));
             }
-            Reading::Skipped(why) if all => {
+            Reading::Skipped(why) | Reading::Untested(why) if all => {
                 _ = writeln!(text, "    {FAINT}{name} was not probed: {why}{FAINT:#}");
             }
-            Reading::Unknown(_) | Reading::Skipped(_) => {}
+            Reading::Unknown(_) | Reading::Skipped(_) | Reading::Untested(_) => {}
         }
     }
     text

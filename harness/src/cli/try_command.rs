@@ -4,21 +4,22 @@ use std::env;
 use std::ffi::{OsStr, OsString};
 use std::io;
 use std::os::unix::ffi::OsStrExt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode, ExitStatus};
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result};
+use m4check_cases::Case;
 use m4ref::Dialect;
 use rustix::process::{Pid, Signal, kill_process};
 
 use super::options::duration;
-use super::{Bench, Options};
-use crate::divergence::{self, Plan};
-use crate::recording::{self, Recorder, Recording, Replay, Setting, saved};
-use crate::report::store;
-use crate::summary::summarise_build;
-use crate::target::{CommandLine, interrupt};
+use super::{Options, check};
+use crate::divergence::Plan;
+use crate::recording::{Recorder, Recordings, Replays, Setting, saved};
+use crate::report::{Gap, Report};
+use crate::summary::{count, summarise_build};
+use crate::target::{CommandLine, Runner, Target, interrupt};
 use crate::{shell, terminal};
 
 const EXAMPLES: &str = "\
@@ -44,81 +45,95 @@ pub struct Args {
 pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
     // Whatever can be refused is refused before the build, which may be long and may not be repeatable.
     (options.m4.iter()).try_for_each(|text| CommandLine::parse(text).map(drop))?;
-    store::check(&options.out)?;
-    args.save.as_deref().map(saved::check).transpose()?;
+    let writer = args.save.as_deref().map(saved::Writer::new).transpose()?;
+    let work = |report: &mut Report| work(args, options, writer, report);
+    check::run(options, work, summarise_build, Report::status)
+}
+
+fn work(
+    args: &Args,
+    options: &Options,
+    mut writer: Option<saved::Writer>,
+    report: &mut Report,
+) -> Result<()> {
     let tree = env::current_dir().context("cannot find the current directory")?;
     let typed = shell::join(args.command.iter().map(|word| word.as_bytes()));
-
-    let (status, recordings) = record(&args.command)?;
-    ensure!(
-        !recordings.is_empty(),
-        "`{typed}` never ran m4{}. Only an m4 that is found through PATH or M4 is seen, and a build \
-         that is up to date has to be cleaned first",
-        if status.success() {
-            String::new()
-        } else {
-            format!(", and failed ({status})")
+    let (status, recordings) = record(&args.command, &tree)?;
+    (report.left_out).extend(recordings.losses.iter().map(Gap::not_checked));
+    if !status.success() {
+        let what = format!("`{typed}` did not succeed ({status}), so it may have more runs of m4");
+        report.left_out.push(Gap::aborted(what));
+    }
+    if recordings.count() == 0 {
+        if recordings.losses.is_empty() {
+            terminal::note(&format!(
+                "`{typed}` never ran m4. Only an m4 that is found through PATH or M4 is seen, and a build that is \
+                 up to date has to be cleaned first"
+            ));
         }
-    );
+        return Ok(());
+    }
     let mut bench = options.bench()?;
     let setting = Setting {
         runner: &bench.runner,
         tree: &tree.to_string_lossy(),
-        label: "checking the recordings",
     };
-    let mut replays = recording::prepare(setting, &recordings)?;
-    ensure!(
-        !replays.is_empty(),
-        "`{typed}` only asked m4 for its version or its help"
-    );
-    saved::name(&mut replays);
-    if let Some(directory) = &args.save {
-        let count = saved::write(&replays, directory)?;
-        let shown = shell::quote(directory.as_os_str().as_bytes());
+    let replays = Replays::new(setting, &recordings)?;
+    if replays.count() == 0 {
         terminal::note(&format!(
-            "{count} of the runs are saved; to replay them: m4check certify --cases {shown} --suite {}",
-            saved::SUITE
+            "`{typed}` only asked m4 for its version or its help"
         ));
+        return Ok(());
     }
     if options.m4.is_empty() {
-        choose_others(&mut bench, &replays)?;
+        bench.targets = others(&bench.runner, bench.targets, &replays, &mut bench.notes)?;
     }
-    options.check_out()?;
-
-    let mut report = bench.report();
-    if !status.success() {
-        let note = format!("`{typed}` failed ({status}), so it may have left runs of m4 unmade.");
-        report.notes.push(note);
-    }
+    bench.introduce(report);
     let plan = Plan {
         runner: &bench.runner,
         replays: &replays,
         tree: &tree,
         time: args.time,
     };
-    let tried = divergence::try_all(plan, &bench.targets, &mut report);
-    terminal::print(&summarise_build(&report))?;
-    options.save(&report)?;
-    tried?;
-    if !report.is_clean() {
-        return Ok(super::status(false));
-    } else if replays.iter().all(|replay| replay.case.skip.is_some()) {
-        bail!("no run of m4 could be replayed");
+    // Every verdict comes before any reduction, as it is what the user most wants.
+    let keep = |case: &Case| writer.as_mut().map_or(Ok(()), |writer| writer.add(case));
+    let failed = plan.replay_all(&bench.targets, keep, report)?;
+    if let Some((writer, directory)) = writer.zip(args.save.as_deref()) {
+        note_saved(writer.finish()?, directory);
     }
-    ensure!(
-        status.success(),
-        "nothing differs as far as `{typed}` got, but it failed"
-    );
-    Ok(ExitCode::SUCCESS)
+    for target in &bench.targets {
+        plan.explain(target, &failed, report)?;
+    }
+    Ok(())
+}
+
+fn note_saved(runs: usize, directory: &Path) {
+    let shown = shell::quote(directory.as_os_str().as_bytes());
+    terminal::note(&match runs {
+        0 => format!("no run could be saved, so {shown} is as it was"),
+        _ => format!(
+            "saved {} in {shown}. A saved run holds every file that m4 read and all that its shell commands \
+             printed, so read it before you share it\nto replay: m4check certify --cases {shown} --suite {}",
+            count(runs, "run"),
+            saved::SUITE
+        ),
+    });
 }
 
 /// Runs `words` as the user would have, but for the stand-ins.
-fn record(words: &[OsString]) -> Result<(ExitStatus, Vec<Recording>)> {
-    interrupt::catch().context("cannot handle signals")?;
+fn record(words: &[OsString], tree: &Path) -> Result<(ExitStatus, Recordings)> {
     let m4check = env::current_exe().context("cannot find this executable")?;
-    let recorder = Recorder::new(&m4check, env::var_os("M4").as_deref(), io::stderr())?;
+    let recorder = Recorder::new(
+        &m4check,
+        env::var_os("M4").as_deref(),
+        io::stderr(),
+        Some(tree),
+    )?;
     let mut command = Command::new(&words[0]);
     recorder.attach(command.args(&words[1..]))?;
+    if let Some(stdout) = Recorder::stdout_for_users_command() {
+        command.stdout(stdout);
+    }
     let mut child =
         (command.spawn()).with_context(|| format!("cannot run {}", words[0].display()))?;
     let mut waited = 0;
@@ -134,29 +149,29 @@ fn record(words: &[OsString]) -> Result<(ExitStatus, Vec<Recording>)> {
             _ = kill_process(Pid::from_child(&child), Signal::TERM);
         }
     };
-    recorder.clear_traces(".".as_ref());
-    Ok((status, recorder.recordings()?))
+    Ok((status, recorder.finish()?))
 }
 
-/// Leaves the m4s that the build did not use, or else takes the presets.
-fn choose_others(bench: &mut Bench, replays: &[Replay]) -> Result<()> {
-    let file = |command: &CommandLine| command.program.canonicalize().ok();
-    let used = Vec::from_iter(replays.iter().map(|replay| file(&replay.control.command)));
-    bench
-        .targets
-        .retain(|target| !used.contains(&file(&target.command)));
-    if bench.targets.is_empty() {
-        let m4check = shell::quote(env::current_exe()?.as_os_str().as_bytes());
-        let command = |(name, _)| format!("{name}={m4check} m4 --dialect {name}");
-        let commands = Dialect::presets().map(|it| CommandLine::parse(OsStr::new(&command(it))));
-        bench.targets = bench
-            .runner
-            .examine(&commands.collect::<Result<Vec<_>, _>>()?)?;
-        bench.notes.push(
-            "No other m4 is installed, so the runs were replayed on the presets, which imitate them. \
-             To try a real one, pass --m4 COMMAND."
-                .into(),
-        );
+/// Those of the `installed` m4s that the build did not use, or else the presets.
+fn others(
+    runner: &Runner,
+    mut installed: Vec<Target>,
+    replays: &Replays<'_>,
+    notes: &mut Vec<String>,
+) -> Result<Vec<Target>> {
+    let file = |target: &Target| target.command.program.canonicalize().ok();
+    let used = Vec::from_iter(replays.controls().map(file));
+    installed.retain(|target| !used.contains(&file(target)));
+    if !installed.is_empty() {
+        return Ok(installed);
     }
-    Ok(())
+    notes.push(
+        "No other m4 is installed, so the runs were replayed on the presets, which imitate them. \
+         To try a real one, pass --m4 COMMAND."
+            .into(),
+    );
+    let m4check = shell::quote(env::current_exe()?.as_os_str().as_bytes());
+    let command = |(name, _)| format!("{name}={m4check} m4 --dialect {name}");
+    let commands = Dialect::presets().map(|it| CommandLine::parse(OsStr::new(&command(it))));
+    Ok(runner.examine(&commands.collect::<Result<Vec<_>, _>>()?)?)
 }

@@ -34,6 +34,12 @@ pub(super) struct Fragment {
 pub(super) struct Results {
     /// How many were compared.
     pub compared: u64,
+    /// How many of those crashed on both builds, which counts as no change.
+    pub crashed_on_both: u64,
+    /// How many could not be compared, as neither build finished.
+    pub hung_on_both: u64,
+    /// How many were not run, as they would only have shown a known change again.
+    pub set_aside: u64,
     pub suspects: Vec<Suspect>,
     /// Those that were put off, as there were suspects enough to go on with.
     pub rest: Vec<Invocation>,
@@ -43,7 +49,12 @@ impl Results {
     /// Runs one program in a process of its own.
     pub fn add_whole(&mut self, builds: Builds<'_>, program: Invocation) -> Result<(), Error> {
         let outcomes = builds.run_both(&program)?;
+        if outcomes.iter().all(Outcome::hung) {
+            self.hung_on_both += 1;
+            return Ok(());
+        }
         self.compared += 1;
+        self.crashed_on_both += u64::from(outcomes.iter().all(|it| it.crash().is_some()));
         if let Some(difference) = Difference::of(&outcomes) {
             self.suspects.push(Suspect {
                 program,

@@ -23,8 +23,6 @@ const REDUCTION_RUNS: usize = 600;
 const BYTES_PER_RUN: usize = 1024;
 /// A run that hangs costs as much as this many that do not.
 const HANG_COST: usize = 40;
-/// How many runs an intermittent difference gets to show itself.
-const TRIES: usize = 5;
 
 /// What is known of a difference without running it again.
 #[derive(Clone)]
@@ -188,7 +186,7 @@ fn show(
     program: &Invocation,
     evidence: &Evidence,
 ) -> Result<Option<[Outcome; 2]>, Error> {
-    for _ in 0..if evidence.is_intermittent { TRIES } else { 1 } {
+    for _ in 0..evidence.tries {
         let outcomes = builds.run_both(program)?;
         if Difference::of(&outcomes) != Some(evidence.difference) {
             continue;

@@ -11,17 +11,25 @@ use std::time::{Duration, Instant};
 use fastrand::Rng;
 use m4check_cases::{Invocation, Stream};
 
-use super::builds::{Builds, Difference, SIDES, Side};
+use super::builds::{Builds, Difference, Side};
 use super::mask::Mask;
 use crate::outcome::{Ending, Outcome, Overrun};
+use crate::reduce::cost;
 use crate::target::Error;
 
 /// Enough evidence to spend a reduction on.
 pub(super) const LIKELY: usize = 4;
 /// Enough to report: one chance in sixteen million.
 pub(super) const CERTAIN: usize = 24;
-/// The rounds without evidence after which there is taken to be none: at first, and once there is some.
+/// If both builds are seen to vary, the rounds without evidence after which there is taken to be none: at first,
+/// and once there is some.
 const QUIET_ROUNDS: (usize, usize) = (6, 30);
+/// The same if nothing explains the difference that was seen. A fault that shows in one run of 20 stays hidden for
+/// this long once in 28,000 times. A large program gets fewer, as each of its runs costs more.
+const QUIET_ROUNDS_IF_UNEXPLAINED: usize = 200;
+/// A reduction tries each candidate this many times as often as the difference needs on average. That finds it
+/// 19 times in 20.
+const TRIES_PER_SHOWING: usize = 3;
 /// A build that takes this many times as long as the other is late.
 const MUCH_SLOWER: u32 = 10;
 
@@ -30,8 +38,8 @@ pub(super) struct Evidence {
     /// Outcomes that show it.
     pub outcomes: [Outcome; 2],
     pub difference: Difference,
-    /// It did not show in every round.
-    pub is_intermittent: bool,
+    /// How many runs it may take to see it.
+    pub tries: usize,
     /// One of the builds did not always do the same.
     pub is_noisy: bool,
     /// The stream that could not be written.
@@ -40,19 +48,31 @@ pub(super) struct Evidence {
     pub patience: Duration,
 }
 
-/// Runs `program` until there is `enough` evidence of a change, or there is none to be had.
+/// What came of running a program again and again.
+pub(super) enum Repeated {
+    Change(Box<Evidence>),
+    /// Each build differs from itself in that way.
+    Noise,
+    /// The difference did not come back often enough to tell.
+    Gone,
+}
+
+/// Runs `program`, on which the builds were `seen` to differ, until there is `enough` evidence of a change or
+/// there is none to be had.
 pub(super) fn gather(
     mut builds: Builds<'_>,
     program: &Invocation,
+    seen: Difference,
     enough: usize,
-) -> Result<Option<Evidence>, Error> {
+) -> Result<Repeated, Error> {
     let timeout = builds.runner.settings().timeout;
     builds.patience = timeout;
     let mut rng = Rng::new();
     let (mut masks, mut counts) = (<[Mask; 2]>::default(), [0; 2]);
-    let (mut shown, mut quiet, mut widenings) = (None, 0, 0);
-    let mut is_intermittent = false;
-    for round in 0..enough * QUIET_ROUNDS.1 {
+    let (mut shown, mut quiet, mut widenings) = (None, 0, [0; 2]);
+    let (mut differing, mut is_explained) = (0, false);
+    let longest_quiet = (QUIET_ROUNDS_IF_UNEXPLAINED / cost(program)).max(QUIET_ROUNDS.1);
+    for round in 0..enough * longest_quiet {
         // The last outcomes are the ones to show, so they should be easy to get again.
         let is_plain = round == 0 || counts.contains(&(enough - 1));
         let varied = (!is_plain).then(|| unsettled(program, &mut rng));
@@ -65,35 +85,51 @@ pub(super) fn gather(
         for (own, other) in [(0, 1), (1, 0)] {
             if !masks[own].fits(&outcomes[own]) {
                 masks[own].widen(&outcomes[own]);
-                (counts[own], widenings) = (0, widenings + 1);
+                (counts[own], widenings[own]) = (0, widenings[own] + 1);
             } else if !masks[own].fits(&outcomes[other]) {
                 counts[own] += 1;
                 is_evidence = true;
             }
         }
         let difference = Difference::of(&outcomes);
-        is_intermittent |= difference.is_none();
+        differing += usize::from(difference.is_some());
+        // The first run of a build always widens its mask.
+        is_explained = match seen {
+            Difference::Crash(_) => masks.iter().all(|mask| mask.crashed),
+            _ => widenings.iter().all(|&count| count > 1),
+        };
         quiet = if is_evidence { 0 } else { quiet + 1 };
         if let Some(difference) = difference.filter(|_| is_evidence) {
             shown = Some((outcomes, difference));
         }
         match counts[0].max(counts[1]) {
-            0 if quiet >= QUIET_ROUNDS.0 => break,
-            _ if quiet >= QUIET_ROUNDS.1 => break,
+            0 if is_explained && quiet >= QUIET_ROUNDS.0 => break,
+            _ if is_explained && quiet >= QUIET_ROUNDS.1 => break,
+            _ if quiet >= longest_quiet => break,
             count if count >= enough => {
-                return Ok(shown.map(|(outcomes, difference)| Evidence {
+                let Some((outcomes, difference)) = shown else {
+                    return Ok(Repeated::Noise);
+                };
+                return Ok(Repeated::Change(Box::new(Evidence {
                     outcomes,
                     difference,
-                    is_intermittent,
-                    is_noisy: widenings > SIDES.len(),
+                    tries: match differing > round {
+                        true => 1,
+                        false => TRIES_PER_SHOWING * (round + 1).div_ceil(differing),
+                    },
+                    is_noisy: widenings.iter().any(|&count| count > 1),
                     full: builds.full,
                     patience: builds.patience,
-                }));
+                })));
             }
             _ => {}
         }
     }
-    Ok(None)
+    Ok(if is_explained {
+        Repeated::Noise
+    } else {
+        Repeated::Gone
+    })
 }
 
 impl Evidence {
@@ -107,7 +143,12 @@ impl Evidence {
             Difference::Hang(side)
                 if self.outcomes[side as usize].ending == Ending::Overran(Overrun::Time) =>
             {
-                Ok(builds.runner.run(&builds.target(side), program)?.hung())
+                for _ in 0..self.tries {
+                    if builds.runner.run(&builds.target(side), program)?.hung() {
+                        return Ok(true);
+                    }
+                }
+                Ok(false)
             }
             _ => Ok(true),
         }

@@ -7,7 +7,7 @@ use m4check_cases::{Case, Invocation};
 use super::batch::Suspect;
 use super::builds::{Builds, Difference};
 use super::change::{Judge, Signature};
-use super::confirm::{self, CERTAIN, Evidence, LIKELY};
+use super::confirm::{self, CERTAIN, Evidence, LIKELY, Repeated};
 use super::features::{Features, Observed, telling};
 use crate::target::Error;
 
@@ -29,6 +29,8 @@ pub(super) struct Change {
 pub(super) enum Entry {
     /// It differs from run to run of one build.
     Noise,
+    /// The difference did not come back.
+    Gone,
     Known,
     New,
 }
@@ -72,8 +74,10 @@ impl Ledger {
                 return Ok(Entry::Known);
             }
         }
-        let Some(likely) = confirm::gather(origin, &whole.program, LIKELY)? else {
-            return Ok(Entry::Noise);
+        let likely = match confirm::gather(origin, &whole.program, suspect.difference, LIKELY)? {
+            Repeated::Change(evidence) => evidence,
+            Repeated::Noise => return Ok(Entry::Noise),
+            Repeated::Gone => return Ok(Entry::Gone),
         };
         let mut candidates = Vec::new();
         if let Some((reduced, outcomes)) = judge.shrink(confined, &whole, &likely)? {
@@ -90,13 +94,19 @@ impl Ledger {
         }
         // The reduction may have wandered off into noise.
         candidates.push((origin, whole, case));
+        let mut entry = Entry::Gone;
         for (builds, observed, case) in candidates {
-            let Some(evidence) = confirm::gather(builds, &observed.program, CERTAIN)? else {
-                continue;
+            let program = &observed.program;
+            let evidence = match confirm::gather(builds, program, likely.difference, CERTAIN)? {
+                Repeated::Change(evidence) if evidence.survives_patience(builds, program)? => {
+                    *evidence
+                }
+                Repeated::Noise => {
+                    entry = Entry::Noise;
+                    continue;
+                }
+                _ => continue,
             };
-            if !evidence.survives_patience(builds, &observed.program)? {
-                continue;
-            }
             let signature =
                 judge.signature(&observed, case, evidence.difference, &evidence.outcomes);
             let mut change = Change {
@@ -110,7 +120,7 @@ impl Ledger {
             change.learn(&change.signature.features.clone(), &first.features);
             return Ok(self.add(change));
         }
-        Ok(Entry::Noise)
+        Ok(entry)
     }
 
     /// The change that accounts for a difference.

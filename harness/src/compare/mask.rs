@@ -11,7 +11,7 @@ use crate::outcome::{Ending, Outcome};
 /// What the runs so far have in common.
 #[derive(Clone, Default)]
 pub(super) struct Mask {
-    crashed: bool,
+    pub crashed: bool,
     hung: bool,
     /// Each other way in which a run ended, with the masks of its streams and files.
     ended: Vec<(Ending, BTreeMap<String, TextMask>)>,

@@ -11,6 +11,7 @@ mod change;
 mod confirm;
 mod features;
 mod ledger;
+mod left_out;
 mod mask;
 mod names;
 mod record;
@@ -27,7 +28,7 @@ use crate::fingerprint;
 use crate::generator::systematic;
 use crate::oracle::built_in_programs;
 use crate::report::{Comparison, Report};
-use crate::target::{Error, Runner, Target};
+use crate::target::{Runner, Target};
 use builds::Builds;
 use change::Judge;
 use ledger::Ledger;
@@ -63,8 +64,7 @@ pub fn topics() -> Vec<String> {
         .collect()
 }
 
-/// Adds to `report` what was compared and what has changed, even if that ends in an error. An interrupt
-/// is no error.
+/// Adds to `report` what was compared and what has changed, even if that ends in an error.
 pub fn compare(
     runner: &Runner,
     [old, new]: [&Target; 2],
@@ -114,14 +114,11 @@ pub fn compare(
         record::add(report, [old, new], plan.standard, change);
     }
     report.findings.sort_by_key(|it| (it.class, it.opinion));
+    report.left_out.extend(search.left_out.gaps());
     report.comparisons.push(search.tally);
-    report.notes.extend(search.notes);
-    match result {
-        Err(Error::Interrupted) => {
-            let note = "The comparison was interrupted; this is what it had found.";
-            report.notes.push(note.into());
-            Ok(())
-        }
-        result => Ok(result?),
+    result?;
+    match &new.not_an_m4 {
+        Some(did) if report.findings.is_empty() => bail!("the new build is not an m4: {did}"),
+        _ => Ok(()),
     }
 }

@@ -14,13 +14,15 @@ use super::batch::{Fragment, Results};
 use super::builds::{Builds, Difference};
 use super::features::Observed;
 use super::ledger::{Entry, Ledger};
+use super::left_out::LeftOut;
 use super::record;
 use super::work::{Job, Repertoire, is_refused};
+use crate::certify::input_of;
 use crate::clock::{Clock, has_passed};
 use crate::reduce::size;
 use crate::report::{Comparison, SmallPrograms};
-use crate::software;
 use crate::target::Error;
+use crate::{manual, software};
 
 /// Rounds start short, so that what is found early is used early, and grow to this many jobs.
 const LONGEST_ROUND: usize = 64;
@@ -47,11 +49,9 @@ pub(super) struct Search<'a> {
     repertoire: &'a Repertoire,
     pub ledger: Ledger,
     pub tally: Comparison,
-    pub notes: Vec<String>,
+    pub left_out: LeftOut,
     /// How many programs of each suite differed, or were left unjudged.
     unsettled: BTreeMap<String, u64>,
-    /// The suites that were not run to their end.
-    cut_short: Vec<String>,
     /// One build has been late where the other was not.
     has_hung: bool,
     clock: Clock,
@@ -74,9 +74,8 @@ impl<'a> Search<'a> {
                 seed: plan.seed,
                 ..Comparison::default()
             },
-            notes: Vec::new(),
+            left_out: LeftOut::default(),
             unsettled: BTreeMap::new(),
-            cut_short: Vec::new(),
             has_hung: false,
             clock,
             plan,
@@ -90,17 +89,7 @@ impl<'a> Search<'a> {
     pub fn run(&mut self) -> Result<(), Error> {
         let result = self.run_fixed().and_then(|()| self.run_random());
         self.tally.seconds = (self.clock.elapsed().as_secs_f64() * 10.0).round() / 10.0;
-        if self.has_enough() {
-            let note =
-                format!("The comparison stopped at {MOST_CHANGES} changes. There may be more.");
-            self.notes.push(note);
-        } else if !self.cut_short.is_empty() {
-            self.cut_short.dedup();
-            let suites = self.cut_short.join(", ");
-            (self.notes).push(format!(
-                "Time ran out for these suites: {suites}. A longer --time allows more."
-            ));
-        }
+        self.left_out.stopped_at = self.has_enough().then_some(MOST_CHANGES);
         result
     }
 
@@ -123,6 +112,15 @@ impl<'a> Search<'a> {
                     .iter()
                     .copied()
                     .filter(|case| (plan.selects)(&case.id()));
+                // An example that the manual marks as not runnable is no part of the work.
+                for case in cases
+                    .clone()
+                    .filter(|it| it.suite != manual::SUITE || it.skip.is_none())
+                {
+                    if let Err(reason) = input_of(search.free.runner, case) {
+                        *search.left_out.cases.entry(reason).or_default() += 1;
+                    }
+                }
                 search.run_suite(&suite[0].suite, repertoire.cases(search.free.runner, cases))?;
             }
             Ok(())
@@ -189,7 +187,7 @@ impl<'a> Search<'a> {
                 _ => self.clock.end_or(LONGEST_WHEN_CHANGED),
             };
             if self.is_over(deadline) {
-                self.cut_short.push(suite.into());
+                self.left_out.suites.push(suite.into());
                 return Ok(false);
             }
             let earlier = std::iter::from_fn(|| put_off.pop_front());
@@ -221,6 +219,13 @@ impl<'a> Search<'a> {
                 continue;
             };
             self.tally.count(suite, results.compared);
+            self.left_out.hung_on_both += results.hung_on_both;
+            // Any other random program is as good as one that was set aside.
+            if !matches!(job, Job::Random(_)) {
+                self.left_out.set_aside += results.set_aside;
+            }
+            *self.unsettled.entry(suite.into()).or_default() +=
+                results.hung_on_both + results.crashed_on_both + results.set_aside;
             let origin = match job {
                 Job::Case(case, _) => (
                     self.for_case(case),
@@ -241,9 +246,11 @@ impl<'a> Search<'a> {
                 true => Entry::Known,
                 false => (self.ledger).enter([origin, self.confined], suspect, case)?,
             };
-            self.has_hung |= is_hang && entry != Entry::Noise;
+            let was_only_late = is_hang && entry == Entry::Gone;
+            self.has_hung |= is_hang && matches!(entry, Entry::Known | Entry::New);
             self.tally.noisy += u64::from(entry == Entry::Noise);
-            *self.unsettled.entry(suite.into()).or_default() += u64::from(entry != Entry::Noise);
+            self.left_out.unrepeatable += u64::from(entry == Entry::Gone && !was_only_late);
+            *self.unsettled.entry(suite.into()).or_default() += u64::from(!was_only_late);
         }
         (self.plan.progress)(suite, &self.tally, self.ledger.changes.len());
         Ok(put_off)
@@ -259,7 +266,10 @@ impl<'a> Search<'a> {
         let would_hang = |it: &Invocation| self.ledger.expects(it).is_some_and(Difference::is_hang);
         let mut run_whole =
             |builds, program: &Invocation| match self.has_hung && would_hang(program) {
-                true => Ok(()),
+                true => {
+                    results.set_aside += 1;
+                    Ok(())
+                }
                 false => results.add_whole(builds, program.clone()),
             };
         // What the reference has finished quickly is not waited for in full.
@@ -315,12 +325,12 @@ impl<'a> Search<'a> {
         for fragment in fragments {
             match self.ledger.expects(&fragment.program) {
                 None => fresh.push(fragment),
-                Some(Difference::Hang(_)) => {}
+                Some(Difference::Hang(_)) => results.set_aside += 1,
                 Some(_) => expected.push(fragment),
             }
         }
         results.add_fragments(builds, expected, is_safe, SUSPECTS_PER_BATCH)?;
-        results.rest.clear();
+        results.set_aside += std::mem::take(&mut results.rest).len() as u64;
         results.add_fragments(builds, fresh, is_safe, SUSPECTS_PER_BATCH)?;
         Ok(results)
     }

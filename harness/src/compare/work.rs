@@ -1,17 +1,17 @@
 //! What there is to run, in order: the same programs every time, and then random ones.
 
 use std::iter;
-use std::path::Path;
 
 use fastrand::Rng;
-use m4check_cases::{Annotated, Case, Invocation, Need, Standard};
+use m4check_cases::{Annotated, Case, Invocation, Standard};
 
 use super::batch::Fragment;
 use super::builds::{Builds, SIDES};
+use crate::certify::input_of;
 use crate::fingerprint::Fingerprint;
 use crate::generator::systematic::{self, Kind, Topic, with_options};
 use crate::generator::{self, UTF8_LOCALE};
-use crate::target::{Error, FULL_DEVICE, Runner, has_locale};
+use crate::target::{Error, Runner};
 
 /// The most fragments in one process.
 const BATCH: usize = 256;
@@ -97,14 +97,10 @@ impl Repertoire {
         cases: impl Iterator<Item = &'a Annotated<Case>> + Clone,
     ) -> impl Iterator<Item = Job<'a>> {
         self.modes.iter().flat_map(move |mode| {
-            cases
-                .clone()
-                .filter(|case| can_run(case))
-                .filter_map(move |case| {
-                    let needs_utf8 = case.needs.contains(&Need::Utf8);
-                    let input = case.invocation(needs_utf8.then(|| runner.utf8_locale()).flatten());
-                    Some(Job::Case(case, with_options(mode, input.ok()?)))
-                })
+            cases.clone().filter_map(move |case| {
+                let input = input_of(runner, case).ok()?;
+                Some(Job::Case(case, with_options(mode, input)))
+            })
         })
     }
 
@@ -150,11 +146,6 @@ impl Repertoire {
         }
         Job::Whole(with_options(mode, program))
     }
-}
-
-fn can_run(case: &Annotated<Case>) -> bool {
-    case.annotations.locale.as_deref().is_none_or(has_locale)
-        && (case.annotations.full.is_none() || Path::new(FULL_DEVICE).exists())
 }
 
 /// Whether both builds refuse the options of `fragment` alike, whatever the input.

@@ -3,19 +3,22 @@
 use std::path::{Component, Path, PathBuf};
 use std::time::Duration;
 
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use m4check_cases::Case;
 use m4ref::Dialect;
 
 use super::{Inquiry, Pair};
 use crate::cause::Analyst;
-use crate::certify::assess;
+use crate::certify::{assess, skipped};
 use crate::fingerprint;
 use crate::judge::Rules;
-use crate::recording::{Replay, run_replay, saved};
-use crate::reduce::Budget;
-use crate::report::{CaseRecord, CaseResult, Report, SuiteRecord, Verdict};
+use crate::recording::{Replay, Replays, run_replay, saved};
+use crate::reduce::{Budget, size};
+use crate::report::{CaseRecord, CaseResult, Gap, Report, Skip, SuiteRecord};
 use crate::target::{Error, Runner, Target, was_denied};
 
+/// How many runs are in memory at once, for each job.
+const RUNS_PER_JOB: usize = 4;
 /// The runs spent on reducing the differences of one target. A compiled m4 needs about 30 s for them.
 const RUNS: usize = 12_000;
 
@@ -23,116 +26,111 @@ const RUNS: usize = 12_000;
 #[derive(Clone, Copy)]
 pub struct Plan<'a> {
     pub runner: &'a Runner,
-    pub replays: &'a [Replay],
+    pub replays: &'a Replays<'a>,
     /// Files are named relative to this.
     pub tree: &'a Path,
     /// How long to spend on reducing the differences of one target, if the user has said.
     pub time: Option<Duration>,
 }
 
-/// Adds to `report` what was found, even if that ends in an error or an interrupt.
-pub fn try_all(plan: Plan<'_>, targets: &[Target], report: &mut Report) -> Result<(), Error> {
-    report.suites.push(SuiteRecord {
-        name: saved::SUITE.into(),
-        cases: plan.replays.len(),
-        source: Some("the runs of m4 by a command".into()),
-    });
-    for Replay { case, caveat, .. } in plan.replays {
-        report.cases.push(CaseRecord::from(case));
-        let id = case.id();
-        (report.notes).extend(
-            case.skip
-                .iter()
-                .map(|why| format!("{id} was not replayed: {why}.")),
-        );
-        (report.notes).extend(
-            caveat
-                .iter()
-                .map(|how| format!("{id} is replayed in part: {how}.")),
-        );
-    }
-    // Every verdict comes before any reduction, as it is what the user most wants.
-    let result = (targets
-        .iter()
-        .try_for_each(|target| plan.replay(target, report)))
-    .and_then(|()| {
-        targets
-            .iter()
-            .try_for_each(|target| plan.explain(target, report))
-    });
-    if let Err(Error::Interrupted) = result {
-        report
-            .notes
-            .push("The work was interrupted, so there may be more to find.".into());
-    }
-    report.conclude();
-    result
+/// A run on which a target differed.
+pub struct FailedRun {
+    target: String,
+    /// Its place among the replays.
+    number: usize,
+    size: usize,
 }
 
 impl Plan<'_> {
-    fn replay(self, target: &Target, report: &mut Report) -> Result<(), Error> {
-        let label = format!("replaying on {}", target.name);
-        let results = self.runner.map(&label, self.replays, |replay| {
-            let mut result = self.verdict(&replay.allow_time(target), &replay.case)?;
-            // What a shell command prints may have changed since the control was run.
-            if result.verdict.is_failure() && replay.is_live {
-                let control = self.verdict(&replay.control, &replay.case)?;
-                if control.verdict != Verdict::Pass {
-                    result = skipped("its shell commands do not give the same answer every time");
-                }
-            }
-            (result.target, result.suite) = (target.name.clone(), replay.case.suite.clone());
-            result.case = replay.case.id();
-            Ok(result)
-        })?;
-        for (result, replay) in results.iter().zip(self.replays) {
-            if result.verdict == Verdict::Skip && replay.case.skip.is_none() {
-                let (id, reason) = (&result.case, result.reason.as_deref().unwrap_or_default());
-                report
-                    .notes
-                    .push(format!("{id} shows nothing of {}: {reason}.", target.name));
+    /// Adds a verdict on each run and each target to `report`, and shows each case to `keep`.
+    pub fn replay_all(
+        self,
+        targets: &[Target],
+        mut keep: impl FnMut(&Case) -> anyhow::Result<()>,
+        report: &mut Report,
+    ) -> anyhow::Result<Vec<FailedRun>> {
+        let (numbers, mut failed) = (Vec::from_iter(0..self.replays.count()), Vec::new());
+        report.suites.push(SuiteRecord {
+            name: saved::SUITE.into(),
+            cases: numbers.len(),
+            source: Some("the runs of m4 by a command".into()),
+        });
+        let style = ProgressStyle::with_template("replaying {bar:30} {pos}/{len}")?;
+        let bar = ProgressBar::new(numbers.len() as u64).with_style(style);
+        let bar = bar.with_finish(ProgressFinish::AndClear);
+        let replay = |&number: &usize| {
+            let replay = self.replays.prepare(number)?;
+            let results = targets.iter().map(|target| self.verdict(target, &replay));
+            let results = results.collect::<Result<Vec<_>, _>>()?;
+            bar.inc(1);
+            Ok::<_, Error>((number, replay, results))
+        };
+        for chunk in numbers.chunks(RUNS_PER_JOB * self.runner.settings().jobs.get()) {
+            for (number, Replay { case, left_out, .. }, results) in
+                self.runner.map("", chunk, replay)?
+            {
+                report.cases.push(CaseRecord::from(&case));
+                let gaps = left_out
+                    .iter()
+                    .map(|what| format!("in {}, {what}", case.id()));
+                report.left_out.extend(gaps.map(Gap::not_checked));
+                let failures = results.iter().filter(|it| it.verdict.is_failure());
+                failed.extend(failures.map(|result| FailedRun {
+                    target: result.target.clone(),
+                    number,
+                    size: size(&case.input),
+                }));
+                report.results.extend(results);
+                keep(&case)?;
             }
         }
-        report.results.extend(results);
-        Ok(())
+        Ok(failed)
     }
 
-    fn verdict(self, target: &Target, case: &Case) -> Result<CaseResult, Error> {
-        let outcome = match case.invocation(None) {
-            Ok(input) => run_replay(self.runner, target, &input)?,
-            Err(reason) => return Ok(skipped(&reason)),
+    fn verdict(self, target: &Target, replay: &Replay) -> Result<CaseResult, Error> {
+        let (case, target) = (&replay.case, &replay.allow_time(target));
+        let result = match case.invocation(None) {
+            Ok(input) => {
+                let outcome = run_replay(self.runner, target, &input)?;
+                let result = assess(case, &outcome, &target.names(), Rules::default());
+                let is_hindered = target.confinement.is_enforced()
+                    && was_denied(&outcome)
+                    && !outcome.succeeded();
+                let denied = "the confinement denied the target something; --no-sandbox lifts it";
+                match result.verdict.is_failure() && is_hindered {
+                    true => skipped(Skip::Untested, denied.into()),
+                    false => result,
+                }
+            }
+            Err(reason) => skipped(Skip::Untested, reason),
         };
-        let result = assess(case, &outcome, &target.names(), Rules::default());
-        // A command that is denied something says so on every m4, and the m4 goes on.
-        let is_hindered =
-            target.confinement.is_enforced() && was_denied(&outcome) && !outcome.succeeded();
-        Ok(match result.verdict.is_failure() && is_hindered {
-            true => skipped("the confinement denied the target something; --no-sandbox lifts it"),
-            false => result,
+        Ok(CaseResult {
+            target: target.name.clone(),
+            suite: case.suite.clone(),
+            case: case.id(),
+            ..result
         })
     }
 
-    fn explain(self, target: &Target, report: &mut Report) -> Result<(), Error> {
-        let failures = report
-            .results
-            .iter()
-            .filter(|it| it.target == target.name && it.verdict.is_failure());
-        let ids = Vec::from_iter(failures.map(|result| &result.case));
-        let mut failed = Vec::from_iter(
-            self.replays
-                .iter()
-                .filter(|it| ids.contains(&&it.case.id())),
-        );
+    /// Adds to `report` why `target` differed on its runs among `failed`, even if that ends in an error.
+    pub fn explain(
+        self,
+        target: &Target,
+        failed: &[FailedRun],
+        report: &mut Report,
+    ) -> Result<(), Error> {
+        let mut failed = Vec::from_iter(failed.iter().filter(|run| run.target == target.name));
         if failed.is_empty() {
             return Ok(());
         }
         // What a short run shows is soon found, and then explains the long ones too.
-        failed.sort_by_cached_key(|replay| crate::reduce::size(&replay.case.input));
+        failed.sort_by_key(|run| run.size);
         let fingerprint = fingerprint::take(self.runner, target)?;
         fingerprint.record(target, report);
         let analyst = Analyst::new(self.runner, target, &fingerprint, Rules::default())?;
         let mut inquiry = Inquiry::new(&analyst, &fingerprint, Budget::of_time_or(self.time, RUNS));
-        let result = failed.into_iter().try_for_each(|replay| {
+        let result = failed.into_iter().try_for_each(|run| {
+            let replay = &self.replays.prepare(run.number)?;
             let pair = Pair {
                 runner: self.runner,
                 target: &replay.allow_time(target),
@@ -171,12 +169,4 @@ pub fn relative(path: &Path, tree: &Path) -> String {
         .unwrap_or(&plain)
         .to_string_lossy()
         .into()
-}
-
-fn skipped(reason: &str) -> CaseResult {
-    CaseResult {
-        verdict: Verdict::Skip,
-        reason: Some(reason.into()),
-        ..CaseResult::default()
-    }
 }

@@ -5,7 +5,7 @@
 use bstr::ByteSlice;
 use m4check_cases::{Invocation, Text};
 
-use crate::generator::sources;
+use crate::generator::{is_synclines, sources};
 use crate::recording::arguments;
 
 /// The builtins that are lost, and what stands in for each. Programs rename them and compute with them.
@@ -32,14 +32,18 @@ impl Disarmer {
         let stand_ins =
             Vec::from_iter(stand_ins.map(|(name, text)| format!("-D{prefix}{name}={text}")));
         let args = |args: &[Text]| {
-            let given = arguments::parse(args)
-                .into_iter()
-                .flat_map(|it| match it.name {
-                    "synclines" => vec!["-s".into()],
-                    _ => it.words,
-                });
-            let words = stand_ins.iter().map(|it| it.as_str().into()).chain(given);
-            words.map(|word: Text| respell(&word)).collect()
+            let words = stand_ins
+                .iter()
+                .map(|it| it.as_str().into())
+                .chain(args.iter().cloned());
+            let respell = |word: Text| {
+                if is_synclines(&word) {
+                    word
+                } else {
+                    respell(&word)
+                }
+            };
+            words.map(respell).collect()
         };
         let mut disarmed = Invocation {
             args: args(&program.args),
@@ -84,6 +88,7 @@ pub(super) fn is_disarmed(program: &Invocation) -> bool {
         .iter()
         .flat_map(|step| step.args.iter().chain([&step.stdin]));
     let words = program.args.iter().chain(program.env.values()).chain(steps);
+    let words = words.filter(|word| !is_synclines(word));
     let mut texts = sources(program).chain(words.map(|word| &word[..]));
     texts.all(|text| text.find_byte(b'y').is_none())
 }

@@ -32,7 +32,7 @@ use crate::judge::Consumer;
 use crate::reduce::Budget;
 use crate::report::{Cause, Place};
 use crate::target::Error;
-pub use build::{Plan, relative, try_all};
+pub use build::{Plan, relative};
 use disarm::Disarmer;
 use options::Options;
 use repair::Repair;
@@ -120,31 +120,32 @@ impl<'a> Inquiry<'a> {
         self.inner_causes(pair, view, whole, rename, ids)
     }
 
-    /// Finds how the target departs on a program that was never run, and whose commands must not be.
+    /// Finds how the target departs on a program that was never run, and whose commands must not be. Says whether
+    /// the program itself could be given to the target, and not only a copy without those commands.
     pub fn examine_program(
         &mut self,
         pair: Pair<'_>,
         program: &Invocation,
         rename: Rename<'_>,
-    ) -> anyhow::Result<()> {
+    ) -> anyhow::Result<bool> {
         let mut ids = Vec::new();
         let program = self.without_rejected_options(pair, program, &mut ids)?;
         let disarmed = Disarmer::new(&program).apply(&program);
         let trial = Trial::new(pair, View::ALL, &disarmed)?;
         let trial = trial.context("it must end, and use no path that it computes")?;
-        if let Some(evidence) = trial.run(&disarmed, true)? {
-            self.inner_causes(
-                pair,
-                View::ALL,
-                Evidence {
-                    program,
-                    ..evidence
-                },
-                rename,
-                &mut ids,
-            )?;
+        let can_be_run = trial.is_harmless(&program);
+        let evidence = match can_be_run {
+            true => pair.compare(View::ALL, &program)?,
+            false => trial.run(&disarmed, true)?,
+        };
+        if let Some(evidence) = evidence {
+            let whole = Evidence {
+                program,
+                ..evidence
+            };
+            self.inner_causes(pair, View::ALL, whole, rename, &mut ids)?;
         }
-        Ok(())
+        Ok(can_be_run)
     }
 
     fn charge(&mut self, case: &Case, ids: &[String]) {

@@ -244,6 +244,11 @@ impl<'a> Trial<'a> {
         })
     }
 
+    /// Whether `program` ends on the engine, stays in its directory and runs no command of its own.
+    pub fn is_harmless(&self, program: &Invocation) -> bool {
+        is_harmless(&self.rehearse(program))
+    }
+
     /// What must come of `program`. `None` if it is not fit to be run, or is broken.
     pub fn expected(&self, program: &Invocation) -> Result<Option<Outcome>, Error> {
         let is_sound = |outcome: &Outcome, whole: &Outcome| {

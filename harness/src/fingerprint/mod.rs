@@ -15,7 +15,7 @@ use m4ref::{Dialect, QUIRKS, Quirk, QuirkValue};
 use crate::clock::has_passed;
 use crate::judge::Rules;
 use crate::outcome::Outcome;
-use crate::report::{CaseResult, QuirkRecord, QuirkValueRecord, Report, Verdict};
+use crate::report::{CaseResult, QuirkRecord, QuirkValueRecord, Report, Skip, Verdict};
 use crate::target::{Error, Runner, Target};
 use crate::terminal::visible;
 use crate::{distortion, reference};
@@ -52,12 +52,31 @@ pub fn take_until(
             Ok(distortion::repair(&distortions, outcome, &model))
         }
     };
-    let outcomes = runner.map("", probes(), |probe| match question(runner, probe) {
+    let answers = runner.map("", probes(), |probe| match question(runner, probe) {
+        _ if target.never_ends => Ok(Err("the target never ends".into())),
         _ if has_passed(deadline) => Ok(Err(OUT_OF_TIME.into())),
-        Ok(input) => ask(&input).map(Ok),
+        Ok(input) => ask(&input).map(|outcome| Ok(ProbeAnswer::new(probe, &outcome))),
         Err(reason) => Ok(Err(reason)),
     })?;
-    Ok(Fingerprint::read(outcomes))
+    Ok(Fingerprint::of(&answers))
+}
+
+/// All that is kept of a probe's outcome, which may be very large.
+struct ProbeAnswer {
+    /// The names of the values that it fits.
+    values: Vec<&'static str>,
+    description: String,
+}
+
+impl ProbeAnswer {
+    fn new(probe: &Probe, outcome: &Outcome) -> Self {
+        let values = Quirk::named(&probe.quirk).map_or(&[][..], |quirk| quirk.values);
+        let fitting = values.iter().filter(|value| fits(probe, value, outcome));
+        Self {
+            values: fitting.map(|value| value.name).collect(),
+            description: describe(outcome),
+        }
+    }
 }
 
 /// The input of `probe`, or why it cannot be run on this machine.
@@ -74,8 +93,10 @@ pub enum Reading {
     Known(&'static QuirkValue),
     /// No one value fits. This is what the target did.
     Unknown(String),
-    /// The question cannot be put to this target, for this reason.
+    /// The question does not apply to this target, for this reason.
     Skipped(String),
+    /// It applies, but could not be put, for this reason.
+    Untested(String),
 }
 
 /// The dialect that a target shows when probed.
@@ -87,11 +108,16 @@ pub struct Fingerprint {
 impl Fingerprint {
     /// Makes sense of what came of each of [`probes`], or of why it was not run.
     pub fn read(outcomes: Vec<Result<Outcome, String>>) -> Self {
+        let answer = |(probe, outcome): (_, Result<_, _>)| Ok(ProbeAnswer::new(probe, &outcome?));
+        Self::of(&Vec::from_iter(probes().iter().zip(outcomes).map(answer)))
+    }
+
+    fn of(answers: &[Result<ProbeAnswer, String>]) -> Self {
         let mut fingerprint = Self {
             readings: Vec::new(),
         };
         for quirk in QUIRKS {
-            let all = probes().iter().zip(&outcomes);
+            let all = probes().iter().zip(answers);
             let own = Vec::from_iter(all.filter(|(probe, _)| probe.quirk == quirk.name));
             let reading = fingerprint.interpret(quirk, &own);
             fingerprint.readings.push((quirk, reading));
@@ -102,23 +128,23 @@ impl Fingerprint {
     fn interpret(
         &self,
         quirk: &'static Quirk,
-        answers: &[(&Probe, &Result<Outcome, String>)],
+        answers: &[(&Probe, &Result<ProbeAnswer, String>)],
     ) -> Reading {
         let mut values = Vec::from_iter(quirk.values);
         let mut did = Vec::new();
-        for (probe, outcome) in answers {
+        for (probe, answer) in answers {
             for (other, wanted) in &probe.when {
                 if !wanted.iter().any(|value| self.get(other) == Some(value)) {
                     let wanted = wanted.join(" or ");
                     return Reading::Skipped(format!("it applies only if {other} = {wanted}"));
                 }
             }
-            let outcome = match outcome {
-                Ok(outcome) => outcome,
-                Err(reason) => return Reading::Skipped(reason.clone()),
+            let answer = match answer {
+                Ok(answer) => answer,
+                Err(reason) => return Reading::Untested(reason.clone()),
             };
-            values.retain(|value| fits(probe, value, outcome));
-            did.push(describe(outcome));
+            values.retain(|value| answer.values.contains(&value.name));
+            did.push(answer.description.as_str());
         }
         did.dedup();
         match values[..] {
@@ -169,7 +195,7 @@ impl Fingerprint {
     /// Adds this fingerprint of `target` to `report`, with the table of quirks that explains it.
     pub fn record(&self, target: &Target, report: &mut Report) {
         report.quirks = QUIRKS.iter().map(quirk_record).collect();
-        let late = Reading::Skipped(OUT_OF_TIME.into());
+        let late = Reading::Untested(OUT_OF_TIME.into());
         if let late @ 1.. = self.readings.iter().filter(|(_, it)| *it == late).count() {
             report.notes.push(format!(
                 "{} is slow, and was not probed for {late} of {} quirks. A longer --time allows more.",
@@ -184,7 +210,7 @@ impl Fingerprint {
                 let (map, text) = match reading {
                     Reading::Known(value) => (&mut record.quirks, value.name),
                     Reading::Unknown(did) => (&mut record.unknown_quirks, did.as_str()),
-                    Reading::Skipped(_) => continue,
+                    Reading::Skipped(_) | Reading::Untested(_) => continue,
                 };
                 map.insert(quirk.name.into(), text.into());
             }
@@ -199,7 +225,9 @@ impl Fingerprint {
             let (verdict, reason) = match reading {
                 Reading::Known(value) => (Verdict::Observed, format!("{name} = {}", value.name)),
                 Reading::Unknown(did) => (Verdict::Observed, format!("{name} is unknown: {did}")),
-                Reading::Skipped(reason) => (Verdict::Skip, reason.clone()),
+                Reading::Skipped(reason) | Reading::Untested(reason) => {
+                    (Verdict::Skip, reason.clone())
+                }
             };
             let own = probes().iter().filter(|probe| probe.quirk == name);
             results.extend(own.map(|probe| CaseResult {
@@ -207,6 +235,7 @@ impl Fingerprint {
                 suite: probe.question.suite.clone(),
                 case: probe.question.id(),
                 verdict,
+                skip: matches!(reading, Reading::Untested(_)).then_some(Skip::Untested),
                 reason: Some(reason.clone()),
                 ..CaseResult::default()
             }));
@@ -266,7 +295,8 @@ mod tests {
         let target = &runner.examine(&[command]).unwrap()[0];
         let answered = |deadline| {
             let readings = take_until(&runner, target, deadline).unwrap().readings;
-            let is_answered = |(_, it): &&(_, Reading)| !matches!(it, Reading::Skipped(_));
+            let is_answered =
+                |(_, it): &&(_, Reading)| !matches!(it, Reading::Skipped(_) | Reading::Untested(_));
             readings.iter().filter(is_answered).count()
         };
         assert!(answered(None) > 0);

@@ -21,7 +21,7 @@ use crate::clock::{Clock, has_passed};
 use crate::fingerprint::Setting;
 use crate::oracle::{Prediction, Reproducer, Subject, Symptom, Trait, Traits};
 use crate::reduce::Budget;
-use crate::report::{Campaign, Class, Report};
+use crate::report::{Campaign, Class, Gap, Report, count};
 use crate::target::Error;
 
 /// Rounds start short, so that what is learnt early is used early, and grow to this many runs.
@@ -30,7 +30,8 @@ const LONGEST_ROUND: usize = 64;
 const BATCH_ONE_IN: u8 = 3;
 /// The most runs of the target that one reduction may take.
 const REDUCTION_RUNS: usize = 900;
-/// How long past the end a reduction may go on, as one cut short would name the wrong cause.
+/// How long past the end the mismatches that were seen are still reduced. One that is cut short would name
+/// the wrong cause, and one that is dropped would leave the run incomplete.
 const GRACE: Duration = Duration::from_secs(20);
 
 /// What one run came to.
@@ -48,8 +49,9 @@ struct RunResult {
 enum Answer {
     /// The mismatch did not come back.
     Unrepeatable,
-    /// Time ran out, or what was learnt since has settled it.
+    /// What was learnt since has settled it.
     Dropped,
+    OutOfTime,
     Reduced(Traits, Box<Triage>),
 }
 
@@ -74,6 +76,8 @@ pub(super) struct Fuzzer<'a> {
     /// The time of all the jobs together.
     busy: Duration,
     tally: Campaign,
+    /// How many mismatches there was no time to look into.
+    unexamined: usize,
     findings: Findings,
     progress: &'a (dyn Fn(Progress<'_>) + Sync),
 }
@@ -105,6 +109,7 @@ impl<'a> Fuzzer<'a> {
                 shard: plan.shard.map(|shard| shard.to_string()),
                 ..Campaign::default()
             },
+            unexamined: 0,
             findings: Findings::default(),
             plan,
             subject,
@@ -142,6 +147,15 @@ impl<'a> Fuzzer<'a> {
             let gain = self.tally.fragments as f64 * each.div_duration_f64(self.busy);
             self.tally.speedup = Some((gain * 10.0).round() / 10.0);
         }
+        if self.unexamined > 0 {
+            let programs = count(self.unexamined, "program");
+            let what =
+                format!("time ran out before {programs} that went wrong could be looked into");
+            report
+                .left_out
+                .push(Gap::not_checked(what).of(&self.tally.target));
+        }
+        self.tally.unrepeatable += self.findings.unconfirmed;
         report.campaigns.push(self.tally);
         self.findings.add_to(report);
     }
@@ -324,10 +338,12 @@ impl<'a> Fuzzer<'a> {
             patience: self.subject.runner.settings().timeout,
             ..self.subject
         };
-        let prediction = subject
-            .predict(suspect.prediction.program())
-            .filter(|_| !self.is_over());
-        let Some(prediction) = prediction else {
+        let grace = GRACE.min(self.plan.time.unwrap_or_default());
+        let deadline = self.deadline.and_then(|end| end.checked_add(grace));
+        if has_passed(deadline) {
+            return Ok(Answer::OutOfTime);
+        }
+        let Some(prediction) = subject.predict(suspect.prediction.program()) else {
             return Ok(Answer::Dropped);
         };
         let is_settled = prediction.case.expect != suspect.prediction.case.expect;
@@ -337,17 +353,13 @@ impl<'a> Fuzzer<'a> {
             None if is_settled || suspect.symptom == Symptom::Hang => return Ok(Answer::Dropped),
             None => return Ok(Answer::Unrepeatable),
         };
-        let grace = GRACE.min(self.plan.time.unwrap_or_default());
-        let deadline = self
-            .deadline
-            .and_then(|deadline| deadline.checked_add(grace));
         let mut budget = Budget {
             runs: REDUCTION_RUNS,
             deadline,
         };
         reproducer.minimise(&subject, &mut budget)?;
         if has_passed(deadline) {
-            return Ok(Answer::Dropped);
+            return Ok(Answer::OutOfTime);
         }
         let triage = diagnosis::diagnose(
             &subject,
@@ -367,6 +379,10 @@ impl<'a> Fuzzer<'a> {
             Answer::Reduced(traits, triage) => (traits, *triage),
             Answer::Unrepeatable => {
                 self.tally.unrepeatable += 1;
+                return Ok(());
+            }
+            Answer::OutOfTime => {
+                self.unexamined += 1;
                 return Ok(());
             }
             Answer::Dropped => return Ok(()),

@@ -243,6 +243,24 @@ pub(super) fn of_quirk(
         .map(|it| it.unless_arguable(strict.standard)))
 }
 
+/// The finding for a user's program that could not be cut up. No experiment names its cause.
+pub(super) fn of_unreduced(reproducer: Reproducer, standard: Standard) -> Diagnosis {
+    let hazard = nearest_hazard(&reproducer.prediction).filter(|_| standard == Standard::Posix);
+    Diagnosis {
+        class: match (&reproducer.symptom, hazard) {
+            (Symptom::Crash(_), _) => Class::Crash,
+            (Symptom::Hang, _) => Class::Hang,
+            (_, Some(_)) => Class::Dialect,
+            (_, None) => Class::Unexplained,
+        },
+        blame: hazard.map_or(Blame::Nothing("this input".into()), Blame::Hazard),
+        ranking: Ranking::default(),
+        expected: reproducer.prediction,
+        symptom: reproducer.symptom,
+        tries: reproducer.tries,
+    }
+}
+
 /// The finding for a fault that spoils every run, unless the standard leaves its witness open.
 pub(super) fn of_distortion(
     subject: &Subject<'_>,

@@ -12,13 +12,17 @@ use crate::reduce::size;
 use crate::report::{Cause, Class, Finding, Report};
 use crate::target::Error;
 
-/// Each finding by its id, with what it was made from.
 #[derive(Default)]
-pub(super) struct Findings(BTreeMap<String, (Diagnosis, Finding)>);
+pub(super) struct Findings {
+    /// Each finding with what it was made from.
+    by_id: BTreeMap<String, (Diagnosis, Finding)>,
+    /// How many mismatches were reduced, and then did not show again.
+    pub unconfirmed: u64,
+}
 
 impl Findings {
     pub fn len(&self) -> usize {
-        self.0.len()
+        self.by_id.len()
     }
 
     /// Confirms `new` and keeps it, if it is a new fault or has a smaller reproducer. Says whether it did.
@@ -29,35 +33,39 @@ impl Findings {
         progress: &dyn Fn(Progress<'_>),
     ) -> Result<bool, Error> {
         let Some(finding) = new.confirmed(subject)? else {
+            // A busy machine makes runs late.
+            self.unconfirmed += u64::from(new.class != Class::Hang);
             return Ok(false);
         };
         let bytes = |it: &Diagnosis| size(it.expected.program());
-        let earlier = self.0.get(&finding.id).map(|(it, _)| bytes(it));
+        let earlier = self.by_id.get(&finding.id).map(|(it, _)| bytes(it));
         // A quirk's witness shows it more plainly than a program that only touches on it.
         let is_final = matches!(new.blame, Blame::Quirk(_) | Blame::Distortion(_));
         // The place of a crash says more than any rule.
         let is_by_rule = |it: &Diagnosis, finding: &Finding| it.id() == finding.id;
         if earlier.is_some_and(|earlier| is_final || earlier <= bytes(&new))
-            || (is_by_rule(&new, &finding) && self.0.values().any(|(old, _)| old.covers(&new)))
+            || (is_by_rule(&new, &finding) && self.by_id.values().any(|(old, _)| old.covers(&new)))
         {
             return Ok(false);
         }
-        (self.0).retain(|_, (old, found)| !is_by_rule(old, found) || !new.covers(old));
+        self.by_id
+            .retain(|_, (old, found)| !is_by_rule(old, found) || !new.covers(old));
         if earlier.is_none() {
             progress(Progress::Found(&finding));
         }
-        self.0.insert(finding.id.clone(), (new, finding));
+        self.by_id.insert(finding.id.clone(), (new, finding));
         Ok(true)
     }
 
     /// Forgets the finding for a value of `quirk`.
     pub fn withdraw(&mut self, quirk: &Quirk) {
-        (self.0).retain(|_, (it, _)| !matches!(it.blame, Blame::Quirk(it) if it.quirk == quirk));
+        self.by_id
+            .retain(|_, (it, _)| !matches!(it.blame, Blame::Quirk(it) if it.quirk == quirk));
     }
 
     /// Adds them to `report`, the most serious first, each under its cause.
     pub fn add_to(self, report: &mut Report) {
-        let mut all = Vec::from_iter(self.0.into_values());
+        let mut all = Vec::from_iter(self.by_id.into_values());
         all.sort_by_key(|(_, finding)| finding.class);
         for (diagnosis, finding) in all {
             (diagnosis.cause_of(&finding).into_iter()).for_each(|it| report.add_cause(it));

@@ -28,7 +28,7 @@ use crate::distortion::{self, Distortion};
 use crate::judge::Rules;
 use crate::oracle::{Oracle, Reproducer, Subject};
 use crate::reduce::Budget;
-use crate::report::{Campaign, Cause, Finding, Report};
+use crate::report::{Campaign, Cause, Finding, Gap, Report};
 use crate::target::{Error, Runner, Target};
 use campaign::Fuzzer;
 pub use corpus::Seeds;
@@ -47,6 +47,31 @@ pub enum Progress<'a> {
     Found(&'a Finding),
 }
 
+/// Why nothing is known of a program that could not be given to a target as it is.
+pub const ONLY_A_COPY_WAS_RUN: &str = "it starts a shell or leaves its directory, so only a copy without that was run, which does not diverge";
+
+/// What came of a user's program on one target.
+pub enum Reduction {
+    /// The target does as the standard says.
+    Same,
+    /// It diverges. A permitted difference has no cause.
+    Found(Box<(Finding, Option<Cause>)>),
+    /// Nothing is known, for this reason.
+    Unknown(&'static str),
+}
+
+impl Reduction {
+    fn of(diagnosis: &diagnosis::Diagnosis, subject: &Subject<'_>) -> Result<Self> {
+        Ok(match diagnosis.confirmed(subject)? {
+            Some(finding) => {
+                let cause = diagnosis.cause_of(&finding);
+                Self::Found(Box::new((finding, cause)))
+            }
+            None => Self::Unknown("it diverged, and then could not be made to again"),
+        })
+    }
+}
+
 /// A target to fuzz, and what is known of it.
 #[derive(Clone, Copy)]
 pub struct Candidate<'a> {
@@ -61,8 +86,7 @@ pub struct Candidate<'a> {
 }
 
 impl<'a> Candidate<'a> {
-    /// Fuzzes it, and adds to `report` what was done and found, even if that ends in an error. An
-    /// interrupt is no error.
+    /// Fuzzes it, and adds to `report` what was done and found, even if that ends in an error.
     pub fn fuzz(
         self,
         plan: &Plan<'_>,
@@ -70,10 +94,8 @@ impl<'a> Candidate<'a> {
         report: &mut Report,
     ) -> Result<(), Error> {
         if self.target.never_ends {
-            report.notes.push(format!(
-                "{} was not fuzzed, as it never ends.",
-                self.target.name
-            ));
+            let gap = Gap::not_checked("no program was fuzzed, as it never ends");
+            report.left_out.push(gap.of(&self.target.name));
             return Ok(());
         }
         let (target, names) = (self.restricted()?, self.target.names());
@@ -82,20 +104,18 @@ impl<'a> Candidate<'a> {
         let mut fuzzer = Fuzzer::new(plan, self.clock, subject, progress);
         let result = fuzzer.run();
         fuzzer.finish(report);
-        match result {
-            Err(Error::Interrupted) => Ok(()),
-            result => result,
-        }
+        result
     }
 
-    /// Shrinks `program`, to a new difference if it shows one and otherwise to a known quirk. `None` if
-    /// the target does as the standard says. After an error, `program` is the smallest so far.
+    /// Shrinks `program`, to a new difference if it shows one and otherwise to a known quirk. It is a copy of the
+    /// user's `original` that is safe to cut up. After an error, `program` is the smallest so far.
     pub fn reduce(
         self,
+        original: &Invocation,
         program: &mut Invocation,
         standard: Standard,
         rules: Rules,
-    ) -> Result<Option<(Finding, Option<Cause>)>> {
+    ) -> Result<Reduction> {
         let (target, names) = (self.restricted()?, self.target.names());
         let mut imitating = self.subject(&target, &names, &[], standard, rules);
         imitating.oracle.steps_per_byte = STEPS_PER_GIVEN_BYTE;
@@ -104,6 +124,15 @@ impl<'a> Candidate<'a> {
             oracle: imitating.oracle.strict(),
             ..imitating
         };
+        // A copy that is spelt in another way may diverge where the original does not, or the reverse.
+        let (mut is_original_checked, mut unreduced) = (original == program, None);
+        if !is_original_checked && let Some(prediction) = strict.oracle.predict_given(original) {
+            unreduced = Reproducer::repeat(&strict, prediction)?;
+            is_original_checked = true;
+            if unreduced.is_none() {
+                return Ok(Reduction::Same);
+            }
+        }
         let seeds = Seeds::load(standard, &[])?;
         let (witnesses, given) = (Witnesses::new(&seeds), program.clone());
         let predictions =
@@ -130,12 +159,16 @@ impl<'a> Candidate<'a> {
                     Triage::Conforming => None,
                 };
             if let Some(diagnosis) = diagnosis {
-                let finding = diagnosis.confirmed(&subject)?;
-                let cause = finding.as_ref().and_then(|it| diagnosis.cause_of(it));
-                return Ok(finding.map(|it| (it, cause)));
+                return Reduction::of(&diagnosis, &subject);
             }
         }
-        Ok(None)
+        match unreduced {
+            Some(reproducer) => {
+                Reduction::of(&diagnosis::of_unreduced(reproducer, standard), &strict)
+            }
+            None if is_original_checked => Ok(Reduction::Same),
+            None => Ok(Reduction::Unknown(ONLY_A_COPY_WAS_RUN)),
+        }
     }
 
     /// The target, unable to start a shell if the system can see to that.

@@ -3,7 +3,8 @@
 //! What a program does on the reference says little about what it does on a buggy target, which may
 //! split, join or unquote any of its text. So these rules ask what a program is made of:
 //!
-//! - It has no letter `y`. No way of cutting and joining its text then spells `syscmd` or `esyscmd`.
+//! - It has no letter `y`, but in the name of the option `--synclines`, which no macro can read. No way of cutting
+//!   and joining its text then spells `syscmd` or `esyscmd`.
 //! - It does not have both a way to leave a directory (`/`, `..`, or the path in `__program__`) and
 //!   the name of a builtin that takes a file. Its arguments and variables have no `/` or `..` at all.
 //!
@@ -22,9 +23,7 @@ const FILE_BUILTINS: [&str; 5] = ["clude", "undiv", "temp", "debugf", "paste"];
 /// Whether `program` keeps to the rules above.
 pub fn is_contained(program: &Invocation) -> bool {
     let words = || {
-        program
-            .args
-            .iter()
+        (program.args.iter().filter(|arg| !is_synclines(arg)))
             .chain(program.env.values())
             .map(|word| &word[..])
     };
@@ -33,6 +32,12 @@ pub fn is_contained(program: &Invocation) -> bool {
     let may_name_a_path =
         words().any(separates) || (has_separator(program) && texts().any(takes_files));
     program.setup.is_empty() && !may_run_a_command && !may_name_a_path
+}
+
+/// Whether `word` is the one option that has a `y` in its name, however abbreviated. Even as the value of another
+/// option it gives no way to spell `syscmd` without taking it apart, which the reference would catch.
+pub fn is_synclines(word: &[u8]) -> bool {
+    word.starts_with(b"--sy") && b"--synclines".starts_with(word)
 }
 
 /// Whether `program` has a way to leave a directory, and so cannot be joined to one that takes files.
@@ -61,7 +66,8 @@ pub fn defuse(program: &mut Invocation) {
     for text in sources_mut(program) {
         *text = respell(text);
     }
-    for word in program.args.iter_mut().chain(program.env.values_mut()) {
+    let args = program.args.iter_mut().filter(|arg| !is_synclines(arg));
+    for word in args.chain(program.env.values_mut()) {
         word.0 = respell(word);
     }
     let files = std::mem::take(&mut program.files).into_iter();

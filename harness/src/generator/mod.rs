@@ -27,7 +27,7 @@ mod writer;
 use arbitrary::Unstructured;
 use m4check_cases::{Invocation, Standard};
 
-pub use containment::{defuse, has_separator, is_contained};
+pub use containment::{defuse, has_separator, is_contained, is_synclines};
 pub use mutation::mutate;
 use writer::{Scope, Writer};
 

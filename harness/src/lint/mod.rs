@@ -37,6 +37,7 @@ pub use source::{File, Span};
 pub use system::System;
 pub use warning::{CallSite, Edit, Warning};
 
+use crate::report::{Completion, Gap, count};
 use host::World;
 use run::Aim;
 
@@ -66,11 +67,27 @@ pub struct Lint {
     pub files_skipped: usize,
     /// What else the user should know, as sentences.
     pub notes: Vec<String>,
+    /// What could not be checked.
+    pub left_out: Vec<Gap>,
+    /// Whether it passed, as the command decides once all the programs are linted.
+    pub completion: Completion,
     /// The systems print different things, and no warning says why.
     pub is_unexplained: bool,
 }
 
 impl Lint {
+    /// Its completion in one line.
+    pub fn last_line(&self) -> String {
+        let warnings = count(self.warnings.len(), "warning");
+        let done = match (self.completion, self.warnings.len()) {
+            (Completion::Failed, 0) => "the systems differ".into(),
+            (Completion::Failed, _) => warnings,
+            (_, 0) => "no warnings".into(),
+            _ => format!("{warnings} that only --strict counts"),
+        };
+        self.completion.line(&done, &self.left_out)
+    }
+
     /// Adds what was found in another program.
     pub fn absorb(&mut self, other: Self) {
         self.warnings.extend(other.warnings);
@@ -79,6 +96,11 @@ impl Lint {
         self.commands_skipped += other.commands_skipped;
         self.files_skipped += other.files_skipped;
         self.notes.extend(other.notes);
+        for gap in other.left_out {
+            if !self.left_out.contains(&gap) {
+                self.left_out.push(gap);
+            }
+        }
         self.is_unexplained |= other.is_unexplained;
     }
 }
@@ -112,13 +134,20 @@ pub fn run(program: &Program, settings: &Settings) -> Result<Lint> {
     let first = &runs[0];
     let confirmed = confirmed.map(|confirmed| confirmed.warnings);
     let warnings = select::warnings(&world, first, confirmed, &systems, settings, &mut notes);
-    let effects = &first.outcome.effects;
+    let (effects, mut left_out) = (&first.outcome.effects, Vec::new());
     let last = world
         .files()
         .into_iter()
         .find(|file| program.ends_with(&file.name));
     if let Some(last) = last.filter(|_| program.is_autoconf) {
-        notes.extend(autoconf::missing_macros(&last.bytes, &effects.stdout));
+        let missing = autoconf::missing_macros(&last.bytes, &effects.stdout);
+        left_out
+            .extend((missing.is_some()).then(|| Gap::not_checked("some macros are not defined")));
+        notes.extend(missing);
+    }
+    if effects.commands_skipped > 0 {
+        let what = "shell commands were taken to succeed and print nothing";
+        left_out.push(Gap::not_checked(what));
     }
     let status = first.outcome.exit.status;
     if first.outcome.is_endless {
@@ -135,6 +164,8 @@ pub fn run(program: &Program, settings: &Settings) -> Result<Lint> {
         commands_skipped: effects.commands_skipped,
         files_skipped: effects.files_skipped,
         notes,
+        left_out,
+        completion: Completion::default(),
         is_unexplained: unexplained.is_some(),
     })
 }

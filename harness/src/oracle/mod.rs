@@ -156,6 +156,12 @@ impl Oracle {
         is_eligible(program).then(|| self.conclude(program, self.run(program)))?
     }
 
+    /// The same for a whole program of the user's, which need not be contained by its spelling.
+    pub fn predict_given(&self, program: &Invocation) -> Option<Prediction> {
+        let is_eligible = program.check().is_ok() && !asks_about_the_m4(program);
+        is_eligible.then(|| self.conclude(program, self.run(program)))?
+    }
+
     /// The same for `fragments` one after another, if that succeeds. It is taken to rely on what they do.
     pub fn predict_joined(&self, fragments: &[Prediction]) -> Option<Prediction> {
         let program = join(fragments.iter().map(Prediction::program));

@@ -32,6 +32,41 @@ const FOREIGN_FRAMES: [&str; 10] = [
 /// Enough to tell apart the callers of a helper, and few enough that one bug has one site.
 const FRAMES: usize = 2;
 
+/// How runtimes end on a fault that they catch: the exit status, words on standard error, and what we call it.
+const LAST_WORDS: [(u8, &str, &str); 6] = [
+    (101, "panicked at", "panicked"),
+    (
+        1,
+        "Traceback (most recent call last):",
+        "died on an uncaught exception",
+    ),
+    // Go lists its goroutines after a panic, and after a fatal error such as a stack overflow.
+    (2, " [running]:", "panicked"),
+    // GNU m4 catches the signal, says so and exits.
+    (
+        2,
+        "internal error detected; please report this bug",
+        "caught a fatal signal",
+    ),
+    (1, ": stack overflow\n", "overflowed its stack"),
+    (1, "ERROR: Stack overflow.", "overflowed its stack"),
+];
+
+/// How a run crashed that exited with `status` and wrote `stderr`, if those are a runtime's last words.
+pub(super) fn last_words(status: u8, stderr: &[u8]) -> Option<&'static str> {
+    let mut fitting = LAST_WORDS.into_iter().filter(|row| row.0 == status);
+    fitting
+        .find(|row| stderr.contains_str(row.1))
+        .map(|row| row.2)
+}
+
+/// `line` up to the end of the words by which a crash is recognised, if it has them.
+pub(super) fn opening(line: &[u8]) -> Option<&[u8]> {
+    let last_words = LAST_WORDS.iter().map(|row| row.1.trim_end());
+    let mut all = last_words.chain(["Sanitizer", "runtime error: "]);
+    all.find_map(|words| Some(&line[..line.find(words)? + words.len()]))
+}
+
 /// The first report of a sanitizer in `stderr`: its name, and the fault with its top frames.
 pub(super) fn sanitizer_report(stderr: &[u8]) -> Option<(&'static str, String)> {
     if !stderr.contains_str("Sanitizer") && !stderr.contains_str("runtime error: ") {
@@ -95,13 +130,24 @@ fn function(frame: &str) -> Option<&str> {
     }
 }
 
-/// Where a Rust program panicked, a Python program raised, or an assertion in C failed.
+/// Where a Rust or Go program panicked, a Python program raised, or an assertion in C failed.
 pub(super) fn runtime_site(stderr: &[u8]) -> Option<String> {
     let text = stderr.to_str_lossy();
     if let Some((_, rest)) = text.split_once("panicked at ") {
         let mut lines = rest.lines();
         let file = file_name(lines.next()?.split(':').next()?);
         Some(format!("{file}: {}", leading_words(lines.next()?)))
+    } else if let Some((before, stack)) = text.split_once(" [running]:\n") {
+        let (_, message) =
+            (before.split_once("panic: ")).or_else(|| before.split_once("fatal error: "))?;
+        let message = leading_words(message.trim_start_matches("runtime error: "));
+        let is_own = |line: &&str| {
+            !["\t", "panic(", "runtime."]
+                .iter()
+                .any(|it| line.starts_with(it))
+        };
+        let (function, _) = stack.lines().find(is_own)?.rsplit_once('(')?;
+        Some(format!("{message} in {function}"))
     } else if let Some((_, rest)) = text.split_once("Traceback (most recent call last):\n") {
         let function = (rest.lines().filter(|line| line.starts_with("  File ")))
             .filter_map(|line| line.rsplit_once(", in "))
@@ -209,6 +255,20 @@ mod tests {
             let found = saying(Ending::Signalled(6), stderr).crash_site();
             assert_eq!(found.as_deref(), Some(site));
         }
+    }
+
+    #[test]
+    fn the_last_words_of_go_and_of_gnu_m4_are_a_crash() {
+        let go = "panic: runtime error: index out of range [3] with length 3\n\ngoroutine 1 [running]:\n\
+            main.(*scanner).peek(0xc0000)\n\t/src/scan.go:12 +0x1d\nmain.main()\n";
+        let outcome = saying(Ending::Exited(2), go);
+        assert_eq!(outcome.crash().unwrap(), "panicked");
+        assert_eq!(
+            outcome.crash_site().unwrap(),
+            "index out of range in main.(*scanner).peek"
+        );
+        let crash = saying(Ending::Exited(1), "m4: stack overflow\n").crash();
+        assert_eq!(crash.unwrap(), "overflowed its stack");
     }
 
     #[test]

@@ -2,11 +2,15 @@
 
 mod crash;
 
-use std::collections::BTreeMap;
+use std::borrow::Cow;
+use std::collections::{BTreeMap, HashSet};
 use std::fmt;
 
 use bstr::ByteSlice;
 use m4check_cases::Text;
+
+/// Each such line is looked for in the whole program, so a flood of them must not take for ever.
+const MOST_LINES_LIKE_A_CRASH: usize = 100;
 
 /// Everything that was observed of a run.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -21,6 +25,8 @@ pub struct Outcome {
     pub files: BTreeMap<String, Text>,
     /// A setup run did not succeed, and this is the outcome of that run.
     pub setup_failed: bool,
+    /// The starts of the lines of standard error that read like the report of a crash, but that the m4 program itself wrote.
+    pub own_lines: Vec<Text>,
 }
 
 /// How a run ended.
@@ -71,21 +77,14 @@ impl Outcome {
     /// How it crashed, if it did: on a signal, by the last resort of its language's runtime, or in the
     /// eyes of a sanitizer, which need not stop it.
     pub fn crash(&self) -> Option<String> {
-        if let Some((sanitizer, site)) = crash::sanitizer_report(&self.stderr) {
+        let stderr = self.stderr_of_the_m4();
+        if let Some((sanitizer, site)) = crash::sanitizer_report(&stderr) {
             return Some(format!("was caught by {sanitizer}: {site}"));
         }
-        let says = |words: &str| self.stderr.contains_str(words);
         match self.ending {
             Ending::Signalled(_) => Some(self.ending.to_string()),
-            Ending::Exited(101) if says("panicked at") => Some("panicked".into()),
-            Ending::Exited(1) if says("Traceback (most recent call last):") => {
-                Some("died on an uncaught exception".into())
-            }
-            // GNU m4 catches the signal, says so and exits.
-            Ending::Exited(2) if says("internal error detected; please report this bug") => {
-                Some("caught a fatal signal".into())
-            }
-            _ => None,
+            Ending::Exited(status) => crash::last_words(status, &stderr).map(String::from),
+            Ending::Overran(_) => None,
         }
     }
 
@@ -93,8 +92,50 @@ impl Outcome {
     /// exception or an assertion. One bug has one site, in any run and in later builds.
     pub fn crash_site(&self) -> Option<String> {
         self.crash()?;
-        let report = crash::sanitizer_report(&self.stderr);
-        (report.map(|(_, site)| site)).or_else(|| crash::runtime_site(&self.stderr))
+        let stderr = self.stderr_of_the_m4();
+        let report = crash::sanitizer_report(&stderr);
+        (report.map(|(_, site)| site)).or_else(|| crash::runtime_site(&stderr))
+    }
+
+    /// The starts of the lines of standard error that read like the report of a crash, whoever wrote them.
+    pub fn lines_like_a_crash(&self) -> Vec<&[u8]> {
+        let lines = (self.crash().map(|_| self.stderr.lines()))
+            .into_iter()
+            .flatten();
+        let mut seen = HashSet::new();
+        let lines = lines
+            .filter_map(crash::opening)
+            .filter(|it| seen.insert(*it));
+        lines.take(MOST_LINES_LIKE_A_CRASH).collect()
+    }
+
+    /// The outcome of a run of the engine in memory, which cannot have crashed whatever it printed.
+    pub fn of_the_engine(stdout: Vec<u8>, stderr: Vec<u8>, status: u8) -> Self {
+        let mut outcome = Self {
+            stdout: stdout.into(),
+            stderr: stderr.into(),
+            ending: Ending::Exited(status),
+            ..Self::default()
+        };
+        outcome.own_lines = outcome
+            .lines_like_a_crash()
+            .into_iter()
+            .map(Text::from)
+            .collect();
+        outcome
+    }
+
+    fn stderr_of_the_m4(&self) -> Cow<'_, [u8]> {
+        if self.own_lines.is_empty() {
+            return self.stderr[..].into();
+        }
+        let is_own = |line: &&[u8]| self.own_lines.iter().any(|own| line.starts_with(own));
+        bstr::concat(
+            self.stderr
+                .lines_with_terminator()
+                .filter(|line| !is_own(line)),
+        )
+        .into()
     }
 }
 

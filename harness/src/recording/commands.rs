@@ -1,62 +1,122 @@
-//! Replaces a shell command with one that only prints what it printed.
+//! Has a replay print what each shell command printed in the build, without running it.
 //!
-//! A command that reads the tree, the clock or the environment gives another answer anywhere else. Only a
-//! command that is written out in its call can be replaced; one that a macro puts together stays.
+//! A command that reads the tree, the clock or the environment would give another answer anywhere else, and one
+//! with an effect would have it again. So each call of `syscmd` or `esyscmd` gets a prefix, which makes the shell
+//! give the next recorded answer and exit. That also serves for a command that a macro puts together.
+
+use std::collections::BTreeMap;
 
 use bstr::ByteSlice;
 use m4check_cases::{Invocation, Text};
+use m4ref::Finished;
 
 use super::ShellCommand;
-use crate::generator::sources_mut;
 
-/// The start of the names of the files that hold the answers.
-const ANSWER: &str = "@0/";
+/// The folder of the answers.
+const FOLDER: &str = "@0/";
+/// It has no name, quote, comma or parenthesis, so m4 leaves it as it is.
+const PREFIX: &str = ". @0/0;";
+/// The number of the next answer.
+const NEXT: &str = "@0/next";
+/// The file `@0/0`. Where the system tells, it also checks that the target has put together the same command.
+const SCRIPT: &str = r#"# Gives the output and the status of the next shell command of the recorded run.
+read n < @0/next
+echo $((n + 1)) > @0/next
+test -f @0/$n.status || { echo "[the recorded run had no command $n]"; exit 127; }
+if test -f @0/$n.text && test -r /proc/$$/cmdline; then
+    case $(tr -d '\000' < /proc/$$/cmdline; echo .) in
+    *";$(cat @0/$n.text; echo .)") ;;
+    *) echo "[command $n is not that of the recorded run]"; exit 127;;
+    esac
+fi
+cat @0/$n.output
+read status < @0/$n.status
+exit $status
+"#;
 
-/// `input` with each command replaced that can be, and whether that was all of them.
-pub(super) fn answered(input: &Invocation, commands: &[ShellCommand]) -> (Invocation, bool) {
-    let (mut answered, mut is_whole) = (input.clone(), true);
-    for (number, command) in commands.iter().enumerate() {
-        if commands[..number].contains(command) {
-            continue;
-        }
-        let is_steady = !(commands.iter()).any(|it| it.text == command.text && it != command);
-        let Some((output, status)) = command.answer.as_ref().filter(|_| is_steady) else {
-            is_whole = false;
-            continue;
-        };
-        let newlines = "\n".repeat(command.text.find_iter("\n").count());
-        let replacement = format!("cat {ANSWER}{number}; exit {status}{newlines}");
-        let mut is_found = false;
-        for text in sources_mut(&mut answered) {
-            let places = text.find_iter(&command.text);
-            let places = places.filter(|&at| is_argument(text, at, at + command.text.len()));
-            for at in Vec::from_iter(places).into_iter().rev() {
-                text.splice(at..at + command.text.len(), replacement.bytes());
-                is_found = true;
-            }
-        }
-        match is_found {
-            true => _ = (answered.files).insert(format!("{ANSWER}{number}"), output.clone()),
-            false => is_whole = false,
+/// Makes `input` answer with `commands`. The files named `frozen` are left alone, as they hold the length of each
+/// text. A command that may hold a temporary name is not compared, so `compares_texts` is then false.
+pub(super) fn answer(
+    input: &mut Invocation,
+    commands: &[ShellCommand],
+    frozen: &[String],
+    compares_texts: bool,
+) {
+    if commands.is_empty() {
+        return;
+    }
+    let steps = (input.setup.iter_mut()).flat_map(|it| it.args.iter_mut().chain([&mut it.stdin]));
+    let files = input
+        .files
+        .iter_mut()
+        .filter(|(name, _)| !frozen.contains(name));
+    let own = input.args.iter_mut().chain([&mut input.stdin]);
+    for text in steps.chain(own).chain(files.map(|(_, text)| text)) {
+        *text = with_prefixes(text);
+    }
+    let mut add = |name: String, text: Text| input.files.insert(format!("{FOLDER}{name}"), text);
+    add("0".into(), SCRIPT.into());
+    add("next".into(), "1\n".into());
+    for (number, command) in (1..).zip(commands) {
+        // m4 reads the output of `esyscmd` again, and it may hold calls too.
+        add(format!("{number}.output"), with_prefixes(&command.output));
+        add(
+            format!("{number}.status"),
+            format!("{}\n", command.status).into(),
+        );
+        if compares_texts {
+            add(format!("{number}.text"), with_prefixes(&command.text));
         }
     }
-    (answered, is_whole)
 }
 
-/// Whether `text[start..end]` is all of the argument of `syscmd` or of a macro named after it.
-fn is_argument(text: &[u8], start: usize, end: usize) -> bool {
-    let is_quote = |c: char| c.is_whitespace() || "`'[]{}<>\"".contains(c);
-    let name = text[..start].trim_end_with(is_quote).strip_suffix(b"(");
-    name.is_some_and(|name| name.ends_with(b"syscmd") || name.ends_with(b"syscmd_s"))
-        && text[end..].trim_start_with(is_quote).starts_with(b")")
+/// `text` with the prefix at the start of each argument of `syscmd`, or of Autoconf's macros for it.
+fn with_prefixes(text: &[u8]) -> Text {
+    let is_in_name = |c: char| c.is_ascii_alphanumeric() || c == '_';
+    let (mut changed, mut done) = (Vec::new(), 0);
+    for at in text.find_iter("syscmd") {
+        let start = text[..at].trim_end_with(is_in_name).len();
+        let rest = text[at..].trim_start_with(is_in_name);
+        let name = &text[start..text.len() - rest.len()];
+        let name = name.strip_prefix(b"m4_").unwrap_or(name);
+        let argument = rest.strip_prefix(b"(").map(<[u8]>::trim_ascii_start);
+        if let Some(argument) = argument.filter(|it| !it.starts_with(b")"))
+            && matches!(name, b"syscmd" | b"esyscmd" | b"esyscmd_s")
+        {
+            let place = text.len() - argument.len();
+            changed.extend([&text[done..place], PREFIX.as_bytes()].concat());
+            done = place;
+        }
+    }
+    changed.extend_from_slice(&text[done..]);
+    changed.into()
 }
 
-/// The name of the file that `command` prints and its status, if it is a replacement.
-pub(super) fn replacement(command: &[u8]) -> Option<(Text, i32)> {
-    let (name, status) = command.strip_prefix(b"cat ")?.split_once_str("; exit ")?;
-    let number = name.strip_prefix(ANSWER.as_bytes())?;
-    number.iter().all(u8::is_ascii_digit).then_some(())?;
-    Some((name.into(), status.trim_end().to_str().ok()?.parse().ok()?))
+/// `output` as it was in the build, if the program printed some of its own calls.
+pub(super) fn without_prefixes(output: &[u8]) -> Text {
+    output.replace(PREFIX, "").into()
+}
+
+/// What the shell would make of `command` in a directory with `files`, if it only gives a recorded answer.
+pub(super) fn recorded_answer(
+    command: &[u8],
+    files: &mut BTreeMap<Vec<u8>, Vec<u8>>,
+) -> Option<Finished> {
+    let number = |text: &[u8]| text.trim().to_str().ok()?.parse::<i32>().ok();
+    if !command.starts_with_str(PREFIX) {
+        // Runs that earlier releases saved have `cat @0/N; exit STATUS` in the place of each command.
+        let (name, status) = command.strip_prefix(b"cat ")?.split_once_str("; exit ")?;
+        number(name.strip_prefix(FOLDER.as_bytes())?)?;
+        let (status, output) = (number(status)?, files.get(name)?.clone());
+        return Some(Finished { status, output });
+    }
+    let next = number(files.get(NEXT.as_bytes())?)?;
+    files.insert(NEXT.into(), format!("{}\n", next.checked_add(1)?).into());
+    let read = |kind| files.get(format!("{FOLDER}{next}.{kind}").as_bytes());
+    Some(Finished {
+        status: read("status").map_or(Some(127), |text| number(text))?,
+        output: read("output").cloned().unwrap_or_default(),
+    })
 }
 
 #[cfg(test)]
@@ -64,18 +124,19 @@ mod tests {
     use super::*;
 
     #[test]
-    fn only_a_whole_argument_is_replaced_and_lines_keep_their_numbers() {
-        let command = |text: &str| ShellCommand {
-            text: text.into(),
-            answer: Some(("now".into(), 3)),
-        };
-        let input = Invocation::of("date esyscmd(`date') syscmd(`date -u') m4_esyscmd_s([a\nb])");
-        let (replaced, is_whole) = answered(&input, &[command("date"), command("a\nb")]);
-        let text =
-            "date esyscmd(`cat @0/0; exit 3') syscmd(`date -u') m4_esyscmd_s([cat @0/1; exit 3\n])";
-        assert_eq!((replaced.stdin, is_whole), (text.into(), true));
-        assert_eq!(replaced.files["@0/1"], "now".into());
-        assert_eq!(replacement(b"cat @0/1; exit 3\n"), Some(("@0/1".into(), 3)));
-        assert!(!answered(&input, &[command("-u")]).1);
+    fn only_calls_get_the_prefix_and_lines_keep_their_numbers() {
+        let text = "syscmd esyscmd(`date') mysyscmd(a) syscmd() m4_esyscmd_s(\n  [a])";
+        let changed =
+            "syscmd esyscmd(. @0/0;`date') mysyscmd(a) syscmd() m4_esyscmd_s(\n  . @0/0;[a])";
+        assert_eq!(with_prefixes(text.as_bytes()), changed.into());
+        assert_eq!(without_prefixes(changed.as_bytes()), text.into());
+    }
+
+    #[test]
+    fn a_command_of_an_earlier_release_is_still_answered() {
+        let mut files = BTreeMap::from([("@0/1".into(), "now".into())]);
+        let answer = recorded_answer(b"cat @0/1; exit 3\n", &mut files).unwrap();
+        assert_eq!((answer.status, &answer.output[..]), (3, &b"now"[..]));
+        assert!(recorded_answer(b"cat version; exit 3", &mut files).is_none());
     }
 }

@@ -1,9 +1,7 @@
 //! Makes a case of each recording. What the case expects comes from a control run: the m4 that made the
 //! recording, under the very conditions that a target will have. So no target is blamed for the replay.
 
-use std::collections::{BTreeMap, HashSet};
-use std::ffi::OsStr;
-use std::os::unix::ffi::OsStrExt;
+use std::collections::HashSet;
 use std::time::Duration;
 
 use bstr::ByteSlice;
@@ -13,10 +11,10 @@ use similar::{Algorithm, DiffOp, capture_diff_slices};
 
 use super::rehearsal::rehearse;
 use super::relocation::{Relocation, is_device};
-use super::{Recording, arguments, commands, frozen};
+use super::{Recording, ShellCommand, arguments, commands, frozen};
 use crate::judge::Consumer;
 use crate::outcome::Outcome;
-use crate::target::{CommandLine, Error, Runner, Target};
+use crate::target::{Error, Runner, Target};
 
 /// A replay gets this many times as long as the recorded run took, on top of the timeout.
 const SLOWER: u32 = 10;
@@ -31,11 +29,9 @@ pub struct Setting<'a> {
     pub runner: &'a Runner,
     /// The directory in which the recorded command started.
     pub tree: &'a str,
-    /// The name of the progress bar.
-    pub label: &'a str,
 }
 
-/// A recording as a case. Its suite, topic and name are for the caller to give.
+/// A recording as a case.
 pub struct Replay {
     pub case: Case,
     /// The m4 that made the recording.
@@ -45,14 +41,36 @@ pub struct Replay {
     pub directory: String,
     /// The file that was its standard input.
     pub stdin_name: Option<String>,
-    /// It leaves a command of the user's to the shell.
-    pub is_live: bool,
-    /// How it falls short of the recorded run, if it does.
-    pub caveat: Option<String>,
+    /// What of the recorded run is not compared, in phrases.
+    pub left_out: Vec<String>,
     allowance: Duration,
 }
 
 impl Replay {
+    pub(super) fn new(
+        setting: Setting<'_>,
+        control: &Target,
+        recording: &Recording,
+        input: &Invocation,
+    ) -> Result<Self, Error> {
+        let mut replay = Self {
+            case: Case::default(),
+            control: control.clone(),
+            relocation: Relocation::new(recording, setting.tree),
+            directory: recording.directory.first().cloned().unwrap_or_default(),
+            stdin_name: (recording.stdin_name.clone()).filter(|_| !recording.stdin.is_empty()),
+            left_out: Vec::new(),
+            allowance: recording.time * SLOWER,
+        };
+        replay.control = replay.allow_time(control);
+        replay.case.input.args.clone_from(&recording.args);
+        replay.case.skip = match &recording.obstacle {
+            Some(obstacle) => Some(obstacle.clone()),
+            None => replay.settle(setting, recording, input)?.err(),
+        };
+        Ok(replay)
+    }
+
     /// `target`, with the time that a run of this size needs.
     pub fn allow_time(&self, target: &Target) -> Target {
         Target {
@@ -60,75 +78,7 @@ impl Replay {
             ..target.clone()
         }
     }
-}
 
-/// The replays of `recordings`, in order. One that repeats another is left out, and so is one that only
-/// asks an m4 to describe itself. One that cannot be replayed is a case that is skipped.
-pub fn prepare(setting: Setting<'_>, recordings: &[Recording]) -> Result<Vec<Replay>, Error> {
-    let mut controls = BTreeMap::new();
-    for m4 in recordings.iter().map(|recording| &recording.m4) {
-        if !controls.contains_key(m4) {
-            let quoter = shlex::bytes::Quoter::new().allow_nul(true);
-            let line = quoter
-                .join(m4.iter().map(|word| &word[..]))
-                .unwrap_or_default();
-            let command = CommandLine::parse(OsStr::from_bytes(&line))?;
-            controls.insert(m4, setting.runner.examine(&[command])?.remove(0));
-        }
-    }
-    let consumers = recordings
-        .iter()
-        .map(|it| Consumer::of(&it.args, &it.stdin));
-    let has_autoconf = Vec::from_iter(consumers).contains(&Some(Consumer::BuiltinList));
-    let mut seen = HashSet::new();
-    let wanted = (0..recordings.len()).filter(|&at| {
-        let Recording {
-            args,
-            stdin,
-            access,
-            directory,
-            ..
-        } = &recordings[at];
-        !arguments::has(args, "version")
-            && (has_autoconf || !arguments::has(args, "help"))
-            && seen.insert((args, stdin, &access.read, directory))
-    });
-    setting
-        .runner
-        .map(setting.label, &Vec::from_iter(wanted), |&at| {
-            let (recording, input) = frozen::with_setup(&recordings[at], &recordings[..at]);
-            let mut replay = Replay {
-                case: Case::default(),
-                control: controls[&recording.m4].clone(),
-                relocation: Relocation::new(&recording, setting.tree),
-                directory: recording.directory.first().cloned().unwrap_or_default(),
-                stdin_name: recording
-                    .stdin_name
-                    .clone()
-                    .filter(|_| !recording.stdin.is_empty()),
-                is_live: false,
-                caveat: None,
-                allowance: recording.time * SLOWER,
-            };
-            replay.control = replay.allow_time(&replay.control);
-            replay.case.input.args.clone_from(&recording.args);
-            replay.case.skip = match &recording.obstacle {
-                Some(obstacle) => Some(obstacle.clone()),
-                None => replay.settle(setting, &recording, &input)?.err(),
-            };
-            Ok(replay)
-        })
-}
-
-/// A way to replay a recording, and what the control made of it.
-struct Attempt {
-    input: Invocation,
-    /// It leaves a command of the user's to the shell.
-    is_live: bool,
-    outcome: Outcome,
-}
-
-impl Replay {
     /// Fills in the case, or says why there can be none.
     fn settle(
         &mut self,
@@ -136,58 +86,34 @@ impl Replay {
         recording: &Recording,
         input: &Invocation,
     ) -> Result<Result<(), String>, Error> {
-        let (answered, is_whole) = commands::answered(input, &recording.access.commands);
-        let mut ways = vec![(&answered, !is_whole)];
-        ways.extend((answered != *input).then_some((input, true)));
-        let stdout = self.relocation.text(&recording.stdout);
-        let (mut best, mut reason) = (None, String::new());
-        for (input, is_live) in ways {
-            let input = self.relocated(recording, input, is_live);
-            if let Some(danger) = self.danger(setting, recording, &input, is_live) {
-                reason = danger;
-                continue;
-            }
-            let outcome = setting.runner.run(&self.control, &input)?;
-            if outcome.status() != Some(recording.status) {
-                let said = outcome.stderr.lines().next().unwrap_or_default().as_bstr();
-                reason = format!(
-                    "outside the build, the m4 that made it {}: {said}",
-                    outcome.ending
-                );
-                continue;
-            }
-            let is_same = outcome.stdout == stdout;
-            if is_same || best.is_none() {
-                best = Some(Attempt {
-                    input,
-                    is_live,
-                    outcome,
-                });
-            }
-            if is_same {
-                break;
-            }
+        let input = self.relocated(recording, input);
+        if let Some(danger) = danger(recording, &input) {
+            return Ok(Err(danger));
         }
-        let Some(attempt) = best else {
+        let outcome = setting.runner.run(&self.control, &input)?;
+        if outcome.status() != Some(recording.status) {
+            let said = outcome.stderr.lines().next().unwrap_or_default().as_bstr();
+            let reason = format!(
+                "outside the build, the m4 that made it {}: {said}",
+                outcome.ending
+            );
             return Ok(Err(reason.trim_end_matches(": ").into()));
-        };
-        self.expect(setting, recording, attempt, &stdout).map(Ok)
+        }
+        self.expect(setting, recording, input, outcome).map(Ok)
     }
 
-    /// `input` in one directory, with the folders that it writes in.
-    fn relocated(&self, recording: &Recording, input: &Invocation, is_live: bool) -> Invocation {
+    /// `input` in one directory, with the answers of its commands and the folders that it writes in.
+    fn relocated(&self, recording: &Recording, input: &Invocation) -> Invocation {
         let (access, relocation) = (&recording.access, &self.relocation);
-        let mut input = input.clone();
-        if is_live {
-            let named = access.named.clone().into_iter();
-            let is_inside =
-                |name: &str| !relocation.path(name).starts_with('/') && !name.contains("../");
-            for (name, text) in named.filter(|(name, _)| is_inside(&relocation.path(name))) {
-                input.files.entry(name).or_insert(text);
-            }
-            input.env.insert("HOME".into(), ".".into());
-        }
-        let mut input = relocation.invocation(&input, &Vec::from_iter(frozen::reloaded(recording)));
+        let reloaded = Vec::from_iter(frozen::reloaded(recording));
+        let mut input = relocation.invocation(input, &reloaded);
+        let answers = Vec::from_iter(access.commands.iter().map(|command| ShellCommand {
+            text: relocation.text(&command.text),
+            output: relocation.text(&command.output),
+            status: command.status,
+        }));
+        let reloaded = Vec::from_iter(reloaded.iter().map(|name| relocation.path(name)));
+        commands::answer(&mut input, &answers, &reloaded, access.temporary.is_empty());
         let made = access.written.iter().chain(&access.temporary);
         for path in made
             .filter(|path| !is_device(path))
@@ -207,65 +133,20 @@ impl Replay {
         input
     }
 
-    /// Why `input` must not be run, if it could reach outside its directory.
-    fn danger(
-        &self,
-        setting: Setting<'_>,
-        recording: &Recording,
-        input: &Invocation,
-        is_live: bool,
-    ) -> Option<String> {
-        if let Err(problem) = input.check() {
-            return Some(format!("a path cannot be moved into the replay: {problem}"));
-        }
-        let is_allowed =
-            self.control.confinement.is_enforced() || !setting.runner.settings().sandbox;
-        if is_live && !is_allowed {
-            return Some(
-                "it runs shell commands, and this system cannot keep them from your files; \
-                 --no-sandbox runs them all the same"
-                    .into(),
-            );
-        }
-        // Only a path that is not spelt out in the arguments can have been missed.
-        let access = &recording.access;
-        let is_given = |path: &String| {
-            recording
-                .args
-                .iter()
-                .any(|arg| arg.ends_with(path.as_bytes()))
-        };
-        if !is_live && access.temporary.is_empty() && access.written.iter().all(is_given) {
-            return None;
-        }
-        let mut limits = Limits::default();
-        limits.steps = 200_000_000;
-        let seen = rehearse(input, |args, host| {
-            M4::new(Dialect::gnu()).limits(limits).args(args).run(host)
-        });
-        let tree = format!("{}/", setting.tree);
-        let names_tree = |command: &Text| setting.tree != "/" && command.contains_str(&tree);
-        (seen.writes_outside || seen.commands.iter().any(names_tree))
-            .then(|| "it computes a path outside its directory, and may write there".into())
-    }
-
     /// Expects what the caller of m4 would have looked at, but for what changes from run to run.
     fn expect(
         &mut self,
         setting: Setting<'_>,
         recording: &Recording,
-        attempt: Attempt,
-        recorded_stdout: &Text,
+        mut input: Invocation,
+        outcome: Outcome,
     ) -> Result<(), Error> {
-        let Attempt {
-            mut input,
-            is_live,
-            outcome,
-        } = attempt;
+        let recorded_stdout = &self.relocation.text(&recording.stdout);
         let streams = recording.streams;
         let is_mixed = streams.is_merged && !outcome.stderr.is_empty();
-        let is_faithful = is_mixed || outcome.stdout == *recorded_stdout;
-        let second = match is_faithful && !is_live && recording.access.temporary.is_empty() {
+        let is_faithful =
+            is_mixed || commands::without_prefixes(&outcome.stdout) == *recorded_stdout;
+        let second = match is_faithful && recording.access.temporary.is_empty() {
             true => outcome.clone(),
             false => setting.runner.run(&self.control, &input)?,
         };
@@ -294,13 +175,18 @@ impl Replay {
                     ];
                     let (steady, lost) = steady_parts(&outcome.stdout, others);
                     expect.stdout_contains = steady;
-                    self.caveat = Some(format!(
-                        "its output is not the same from run to run, or outside the build, so {lost} \
-                         of its lines are not compared"
+                    self.left_out.push(format!(
+                        "{} of its lines of output could not be compared, as they vary from run to run or outside \
+                         the build",
+                        lost.max(1)
                     ));
                 }
                 let is_product = streams.discards_stdout || !outcome.stderr.is_empty();
-                if streams.captures_stderr && is_product && second.stderr == outcome.stderr {
+                let counts_stderr = streams.captures_stderr && is_product;
+                if counts_stderr && second.stderr != outcome.stderr {
+                    (self.left_out)
+                        .push("its standard error varies, and could not be compared".into());
+                } else if counts_stderr {
                     let unname = |text: Vec<u8>, name: Vec<u8>| {
                         text.replace([&name[..], b":"].concat(), "m4:")
                     };
@@ -308,11 +194,14 @@ impl Replay {
                     expect.stderr = Some(names.fold(outcome.stderr.0, unname).into());
                 }
                 expect.files_after = outcome.files;
-                (expect.files_after).retain(|name, text| second.files.get(name) == Some(text));
+                let varying = (expect.files_after)
+                    .extract_if(.., |name, text| second.files.get(name) != Some(text));
+                (self.left_out).extend(
+                    varying.map(|(name, _)| format!("{name} varies, and could not be compared")),
+                );
             }
         }
         input.read_back.clear();
-        self.is_live = is_live;
         self.case = Case {
             needs: Vec::from_iter((!recording.access.commands.is_empty()).then_some(Need::Shell)),
             input,
@@ -320,6 +209,34 @@ impl Replay {
             ..Case::default()
         };
         Ok(())
+    }
+}
+
+/// Why `input` must not be run, if it could reach outside its directory or repeat a command.
+fn danger(recording: &Recording, input: &Invocation) -> Option<String> {
+    if let Err(problem) = input.check() {
+        return Some(format!("a path cannot be moved into the replay: {problem}"));
+    }
+    // Only a path that is not spelt out in the arguments can have been missed.
+    let access = &recording.access;
+    let is_given =
+        |path: &String| (recording.args.iter()).any(|arg| arg.ends_with(path.as_bytes()));
+    if access.commands.is_empty()
+        && access.temporary.is_empty()
+        && access.written.iter().all(is_given)
+    {
+        return None;
+    }
+    let mut limits = Limits::default();
+    limits.steps = 200_000_000;
+    let seen = rehearse(input, |args, host| {
+        M4::new(Dialect::gnu()).limits(limits).args(args).run(host)
+    });
+    if seen.writes_outside {
+        Some("it computes a path outside its directory, and may write there".into())
+    } else {
+        let why = "it calls syscmd under another name or from a frozen file, so a replay would run the command again";
+        (!seen.commands.is_empty()).then(|| why.into())
     }
 }
 

@@ -15,26 +15,19 @@ pub(super) fn reloaded(recording: &Recording) -> Option<String> {
         .cloned()
 }
 
-/// `recording` and its input. If one of the `earlier` runs wrote its frozen file, that run is its setup.
-pub(super) fn with_setup(recording: &Recording, earlier: &[Recording]) -> (Recording, Invocation) {
-    linked(recording, earlier).unwrap_or_else(|| (recording.clone(), recording.invocation()))
-}
-
-fn linked(recording: &Recording, earlier: &[Recording]) -> Option<(Recording, Invocation)> {
+/// `recording` and its input, with the run of `writer`, which wrote its frozen file, as its setup. `before` is the
+/// input of that run. `None` if the two cannot share a directory.
+pub(super) fn linked(
+    recording: &Recording,
+    (writer, before): (Recording, Invocation),
+) -> Option<(Recording, Invocation)> {
     let name = reloaded(recording)?;
-    let content = recording.access.read.get(&name)?;
-    let at = earlier
-        .iter()
-        .rposition(|it| it.frozen == *content && it.obstacle.is_none())?;
-    let (writer, before) = with_setup(&earlier[at], &earlier[..at]);
-
     let (mut merged, mut input) = (recording.clone(), recording.invocation());
     input.files.remove(&name);
     for (path, text) in before.files {
         match input.files.entry(path) {
             Entry::Vacant(entry) => _ = entry.insert(text),
             Entry::Occupied(entry) if *entry.get() == text => {}
-            // The two runs cannot share a directory.
             Entry::Occupied(_) => return None,
         }
     }
@@ -58,8 +51,7 @@ fn linked(recording: &Recording, earlier: &[Recording]) -> Option<(Recording, In
     access
         .temporary
         .extend(more.temporary.into_iter().chain(more.written).chain([name]));
-    access.commands.extend(more.commands);
-    access.named.extend(more.named);
+    access.commands.splice(..0, more.commands);
     merged.directory.extend(
         writer
             .directory

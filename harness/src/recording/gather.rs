@@ -18,9 +18,9 @@ const TIME: Duration = Duration::from_secs(5);
 pub fn gather(args: Vec<Text>, stdin: Text) -> Result<(Invocation, Relocation)> {
     let here = env::current_dir().context("cannot find the current directory")?;
     let here = here.to_string_lossy();
-    let shadow = Shadow::start(args.clone(), None);
+    let shadow = Shadow::start(args.clone());
     shadow.feed(stdin.clone());
-    let (access, obstacle) = shadow.finish(TIME);
+    let (access, obstacle) = shadow.finish(TIME, None);
     if let Some(obstacle) = obstacle {
         bail!(obstacle);
     }

@@ -1,12 +1,13 @@
 //! Records the runs of m4 that a command makes, and turns each into a case that stands alone.
 //!
 //! ```text
-//! recorder -> stand_in + shadow -> Recording -> relocation -> control -> Replay
+//! recorder -> stand_in + tracer + shadow -> Recording -> relocation -> control -> Replay
 //! ```
 //!
 //! The [`Recorder`] puts a stand-in for m4 on `PATH` and in `M4`. The stand-in runs the real m4 and
-//! copies its streams, while the engine shadows the run to learn which files it reads. Every path is
-//! then moved into one directory, and a control run of the real m4 there says what a target must do.
+//! copies its streams and what its shell commands print, while the engine shadows the run to learn which
+//! files it reads. Every path is then moved into one directory, and a control run of the real m4 there says
+//! what a target must do.
 
 mod absolute;
 pub(crate) mod arguments;
@@ -14,27 +15,38 @@ mod commands;
 mod control;
 mod frozen;
 mod gather;
+mod make;
 mod recorder;
 pub(crate) mod rehearsal;
 mod relocation;
+mod replays;
 pub(crate) mod saved;
+mod scripts;
 mod shadow;
 mod spool;
 mod stand_in;
-mod traces;
+mod tee;
+mod tracer;
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::process::ExitCode;
 use std::time::Duration;
 
 use m4check_cases::{Invocation, Text};
 use serde::{Deserialize, Serialize};
 
 pub(crate) use absolute::run_replay;
-pub(crate) use control::{Replay, Setting, prepare};
+pub(crate) use control::{Replay, Setting};
 pub(crate) use gather::gather;
 pub use recorder::Recorder;
 pub(crate) use relocation::Relocation;
-pub(crate) use stand_in::run_if_asked;
+pub(crate) use replays::Replays;
+pub use spool::Recordings;
+
+/// Acts as a stand-in for m4 or as one of its helpers, if this process was started as one.
+pub(crate) fn run_if_asked() -> Option<ExitCode> {
+    stand_in::run_if_asked().or_else(tracer::run_if_asked)
+}
 
 /// One run of m4 by real software. Paths are as the run spelt them.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -74,20 +86,18 @@ struct Access {
     /// The templates of temporary files.
     temporary: BTreeSet<String>,
     commands: Vec<ShellCommand>,
-    /// Files that those commands name.
-    named: BTreeMap<String, Text>,
 }
 
-/// A command of `syscmd` or `esyscmd`.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+/// A command of `syscmd` or `esyscmd`, and what came of it when the real m4 ran it.
+#[derive(Clone, Debug, Default, PartialEq, Hash, Serialize, Deserialize)]
 struct ShellCommand {
     text: Text,
-    /// Its output and status, if it could be run again safely.
-    answer: Option<(Text, i32)>,
+    output: Text,
+    status: u8,
 }
 
 /// Where the caller sent the output, which shows what it cares about.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Hash, Serialize, Deserialize)]
 struct Streams {
     discards_stdout: bool,
     /// Standard error went to a file or program of its own, and not to the user.

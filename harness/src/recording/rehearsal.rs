@@ -1,13 +1,13 @@
 //! Runs a replay on the engine in memory, to learn what it would do before any real m4 is given it.
 
-use std::io::{self, ErrorKind, Read};
+use std::io::{self, Read};
 
 use bstr::ByteSlice;
 use m4check_cases::{Invocation, Text};
 use m4ref::{Exit, Finished, Host, MemoryHost, Stream};
 
 use super::commands;
-use crate::outcome::{Ending, Outcome};
+use crate::outcome::Outcome;
 
 /// What came of a rehearsal.
 #[derive(Debug, Default)]
@@ -40,12 +40,11 @@ pub fn rehearse(
         let exit = run(args, &mut stage);
         let setup_failed = number < input.setup.len() && exit.status != 0;
         stage.seen.is_cut_short |= exit.limit.is_some();
+        let [stdout, stderr] =
+            [&mut stage.memory.stdout, &mut stage.memory.stderr].map(std::mem::take);
         stage.seen.outcome = Outcome {
-            stdout: std::mem::take(&mut stage.memory.stdout).into(),
-            stderr: std::mem::take(&mut stage.memory.stderr).into(),
-            ending: Ending::Exited(exit.status),
             setup_failed,
-            ..Outcome::default()
+            ..Outcome::of_the_engine(stdout, stderr, exit.status)
         };
         if setup_failed {
             return stage.seen;
@@ -104,15 +103,16 @@ impl Host for Stage {
     }
 
     fn shell(&mut self, command: &[u8], capture: Option<usize>) -> io::Result<Finished> {
-        let Some((name, status)) = commands::replacement(command) else {
-            self.seen.commands.push(command.into());
+        let Some(mut answer) = commands::recorded_answer(command, &mut self.memory.files) else {
+            self.seen
+                .commands
+                .extend((!command.is_empty()).then(|| command.into()));
             return Ok(Finished::default());
         };
-        let mut output = (self.memory.files.get(&name.0).cloned()).ok_or(ErrorKind::NotFound)?;
         if capture.is_none() {
-            self.memory.stdout.append(&mut output);
+            self.memory.stdout.append(&mut answer.output);
         }
-        Ok(Finished { status, output })
+        Ok(answer)
     }
 
     fn variable(&self, name: &str) -> Option<Vec<u8>> {

@@ -1,40 +1,28 @@
 //! Runs the engine beside the real m4, on the same input, to learn which files and commands the run uses.
 //!
 //! Nothing portable can watch another process open files, and they must be copied before the build
-//! deletes them. The shadow writes nothing. It runs a shell command only once the real m4 has ended, and
-//! only if the system can keep the command from writing.
+//! deletes them. The shadow writes nothing and runs no command: once the real m4 has ended, it is told what each of
+//! that one's commands printed.
 
-use std::ffi::{OsStr, OsString};
 use std::fs::{self, File};
-use std::io::{self, Cursor, ErrorKind, Read, Seek};
-use std::os::unix::ffi::{OsStrExt, OsStringExt};
-use std::os::unix::process::CommandExt;
-use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::io::{self, Cursor, ErrorKind, Read};
+use std::os::unix::ffi::OsStringExt;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Duration;
 
 use bstr::ByteSlice;
 use m4check_cases::Text;
 use m4ref::{Dialect, Finished, Host, M4, Stream};
-use rustix::process::{Pid, Signal, kill_process_group};
 
-use super::stand_in::LONGEST;
+use super::tee::LONGEST;
 use super::{Access, ShellCommand, arguments};
-use crate::target;
 
 /// The shadow gets this long after the real m4 has ended, and a few times that one's time on top.
 const GRACE: Duration = Duration::from_secs(5);
-/// A file that a shell command only names is kept if it is no longer than this.
-const LONGEST_NAMED: u64 = 1 << 20;
 
-/// How to run shell commands.
-pub(super) struct Shell {
-    /// Each may write only in a new directory in this one.
-    pub spool: PathBuf,
-    /// Their `PATH`.
-    pub path: OsString,
-}
+const UNRECORDED_COMMAND: &str = "it runs a shell command whose output could not be recorded";
+const OTHER_COMMANDS: &str =
+    "it runs other shell commands than GNU m4 would, so the files that it reads are not known";
 
 #[derive(Clone, Default)]
 pub(super) struct Shadow(Arc<Shared>);
@@ -42,7 +30,8 @@ pub(super) struct Shadow(Arc<Shared>);
 #[derive(Default)]
 struct Shared {
     stdin: OnceLock<Text>,
-    real_has_ended: OnceLock<()>,
+    /// Those that the real m4 ran. `None` if there was no real m4, and each is taken to print nothing.
+    commands: OnceLock<Option<Vec<Option<ShellCommand>>>>,
     state: Mutex<State>,
     changed: Condvar,
 }
@@ -51,20 +40,16 @@ struct Shared {
 struct State {
     access: Access,
     obstacle: Option<String>,
-    /// The process group of the shell command that is running.
-    command: Option<Pid>,
     is_done: bool,
 }
 
 impl Shadow {
-    /// Without a `shell`, no command is run.
-    pub fn start(args: Vec<Text>, shell: Option<Shell>) -> Self {
+    pub fn start(args: Vec<Text>) -> Self {
         let shadow = Self::default();
         let mut host = Watcher {
             shadow: shadow.clone(),
             stdin_read: 0,
             temporaries: Vec::new(),
-            shell,
         };
         std::thread::spawn(move || {
             // In case the engine refuses an option that the real m4 takes.
@@ -91,15 +76,19 @@ impl Shadow {
         _ = self.0.stdin.set(stdin);
     }
 
-    /// What it found, and why the run cannot be replayed if it cannot. The real m4 took `time`.
-    pub fn finish(self, time: Duration) -> (Access, Option<String>) {
-        _ = self.0.real_has_ended.set(());
+    /// What it found, and why the run cannot be replayed if it cannot. The real m4 took `time`, and ran `commands`.
+    pub fn finish(
+        self,
+        time: Duration,
+        commands: Option<Vec<Option<ShellCommand>>>,
+    ) -> (Access, Option<String>) {
+        let real_count = commands.as_ref().map_or(0, Vec::len);
+        _ = self.0.commands.set(commands);
         let waited =
             (self.0.changed).wait_timeout_while(self.state(), GRACE + 4 * time, |it| !it.is_done);
         let mut state = waited.unwrap_or_else(PoisonError::into_inner).0;
-        state.is_done = true;
-        if let Some(group) = state.command {
-            _ = kill_process_group(group, Signal::KILL);
+        if state.access.commands.len() < real_count {
+            state.obstacle.get_or_insert(OTHER_COMMANDS.into());
         }
         (std::mem::take(&mut state.access), state.obstacle.take())
     }
@@ -114,7 +103,6 @@ struct Watcher {
     stdin_read: usize,
     /// The names that `mkstemp` was given in place of files. Each reads as an empty one.
     temporaries: Vec<Vec<u8>>,
-    shell: Option<Shell>,
 }
 
 impl Watcher {
@@ -126,31 +114,6 @@ impl Watcher {
     fn name(&self, path: &[u8]) -> io::Result<String> {
         String::from_utf8(path.into())
             .map_err(|_| self.refuse(path, "has a name that is not UTF-8"))
-    }
-
-    /// `None` if the command could not be run without the right to write.
-    fn run_read_only(&self, text: &[u8]) -> Option<(Text, i32)> {
-        let Shell { spool, path } = self.shell.as_ref()?;
-        let own = tempfile::tempdir_in(spool).ok()?;
-        let mut output = tempfile::tempfile_in(own.path()).ok()?;
-        let mut shell = Command::new("/bin/sh");
-        shell
-            .arg("-c")
-            .arg(OsStr::from_bytes(text))
-            .process_group(0);
-        shell.env("PATH", path).env("TMPDIR", own.path());
-        shell.stdin(Stdio::null()).stderr(Stdio::null());
-        shell.stdout(output.try_clone().ok()?);
-        let mut state = Some(self.shadow.state()).filter(|state| !state.is_done)?;
-        let mut child = target::spawn_read_only(&mut shell, own.path())?.ok()?;
-        let group = Pid::from_child(&child);
-        state.command = Some(group);
-        drop(state);
-        let status = child.wait();
-        _ = kill_process_group(group, Signal::KILL);
-        self.shadow.state().command = None;
-        output.rewind().ok()?;
-        Some((read_whole(output).ok()?, status.ok()?.code()?))
     }
 }
 
@@ -210,23 +173,31 @@ impl Host for Watcher {
     }
 
     fn shell(&mut self, text: &[u8], _capture: Option<usize>) -> io::Result<Finished> {
-        self.shadow.0.real_has_ended.wait();
-        let answer = self.run_read_only(text);
-        let access = &mut self.shadow.state().access;
-        let words = text.fields_with(|c| c.is_whitespace() || "\"'`;&|<>()=".contains(c));
-        for name in words.filter_map(|word| word.to_str().ok()) {
-            let is_short = |data: fs::Metadata| data.is_file() && data.len() <= LONGEST_NAMED;
-            if Path::new(name).metadata().is_ok_and(is_short)
-                && let Ok(content) = fs::read(name)
-            {
-                access.named.insert(name.into(), content.into());
+        let real = self.shadow.0.commands.wait();
+        let mut state = self.shadow.state();
+        let command = match real
+            .as_ref()
+            .map(|all| all.get(state.access.commands.len()))
+        {
+            // GNU m4 starts no shell for this.
+            _ if text.is_empty() => return Ok(Finished::default()),
+            None => Ok(ShellCommand {
+                text: text.into(),
+                ..ShellCommand::default()
+            }),
+            // The real m4 made other temporary names.
+            Some(Some(Some(real))) if *real.text == *text || !self.temporaries.is_empty() => {
+                Ok(real.clone())
             }
-        }
-        access.commands.push(ShellCommand {
-            text: text.into(),
-            answer: answer.clone(),
+            Some(Some(Some(_))) => Err(OTHER_COMMANDS),
+            Some(Some(None) | None) => Err(UNRECORDED_COMMAND),
+        };
+        let command = command.unwrap_or_else(|why| {
+            state.obstacle.get_or_insert(why.into());
+            ShellCommand::default()
         });
-        let (Text(output), status) = answer.unwrap_or_default();
+        let (status, output) = (command.status.into(), command.output.to_vec());
+        state.access.commands.push(command);
         Ok(Finished { status, output })
     }
 

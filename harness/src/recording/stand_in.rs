@@ -4,27 +4,28 @@
 use std::env;
 use std::ffi::{OsStr, OsString};
 use std::fs::{self, File};
-use std::io::{self, Read, Seek, Write};
-use std::os::fd::{AsFd, OwnedFd};
+use std::io::{self, Seek};
+use std::os::fd::OwnedFd;
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::{FileExt, MetadataExt};
-use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::os::unix::fs::FileExt;
+use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode, ExitStatus, Stdio};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
-use std::time::{Instant, SystemTime};
+use std::time::Instant;
 
 use m4check_cases::Text;
-use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
-use super::recorder::ON_PATH;
-use super::shadow::{Shadow, Shell};
-use super::{Recording, Streams, arguments, spool};
+use super::shadow::Shadow;
+use super::spool::OpenRun;
+use super::tee::{LONGEST, Tee, duplicate, exit_as, identity, is_null};
+use super::tracer::Tracer;
+use super::{Recording, Streams, arguments};
 use crate::terminal;
 
-/// The first argument of a stand-in. The rest are `SPOOL STDERR NAME PROGRAM [WORD...] -- [M4-ARG...]`.
+/// The first argument of a stand-in. The rest are `SPOOL FOLDER STDERR NAME PROGRAM [WORD...] -- [M4-ARG...]`.
 pub(super) const COMMAND: &str = "--stand-in-for-m4";
 /// The variables that decide what an m4 does.
 const VARIABLES: [&str; 7] = [
@@ -36,19 +37,12 @@ const VARIABLES: [&str; 7] = [
     "LC_CTYPE",
     "LC_NUMERIC",
 ];
-/// The most bytes of one stream or file that a case can hold.
-pub(super) const LONGEST: usize = 32 << 20;
-/// How often a copy of a stream looks whether the m4 has ended.
-const TICK: Timespec = Timespec {
-    tv_sec: 0,
-    tv_nsec: 20_000_000,
-};
 
 /// Acts as a stand-in, if this process was started as one.
-pub fn run_if_asked() -> Option<ExitCode> {
+pub(super) fn run_if_asked() -> Option<ExitCode> {
     let words = Vec::from_iter(env::args_os().skip(1));
     let split = words.iter().position(|word| word == "--")?;
-    let [command, spool, stderr, name, m4 @ ..] = &words[..split] else {
+    let [command, spool, folder, stderr, name, m4 @ ..] = &words[..split] else {
         return None;
     };
     let (program, leading) = m4.split_first().filter(|_| command == COMMAND)?;
@@ -64,44 +58,42 @@ pub fn run_if_asked() -> Option<ExitCode> {
         streams: streams(stderr),
         ..Recording::default()
     };
-    let mut real = Command::new(program);
-    real.arg0(name).args(leading).args(args);
-    real.env("PATH", path_without(spool));
-    let start = SystemTime::now();
-    let status = match record(real, spool, &mut recording) {
-        Ok(status) => status,
-        Err(error) => {
-            terminal::note(&format!("cannot run {}: {error}", program.display()));
-            return Some(ExitCode::from(126));
-        }
+    let cannot_run = |error: io::Error| {
+        terminal::note(&format!("cannot run {}: {error}", program.display()));
+        ExitCode::from(126)
     };
-    if let Err(error) = spool::write(spool, recording, start) {
-        terminal::note(&format!(
-            "cannot keep the recording of a run of m4: {error}"
+    let complete = |mut real: Command| {
+        real.args(leading)
+            .args(args)
+            .env("PATH", path_without(folder.as_ref()));
+        real
+    };
+    // The build must go on even if nothing can be recorded. The recorder finds out that a run was lost.
+    let Some(open) = OpenRun::begin(spool) else {
+        return Some(cannot_run(
+            complete(Command::new(program)).arg0(name).exec(),
         ));
-    }
-    if let Some(signal) = status.signal() {
-        _ = signal_hook::low_level::emulate_default_handler(signal);
-    }
-    Some(ExitCode::from(status.code().unwrap_or(1) as u8))
-}
-
-/// What tells an open file from every other.
-pub(super) fn identity(file: impl AsFd) -> Option<String> {
-    let data = duplicate(file).ok()?.metadata().ok()?;
-    Some(format!("{}:{}", data.dev(), data.ino()))
-}
-
-fn duplicate(file: impl AsFd) -> io::Result<File> {
-    Ok(file.as_fd().try_clone_to_owned()?.into())
+    };
+    let (tracer, real) = Tracer::new(spool, name, program);
+    Some(match record(complete(real), tracer, &mut recording) {
+        Ok(status) => {
+            if let Err(error) = open.finish(recording) {
+                terminal::note(&format!(
+                    "cannot keep the recording of a run of m4: {error}"
+                ));
+            }
+            exit_as(status)
+        }
+        Err(error) => cannot_run(error),
+    })
 }
 
 fn streams(users_stderr: &OsStr) -> Streams {
-    let null = File::open("/dev/null").ok().and_then(identity);
     let (stdout, stderr) = (identity(io::stdout()), identity(io::stderr()));
     Streams {
-        discards_stdout: stdout == null,
-        captures_stderr: ![&null, &stdout].contains(&&stderr)
+        discards_stdout: is_null(io::stdout()),
+        captures_stderr: !is_null(io::stderr())
+            && stderr != stdout
             && stderr.as_deref() != users_stderr.to_str(),
         is_merged: stdout == stderr,
     }
@@ -123,13 +115,17 @@ fn directory() -> Vec<String> {
 }
 
 /// An m4 that a wrapper or a shell command starts is part of this run, and not one of its own.
-fn path_without(spool: &Path) -> OsString {
-    let (path, ours) = (env::var_os("PATH").unwrap_or_default(), spool.join(ON_PATH));
+fn path_without(ours: &Path) -> OsString {
+    let path = env::var_os("PATH").unwrap_or_default();
     env::join_paths(env::split_paths(&path).filter(|folder| *folder != ours))
         .unwrap_or(path.clone())
 }
 
-fn record(mut real: Command, spool: &Path, recording: &mut Recording) -> io::Result<ExitStatus> {
+fn record(
+    mut real: Command,
+    mut tracer: Tracer<'_>,
+    recording: &mut Recording,
+) -> io::Result<ExitStatus> {
     let mut stdin = duplicate(io::stdin())?;
     let reads_stdin = arguments::read_stdin(&recording.args);
     let whole = match reads_stdin {
@@ -152,39 +148,34 @@ fn record(mut real: Command, spool: &Path, recording: &mut Recording) -> io::Res
     let mut child = real.stdout(stdout_end).spawn()?;
     drop((real, stderr_end));
 
-    let shell = Shell {
-        spool: spool.into(),
-        path: path_without(spool),
-    };
-    let shadow = Shadow::start(recording.args.clone(), Some(shell));
-    let fed = Arc::new(Mutex::new(Vec::new()));
+    let (shadow, fed) = (Shadow::start(recording.args.clone()), Arc::<Tee>::default());
     if let Some(pipe) = child.stdin.take() {
         let (fed, shadow) = (Arc::clone(&fed), shadow.clone());
         // Never joined: the m4 may end before its input does.
         thread::spawn(move || {
-            copy(stdin, pipe, &fed, &AtomicBool::new(false));
-            shadow.feed(contents(&fed));
+            fed.copy(stdin, pipe, &AtomicBool::new(false));
+            shadow.feed(fed.contents());
         });
     } else if let Some(whole) = &whole {
         shadow.feed(whole.clone());
     }
-    let (ended, kept) = (AtomicBool::new(false), [Mutex::default(), Mutex::default()]);
+    let (ended, kept) = (AtomicBool::new(false), <[Tee; 2]>::default());
     let sinks = [duplicate(io::stdout())?, duplicate(io::stderr())?];
     let status = thread::scope(|scope| {
         for ((pipe, sink), kept) in [stdout, stderr].into_iter().zip(sinks).zip(&kept) {
             let ended = &ended;
-            scope.spawn(move || copy(OwnedFd::from(pipe).into(), sink, kept, ended));
+            scope.spawn(move || kept.copy(OwnedFd::from(pipe).into(), sink, ended));
         }
-        let status = child.wait();
+        let status = tracer.wait(child);
         ended.store(true, Ordering::Relaxed);
         status
     })?;
 
     recording.time = started.elapsed();
-    recording.stdin = whole.unwrap_or_else(|| contents(&fed));
+    recording.stdin = whole.unwrap_or_else(|| fed.contents());
     shadow.feed(recording.stdin.clone());
-    (recording.access, recording.obstacle) = shadow.finish(recording.time);
-    [recording.stdout, recording.stderr] = kept.each_ref().map(contents);
+    (recording.access, recording.obstacle) = shadow.finish(recording.time, Some(tracer.commands()));
+    [recording.stdout, recording.stderr] = kept.each_ref().map(Tee::contents);
     if let Some(name) = arguments::value(&recording.args, "freeze-state") {
         let path = Path::new(OsStr::from_bytes(&name));
         let frozen = path.is_file().then(|| fs::read(path).ok()).flatten();
@@ -208,36 +199,4 @@ fn rest_of_file(file: &mut File) -> Option<Text> {
     let mut rest = vec![0; length.saturating_sub(at).min(LONGEST as u64 + 1) as usize];
     file.read_exact_at(&mut rest, at).ok()?;
     Some(rest.into())
-}
-
-fn contents(kept: &Mutex<Vec<u8>>) -> Text {
-    Text(kept.lock().unwrap_or_else(PoisonError::into_inner).clone())
-}
-
-/// Copies until either side closes, or until all is quiet after the m4 has `ended`: a command that it
-/// left in the background may hold the pipe open.
-fn copy(mut from: File, mut to: impl Write, kept: &Mutex<Vec<u8>>, ended: &AtomicBool) {
-    let mut buffer = vec![0; 64 << 10];
-    loop {
-        let had_ended = ended.load(Ordering::Relaxed);
-        if poll(&mut [PollFd::new(&from, PollFlags::IN)], Some(&TICK)) == Ok(0) {
-            match had_ended {
-                true => return,
-                false => continue,
-            }
-        }
-        let bytes = match from.read(&mut buffer) {
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
-            Ok(0) | Err(_) => return,
-            Ok(count) => &buffer[..count],
-        };
-        let mut kept = kept.lock().unwrap_or_else(PoisonError::into_inner);
-        if kept.len() <= LONGEST {
-            kept.extend_from_slice(bytes);
-        }
-        drop(kept);
-        if to.write_all(bytes).is_err() {
-            return;
-        }
-    }
 }

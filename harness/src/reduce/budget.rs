@@ -46,7 +46,12 @@ impl Budget {
 
     /// Pays for one run of `program`.
     pub fn charge(&mut self, program: &Invocation, has_hung: bool) {
-        let wait = if has_hung { HANG_COST } else { 1 };
-        self.runs = (self.runs).saturating_sub(wait + size(program) / BYTES_PER_RUN);
+        let wait = if has_hung { HANG_COST - 1 } else { 0 };
+        self.runs = self.runs.saturating_sub(cost(program) + wait);
     }
+}
+
+/// How many runs of a small program take as long as one of `program`.
+pub fn cost(program: &Invocation) -> usize {
+    1 + size(program) / BYTES_PER_RUN
 }

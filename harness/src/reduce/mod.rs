@@ -21,7 +21,7 @@ use m4check_cases::Invocation;
 
 use crate::generator::shape::{self, Span, spliced};
 use crate::generator::{is_contained, sources, sources_mut};
-pub(crate) use budget::Budget;
+pub(crate) use budget::{Budget, cost};
 pub(crate) use flatten::flattened;
 pub(crate) use in_place::{blanked, reduce_in_place};
 pub(crate) use statements::statements;

@@ -1,9 +1,9 @@
-//! `m4check-badge.svg`: the first line of the verdict, for a README.
+//! `m4check-badge.svg`: the completion and the clauses that are met, for a README.
 
 use minijinja::{Error, context};
 
 use super::template;
-use crate::report::{Report, Standing};
+use crate::report::{Completion, Report, Standing};
 use crate::summary::count;
 
 const GREEN: &str = "#2e7d32";
@@ -17,6 +17,7 @@ pub(super) fn render(report: &Report) -> Result<String, Error> {
     let width = |text: &str| text.chars().count() * 13 / 2;
     let context = context! {
         label, colour, message => &message,
+        last_line => report.last_line(),
         label_width => width(label),
         message_width => width(&message),
     };
@@ -24,19 +25,28 @@ pub(super) fn render(report: &Report) -> Result<String, Error> {
 }
 
 fn content(report: &Report) -> (&'static str, String, &'static str) {
+    let completion = report.completion;
+    let colour = match completion {
+        Completion::Passed => GREEN,
+        Completion::Failed => RED,
+        Completion::Incomplete => AMBER,
+    };
     match (&report.targets[..], report.conformance.first()) {
-        ([_], Some(verdict)) if verdict.standing == Standing::Partial => {
-            (verdict.standard.title(), "incomplete".into(), AMBER)
-        }
         ([_], Some(verdict)) => {
-            let tested = count(verdict.clauses_tested, "clause");
-            let conforms = verdict.standing == Standing::Conforming;
-            let message = format!("{} of {tested}", verdict.clauses_met);
-            let colour = if conforms { GREEN } else { RED };
+            let (met, tested) = (verdict.clauses_met, count(verdict.clauses_tested, "clause"));
+            // Only an m4 that conforms has a green badge with the name of the standard on it.
+            let (message, colour) = match (completion, verdict.standing) {
+                (Completion::Incomplete, _) => (completion.to_string(), colour),
+                (Completion::Passed, Standing::Partial) => {
+                    ("passed the selected cases".into(), BLUE)
+                }
+                (Completion::Passed, Standing::NotConforming) => {
+                    (format!("passed its baseline, {met} of {tested}"), BLUE)
+                }
+                _ => (format!("{completion}, {met} of {tested}"), colour),
+            };
             (verdict.standard.title(), message, colour)
         }
-        (targets, Some(_)) => ("m4check", count(targets.len(), "target"), BLUE),
-        (_, None) if report.is_clean() => ("m4check", "passing".into(), GREEN),
-        (_, None) => ("m4check", "failing".into(), RED),
+        _ => ("m4check", completion.to_string(), colour),
     }
 }

@@ -1,6 +1,6 @@
 //! A report as the flat list of tests that JUnit and TAP want.
 //!
-//! One of them fails exactly when m4check's own exit status is 1.
+//! One of them fails exactly when m4check's own exit status is not 0.
 
 use crate::report::{CaseResult, Class, Finding, Known, Report, Verdict};
 use crate::summary::{Detail, Summary, count, describe_finding};
@@ -8,7 +8,7 @@ use crate::terminal::visible;
 
 pub(super) struct Check<'a> {
     pub target: &'a str,
-    /// A suite, `fuzz`, `compare` or `baseline`.
+    /// A suite, `fuzz`, `compare`, `baseline` or `incomplete`.
     pub suite: &'a str,
     /// Unique for its target.
     pub name: String,
@@ -27,13 +27,18 @@ pub(super) enum State {
     /// It failed, as the baseline said that it would, or on a reading that is open to argument.
     Known,
     Failed,
-    /// It crashed or ran past a limit.
+    /// It crashed or ran past a limit, or m4check left it out and that is an error.
     Broke,
 }
 
 pub(super) fn list(report: &Report) -> Vec<Check<'_>> {
     let summary = Summary::new(report, Detail::Full);
     let results = report.results.iter().map(|it| result(report, &summary, it));
+    // A search that left something out has not shown that there is nothing to find.
+    let state_of_search = |target| match report.is_complete_for(target) {
+        true => State::Passed,
+        false => State::Skipped,
+    };
     let campaigns = report.campaigns.iter().map(|campaign| {
         let shard = campaign.shard.as_deref().unwrap_or("1/1");
         Check {
@@ -43,7 +48,7 @@ pub(super) fn list(report: &Report) -> Vec<Check<'_>> {
                 "fuzz/{}, seed {}, shard {shard}",
                 campaign.standard, campaign.seed
             ),
-            state: State::Passed,
+            state: state_of_search(&campaign.target),
             seconds: campaign.seconds,
             message: format!("compared {}", count(campaign.programs as usize, "program")),
             details: String::new(),
@@ -53,7 +58,7 @@ pub(super) fn list(report: &Report) -> Vec<Check<'_>> {
         target: &comparison.target,
         suite: "compare",
         name: format!("compare/{}, seed {}", comparison.against, comparison.seed),
-        state: State::Passed,
+        state: state_of_search(&comparison.target),
         seconds: comparison.seconds,
         message: format!(
             "compared {}",
@@ -70,11 +75,24 @@ pub(super) fn list(report: &Report) -> Vec<Check<'_>> {
         message: format!("this entry of the baseline {}", entry.problem),
         details: format!("update: {}", visible(&entry.update)),
     });
+    let gaps = report.left_out.iter().map(|gap| Check {
+        target: gap.target.as_deref().unwrap_or("m4check"),
+        suite: "incomplete",
+        name: format!("incomplete/{}", gap.what),
+        state: match gap.is_error(report.requires_complete) {
+            true => State::Broke,
+            false => State::Skipped,
+        },
+        seconds: 0.0,
+        message: gap.what.clone(),
+        details: String::new(),
+    });
     results
         .chain(campaigns)
         .chain(comparisons)
         .chain(report.findings.iter().map(finding))
         .chain(stale)
+        .chain(gaps)
         .collect()
 }
 

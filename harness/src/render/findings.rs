@@ -1,29 +1,29 @@
 //! A folder for each finding, with all that its target's author needs: the input, the command, both
 //! outcomes, a bug report and a case file.
 
+use std::collections::BTreeMap;
 use std::fmt::Write;
 use std::path::{Component, Path};
 
 use anyhow::{Result, ensure};
 use bstr::ByteSlice;
 
-use crate::report::{Finding, Output, Report, store};
+use super::Files;
+use crate::report::{Finding, Output, Report};
 use crate::terminal::visible;
 
-/// The names and contents of the files in one folder.
-type Files = Vec<(String, Vec<u8>)>;
-
-/// Writes the folder of each finding, below `directory`.
-pub(super) fn write(report: &Report, directory: &Path) -> Result<()> {
-    write_each(report, directory, |finding| files(report, finding))
+/// The folder of each finding.
+pub(super) fn folders(report: &Report) -> Result<Files> {
+    of_each(report, |finding| files(report, finding))
 }
 
-/// Writes only what is needed to run each finding's command.
-pub(super) fn write_reproducers(report: &Report, directory: &Path) -> Result<()> {
-    write_each(report, directory, reproducer)
+/// Only what is needed to run each finding's command.
+pub(super) fn reproducers(report: &Report) -> Result<Files> {
+    of_each(report, reproducer)
 }
 
-fn write_each(report: &Report, directory: &Path, files: impl Fn(&Finding) -> Files) -> Result<()> {
+fn of_each(report: &Report, files: impl Fn(&Finding) -> Files) -> Result<Files> {
+    let mut all = BTreeMap::new();
     for finding in &report.findings {
         let folder = Path::new(&finding.reproducer)
             .parent()
@@ -40,10 +40,10 @@ fn write_each(report: &Report, directory: &Path, files: impl Fn(&Finding) -> Fil
                 finding.id,
                 path.display()
             );
-            store::write(&directory.join(path), &content)?;
+            all.insert(path.to_string_lossy().into_owned(), content);
         }
     }
-    Ok(())
+    Ok(all.into_iter().collect())
 }
 
 fn reproducer(finding: &Finding) -> Files {

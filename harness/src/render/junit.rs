@@ -33,6 +33,7 @@ pub(super) fn render(report: &Report, checks: &[Check]) -> Result<String, Error>
     let context = context! {
         suite_version => &report.suite_version,
         platform => &report.platform,
+        completion => report.last_line(),
         totals => totals(checks.iter()),
         suites => Value::from_iter(suites),
     };

@@ -3,7 +3,7 @@
 {% for suite in suites %}
   <testsuite name="{{ suite.name }}" tests="{{ suite.totals.tests }}" failures="{{ suite.totals.failures }}" errors="{{ suite.totals.errors }}" skipped="{{ suite.totals.skipped }}" time="{{ suite.totals.time }}">
     <properties>
-      {% for name, value in [["version", suite.version], ["sha256", suite.sha256], ["suite_version", suite_version], ["platform", platform]] if value %}
+      {% for name, value in [["completion", completion], ["version", suite.version], ["sha256", suite.sha256], ["suite_version", suite_version], ["platform", platform]] if value %}
       <property name="{{ name }}" value="{{ value }}"/>
       {% endfor %}
     </properties>

@@ -1,7 +1,7 @@
 //! The formats that are rendered from a [`Report`], and from nothing else.
 //!
 //! Text from a target, a case or a baseline stays text in each of them. To add a format, write a module
-//! with a `render`, list it in [`write()`], and add its file's name to those that [`store`] protects.
+//! with a `render`, list it in [`all_formats`], and add its file's name to those that [`store`] protects.
 
 mod badge;
 mod check;
@@ -11,8 +11,6 @@ mod junit;
 mod markdown;
 mod tap;
 mod template;
-
-use std::path::Path;
 
 use anyhow::Result;
 
@@ -37,60 +35,57 @@ const CLASSES: [(Class, &str); 6] = [
     (Class::Dialect, "a difference that the standard permits"),
 ];
 
-/// Writes every format to `directory`, beside the `report.json` that marks it as ours.
-pub fn write(report: &Report, directory: &Path) -> Result<()> {
+/// The names and contents of files.
+type Files = Vec<(String, Vec<u8>)>;
+
+/// Every format. `report.json` comes first, as it is what marks a directory as ours.
+pub fn all_formats(report: &Report) -> Result<Files> {
     let checks = check::list(report);
-    let files = [
+    let mut all = files([
+        (store::RECORD, serde_json::to_string_pretty(report)? + "\n"),
         ("index.html", html::render(report, html::Length::Whole)?),
         (
             "report.md",
             markdown::render(report, markdown::Length::Summary),
         ),
         ("junit.xml", junit::render(report, &checks)?),
-        ("report.tap", tap::render(&checks)),
+        ("report.tap", tap::render(report, &checks)),
         ("m4check-badge.svg", badge::render(report)?),
-    ];
-    write_files(directory, &files)?;
-    findings::write(report, directory)
+    ]);
+    all.extend(findings::folders(report)?);
+    Ok(all)
 }
 
-/// Writes the formats that people read, with nothing cut from `report.md`, and the reproducers.
-pub fn write_for_readers(report: &Report, directory: &Path) -> Result<()> {
-    let files = [
+/// The formats that people read, with nothing cut from `report.md`, and the reproducers.
+pub fn for_readers(report: &Report) -> Result<Files> {
+    let mut all = files([
         ("index.html", html::render(report, html::Length::Whole)?),
         (
             "report.md",
             markdown::render(report, markdown::Length::Whole),
         ),
-    ];
-    write_files(directory, &files)?;
-    findings::write_reproducers(report, directory)
+    ]);
+    all.extend(findings::reproducers(report)?);
+    Ok(all)
 }
 
-/// Writes the verdicts, the causes and a report of each bug, with no case or finding on its own.
-pub fn write_digest(report: &Report, directory: &Path) -> Result<()> {
+/// The verdicts, the causes and a report of each bug, with no case or finding on its own.
+pub fn digest(report: &Report) -> Result<Files> {
     let page = markdown::render(report, markdown::Length::Digest);
     // `report.md` comes first, as it is what marks the directory as ours.
-    let files = [
+    let mut all = files([
         ("report.md", page),
         ("index.html", html::render(report, html::Length::Digest)?),
-    ];
-    write_files(directory, &files)?;
+    ]);
     for target in &report.targets {
-        if let Some(path) = markdown::bugs::path(report, target) {
-            write_files(
-                directory,
-                &[(&path, markdown::bugs::render(report, target))],
-            )?;
-        }
+        let path = markdown::bugs::path(report, target);
+        all.extend(path.map(|path| (path, markdown::bugs::render(report, target).into())));
     }
-    Ok(())
+    Ok(all)
 }
 
-fn write_files(directory: &Path, files: &[(&str, String)]) -> Result<()> {
-    files
-        .iter()
-        .try_for_each(|(name, text)| store::write(&directory.join(name), text.as_bytes()))
+fn files<const N: usize>(texts: [(&str, String); N]) -> Files {
+    texts.map(|(name, text)| (name.into(), text.into())).into()
 }
 
 /// The JSON Schema of `report.json`.

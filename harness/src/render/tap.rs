@@ -3,9 +3,10 @@
 use std::fmt::Write;
 
 use super::check::{Check, State};
+use crate::report::Report;
 use crate::terminal::visible;
 
-pub(super) fn render(checks: &[Check]) -> String {
+pub(super) fn render(report: &Report, checks: &[Check]) -> String {
     let mut tap = format!("1..{}\n", checks.len());
     for (number, check) in (1..).zip(checks) {
         let (verdict, directive) = match check.state {
@@ -28,6 +29,7 @@ pub(super) fn render(checks: &[Check]) -> String {
             _ = writeln!(tap, "# {line}");
         }
     }
+    _ = writeln!(tap, "# {}", visible(report.last_line()));
     tap
 }
 

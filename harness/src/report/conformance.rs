@@ -27,6 +27,9 @@ pub struct Conformance {
     pub clauses_failed: Vec<String>,
     /// The cases of the standard's suites.
     pub cases: Tally,
+    /// How many of them went untested.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub untested: usize,
     /// What the verdict leaves out, in sentences: what GNU releases account for, untested cases, refusals and arguable readings.
     #[serde(default, skip_serializing_if = "is_default")]
     pub caveats: Vec<String>,
@@ -44,13 +47,17 @@ pub enum Standing {
     Partial,
 }
 
-impl std::fmt::Display for Standing {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(match self {
-            Self::Conforming => "conforming",
-            Self::NotConforming => "not conforming",
-            Self::Partial => "incomplete, with no failure in the cases run",
-        })
+impl Conformance {
+    /// The standing in words. Cases that a filter left out were not asked for, so they make nothing incomplete.
+    pub fn words(&self) -> &'static str {
+        match self.standing {
+            Standing::Conforming => "conforming",
+            Standing::NotConforming => "not conforming",
+            Standing::Partial if self.untested > 0 => {
+                "incomplete, with no failure in the cases run"
+            }
+            Standing::Partial => "no verdict, as only some of its cases were run",
+        }
     }
 }
 
@@ -81,9 +88,11 @@ impl<'a> FromIterator<&'a CaseResult> for Tally {
 }
 
 impl Report {
-    /// Works out [`conformance`](Self::conformance) afresh, and puts [`causes`](Self::causes) in order.
+    /// Works out [`conformance`](Self::conformance) and [`completion`](Self::completion) afresh, and puts
+    /// [`causes`](Self::causes) in order.
     pub fn conclude(&mut self) {
         self.settle_causes();
+        self.settle_completion();
         let cited: HashMap<_, _> = self
             .cases
             .iter()
@@ -124,13 +133,13 @@ impl Report {
             true => manual.map_or(0, |manual| manual.cases),
             false => suite.cases,
         };
+        let untested = results.clone().filter(|it| it.skip == Some(Skip::Untested));
+        let untested = untested.count();
         let is_complete = suites
             .clone()
             .any(|suite| suite.name == standard.suites()[0])
             && results.clone().count() >= suites.map(size).sum()
-            && !results
-                .clone()
-                .any(|result| result.skip == Some(Skip::Untested));
+            && untested == 0;
         let has_failed = results.clone().any(CaseResult::is_sure_failure);
         let cases = Tally::from_iter(results.clone());
         (cases != Tally::default()).then(|| Conformance {
@@ -145,6 +154,7 @@ impl Report {
             clauses_met: tested.len() - failed.len(),
             clauses_failed: failed.into_iter().cloned().collect(),
             cases,
+            untested,
             caveats: [release::sentences(results.clone()), caveats(results)].concat(),
         })
     }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 use std::hash::Hash;
 
-use super::{Finding, Report, TargetRecord};
+use super::{CaseResult, Finding, Gap, Report, TargetRecord, Verdict};
 
 /// Why two reports cannot be one.
 #[derive(Debug, thiserror::Error)]
@@ -20,7 +20,7 @@ pub enum Conflict {
 }
 
 impl Report {
-    /// Adds `other`. Where both ran a case on a target, a failure outweighs a pass; where both have a
+    /// Adds `other`. Where both ran a case on a target, a failure outweighs a pass and a pass a skip; where both have a
     /// finding, the smaller reproducer is kept.
     pub fn merge(&mut self, other: Self) -> Result<(), Conflict> {
         if self.results.is_empty() && !other.results.is_empty() {
@@ -50,6 +50,7 @@ impl Report {
         }
 
         self.has_baseline |= other.has_baseline;
+        unite(&mut self.left_out, other.left_out, Gap::clone, |_, _| false);
         unite(&mut self.notes, other.notes, String::clone, |_, _| false);
         unite(
             &mut self.targets,
@@ -97,7 +98,7 @@ impl Report {
             &mut self.results,
             other.results,
             |result| (result.target.clone(), result.case.clone()),
-            |new, old| new.verdict.is_failure() && !old.verdict.is_failure(),
+            |new, old| weight(new) > weight(old),
         );
         unite(
             &mut self.campaigns,
@@ -128,6 +129,10 @@ impl Report {
         self.conclude();
         Ok(())
     }
+}
+
+fn weight(result: &CaseResult) -> (bool, bool) {
+    (result.verdict.is_failure(), result.verdict != Verdict::Skip)
 }
 
 /// Orders reproducers so that the choice does not depend on the order of the reports.

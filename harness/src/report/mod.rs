@@ -6,9 +6,12 @@
 mod cause;
 mod caveat;
 mod comparison;
+mod completion;
 mod conformance;
 mod finding;
+mod former_gaps;
 mod former_ids;
+mod gap;
 mod merge;
 mod place;
 mod quirk;
@@ -24,8 +27,10 @@ use serde::{Deserialize, Serialize};
 
 pub use cause::{Cause, CauseKind, Example};
 pub use comparison::{Comparison, Opinion, SmallPrograms, SuiteCount};
+pub use completion::Completion;
 pub use conformance::{Conformance, Standing, Tally};
 pub use finding::{Campaign, Class, Finding};
+pub use gap::{Gap, GapKind};
 pub use merge::Conflict;
 pub use place::{CallSite, Place};
 pub use quirk::{QuirkRecord, QuirkValueRecord};
@@ -54,6 +59,15 @@ pub struct Report {
     /// The program that wrote it, with its version.
     #[serde(default)]
     pub generator: String,
+    /// Whether the check passed, failed or was incomplete.
+    #[serde(default)]
+    pub completion: Completion,
+    /// What was asked for and not checked, the most serious first.
+    #[serde(default)]
+    pub left_out: Vec<Gap>,
+    /// `--require-complete` was given, so whatever was left out is an error.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub requires_complete: bool,
     /// The version of the built-in cases and clauses: the release, and a hash of their files.
     #[serde(default)]
     pub suite_version: String,
@@ -142,14 +156,6 @@ impl Report {
     /// against a baseline, which asks what has changed and not whose reading is right.
     pub fn is_failed_by(&self, result: &CaseResult) -> bool {
         result.is_new_failure() && (self.has_baseline || result.is_sure_failure())
-    }
-
-    /// Whether nothing is wrong, or nothing that the baseline does not know of: exit status 0.
-    pub fn is_clean(&self) -> bool {
-        let is_new = |finding: &Finding| finding.class != Class::Dialect && finding.known.is_none();
-        self.stale.is_empty()
-            && !self.results.iter().any(|it| self.is_failed_by(it))
-            && !self.findings.iter().any(is_new)
     }
 }
 

@@ -1,12 +1,9 @@
 //! Reports on disk.
 //!
-//! A file is replaced in one step, so a kill at any moment leaves the old one or the new one. Nothing
-//! is ever deleted, and a report is not written over files that are not those of an earlier report.
+//! Nothing is ever deleted, and a report is not written over files that are not those of an earlier report.
 
-use std::fs::{self, File, Permissions};
-use std::io::{self, Read, Write};
-use std::os::unix::fs::PermissionsExt;
-use std::path::{Path, PathBuf};
+use std::fs;
+use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use bstr::ByteSlice;
@@ -14,8 +11,10 @@ use m4check_cases::source;
 use serde::Deserialize;
 
 use super::{FORMAT, Report};
+use crate::files::head;
 
-const RECORD: &str = "report.json";
+/// The file from which the others are rendered. It is what marks a directory as ours.
+pub const RECORD: &str = "report.json";
 /// The first line of `report.md`.
 pub const TITLE: &str = "# m4check report";
 /// Everything that m4check may write at the top of a report's directory.
@@ -48,12 +47,6 @@ pub fn check_digest(directory: &Path) -> Result<()> {
     check_names(directory, if is_ours { &[] } else { &DIGEST_NAMES })
 }
 
-fn head(path: &Path) -> Vec<u8> {
-    let mut head = Vec::new();
-    _ = File::open(path).and_then(|file| file.take(200).read_to_end(&mut head));
-    head
-}
-
 /// Fails if `directory` has a file with one of these `names`.
 fn check_names(directory: &Path, names: &[&str]) -> Result<()> {
     if directory.exists() && !directory.is_dir() {
@@ -72,12 +65,10 @@ fn check_names(directory: &Path, names: &[&str]) -> Result<()> {
     }
 }
 
-/// Writes `report.json`. This comes first, as it is what marks the directory as ours.
-pub fn save(report: &Report, directory: &Path) -> Result<()> {
-    check(directory)?;
-    let mut json = serde_json::to_vec_pretty(report)?;
-    json.push(b'\n');
-    write(&directory.join(RECORD), &json)
+/// The name and content of each file at the top of the report in `directory`, if it holds one.
+pub fn read_files(directory: &Path) -> Vec<(String, Vec<u8>)> {
+    let read = |name: &&str| Some((name.to_string(), fs::read(directory.join(name)).ok()?));
+    NAMES.iter().filter_map(read).collect()
 }
 
 /// Reads a `report.json`, or the one in a directory.
@@ -85,6 +76,7 @@ pub fn load(path: &Path) -> Result<Report> {
     #[derive(Deserialize)]
     struct Versioned {
         format: u32,
+        completion: Option<serde::de::IgnoredAny>,
     }
 
     let path = match path.is_dir() {
@@ -93,10 +85,13 @@ pub fn load(path: &Path) -> Result<Report> {
     };
     let text = source::read(path)?;
     let invalid = || format!("{} is not an m4check report", path.display());
-    let Versioned { format } = serde_json::from_str(&text).with_context(invalid)?;
+    let Versioned { format, completion } = serde_json::from_str(&text).with_context(invalid)?;
     source::check_format(path, format, FORMAT)?;
-    let report = serde_json::from_str(&text).with_context(invalid)?;
+    let mut report: Report = serde_json::from_str(&text).with_context(invalid)?;
     check_targets(&report).with_context(invalid)?;
+    if completion.is_none() {
+        report.add_former_gaps();
+    }
     Ok(report)
 }
 
@@ -108,24 +103,4 @@ fn check_targets(report: &Report) -> Result<()> {
         Some(name) => bail!("it speaks of a target `{name}` that is not in `targets`"),
         None => Ok(()),
     }
-}
-
-/// Creates or replaces the file at `path` in one step, making its directory if need be.
-pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
-    replace(path, bytes).with_context(|| format!("cannot write {}", path.display()))
-}
-
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let directory = std::path::absolute(path)?
-        .parent()
-        .map(PathBuf::from)
-        .unwrap_or_default();
-    fs::create_dir_all(&directory)?;
-    let mut draft = tempfile::Builder::new()
-        .prefix(".m4check-")
-        .permissions(Permissions::from_mode(0o666))
-        .tempfile_in(directory)?;
-    draft.write_all(bytes)?;
-    draft.persist(path)?;
-    Ok(())
 }

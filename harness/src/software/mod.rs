@@ -14,7 +14,8 @@ use bstr::ByteSlice;
 use m4check_cases::Case;
 
 use crate::judge::Consumer;
-use crate::recording::{self, Recorder, Recording, Replay, Setting, arguments};
+use crate::recording::{Recorder, Recordings, Replay, Replays, Setting, arguments};
+use crate::report::Gap;
 use crate::target::{Error, Runner, Settings, interrupt};
 use projects::{PROJECTS, Project};
 
@@ -32,7 +33,12 @@ const GNU_M4: [&str; 6] = [
 
 /// The cases of the projects that `filters` may select, and a phrase that says how they were made. Unless
 /// the suite `is_whole`, it has only the quick ones. A project whose tool is missing is one skipped case.
-pub fn cases(filters: &[String], is_whole: bool) -> Result<(Vec<Case>, String)> {
+/// What of a run cannot be compared is added to `gaps`.
+pub fn cases(
+    filters: &[String],
+    is_whole: bool,
+    gaps: &mut Vec<Gap>,
+) -> Result<(Vec<Case>, String)> {
     let wanted = |project: &Project| {
         let may_match = |filter: &String| {
             let start = filter
@@ -49,15 +55,16 @@ pub fn cases(filters: &[String], is_whole: bool) -> Result<(Vec<Case>, String)> 
     let m4 = gnu_m4();
     let mut projects = Vec::from_iter(PROJECTS.iter().filter(|project| wanted(project)));
     projects.sort_by_key(|project| project.is_quick);
-    let cases = runner.map("recording", &projects, |project| match &m4 {
+    let recorded = runner.map("recording", &projects, |project| match &m4 {
         Some((m4, _)) => project.cases(&runner, &m4check, m4),
-        None => Ok(vec![
-            project.skipped(
-                "the tools need GNU M4 1.4.12 or later to be recorded with; install the package m4"
-                    .into(),
-            ),
-        ]),
+        None => {
+            let why =
+                "the tools need GNU M4 1.4.12 or later to be recorded with; install the package m4";
+            Ok(project.skipped(why.into()))
+        }
     })?;
+    let (cases, left_out): (Vec<_>, Vec<_>) = recorded.into_iter().unzip();
+    gaps.extend(left_out.concat());
     let mut cases = cases.concat();
     cases.sort_by_key(|case| {
         PROJECTS
@@ -93,13 +100,13 @@ impl Project {
 
     /// Builds it in the empty `directory` with `m4`, and gives the runs that this made. `m4check` is this
     /// project's executable.
-    fn record(&self, m4check: &Path, m4: &Path, directory: &Path) -> Result<Vec<Recording>> {
+    fn record(&self, m4check: &Path, m4: &Path, directory: &Path) -> Result<Recordings> {
         let data = self.requirements()?;
         for (name, content) in self.files {
             fs::write(directory.join(name), content).context("cannot write the project")?;
         }
         let mut log = tempfile::tempfile().context("cannot make a temporary file")?;
-        let recorder = Recorder::new(m4check, Some(m4.as_os_str()), &log)?;
+        let recorder = Recorder::new(m4check, Some(m4.as_os_str()), &log, None)?;
         let mut shell = Command::new("/bin/sh");
         shell
             .args(["-ec", self.script, "sh"])
@@ -119,48 +126,57 @@ impl Project {
             let last = said.lines().next_back().unwrap_or_default().as_bstr();
             bail!("the installed tool cannot build the project, even with GNU m4: {last}");
         }
-        let recordings = recorder.recordings()?;
+        let recordings = recorder.finish()?;
+        if let Some(loss) = recordings.losses.first() {
+            bail!("{loss}");
+        }
         anyhow::ensure!(
-            !recordings.is_empty(),
+            recordings.count() > 0,
             "the installed tool does not run the m4 that M4 names"
         );
         Ok(recordings)
     }
 
-    fn cases(&self, runner: &Runner, m4check: &Path, m4: &Path) -> Result<Vec<Case>> {
+    fn cases(&self, runner: &Runner, m4check: &Path, m4: &Path) -> Result<(Vec<Case>, Vec<Gap>)> {
         let directory = tempfile::Builder::new().prefix("m4check-").tempdir();
         let directory = directory.context("cannot make a directory to build in")?;
         let recordings = match self.record(m4check, m4, directory.path()) {
             _ if interrupt::requested() => bail!(Error::Interrupted),
             Ok(recordings) => recordings,
-            Err(error) => return Ok(vec![self.skipped(format!("{error:#}"))]),
+            Err(error) => return Ok(self.skipped(format!("{error:#}"))),
         };
         let setting = Setting {
             runner,
             tree: &directory.path().to_string_lossy(),
-            label: "",
         };
-        let (mut cases, mut roles) = (Vec::new(), Vec::new());
-        for Replay { case, .. } in recording::prepare(setting, &recordings)? {
+        let replays = Replays::new(setting, &recordings)?;
+        let numbers = Vec::from_iter(0..replays.count());
+        let (mut cases, mut gaps, mut roles) = (Vec::new(), Vec::new(), Vec::new());
+        for Replay { case, left_out, .. } in runner.map("", &numbers, |&it| replays.prepare(it))? {
             let role = role(&case);
             roles.push(role);
             let name = match roles.iter().filter(|it| **it == role).count() {
                 1 => format!("{}{role}", self.name),
                 number => format!("{}{role}-{number}", self.name),
             };
-            cases.push(Case {
+            let case = Case {
                 name,
                 ..self.named(case)
-            });
+            };
+            gaps.extend(
+                (left_out.iter()).map(|what| Gap::not_checked(format!("in {}, {what}", case.id()))),
+            );
+            cases.push(case);
         }
-        Ok(cases)
+        Ok((cases, gaps))
     }
 
-    fn skipped(&self, reason: String) -> Case {
-        self.named(Case {
+    fn skipped(&self, reason: String) -> (Vec<Case>, Vec<Gap>) {
+        let case = self.named(Case {
             skip: Some(reason),
             ..Case::default()
-        })
+        });
+        (vec![case], Vec::new())
     }
 
     fn named(&self, case: Case) -> Case {

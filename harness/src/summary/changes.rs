@@ -12,7 +12,7 @@ pub fn summarise_changes(report: &Report) -> String {
     let mut text = String::new();
     for comparison in &report.comparisons {
         let (new, known) = changes(report, comparison);
-        headline(&mut text, comparison, &new, known);
+        headline(&mut text, report, comparison, &new, known);
         for (number, finding) in new.into_iter().enumerate() {
             describe(&mut text, number + 1, comparison, finding);
         }
@@ -23,7 +23,7 @@ pub fn summarise_changes(report: &Report) -> String {
 /// The verdict of one comparison as plain text, with what it rests on.
 pub(crate) fn comparison_verdict(report: &Report, comparison: &Comparison) -> String {
     let (mut styled, (new, known)) = (String::new(), changes(report, comparison));
-    headline(&mut styled, comparison, &new, known);
+    headline(&mut styled, report, comparison, &new, known);
     let plain = anstream::adapter::strip_str(&styled).to_string();
     Vec::from_iter(plain.lines().map(str::trim)).join("; ") + "."
 }
@@ -36,7 +36,13 @@ fn changes<'a>(report: &'a Report, comparison: &Comparison) -> (Vec<&'a Finding>
     (new, known.len())
 }
 
-fn headline(text: &mut String, comparison: &Comparison, new: &[&Finding], known: usize) {
+fn headline(
+    text: &mut String,
+    report: &Report,
+    comparison: &Comparison,
+    new: &[&Finding],
+    known: usize,
+) {
     let (target, against) = (visible(&comparison.target), visible(&comparison.against));
     _ = write!(
         text,
@@ -61,6 +67,10 @@ fn headline(text: &mut String, comparison: &Comparison, new: &[&Finding], known:
             .filter_map(|(one, many)| counted(one, many)),
     );
     _ = match (counts.is_empty(), known) {
+        (true, _) if comparison.programs() == 0 => write!(text, "nothing was compared"),
+        (true, _) if !report.is_complete_for(&comparison.target) => {
+            write!(text, "no new change in the programs that were compared")
+        }
         (true, 0) => write!(text, "{GOOD}nothing has changed{GOOD:#}"),
         (true, _) => write!(text, "{GOOD}nothing new{GOOD:#}"),
         (false, _) => write!(text, "{BAD}{}{BAD:#}", counts.join(", ")),
@@ -78,11 +88,12 @@ fn headline(text: &mut String, comparison: &Comparison, new: &[&Finding], known:
     }
     let suites = comparison.compared.iter();
     let suites = Vec::from_iter(suites.map(|it| format!("{} {}", visible(&it.suite), it.programs)));
+    let colon = if suites.is_empty() { "" } else { ": " };
     let (seconds, seed) = (comparison.seconds, comparison.seed);
     let programs = count(comparison.programs() as usize, "program");
     _ = writeln!(
         text,
-        "  {FAINT}{programs}, {seconds} s, seed {seed}: {}{FAINT:#}",
+        "  {FAINT}{programs}, {seconds} s, seed {seed}{colon}{}{FAINT:#}",
         suites.join(", ")
     );
     if comparison.noisy > 0 {

@@ -14,7 +14,7 @@ const LONGEST: usize = 600;
 
 /// The differences, and then a line for each target.
 pub fn summarise_build(report: &Report) -> String {
-    let mut text = String::from("\n");
+    let mut text = String::from(if report.targets.is_empty() { "" } else { "\n" });
     let mut groups: Vec<Vec<&Finding>> = Vec::new();
     for finding in &report.findings {
         let essence = |it: &Finding| {
@@ -46,6 +46,9 @@ pub fn summarise_build(report: &Report) -> String {
         _ = write!(text, "{STRONG}{:width$}{STRONG:#}  ", visible(&target.name));
         _ = match (tally.passed, tally.failed) {
             (0, 0) => write!(text, "not tried"),
+            (_, 0) if !report.is_complete_for(&target.name) => {
+                write!(text, "no difference in what was compared of {runs} of m4")
+            }
             (_, 0) => write!(text, "{GOOD}the same{GOOD:#} in {runs} of m4"),
             (_, failed) => {
                 let found = report.findings.iter().filter(|it| it.target == target.name);

@@ -13,8 +13,8 @@ use std::collections::HashMap;
 use std::fmt::Write;
 
 pub(crate) use crate::report::count;
-use crate::report::{CaseRecord, ClauseRecord, Report};
-use crate::terminal::{BAD, FAINT, visible};
+use crate::report::{CaseRecord, ClauseRecord, Completion, Report};
+use crate::terminal::{BAD, FAINT, GOOD, STRONG, visible};
 pub(crate) use cause::{headline, members};
 pub(crate) use changes::comparison_verdict;
 pub use changes::summarise_changes;
@@ -80,6 +80,17 @@ pub fn summarise(report: &Report, detail: Detail) -> String {
         "{FAINT}Suite {version} on {platform}. {disclaimer}{FAINT:#}"
     );
     text
+}
+
+/// The last line on the terminal.
+pub fn last_line(completion: Completion, line: &str) -> String {
+    let style = match completion {
+        Completion::Passed => GOOD,
+        Completion::Failed => BAD,
+        Completion::Incomplete => STRONG,
+    };
+    let word = completion.to_string();
+    visible(line).replacen(&word, &format!("{style}{word}{style:#}"), 1) + "\n"
 }
 
 /// The entries of the baseline that no longer hold, and how to update them.

@@ -60,7 +60,7 @@ impl Summary<'_> {
             Standing::NotConforming => BAD,
             Standing::Partial => STRONG,
         };
-        let (title, standing) = (verdict.standard.title(), verdict.standing);
+        let (title, standing) = (verdict.standard.title(), verdict.words());
         _ = write!(text, "  {title}: {style}{standing}{style:#}; ");
         if let tested @ 1.. = verdict.clauses_tested {
             let (met, tested) = (verdict.clauses_met, count(tested, "clause"));

@@ -8,7 +8,7 @@ use bstr::ByteSlice;
 use super::command::is_name;
 use super::temp::was_denied;
 use super::{CommandLine, Error, Invocation, Runner, Target};
-use crate::outcome::{Ending, Outcome, Overrun};
+use crate::outcome::Outcome;
 
 /// Prints the program's name, and [`ANSWER`] in three ways. One is enough for an m4, however faulty, and
 /// the last is for one that runs with `-P`.
@@ -57,16 +57,17 @@ impl Runner {
             not_an_m4: None,
             hindered: false,
         };
+        // Nothing else is running, so one run with all the time there is decides this.
+        let on_nothing = self.run_alone(&target, None, &Invocation::default())?;
+        target.never_ends = on_nothing.hung();
         let start = Instant::now();
         let mut trial = self.run(&target, &Invocation::of(TRIAL))?;
+        target.never_ends &= trial.hung();
         if !trial.hung() {
             target.startup = start.elapsed();
         }
-        let is_late = |outcome: &Outcome| outcome.ending == Ending::Overran(Overrun::Time);
         target.not_an_m4 = not_an_m4(&trial);
-        if is_late(&trial) {
-            target.never_ends = is_late(&self.run_alone(&target, None, &Invocation::default())?);
-        } else {
+        if !trial.hung() {
             self.grant_temp(&mut target)?;
             // It may need a temporary file for any input at all.
             if target.not_an_m4.is_some() && target.confinement != self.confinement() {

@@ -13,10 +13,10 @@ mod inherited;
 pub mod interrupt;
 mod locale;
 mod orphans;
+mod own_lines;
 mod pace;
 mod process;
 mod procfs;
-mod read_only;
 mod runner;
 mod scratch;
 mod shell_less;
@@ -34,7 +34,6 @@ pub use locale::has_locale;
 pub use m4check_cases::Invocation;
 use m4check_cases::{Release, Stream};
 pub use orphans::Orphans;
-pub use read_only::spawn_read_only;
 pub use runner::{Runner, Settings};
 pub use temp::was_denied;
 
@@ -96,7 +95,7 @@ impl Target {
 /// Why a run could not be made.
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
-    /// SIGINT or SIGTERM arrived.
+    /// A signal asked us to stop.
     #[error("interrupted")]
     Interrupted,
     /// A command line or an invocation makes no sense.

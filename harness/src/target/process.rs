@@ -22,6 +22,8 @@ use crate::outcome::{Ending, Outcome, Overrun};
 
 /// Bytes on each of standard output and standard error.
 pub(super) const OUTPUT_LIMIT: usize = 32 << 20;
+/// How much of each stream is kept of a run that had to be ended. The rest is never compared or shown.
+const KEPT_OF_AN_OVERRUN: usize = 64 << 10;
 /// Resident bytes of the whole process group.
 const MEMORY_LIMIT: u64 = 1 << 30;
 /// Bytes in the run's directory.
@@ -74,7 +76,10 @@ pub(super) fn supervise(
         (None, Some(signal)) => Ending::Signalled(signal),
         (None, None) => Ending::Exited(status.code().unwrap_or_default() as u8),
     };
-    let [stdout, stderr] = process.streams.map(|stream| stream.bytes.into());
+    let [stdout, stderr] = process.streams.map(|stream| match ending {
+        Ending::Overran(_) => stream.bytes[..stream.bytes.len().min(KEPT_OF_AN_OVERRUN)].into(),
+        _ => stream.bytes.into(),
+    });
     Ok(Outcome {
         stdout,
         stderr,

@@ -22,7 +22,9 @@ use tempfile::TempDir;
 
 use super::process::{self, Patience};
 use super::scratch::{self, Scratch};
-use super::{Confinement, Error, FULL_DEVICE, Invocation, Target, inherited, interrupt, locale};
+use super::{
+    Confinement, Error, FULL_DEVICE, Invocation, Target, inherited, interrupt, locale, own_lines,
+};
 use crate::outcome::{Ending, Outcome, Overrun};
 
 /// The variables of ours that a target sees as they are: those that a program needs in order to start.
@@ -266,7 +268,8 @@ impl Runner {
             let spawn = || (target.confinement).spawn(&mut command, &scratch.path, programs);
             let child = inherited::with_file_limit(spawn);
             let child = child.map_err(|error| unstartable(&target.command.program, error))?;
-            let outcome = process::supervise(child, &scratch, patience)?;
+            let mut outcome = process::supervise(child, &scratch, patience)?;
+            outcome.own_lines = own_lines::find(input, directory, &outcome);
             match outcome.ending {
                 Ending::Overran(Overrun::Disk) => inherited::check_file_limit(),
                 _ => scratch.check_space(),

@@ -58,6 +58,11 @@ pub fn print(text: &str) -> io::Result<()> {
     }
 }
 
+/// Writes to standard error, without styles unless that is a terminal that wants them.
+pub fn print_to_stderr(text: &str) {
+    _ = anstream::stderr().write_all(text.as_bytes());
+}
+
 /// Writes `m4check: message` to standard error.
 pub fn note(message: &str) {
     let lines = Vec::from_iter(message.lines().map(visible));

@@ -1,7 +1,7 @@
 //! `--baseline` and `--bless`: red only when something has changed.
 
 use m4check::baseline::Baseline;
-use m4check::report::{Report, Verdict};
+use m4check::report::{Completion, Report, Verdict};
 
 use crate::project::Project;
 
@@ -123,11 +123,53 @@ fn findings_are_accepted_once_blessed() {
     let is_clean = |ids| {
         let mut report = report(ids);
         open().apply(&mut report, &|_| false, "");
-        report.is_clean()
+        report.conclude();
+        report.completion != Completion::Failed
     };
     assert!(!is_clean(&["old"]));
     open().bless(&report(&["old"]), &|_| false).unwrap();
     assert!(is_clean(&["old"]) && is_clean(&[]));
     assert!(!is_clean(&["old", "new"]));
     project.certify(&CHECK).exits(0);
+}
+
+#[test]
+fn blessing_side_by_side_keeps_every_entry_and_the_mode_of_the_file() {
+    use std::os::unix::fs::PermissionsExt;
+
+    let project = Project::with("cat", "[[case]]\nname = 'c'\nstdin = 'a'\nstdout = 'b'\n");
+    project.write("known.toml", "format = 2\n");
+    std::fs::set_permissions(project.path("known.toml"), PermissionsExt::from_mode(0o600)).unwrap();
+    let names = ["a", "b", "c", "d"];
+    let children = names.map(|name| {
+        let mut command = project.command();
+        command.args([
+            "certify", "--cases", "mine", "--suite", "mine", "--out", name,
+        ]);
+        command.args([
+            "--m4",
+            &crate::project::engine(name, ""),
+            "--baseline",
+            "known.toml",
+            "--bless",
+        ]);
+        command.stdout(std::process::Stdio::null()).spawn().unwrap()
+    });
+    for mut child in children {
+        assert!(child.wait().unwrap().success());
+    }
+    let text = project.read("known.toml");
+    for table in names
+        .iter()
+        .flat_map(|name| [format!("[failures.{name}]"), format!("[dialect.{name}]")])
+    {
+        assert!(text.contains(&table), "no {table} in {text}");
+    }
+    let mode = project
+        .path("known.toml")
+        .metadata()
+        .unwrap()
+        .permissions()
+        .mode();
+    assert_eq!(mode & 0o777, 0o600);
 }

@@ -6,10 +6,10 @@ use std::process::Stdio;
 use std::thread::sleep;
 use std::time::Duration;
 
-use m4check::report::{CaseResult, Verdict};
+use m4check::report::{CaseResult, Completion, Verdict};
 use rustix::process::{Pid, Signal, kill_process};
 
-use crate::project::{CERTIFY, Project};
+use crate::project::{CERTIFY, M4CHECK, Project};
 
 /// A timeout that no run here reaches, however busy the machine is.
 const AMPLE: &str = "150s";
@@ -81,6 +81,20 @@ fn one_that_overruns_on_everything_is_given_up_on() {
     run.prints("t does not end even on empty input");
 }
 
+/// Each run of such a target is slow or large, so it must not be probed or looked into.
+#[test]
+fn one_that_only_floods_or_sleeps_is_run_a_few_times() {
+    for script in ["exec yes", "exec yes >&2", "exec sleep 100"] {
+        let case = "[[case]]\nname = 'c'\nstdin = ''\nstdout = ''\n";
+        let project = Project::with("", case);
+        let log = project.path("runs");
+        project.write("target.sh", format!("echo >>{}; {script}", log.display()));
+        let run = project.certify(&["--timeout", "500ms", "--no-sandbox"]);
+        run.exits(1).prints("It never ends");
+        assert!(project.read("runs").len() <= 6, "{script}");
+    }
+}
+
 #[test]
 fn a_flood_on_either_stream_is_cut_off() {
     overruns("head -c 99000000 /dev/zero", "ran past the output limit");
@@ -125,11 +139,47 @@ fn a_signal_or_a_panic_is_a_crash_even_after_the_right_output() {
         ("kill -SEGV $$", "died on SIGSEGV"),
         ("kill -KILL $$", "died on SIGKILL"),
         ("echo 'thread panicked at x' >&2; exit 101", "panicked"),
+        (
+            r"printf 'panic: x\n\ngoroutine 1 [running]:\n' >&2; exit 2",
+            "panicked",
+        ),
+        (
+            "echo 'm4: stack overflow' >&2; exit 1",
+            "overflowed its stack",
+        ),
     ] {
         let result = result_of(&format!("echo done; {script}"), AMPLE);
         assert_eq!(result.verdict, Verdict::Crash);
         assert_eq!(result.reason.unwrap(), reason);
     }
+}
+
+#[test]
+fn a_program_that_prints_what_reads_like_a_crash_has_not_crashed() {
+    let inputs = [
+        "errprint(`a.c:1:2: runtime error: x')",
+        "errprint(`a.c:1:2: runtime', `error: x\n')",
+        "syscmd(`echo a.c:1:2: runtime error: x >&2')",
+        "errprint(`thread panicked at x\n')m4exit(101)",
+        "errprint(`m4: stack overflow\n')m4exit(1)",
+    ];
+    let case = |(number, stdin)| {
+        format!("[[case]]\nname = 'c{number}'\nstdin = {stdin:?}\nstatus = 'any'\n")
+    };
+    let cases = String::from_iter(inputs.iter().enumerate().map(case));
+    let m4 = format!("{} m4 \"$@\"", m4check::shell::quote(M4CHECK));
+    Project::with(&m4, &cases)
+        .certify(&[])
+        .exits(0)
+        .prints("5 passed");
+
+    // A real report beside it still counts.
+    let project = Project::with(
+        &format!("echo 'b.c:3:4: runtime error: y' >&2; {m4}"),
+        &cases,
+    );
+    project.certify(&["--filter", "*/c1"]).exits(1);
+    assert!(project.result("c1").reason.unwrap().ends_with("y in b.c"));
 }
 
 #[test]
@@ -210,7 +260,10 @@ fn a_slow_start_does_not_count_against_the_timeout() {
 
 #[test]
 fn an_interrupted_run_leaves_no_process_and_no_file() {
-    for signal in [Signal::INT, Signal::TERM] {
+    for signal in [Signal::INT, Signal::TERM]
+        .into_iter()
+        .chain(cfg!(target_os = "linux").then_some(Signal::HUP))
+    {
         let project = project("sleep 100 & echo $! >new; mv new pid; wait; touch ../../waited");
         let mut command = project.command();
         command
@@ -228,6 +281,6 @@ fn an_interrupted_run_leaves_no_process_and_no_file() {
         assert_eq!(m4check.wait().unwrap().signal(), Some(signal.as_raw()));
         assert_gone(&pid.unwrap());
         project.is_tidy();
-        assert!(!project.path("reports/latest/report.json").exists());
+        assert_eq!(project.report().completion, Completion::Incomplete);
     }
 }

@@ -236,7 +236,10 @@ fn junit_has_the_time_of_each_case() {
 #[test]
 fn the_badge_gives_the_verdict() {
     let project = Project::new();
-    for (options, verdict) in [("--dialect posix", ": incomplete<"), ("-Udnl", " clause")] {
+    for (options, verdict) in [
+        ("--dialect posix", ": passed the selected cases<"),
+        ("-Udnl", ": failed, 0 of "),
+    ] {
         project.run(&[
             "certify",
             "--m4",

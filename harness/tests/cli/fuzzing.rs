@@ -4,7 +4,7 @@ use std::io::{BufRead, BufReader};
 use std::os::unix::process::ExitStatusExt;
 use std::process::Stdio;
 
-use m4check::report::{Class, Finding, store};
+use m4check::report::{Class, Finding};
 use m4check::shell::quote;
 use rustix::process::{Pid, Signal, kill_process};
 
@@ -286,7 +286,7 @@ fn a_stored_finding_cannot_choose_where_its_folder_goes() {
     reduce(&project, "Q\n").exits(1);
     let mut report = project.report();
     report.findings[0].reproducer = "findings/../../escaped/input.m4".into();
-    store::save(&report, &project.path("forged")).unwrap();
+    project.write("forged/report.json", serde_json::to_vec(&report).unwrap());
     project
         .run(&["report", "forged", "--out", "out"])
         .exits(2)

@@ -3,10 +3,13 @@
 mod answers;
 mod baseline;
 mod broken_targets;
+mod build;
 mod causes;
 mod certify;
 mod compare;
+mod completion;
 mod confinement;
+mod cut_short;
 mod dialects;
 mod formats;
 mod fuzzing;
@@ -21,6 +24,9 @@ mod snapshot;
 mod snapshots;
 mod specimen;
 mod targets;
+// Only on Linux are shell commands recorded.
+#[cfg(target_os = "linux")]
+mod try_is_harmless;
 mod untested;
 mod users_files;
 mod what_we_write;

@@ -86,7 +86,12 @@ fn no_room_for_what_the_target_writes() {
     let script = "test \"$1\" != go || exec head -c 999999 /dev/zero >file";
     let project = Project::with(script, CASE);
     let run = certify_after(&project, "ulimit -f 100");
-    assert_no_verdict(&project, run.says("File too large"));
+    run.exits(2).says("File too large");
+    assert!(
+        run.last_line().starts_with("incomplete: cannot write in"),
+        "{run:?}"
+    );
+    project.is_tidy();
 }
 
 #[test]

@@ -29,6 +29,16 @@ pub fn engine(name: &str, options: &str) -> String {
     format!("{name}={} m4 {options}", m4check::shell::quote(M4CHECK))
 }
 
+/// Waits until `condition` holds. The limit is far away, so that a busy machine does not fail a test.
+#[track_caller]
+pub fn wait_for(mut condition: impl FnMut() -> bool) {
+    let has_held = (0..12_000).any(|_| {
+        std::thread::sleep(std::time::Duration::from_millis(10));
+        condition()
+    });
+    assert!(has_held, "it never happened");
+}
+
 pub struct Project {
     root: TempDir,
 }
@@ -75,6 +85,7 @@ impl Project {
         let mut command = Command::new(program);
         command.current_dir(self.root.path()).stdin(Stdio::null());
         command.env("TMPDIR", self.path("tmp"));
+        command.env("XDG_STATE_HOME", self.path("state"));
         command.env_remove("M4").env_remove("CLICOLOR_FORCE");
         command
     }
@@ -162,6 +173,11 @@ impl Run {
     pub fn after(&self, label: &str) -> &str {
         let (_, rest) = self.prints(label).stdout.split_once(label).unwrap();
         rest.lines().next().unwrap()
+    }
+
+    /// The last line of standard output.
+    pub fn last_line(&self) -> &str {
+        self.stdout.lines().last().unwrap_or_default()
     }
 
     /// Asserts that standard error contains `text`.

@@ -1,53 +1,12 @@
 //! `m4check try`, on builds whose own m4 is the engine.
 
-use std::collections::BTreeMap;
 use std::fmt::Write;
 use std::fs;
-use std::os::unix::fs::symlink;
-use std::process::Command;
 
 use m4check::report::{Class, Finding};
 
-use crate::project::{M4CHECK, Project, Run, engine};
-
-/// A project with an `m4` on its `PATH`, and its sources in `src`.
-fn project(files: &[(&str, &str)]) -> Project {
-    let project = Project::new();
-    fs::create_dir_all(project.path("bin")).unwrap();
-    fs::create_dir_all(project.path("src")).unwrap();
-    symlink(M4CHECK, project.path("bin/m4")).unwrap();
-    for (name, text) in files {
-        project.write(format!("src/{name}"), text);
-    }
-    project
-}
-
-/// `try` with `options`, in `src`, on the shell script `build`.
-fn command(project: &Project, options: &[&str], build: &str) -> Command {
-    let mut command = project.command();
-    let path = format!("{}:/usr/bin:/bin", project.path("bin").display());
-    command.current_dir(project.path("src")).env("PATH", path);
-    command
-        .args(["try", "--out", "../reports/latest"])
-        .args(options);
-    command.args(["--", "/bin/sh", "-ec", build]);
-    command
-}
-
-fn try_on(project: &Project, m4_options: &str, build: &str) -> Run {
-    let options = ["--m4", &engine("other", m4_options)];
-    command(project, &options, build).output().unwrap().into()
-}
-
-fn tree(project: &Project, folder: &str) -> BTreeMap<String, String> {
-    let root = project.path(folder);
-    let entries = walkdir::WalkDir::new(&root).into_iter().map(Result::unwrap);
-    let files = entries.filter(|entry| entry.file_type().is_file());
-    let name = |path: &std::path::Path| path.strip_prefix(&root).unwrap().display().to_string();
-    files
-        .map(|it| (name(it.path()), fs::read_to_string(it.path()).unwrap()))
-        .collect()
-}
+use crate::build::{command, project, tree, try_on};
+use crate::project::{M4CHECK, Run, engine};
 
 fn places(finding: &Finding) -> Vec<String> {
     finding.places.iter().map(ToString::to_string).collect()
@@ -62,12 +21,10 @@ fn the_build_goes_as_it_would_have_and_replays_leave_its_tree_alone() {
     project.write("lib/shared.m4", "define(`greet', `hello $1')");
     let build = r#"echo 'dnl' > gone.m4; m4 -DROOT="$PWD" main.m4 > out; rm gone.m4
         while read name; do echo "len($name)" > $name.m4; "$M4" $name.m4 > $name & done < list; wait
-        echo 'errprint(b)m4exit(3)' | m4 2> said || echo $? > status
-        command -v m4 > found"#;
+        echo 'errprint(b)m4exit(3)' | m4 2> said || echo $? > status"#;
     let run = try_on(&project, "", build);
     run.exits(0).prints("the same in 4 runs");
     let built = tree(&project, "src");
-    let found = format!("{}\n", project.path("bin/m4").display());
     let expected = [
         ("out", "hello 7\nhello \n"),
         ("log", "ran\n"),
@@ -76,7 +33,6 @@ fn the_build_goes_as_it_would_have_and_replays_leave_its_tree_alone() {
         ("two", "3\n"),
         ("said", "b"),
         ("status", "3\n"),
-        ("found", &found),
     ];
     for (name, text) in expected {
         assert_eq!(built[name], text, "{name}");
@@ -170,7 +126,12 @@ fn no_piece_of_a_command_reaches_a_shell() {
         .prints("main.m4:2");
     let seen = String::from_utf8_lossy(&fs::read(project.path("seen")).unwrap()).into_owned();
     let pieces = Vec::from_iter(seen.lines().filter(|line| line.contains("echo $1")));
-    let whole = main.lines().next().unwrap();
+    // Even there the command is not run: the shell gives the recorded answer, and exits before it.
+    let whole = main
+        .lines()
+        .next()
+        .unwrap()
+        .replace("syscmd(", "syscmd(. @0/0;");
     assert!(pieces.iter().any(|piece| *piece != whole));
     assert!(
         pieces
@@ -242,14 +203,14 @@ fn saving_replaces_only_recordings() {
 
 #[test]
 fn lines_that_change_from_run_to_run_are_not_held_against_a_target() {
-    let main = "define(`where', `esyscmd(`$1')')where(`pwd')translit(`b', `a-c', `A-C')\n";
+    let main = "mkstemp(`aXXXXXX')\ntranslit(`b', `a-c', `A-C')\n";
     let project = project(&[("main.m4", main)]);
     try_on(&project, "", "m4 main.m4")
         .exits(0)
-        .prints("1 of its lines");
+        .prints("incomplete: in recorded/main.m4/1, 1 of its lines");
     try_on(&project, "--quirk translit-range=literal", "m4 main.m4")
         .exits(1)
-        .prints("main.m4:1");
+        .prints("main.m4:2");
 }
 
 #[test]
@@ -275,7 +236,7 @@ fn a_build_that_shows_nothing_is_no_pass() {
         .says("only asked m4");
     try_on(&project, "", "m4 main.m4; exit 4")
         .exits(2)
-        .says("but it failed");
+        .prints("did not succeed (exit status: 4)");
     try_on(&project, "", "mkfifo pipe; echo a > pipe & m4 pipe")
         .exits(2)
         .prints("not a regular file");

@@ -19,7 +19,7 @@ const MASKS: [(&str, &str); 12] = [
     (r"\b[0-9]+(\.[0-9]+)? s, seed", "[TIME] s, seed"),
     (r"; [0-9.]+ times the rate of one process a fragment", ""),
     (r#"time="[0-9.]+""#, r#"time="[TIME]""#),
-    (r"in [0-9]+\.[0-9] s\b", "in [TIME] s"),
+    (r"<td>[0-9]+\.[0-9]<", "<td>[TIME]<"),
     (r"\b(linux|macos|freebsd) (x86_64|aarch64)", "[PLATFORM]"),
     (
         r"writes only to its own directory[a-zA-Z; ]*TCP( socket)?",

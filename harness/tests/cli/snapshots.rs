@@ -53,7 +53,7 @@ fn certify() {
     terminal.run(&format!(
         "m4check certify --m4 {LIFO} --filter posix/m4wrap --verbose"
     ));
-    terminal.run(&format!("m4check certify --m4 cat {mine}"));
+    terminal.run(&format!("m4check certify --m4 'copy=sh -c cat' {mine}"));
     terminal.run("m4check certify --m4 m4ref --filter posix/dln");
     terminal.run(&format!(
         "m4check certify --m4 {STRICT} --m4 'faulty=m4ref -Uindex' {mine}"
@@ -151,8 +151,8 @@ fn lint() {
     project.write("sound.m4", "len(`kite')\n");
     project.write("shell.m4", "syscmd(`true')\n");
     project.write("fails.m4", "m4exit(3)\n");
-    for file in ["sound.m4", "shell.m4", "fails.m4", "main.m4"] {
-        terminal.run(&format!("m4check lint -- {file}"));
+    for file in ["sound.m4", "--for gnu shell.m4", "fails.m4", "main.m4"] {
+        terminal.run(&format!("m4check lint {file}"));
     }
     for format in ["line", "github", "json", "sarif"] {
         terminal.run(&format!(

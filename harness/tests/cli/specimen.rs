@@ -45,6 +45,7 @@ pub fn report(extra: &str) -> Value {
     };
     json!({
         "format": 1, "generator": "m4check 0.1.0", "suite_version": t("1"), "platform": t("linux"),
+        "completion": "failed", "left_out": [{ "kind": "not-checked", "target": new, "what": t("the wind dropped") }],
         "disclaimer": t("No."), "notes": [t("A note.")],
         "targets": [
             { "name": old, "version": t("1.0"), "banner": t("old 1.0"), "command": t("old"), "sha256": t("0123456789abc"),
@@ -78,7 +79,7 @@ pub fn report(extra: &str) -> Value {
             { "name": t("fifo"), "summary": t("The first."), "permitted": true },
             { "name": t("lifo"), "summary": t("The last."), "permitted": false },
         ] }],
-        "campaigns": [{ "target": old, "standard": "posix", "seed": 1, "shard": t("1/2"), "programs": 9, "fragments": 90,
+        "campaigns": [{ "target": old, "standard": "posix", "seed": 1, "shard": t("1/1"), "programs": 9, "fragments": 90,
                         "seconds": 0.5, "builtins": ["len"], "quirks": [], "hazards": [] }],
         "findings": [finding("dives", "crash"), finding("drifts", "dialect"),
                      with(finding("sags", "violation"), json!({ "known": { "reason": t("rain") }, "flaky": true }))],

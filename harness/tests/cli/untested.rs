@@ -90,16 +90,6 @@ fn a_refusal_is_shown_and_one_below_a_floor_fails_the_run_but_not_the_standard()
 }
 
 #[test]
-fn what_the_confinement_denies_is_no_failure() {
-    let script = "test \"$1\" != -D || echo >\"$(dirname \"$0\")/log\" || exit 1; m4 \"$@\"";
-    let (project, run) = certify_script(script, &["posix/options/define-gives-a-value"]);
-    run.exits(0);
-    let skip = project.result("define-gives-a-value").skip;
-    assert_eq!(skip.is_none(), project.path("log").exists());
-    assert_eq!(skip.is_some(), run.stdout.contains("--no-sandbox"));
-}
-
-#[test]
 fn an_arguable_reading_is_marked_and_decides_nothing() {
     let project = Project::new();
     let target = engine("t", "--dialect posix --quirk eval-equals=equality");

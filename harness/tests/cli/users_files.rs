@@ -107,6 +107,23 @@ fn a_mistake_in_a_case_file_is_named_with_its_line() {
 }
 
 #[test]
+fn repeated_texts_that_would_fill_the_memory_are_refused() {
+    let case = |number| {
+        format!(
+            "[[case]]\nname = 'c{number}'\nstdin = {{ repeat = 'x', times = 30000000 }}\nstatus = 0\n"
+        )
+    };
+    let in_one_file = Project::with("cat", &String::from_iter((0..150).map(case)));
+    let in_many = Project::with("cat", &case(0));
+    for number in 1..150 {
+        in_many.write(format!("mine/{number}.toml"), case(number));
+    }
+    for project in [in_one_file, in_many] {
+        project.certify(&[]).exits(2).says(".toml:").says("in all");
+    }
+}
+
+#[test]
 fn a_mistake_in_a_baseline_is_named_and_never_blessed_over() {
     let project = Project::with("cat", CASES);
     let misspelt = BASELINE.replace("failures", "failure");

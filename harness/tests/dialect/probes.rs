@@ -51,7 +51,7 @@ fn one_changed_value_is_recovered_and_disturbs_no_other() {
                 // Where m4 stops at the first error, m4exit never follows one.
                 let is_masked =
                     quirk.name == "exit-after-error" && setting.quirk.name == "missing-operand";
-                if !matches!(reading, Reading::Skipped(_)) && !is_masked {
+                if !matches!(reading, Reading::Skipped(_) | Reading::Untested(_)) && !is_masked {
                     let expected = Reading::Known(quirk.value_in(&dialect));
                     assert_eq!(*reading, expected, "{} under {setting}", quirk.name);
                 }

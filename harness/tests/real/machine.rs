@@ -1,12 +1,12 @@
 //! The guards of the runner that take more than a plain shell to provoke.
 
-use std::net::TcpListener;
 use std::process::Command;
 
 use libtest_mimic::Trial;
 
+use crate::build;
 use crate::needs::{Need, trial};
-use crate::project::{CERTIFY, M4CHECK, Project, Run};
+use crate::project::{CERTIFY, M4CHECK, Project, Run, engine};
 
 const CASE: &str = "[[case]]\nname = 'c'\nargs = ['go']\nstatus = 0\n";
 
@@ -27,28 +27,16 @@ pub fn trials() -> Vec<Trial> {
             no_proc,
         )
         .with_ignored_flag(!may_trace),
-        trial("machine::no_signal", &[], no_signal).with_ignored_flag(!scopes_signals()),
-        trial("machine::no_tcp", &[Need::Program("bash")], no_tcp),
         trial("machine::busy_is_no_hang", &[scheduler], busy_is_no_hang),
+        trial(
+            "machine::no_room_for_a_recording",
+            &[],
+            no_room_for_a_recording,
+        )
+        .with_ignored_flag(!may_mount),
+        trial("machine::no_ptrace", &[], no_ptrace).with_ignored_flag(!may_trace),
         trial("machine::full_disk", &[], full_disk).with_ignored_flag(!may_mount),
     ]
-}
-
-fn no_tcp() {
-    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
-    listener.set_nonblocking(true).unwrap();
-    let port = listener.local_addr().unwrap().port();
-    let script = format!("test \"$1\" != go || bash -c ': >/dev/tcp/127.0.0.1/{port}'");
-    let project = Project::with(&script, CASE);
-
-    let run = project.certify(&[]);
-    let claims_to_block = project.report().targets[0]
-        .confinement
-        .contains("cannot bind");
-    run.exits(claims_to_block.into());
-    assert_eq!(listener.accept().is_err(), claims_to_block);
-    project.certify(&["--no-sandbox"]).exits(0);
-    listener.accept().unwrap();
 }
 
 /// The run outlasts four timeouts, but for most of that time it is waiting for a processor.
@@ -68,7 +56,48 @@ fn full_disk() {
     unshare.args(["-rm", "sh", "-c", small_disk, "sh", M4CHECK]);
     let run = Run::from(unshare.args(CERTIFY).output().unwrap());
     run.exits(2).says("No space left on device");
-    assert_eq!(run.stdout, "");
+    assert!(run.last_line().starts_with("incomplete: "), "{run:?}");
+    assert!(project.report().results.is_empty());
+}
+
+fn no_room_for_a_recording() {
+    let project = build::project(&[("small.m4", "a\n"), ("large.m4", &"kite\n".repeat(300_000))]);
+    let small_disk = "mount -t tmpfs -o size=1m none ../tmp && exec \"$@\"";
+    let run = try_under(
+        &project,
+        &["unshare", "-rm", "sh", "-c", small_disk, "sh"],
+        "m4 large.m4 >out; m4 small.m4",
+    );
+    run.exits(0)
+        .prints("incomplete: a run of m4 could not be recorded");
+    assert_eq!(project.read("src/out"), project.read("src/large.m4"));
+}
+
+/// A process that is being traced already cannot be traced by us.
+fn no_ptrace() {
+    let project = build::project(&[("a.m4", "a\n"), ("b.m4", "syscmd(`echo >>log')")]);
+    let run = try_under(
+        &project,
+        &["strace", "-f", "-o", "/dev/null"],
+        "m4 a.m4; m4 b.m4",
+    );
+    run.exits(0)
+        .prints("incomplete: recorded/b.m4/1 went untested");
+    assert_eq!(project.read("src/log"), "\n");
+}
+
+fn try_under(project: &Project, wrapper: &[&str], script: &str) -> Run {
+    let mut command = project.program(wrapper[0]);
+    let path = format!("{}:/usr/bin:/bin", project.path("bin").display());
+    command.current_dir(project.path("src")).env("PATH", path);
+    command
+        .args(&wrapper[1..])
+        .args([M4CHECK, "try", "--m4", &engine("other", "")]);
+    command
+        .args(["--", "sh", "-ec", script])
+        .output()
+        .unwrap()
+        .into()
 }
 
 fn no_landlock() {
@@ -105,24 +134,4 @@ fn no_proc() {
         let found = project.result("c").reason.unwrap();
         assert!(found.contains(reason), "{script}: {found}");
     }
-}
-
-#[cfg(target_os = "linux")]
-fn scopes_signals() -> bool {
-    use landlock::{CompatLevel, Compatible, Ruleset, RulesetAttr, Scope};
-    let rules = Ruleset::default().set_compatibility(CompatLevel::HardRequirement);
-    rules.scope(Scope::Signal).is_ok()
-}
-
-#[cfg(not(target_os = "linux"))]
-fn scopes_signals() -> bool {
-    false
-}
-
-/// Signal 0 is refused like any other, and does nothing where it is allowed.
-fn no_signal() {
-    let script = format!("test \"$1\" != go || kill -0 {}", std::process::id());
-    let project = Project::with(&script, CASE);
-    project.certify(&[]).exits(1);
-    project.certify(&["--no-sandbox"]).exits(0);
 }

@@ -3,6 +3,10 @@
 //! A test whose software is missing shows as ignored. With `CI=true` it fails instead.
 
 mod action;
+#[path = "../cli/build.rs"]
+mod build;
+mod builds;
+mod confinement;
 mod drop_in;
 mod fidelity;
 mod lint;
@@ -26,6 +30,8 @@ fn main() -> std::process::ExitCode {
     let modules: [Vec<libtest_mimic::Trial>; _] = [
         drop_in::trials(),
         machine::trials(),
+        confinement::trials(),
+        builds::trials(),
         lint::trials(),
         fidelity::trials(),
         suites::trials(),

@@ -19,10 +19,12 @@ pub enum Need {
     Locale(&'static str),
     /// An environment variable that names a file.
     Variable(&'static str),
+    /// This version of Landlock: 1 confines writes, 4 TCP, and 6 signals.
+    Landlock(u8),
 }
 
 impl Need {
-    fn is_met(self) -> bool {
+    pub fn is_met(self) -> bool {
         match self {
             Self::GnuM4 => {
                 let answer = Command::new("m4")
@@ -32,11 +34,28 @@ impl Need {
                 answer.is_ok_and(|answer| answer.stdout.starts_with(b"m4 (GNU M4) 1.4.19\n"))
             }
             Self::Program(name) => which::which(name).is_ok(),
+            Self::Landlock(version) => has_landlock(version),
             Self::Path(path) => Path::new(path).exists(),
             Self::Locale(name) => m4check::target::has_locale(name),
             Self::Variable(name) => env::var_os(name).is_some_and(|path| Path::new(&path).exists()),
         }
     }
+}
+
+#[cfg(target_os = "linux")]
+fn has_landlock(version: u8) -> bool {
+    use landlock::{AccessFs, AccessNet, CompatLevel, Compatible, Ruleset, RulesetAttr, Scope};
+    let rules = Ruleset::default().set_compatibility(CompatLevel::HardRequirement);
+    match version {
+        ..4 => rules.handle_access(AccessFs::WriteFile).is_ok(),
+        4..6 => rules.handle_access(AccessNet::ConnectTcp).is_ok(),
+        6.. => rules.scope(Scope::Signal).is_ok(),
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn has_landlock(_version: u8) -> bool {
+    false
 }
 
 /// A test that fails by panicking, as with `#[test]`.

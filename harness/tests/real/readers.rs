@@ -84,7 +84,7 @@ fn prove() {
         let project = specimen::rendered(extra);
         let run = run(&project, "prove", &["--exec", "cat", "out/report.tap"]);
         run.exits(1)
-            .prints("Tests: 16 Failed: 4)")
+            .prints("Tests: 17 Failed: 4)")
             .prints("Failed tests:  1-2, 13, 16\n");
         assert!(!run.stdout.contains("Parse errors"), "{}", run.stdout);
     }
@@ -117,7 +117,7 @@ fn junit() {
     for extra in ["", HOSTILE] {
         let run = run(&specimen::rendered(extra), PYTHON, &["-c", script]);
         run.exits(0)
-            .prints("16 2 2\nError Error Failure Failure Skipped Skipped Skipped\n");
+            .prints("17 2 2\nError Error Failure Failure Skipped Skipped Skipped Skipped\n");
     }
 }
 

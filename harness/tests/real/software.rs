@@ -4,7 +4,7 @@ use libtest_mimic::Trial;
 use m4check::report::Verdict;
 
 use crate::needs::{Need, trial};
-use crate::project::{Project, engine};
+use crate::project::{Project, Run, engine};
 
 pub fn trials() -> Vec<Trial> {
     use Need::{GnuM4, Path, Program};
@@ -40,11 +40,15 @@ pub fn trials() -> Vec<Trial> {
             &[GnuM4, Program("bison"), Program("flex")],
             breaks_next,
         ),
-        trial("software::a_missing_tool_is_a_skip", &[GnuM4], missing_tool),
+        trial(
+            "software::a_missing_tool_is_a_skip",
+            &[GnuM4, sendmail],
+            missing_tool,
+        ),
     ]
 }
 
-fn certify(project: &Project, target: &str, filters: &[&str]) -> crate::project::Run {
+fn certify(project: &Project, target: &str, filters: &[&str]) -> Run {
     let mut command = project.command();
     command.args(["certify", "--suite", "software", "--m4", target]);
     command.args(filters.iter().flat_map(|filter| ["--filter", filter]));
@@ -98,10 +102,18 @@ fn missing_tool() {
         "software",
         "--filter",
         "software/bison",
+        "--filter",
+        "software/sendmail/client",
         "--m4",
         "/usr/bin/m4",
     ]);
-    command.output().unwrap();
+    let run = Run::from(command.output().unwrap());
+    assert!(
+        run.exits(0)
+            .last_line()
+            .starts_with("incomplete: 2 cases went untested: bison is not on PATH")
+    );
+    Run::from(command.arg("--require-complete").output().unwrap()).exits(2);
     let result = project.result("c");
     assert_eq!(result.verdict, Verdict::Skip);
     assert!(result.reason.unwrap().contains("install the package bison"));

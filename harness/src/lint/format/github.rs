@@ -1,9 +1,18 @@
 //! Warnings as the workflow commands of GitHub Actions.
 
-use crate::lint::Warning;
+use crate::lint::{Lint, Warning};
 use crate::terminal::visible;
 
-pub(super) fn command(warning: &Warning) -> String {
+/// An annotation for each warning, and one for what was left out.
+pub(super) fn commands(lint: &Lint) -> String {
+    let left_out = (!lint.left_out.is_empty()).then(|| {
+        let line = escape(&visible(lint.last_line()));
+        format!("::warning title=m4check::{line}\n")
+    });
+    lint.warnings.iter().map(command).chain(left_out).collect()
+}
+
+fn command(warning: &Warning) -> String {
     let place = warning.span.as_ref().map(|span| {
         let name = span
             .file

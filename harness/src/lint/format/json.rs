@@ -6,6 +6,7 @@ use m4check_cases::Text;
 use serde::Serialize;
 
 use crate::lint::{Lint, Span, Warning};
+use crate::report::{Completion, Gap};
 
 /// The version of the format. Within one version, keys are added but never removed or changed.
 const FORMAT: u32 = 1;
@@ -13,6 +14,8 @@ const FORMAT: u32 = 1;
 #[derive(Serialize)]
 pub(super) struct Document<'a> {
     format: u32,
+    completion: Completion,
+    left_out: &'a [Gap],
     status: u8,
     commands_skipped: usize,
     files_skipped: usize,
@@ -53,6 +56,8 @@ impl<'a> Document<'a> {
     pub fn of(lint: &'a Lint) -> Self {
         Self {
             format: FORMAT,
+            completion: lint.completion,
+            left_out: &lint.left_out,
             status: lint.status,
             commands_skipped: lint.commands_skipped,
             files_skipped: lint.files_skipped,

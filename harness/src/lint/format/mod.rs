@@ -37,7 +37,7 @@ impl Format {
             Self::Line => warnings.iter().map(line).collect(),
             Self::Json => serde_json::to_string_pretty(&json::Document::of(lint))? + "\n",
             Self::Sarif => serde_json::to_string_pretty(&sarif::log(lint))? + "\n",
-            Self::Github => warnings.iter().map(github::command).collect(),
+            Self::Github => github::commands(lint),
         })
     }
 }

@@ -30,6 +30,10 @@ pub(super) fn log(lint: &Lint) -> Value {
                 "executionSuccessful": lint.status == 0,
                 "toolExecutionNotifications": Vec::from_iter(notes),
             }],
+            "properties": {
+                "completion": lint.completion,
+                "leftOut": Vec::from_iter(lint.left_out.iter().map(ToString::to_string)),
+            },
             "columnKind": "unicodeCodePoints",
             "results": Vec::from_iter(lint.warnings.iter().map(result)),
         }],

@@ -19,7 +19,7 @@ pub(super) fn part(report: &Report, part: &Part) -> Value {
             .find(|verdict| verdict.target == target.name && Some(verdict.standard) == part.standard)
             .map(|verdict| {
                 context! {
-                    words => verdict.standing.to_string(),
+                    words => verdict.words(),
                     mark => match verdict.standing {
                         Standing::Conforming => 'p',
                         Standing::NotConforming => 'f',

@@ -24,7 +24,7 @@ pub(super) fn of(report: &Report, target: &TargetRecord) -> Value {
     context! {
         target => &target.name,
         size => count(causes.len(), "cause"),
-        verdicts => Value::from_iter(verdicts.map(|it| format!("{}: {}", it.standard.title(), it.standing))),
+        verdicts => Value::from_iter(verdicts.map(|it| format!("{}: {}", it.standard.title(), it.words()))),
         first => each(first),
         rest => each(rest),
     }

@@ -12,7 +12,7 @@ use m4check_cases::Standard;
 use self::text::{block, code, folded, prose, span, table};
 use super::{CLASSES, template};
 use crate::report::store::TITLE;
-use crate::report::{Class, Conformance, Finding, Report, Standing, TargetRecord};
+use crate::report::{Class, Completion, Conformance, Finding, Report, Standing, TargetRecord};
 use crate::summary::{comparison_verdict, count};
 use crate::terminal::visible;
 
@@ -39,7 +39,8 @@ pub(super) fn render(report: &Report, length: Length) -> String {
         usize::MAX
     };
     let mut page = format!(
-        "{TITLE}\n\n{}{}",
+        "{TITLE}\n\n{}\n\n{}{}",
+        completion(report),
         software::table_of(report),
         verdicts(report)
     );
@@ -47,6 +48,7 @@ pub(super) fn render(report: &Report, length: Length) -> String {
         _ = writeln!(page, "{}\n", prose(note));
     }
     let sections = [
+        ("Left out", left_out(report, most)),
         ("The baseline is out of date", stale(report, most)),
         (
             "Causes",
@@ -98,6 +100,20 @@ pub(super) fn render(report: &Report, length: Length) -> String {
     format!("{page}{} `index.html` has every {unit}.\n", prose(&footer))
 }
 
+/// The last line of the terminal, with its first word in bold.
+fn completion(report: &Report) -> String {
+    let word = report.completion.to_string();
+    prose(&report.last_line()).replacen(&word, &format!("**{word}**"), 1)
+}
+
+fn left_out(report: &Report, most: usize) -> String {
+    let gaps = report.left_out.iter().map(|gap| prose(&gap.to_string()));
+    match report.left_out.is_empty() {
+        true => String::new(),
+        false => list(gaps.collect(), most),
+    }
+}
+
 fn verdicts(report: &Report) -> String {
     let was_used =
         |standard: &Standard| report.conformance.iter().any(|it| it.standard == *standard);
@@ -145,10 +161,10 @@ fn verdicts(report: &Report) -> String {
         .chain(report.findings.iter().filter_map(|it| it.known.as_ref()))
         .count();
     if known > 0 {
-        let state = if report.is_clean() {
-            "Nothing has changed"
-        } else {
-            "Something has changed"
+        let state = match report.completion {
+            Completion::Passed => "Nothing has changed",
+            Completion::Failed => "Something has changed",
+            Completion::Incomplete => "Nothing that was checked has changed",
         };
         _ = writeln!(
             text,
@@ -165,8 +181,8 @@ fn verdict(verdict: &Conformance) -> String {
         Standing::NotConforming => "✗ ",
         Standing::Partial => "",
     };
+    let standing = verdict.words();
     let Conformance {
-        standing,
         clauses_met,
         clauses_tested,
         cases,
