@@ -5,6 +5,9 @@ inputs:
   args:
     description: The arguments of m4check, as you would type them, such as `certify --m4 mine=./m4`
     required: true
+  require-complete:
+    description: Set to `true` to fail the step if anything that was asked for could not be checked
+    default: 'false'
 outputs:
   report:
     description: The directory of the report, for a command that writes one
@@ -37,12 +40,18 @@ runs:
       shell: bash
       env:
         M4CHECK_ARGS: ${{ inputs.args }}
+        M4CHECK_REQUIRE_COMPLETE: ${{ inputs.require-complete }}
       run: |
         m4check=$RUNNER_TEMP/m4check/bin/m4check
         echo "$RUNNER_TEMP/m4check/bin" >> "$GITHUB_PATH"
         eval "set -- $M4CHECK_ARGS"
         command=${1:?args is empty}
         shift
+        case $M4CHECK_REQUIRE_COMPLETE in
+          true) set -- --require-complete "$@";;
+          false) ;;
+          *) echo 'require-complete must be true or false' >&2; exit 2;;
+        esac
         status=0
         if [ "$command" = lint ]; then
           # Once for the annotations, and once for people.

@@ -44,7 +44,7 @@ pub struct Options {
     #[arg(long, global = true)]
     pub no_sandbox: bool,
     /// Exit with status 2 if anything that was asked for could not be checked
-    #[arg(long, global = true)]
+    #[arg(long, global = true, overrides_with = "require_complete")]
     pub require_complete: bool,
     /// Show every cause in full, each with the cases behind it
     #[arg(long, short, global = true)]

@@ -61,8 +61,8 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
         for target in &bench.targets {
             let known = report.findings.len();
             let unknown = match &input {
-                Input::Text([original, copy]) => {
-                    args.in_one_text(options, &bench, target, [original, copy], report)
+                Input::Text(programs) => {
+                    args.in_one_text(options, &bench, target, programs, report)
                 }
                 Input::Files(programs, relocation) => {
                     args.across_files(options, &bench, target, (programs, relocation), report)
@@ -89,7 +89,7 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
 /// What there is to reduce.
 enum Input {
     /// A program that needs no file, and a copy of it that is safe to cut up and run.
-    Text([Invocation; 2]),
+    Text(Box<[Invocation; 2]>),
     /// Programs with their files, and how the paths of those were moved.
     Files(Vec<Invocation>, Relocation),
 }
@@ -124,7 +124,7 @@ impl Args {
             ));
         }
         Ok(match whole.files.is_empty() && is_contained(&program) {
-            true => Input::Text([given, program]),
+            true => Input::Text(Box::new([given, program])),
             false => Input::Files(vec![whole], relocation),
         })
     }
@@ -135,7 +135,7 @@ impl Args {
         options: &Options,
         bench: &Bench,
         target: &Target,
-        [original, copy]: [&Invocation; 2],
+        [original, copy]: &[Invocation; 2],
         report: &mut Report,
     ) -> Result<Option<&'static str>> {
         let rules = Rules {

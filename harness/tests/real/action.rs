@@ -40,11 +40,18 @@ fn runs_each_command() {
     fs::set_permissions(project.path("bin/cargo"), fs::Permissions::from_mode(0o755)).unwrap();
     let bin = project.path("bin");
     let path = format!("{}:{}", bin.display(), env::var("PATH").unwrap());
-    let action = |args: &str| {
+    let action_with = |args: &str, inputs: &[&str]| {
         let mut python = project.program(PYTHON);
         python.env("PATH", &path).arg("run_action.py").arg(root());
-        Run::from(python.args(["cache", args]).output().unwrap())
+        Run::from(
+            python
+                .args(["cache", &format!("args={args}")])
+                .args(inputs)
+                .output()
+                .unwrap(),
+        )
     };
+    let action = |args: &str| action_with(args, &[]);
 
     let run = action("certify --m4 'mine=m4 -Q' --filter posix/m4wrap");
     run.exits(1).says("built\n").prints("m4wrap.order");
@@ -54,6 +61,11 @@ fn runs_each_command() {
     project.write("page.m4", "translit(`abc', `a-z', `A-Z')\n");
     let run = action("lint -- *.m4");
     run.exits(1).says("file=page.m4").prints("page.m4:1");
+
+    project.write("shell.m4", "syscmd(`true')\n");
+    let incomplete = "lint --for gnu -- shell.m4";
+    action(incomplete).exits(0).prints("incomplete: ");
+    action_with(incomplete, &["require-complete=true"]).exits(2);
 }
 
 fn passes_actionlint() {

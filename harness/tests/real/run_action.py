@@ -1,6 +1,6 @@
 """Runs the steps of action.yml in the working directory, as a GitHub runner would.
 
-The arguments are the action's directory, a directory that stands for the cache, and the input `args`.
+The arguments are the action's directory, a directory that stands for the cache, and inputs as NAME=VALUE.
 The job's summary goes to standard output, and all else to standard error.
 """
 
@@ -45,14 +45,17 @@ def run_script(step: dict[str, Any], variables: dict[str, str], context: dict[st
     return status
 
 
-def main(action: Path, cache: Path, args: str, temp: Path) -> int:
-    context = {"inputs.args": args, "runner.temp": str(temp), "runner.os": "Linux", "runner.arch": "X64"}
+def main(action: Path, cache: Path, inputs: list[str], temp: Path) -> int:
+    definition = yaml.safe_load((action / "action.yml").read_text())
+    context = {"runner.temp": str(temp), "runner.os": "Linux", "runner.arch": "X64"}
+    context |= {f"inputs.{name}": keys.get("default", "") for name, keys in definition["inputs"].items()}
+    context |= {f"inputs.{name}": value for name, _, value in (given.partition("=") for given in inputs)}
     files = {name: str(temp / name) for name in ("GITHUB_OUTPUT", "GITHUB_PATH", "GITHUB_STEP_SUMMARY")}
     variables = {**os.environ, **files, "GITHUB_ACTION_PATH": str(action), "RUNNER_TEMP": str(temp)}
     summary = temp / "GITHUB_STEP_SUMMARY"
     summary.touch()
     status = 0
-    for step in yaml.safe_load((action / "action.yml").read_text())["runs"]["steps"]:
+    for step in definition["runs"]["steps"]:
         if "if" in step:
             name, _, value = step["if"].partition(" != ")
             if context[name] == value.strip("'"):
@@ -66,4 +69,4 @@ def main(action: Path, cache: Path, args: str, temp: Path) -> int:
 
 
 with tempfile.TemporaryDirectory() as directory:
-    sys.exit(main(Path(sys.argv[1]), Path(sys.argv[2]), sys.argv[3], Path(directory)))
+    sys.exit(main(Path(sys.argv[1]), Path(sys.argv[2]), sys.argv[3:], Path(directory)))
