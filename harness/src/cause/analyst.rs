@@ -165,7 +165,7 @@ impl<'a> Analyst<'a> {
     /// No experiment in m4 would mean anything to such a target.
     fn of_no_m4(&self, case: &Case, result: &CaseResult) -> Cause {
         let (id, summary) = match self.target.never_ends {
-            true => ("never-ends", "It never ends, even on empty input."),
+            true => ("never-ends", "It never ends, even on one plain word."),
             false => ("not-an-m4", "It does not expand macros as an m4 does."),
         };
         Cause {

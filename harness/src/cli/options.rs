@@ -147,7 +147,7 @@ fn caveat(target: &Target) -> Option<String> {
     let name = &target.name;
     if target.never_ends {
         Some(format!(
-            "{name} does not end even on empty input, so its runs were cut short. If it is only slow, raise --timeout."
+            "{name} does not end even on one plain word, so its runs were cut short. If it is only slow, raise --timeout."
         ))
     } else if target.hindered {
         Some(format!(

@@ -58,8 +58,9 @@ impl Runner {
             hindered: false,
         };
         // Nothing else is running, so one run with all the time there is decides this.
-        let on_nothing = self.run_alone(&target, None, &Invocation::default())?;
-        target.never_ends = on_nothing.hung();
+        target.never_ends = self
+            .run_alone(&target, None, &Invocation::of("a\n"))?
+            .hung();
         let start = Instant::now();
         let mut trial = self.run(&target, &Invocation::of(TRIAL))?;
         target.never_ends &= trial.hung();

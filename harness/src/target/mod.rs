@@ -59,7 +59,7 @@ pub struct Target {
     pub full: Option<Stream>,
     /// How long it took over trivial input. Each of its runs is granted that on top of the timeout.
     pub startup: Duration,
-    /// It does not end even on empty input, so there is no point in waiting for it.
+    /// It does not end even on one plain word, so there is no point in waiting for it.
     pub never_ends: bool,
     /// What it did with trivial macros, if that shows that it is no m4.
     pub not_an_m4: Option<String>,

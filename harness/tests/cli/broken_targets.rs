@@ -78,14 +78,19 @@ fn one_that_overruns_on_everything_is_given_up_on() {
     let project = Project::with("exec sleep 100", &String::from_iter(cases));
     let run = project.certify(&["--timeout", "100ms"]);
     run.exits(1).prints("120 cases: 12 failed, 108 skipped");
-    run.prints("t does not end even on empty input");
+    run.prints("t does not end even on one plain word");
 }
 
 /// Each run of such a target is slow or large, so it must not be probed or looked into.
 #[test]
 fn one_that_only_floods_or_sleeps_is_run_a_few_times() {
-    for script in ["exec yes", "exec yes >&2", "exec sleep 100"] {
-        let case = "[[case]]\nname = 'c'\nstdin = ''\nstdout = ''\n";
+    for script in [
+        "exec yes",
+        "exec yes >&2",
+        "exec sleep 100",
+        "grep -q . && exec sleep 100",
+    ] {
+        let case = "[[case]]\nname = 'c'\nstdin = 'a'\nstdout = 'a'\n";
         let project = Project::with("", case);
         let log = project.path("runs");
         project.write("target.sh", format!("echo >>{}; {script}", log.display()));

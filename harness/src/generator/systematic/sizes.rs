@@ -53,12 +53,12 @@ const GROWTHS: &[Growth] = &[
     ("nested-parentheses", COUNT, |n| m4!("len({0}a,b{1}) eval({0}1{1})", "(".repeat(n), ")".repeat(n))),
     ("terms", COUNT, |n| m4!("eval({}0) eval({}1)", each(n, |i| format!("{i}+")), "~".repeat(n))),
     ("groups", 4, |n| m4!("regexp({0},`{1}',`\\1\\9') regexp({0},`{2}',`\\1\\9')", word(n), "\\(.\\)".repeat(n), "(.)".repeat(n))),
-    ("recursion", 13, |n| m4!("define(`m',`ifelse($1,0,,`m(decr($1))$1 ')')m({n})")),
+    ("recursion", 13, |n| m4!("define(`r',`ifelse($1,0,,`r(decr($1))$1 ')')r({n})")),
     ("definitions", 13, |n| m4!("{}{}{}", each(n, |i| format!("define(`m{i}',{i})")), each(n / 3, |i| format!("undefine(`m{}')", 3 * i)), each(n, |i| format!("m{i} ")))),
     ("stacked-definitions", COUNT, |n| m4!("{}{}m", each(n, |i| format!("pushdef(`m',{i})")), "m popdef(`m')".repeat(n))),
     ("traced-names", 8, |n| m4!("{}{}", each(n, |i| format!("define(`m{i}')traceon(`m{i}')")), each(n, |i| format!("m{i} ")))),
     ("wrapped-texts", COUNT, |n| m4!("{}", each(n, |i| format!("m4wrap(`{i} ')")))),
-    ("wrapping-again", DEPTH, |n| m4!("define(`m',`ifelse($1,0,,`$1 m4wrap(`m(decr($1))')')')m({n})")),
+    ("wrapping-again", DEPTH, |n| m4!("define(`r',`ifelse($1,0,,`$1 m4wrap(`r(decr($1))')')')r({n})")),
     ("diversions", 8, |n| m4!("{}divert`'undivert({n},2)", each(n, |i| format!("divert({}){i} ", n + 1 - i)))),
     ("diversion-number", 13, |n| m4!("divert({n})divnum divert(1)a divert`'b")),
     ("undiverts", DEPTH, |n| m4!("{}", each(n, |i| format!("divert(1){i} divert`'undivert(1)")))),
@@ -69,7 +69,8 @@ const GROWTHS: &[Growth] = &[
     ("directories", 6, |n| with_options(&each(n, |i| format!("-Id{i} ")), with_file(&format!("d{n}/last"), "a\n".into(), m4!("include(`last')")))),
 ];
 
-/// What a thing may be inside of when it grows. The last needs a run before it.
+/// What a thing may be inside of when it grows. The last needs a run before it, and then calls `m` and `c` with no
+/// arguments, so a macro that would not end without one has another name.
 #[rustfmt::skip]
 const SETTINGS: [fn(Invocation) -> Invocation; 7] = [
     |it| in_file("define(`go',`include(`inner')AFTER 1 2 3')go END\n", it),
