@@ -10,9 +10,11 @@
 mod bugs;
 
 use arbitrary::Unstructured;
-use m4check::outcome::Outcome;
-use m4check::target::{self, Runner, Settings, Target};
-use m4check::{fingerprint, generator, reference};
+use m4check::judge::{fingerprint};
+use m4check::program::{generator};
+use m4check::run::{reference};
+use m4check::run::outcome::{Outcome};
+use m4check::run::target::{Runner, Settings, Target, self};
 use m4check_cases::{Invocation, Standard};
 use m4ref::Dialect;
 

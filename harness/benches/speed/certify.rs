@@ -8,8 +8,8 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
 use bstr::ByteSlice;
-use m4check::manual::Manual;
-use m4check::shell;
+use m4check::suites::manual::Manual;
+use m4check::text::shell;
 use rayon::prelude::*;
 
 use crate::measure::{self, medians};

@@ -8,7 +8,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
-use m4check::target::CommandLine;
+use m4check::run::target::CommandLine;
 use tempfile::NamedTempFile;
 
 /// More than any workload prints.

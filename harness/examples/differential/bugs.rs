@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use bstr::ByteSlice;
-use m4check::generator::{sources, sources_mut};
-use m4check::outcome::Outcome;
-use m4check::reference;
+use m4check::program::generator::{sources, sources_mut};
+use m4check::run::outcome::Outcome;
+use m4check::run::reference;
 use m4check_cases::Invocation;
 use m4ref::Dialect;
 

@@ -6,11 +6,12 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::baseline::{Baseline, Rerun};
-use crate::certify::Suites;
 use crate::report::Report;
-use crate::target::{Runner, Target, interrupt};
-use crate::{files, shell, terminal};
+use crate::report::baseline::{Baseline, Rerun};
+use crate::run::target::{Runner, Target, interrupt};
+use crate::suites::Suites;
+use crate::system::files;
+use crate::text::{shell, terminal};
 
 #[derive(Default, clap::Args)]
 #[group(id = "baseline-options")]

@@ -9,12 +9,13 @@ use anyhow::{Result, bail};
 use m4check_cases::{Case, Standard};
 
 use super::{Bench, Options, baseline, check};
-use crate::certify::{Selection, Suites, certify};
+use crate::commands::certify::certify;
 use crate::judge::Rules;
+use crate::render::summary::{Detail, summarise};
 use crate::report::{FLOORS, Report, Skip};
-use crate::shell;
-use crate::summary::{Detail, summarise};
-use crate::target::Target;
+use crate::run::target::Target;
+use crate::suites::{Selection, Suites};
+use crate::text::shell;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -6,9 +6,11 @@ use std::process::ExitCode;
 use anyhow::{Context, Result};
 
 use super::Options;
+use crate::render::{self, summary};
 use crate::report::{Gap, Report, store};
-use crate::target::{self, interrupt};
-use crate::{files, render, summary, terminal};
+use crate::run::target::{self, interrupt};
+use crate::system::files;
+use crate::text::terminal;
 
 /// Does `work`, prints its `summary`, saves the report, and prints the completion as the last line.
 ///

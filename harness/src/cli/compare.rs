@@ -12,12 +12,12 @@ use m4check_cases::source::nearest;
 
 use super::options::duration;
 use super::{Bench, Options, baseline, check};
-use crate::certify::{Selection, Suites, glob_set, may_select};
-use crate::compare::{self, Plan};
+use crate::commands::compare::{self, Plan};
+use crate::render::summary::{summarise_changes, summarise_stale};
 use crate::report::{Comparison, FLOORS, Report};
-use crate::summary::{count, summarise_changes, summarise_stale};
-use crate::target::Target;
-use crate::{software, terminal};
+use crate::run::target::Target;
+use crate::suites::{Selection, Suites, glob_set, may_select, software};
+use crate::text::{count, terminal};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -10,9 +10,9 @@ use clap::builder::PossibleValuesParser;
 use m4check_cases::Invocation;
 
 use super::Options;
-use crate::diff::{self, Compared, Comparison};
+use crate::commands::diff::{self, Compared, Comparison};
 use crate::lint::{self, Input, Program, System};
-use crate::terminal;
+use crate::text::terminal;
 
 const EXAMPLES: &str = "\
 Examples:

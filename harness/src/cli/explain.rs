@@ -4,8 +4,8 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 
-use crate::explain::explain;
-use crate::terminal;
+use crate::commands::explain::explain;
+use crate::text::terminal;
 
 const EXAMPLES: &str = "\
 Examples:

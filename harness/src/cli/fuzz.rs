@@ -10,14 +10,13 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::options::duration;
 use super::{Bench, Options, baseline, check};
-use crate::clock::Clock;
-use crate::fingerprint;
-use crate::fuzz::{Candidate, Plan, Progress, Seeds, Shard};
-use crate::judge::Rules;
+use crate::commands::fuzz::{Candidate, Plan, Progress, Seeds, Shard};
+use crate::judge::{Rules, fingerprint};
+use crate::render::summary::{Detail, summarise_fuzzing, summarise_stale};
 use crate::report::Report;
-use crate::summary::{Detail, count, summarise_fuzzing, summarise_stale};
-use crate::target::{self, Target};
-use crate::terminal;
+use crate::run::target::{self, Target};
+use crate::system::clock::Clock;
+use crate::text::{count, terminal};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -13,9 +13,9 @@ use m4check_cases::source::nearest;
 use super::Options;
 use crate::lint::format::Format;
 use crate::lint::{self, Lint, Permissions, Program, Rule, Settings, System};
+use crate::render::summary::last_line;
 use crate::report::{Completion, Gap};
-use crate::summary::last_line;
-use crate::terminal;
+use crate::text::terminal;
 
 const EXAMPLES: &str = "\
 Examples:

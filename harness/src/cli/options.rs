@@ -10,9 +10,9 @@ use clap::ValueHint;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use m4check_cases::Standard;
 
-use crate::files;
 use crate::report::{Report, TargetRecord, store};
-use crate::target::{self, CommandLine, Orphans, Runner, Settings, Target, interrupt};
+use crate::run::target::{self, CommandLine, Orphans, Runner, Settings, Target, interrupt};
+use crate::system::files;
 
 /// The options that commands share.
 #[derive(clap::Args)]

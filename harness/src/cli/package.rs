@@ -8,7 +8,9 @@ use clap::CommandFactory;
 use clap_complete::Shell;
 
 use super::{Cli, engine_help, man};
-use crate::{files, render, terminal};
+use crate::render;
+use crate::system::files;
+use crate::text::terminal;
 
 const M4CHECK_CLOSING: &str = "\
 .SH EXIT STATUS

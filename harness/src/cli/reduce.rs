@@ -13,17 +13,20 @@ use m4ref::Dialect;
 
 use super::options::duration;
 use super::{Bench, Options, check, fuzz};
-use crate::cause::Analyst;
-use crate::divergence::{Inquiry, Pair, relative};
-use crate::fuzz::{ONLY_A_COPY_WAS_RUN, Reduction};
-use crate::generator::{defuse, is_contained};
-use crate::judge::Rules;
-use crate::recording::{Relocation, arguments, gather, saved};
-use crate::reduce::Budget;
+use crate::commands::fuzz::{ONLY_A_COPY_WAS_RUN, Reduction};
+use crate::judge::{Rules, fingerprint};
+use crate::program::arguments;
+use crate::program::generator::{defuse, is_contained};
+use crate::program::reduce::Budget;
+use crate::render::summary::{describe_divergence, describe_finding};
 use crate::report::{CaseResult, Class, Finding, Report, Skip, Verdict};
-use crate::summary::{describe_divergence, describe_finding};
-use crate::target::Target;
-use crate::{files, fingerprint, reference, terminal};
+use crate::run::recording::{Relocation, gather, saved};
+use crate::run::reference;
+use crate::run::target::Target;
+use crate::system::files::{self, relative};
+use crate::text::terminal;
+use crate::triage::cause::Analyst;
+use crate::triage::divergence::{Inquiry, Pair};
 
 const EXAMPLES: &str = "\
 Examples:

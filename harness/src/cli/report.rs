@@ -6,10 +6,11 @@ use std::process::ExitCode;
 use anyhow::{Context, Result};
 
 use super::{Options, check};
-use crate::report::{Report, store};
-use crate::summary::{Detail, summarise, summarise_campaigns};
-use crate::target::interrupt;
-use crate::{files, publish, render};
+use crate::render;
+use crate::render::summary::{Detail, summarise, summarise_campaigns};
+use crate::report::{Report, publish, store};
+use crate::run::target::interrupt;
+use crate::system::files;
 
 const EXAMPLES: &str = "\
 Examples:

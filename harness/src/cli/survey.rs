@@ -5,9 +5,9 @@ use std::process::ExitCode;
 use anyhow::Result;
 
 use super::{Options, certify, check, fuzz};
+use crate::render::summary::{Detail, summarise, summarise_fuzzing};
 use crate::report::{Completion, Report};
-use crate::summary::{Detail, summarise, summarise_fuzzing};
-use crate::terminal;
+use crate::text::terminal;
 
 const SUITES: [&str; 5] = ["posix", "gnu", "manual", "software", "dialect"];
 

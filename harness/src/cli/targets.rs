@@ -7,10 +7,10 @@ use std::process::ExitCode;
 use anyhow::Result;
 
 use super::Options;
-use crate::fingerprint::{self, Fingerprint, Reading};
-use crate::summary::count;
-use crate::target::Target;
-use crate::terminal::{self, BAD, FAINT, STRONG, visible};
+use crate::judge::fingerprint::{self, Fingerprint, Reading};
+use crate::run::target::Target;
+use crate::text::count;
+use crate::text::terminal::{self, BAD, FAINT, STRONG, visible};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -15,12 +15,12 @@ use rustix::process::{Pid, Signal, kill_process};
 
 use super::options::duration;
 use super::{Options, check};
-use crate::divergence::Plan;
-use crate::recording::{Recorder, Recordings, Replays, Setting, saved};
+use crate::commands::try_build::Plan;
+use crate::render::summary::summarise_build;
 use crate::report::{Gap, Report};
-use crate::summary::{count, summarise_build};
-use crate::target::{CommandLine, Runner, Target, interrupt};
-use crate::{shell, terminal};
+use crate::run::recording::{Recorder, Recordings, Replays, Setting, saved};
+use crate::run::target::{CommandLine, Runner, Target, interrupt};
+use crate::text::{count, shell, terminal};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -4,9 +4,11 @@
 //! alike. It forgives what is not the m4's doing: the name that it was installed under, and a shell that
 //! announces a killed command.
 
-mod consumer;
 mod diagnostics;
+pub mod distortion;
+pub mod fingerprint;
 mod noise;
+pub(crate) mod oracle;
 mod sync_lines;
 
 use std::borrow::Cow;
@@ -14,8 +16,8 @@ use std::borrow::Cow;
 use bstr::ByteSlice;
 use m4check_cases::{Case, Expect, Text};
 
-use crate::outcome::Outcome;
-pub use consumer::{Consumer, RECORDED_SUITES};
+use crate::run::outcome::Outcome;
+use crate::run::recording::Consumer;
 
 /// How strictly to judge.
 #[derive(Clone, Copy, Debug, Default)]

@@ -31,17 +31,6 @@ const PACKAGES: [(&str, &str); 4] = [
     ("AX_", "autoconf-archive"),
 ];
 
-/// The files that `libtoolize` copies into a project.
-const LIBTOOL: [&str; 7] = [
-    "libtool.m4",
-    "ltargz.m4",
-    "ltdl.m4",
-    "ltoptions.m4",
-    "ltsugar.m4",
-    "ltversion.m4",
-    "lt~obsolete.m4",
-];
-
 impl Program {
     /// Whether its last file is written for Autoconf, to judge by its name or by what it calls.
     pub fn looks_like_autoconf(&self) -> bool {
@@ -124,16 +113,6 @@ fn directories_for_autoconf(share: &Path) -> Vec<PathBuf> {
     found.push(share.join("autoconf"));
     found.reverse();
     found
-}
-
-/// Whether a tool, such as `aclocal` or `gnulib-tool`, put the file `path` in the project.
-pub(super) fn is_copy(program: &Program, path: &Path, bytes: &[u8]) -> bool {
-    let name = path.file_name().unwrap_or_default();
-    let heading = &bytes[..bytes.len().min(400)];
-    bytes.starts_with(b"# generated automatically by aclocal")
-        || heading.contains_str(" serial ") && heading.contains_str("Free Software Foundation")
-        || LIBTOOL.iter().any(|it| name == *it)
-        || (program.libraries.iter()).any(|library| library.join(name).is_file())
 }
 
 /// The names that start a line of `text` and look like calls.

@@ -1,12 +1,13 @@
 //! What `diff` needs to know of a program that only a run can tell.
 
 use anyhow::{Result, bail};
-use m4ref::{Context, Dialect, Event, Place, Step};
+use m4ref::{Context, Dialect, Place, Step};
 
 use super::host::World;
-use super::run::{self, Flow, Outcome, STEPS};
-use super::scene::{Files, Scene};
-use super::{Permissions, Program, Span, System, Warning, encoding};
+use super::outcome::Outcome;
+use super::run::{STEPS, is_missing_operand};
+use super::scene::{Files, Flow, Scene};
+use super::{Permissions, Program, Span, System, Warning, encoding_check, run};
 
 /// The files that a program reads.
 pub struct Input<'p> {
@@ -43,7 +44,7 @@ impl<'p> Input<'p> {
         self.world
             .files()
             .iter()
-            .flat_map(encoding::check)
+            .flat_map(encoding_check::check)
             .collect()
     }
 
@@ -84,10 +85,6 @@ fn first_steps(world: &World<'_>, dialect: Dialect) -> Outcome {
         lacks_operand,
         effects: host.effects,
     }
-}
-
-pub(super) fn is_missing_operand(event: Event) -> bool {
-    event == Event::Quirk("missing-operand")
 }
 
 /// A verdict on input that was never read would be a false one.

@@ -6,12 +6,17 @@
 
 mod allow;
 mod autoconf;
+mod catalogue;
+mod confirm;
 mod encoding;
+mod encoding_check;
 mod example;
 pub mod format;
 mod host;
 mod input;
+mod mistake;
 mod mistakes;
+mod outcome;
 mod portability;
 mod program;
 mod rule;
@@ -30,14 +35,15 @@ pub use encoding::Encoding;
 pub use example::Example;
 pub use host::Permissions;
 pub use input::Input;
-pub use mistakes::Mistake;
+pub use mistake::Mistake;
 pub use program::Program;
 pub use rule::Rule;
 pub use source::{File, Span};
 pub use system::System;
 pub use warning::{CallSite, Edit, Warning};
 
-use crate::report::{Completion, Gap, count};
+use crate::report::{Completion, Gap};
+use crate::text::count;
 use host::World;
 use run::Aim;
 
@@ -124,7 +130,7 @@ pub fn run(program: &Program, settings: &Settings) -> Result<Lint> {
     let others = systems.iter().skip(1).filter(|_| !first.outcome.is_endless);
     let others = Vec::from_iter(others.map(|&it| run::follow(&world, it, steps, Aim::Portability)));
     let runs = Vec::from_iter([first].into_iter().chain(others));
-    let confirmed = (!systems.is_empty()).then(|| portability::confirm(&world, &runs, steps));
+    let confirmed = (!systems.is_empty()).then(|| confirm::confirm(&world, &runs, steps));
     let unexplained = confirmed.as_ref().and_then(|it| it.unexplained);
     notes.extend(unexplained.map(|[one, other]| {
         let (one, other) = (one.name, other.name);

@@ -4,9 +4,19 @@ use std::ffi::OsStr;
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::{Path, PathBuf};
 
+use bstr::ByteSlice;
 use m4check_cases::Text;
 
-use super::autoconf;
+/// The files that `libtoolize` copies into a project.
+const LIBTOOL: [&str; 7] = [
+    "libtool.m4",
+    "ltargz.m4",
+    "ltdl.m4",
+    "ltoptions.m4",
+    "ltsugar.m4",
+    "ltversion.m4",
+    "lt~obsolete.m4",
+];
 
 /// Where package managers put macro libraries.
 const INSTALLED: [&str; 9] = [
@@ -101,7 +111,7 @@ impl Program {
         match self.directory.as_os_str().as_bytes() {
             b"" => command.into(),
             directory => {
-                let directory = crate::shell::quote(directory);
+                let directory = crate::text::shell::quote(directory);
                 [format!("cd -- {directory} || exit\n").as_bytes(), command].concat()
             }
         }
@@ -133,9 +143,19 @@ impl Program {
             INSTALLED.iter().any(|library| path.starts_with(library))
                 || self.libraries.iter().any(|it| path.starts_with(it))
         });
-        let is_copy = self.is_autoconf && autoconf::is_copy(self, as_path(name), bytes);
+        let is_copy = self.is_autoconf && is_copy(self, as_path(name), bytes);
         (is_in_library || is_copy) && !self.ends_with(name)
     }
+}
+
+/// Whether a tool, such as `aclocal` or `gnulib-tool`, put the file `path` in the project.
+fn is_copy(program: &Program, path: &Path, bytes: &[u8]) -> bool {
+    let name = path.file_name().unwrap_or_default();
+    let heading = &bytes[..bytes.len().min(400)];
+    bytes.starts_with(b"# generated automatically by aclocal")
+        || heading.contains_str(" serial ") && heading.contains_str("Free Software Foundation")
+        || LIBTOOL.iter().any(|it| name == *it)
+        || (program.libraries.iter()).any(|library| library.join(name).is_file())
 }
 
 pub(super) fn as_path(bytes: &[u8]) -> &Path {

@@ -1,9 +1,8 @@
 //! What lint warns of: hazards, quirks on which POSIX is clear but m4s differ, encodings and mistakes.
 
-use m4ref::{Concern, Hazard, QUIRKS, Quirk};
+use m4ref::{Concern, Hazard, Quirk};
 
-use super::mistakes::{MISTAKES, Mistake};
-use super::{Encoding, System};
+use super::{Encoding, Mistake, System};
 
 /// The systems of which every explanation speaks.
 const MAJOR: [&str; 3] = ["gnu", "bsd", "sysv"];
@@ -24,21 +23,6 @@ pub enum Rule {
 }
 
 impl Rule {
-    /// Every rule.
-    pub fn all() -> impl Iterator<Item = Self> {
-        let is_settled = |quirk: &&Quirk| matches!(quirk.concern, Concern::Settled(_));
-        (Hazard::ALL.iter().copied().map(Self::Hazard))
-            .chain([Self::ExtensionWord])
-            .chain(QUIRKS.iter().filter(is_settled).map(Self::Quirk))
-            .chain(Encoding::ALL.map(Self::Encoding))
-            .chain(MISTAKES.iter().copied().map(Self::Mistake))
-    }
-
-    /// The rule with this id.
-    pub fn named(id: &str) -> Option<Self> {
-        Self::all().find(|rule| rule.id() == id)
-    }
-
     /// Its name, as `--allow` takes it.
     pub fn id(self) -> &'static str {
         match self {

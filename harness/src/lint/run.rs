@@ -1,15 +1,13 @@
 //! One run of a program on one system, followed step by step.
 
-use std::ops::ControlFlow;
-
 use m4check_cases::Text;
-use m4ref::{Context, Dialect, Event, Exit, Limits, M4, Step};
+use m4ref::{Context, Dialect, Event, Limits, M4, Step};
 
-use super::host::{Effects, World};
-use super::input::is_missing_operand;
+use super::host::World;
 use super::mistakes::Checks;
+use super::outcome::Outcome;
 use super::portability::{Notice, Notices};
-use super::scene::{Files, Scene};
+use super::scene::{Files, Flow, Scene};
 use super::unreached::Unreached;
 use super::{System, Warning};
 
@@ -29,31 +27,6 @@ pub(super) struct Run {
     pub has_guard: bool,
     /// A bound on the steps that it took.
     pub steps: u64,
-}
-
-/// What a run did.
-pub(super) struct Outcome {
-    pub exit: Exit,
-    /// It was stopped, as it would never have ended.
-    pub is_endless: bool,
-    /// It could not read a file that the command line names.
-    pub lacks_operand: bool,
-    pub effects: Effects,
-}
-
-impl Outcome {
-    pub fn succeeded(&self) -> bool {
-        self.exit.status == 0 && !self.is_endless
-    }
-
-    /// Whether both print the same, run the same commands, and succeed or fail alike.
-    pub fn is_like(&self, other: &Self) -> bool {
-        let never_ends = |it: &Self| it.is_endless || it.exit.limit.is_some();
-        never_ends(self) && never_ends(other)
-            || self.succeeded() == other.succeeded()
-                && self.effects.stdout == other.effects.stdout
-                && self.effects.commands == other.effects.commands
-    }
 }
 
 /// What a run is to look for.
@@ -144,5 +117,6 @@ pub(super) fn m4<'a>(world: &World<'_>, dialect: Dialect, steps: u64, options: &
     (M4::new(dialect).limits(limits).args(options)).args(&world.program.args)
 }
 
-/// Whether a rule wants the run to go on.
-pub(super) type Flow = ControlFlow<()>;
+pub(super) fn is_missing_operand(event: Event) -> bool {
+    event == Event::Quirk("missing-operand")
+}

@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::collections::HashMap;
+use std::ops::ControlFlow;
 use std::rc::Rc;
 
 use m4ref::{Context, Origin, Position, Text, TrackedCall};
@@ -145,3 +146,6 @@ impl Scene<'_> {
         self.context.is_defined(name)
     }
 }
+
+/// Whether a rule wants the run to go on.
+pub(super) type Flow = ControlFlow<()>;

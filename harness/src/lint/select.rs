@@ -7,7 +7,7 @@ use m4ref::Hazard;
 use super::host::World;
 use super::portability::Notice;
 use super::run::Run;
-use super::{Rule, Settings, System, Warning, allow, encoding};
+use super::{Rule, Settings, System, Warning, allow, encoding_check};
 
 /// The warnings on `run`. If `systems` were compared, `confirmed` is where they differ.
 pub(super) fn warnings(
@@ -41,7 +41,7 @@ pub(super) fn warnings(
     mistakes.retain_mut(|mistake| reconcile(mistake, &mut portability));
 
     // How a file was saved explains what else goes wrong in it, so that comes first.
-    let mut all = Vec::from_iter(files.iter().flat_map(encoding::check));
+    let mut all = Vec::from_iter(files.iter().flat_map(encoding_check::check));
     all.retain(|warning| is_wanted(warning, settings));
     let mut placed = [mistakes, portability].concat();
     placed.sort_by_cached_key(|warning| {

@@ -9,7 +9,7 @@ use std::rc::Rc;
 use bstr::ByteSlice;
 use m4check_cases::Text;
 
-use crate::terminal::visible;
+use crate::text::terminal::visible;
 
 /// One file, whole.
 #[derive(Debug)]

@@ -13,8 +13,8 @@ use super::portability::{
     Condition, Guards, Notice, Replay, first_hyphen, is_guard, rule_of, spell_out_ranges,
 };
 use super::scene::Scene;
-use super::syntax::{self, Quotes};
-use super::{Rule, Span, System, Warning};
+use super::syntax::Quotes;
+use super::{Rule, Span, System, Warning, syntax};
 
 /// How deep in quoted strings code is followed.
 const DEPTH: usize = 32;

@@ -3,7 +3,7 @@
 use m4check_cases::Text;
 
 use super::{Rule, Span};
-use crate::terminal::visible;
+use crate::text::terminal::visible;
 
 /// How much of a subject is shown.
 const SUBJECT: usize = 40;

@@ -4,7 +4,7 @@ use minijinja::{Error, context};
 
 use super::template;
 use crate::report::{Completion, Report, Standing};
-use crate::summary::count;
+use crate::text::count;
 
 const GREEN: &str = "#2e7d32";
 const AMBER: &str = "#9a6700";

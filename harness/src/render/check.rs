@@ -2,9 +2,10 @@
 //!
 //! One of them fails exactly when m4check's own exit status is not 0.
 
+use super::summary::{Detail, Summary, describe_finding};
 use crate::report::{CaseResult, Class, Finding, Known, Report, Verdict};
-use crate::summary::{Detail, Summary, count, describe_finding};
-use crate::terminal::visible;
+use crate::text::count;
+use crate::text::terminal::visible;
 
 pub(super) struct Check<'a> {
     pub target: &'a str,

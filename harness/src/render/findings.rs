@@ -10,7 +10,7 @@ use bstr::ByteSlice;
 
 use super::Files;
 use crate::report::{Finding, Output, Report};
-use crate::terminal::visible;
+use crate::text::terminal::visible;
 
 /// The folder of each finding.
 pub(super) fn folders(report: &Report) -> Result<Files> {

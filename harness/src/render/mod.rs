@@ -9,6 +9,7 @@ mod findings;
 mod html;
 mod junit;
 mod markdown;
+pub mod summary;
 mod tap;
 mod template;
 

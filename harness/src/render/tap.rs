@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::check::{Check, State};
 use crate::report::Report;
-use crate::terminal::visible;
+use crate::text::terminal::visible;
 
 pub(super) fn render(report: &Report, checks: &[Check]) -> String {
     let mut tap = format!("1..{}\n", checks.len());

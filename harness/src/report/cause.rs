@@ -6,8 +6,9 @@ use std::collections::{HashMap, HashSet};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{CaseRecord, CaseResult, Class, Excerpt, Finding, Input, Mismatch, Report};
-use super::{Verdict, is_default};
+use super::{
+    CaseRecord, CaseResult, Class, Excerpt, Finding, Input, Mismatch, Report, Verdict, is_default,
+};
 
 /// One fault of a target.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]

@@ -6,7 +6,8 @@ use std::fmt;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Class, Gap, GapKind, Report, Verdict, count};
+use super::{Class, Gap, GapKind, Report, Verdict};
+use crate::text::count;
 
 /// How many of the things that were left out fit on the last line. The report has all of them.
 const GAPS_ON_A_LINE: usize = 3;

@@ -6,8 +6,8 @@ use m4check_cases::Standard;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::caveat::caveats;
-use super::{CaseResult, Report, Skip, SuiteRecord, Verdict, is_default, release};
+use super::caveat::{caveats, release_notes};
+use super::{CaseResult, Report, Skip, SuiteRecord, Verdict, is_default};
 
 /// How one target stands against one standard.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -155,7 +155,7 @@ impl Report {
             clauses_failed: failed.into_iter().cloned().collect(),
             cases,
             untested,
-            caveats: [release::sentences(results.clone()), caveats(results)].concat(),
+            caveats: [release_notes(results.clone()), caveats(results)].concat(),
         })
     }
 }

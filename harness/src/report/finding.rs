@@ -8,8 +8,8 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{Input, Known, Opinion, Output, Place, is_default};
-use crate::shell;
-use crate::target::Target;
+use crate::run::target::Target;
+use crate::text::shell;
 
 /// A confirmed, reduced divergence.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]

@@ -64,8 +64,8 @@ mod tests {
     use m4ref::Dialect;
 
     use super::*;
-    use crate::reference;
     use crate::report::Class;
+    use crate::run::reference;
 
     fn finding(input: &str) -> Finding {
         Finding {

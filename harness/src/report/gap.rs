@@ -6,7 +6,8 @@ use std::fmt;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Report, Skip, Verdict, count, is_default};
+use super::{Report, Skip, Verdict, is_default};
+use crate::text::count;
 
 /// Something that a check left out.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]

@@ -3,17 +3,21 @@
 //! Paths in it are relative to the report. Text from targets and cases is stored as it was, so a
 //! renderer must escape it. Within one `format`, keys are added but never removed or changed.
 
+mod assess;
+pub mod baseline;
 mod cause;
 mod caveat;
 mod comparison;
 mod completion;
 mod conformance;
 mod finding;
+mod fingerprint;
 mod former_gaps;
 mod former_ids;
 mod gap;
 mod merge;
 mod place;
+pub(crate) mod publish;
 mod quirk;
 mod release;
 mod result;
@@ -25,6 +29,7 @@ mod target;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+pub(crate) use assess::{assess, decided, skipped};
 pub use cause::{Cause, CauseKind, Example};
 pub use comparison::{Comparison, Opinion, SmallPrograms, SuiteCount};
 pub use completion::Completion;
@@ -157,11 +162,6 @@ impl Report {
     pub fn is_failed_by(&self, result: &CaseResult) -> bool {
         result.is_new_failure() && (self.has_baseline || result.is_sure_failure())
     }
-}
-
-/// `1 case` or `2 cases`.
-pub(crate) fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {

@@ -1,13 +1,10 @@
 //! How a result stands to the releases of GNU M4.
 
-use std::collections::BTreeMap;
 use std::fmt;
 
 use m4check_cases::Release;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-
-use super::CaseResult;
 
 /// The edition of the GNU manual whose examples were run on a target.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -46,47 +43,4 @@ impl fmt::Display for ReleaseNote {
             Self::OtherManual(release) => write!(f, "from the manual of {release}"),
         }
     }
-}
-
-/// A sentence for each kind of note among `results`, with how many cases each release accounts for.
-pub(super) fn sentences<'a>(results: impl Iterator<Item = &'a CaseResult>) -> Vec<String> {
-    let mut groups = BTreeMap::<_, BTreeMap<Release, usize>>::new();
-    for result in results {
-        let (rank, opening, release) = match (result.release, result.verdict.is_failure()) {
-            (Some(ReleaseNote::OwnManual(it)), true) => {
-                (0, "Failed, and breaks its own manual", it)
-            }
-            (Some(ReleaseNote::Fixed(it)), true) => {
-                (1, "Failed for a bug, fixed in a later release", it)
-            }
-            (Some(ReleaseNote::Added(it)), true) => {
-                (2, "Failed for what a later release added", it)
-            }
-            (Some(ReleaseNote::Added(it)), false) => {
-                (3, "Not counted, as a later release added it", it)
-            }
-            (Some(ReleaseNote::OtherManual(it)), _) => {
-                (4, "Not counted, as it is from another manual", it)
-            }
-            _ => continue,
-        };
-        *groups
-            .entry((rank, opening))
-            .or_default()
-            .entry(release)
-            .or_default() += 1;
-    }
-    let sentence = |((_, opening), counts): (_, BTreeMap<Release, usize>)| {
-        let total = counts.values().sum::<usize>();
-        let each = counts.iter().map(|(release, count)| match counts.len() {
-            1 => release.to_string(),
-            _ => format!("{count} in {release}"),
-        });
-        let noun = if total == 1 { "case" } else { "cases" };
-        format!(
-            "{opening}: {total} {noun} ({}).",
-            Vec::from_iter(each).join(", ")
-        )
-    };
-    groups.into_iter().map(sentence).collect()
 }

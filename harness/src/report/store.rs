@@ -11,7 +11,7 @@ use m4check_cases::source;
 use serde::Deserialize;
 
 use super::{FORMAT, Report};
-use crate::files::head;
+use crate::system::files::head;
 
 /// The file from which the others are rendered. It is what marks a directory as ours.
 pub const RECORD: &str = "report.json";

@@ -1,6 +1,6 @@
 //! What a baseline of format 2 adds: how each known failure fails, and the dialect.
 
-use m4check::shell::quote;
+use m4check::text::shell::quote;
 
 use crate::project::{M4CHECK, Project};
 

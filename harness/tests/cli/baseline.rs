@@ -1,6 +1,6 @@
 //! `--baseline` and `--bless`: red only when something has changed.
 
-use m4check::baseline::Baseline;
+use m4check::report::baseline::Baseline;
 use m4check::report::{Completion, Report, Verdict};
 
 use crate::project::Project;

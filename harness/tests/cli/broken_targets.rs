@@ -172,7 +172,7 @@ fn a_program_that_prints_what_reads_like_a_crash_has_not_crashed() {
         format!("[[case]]\nname = 'c{number}'\nstdin = {stdin:?}\nstatus = 'any'\n")
     };
     let cases = String::from_iter(inputs.iter().enumerate().map(case));
-    let m4 = format!("{} m4 \"$@\"", m4check::shell::quote(M4CHECK));
+    let m4 = format!("{} m4 \"$@\"", m4check::text::shell::quote(M4CHECK));
     Project::with(&m4, &cases)
         .certify(&[])
         .exits(0)

@@ -1,7 +1,7 @@
 //! Each failure arrives under its cause, on the engine behind wrappers with known faults.
 
 use m4check::report::{Cause, CauseKind, Class, Report, store};
-use m4check::shell::quote;
+use m4check::text::shell::quote;
 
 use crate::project::{M4CHECK, Project, Run, engine};
 

@@ -1,7 +1,7 @@
 //! `m4check compare`, with the engine as the old build and a wrapper with one fault as the new.
 
 use m4check::report::{Class, Finding, Opinion};
-use m4check::shell::quote;
+use m4check::text::shell::quote;
 
 use crate::project::{M4CHECK, Project, Run, engine};
 

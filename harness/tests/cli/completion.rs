@@ -3,7 +3,7 @@
 use std::fs;
 
 use m4check::report::{Class, Completion};
-use m4check::shell::quote;
+use m4check::text::shell::quote;
 
 use crate::build::{self, try_on};
 use crate::project::{M4CHECK, Project, Run, engine};

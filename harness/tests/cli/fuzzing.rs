@@ -5,7 +5,7 @@ use std::os::unix::process::ExitStatusExt;
 use std::process::Stdio;
 
 use m4check::report::{Class, Finding};
-use m4check::shell::quote;
+use m4check::text::shell::quote;
 use rustix::process::{Pid, Signal, kill_process};
 
 use crate::project::{M4CHECK, Project, Run, engine};
@@ -296,7 +296,7 @@ fn a_stored_finding_cannot_choose_where_its_folder_goes() {
 
 #[test]
 fn a_confined_target_cannot_start_a_shell_even_if_it_tries() {
-    use m4check::target::{CommandLine, Invocation, Runner, Settings};
+    use m4check::run::target::{CommandLine, Invocation, Runner, Settings};
 
     let runner = Runner::new(Settings::default()).unwrap();
     let commands = [engine("m4ref", ""), "cat=sh -c cat".into()];

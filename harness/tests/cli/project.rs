@@ -26,7 +26,10 @@ pub const CERTIFY: [&str; 7] = [
 
 /// A value for `--m4`: the engine as a black box named `name`, with `options`.
 pub fn engine(name: &str, options: &str) -> String {
-    format!("{name}={} m4 {options}", m4check::shell::quote(M4CHECK))
+    format!(
+        "{name}={} m4 {options}",
+        m4check::text::shell::quote(M4CHECK)
+    )
 }
 
 /// Waits until `condition` holds. The limit is far away, so that a busy machine does not fail a test.

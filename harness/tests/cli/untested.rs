@@ -9,7 +9,7 @@ use crate::project::{M4CHECK, Project, Run, engine};
 /// Certifies the shell script `script`, in which `m4` is the engine as POSIX has it.
 fn certify_script(script: &str, filters: &[&str]) -> (Project, Run) {
     let project = Project::new();
-    let m4check = m4check::shell::quote(M4CHECK);
+    let m4check = m4check::text::shell::quote(M4CHECK);
     let m4 = format!("m4() {{ {m4check} m4 --dialect posix \"$@\"; }}");
     project.write("target.sh", format!("{m4}\n{script}"));
     let run = certify(&project, "t=sh target.sh", filters);

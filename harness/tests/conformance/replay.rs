@@ -2,9 +2,9 @@
 
 use std::sync::LazyLock;
 
-use m4check::fingerprint::Setting;
 use m4check::judge::Rules;
-use m4check::reference::{self, Run};
+use m4check::judge::fingerprint::Setting;
+use m4check::run::reference::{self, Run};
 use m4check_cases::{Case, Need, embedded};
 use m4ref::Dialect;
 

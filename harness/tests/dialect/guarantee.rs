@@ -3,9 +3,9 @@
 
 use std::cell::Cell;
 
-use m4check::fingerprint::Setting;
-use m4check::generator;
-use m4check::reference::{self, Run};
+use m4check::judge::fingerprint::Setting;
+use m4check::program::generator;
+use m4check::run::reference::{self, Run};
 use m4check_cases::{Invocation, Standard, embedded};
 use m4ref::{Dialect, Limits, QUIRKS};
 use proptest::prelude::*;
@@ -45,7 +45,7 @@ fn holds(program: &Invocation, first: Dialect, others: &[Dialect]) -> bool {
         let actual = run(other, 2 * STEPS, program).outcome;
         let blame = || {
             let is_same = |dialect| run(dialect, 2 * STEPS, program).outcome == actual;
-            let cause = m4check::fingerprint::account(first, other, is_same).unwrap();
+            let cause = m4check::judge::fingerprint::account(first, other, is_same).unwrap();
             let cause = Vec::from_iter(cause.iter().map(Setting::to_string));
             format!("{cause:?} on {program:?}")
         };

@@ -1,6 +1,6 @@
 //! Each hazard is raised where it applies, on the right line, and not by the nearest thing that is fine.
 
-use m4check::reference;
+use m4check::run::reference;
 use m4check_cases::Invocation;
 use m4ref::{Dialect, Hazard};
 

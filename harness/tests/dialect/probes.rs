@@ -2,10 +2,10 @@
 
 use std::collections::HashSet;
 
-use m4check::fingerprint::{Fingerprint, Reading, Setting, presets, probes};
+use m4check::judge::fingerprint::{Fingerprint, Reading, Setting, presets, probes};
 use m4check::lint::Rule;
-use m4check::outcome::Outcome;
-use m4check::reference;
+use m4check::run::outcome::Outcome;
+use m4check::run::reference;
 use m4check_cases::Need;
 use m4check_cases::probe::Probe;
 use m4ref::{Concern, Dialect, QUIRKS};

@@ -1,8 +1,8 @@
 //! The presets against what the real m4s answered to the probes.
 
-use m4check::fingerprint::{Fingerprint, Reading, probes};
-use m4check::outcome::{Ending, Outcome};
-use m4check::reference;
+use m4check::judge::fingerprint::{Fingerprint, Reading, probes};
+use m4check::run::outcome::{Ending, Outcome};
+use m4check::run::reference;
 use m4check_cases::Invocation;
 use m4check_cases::probe::Probe;
 use m4check_cases::recorded::{self, Recording};

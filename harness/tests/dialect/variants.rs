@@ -1,6 +1,6 @@
 //! The presets on small programs that tell m4s apart. Each answer is what the real m4 gave.
 
-use m4check::reference;
+use m4check::run::reference;
 use m4check_cases::Invocation;
 use m4ref::Dialect;
 
@@ -18,7 +18,7 @@ fn check(command: &str, rows: &[(&str, &str)]) {
     }
 }
 
-fn run(command: &str, program: &str) -> m4check::outcome::Outcome {
+fn run(command: &str, program: &str) -> m4check::run::outcome::Outcome {
     let mut words = command.split(' ');
     let dialect = Dialect::preset(words.next().unwrap()).unwrap();
     let input = Invocation {

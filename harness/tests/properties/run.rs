@@ -1,7 +1,7 @@
 //! Runs the engine in memory, under limits that end a runaway program at once.
 
 use bstr::BString;
-use m4check::generator;
+use m4check::program::generator;
 use m4check_cases::{Invocation, Standard};
 use m4ref::{Dialect, Exit, Limits, M4, MemoryHost};
 use proptest::prelude::*;

@@ -31,7 +31,7 @@ fn runs_each_command() {
     let project = Project::new();
     project.write("run_action.py", include_str!("run_action.py"));
     // Stands in for the build, whose last argument is the root to install in.
-    let m4check = m4check::shell::quote(M4CHECK);
+    let m4check = m4check::text::shell::quote(M4CHECK);
     let install = "for root; do :; done; echo built >&2; mkdir -p \"$root/bin\"";
     project.write(
         "bin/cargo",

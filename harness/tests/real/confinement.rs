@@ -38,7 +38,7 @@ fn case(stdout: &str) -> String {
 
 fn a_target_writes_only_to_its_own_directory_and_the_null_device() {
     let project = Project::with("", &case("done\n"));
-    let root = m4check::shell::quote(project.path("").to_str().unwrap());
+    let root = m4check::text::shell::quote(project.path("").to_str().unwrap());
     let script = format!(
         "test \"$1\" = go || exit 0
          (echo x >{root}/made; echo x >{root}/changed; rm {root}/removed) 2>/dev/null
@@ -61,7 +61,7 @@ fn a_target_writes_only_to_its_own_directory_and_the_null_device() {
 
 /// What the report says of an m4 that runs the shell command `needs` if its input is longer than `size`.
 fn granted_to(needs: &str, size: usize) -> String {
-    let m4check = m4check::shell::quote(M4CHECK);
+    let m4check = m4check::text::shell::quote(M4CHECK);
     let script = format!(
         "cat >input; test $(wc -c <input) -le {size} || {{ {needs}; }} || exit 1
          exec {m4check} m4 \"$@\" <input"
@@ -124,7 +124,7 @@ fn a_wrapper_that_is_denied_something_is_pointed_to_no_sandbox() {
 
 fn what_the_confinement_denies_is_no_failure() {
     let project = Project::new();
-    let m4 = format!("{} m4 \"$@\"", m4check::shell::quote(M4CHECK));
+    let m4 = format!("{} m4 \"$@\"", m4check::text::shell::quote(M4CHECK));
     let log = "test \"$1\" != -D || echo >\"$(dirname \"$0\")/log\" || exit 1";
     project.write("target.sh", format!("{log}; {m4}"));
     let filter = "posix/options/define-gives-a-value";

@@ -4,8 +4,8 @@ use std::collections::HashMap;
 use std::env;
 
 use libtest_mimic::Trial;
-use m4check::manual::Manual;
 use m4check::report::{Report, Verdict};
+use m4check::suites::manual::Manual;
 use m4check_cases::{Case, Status};
 
 use crate::needs::{Need, trial};

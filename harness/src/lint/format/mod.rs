@@ -10,7 +10,7 @@ use std::fmt::Write;
 pub use text::{explanation, text};
 
 use super::{Lint, Warning};
-use crate::terminal::{BAD, FAINT, STRONG};
+use crate::text::terminal::{BAD, FAINT, STRONG};
 
 /// A way to write warnings.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]

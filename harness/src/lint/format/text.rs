@@ -7,7 +7,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 use crate::lint::warning::excerpt;
 use crate::lint::{CallSite, Rule, Span, Warning};
-use crate::terminal::visible;
+use crate::text::terminal::visible;
 
 /// How many calls are shown of the innermost. The outermost is shown too.
 const CALLS: usize = 2;

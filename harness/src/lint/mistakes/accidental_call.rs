@@ -6,10 +6,10 @@
 use bstr::ByteSlice;
 use m4ref::TrackedCall;
 
-use super::{Check, Found, Mistake, Token, highest_parameter};
-use crate::lint::Span;
+use super::{Check, Found, NewCheck, Token, highest_parameter};
 use crate::lint::scene::Scene;
 use crate::lint::syntax::{self, last_word};
+use crate::lint::{Mistake, Span};
 
 pub(super) static MISTAKE: Mistake = Mistake {
     id: "accidental-call",
@@ -20,8 +20,9 @@ pub(super) static MISTAKE: Mistake = Mistake {
     good: "define(`link', `<a href=\"$1\">')dnl\nSee /srv/`link' for more.\n",
     explains: &[],
     yields_to: &[],
-    check: || Box::new(AccidentalCall),
 };
+
+pub(super) const CHECK: NewCheck = || Box::new(AccidentalCall);
 
 /// Words after which a shell, and so Autoconf, starts a command.
 const KEYWORDS: [&str; 9] = [

@@ -1,6 +1,7 @@
 //! A blank parts a macro from its arguments.
 
-use super::{Check, Found, Mistake, Token, takes_arguments};
+use super::{Check, Found, NewCheck, Token, takes_arguments};
+use crate::lint::Mistake;
 use crate::lint::scene::Scene;
 
 pub(super) static MISTAKE: Mistake = Mistake {
@@ -12,8 +13,9 @@ pub(super) static MISTAKE: Mistake = Mistake {
     good: "define(`GREET', `Hello, $1')dnl\nGREET(`world')\n",
     explains: &["bare-builtin", "extension-word"],
     yields_to: &[],
-    check: || Box::new(DetachedArguments),
 };
+
+pub(super) const CHECK: NewCheck = || Box::new(DetachedArguments);
 
 struct DetachedArguments;
 

@@ -3,10 +3,10 @@
 use bstr::ByteSlice;
 use m4ref::TrackedCall;
 
-use super::{Check, Found, Mistake};
-use crate::lint::Span;
+use super::{Check, Found, NewCheck};
 use crate::lint::scene::Scene;
 use crate::lint::warning::excerpt;
+use crate::lint::{Mistake, Span};
 
 pub(super) static MISTAKE: Mistake = Mistake {
     id: "early-expansion",
@@ -18,8 +18,9 @@ pub(super) static MISTAKE: Mistake = Mistake {
     good: "define(`WIDTH', `len(`$1')')dnl\nWIDTH(`four')\n",
     explains: &["bad-number", "bad-position", "eval-error"],
     yields_to: &[],
-    check: || Box::new(EarlyExpansion),
 };
+
+pub(super) const CHECK: NewCheck = || Box::new(EarlyExpansion);
 
 struct EarlyExpansion;
 

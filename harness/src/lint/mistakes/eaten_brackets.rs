@@ -8,12 +8,12 @@ use std::collections::HashMap;
 
 use bstr::ByteSlice;
 
-use super::{Check, Found, Mistake, Token};
-use crate::lint::run::Outcome;
+use super::{Check, Found, NewCheck, Token};
+use crate::lint::outcome::Outcome;
 use crate::lint::scene::Scene;
 use crate::lint::syntax::{self, last_word};
 use crate::lint::warning::excerpt;
-use crate::lint::{Span, Warning};
+use crate::lint::{Mistake, Span, Warning};
 
 pub(super) static MISTAKE: Mistake = Mistake {
     id: "eaten-brackets",
@@ -24,8 +24,9 @@ pub(super) static MISTAKE: Mistake = Mistake {
     good: "AC_INIT([demo], [1])\nAS_CASE([$v], [[[0-9]]*], [echo number])\nAC_OUTPUT\n",
     explains: &[],
     yields_to: &[],
-    check: || Box::new(EatenBrackets::default()),
 };
+
+pub(super) const CHECK: NewCheck = || Box::new(EatenBrackets::default());
 
 /// How many bytes on each side of the brackets are sought in the output.
 const CONTEXT: usize = 8;

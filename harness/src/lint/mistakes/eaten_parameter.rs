@@ -3,9 +3,9 @@
 use bstr::ByteSlice;
 use m4ref::TrackedCall;
 
-use super::{Check, Found, Mistake};
+use super::{Check, Found, NewCheck};
 use crate::lint::scene::Scene;
-use crate::lint::{CallSite, Span};
+use crate::lint::{CallSite, Mistake, Span};
 
 pub(super) static MISTAKE: Mistake = Mistake {
     id: "eaten-parameter",
@@ -16,8 +16,9 @@ pub(super) static MISTAKE: Mistake = Mistake {
     good: "define(`OWNER', `ls -l | awk \"{ print \\$`'3 }\"')dnl\nOWNER\n",
     explains: &[],
     yields_to: &[],
-    check: || Box::new(EatenParameter),
 };
+
+pub(super) const CHECK: NewCheck = || Box::new(EatenParameter);
 
 struct EatenParameter;
 

@@ -10,11 +10,11 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use m4ref::TrackedCall;
 
-use super::{Check, Found, Mistake, Token};
-use crate::lint::run::Outcome;
+use super::{Check, Found, NewCheck, Token};
+use crate::lint::outcome::Outcome;
 use crate::lint::scene::Scene;
 use crate::lint::warning::excerpt;
-use crate::lint::{CallSite, Span, Warning};
+use crate::lint::{CallSite, Mistake, Span, Warning};
 
 pub(super) static MISTAKE: Mistake = Mistake {
     id: "endless-recursion",
@@ -26,8 +26,9 @@ pub(super) static MISTAKE: Mistake = Mistake {
     good: "define(`CHECK', `echo now in `CHECK'')dnl\nCHECK\n",
     explains: &[],
     yields_to: &[],
-    check: || Box::new(EndlessRecursion::default()),
 };
+
+pub(super) const CHECK: NewCheck = || Box::new(EndlessRecursion::default());
 
 /// How many rounds in a row prove it, if they have no test, and if they have.
 const UNTESTED_ROUNDS: usize = 8;

@@ -7,11 +7,11 @@ use std::collections::HashSet;
 
 use m4ref::{Text, TrackedCall};
 
-use super::{Check, Found, Mistake, Token};
-use crate::lint::Span;
+use super::{Check, Found, NewCheck, Token};
 use crate::lint::scene::Scene;
 use crate::lint::syntax::{self, is_name};
 use crate::lint::warning::excerpt;
+use crate::lint::{Mistake, Span};
 
 pub(super) static MISTAKE: Mistake = Mistake {
     id: "expanded-name",
@@ -23,8 +23,9 @@ pub(super) static MISTAKE: Mistake = Mistake {
     good: "define(`LEVEL', low)dnl\ndefine(`LEVEL', high)dnl\nLEVEL\n",
     explains: &["not-a-name", "define-as-itself"],
     yields_to: &[],
-    check: || Box::new(ExpandedName::default()),
 };
+
+pub(super) const CHECK: NewCheck = || Box::new(ExpandedName::default());
 
 /// The builtins, and the macros of Autoconf, whose first argument is the name of a macro.
 const BUILTINS: [&str; 6] = ["define", "defn", "ifdef", "popdef", "pushdef", "undefine"];

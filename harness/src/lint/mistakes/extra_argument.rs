@@ -7,12 +7,12 @@ use std::collections::{HashMap, HashSet};
 
 use m4ref::{Text, TrackedCall};
 
-use super::{Check, Found, Mistake, highest_parameter};
-use crate::lint::run::Outcome;
+use super::{Check, Found, NewCheck, highest_parameter};
+use crate::lint::outcome::Outcome;
 use crate::lint::scene::Scene;
 use crate::lint::syntax::{self, is_prose};
 use crate::lint::warning::excerpt;
-use crate::lint::{Span, Warning};
+use crate::lint::{Mistake, Span, Warning};
 
 pub(super) static MISTAKE: Mistake = Mistake {
     id: "extra-argument",
@@ -24,8 +24,9 @@ pub(super) static MISTAKE: Mistake = Mistake {
     good: "define(`NOTE', `<p>$1</p>')dnl\nNOTE(`first this, then that')\n",
     explains: &["ifdef-spare", "ifelse-spare"],
     yields_to: &[],
-    check: || Box::new(ExtraArgument::default()),
 };
+
+pub(super) const CHECK: NewCheck = || Box::new(ExtraArgument::default());
 
 /// Autoconf's macros whose next argument, after this many, can only be a number.
 const MESSAGES: [(&str, usize); 7] = [

@@ -3,10 +3,10 @@
 use bstr::ByteSlice;
 use m4ref::TrackedCall;
 
-use super::{Check, Found, Mistake};
-use crate::lint::run::Outcome;
+use super::{Check, Found, NewCheck};
+use crate::lint::outcome::Outcome;
 use crate::lint::scene::Scene;
-use crate::lint::{Span, Warning};
+use crate::lint::{Mistake, Span, Warning};
 
 pub(super) static MISTAKE: Mistake = Mistake {
     id: "extra-brackets",
@@ -17,8 +17,9 @@ pub(super) static MISTAKE: Mistake = Mistake {
     good: "AC_INIT([demo], [1])\nAC_LINK_IFELSE([AC_LANG_PROGRAM([], [[return 0;]])])\nAC_OUTPUT\n",
     explains: &[],
     yields_to: &[],
-    check: || Box::new(ExtraBrackets::default()),
 };
+
+pub(super) const CHECK: NewCheck = || Box::new(ExtraBrackets::default());
 
 #[derive(Default)]
 struct ExtraBrackets {

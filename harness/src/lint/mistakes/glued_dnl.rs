@@ -1,10 +1,10 @@
 //! `dnl` touches another word, and the two are read as one name.
 
-use super::{Check, Found, Mistake, Token};
+use super::{Check, Found, NewCheck, Token};
 use crate::lint::scene::Scene;
 use crate::lint::syntax::Quotes;
 use crate::lint::warning::excerpt;
-use crate::lint::{Span, Warning};
+use crate::lint::{Mistake, Span, Warning};
 
 pub(super) static MISTAKE: Mistake = Mistake {
     id: "glued-dnl",
@@ -16,8 +16,9 @@ pub(super) static MISTAKE: Mistake = Mistake {
     good: "define(`USAGE', `usage: $1`'dnl\n')dnl\nUSAGE(`tool')\n",
     explains: &["name-after-digit"],
     yields_to: &[],
-    check: || Box::new(GluedDnl),
 };
+
+pub(super) const CHECK: NewCheck = || Box::new(GluedDnl);
 
 struct GluedDnl;
 

@@ -5,10 +5,9 @@
 
 use bstr::ByteSlice;
 
-use super::{Check, Found, Mistake, Token, takes_arguments};
-use crate::lint::Span;
+use super::{Check, Found, NewCheck, Token, takes_arguments};
 use crate::lint::scene::Scene;
-use crate::lint::syntax;
+use crate::lint::{Mistake, Span, syntax};
 
 pub(super) static MISTAKE: Mistake = Mistake {
     id: "hidden-macro",
@@ -19,8 +18,9 @@ pub(super) static MISTAKE: Mistake = Mistake {
     good: "define(`ACCENT', `336699')dnl\na { color: `#'ACCENT; }\n",
     explains: &[],
     yields_to: &["dollar-hash"],
-    check: || Box::new(HiddenMacro),
 };
+
+pub(super) const CHECK: NewCheck = || Box::new(HiddenMacro);
 
 struct HiddenMacro;
 

@@ -25,55 +25,37 @@ use std::rc::Rc;
 
 use m4ref::{Event, Hazard, Step, Text, TrackedCall};
 
-use super::run::{Flow, Outcome};
-use super::scene::Scene;
-use super::{File, Rule, Span, Warning};
+use super::outcome::Outcome;
+use super::scene::{Flow, Scene};
+use super::{File, Mistake, Rule, Span, Warning};
+
+/// Starts a check on one run.
+type NewCheck = fn() -> Box<dyn Check>;
 
 /// Every mistake.
-pub(super) static MISTAKES: [&Mistake; 16] = [
-    &stray_quote::MISTAKE,
-    &unclosed_quote::MISTAKE,
-    &unclosed_call::MISTAKE,
-    &wrong_quote::MISTAKE,
-    &extra_argument::MISTAKE,
-    &unquoted_call::MISTAKE,
-    &detached_arguments::MISTAKE,
-    &expanded_name::MISTAKE,
-    &early_expansion::MISTAKE,
-    &accidental_call::MISTAKE,
-    &hidden_macro::MISTAKE,
-    &glued_dnl::MISTAKE,
-    &endless_recursion::MISTAKE,
-    &eaten_brackets::MISTAKE,
-    &extra_brackets::MISTAKE,
-    &eaten_parameter::MISTAKE,
+pub(super) fn all() -> impl Iterator<Item = &'static Mistake> {
+    MISTAKES.iter().map(|&(mistake, _)| mistake)
+}
+
+/// Every mistake, with its check.
+static MISTAKES: [(&Mistake, NewCheck); 16] = [
+    (&stray_quote::MISTAKE, stray_quote::CHECK),
+    (&unclosed_quote::MISTAKE, unclosed_quote::CHECK),
+    (&unclosed_call::MISTAKE, unclosed_call::CHECK),
+    (&wrong_quote::MISTAKE, wrong_quote::CHECK),
+    (&extra_argument::MISTAKE, extra_argument::CHECK),
+    (&unquoted_call::MISTAKE, unquoted_call::CHECK),
+    (&detached_arguments::MISTAKE, detached_arguments::CHECK),
+    (&expanded_name::MISTAKE, expanded_name::CHECK),
+    (&early_expansion::MISTAKE, early_expansion::CHECK),
+    (&accidental_call::MISTAKE, accidental_call::CHECK),
+    (&hidden_macro::MISTAKE, hidden_macro::CHECK),
+    (&glued_dnl::MISTAKE, glued_dnl::CHECK),
+    (&endless_recursion::MISTAKE, endless_recursion::CHECK),
+    (&eaten_brackets::MISTAKE, eaten_brackets::CHECK),
+    (&extra_brackets::MISTAKE, extra_brackets::CHECK),
+    (&eaten_parameter::MISTAKE, eaten_parameter::CHECK),
 ];
-
-/// One kind of mistake.
-#[derive(Debug)]
-pub struct Mistake {
-    pub(super) id: &'static str,
-    /// What it checks.
-    pub(super) summary: &'static str,
-    /// Why that is wrong.
-    pub why: &'static str,
-    pub(super) advice: &'static str,
-    pub(super) bad: &'static str,
-    pub(super) good: &'static str,
-    /// The ids of the warnings that are mere symptoms of it, if they are on the same line.
-    pub(super) explains: &'static [&'static str],
-    /// The ids of the warnings that show that some m4 gets it right.
-    pub(super) yields_to: &'static [&'static str],
-    check: fn() -> Box<dyn Check>,
-}
-
-impl PartialEq for Mistake {
-    fn eq(&self, other: &Self) -> bool {
-        self.id == other.id
-    }
-}
-
-impl Eq for Mistake {}
 
 impl Mistake {
     fn at(&'static self, span: Span, subject: &[u8]) -> Warning {
@@ -154,9 +136,9 @@ pub(super) struct Checks {
 impl Checks {
     /// If not `all`, there is just the one that ends an endless run.
     pub fn new(all: bool) -> Self {
-        let wanted = (MISTAKES.iter()).filter(|it| all || ***it == endless_recursion::MISTAKE);
+        let wanted = (MISTAKES.iter()).filter(|(it, _)| all || **it == endless_recursion::MISTAKE);
         Self {
-            checks: wanted.map(|mistake| (mistake.check)()).collect(),
+            checks: wanted.map(|(_, new_check)| new_check()).collect(),
             found: Found::default(),
             read: HashMap::new(),
         }

@@ -5,11 +5,11 @@
 
 use bstr::ByteSlice;
 
-use super::{Check, Found, Mistake, Token};
-use crate::lint::run::Outcome;
+use super::{Check, Found, NewCheck, Token};
+use crate::lint::outcome::Outcome;
 use crate::lint::scene::Scene;
 use crate::lint::syntax::{self, Quotes};
-use crate::lint::{Span, Warning};
+use crate::lint::{Mistake, Span, Warning};
 
 pub(super) static MISTAKE: Mistake = Mistake {
     id: "stray-quote",
@@ -26,8 +26,9 @@ pub(super) static MISTAKE: Mistake = Mistake {
         "unclosed-quote",
     ],
     yields_to: &[],
-    check: || Box::new(StrayQuote::default()),
 };
+
+pub(super) const CHECK: NewCheck = || Box::new(StrayQuote::default());
 
 /// How many strings that ended oddly are remembered.
 const SUSPECTS: usize = 8;

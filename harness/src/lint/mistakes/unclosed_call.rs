@@ -2,9 +2,9 @@
 
 use bstr::ByteSlice;
 
-use super::{Check, Found, Mistake, Token};
+use super::{Check, Found, NewCheck, Token};
 use crate::lint::scene::Scene;
-use crate::lint::{Span, Warning};
+use crate::lint::{Mistake, Span, Warning};
 
 pub(super) static MISTAKE: Mistake = Mistake {
     id: "unclosed-call",
@@ -15,8 +15,9 @@ pub(super) static MISTAKE: Mistake = Mistake {
     good: "define(`COLOUR', `#336699')dnl\n",
     explains: &["unfinished-input", "comment-in-arguments"],
     yields_to: &[],
-    check: || Box::new(UnclosedCall::default()),
 };
+
+pub(super) const CHECK: NewCheck = || Box::new(UnclosedCall::default());
 
 #[derive(Default)]
 struct UnclosedCall {

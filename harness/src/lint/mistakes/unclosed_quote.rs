@@ -5,10 +5,10 @@
 
 use bstr::ByteSlice;
 
-use super::{Check, Found, Mistake};
-use crate::lint::Span;
+use super::{Check, Found, NewCheck};
 use crate::lint::scene::Scene;
 use crate::lint::syntax::{self, Pair, Quotes};
+use crate::lint::{Mistake, Span};
 
 pub(super) static MISTAKE: Mistake = Mistake {
     id: "unclosed-quote",
@@ -19,8 +19,9 @@ pub(super) static MISTAKE: Mistake = Mistake {
     good: "define(`ONE', `1')dnl\ndefine(`TWO', `2')dnl\n",
     explains: &["unfinished-input"],
     yields_to: &[],
-    check: || Box::new(UnclosedQuote),
 };
+
+pub(super) const CHECK: NewCheck = || Box::new(UnclosedQuote);
 
 struct UnclosedQuote;
 

@@ -4,11 +4,11 @@
 
 use m4ref::TrackedCall;
 
-use super::{Check, Found, Mistake, highest_parameter};
-use crate::lint::Span;
+use super::{Check, Found, NewCheck, highest_parameter};
 use crate::lint::scene::Scene;
 use crate::lint::syntax::{self, is_prose};
 use crate::lint::warning::excerpt;
+use crate::lint::{Mistake, Span};
 
 pub(super) static MISTAKE: Mistake = Mistake {
     id: "unquoted-call",
@@ -20,8 +20,9 @@ pub(super) static MISTAKE: Mistake = Mistake {
     good: "define(`em', `<$1>')define(`row', `$1: $2')dnl\nrow(`em(`well now, you see')', `x')\n",
     explains: &["extra-argument", "ifdef-spare", "ifelse-spare"],
     yields_to: &[],
-    check: || Box::new(UnquotedCall),
 };
+
+pub(super) const CHECK: NewCheck = || Box::new(UnquotedCall);
 
 struct UnquotedCall;
 

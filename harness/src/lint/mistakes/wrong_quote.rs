@@ -2,11 +2,11 @@
 
 use m4ref::TrackedCall;
 
-use super::{Check, Found, Mistake};
-use crate::lint::Span;
+use super::{Check, Found, NewCheck};
 use crate::lint::scene::Scene;
 use crate::lint::syntax::continues_name;
 use crate::lint::warning::excerpt;
+use crate::lint::{Mistake, Span};
 
 pub(super) static MISTAKE: Mistake = Mistake {
     id: "wrong-quote",
@@ -18,8 +18,9 @@ pub(super) static MISTAKE: Mistake = Mistake {
     good: "define(`HOST', `example.org')dnl\nHOST\n",
     explains: &["not-a-name"],
     yields_to: &[],
-    check: || Box::new(WrongQuote),
 };
+
+pub(super) const CHECK: NewCheck = || Box::new(WrongQuote);
 
 /// What people, and their word processors, put around a name.
 const OPENING: [&str; 8] = ["'", "`", "‘", "’", "´", "\"", "“", "["];

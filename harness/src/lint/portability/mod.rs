@@ -1,21 +1,19 @@
 //! Warnings of what works on one m4 and not on another.
 //!
 //! [`Notices`] gathers each place at which a run relied on a hazard or a quirk. With no systems named,
-//! all of them are warnings, unless a guard excuses them. Otherwise [`confirm`] keeps those that matter.
+//! all of them are warnings, unless a guard excuses them. Otherwise `lint::confirm` keeps those that matter.
 
-mod confirm;
 mod guard;
 mod mend;
 mod notices;
 mod replay;
 
-pub(super) use confirm::confirm;
 pub(super) use guard::{Condition, Guards, is_guard};
 pub(super) use mend::{first_hyphen, spell_out_ranges};
 pub(super) use notices::{Notices, rule_of};
 pub(super) use replay::Replay;
 
-use m4ref::Quirk;
+use m4ref::{Dialect, Quirk};
 
 use super::{System, Warning};
 
@@ -35,20 +33,20 @@ impl Notice {
     }
 
     /// Whether only one of the two has the extension that it is about.
-    fn is_lacking(&self, [one, other]: [System; 2]) -> bool {
+    pub fn is_lacking(&self, [one, other]: [System; 2]) -> bool {
         let name = &self.warning.subject;
         self.warning.rule.is_about_extension() && one.predefines(name) != other.predefines(name)
     }
 
     /// The quirks that bear on it and in which the two differ.
-    fn disputed(&self, [one, other]: [System; 2]) -> Vec<&'static Quirk> {
+    pub fn disputed(&self, [one, other]: [System; 2]) -> Vec<&'static Quirk> {
         let mut quirks = self.warning.rule.quirks(&self.warning.subject);
         quirks.retain(|quirk| quirk.value_in(&one.dialect) != quirk.value_in(&other.dialect));
         quirks
     }
 
     /// Whether the two both get there and may then do different things.
-    fn divides(&self, pair: [System; 2]) -> bool {
+    pub fn divides(&self, pair: [System; 2]) -> bool {
         let differs = |it: &Replay| it.answer(pair[0].dialect) != it.answer(pair[1].dialect);
         pair.iter().all(|&system| self.is_open_to(system))
             && (self.is_lacking(pair) || !self.disputed(pair).is_empty())
@@ -80,7 +78,7 @@ impl Notice {
         let mut quirks = rule.quirks(subject);
         quirks.retain(|quirk| {
             pairs(&systems).any(|[&one, &other]| {
-                let changed = confirm::with_value_of(one.dialect, quirk, other.dialect);
+                let changed = with_value_of(one.dialect, quirk, other.dialect);
                 changed != one.dialect
                     && replay.is_none_or(|it| it.answer(changed) != it.answer(one.dialect))
             })
@@ -104,8 +102,15 @@ impl Notice {
     }
 }
 
+/// `dialect`, but with the value that `donor` gives `quirk`.
+pub(super) fn with_value_of(mut dialect: Dialect, quirk: &Quirk, donor: Dialect) -> Dialect {
+    let set = dialect.set(quirk.name, quirk.value_in(&donor).name);
+    debug_assert_eq!(set, Ok(()));
+    dialect
+}
+
 /// Each two of `items`, the earlier first.
-fn pairs<T>(items: &[T]) -> impl Iterator<Item = [&T; 2]> {
+pub(super) fn pairs<T>(items: &[T]) -> impl Iterator<Item = [&T; 2]> {
     let with_later = |(at, one)| items[at + 1..].iter().map(move |other| [one, other]);
     items.iter().enumerate().flat_map(with_later)
 }

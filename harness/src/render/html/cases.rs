@@ -5,8 +5,7 @@ use minijinja::{Value, context};
 use super::outline::{Entry, Group, Mark, Part, Row};
 use super::{explanation, listing};
 use crate::report::{CaseResult, Input, Mismatch, Report, Standing, Verdict};
-use crate::shell;
-use crate::summary::count;
+use crate::text::{count, shell};
 
 pub(super) fn part(report: &Report, part: &Part) -> Value {
     let id = part

@@ -3,8 +3,9 @@
 use minijinja::{Value, context};
 
 use super::{cases, listing};
+use crate::render::summary::{Detail, Summary, headline, members};
 use crate::report::{Cause, Example, Report, TargetRecord};
-use crate::summary::{Detail, Summary, count, headline, members};
+use crate::text::count;
 
 /// How many causes are listed before the rest are folded away, among all the targets.
 const LISTED: usize = 10;

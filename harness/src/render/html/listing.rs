@@ -9,8 +9,8 @@ use similar::{Algorithm, DiffTag};
 
 use crate::render::template::escape;
 use crate::report::Excerpt;
-use crate::summary::count;
-use crate::terminal::visible;
+use crate::text::count;
+use crate::text::terminal::visible;
 
 const MOST_LINES: usize = 40;
 const CONTEXT_LINES: usize = 3;

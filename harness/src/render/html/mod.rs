@@ -13,8 +13,8 @@ use minijinja::{Error, Value, context};
 use self::outline::Mark;
 use super::template;
 use crate::report::{Campaign, Class, Finding, QuirkRecord, Report, TargetRecord};
-use crate::summary::count;
-use crate::terminal::visible;
+use crate::text::count;
+use crate::text::terminal::visible;
 
 const TEMPLATES: [(&str, &str); 9] = [
     ("page.html", include_str!("templates/page.html")),

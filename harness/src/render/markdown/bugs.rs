@@ -4,9 +4,10 @@ use std::fmt::Write;
 
 use super::text::{block, prose};
 use crate::render::check::plain;
+use crate::render::summary::{Detail, Summary};
 use crate::report::{Cause, Class, ReleaseNote, Report, TargetRecord};
-use crate::summary::{Detail, Summary, count};
-use crate::terminal::visible;
+use crate::text::count;
+use crate::text::terminal::visible;
 
 /// Where the page of `target` is in a digest, if it has bugs.
 pub(in crate::render) fn path(report: &Report, target: &TargetRecord) -> Option<String> {

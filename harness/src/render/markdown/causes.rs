@@ -5,9 +5,10 @@ use std::fmt::Write;
 use super::text::{block, folded, prose, span};
 use super::{Length, MOST_ITEMS, bugs, list};
 use crate::render::check::plain;
+use crate::render::summary::{Detail, Summary, headline, members};
 use crate::render::template;
 use crate::report::{Cause, Report, TargetRecord};
-use crate::summary::{Detail, Summary, count, headline, members};
+use crate::text::count;
 
 /// How many causes are shown in the open, where the page is on a single target.
 const OPEN: usize = 5;

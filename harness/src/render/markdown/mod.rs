@@ -10,11 +10,12 @@ use std::fmt::Write;
 use m4check_cases::Standard;
 
 use self::text::{block, code, folded, prose, span, table};
+use super::summary::comparison_verdict;
 use super::{CLASSES, template};
 use crate::report::store::TITLE;
 use crate::report::{Class, Completion, Conformance, Finding, Report, Standing, TargetRecord};
-use crate::summary::{comparison_verdict, count};
-use crate::terminal::visible;
+use crate::text::count;
+use crate::text::terminal::visible;
 
 /// How much of each list is shown.
 #[derive(Clone, Copy, PartialEq)]

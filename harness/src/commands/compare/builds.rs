@@ -1,0 +1,94 @@
+//! The two builds, and how what they did can differ.
+
+use std::time::Duration;
+
+use m4check_cases::{Invocation, Stream};
+
+use super::names::Names;
+use crate::run::outcome::Outcome;
+use crate::run::target::{Error, Runner, Target};
+
+/// One of the two builds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Side {
+    Old,
+    New,
+}
+
+pub(super) const SIDES: [Side; 2] = [Side::Old, Side::New];
+
+/// Both builds, and the means to run them.
+#[derive(Clone, Copy)]
+pub(super) struct Builds<'a> {
+    pub runner: &'a Runner,
+    /// In the order of [`SIDES`], as is every pair here.
+    pub targets: [&'a Target; 2],
+    pub names: &'a Names,
+    /// The stream on which every write fails, if a case asks for that.
+    pub full: Option<Stream>,
+    /// How long to wait for a run. Being later than this proves nothing.
+    pub patience: Duration,
+}
+
+/// The gravest way in which two outcomes differ. Reduction keeps to one difference.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Difference {
+    /// Only this build crashed.
+    Crash(Side),
+    /// Only this build overran.
+    Hang(Side),
+    /// Standard output, a file or the status differs.
+    Result,
+    /// Only standard error differs.
+    Stderr,
+}
+
+impl Builds<'_> {
+    pub fn target(&self, side: Side) -> Target {
+        Target {
+            full: self.full,
+            ..self.targets[side as usize].clone()
+        }
+    }
+
+    pub fn run(&self, side: Side, program: &Invocation) -> Result<Outcome, Error> {
+        let mut outcome = self
+            .runner
+            .run_once(&self.target(side), program, self.patience)?;
+        // The report of a crash is kept as it is, to be shown. It is never compared.
+        let report = outcome.crash().map(|_| outcome.stderr.clone());
+        self.names.remove(program, &mut outcome);
+        outcome.stderr = report.unwrap_or(outcome.stderr);
+        Ok(outcome)
+    }
+
+    pub fn run_both(&self, program: &Invocation) -> Result<[Outcome; 2], Error> {
+        Ok([self.run(Side::Old, program)?, self.run(Side::New, program)?])
+    }
+}
+
+impl Difference {
+    pub fn is_hang(self) -> bool {
+        matches!(self, Self::Hang(_))
+    }
+
+    /// What a build had written when it died or was stopped is down to chance, and does not count.
+    pub fn of([old, new]: &[Outcome; 2]) -> Option<Self> {
+        let crashed = [old, new].map(|it| it.crash().is_some());
+        let is_same =
+            (&old.stdout, old.ending, &old.files) == (&new.stdout, new.ending, &new.files);
+        match (crashed, [old.hung(), new.hung()]) {
+            ([false, true], _) => Some(Self::Crash(Side::New)),
+            (_, [false, true]) => Some(Self::Hang(Side::New)),
+            ([true, false], _) => Some(Self::Crash(Side::Old)),
+            (_, [true, false]) => Some(Self::Hang(Side::Old)),
+            // A sanitizer may report something and let the run go on.
+            ([true, true], _) => {
+                (old.succeeded() && new.succeeded() && !is_same).then_some(Self::Result)
+            }
+            (_, [true, true]) => None,
+            _ if !is_same => Some(Self::Result),
+            _ => (old.stderr != new.stderr).then_some(Self::Stderr),
+        }
+    }
+}

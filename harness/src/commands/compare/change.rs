@@ -1,0 +1,288 @@
+//! Follows up a suspect: reduces it, says what the standard makes of it, and tells it from other changes.
+
+use std::collections::BTreeSet;
+
+use bstr::ByteSlice;
+use m4check_cases::{Case, Invocation, Standard, Text};
+use m4ref::Dialect;
+
+use super::builds::{Builds, Difference, Side};
+use super::confirm::Evidence;
+use super::features::{Feature, Features, Observed, is_recording};
+use crate::judge::Rules;
+use crate::judge::oracle::Oracle;
+use crate::program::generator::defuse;
+use crate::program::reduce::{reduce, size};
+use crate::report::{Finding, Opinion};
+use crate::run::outcome::Outcome;
+use crate::run::target::Error;
+
+/// The most that one reduction may cost, in runs of a small program.
+const REDUCTION_RUNS: usize = 600;
+/// A run costs one more for each so many bytes.
+const BYTES_PER_RUN: usize = 1024;
+/// A run that hangs costs as much as this many that do not.
+const HANG_COST: usize = 40;
+
+/// What is known of a difference without running it again.
+#[derive(Clone)]
+pub(super) struct Signature {
+    pub difference: Difference,
+    pub opinion: Opinion,
+    pub features: Features,
+    pub is_stdout_same: bool,
+    /// It is a whole run of real software, and so is taken to have every feature.
+    pub is_recording: bool,
+    /// Where a build crashed, or the words that only one of them wrote to standard error.
+    pub detail: Option<String>,
+}
+
+/// What the builds are held to, and what they are like.
+#[derive(Clone, Copy)]
+pub(super) struct Judge {
+    pub standard: Standard,
+    /// The fingerprint of the old build.
+    pub dialect: Dialect,
+}
+
+impl Judge {
+    /// `case` is the one that the program comes from, if its expectations bind the builds.
+    pub fn signature(
+        self,
+        observed: &Observed,
+        case: Option<&Case>,
+        difference: Difference,
+        outcomes: &[Outcome; 2],
+    ) -> Signature {
+        let detail = match difference {
+            Difference::Crash(side) => outcomes[side as usize].crash_site(),
+            Difference::Hang(_) => None,
+            _ => wording(&observed.program, outcomes),
+        };
+        Signature {
+            difference,
+            opinion: self.opinion(&observed.program, case, difference, outcomes),
+            features: observed.features(),
+            is_recording: is_recording(&observed.program),
+            is_stdout_same: outcomes[0].stdout == outcomes[1].stdout,
+            detail,
+        }
+    }
+
+    fn opinion(
+        self,
+        program: &Invocation,
+        case: Option<&Case>,
+        difference: Difference,
+        outcomes: &[Outcome; 2],
+    ) -> Opinion {
+        match difference {
+            Difference::Crash(Side::New) | Difference::Hang(Side::New) => {
+                return Opinion::Regression;
+            }
+            Difference::Crash(Side::Old) | Difference::Hang(Side::Old) => return Opinion::Fix,
+            Difference::Result | Difference::Stderr => {}
+        }
+        let standard = match self.standard {
+            Standard::Posix => Dialect::posix(),
+            Standard::Gnu => Dialect::gnu(),
+        };
+        let Some(case) = case.cloned().or_else(|| self.required(standard, program)) else {
+            return Opinion::Silent;
+        };
+        let meets = |case: &Case, outcome| Rules::default().faults(case, outcome, &[]).is_empty();
+        // A later release of GNU M4 may have made the change on purpose.
+        let is_meant = || {
+            let latest = || self.required(Dialect::gnu_1_4_21(), program);
+            self.standard == Standard::Gnu && latest().is_some_and(|it| meets(&it, &outcomes[1]))
+        };
+        match outcomes.each_ref().map(|outcome| meets(&case, outcome)) {
+            [true, false] if is_meant() => Opinion::Silent,
+            [true, false] => Opinion::Regression,
+            [false, true] => Opinion::Fix,
+            [false, false] => Opinion::StillWrong,
+            [true, true] => Opinion::Silent,
+        }
+    }
+
+    /// What the standard, whose dialect is `required`, asks of `program`, if it defines the result.
+    fn required(self, required: Dialect, program: &Invocation) -> Option<Case> {
+        let oracle = Oracle {
+            standard: self.standard,
+            rules: Rules::default(),
+            required,
+            dialect: self.dialect,
+            steps_per_byte: 20,
+        };
+        let prediction = oracle.strict().predict(program)?;
+        (self.standard == Standard::Gnu || !prediction.traits.has_hazard())
+            .then_some(prediction.case)
+    }
+
+    /// The smallest program that differs as `start` does, with no other builtin or hazard, and its
+    /// outcomes. `None` if `start` cannot be changed safely, as it runs a command or names a path.
+    pub fn shrink(
+        self,
+        builds: Builds<'_>,
+        start: &Observed,
+        evidence: &Evidence,
+    ) -> Result<Option<(Observed, [Outcome; 2])>, Error> {
+        if is_recording(&start.program) {
+            return Ok(None);
+        }
+        let difference = evidence.difference;
+        let builds = match difference {
+            Difference::Hang(_) => Builds {
+                patience: evidence.patience,
+                ..builds
+            },
+            _ => builds,
+        };
+        let opinion = self.opinion(&start.program, None, difference, &evidence.outcomes);
+        let (allowed, mut budget, mut best) = (start.features(), REDUCTION_RUNS, None);
+        let mut test = |packed: &Invocation| {
+            let cost = (1 + size(packed) / BYTES_PER_RUN).min(HANG_COST);
+            budget = budget.checked_sub(cost).ok_or(None)?;
+            let candidate = Observed::patiently(self.dialect, unpack(packed, &start.program));
+            if !candidate.is_safe() || !is_no_wider(&candidate.features(), &allowed) {
+                return Ok(false);
+            }
+            let Some(outcomes) = show(builds, &candidate.program, evidence).map_err(Some)? else {
+                return Ok(false);
+            };
+            if let Difference::Hang(_) = difference {
+                budget = budget.saturating_sub(HANG_COST);
+            }
+            let is_kept = opinion == Opinion::Silent
+                || opinion == self.opinion(&candidate.program, None, difference, &outcomes);
+            if is_kept {
+                best = Some((candidate, outcomes));
+            }
+            Ok(is_kept)
+        };
+        let mut program = pack(&start.program);
+        if !start.is_safe() {
+            defuse(&mut program);
+        }
+        let evaluate = |text: &[u8]| {
+            let run = Observed::briefly(self.dialect, Invocation::of(text)).run;
+            (run.outcome.succeeded() && run.outcome.stderr.is_empty())
+                .then_some(run.outcome.stdout.0)
+        };
+        let result = test(&program).and_then(|shows| match shows {
+            true => reduce(&mut program, &evaluate, &mut test),
+            false => Ok(()),
+        });
+        match result {
+            Err(Some(error)) => Err(error),
+            Ok(()) | Err(None) => Ok(best),
+        }
+    }
+}
+
+/// The outcomes of `program`, if they differ as those of `evidence` do.
+fn show(
+    builds: Builds<'_>,
+    program: &Invocation,
+    evidence: &Evidence,
+) -> Result<Option<[Outcome; 2]>, Error> {
+    for _ in 0..evidence.tries {
+        let outcomes = builds.run_both(program)?;
+        if Difference::of(&outcomes) != Some(evidence.difference) {
+            continue;
+        }
+        // Or the reduction could end at a temporary name, which always differs.
+        let again = match evidence.is_noisy {
+            true => builds.run_both(program)?,
+            false => return Ok(Some(outcomes)),
+        };
+        if again[0] == outcomes[0] || again[1] == outcomes[1] {
+            return Ok(Some(outcomes));
+        }
+    }
+    Ok(None)
+}
+
+/// `define` and `include` stand in for rarer builtins.
+fn is_no_wider(features: &Features, allowed: &Features) -> bool {
+    features.difference(allowed).all(|gained| {
+        matches!(
+            gained,
+            Feature::Builtin("define" | "include")
+                | Feature::Rule(_)
+                | Feature::Option(_)
+                | Feature::LongOption(_)
+        )
+    })
+}
+
+/// `program` with the input of its earlier runs as files, which the reducer can then cut down.
+fn pack(program: &Invocation) -> Invocation {
+    let mut packed = program.clone();
+    for (number, step) in std::mem::take(&mut packed.setup).into_iter().enumerate() {
+        packed.files.insert(Finding::setup_file(number), step.stdin);
+    }
+    packed
+}
+
+/// The reverse. A run whose file has gone is left out.
+fn unpack(packed: &Invocation, original: &Invocation) -> Invocation {
+    let mut program = packed.clone();
+    for (number, step) in original.setup.iter().enumerate() {
+        if let Some(stdin) = program.files.remove(&Finding::setup_file(number)) {
+            let args = step.args.clone();
+            program.setup.push(m4check_cases::Step { args, stdin });
+        }
+    }
+    program
+}
+
+/// The words that only one build wrote to standard error, and that are not the program's own. If there
+/// are none, the place in a message at which the builds part.
+fn wording(program: &Invocation, outcomes: &[Outcome; 2]) -> Option<String> {
+    fn words(text: &Text) -> BTreeSet<&str> {
+        let words = text.split(|byte| !byte.is_ascii_alphabetic());
+        words.filter_map(|word| str::from_utf8(word).ok()).collect()
+    }
+    let [old, new] = outcomes.each_ref().map(|outcome| words(&outcome.stderr));
+    let changed = (old.symmetric_difference(&new).copied())
+        .filter(|word| word.len() > 1 && !program.mentions(word));
+    let changed = Vec::from_iter(changed).join(" ");
+    let [old, new] = outcomes.each_ref().map(|outcome| &outcome.stderr[..]);
+    if !changed.is_empty() {
+        return Some(changed);
+    } else if old == new || outcomes[0].stdout != outcomes[1].stdout {
+        return None;
+    }
+    let same = old.iter().zip(new).take_while(|(a, b)| a == b).count();
+    let line = old[..same].rsplit_str("\n").next()?;
+    let kind = line.split(|byte| !byte.is_ascii_alphanumeric()).next()?;
+    let before = line.trim_end_with(char::is_alphanumeric).last()?;
+    Some(format!("{} {}", kind.as_bstr(), before.escape_ascii()))
+}
+
+impl Signature {
+    /// Whether a change with this signature would account for `other`, given that it is set off by
+    /// the features in `trigger`.
+    pub fn accounts_for(&self, trigger: &Features, other: &Self) -> bool {
+        use Difference::{Crash, Hang, Result, Stderr};
+        let has_trigger = other.is_recording || trigger.is_subset(&other.features);
+        let same_detail = (self.detail.as_ref().zip(other.detail.as_ref())).map(|(a, b)| a == b);
+        let agrees = other.is_recording
+            || self.opinion == other.opinion
+            || matches!(other.opinion, Opinion::Silent | Opinion::StillWrong);
+        match (self.difference, other.difference) {
+            (Crash(a), Crash(b)) => a == b && same_detail.unwrap_or(has_trigger),
+            (Hang(a), Hang(b)) => a == b && has_trigger,
+            (Result | Stderr, Result | Stderr)
+                if same_detail == Some(true) && (other.is_stdout_same || !self.is_stdout_same) =>
+            {
+                true
+            }
+            // A wrong result can go on to be anything but a crash.
+            (Result, Hang(_)) => has_trigger,
+            (Result, Result | Stderr) | (Stderr, Stderr) => has_trigger && agrees,
+            _ => false,
+        }
+    }
+}

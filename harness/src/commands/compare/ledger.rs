@@ -1,0 +1,172 @@
+//! The changes found so far, each once.
+
+use std::cell::LazyCell;
+
+use m4check_cases::{Case, Invocation};
+
+use super::batch::Suspect;
+use super::builds::{Builds, Difference};
+use super::change::{Judge, Signature};
+use super::confirm;
+use super::confirm::{CERTAIN, Evidence, LIKELY, Repeated};
+use super::features::{Features, Observed, telling};
+use crate::run::target::Error;
+
+/// A confirmed, reduced difference.
+pub(super) struct Change {
+    pub observed: Observed,
+    /// The id of the case that it is, if it could not be reduced.
+    pub case: Option<String>,
+    pub evidence: Evidence,
+    pub signature: Signature,
+    /// The sets of features that have been seen to lead here.
+    triggers: Vec<Features>,
+    /// How many further programs were put down to it.
+    pub repeats: u64,
+}
+
+/// What came of a suspect.
+#[derive(PartialEq)]
+pub(super) enum Entry {
+    /// It differs from run to run of one build.
+    Noise,
+    /// The difference did not come back.
+    Gone,
+    Known,
+    New,
+}
+
+pub(super) struct Ledger {
+    pub judge: Judge,
+    pub changes: Vec<Change>,
+    /// A change no longer gives way to a plainer one, so that its id does not depend on the seed.
+    pub is_settled: bool,
+}
+
+impl Ledger {
+    /// How a program is likely to differ, going by the changes that are known. A hang comes first.
+    pub fn expects(&self, program: &Invocation) -> Option<Difference> {
+        let features =
+            LazyCell::new(|| Observed::briefly(self.judge.dialect, program.clone()).features());
+        let is_set_off = |it: &&Change| it.triggers.iter().any(|it| it.is_subset(&features));
+        let differences = self.changes.iter().filter(is_set_off);
+        (differences.map(|it| it.signature.difference)).max_by_key(|it| it.is_hang())
+    }
+
+    /// Looks into `suspect`, which was run on `origin`. Variants of it are run only on `confined`.
+    pub fn enter(
+        &mut self,
+        [origin, confined]: [Builds<'_>; 2],
+        suspect: Suspect,
+        case: Option<&Case>,
+    ) -> Result<Entry, Error> {
+        let confined = Builds {
+            full: origin.full,
+            ..confined
+        };
+        let judge = self.judge;
+        let whole = Observed::patiently(judge.dialect, suspect.program);
+        let first = judge.signature(&whole, case, suspect.difference, &suspect.outcomes);
+        let presumed = self.account(&first);
+        if let Some(at) = presumed {
+            // Ever fewer are reduced all the same, in case they show another change.
+            self.changes[at].repeats += 1;
+            if ![4, 32, 256].contains(&self.changes[at].repeats) {
+                return Ok(Entry::Known);
+            }
+        }
+        let likely = match confirm::gather(origin, &whole.program, suspect.difference, LIKELY)? {
+            Repeated::Change(evidence) => evidence,
+            Repeated::Noise => return Ok(Entry::Noise),
+            Repeated::Gone => return Ok(Entry::Gone),
+        };
+        let mut candidates = Vec::new();
+        if let Some((reduced, outcomes)) = judge.shrink(confined, &whole, &likely)? {
+            let signature = judge.signature(&reduced, None, likely.difference, &outcomes);
+            if let Some(at) = self.account(&signature).or_else(|| self.absorb(&signature)) {
+                let change = &mut self.changes[at];
+                change.repeats += u64::from(presumed.is_none());
+                change.learn(&signature.features, &first.features);
+                return Ok(Entry::Known);
+            }
+            candidates.push((confined, reduced, None));
+        } else if presumed.is_some() {
+            return Ok(Entry::Known);
+        }
+        // The reduction may have wandered off into noise.
+        candidates.push((origin, whole, case));
+        let mut entry = Entry::Gone;
+        for (builds, observed, case) in candidates {
+            let program = &observed.program;
+            let evidence = match confirm::gather(builds, program, likely.difference, CERTAIN)? {
+                Repeated::Change(evidence) if evidence.survives_patience(builds, program)? => {
+                    *evidence
+                }
+                Repeated::Noise => {
+                    entry = Entry::Noise;
+                    continue;
+                }
+                _ => continue,
+            };
+            let signature =
+                judge.signature(&observed, case, evidence.difference, &evidence.outcomes);
+            let mut change = Change {
+                triggers: vec![telling(&signature.features)],
+                repeats: 0,
+                case: case.map(Case::id),
+                observed,
+                evidence,
+                signature,
+            };
+            change.learn(&change.signature.features.clone(), &first.features);
+            return Ok(self.add(change));
+        }
+        Ok(entry)
+    }
+
+    /// The change that accounts for a difference.
+    fn account(&self, signature: &Signature) -> Option<usize> {
+        self.changes.iter().position(|change| {
+            (change.triggers.iter()).any(|it| change.signature.accounts_for(it, signature))
+        })
+    }
+
+    /// The change that a plainer difference would take the place of, once none may.
+    fn absorb(&self, plainer: &Signature) -> Option<usize> {
+        let is_covered =
+            |it: &Change| plainer.accounts_for(&telling(&plainer.features), &it.signature);
+        (self.changes.iter().position(is_covered)).filter(|_| self.is_settled)
+    }
+
+    fn add(&mut self, mut change: Change) -> Entry {
+        if self.account(&change.signature).is_some() {
+            return Entry::Known;
+        }
+        let (plainer, may_replace) = (&change.signature, !self.is_settled);
+        let is_covered = |it: &mut Change| {
+            may_replace && plainer.accounts_for(&telling(&plainer.features), &it.signature)
+        };
+        let replaced = Vec::from_iter(self.changes.extract_if(.., is_covered));
+        let entry = if replaced.is_empty() {
+            Entry::New
+        } else {
+            Entry::Known
+        };
+        for old in replaced {
+            change.repeats += old.repeats + 1;
+            change.triggers.extend(old.triggers);
+        }
+        self.changes.push(change);
+        entry
+    }
+}
+
+impl Change {
+    /// What a reduction brought in, such as an empty argument, is not what set the change off.
+    fn learn(&mut self, reduced: &Features, original: &Features) {
+        let trigger = Features::from_iter(telling(reduced).intersection(original).copied());
+        if !trigger.is_empty() && !self.triggers.iter().any(|known| known.is_subset(&trigger)) {
+            self.triggers.push(trigger);
+        }
+    }
+}

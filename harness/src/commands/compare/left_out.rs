@@ -1,0 +1,56 @@
+//! What a comparison was asked to run, and gave no result for.
+
+use std::collections::BTreeMap;
+
+use crate::report::Gap;
+use crate::text::count;
+
+#[derive(Default)]
+pub(super) struct LeftOut {
+    /// The suites that were not run to their end.
+    pub suites: Vec<String>,
+    /// The number of changes at which the comparison gave up, if it did.
+    pub stopped_at: Option<usize>,
+    /// How many cases cannot be run on this machine, for each reason.
+    pub cases: BTreeMap<String, usize>,
+    /// Programs that neither build finished.
+    pub hung_on_both: u64,
+    /// Programs that were not run, as they would only have shown a known change again.
+    pub set_aside: u64,
+    /// Programs on which the builds differed once and then never again.
+    pub unrepeatable: u64,
+}
+
+impl LeftOut {
+    pub fn gaps(mut self) -> Vec<Gap> {
+        let mut all = Vec::new();
+        self.suites.dedup();
+        if let Some(changes) = self.stopped_at {
+            all.push(format!("the comparison stopped at {changes} changes"));
+        } else if !self.suites.is_empty() {
+            let suites = self.suites.join(", ");
+            all.push(format!(
+                "time ran out in {suites}, and a longer --time allows more"
+            ));
+        }
+        for (number, why) in [
+            (
+                self.unrepeatable,
+                "differed once and could not be made to again",
+            ),
+            (self.hung_on_both, "ran past a limit on both builds"),
+            (
+                self.set_aside,
+                "likely to show a listed change went untested",
+            ),
+        ] {
+            all.extend(
+                (number > 0).then(|| format!("{} {why}", count(number as usize, "program"))),
+            );
+        }
+        for (reason, number) in self.cases {
+            all.push(format!("{} went untested: {reason}", count(number, "case")));
+        }
+        all.into_iter().map(Gap::not_checked).collect()
+    }
+}

@@ -1,0 +1,361 @@
+//! One comparison of two builds.
+//!
+//! It goes in rounds. A round's jobs depend only on what earlier rounds found, and their results are
+//! taken in order, so the number of jobs that run at once changes nothing.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::time::{Duration, Instant};
+
+use fastrand::Rng;
+use m4check_cases::{Annotated, Case, Invocation};
+
+use super::batch::{Fragment, Results};
+use super::builds::{Builds, Difference};
+use super::features::Observed;
+use super::ledger::{Entry, Ledger};
+use super::left_out::LeftOut;
+use super::work::{Job, Repertoire, is_refused};
+use super::{Plan, record};
+use crate::program::reduce::size;
+use crate::report::{Comparison, SmallPrograms};
+use crate::run::target::{Error, input_of};
+use crate::suites::{manual, software};
+use crate::system::clock::{Clock, has_passed};
+
+/// Rounds start short, so that what is found early is used early, and grow to this many jobs.
+const LONGEST_ROUND: usize = 64;
+/// A batch is put off once it has given this many suspects.
+const SUSPECTS_PER_BATCH: usize = 2;
+/// Builds with more changes than this have little in common, and a longer list helps nobody.
+const MOST_CHANGES: usize = 40;
+/// No compiled m4 needs this long for a suite. An interpreted one is waited for only with `--runs`.
+const LONGEST_SUITE: Duration = Duration::from_secs(90);
+/// Once there is a change to report, the fixed programs get this long in all, or the whole time.
+const LONGEST_WHEN_CHANGED: Duration = Duration::from_secs(45);
+/// Once a build is seen to hang, a run gets the timeout divided by this.
+const HURRY: u32 = 16;
+/// The small programs of up to this many tokens are always run.
+const FEWEST_TOKENS: usize = 4;
+/// There is a batch of longer ones for each so many random runs.
+const RUNS_PER_SMALL_BATCH: usize = 20;
+
+pub(super) struct Search<'a> {
+    plan: &'a Plan<'a>,
+    /// The builds as they are, and as they are when they cannot start a shell.
+    free: Builds<'a>,
+    confined: Builds<'a>,
+    repertoire: &'a Repertoire,
+    pub ledger: Ledger,
+    pub tally: Comparison,
+    pub left_out: LeftOut,
+    /// How many programs of each suite differed, or were left unjudged.
+    unsettled: BTreeMap<String, u64>,
+    /// One build has been late where the other was not.
+    has_hung: bool,
+    clock: Clock,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(
+        plan: &'a Plan<'a>,
+        clock: Clock,
+        [free, confined]: [Builds<'a>; 2],
+        repertoire: &'a Repertoire,
+        ledger: Ledger,
+    ) -> Self {
+        let [against, target] = free.targets.map(|target| target.name.clone());
+        Self {
+            tally: Comparison {
+                target,
+                against,
+                standard: plan.standard,
+                seed: plan.seed,
+                ..Comparison::default()
+            },
+            left_out: LeftOut::default(),
+            unsettled: BTreeMap::new(),
+            has_hung: false,
+            clock,
+            plan,
+            free,
+            confined,
+            repertoire,
+            ledger,
+        }
+    }
+
+    pub fn run(&mut self) -> Result<(), Error> {
+        let result = self.run_fixed().and_then(|()| self.run_random());
+        self.tally.seconds = (self.clock.elapsed().as_secs_f64() * 10.0).round() / 10.0;
+        self.left_out.stopped_at = self.has_enough().then_some(MOST_CHANGES);
+        result
+    }
+
+    /// The plainest programs go first, as a change is named after the first that shows it.
+    fn run_fixed(&mut self) -> Result<(), Error> {
+        let (plan, repertoire) = (self.plan, self.repertoire);
+        let topics = |suite: &'static str| {
+            repertoire.topics(move |id| id.starts_with(suite) && (plan.selects)(id))
+        };
+        self.run_suite("calls", topics("calls/"))?;
+        for length in (1..=FEWEST_TOKENS).filter(|_| (plan.selects)("small")) {
+            let is_complete = self.run_suite("small", Repertoire::small(length))?;
+            self.count_small(length, is_complete);
+        }
+        self.run_suite("options", topics("options/"))?;
+        let run_cases = |search: &mut Self, is_software: bool| {
+            let suites = plan.cases.chunk_by(|a, b| a.suite == b.suite);
+            for suite in suites.filter(|it| (it[0].suite == software::SUITE) == is_software) {
+                let cases = suite
+                    .iter()
+                    .copied()
+                    .filter(|case| (plan.selects)(&case.id()));
+                // An example that the manual marks as not runnable is no part of the work.
+                for case in cases
+                    .clone()
+                    .filter(|it| it.suite != manual::SUITE || it.skip.is_none())
+                {
+                    if let Err(reason) = input_of(case) {
+                        *search.left_out.cases.entry(reason).or_default() += 1;
+                    }
+                }
+                search.run_suite(&suite[0].suite, repertoire.cases(cases))?;
+            }
+            Ok(())
+        };
+        run_cases(self, false)?;
+        self.run_suite("sizes", topics("sizes/"))?;
+        run_cases(self, true)
+    }
+
+    /// Random programs and longer small ones by turns, for what is left of the time or a third of it.
+    fn run_random(&mut self) -> Result<(), Error> {
+        let plan = self.plan;
+        self.ledger.is_settled = true;
+        let deadline = self.clock.end_of_last_part(3);
+        let (is_random, is_small) = ((plan.selects)("random"), (plan.selects)("small"));
+        let mut numbers = (0..plan.runs.unwrap_or(u64::MAX)).filter(|_| is_random || is_small);
+        let mut length = FEWEST_TOKENS + 1;
+        let mut small = Repertoire::small(length).peekable();
+        while (is_random || is_small) && !self.is_over(deadline) {
+            let round = Vec::from_iter(numbers.by_ref().take(LONGEST_ROUND).map(Job::Random));
+            let batches = round.len() / RUNS_PER_SMALL_BATCH;
+            if round.is_empty() {
+                break;
+            } else if is_random {
+                self.run_round("random", round, deadline)?;
+            }
+            if is_small {
+                let round = small.by_ref().take(batches).collect();
+                if !self.run_round("small", round, deadline)?.is_empty() {
+                    *self.unsettled.entry("small".into()).or_default() += 1;
+                }
+                if small.peek().is_none() {
+                    self.count_small(length, true);
+                    length += 1;
+                    small = Repertoire::small(length).peekable();
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Records that all the small programs of up to `tokens` were identical, if they were.
+    fn count_small(&mut self, tokens: usize, is_complete: bool) {
+        let unsettled = self.unsettled.entry("small".into()).or_default();
+        *unsettled += u64::from(!is_complete);
+        if *unsettled == 0 {
+            let programs = self.tally.programs_of("small");
+            self.tally.identical = Some(SmallPrograms { tokens, programs });
+        }
+    }
+
+    /// Whether it got to the end.
+    fn run_suite(
+        &mut self,
+        suite: &str,
+        jobs: impl Iterator<Item = Job<'a>>,
+    ) -> Result<bool, Error> {
+        let limit =
+            (self.plan.time).and_then(|it| Instant::now().checked_add(it.max(LONGEST_SUITE)));
+        let (mut jobs, mut put_off, mut length) = (jobs.peekable(), VecDeque::new(), 4);
+        while jobs.peek().is_some() || !put_off.is_empty() {
+            let deadline = match self.new_changes() {
+                0 => limit,
+                _ => self.clock.end_or(LONGEST_WHEN_CHANGED),
+            };
+            if self.is_over(deadline) {
+                self.left_out.suites.push(suite.into());
+                return Ok(false);
+            }
+            let earlier = std::iter::from_fn(|| put_off.pop_front());
+            let round = earlier.chain(jobs.by_ref()).take(length).collect();
+            put_off.extend(self.run_round(suite, round, deadline)?);
+            length = (length * 2).min(LONGEST_ROUND);
+        }
+        Ok(true)
+    }
+
+    /// Gives the jobs that were put off.
+    fn run_round(
+        &mut self,
+        suite: &str,
+        round: Vec<Job<'a>>,
+        deadline: Option<Instant>,
+    ) -> Result<Vec<Job<'a>>, Error> {
+        let results = self
+            .free
+            .runner
+            .map("", &round, |job| match self.is_over(deadline) {
+                true => Ok(None),
+                false => self.run_job(job).map(Some),
+            })?;
+        let (mut suspects, mut put_off) = (Vec::new(), Vec::new());
+        for (job, results) in round.into_iter().zip(results) {
+            let Some(results) = results else {
+                put_off.push(job);
+                continue;
+            };
+            self.tally.count(suite, results.compared);
+            self.left_out.hung_on_both += results.hung_on_both;
+            // Any other random program is as good as one that was set aside.
+            if !matches!(job, Job::Random(_)) {
+                self.left_out.set_aside += results.set_aside;
+            }
+            *self.unsettled.entry(suite.into()).or_default() +=
+                results.hung_on_both + results.crashed_on_both + results.set_aside;
+            let origin = match job {
+                Job::Case(case, _) => (
+                    self.for_case(case),
+                    Some(&**case).filter(|it| self.binds(it)),
+                ),
+                Job::Shell(_) => (self.free, None),
+                _ => (self.confined, None),
+            };
+            suspects.extend(results.suspects.into_iter().map(|it| (it, origin)));
+            put_off.extend((!results.rest.is_empty()).then_some(Job::Fragments(results.rest)));
+        }
+        // Hangs are slow to follow, and are often the work of a change that shows in other ways too.
+        suspects.sort_by_key(|(it, _)| (it.difference.is_hang(), size(&it.program)));
+        for (suspect, (origin, case)) in suspects {
+            let is_hang = suspect.difference.is_hang();
+            // Time may cut the list short, but never makes it empty.
+            let entry = match self.new_changes() > 0 && self.is_over(deadline) {
+                true => Entry::Known,
+                false => (self.ledger).enter([origin, self.confined], suspect, case)?,
+            };
+            let was_only_late = is_hang && entry == Entry::Gone;
+            self.has_hung |= is_hang && matches!(entry, Entry::Known | Entry::New);
+            self.tally.noisy += u64::from(entry == Entry::Noise);
+            self.left_out.unrepeatable += u64::from(entry == Entry::Gone && !was_only_late);
+            *self.unsettled.entry(suite.into()).or_default() += u64::from(!was_only_late);
+        }
+        (self.plan.progress)(suite, &self.tally, self.ledger.changes.len());
+        Ok(put_off)
+    }
+
+    fn run_job(&self, job: &Job<'_>) -> Result<Results, Error> {
+        let (dialect, mut results) = (self.ledger.judge.dialect, Results::default());
+        let hurried = |builds: Builds<'a>, factor: u32| Builds {
+            patience: builds.patience / if self.has_hung { HURRY } else { factor },
+            ..builds
+        };
+        // Each program that showed a known hang again would have to be waited for.
+        let would_hang = |it: &Invocation| self.ledger.expects(it).is_some_and(Difference::is_hang);
+        let mut run_whole =
+            |builds, program: &Invocation| match self.has_hung && would_hang(program) {
+                true => {
+                    results.set_aside += 1;
+                    Ok(())
+                }
+                false => results.add_whole(builds, program.clone()),
+            };
+        // What the reference has finished quickly is not waited for in full.
+        let screened = hurried(self.confined, 4);
+        match job {
+            Job::Case(case, program) => run_whole(hurried(self.for_case(case), 1), program)?,
+            Job::Shell(program) => run_whole(hurried(self.free, 1), program)?,
+            Job::Whole(program) => run_whole(hurried(self.confined, 1), program)?,
+            // These are the same in every run, so what is contained by its spelling is known to be safe.
+            Job::Fragments(fragments) => {
+                return self.run_fragments(screened, fragments.clone(), &|_| true);
+            }
+            Job::Random(number) => {
+                let seed = Rng::with_seed(self.plan.seed).u64(..) ^ Rng::with_seed(*number).u64(..);
+                match self.repertoire.draw(&mut Rng::with_seed(seed)) {
+                    Job::Whole(program) => {
+                        let observed = Observed::briefly(dialect, program);
+                        if observed.is_safe() {
+                            run_whole(screened, &observed.program)?;
+                        }
+                    }
+                    Job::Fragments(mut fragments) => {
+                        let is_safe =
+                            |it: &Invocation| Observed::briefly(dialect, it.clone()).is_safe();
+                        fragments.retain(is_safe);
+                        results = self.run_fragments(screened, fragments, &is_safe)?;
+                        results.rest.clear();
+                    }
+                    other => return self.run_job(&other),
+                }
+            }
+        }
+        Ok(results)
+    }
+
+    /// Those that are likely to show a known change go apart, and only so far as to show it again.
+    fn run_fragments(
+        &self,
+        builds: Builds<'_>,
+        programs: Vec<Invocation>,
+        is_safe: &dyn Fn(&Invocation) -> bool,
+    ) -> Result<Results, Error> {
+        let (dialect, mut results) = (self.ledger.judge.dialect, Results::default());
+        let fragments = Vec::from_iter(
+            programs
+                .into_iter()
+                .filter_map(|it| Fragment::new(dialect, it)),
+        );
+        if fragments.is_empty() || is_refused(builds, &fragments[0])? {
+            return Ok(results);
+        }
+        let (mut fresh, mut expected) = (Vec::new(), Vec::new());
+        for fragment in fragments {
+            match self.ledger.expects(&fragment.program) {
+                None => fresh.push(fragment),
+                Some(Difference::Hang(_)) => results.set_aside += 1,
+                Some(_) => expected.push(fragment),
+            }
+        }
+        results.add_fragments(builds, expected, is_safe, SUSPECTS_PER_BATCH)?;
+        results.set_aside += std::mem::take(&mut results.rest).len() as u64;
+        results.add_fragments(builds, fresh, is_safe, SUSPECTS_PER_BATCH)?;
+        Ok(results)
+    }
+
+    fn for_case(&self, case: &Annotated<Case>) -> Builds<'a> {
+        Builds {
+            full: case.annotations.full,
+            ..self.free
+        }
+    }
+
+    /// Whether the builds are held to what `case` expects.
+    fn binds(&self, case: &Case) -> bool {
+        let is_gnus = matches!(&*case.suite, "gnu" | "manual");
+        case.suite != "dialect" && (!is_gnus || self.plan.standard.suites().contains(&&*case.suite))
+    }
+
+    fn new_changes(&self) -> usize {
+        let changes = self.ledger.changes.iter();
+        (changes.filter(|it| !(self.plan.is_accepted)(&record::id(it)))).count()
+    }
+
+    fn has_enough(&self) -> bool {
+        self.new_changes() >= MOST_CHANGES
+    }
+
+    fn is_over(&self, deadline: Option<Instant>) -> bool {
+        has_passed(deadline) || self.has_enough()
+    }
+}

@@ -1,0 +1,149 @@
+//! Runs one program on several m4s, groups them by outcome, and names the quirks behind each group.
+
+mod text;
+mod view;
+
+use std::path::Path;
+
+use m4check_cases::{Invocation, Text};
+use m4ref::Dialect;
+
+pub use text::text;
+pub use view::Compared;
+use view::{Ending, View};
+
+use crate::judge::fingerprint::{self, Setting, account, differences};
+use crate::lint::System;
+use crate::run::outcome::Outcome;
+use crate::run::target::{CommandLine, Error, Runner, Target};
+
+/// The m4s that gave one standard output and ended in one way.
+#[derive(Debug)]
+pub struct Group {
+    /// Their names: presets first, then targets.
+    members: Vec<String>,
+    /// What the first of them did.
+    outcome: Outcome,
+    /// As much of that as is compared.
+    view: View,
+    /// The dialect of the first of them, or the nearest to it that its probes show.
+    dialect: Dialect,
+    cause: Cause,
+}
+
+/// Why a group's outcome is not that of the first group.
+#[derive(Debug, PartialEq)]
+enum Cause {
+    /// These values, given to the first group's dialect, reproduce it.
+    Quirks(Vec<Setting>),
+    /// These values reproduce the failure, but not what was written before the run ended.
+    Failure(Vec<Setting>),
+    /// Nothing in the fingerprints of its members reproduces it.
+    Unknown,
+}
+
+/// One program, and the means to run it.
+pub struct Comparison<'a> {
+    /// Runs the targets, and the presets under the same conditions.
+    pub runner: &'a Runner,
+    /// Where the program's files are.
+    pub directory: &'a Path,
+    /// The program.
+    pub input: &'a Invocation,
+    /// What has to be the same, besides standard output and success.
+    pub compared: Compared,
+}
+
+impl Comparison<'_> {
+    /// The groups that `presets` and `targets` fall into, in that order.
+    pub fn groups(&self, presets: &[System], targets: &[Target]) -> Result<Vec<Group>, Error> {
+        let engine = self.runner.examine(&[CommandLine::built_in()?])?.remove(0);
+        let mut groups = Vec::new();
+        for System { name, dialect } in presets.iter().copied() {
+            let outcome = self.imitate(&engine, dialect)?;
+            let at = self.join(&mut groups, format!("{name} preset"), outcome);
+            self.explain(&mut groups, at, &engine, dialect)?;
+        }
+        for target in targets {
+            let outcome = self.runner.run_in(target, self.directory, self.input)?;
+            let at = self.join(&mut groups, target.name.clone(), outcome);
+            if groups[at].cause == Cause::Unknown && groups[at].outcome.status().is_some() {
+                let dialect = fingerprint::take(self.runner, target)?.dialect();
+                self.explain(&mut groups, at, &engine, dialect)?;
+            }
+        }
+        Ok(groups)
+    }
+
+    fn imitate(&self, engine: &Target, dialect: Dialect) -> Result<Outcome, Error> {
+        let flag =
+            |setting: Setting| format!("--quirk={}={}", setting.quirk.name, setting.value.name);
+        let flags = differences(Dialect::gnu(), dialect).into_iter().map(flag);
+        let mut input = self.input.clone();
+        input.args.splice(..0, flags.map(Text::from));
+        self.runner.run_in(engine, self.directory, &input)
+    }
+
+    /// Puts `member` in its group, and says which that is.
+    fn join(&self, groups: &mut Vec<Group>, member: String, outcome: Outcome) -> usize {
+        let view = self.compared.view(&outcome);
+        let at = groups.iter().position(|group| group.view == view);
+        let at = at.unwrap_or_else(|| {
+            groups.push(Group {
+                members: Vec::new(),
+                outcome,
+                view,
+                dialect: Dialect::posix(),
+                cause: Cause::Unknown,
+            });
+            groups.len() - 1
+        });
+        groups[at].members.push(member);
+        at
+    }
+
+    /// Looks for the cause of group `at` in `dialect`, unless it has one.
+    fn explain(
+        &self,
+        groups: &mut [Group],
+        at: usize,
+        engine: &Target,
+        dialect: Dialect,
+    ) -> Result<(), Error> {
+        let (first, group) = (groups[0].dialect, &mut groups[at]);
+        if group.cause != Cause::Unknown || group.outcome.crash().is_some() {
+            return Ok(());
+        }
+        group.dialect = dialect;
+        if at == 0 {
+            group.cause = Cause::Quirks(Vec::new());
+            return Ok(());
+        }
+        let mut trouble = Ok(());
+        let mut search = |is_like: &dyn Fn(&View) -> bool| {
+            account(first, dialect, |dialect| {
+                match self.imitate(engine, dialect) {
+                    Ok(outcome) => return is_like(&self.compared.view(&outcome)),
+                    Err(error) => trouble = Err(error),
+                }
+                false
+            })
+        };
+        let fails = |view: &View| view.ending == Ending::Fails;
+        match search(&|view| *view == group.view) {
+            // Then it is the first group that no dialect reproduces.
+            Some(settings) if settings.is_empty() => {}
+            Some(settings) => group.cause = Cause::Quirks(settings),
+            None if fails(&group.view) => {
+                group.cause = search(&fails).map_or(Cause::Unknown, Cause::Failure);
+            }
+            None => {}
+        }
+        trouble
+    }
+}
+
+/// Whether no m4 finished, so that there was nothing to compare.
+pub fn none_finished(groups: &[Group]) -> bool {
+    groups.iter().all(|group| group.outcome.hung())
+}

@@ -1,0 +1,90 @@
+//! Shows the first group's outcome, and how each other group differs from it.
+
+use std::fmt::Write;
+
+use m4ref::Dialect;
+
+use super::{Cause, Group};
+use crate::judge::fingerprint::Setting;
+use crate::lint::Span;
+use crate::text::diff::{block, diff};
+use crate::text::terminal::{STRONG, visible};
+
+/// Finds where the last byte of some output was written, if a dialect starts by printing just that.
+pub type Locate<'a> = &'a dyn Fn(Dialect, &[u8]) -> Option<Span>;
+
+/// Every group, and then the verdict.
+pub fn text(groups: &[Group], locate: Locate<'_>) -> String {
+    let mut text = String::new();
+    for (at, group) in groups.iter().enumerate() {
+        let (members, view) = (visible(group.members.join(", ")), &group.view);
+        let first = &groups[0];
+        _ = writeln!(text, "{STRONG}{members}{STRONG:#}: {}", view.ending);
+        let shown = |first: &[u8], this: &[u8]| {
+            if at == 0 {
+                block(this)
+            } else {
+                diff(first, this)
+            }
+        };
+        text.push_str(&shown(&first.outcome.stdout, &group.outcome.stdout));
+        for (title, lines) in [
+            ("traces", shown(&first.view.traces, &view.traces)),
+            (
+                "diagnostics",
+                shown(&first.view.diagnostics, &view.diagnostics),
+            ),
+        ] {
+            if !lines.is_empty() {
+                _ = write!(text, "  {title}:\n{lines}");
+            }
+        }
+        let stderr = &group.outcome.stderr;
+        if !group.outcome.succeeded() && !stderr.is_empty() && view.diagnostics.is_empty() {
+            _ = write!(text, "  stderr:\n{}", block(stderr));
+        }
+        if at > 0 {
+            text.extend(parting([first, group], locate));
+            _ = writeln!(text, "  cause: {}", cause(&group.cause));
+        }
+        text.push('\n');
+    }
+    _ = match groups.len() {
+        1 => writeln!(text, "All agree."),
+        count => writeln!(text, "{count} outcomes. Each is shown against the first."),
+    };
+    text
+}
+
+/// The line at which the standard outputs part, and the place in the program that wrote it.
+fn parting(groups: [&Group; 2], locate: Locate<'_>) -> Option<String> {
+    let [one, other] = groups.map(|group| &group.outcome.stdout[..]);
+    let same = one.iter().zip(other).take_while(|(a, b)| a == b).count();
+    let line = 1 + one[..same].iter().filter(|&&byte| byte == b'\n').count();
+    let writer = |group: &Group| locate(group.dialect, group.outcome.stdout.get(..=same)?);
+    let places = Vec::from_iter(groups.into_iter().filter_map(writer));
+    // Where one prints less, its byte is from further on, and the earlier place is the one to see.
+    let place = places
+        .iter()
+        .min_by_key(|span| (span.line(), span.column()));
+    let place = place.map(|span| format!(", written at {span}"));
+    (one != other).then(|| {
+        format!(
+            "  parts at line {line} of the output{}\n",
+            place.unwrap_or_default()
+        )
+    })
+}
+
+fn cause(cause: &Cause) -> String {
+    let list =
+        |settings: &[Setting]| Vec::from_iter(settings.iter().map(Setting::to_string)).join(", ");
+    match cause {
+        Cause::Quirks(settings) => list(settings),
+        Cause::Failure(settings) if settings.is_empty() => {
+            "output after an error, which POSIX does not define".into()
+        }
+        Cause::Failure(settings) => format!("{} (for the failure)", list(settings)),
+        Cause::Unknown => "no known quirk accounts for this".into(),
+    }
+}

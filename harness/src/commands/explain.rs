@@ -1,0 +1,216 @@
+//! Says what is known about a clause, a case, a probe, a quirk, a hazard, a mistake or a preset.
+
+use std::fmt::Write;
+
+use anyhow::{Result, bail};
+use m4check_cases::source::nearest;
+use m4check_cases::{Annotated, Case, Clause, Standard, case_file, embedded};
+use m4ref::{Concern, Dialect, Hazard, QUIRKS, Quirk};
+
+use crate::judge::fingerprint::{differences, presets, probes};
+use crate::lint::{self, Example, Rule};
+use crate::suites::manual::Manual;
+use crate::text::diff::block;
+use crate::text::terminal::{STRONG, visible};
+
+/// Everything that has an id, but for the tables of the engine.
+struct Catalogue {
+    clauses: Vec<Annotated<Clause>>,
+    cases: Vec<Annotated<Case>>,
+}
+
+/// A section on each thing that has `id`. A hazard and its quirk may share one.
+pub fn explain(id: &str) -> Result<String> {
+    let catalogue = Catalogue::read(id.starts_with("manual/"))?;
+    let mut sections = Vec::new();
+    let rule = Rule::all().find(|rule| rule.id() == id && !matches!(rule, Rule::Quirk(_)));
+    sections.extend(rule.map(|rule| catalogue.rule(rule)));
+    sections.extend(Quirk::named(id).map(|quirk| catalogue.quirk(quirk)));
+    sections.extend(Dialect::preset(id).map(|dialect| preset(id, dialect)));
+    let clause = catalogue.clauses.iter().find(|clause| clause.id == id);
+    sections.extend(clause.map(|clause| catalogue.clause(clause)));
+    if let Some(case) = catalogue.cases.iter().find(|case| case.id() == id) {
+        sections.push(catalogue.case(case)?);
+    }
+    let probe = probes().iter().find(|probe| probe.question.id() == id);
+    let probed = probe.and_then(|probe| Quirk::named(&probe.quirk));
+    sections.extend(probed.map(|quirk| catalogue.quirk(quirk)));
+    if sections.is_empty() {
+        let ids = catalogue.ids();
+        let hint = nearest(id, ids.iter().map(String::as_str));
+        let hint = hint.map(|right| format!("; did you mean `{right}`?"));
+        let hint = hint.unwrap_or_default();
+        bail!("no clause, case, quirk, hazard or preset has the id `{id}`{hint}");
+    }
+    Ok(sections.join("\n"))
+}
+
+impl Catalogue {
+    fn read(with_manual: bool) -> Result<Self> {
+        let (mut clauses, mut cases) = (Vec::new(), Vec::new());
+        for standard in Standard::ALL {
+            clauses.extend(embedded::annotated_clauses(standard)?);
+            cases.extend(embedded::annotated_cases(standard.suites()[0])?);
+        }
+        if with_manual && let Some(path) = Manual::find() {
+            cases.extend(Manual::read(&path)?.cases.into_iter().map(Annotated::from));
+        }
+        Ok(Self { clauses, cases })
+    }
+
+    fn ids(&self) -> Vec<String> {
+        let tables = (Rule::all().map(Rule::id)).chain(QUIRKS.iter().map(|quirk| quirk.name));
+        let questions = probes().iter().map(|probe| &probe.question);
+        (tables.map(String::from))
+            .chain(self.clauses.iter().map(|clause| clause.id.clone()))
+            .chain(self.cases.iter().map(|case| case.id()))
+            .chain(questions.map(Case::id))
+            .collect()
+    }
+
+    /// One line that cites the clause `id`.
+    fn cite(&self, id: &str) -> String {
+        let clause = self.clauses.iter().find(|clause| clause.id == id);
+        clause.map_or_else(String::new, |clause| {
+            let (title, kind) = (clause.standard().title(), clause.kind);
+            format!("  {title}, {id} ({kind}): {}\n", clause.text)
+        })
+    }
+
+    fn rule(&self, rule: Rule) -> String {
+        let mut text = heading(rule.kind(), rule.id(), &rule.summary());
+        if let Rule::Mistake(mistake) = rule {
+            _ = writeln!(text, "  why: {}", mistake.why);
+        }
+        text.push_str(&lint::format::explanation(rule, &rule.behaviours(b"")));
+        if let Rule::Hazard(hazard) = rule {
+            text.push_str(&self.cite(hazard.clause()));
+            text.push_str(&list("quirks", hazard.quirks().map(|quirk| quirk.name)));
+        }
+        text + &examples(rule)
+    }
+
+    fn quirk(&self, quirk: &Quirk) -> String {
+        let mut text = heading("quirk", quirk.name, quirk.summary);
+        for value in quirk.values {
+            let having = presets().filter(|(_, dialect)| quirk.value_in(dialect) == value);
+            let mut marks = Vec::from_iter(having.map(|(name, _)| name));
+            marks.extend((!value.permitted).then_some("forbidden by POSIX"));
+            let marks = match marks.is_empty() {
+                true => String::new(),
+                false => format!(" ({})", marks.join(", ")),
+            };
+            _ = writeln!(text, "  {}{marks}: {}", value.name, value.summary);
+        }
+        text.push_str(&self.cite(quirk.clause));
+        _ = match quirk.concern {
+            Concern::Open(hazard) => writeln!(text, "  hazard: {hazard}"),
+            Concern::Settled(advice) => writeln!(text, "  portably: {advice}"),
+            Concern::Incidental => Ok(()),
+        };
+        for probe in probes().iter().filter(|probe| probe.quirk == quirk.name) {
+            let input = &probe.question.input;
+            let args = input.args.iter().map(|arg| format!(" {}", visible(arg)));
+            let (id, args) = (probe.question.id(), String::from_iter(args));
+            _ = write!(text, "  probe {id}: m4{args}\n{}", block(&input.stdin));
+        }
+        let rule = Rule::named(quirk.name).filter(|rule| matches!(rule, Rule::Quirk(_)));
+        text.extend(rule.map(examples));
+        text
+    }
+
+    fn clause(&self, clause: &Annotated<Clause>) -> String {
+        let id = clause.id.as_str();
+        let mut text = heading("clause", id, &clause.text);
+        let (title, kind) = (clause.standard().title(), clause.kind);
+        _ = writeln!(text, "  {title}, {} ({kind})", clause.section);
+        if let Some(release) = clause.annotations.added {
+            _ = writeln!(text, "  added in GNU M4 {release}");
+        }
+        if let Some(reading) = &clause.annotations.arguable {
+            _ = writeln!(text, "  open to argument: {reading}");
+        }
+        if let Some(reason) = &clause.untestable {
+            _ = writeln!(text, "  untestable: {reason}");
+        }
+        let quirks = QUIRKS.iter().filter(|quirk| quirk.clause == id);
+        text.push_str(&list("quirks", quirks.map(|quirk| quirk.name)));
+        let hazards = Hazard::ALL.iter().filter(|hazard| hazard.clause() == id);
+        text.push_str(&list("hazards", hazards.map(|hazard| hazard.id())));
+        for case in (self.cases.iter()).filter(|case| case.clauses.contains(&clause.id)) {
+            _ = writeln!(text, "  case: {}", case.id());
+        }
+        text
+    }
+
+    fn case(&self, case: &Annotated<Case>) -> Result<String> {
+        let mut text = format!("{STRONG}case {}{STRONG:#}\n", visible(case.id()));
+        text.extend(case.clauses.iter().map(|id| self.cite(id)));
+        if let Some(reason) = &case.skip {
+            _ = writeln!(text, "  skipped: {}", visible(reason));
+        }
+        let mut shown = case.clone();
+        // An example from the manual is given every file that the manual comes with.
+        if case.suite == "manual" {
+            shown.input.files.clear();
+        }
+        let file = case_file::write_annotated(&[shown])?;
+        let keys = file.lines().skip_while(|line| *line != "[[case]]");
+        text.extend(keys.map(|line| format!("  {}\n", visible(line))));
+        Ok(text)
+    }
+}
+
+/// A program that draws `rule`, and one that does not. A command is shown if it is not the plain one.
+fn examples(rule: Rule) -> String {
+    let mut text = String::new();
+    for (label, example) in ["bad", "good"]
+        .into_iter()
+        .zip(Example::pair(rule).into_iter().flatten())
+    {
+        let variable = example
+            .env
+            .as_ref()
+            .map(|it| format!("{it} "))
+            .unwrap_or_default();
+        _ = match example.command().join(" ") {
+            plain if plain == "lint -- a.m4" && variable.is_empty() => writeln!(text, "  {label}:"),
+            command => writeln!(text, "  {label}, with {variable}m4check {command}:"),
+        };
+        text.push_str(&block(&example.text));
+        text.extend(
+            example
+                .other
+                .map(|other| format!("  and in b.m4:\n{}", block(&other))),
+        );
+    }
+    text
+}
+
+fn preset(name: &str, dialect: Dialect) -> String {
+    let settings = differences(Dialect::posix(), dialect);
+    let mut text = match settings.len() {
+        0 => heading("preset", name, "meets POSIX.1-2024 and has no extensions"),
+        count => heading(
+            "preset",
+            name,
+            &format!("is not like posix in {count} quirks"),
+        ),
+    };
+    for setting in settings {
+        let (about, does) = (setting.quirk.summary, setting.value.summary);
+        _ = writeln!(text, "  {setting} ({about}): {does}");
+    }
+    text
+}
+
+fn heading(kind: &str, id: &str, summary: &str) -> String {
+    format!("{STRONG}{kind} {id}{STRONG:#}: {summary}\n")
+}
+
+fn list<'a>(label: &str, names: impl Iterator<Item = &'a str>) -> String {
+    match &Vec::from_iter(names)[..] {
+        [] => String::new(),
+        names => format!("  {label}: {}\n", names.join(", ")),
+    }
+}

@@ -1,0 +1,173 @@
+//! Gives a target many fragments in one process, and on a mismatch halves them to find the culprits.
+//!
+//! No fragment hides another. One that stops early or changes global state on the reference is not
+//! joined. One that does so on the target causes a mismatch, and then both halves are run again.
+
+use crate::judge::oracle::{Oracle, Prediction, Subject, Symptom, Traits, UNPREDICTABLE};
+use crate::program::generator::has_separator;
+use crate::program::generator::joining::{before_song, may_last, with_canary};
+use crate::run::target::Error;
+
+/// A program on which the target did not do as predicted, once.
+pub(crate) struct Suspect {
+    pub prediction: Prediction,
+    pub symptom: Symptom,
+}
+
+/// What came of comparing some fragments.
+#[derive(Default)]
+pub(crate) struct Comparison {
+    /// The traits of each fragment that was compared.
+    pub compared: Vec<Traits>,
+    pub suspects: Vec<Suspect>,
+}
+
+/// Whether other fragments can follow this one and be judged as if they ran alone.
+pub(crate) fn can_be_joined(oracle: &Oracle, fragment: &Prediction) -> bool {
+    // Diagnostics of any wording cannot be counted, so one would cover for the lack of the next.
+    let is_noisy = fragment.has_diagnostic() && !oracle.rules.exact_diagnostics;
+    // The oracle can seldom tell that such a value is never shown in a whole batch.
+    let varies = UNPREDICTABLE
+        .iter()
+        .any(|it| fragment.run.builtins.contains(it));
+    if is_noisy || varies || fragment.run.errors > 0 {
+        return false;
+    } else if !may_last(&fragment.run.builtins) {
+        return true;
+    }
+    let followed = with_canary(fragment.program().clone());
+    let (alone, followed) = (&fragment.run.outcome, oracle.outcome(&followed));
+    followed.succeeded()
+        && followed.stderr == alone.stderr
+        && before_song(&followed.stdout) == Some(&alone.stdout)
+}
+
+/// Compares all of `fragments`, in as few processes as their mismatches allow.
+pub(crate) fn compare(
+    subject: &Subject<'_>,
+    fragments: Vec<Prediction>,
+) -> Result<Comparison, Error> {
+    let mut comparison = Comparison::default();
+    // A division must not share a process with a builtin that takes a file.
+    let (dividing, others): (Vec<_>, Vec<_>) = fragments
+        .into_iter()
+        .partition(|fragment| has_separator(fragment.program()));
+    for group in [others, dividing] {
+        bisect(subject, &group, &mut comparison)?;
+    }
+    Ok(comparison)
+}
+
+fn bisect(
+    subject: &Subject<'_>,
+    fragments: &[Prediction],
+    comparison: &mut Comparison,
+) -> Result<(), Error> {
+    let joined = match fragments {
+        [] => return Ok(()),
+        [alone] => Some(alone.clone()),
+        _ => subject.oracle.predict_joined(fragments),
+    };
+    let symptom = match &joined {
+        Some(joined) => subject.compare(joined)?,
+        None => None,
+    };
+    let suspects_before = comparison.suspects.len();
+    if fragments.len() == 1 || (joined.is_some() && symptom.is_none()) {
+        let traits = fragments.iter().map(|fragment| fragment.traits.clone());
+        comparison.compared.extend(traits);
+    } else {
+        let (left, right) = fragments.split_at(fragments.len() / 2);
+        // Or a hang would be waited for in full at each level.
+        let subject = if symptom == Some(Symptom::Hang) {
+            subject.with_short_timeout()
+        } else {
+            *subject
+        };
+        bisect(&subject, left, comparison)?;
+        bisect(&subject, right, comparison)?;
+    }
+    // If neither half is at fault alone, it takes something from each.
+    if let (Some(prediction), Some(symptom)) = (joined, symptom)
+        && comparison.suspects.len() == suspects_before
+    {
+        comparison.suspects.push(Suspect {
+            prediction,
+            symptom,
+        });
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use m4check_cases::Invocation;
+
+    use super::*;
+    use crate::run::target::{CommandLine, Runner, Settings};
+
+    fn predicted(text: &str) -> Prediction {
+        Oracle::GNU.predict(&Invocation::of(text)).unwrap()
+    }
+
+    /// The suspects from a target that is this shell script.
+    fn suspects(script: &str, fragments: &[&str]) -> Vec<Invocation> {
+        let runner = Runner::new(Settings::default()).unwrap();
+        let command = CommandLine::parse(format!("sh -c '{script}'").as_ref()).unwrap();
+        let subject = Subject {
+            target: &runner.examine(&[command]).unwrap()[0],
+            runner: &runner,
+            names: &[],
+            distortions: &[],
+            oracle: Oracle::GNU,
+            patience: runner.settings().timeout,
+        };
+        let comparison =
+            compare(&subject, fragments.iter().map(|it| predicted(it)).collect()).unwrap();
+        assert_eq!(comparison.compared.len(), fragments.len());
+        comparison
+            .suspects
+            .into_iter()
+            .map(|suspect| suspect.prediction.case.input)
+            .collect()
+    }
+
+    #[test]
+    fn a_fragment_that_would_hide_the_next_is_not_joined() {
+        assert!(can_be_joined(
+            &Oracle::GNU,
+            &predicted("divert(1)a divert`'undivert\n")
+        ));
+        let hiding = [
+            "m4exit",
+            "divert(-1)",
+            "changequote([,])",
+            "changecom(`x')",
+            "undefine(`len')",
+            "m4wrap(a)",
+            "eval(1+)",
+            "ifelse(mkstemp(t-XXXXXX),,a,b)",
+        ];
+        for text in hiding {
+            assert!(
+                !can_be_joined(&Oracle::GNU, &predicted(&format!("{text}\n"))),
+                "{text}"
+            );
+        }
+    }
+
+    #[test]
+    fn a_target_that_stops_early_hides_nothing() {
+        let found = suspects(
+            "sed -n -e /stop/q -e s/bad//  -e p",
+            &["a\n", "stop\n", "b\n", "bad\n", "c\n"],
+        );
+        assert_eq!(found, ["stop\n", "bad\n"].map(Invocation::of));
+    }
+
+    #[test]
+    fn a_fault_that_takes_two_fragments_is_not_lost() {
+        let found = suspects("uniq", &["a\n", "b\n", "c\n", "c\n"]);
+        assert_eq!(found, [Invocation::of("c\nc\n")]);
+    }
+}

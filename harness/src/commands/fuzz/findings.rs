@@ -1,0 +1,112 @@
+//! The findings of one campaign: one for each fault, however different its reproducers look.
+
+use std::collections::BTreeMap;
+
+use m4ref::{Concern, Quirk};
+
+use super::Progress;
+use super::diagnosis::Diagnosis;
+use crate::judge::oracle::Subject;
+use crate::program::reduce::size;
+use crate::report::{Cause, Class, Finding, Report};
+use crate::run::target::Error;
+use crate::triage::cause::Blame;
+
+#[derive(Default)]
+pub(super) struct Findings {
+    /// Each finding with what it was made from.
+    by_id: BTreeMap<String, (Diagnosis, Finding)>,
+    /// How many mismatches were reduced, and then did not show again.
+    pub unconfirmed: u64,
+}
+
+impl Findings {
+    pub fn len(&self) -> usize {
+        self.by_id.len()
+    }
+
+    /// Confirms `new` and keeps it, if it is a new fault or has a smaller reproducer. Says whether it did.
+    pub fn record(
+        &mut self,
+        subject: &Subject<'_>,
+        new: Diagnosis,
+        progress: &dyn Fn(Progress<'_>),
+    ) -> Result<bool, Error> {
+        let Some(finding) = new.confirmed(subject)? else {
+            // A busy machine makes runs late.
+            self.unconfirmed += u64::from(new.class != Class::Hang);
+            return Ok(false);
+        };
+        let bytes = |it: &Diagnosis| size(it.expected.program());
+        let earlier = self.by_id.get(&finding.id).map(|(it, _)| bytes(it));
+        // A quirk's witness shows it more plainly than a program that only touches on it.
+        let is_final = matches!(new.blame, Blame::Quirk(_) | Blame::Distortion(_));
+        // The place of a crash says more than any rule.
+        let is_by_rule = |it: &Diagnosis, finding: &Finding| it.id() == finding.id;
+        if earlier.is_some_and(|earlier| is_final || earlier <= bytes(&new))
+            || (is_by_rule(&new, &finding) && self.by_id.values().any(|(old, _)| old.covers(&new)))
+        {
+            return Ok(false);
+        }
+        self.by_id
+            .retain(|_, (old, found)| !is_by_rule(old, found) || !new.covers(old));
+        if earlier.is_none() {
+            progress(Progress::Found(&finding));
+        }
+        self.by_id.insert(finding.id.clone(), (new, finding));
+        Ok(true)
+    }
+
+    /// Forgets the finding for a value of `quirk`.
+    pub fn withdraw(&mut self, quirk: &Quirk) {
+        self.by_id
+            .retain(|_, (it, _)| !matches!(it.blame, Blame::Quirk(it) if it.quirk == quirk));
+    }
+
+    /// Adds them to `report`, the most serious first, each under its cause.
+    pub fn add_to(self, report: &mut Report) {
+        let mut all = Vec::from_iter(self.by_id.into_values());
+        all.sort_by_key(|(_, finding)| finding.class);
+        for (diagnosis, finding) in all {
+            (diagnosis.cause_of(&finding).into_iter()).for_each(|it| report.add_cause(it));
+            report.findings.push(finding);
+        }
+        report.conclude();
+    }
+}
+
+impl Diagnosis {
+    /// The cause that `finding`, which was made from this, is under. A permitted difference has none.
+    pub fn cause_of(&self, finding: &Finding) -> Option<Cause> {
+        let mut cause = (self.blame).cause(&finding.target, finding.standard, &self.symptom);
+        // A crash that is known by its place is a fault of its own.
+        if finding.id != self.id() {
+            cause.id.clone_from(&finding.id);
+        }
+        (finding.class != Class::Dialect).then(|| Cause {
+            findings: vec![finding.id.clone()],
+            example: Some(finding.into()),
+            again: finding.again.clone(),
+            ..cause
+        })
+    }
+
+    /// Whether `other`, which has another id, adds nothing to this.
+    fn covers(&self, other: &Self) -> bool {
+        let is_same_place = match (&self.blame, &other.blame) {
+            (Blame::Site(site), Blame::Site(_)) => other.ranking.admits(*site),
+            (ours, theirs) => ours == theirs,
+        };
+        match (self.class, other.class, &self.blame, &other.blame) {
+            _ if self.id() == other.id() => false,
+            // A quirk says more than the hazard that it raises.
+            (_, Class::Dialect, Blame::Quirk(setting), Blame::Hazard(hazard)) => {
+                setting.quirk.concern == Concern::Open(*hazard)
+            }
+            // A wrong result can keep a recursion from ending, and can show where nothing is sure.
+            (Class::Violation, Class::Hang | Class::Unexplained, ..) => is_same_place,
+            (Class::Crash, Class::Crash, ..) if self.symptom != other.symptom => false,
+            (ours, theirs, ..) => ours == theirs && is_same_place,
+        }
+    }
+}

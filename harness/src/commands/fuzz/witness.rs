@@ -1,0 +1,150 @@
+//! Small programs that tell the values of a quirk apart.
+//!
+//! One reproducer can fit a quirk by chance, so a quirk is blamed only if the target follows it on
+//! these too. They also give each quirk the same reproducer, however it came to light.
+
+use std::sync::OnceLock;
+use std::time::Instant;
+
+use m4check_cases::Invocation;
+use m4ref::Quirk;
+
+use super::corpus::Seeds;
+use crate::judge::fingerprint::Setting;
+use crate::judge::oracle::{Oracle, Prediction, Subject, Trait, Traits};
+use crate::program::generator;
+use crate::program::reduce::{reduce, size};
+use crate::run::target::Error;
+use crate::system::clock::has_passed;
+
+/// How many generated programs join the cases as candidates.
+const GENERATED: u64 = 1500;
+/// How many witnesses are heard on a question.
+const HEARD: usize = 8;
+
+/// What two oracles say of one program.
+type Pair = (Prediction, Prediction);
+
+/// Candidates, plainest first, with their traits. They are only worked out if they are needed.
+pub(super) struct Witnesses<'a> {
+    seeds: &'a Seeds,
+    candidates: OnceLock<Vec<(Invocation, Traits)>>,
+}
+
+impl<'a> Witnesses<'a> {
+    pub fn new(seeds: &'a Seeds) -> Self {
+        Self {
+            seeds,
+            candidates: OnceLock::new(),
+        }
+    }
+
+    /// How often the target sides with `setting` when that and the oracle's value disagree, less how
+    /// often it sides with the oracle's. `None` if no program tells them apart.
+    pub fn support(&self, subject: &Subject<'_>, setting: Setting) -> Result<Option<f64>, Error> {
+        let changed = subject.oracle.with(setting);
+        let (mut heard, mut balance) = (0, 0);
+        for (old, new) in self
+            .telling(subject, setting.quirk, subject.oracle, changed)
+            .take(HEARD)
+        {
+            let outcome = subject.run(&new)?;
+            let fits = |prediction| i32::from(subject.symptom(prediction, &outcome).is_none());
+            balance += fits(&new) - fits(&old);
+            heard += 1;
+        }
+        Ok((heard > 0).then(|| f64::from(balance) / f64::from(heard)))
+    }
+
+    /// A reduced program on which the target shows the oracle's value of `quirk` and not the
+    /// standard's. The prediction is the one that the target fails.
+    pub fn show(
+        &self,
+        subject: &Subject<'_>,
+        quirk: &'static Quirk,
+        deadline: Option<Instant>,
+    ) -> Result<Option<Prediction>, Error> {
+        let oracle = subject.oracle.for_generated();
+        let standard = oracle.without(quirk);
+        let is_followed = |(expected, imitated): &Pair| {
+            if has_passed(deadline) {
+                return Ok(false);
+            }
+            let outcome = subject.run(imitated)?;
+            Ok(subject.symptom(imitated, &outcome).is_none()
+                && subject.symptom(expected, &outcome).is_some())
+        };
+        for pair in self.telling(subject, quirk, standard, oracle).take(HEARD) {
+            // The target is asked at each step only if it fails to follow to the end.
+            let least = reduced(pair.clone(), standard, oracle, &|_| Ok(true))?;
+            if is_followed(&least)? {
+                return Ok(Some(least.0));
+            } else if is_followed(&pair)? {
+                let (shown, _) = reduced(pair, standard, oracle, &is_followed)?;
+                // If it takes something more, that is what the target fails on.
+                if shown.traits.is_no_wider_than(&least.0.traits) {
+                    return Ok(Some(shown));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// The two predictions for each candidate on which `second` would fail `first`.
+    fn telling(
+        &self,
+        subject: &Subject<'_>,
+        quirk: &'static Quirk,
+        first: Oracle,
+        second: Oracle,
+    ) -> impl Iterator<Item = Pair> {
+        let candidates = self.candidates.get_or_init(|| self.gather(subject)).iter();
+        let touching = candidates.filter(|(_, traits)| traits.has(Trait::Quirk(quirk.name)));
+        touching.filter_map(move |(program, _)| disagreement(program, first, second))
+    }
+
+    fn gather(&self, subject: &Subject<'_>) -> Vec<(Invocation, Traits)> {
+        let strict = Subject {
+            oracle: subject.oracle.strict().for_generated(),
+            ..*subject
+        };
+        let generated =
+            (0..GENERATED).map(|seed| generator::from_seed(seed, strict.oracle.standard));
+        let programs = self.seeds.built_in.iter().cloned().chain(generated);
+        let predictions = programs.filter_map(|program| strict.predict(&program));
+        let mut candidates = Vec::from_iter(predictions.map(|it| (it.case.input, it.traits)));
+        candidates
+            .sort_by_cached_key(|(program, traits)| (traits.hazards().count(), size(program)));
+        candidates
+    }
+}
+
+/// The smallest form of a disagreement that gains no trait on either side and that `holds`.
+fn reduced(
+    mut pair: Pair,
+    first: Oracle,
+    second: Oracle,
+    holds: &dyn Fn(&Pair) -> Result<bool, Error>,
+) -> Result<Pair, Error> {
+    let mut program = pair.0.program().clone();
+    let mut tells = |candidate: &Invocation| {
+        let Some(new) = disagreement(candidate, first, second) else {
+            return Ok(false);
+        };
+        let is_better = new.0.traits.is_no_wider_than(&pair.0.traits)
+            && new.1.traits.is_no_wider_than(&pair.1.traits)
+            && holds(&new)?;
+        if is_better {
+            pair = new;
+        }
+        Ok::<_, Error>(is_better)
+    };
+    reduce(&mut program, &|text| second.evaluate(text), &mut tells)?;
+    Ok(pair)
+}
+
+fn disagreement(program: &Invocation, first: Oracle, second: Oracle) -> Option<Pair> {
+    let (expected, other) = (first.predict(program)?, second.predict(program)?);
+    first.symptom(&expected, &other.run.outcome, &[])?;
+    Some((expected, other))
+}

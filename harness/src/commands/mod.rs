@@ -1,0 +1,8 @@
+//! One module for each job. Each wires the other layers together, and knows nothing of the command line.
+
+pub mod certify;
+pub mod compare;
+pub mod diff;
+pub mod explain;
+pub mod fuzz;
+pub mod try_build;

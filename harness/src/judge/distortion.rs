@@ -1,0 +1,151 @@
+//! Faults that spoil every run in the same way, such as wrong line endings or a banner.
+//!
+//! Each is found by a program that calls no macro, and can be undone in any outcome. That sets it
+//! aside, so that the faults behind it can be seen. A verdict is never given on a repaired outcome.
+
+use bstr::ByteSlice;
+use m4check_cases::{Invocation, Text};
+
+use crate::run::outcome::{Ending, Outcome};
+use crate::run::target::{Error, Runner, Target};
+
+/// Text that every m4 copies.
+const PLAIN: &str = "kite\nstring\n";
+const UNFINISHED_LINE: &str = "kite";
+const EXIT: &str = "m4exit(3)\n";
+
+/// One way in which a target spoils every run.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Distortion {
+    /// It ends lines with CR LF.
+    LineEndings,
+    /// It prints this before its output.
+    Banner(Text),
+    /// It prints this after its output.
+    Trailer(Text),
+    /// It drops the newline at the end of its output.
+    LostNewline,
+    /// It adds a newline to output that ends without one.
+    AddedNewline,
+    /// It writes this to standard error.
+    Noise(Text),
+    /// It exits with this status when all went well.
+    FalseStatus(u8),
+    /// It exits with status 0 whatever happened.
+    LostStatus,
+}
+
+/// The distortions of `target`, in the order in which they are to be undone.
+pub fn detect(runner: &Runner, target: &Target) -> Result<Vec<Distortion>, Error> {
+    let run = |input: &Invocation| runner.run(target, input);
+    if target.never_ends {
+        return Ok(Vec::new());
+    }
+    let plain = run(&Invocation::of(PLAIN))?;
+    let stdout = plain.stdout.replace("\r\n", "\n");
+    let (Some((before, after)), Some(status), None) = (
+        stdout.split_once_str(PLAIN.trim_end()),
+        plain.status(),
+        plain.crash(),
+    ) else {
+        return Ok(Vec::new());
+    };
+    let mut found = Vec::new();
+    found.extend((plain.stdout.contains_str("kite\r\n")).then_some(Distortion::LineEndings));
+    found.extend((!before.is_empty()).then(|| Distortion::Banner(before.into())));
+    found.extend(match after {
+        b"" | b"\r" => Some(Distortion::LostNewline),
+        b"\n" => None,
+        _ => Some(Distortion::Trailer(
+            after.strip_prefix(b"\n").unwrap_or(after).into(),
+        )),
+    });
+    let noise = repair(&found, plain.clone(), &Outcome::default()).stderr;
+    found.extend((!noise.is_empty()).then_some(Distortion::Noise(noise)));
+    found.extend((status != 0).then_some(Distortion::FalseStatus(status)));
+
+    let unfinished = run(&Invocation::of(UNFINISHED_LINE))?;
+    if repair(&found, unfinished, &Outcome::default()).stdout == "kite\n".into() {
+        found.push(Distortion::AddedNewline);
+    }
+    // Any one of these could be a fault of its own.
+    let [absent, unknown] = ["absent.m4", "-@"].map(|arg| Invocation {
+        args: vec![arg.into()],
+        ..Invocation::default()
+    });
+    for failing in [Invocation::of(EXIT), absent, unknown] {
+        if !run(&failing)?.succeeded() {
+            return Ok(found);
+        }
+    }
+    found.push(Distortion::LostStatus);
+    Ok(found)
+}
+
+/// `outcome` as it would be without `distortions`. What they destroyed is taken from `model`, which is
+/// what the reference made of the same input.
+pub fn repair(distortions: &[Distortion], mut outcome: Outcome, model: &Outcome) -> Outcome {
+    for distortion in distortions {
+        distortion.undo(&mut outcome, model);
+    }
+    outcome
+}
+
+impl Distortion {
+    /// An input that shows it, with the output and the status that any m4 should give.
+    pub fn witness(&self) -> (&'static str, &'static str, u8) {
+        match self {
+            Self::AddedNewline => (UNFINISHED_LINE, UNFINISHED_LINE, 0),
+            Self::LostStatus => (EXIT, "", 3),
+            _ => ("kite\n", "kite\n", 0),
+        }
+    }
+
+    fn undo(&self, outcome: &mut Outcome, model: &Outcome) {
+        let stdout = &mut outcome.stdout.0;
+        let newlines = |text: &[u8]| text.iter().rev().take_while(|&&it| it == b'\n').count();
+        match self {
+            Self::LineEndings => {
+                for (stream, model) in [
+                    (stdout, &model.stdout),
+                    (&mut outcome.stderr.0, &model.stderr),
+                ] {
+                    *stream = stream.replace("\r\n", "\n");
+                    // A filter that works by lines also marks the end of an unfinished one.
+                    stream.pop_if(|last| *last == b'\r' && !model.ends_with(b"\r"));
+                }
+            }
+            Self::Banner(banner) => _ = stdout.drain(..leading(banner, stdout)),
+            Self::Trailer(trailer) => stdout.truncate(stdout.len().saturating_sub(trailer.len())),
+            Self::LostNewline => {
+                let lost = newlines(&model.stdout).saturating_sub(newlines(stdout));
+                stdout.resize(stdout.len() + lost, b'\n');
+            }
+            Self::AddedNewline => {
+                stdout.pop_if(|last| *last == b'\n' && newlines(&model.stdout) == 0);
+            }
+            Self::Noise(noise) => match outcome.stderr.contains_str(noise) {
+                true => outcome.stderr.0 = outcome.stderr.replacen(noise, "", 1),
+                false => _ = outcome.stderr.0.drain(..leading(noise, &outcome.stderr)),
+            },
+            Self::FalseStatus(status) if outcome.ending == Ending::Exited(*status) => {
+                outcome.ending = model.ending;
+            }
+            Self::LostStatus if outcome.ending == Ending::Exited(0) => {
+                outcome.ending = model.ending
+            }
+            Self::FalseStatus(_) | Self::LostStatus => {}
+        }
+    }
+}
+
+/// How many bytes at the start of `text` stand for `banner`, which may hold a date or a process id.
+fn leading(banner: &[u8], text: &[u8]) -> usize {
+    match banner.ends_with(b"\n") {
+        true => {
+            let lines = text.lines_with_terminator().take(banner.lines().count());
+            lines.map(<[u8]>::len).sum()
+        }
+        false => banner.len().min(text.len()),
+    }
+}

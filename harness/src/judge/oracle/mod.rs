@@ -1,0 +1,344 @@
+//! Turns a run of the reference into what a standard lets us expect of any other m4.
+
+mod programs;
+mod subject;
+mod traits;
+
+use bstr::ByteSlice;
+use m4check_cases::{Case, Expect, Invocation, Standard, Status, Text};
+use m4ref::{Dialect, Hazard, Limits, Quirk, Rule};
+use rustc_hash::FxHashSet;
+
+use super::Rules;
+use super::fingerprint::{Setting, differences, gnu_standard};
+use crate::program::generator::joining::join;
+use crate::program::generator::{is_contained, sources};
+use crate::run::outcome::Outcome;
+use crate::run::reference::{self, Notice, Run};
+use crate::run::target::Target;
+pub(crate) use programs::{LARGEST_PROGRAM, built_in_programs, program_of};
+pub(crate) use subject::Subject;
+pub(crate) use traits::{Trait, Traits};
+
+/// Enough for any bounded recursion that the generator writes, and little enough that every real m4
+/// finishes at once.
+pub(crate) const STEPS_PER_BYTE: u64 = 4;
+/// Builtins whose value differs from run to run, or from one installation to the next.
+pub(crate) const UNPREDICTABLE: [&str; 3] = ["mkstemp", "maketemp", "__program__"];
+/// Builtins that never take a text apart, so that none of them could show one letter of such a value.
+const INCURIOUS: [&str; 11] = [
+    "define", "defn", "divnum", "dnl", "ifdef", "ifelse", "len", "popdef", "pushdef", "shift",
+    "undefine",
+];
+/// Builtins that write to standard error in a form that POSIX leaves open.
+const DEBUGGING: [&str; 2] = ["dumpdef", "traceon"];
+
+/// The reference, set to a dialect, and how much of what it does counts.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Oracle {
+    pub standard: Standard,
+    pub rules: Rules,
+    /// The dialect that the standard asks for.
+    pub required: Dialect,
+    pub dialect: Dialect,
+    /// The most work that a program may take, for each of its bytes.
+    pub steps_per_byte: u64,
+}
+
+/// What the oracle says of one program.
+#[derive(Clone, Debug)]
+pub(crate) struct Prediction {
+    /// The program, and what is expected of it.
+    pub case: Case,
+    pub run: Run,
+    pub traits: Traits,
+}
+
+/// How a target fell short of a prediction. Reduction keeps to one symptom.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Symptom {
+    /// In this way, such as "died on SIGSEGV".
+    Crash(String),
+    Hang,
+    Status,
+    Stdout,
+    Stderr,
+}
+
+impl Oracle {
+    #[cfg(test)]
+    pub const GNU: Self = Self {
+        standard: Standard::Gnu,
+        rules: Rules {
+            exact_diagnostics: false,
+        },
+        required: Dialect::gnu(),
+        dialect: Dialect::gnu(),
+        steps_per_byte: 10,
+    };
+
+    /// Set to what `standard` says, for generated programs. The GNU standard depends on the release of
+    /// `target`, or else on the dialect that it has `shown`.
+    pub fn new(standard: Standard, rules: Rules, target: &Target, shown: Option<Dialect>) -> Self {
+        let required = match standard {
+            Standard::Posix => Dialect::posix(),
+            Standard::Gnu => gnu_standard(target.release(), shown.unwrap_or_default()),
+        };
+        Self {
+            standard,
+            rules,
+            required,
+            dialect: required,
+            steps_per_byte: STEPS_PER_BYTE,
+        }
+    }
+
+    /// Set to an m4 that does just what the standard says.
+    pub fn strict(self) -> Self {
+        Self {
+            dialect: self.required,
+            ..self
+        }
+    }
+
+    /// With only the patience that generated programs need.
+    pub fn for_generated(self) -> Self {
+        Self {
+            steps_per_byte: STEPS_PER_BYTE,
+            ..self
+        }
+    }
+
+    pub fn with(self, setting: Setting) -> Self {
+        Self {
+            dialect: setting.apply(self.dialect),
+            ..self
+        }
+    }
+
+    /// With the standard's own value of `quirk`.
+    pub fn without(self, quirk: &'static Quirk) -> Self {
+        self.with(Setting {
+            quirk,
+            value: quirk.value_in(&self.strict().dialect),
+        })
+    }
+
+    /// The values in which it differs from the standard's own dialect.
+    pub fn departures(self) -> Vec<Setting> {
+        differences(self.strict().dialect, self.dialect)
+    }
+
+    pub fn run(&self, program: &Invocation) -> Run {
+        reference::run_within(self.dialect, self.limits(program), program)
+    }
+
+    /// The outcome of [`Self::run`], in less time.
+    pub fn outcome(&self, program: &Invocation) -> Outcome {
+        reference::run_unobserved(self.dialect, self.limits(program), program).outcome
+    }
+
+    fn limits(&self, program: &Invocation) -> Limits {
+        let bytes = sources(program).map(<[u8]>::len).sum::<usize>();
+        let mut limits = Limits::default();
+        limits.steps = self.steps_per_byte.saturating_mul(bytes as u64 + 200);
+        limits.regex_work = 200_000;
+        limits.include_depth = 16;
+        limits.width = 2000;
+        limits
+    }
+
+    /// `None` for a program that no target may be given: it does not end quickly, reaches outside its
+    /// directory, or has no one right result.
+    pub fn predict(&self, program: &Invocation) -> Option<Prediction> {
+        is_eligible(program).then(|| self.conclude(program, self.run(program)))?
+    }
+
+    /// The same for a whole program of the user's, which need not be contained by its spelling.
+    pub fn predict_given(&self, program: &Invocation) -> Option<Prediction> {
+        let is_eligible = program.check().is_ok() && !asks_about_the_m4(program);
+        is_eligible.then(|| self.conclude(program, self.run(program)))?
+    }
+
+    /// The same for `fragments` one after another, if that succeeds. It is taken to rely on what they do.
+    pub fn predict_joined(&self, fragments: &[Prediction]) -> Option<Prediction> {
+        let program = join(fragments.iter().map(Prediction::program));
+        let unobserved =
+            || reference::run_unobserved(self.dialect, self.limits(&program), &program);
+        let mut run = is_eligible(&program).then(unobserved)?;
+        for Prediction { run: part, .. } in fragments {
+            run.hazards.extend_from_slice(&part.hazards);
+            run.diagnostics.extend_from_slice(&part.diagnostics);
+            run.builtins.extend(&part.builtins);
+        }
+        let mut joined = run
+            .outcome
+            .succeeded()
+            .then(|| self.conclude(&program, run))??;
+        let traits = FxHashSet::from_iter(fragments.iter().flat_map(|it| it.traits.iter()));
+        joined.traits = traits.into_iter().collect();
+        Some(joined)
+    }
+
+    fn conclude(&self, program: &Invocation, run: Run) -> Option<Prediction> {
+        if run.limit.is_some() || run.strayed || self.is_unpredictable(program, &run) {
+            return None;
+        }
+        // To this dialect it may be mere text, and to the target a way to compute a forbidden letter.
+        let computes =
+            |it: &Notice| matches!(it.hazard, Hazard::ExtensionBuiltin | Hazard::TranslitRange);
+        let dialect = Dialect::gnu();
+        let differs = |quirk| self.dialect.get(quirk) != dialect.get(quirk);
+        if run.hazards.iter().any(computes)
+            && ["extensions", "translit-range"].into_iter().any(differs)
+            && reference::run_unobserved(dialect, self.limits(program), program).strayed
+        {
+            return None;
+        }
+        let expect = match self.standard {
+            Standard::Posix => promised_by_posix(&run),
+            Standard::Gnu => Expect {
+                stdout: vec![run.outcome.stdout.clone()],
+                stderr: Some(run.outcome.stderr.clone()),
+                status: Status::Is(run.outcome.status()?),
+                ..Expect::default()
+            },
+        };
+        Some(Prediction {
+            traits: Traits::of(program, &run),
+            case: Case {
+                input: program.clone(),
+                expect,
+                ..Case::default()
+            },
+            run,
+        })
+    }
+
+    /// How `outcome` falls short of `prediction`, if it does. `names` are the target's own.
+    pub fn symptom(
+        &self,
+        prediction: &Prediction,
+        outcome: &Outcome,
+        names: &[Vec<u8>],
+    ) -> Option<Symptom> {
+        self.shortfall(&prediction.case, outcome, names)
+    }
+
+    /// The same for any case.
+    pub fn shortfall(&self, case: &Case, outcome: &Outcome, names: &[Vec<u8>]) -> Option<Symptom> {
+        if let Some(how) = outcome.crash() {
+            return Some(Symptom::Crash(how));
+        } else if outcome.hung() {
+            return Some(Symptom::Hang);
+        }
+        let faults = self.rules.faults(case, outcome, names);
+        let symptoms = [
+            ("status", Symptom::Status),
+            ("stdout", Symptom::Stdout),
+            ("stderr", Symptom::Stderr),
+        ];
+        let found = symptoms
+            .into_iter()
+            .find(|(what, _)| faults.iter().any(|fault| fault.what == *what));
+        // A file that is wrong is output too.
+        (found.map(|(_, symptom)| symptom)).or((!faults.is_empty()).then_some(Symptom::Stdout))
+    }
+
+    /// A name that differs from one installation to the next may not be asked for, and one that differs
+    /// from run to run may not show: the outcome must be the same with another name. The reference has
+    /// only one process id to make a name from, so that cannot be tried.
+    fn is_unpredictable(&self, program: &Invocation, run: &Run) -> bool {
+        let calls = |names: &[&str]| names.iter().any(|name| run.builtins.contains(name));
+        if !calls(&UNPREDICTABLE) {
+            return false;
+        }
+        // The reference makes a temporary name from the number of files.
+        let mut crowded = program.clone();
+        crowded.files.insert("unused file".into(), Text::default());
+        calls(&["__program__"])
+            || run.rules.contains(&Rule::MaketempTraditional)
+            || run
+                .builtins
+                .iter()
+                .any(|it| !UNPREDICTABLE.contains(it) && !INCURIOUS.contains(it))
+            || self.outcome(&crowded) != run.outcome
+    }
+
+    /// What `text` expands to on its own, if it does so quietly.
+    pub fn evaluate(&self, text: &[u8]) -> Option<Vec<u8>> {
+        let outcome = self.outcome(&Invocation::of(text));
+        (outcome.succeeded() && outcome.stderr.is_empty()).then_some(outcome.stdout.0)
+    }
+}
+
+impl Prediction {
+    pub fn program(&self) -> &Invocation {
+        &self.case.input
+    }
+
+    /// Whether the reference wrote a warning or an error message.
+    pub fn has_diagnostic(&self) -> bool {
+        has_diagnostic(&self.run)
+    }
+}
+
+fn has_diagnostic(run: &Run) -> bool {
+    !run.diagnostics.is_empty()
+}
+
+/// After an error, that is only a failure and a diagnostic. A warning is never ruled out.
+fn promised_by_posix(run: &Run) -> Expect {
+    let Outcome { stdout, stderr, .. } = &run.outcome;
+    let status = run.outcome.status().unwrap_or_default();
+    if run.errors > 0 {
+        return Expect {
+            // A dialect that forgives the error says nothing against a target that does not.
+            status: if status == 0 {
+                Status::Any
+            } else {
+                Status::Nonzero
+            },
+            diagnostic: has_diagnostic(run).then_some(true),
+            ..Expect::default()
+        };
+    }
+    let is_all_errprint = !has_diagnostic(run)
+        && run.builtins.contains("errprint")
+        && !DEBUGGING.iter().any(|name| run.builtins.contains(name))
+        && run.hazards.is_empty();
+    let words = stderr
+        .split(u8::is_ascii_whitespace)
+        .filter(|word| is_all_errprint && !word.is_empty());
+    Expect {
+        stdout: vec![stdout.clone()],
+        stderr_contains: words.map(Text::from).collect(),
+        status: Status::Is(status),
+        ..Expect::default()
+    }
+}
+
+fn is_eligible(program: &Invocation) -> bool {
+    is_contained(program) && program.check().is_ok() && !asks_about_the_m4(program)
+}
+
+/// `--help` and `--version`, however abbreviated, and the frozen files whose layout is free.
+fn asks_about_the_m4(program: &Invocation) -> bool {
+    let starts = ["--h", "--v", "--fr", "-F"];
+    (program.args.iter()).any(|arg| starts.iter().any(|start| arg.starts_with_str(start)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_made_from_the_process_id_is_not_predicted() {
+        let traditional = |text| Invocation {
+            args: vec!["-G".into()],
+            ..Invocation::of(text)
+        };
+        assert!(Oracle::GNU.predict(&traditional("len(XXX)")).is_some());
+        assert!(Oracle::GNU.predict(&traditional("maketemp(XXX)")).is_none());
+    }
+}

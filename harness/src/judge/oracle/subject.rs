@@ -1,0 +1,81 @@
+//! A target paired with an oracle: something to run programs on, and to hold against predictions.
+
+use std::time::Duration;
+
+use m4check_cases::Invocation;
+
+use super::{Oracle, Prediction, Symptom};
+use crate::judge::distortion::{Distortion, repair};
+use crate::program::generator::UTF8_LOCALE;
+use crate::run::outcome::Outcome;
+use crate::run::reference;
+use crate::run::target::{Error, Runner, Target};
+
+/// A target, with the means to run it and the oracle that is set to match it.
+#[derive(Clone, Copy)]
+pub(crate) struct Subject<'a> {
+    pub runner: &'a Runner,
+    pub target: &'a Target,
+    pub names: &'a [Vec<u8>],
+    /// What is undone in each outcome before it is judged.
+    pub distortions: &'a [Distortion],
+    pub oracle: Oracle,
+    /// How long to wait for a run. A hang is believed only after [`Self::confirm`].
+    pub patience: Duration,
+}
+
+impl Subject<'_> {
+    /// The prediction for `program`, in this machine's UTF-8 locale if it wants one.
+    pub fn predict(&self, program: &Invocation) -> Option<Prediction> {
+        if program
+            .env
+            .get("LC_ALL")
+            .is_none_or(|name| **name != *UTF8_LOCALE.as_bytes())
+        {
+            return self.oracle.predict(program);
+        }
+        let mut local = program.clone();
+        local
+            .env
+            .insert("LC_ALL".into(), self.runner.utf8_locale()?.into());
+        self.oracle.predict(&local)
+    }
+
+    /// Taking a prediction, and not a program, keeps from the target whatever the oracle refused.
+    pub fn run(&self, prediction: &Prediction) -> Result<Outcome, Error> {
+        let outcome = self
+            .runner
+            .run_once(self.target, prediction.program(), self.patience)?;
+        Ok(repair(self.distortions, outcome, &prediction.run.outcome))
+    }
+
+    /// A run that, if it is late, is repeated alone and with more time.
+    pub fn confirm(&self, prediction: &Prediction) -> Result<Outcome, Error> {
+        let outcome = self.runner.run(self.target, prediction.program())?;
+        Ok(repair(self.distortions, outcome, &prediction.run.outcome))
+    }
+
+    /// Runs an input that was not generated, and so needs no leave from the oracle.
+    pub fn run_trusted(&self, input: &Invocation) -> Result<Outcome, Error> {
+        let outcome = self.runner.run(self.target, input)?;
+        let model = reference::run(self.oracle.dialect, input).outcome;
+        Ok(repair(self.distortions, outcome, &model))
+    }
+
+    pub fn symptom(&self, prediction: &Prediction, outcome: &Outcome) -> Option<Symptom> {
+        self.oracle.symptom(prediction, outcome, self.names)
+    }
+
+    /// Runs the program, and says how the target fell short, if it did.
+    pub fn compare(&self, prediction: &Prediction) -> Result<Option<Symptom>, Error> {
+        Ok(self.symptom(prediction, &self.run(prediction)?))
+    }
+
+    /// With less patience, for when many runs are likely to hang.
+    pub fn with_short_timeout(self) -> Self {
+        Self {
+            patience: self.runner.settings().timeout / 8,
+            ..self
+        }
+    }
+}

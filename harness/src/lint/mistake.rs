@@ -1,0 +1,26 @@
+//! What is said of one kind of mistake. The check that finds it is in `mistakes`.
+
+/// One kind of mistake.
+#[derive(Debug)]
+pub struct Mistake {
+    pub(super) id: &'static str,
+    /// What it checks.
+    pub(super) summary: &'static str,
+    /// Why that is wrong.
+    pub why: &'static str,
+    pub(super) advice: &'static str,
+    pub(super) bad: &'static str,
+    pub(super) good: &'static str,
+    /// The ids of the warnings that are mere symptoms of it, if they are on the same line.
+    pub(super) explains: &'static [&'static str],
+    /// The ids of the warnings that show that some m4 gets it right.
+    pub(super) yields_to: &'static [&'static str],
+}
+
+impl PartialEq for Mistake {
+    fn eq(&self, other: &Self) -> bool {
+        self.id == other.id
+    }
+}
+
+impl Eq for Mistake {}

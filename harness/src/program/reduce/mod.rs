@@ -1,0 +1,224 @@
+//! Shrinks a program while a test still holds: by structure, then by token and byte, and at last by
+//! giving it the plainest names and numbers.
+//!
+//! The reducer knows nothing of targets. Keeping to the same bug is the test's job. Every step makes
+//! the program shorter or plainer, so reduction ends; no candidate is tested twice; and none is tested
+//! that is not [contained](crate::program::generator::is_contained).
+
+mod budget;
+mod flatten;
+mod in_place;
+mod names;
+mod statements;
+mod structure;
+mod substitutes;
+mod surroundings;
+
+use std::collections::HashSet;
+use std::hash::{BuildHasher, RandomState};
+
+use m4check_cases::Invocation;
+
+use super::generator::shape::{Span, spliced};
+use super::generator::{is_contained, shape, sources, sources_mut};
+pub(crate) use budget::{Budget, cost};
+pub(crate) use flatten::flattened;
+pub(crate) use in_place::{blanked, reduce_in_place};
+pub(crate) use statements::statements;
+pub(crate) use substitutes::SUBSTITUTES;
+
+/// Runs of up to this many tokens are tried at every offset, and longer ones only side by side.
+const SLIDING: usize = 3;
+/// Each structural change is a copy of the text, so long texts are first cut down by lines and tokens.
+const LONGEST_RESTRUCTURED: usize = 4096;
+
+/// Gives what a piece of text expands to on its own, if that is known.
+pub type Evaluate<'a> = &'a dyn Fn(&[u8]) -> Option<Vec<u8>>;
+
+/// Shrinks `program` for as long as `test` holds. If the test fails with an error, `program` is left
+/// as the smallest one so far.
+pub fn reduce<E>(
+    program: &mut Invocation,
+    evaluate: Evaluate<'_>,
+    test: &mut dyn FnMut(&Invocation) -> Result<bool, E>,
+) -> Result<(), E> {
+    reduce_within(program, is_contained, evaluate, test)
+}
+
+/// [`reduce`], with another rule for which candidates may be tested.
+pub(crate) fn reduce_within<E>(
+    program: &mut Invocation,
+    admits: fn(&Invocation) -> bool,
+    evaluate: Evaluate<'_>,
+    test: &mut dyn FnMut(&Invocation) -> Result<bool, E>,
+) -> Result<(), E> {
+    let mut reducer = Reducer {
+        best: program,
+        admits,
+        test,
+        tested: HashSet::new(),
+        hasher: RandomState::new(),
+    };
+    loop {
+        let before = reducer.best.clone();
+        reducer.exhaust(&surroundings::simplifications)?;
+        reducer.cut(shape::lines)?;
+        reducer.exhaust(&|program| restructurings(program, evaluate))?;
+        reducer.cut(shape::tokens)?;
+        if *reducer.best == before {
+            reducer.exhaust(&names::plainer)?;
+            reducer.cut(|text| (0..text.len()).map(|at| at..at + 1).collect())?;
+        }
+        if *reducer.best == before {
+            return Ok(());
+        }
+    }
+}
+
+/// The bytes that a reader of `program` has to take in.
+pub fn size(program: &Invocation) -> usize {
+    let words = program
+        .args
+        .iter()
+        .chain(program.env.values())
+        .map(|word| word.len() + 1);
+    let names = program.files.keys().map(String::len);
+    sources(program)
+        .map(<[u8]>::len)
+        .chain(words)
+        .chain(names)
+        .sum()
+}
+
+/// Orders programs from simple to complex.
+fn complexity(program: &Invocation) -> (usize, Vec<u8>) {
+    let bytes = sources(program).flatten();
+    (
+        size(program),
+        bytes.map(|&byte| names::rank(byte)).collect(),
+    )
+}
+
+fn restructurings(program: &Invocation, evaluate: Evaluate<'_>) -> Vec<Invocation> {
+    let texts = sources(program)
+        .enumerate()
+        .filter(|(_, text)| text.len() <= LONGEST_RESTRUCTURED);
+    let changes = texts.flat_map(|(source, text)| {
+        let texts = structure::simplifications(text, evaluate).into_iter();
+        texts.map(move |text| with_source(program, source, text))
+    });
+    changes.collect()
+}
+
+fn with_source(program: &Invocation, source: usize, text: Vec<u8>) -> Invocation {
+    let mut changed = program.clone();
+    if let Some(old) = sources_mut(&mut changed).nth(source) {
+        *old = text;
+    }
+    changed
+}
+
+struct Reducer<'a, E> {
+    best: &'a mut Invocation,
+    admits: fn(&Invocation) -> bool,
+    test: &'a mut dyn FnMut(&Invocation) -> Result<bool, E>,
+    tested: HashSet<u64>,
+    hasher: RandomState,
+}
+
+impl<E> Reducer<'_, E> {
+    /// Keeps `candidate` if it is simpler and passes the test.
+    fn offer(&mut self, candidate: Invocation) -> Result<bool, E> {
+        let is_better = complexity(&candidate) < complexity(self.best)
+            && self.tested.insert(self.hasher.hash_one(&candidate))
+            && (self.admits)(&candidate)
+            && (self.test)(&candidate)?;
+        if is_better {
+            *self.best = candidate;
+        }
+        Ok(is_better)
+    }
+
+    /// Goes once through the changes that `propose` lists, asking anew after each that is kept.
+    fn exhaust(&mut self, propose: &dyn Fn(&Invocation) -> Vec<Invocation>) -> Result<(), E> {
+        let mut refused = 0;
+        'anew: loop {
+            for candidate in propose(self.best).into_iter().skip(refused) {
+                if self.offer(candidate)? {
+                    continue 'anew;
+                }
+                refused += 1;
+            }
+            return Ok(());
+        }
+    }
+
+    /// Deletes ever shorter runs of the pieces that `split` finds, from each source in turn.
+    fn cut(&mut self, split: fn(&[u8]) -> Vec<Span>) -> Result<(), E> {
+        for source in 0..=self.best.files.len() {
+            let mut text = sources(self.best).nth(source).unwrap_or_default().to_vec();
+            let mut pieces = split(&text);
+            let mut run = pieces.len().div_ceil(2);
+            while run > 0 {
+                let mut at = 0;
+                while at < pieces.len() {
+                    let span = pieces[at].start..pieces[(at + run).min(pieces.len()) - 1].end;
+                    let shorter = spliced(&text, &span, b"");
+                    if self.offer(with_source(self.best, source, shorter.clone()))? {
+                        (pieces, text) = (split(&shorter), shorter);
+                    } else {
+                        at += if run > SLIDING { run } else { 1 };
+                    }
+                }
+                run = if run > SLIDING + 1 {
+                    run.div_ceil(2)
+                } else {
+                    run - 1
+                };
+            }
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn reduced(text: &str, test: impl Fn(&Invocation) -> bool) -> Invocation {
+        let mut program = Invocation::of(text);
+        reduce(&mut program, &|_| None, &mut |it| Ok::<_, ()>(test(it))).unwrap();
+        program
+    }
+
+    #[test]
+    fn only_what_the_test_needs_is_left() {
+        let text = "one\ndefine(`two', `incr(three)')\nfour\n";
+        assert_eq!(
+            reduced(text, |it| it.mentions("incr(")),
+            Invocation::of("incr(")
+        );
+    }
+
+    #[test]
+    fn a_path_is_never_put_together() {
+        let is_tested = |it: &Invocation| {
+            assert!(!it.mentions(".."), "{it:?}");
+            it.mentions("include(.") && it.mentions(".)")
+        };
+        assert_eq!(
+            reduced("include(.x.)", is_tested),
+            Invocation::of("include(.)")
+        );
+    }
+
+    #[test]
+    fn an_error_leaves_the_best_so_far() {
+        let mut program = Invocation::of("a\nb\nc\nd\n");
+        let mut answers = [Ok(true)].into_iter();
+        let result = reduce(&mut program, &|_| None, &mut |_| {
+            answers.next().unwrap_or(Err(()))
+        });
+        assert_eq!((result, program), (Err(()), Invocation::of("c\nd\n")));
+    }
+}

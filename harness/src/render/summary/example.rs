@@ -1,0 +1,157 @@
+//! An input, what should have come of it and what did, in as few lines as show it.
+
+use std::fmt::Write;
+
+use bstr::ByteSlice;
+
+use crate::report::{Example, Excerpt, Input, Mismatch};
+use crate::text::diff::diff;
+use crate::text::shell;
+use crate::text::terminal::{FAINT, visible};
+
+/// Longer outputs are shown as their difference.
+const SHORT: usize = 72;
+const MOST_LINES: usize = 8;
+const WIDEST: usize = 160;
+const MOST_FILES: usize = 3;
+
+/// The lines of `example`, each after `indent`.
+pub(super) fn example(example: &Example, indent: &str) -> String {
+    let mut rows = Rows::new(indent);
+    rows.input(&example.input);
+    rows.outcome(&example.reason, &example.mismatches, &example.stderr);
+    rows.text
+}
+
+/// Lines that each have a label and a value.
+pub(super) struct Rows<'a> {
+    pub text: String,
+    indent: &'a str,
+}
+
+impl<'a> Rows<'a> {
+    pub fn new(indent: &'a str) -> Self {
+        Self {
+            text: String::new(),
+            indent,
+        }
+    }
+
+    pub fn input(&mut self, input: &Input) {
+        for (name, file) in input.files.iter().take(MOST_FILES) {
+            self.lines(&format!("{}:", visible(name)), file);
+        }
+        if let more @ 1.. = input.files.len().saturating_sub(MOST_FILES) {
+            self.row("", &format!("(and {})", super::count(more, "more file")));
+        }
+        let variables = input.env.iter();
+        let variables = String::from_iter(
+            variables.map(|(name, value)| format!("{name}={} ", shell::quote(value))),
+        );
+        let setup = input.setup.iter().map(|run| (&run.args, &run.stdin));
+        for (args, stdin) in setup.chain([(&input.args, &input.stdin)]) {
+            if !args.is_empty() || !variables.is_empty() || stdin.text.is_empty() {
+                let command = format!("{variables}m4 {}", shell::join(args));
+                self.row("command:", &clipped(command.trim_end().as_bytes()));
+            }
+            if !stdin.text.is_empty() {
+                self.lines("input:", stdin);
+            }
+        }
+    }
+
+    pub fn outcome(&mut self, reason: &Option<String>, all: &[Mismatch], stderr: &Option<Excerpt>) {
+        if let Some(reason) = reason {
+            self.row("got:", &visible(reason));
+        }
+        for (at, found) in all.iter().enumerate() {
+            let is_shown_next = all.get(at + 1).is_some_and(|next| {
+                (&next.what, &next.actual, &next.expected) == (&found.what, &found.actual, &None)
+            });
+            self.mismatch(found, is_shown_next);
+        }
+        if let Some(stderr) = stderr {
+            self.lines("stderr:", stderr);
+        }
+    }
+
+    fn mismatch(&mut self, found: &Mismatch, is_shown_next: bool) {
+        // A difference with no heading is one in standard output.
+        if found.what != "stdout" || found.expected.is_none() {
+            self.row("problem:", &visible(&found.problem));
+        }
+        let is_short = |it: &Excerpt| it.before == 0 && it.text.len() <= SHORT;
+        match (&found.expected, &found.actual) {
+            (Some(expected), Some(actual)) if is_short(expected) && is_short(actual) => {
+                self.row("expected:", &quoted(&expected.text));
+                self.row("got:", &quoted(&actual.text));
+            }
+            (Some(expected), Some(actual)) => {
+                let skipped = match expected.before {
+                    0 => String::new(),
+                    skipped => format!(", after {skipped} bytes that agree"),
+                };
+                self.row("diff:", &format!("- expected, + got{skipped}"));
+                for line in diff(whole_lines(expected), whole_lines(actual)).lines() {
+                    self.row("", line.strip_prefix("  ").unwrap_or(line));
+                }
+            }
+            (None, Some(actual)) if !is_shown_next && actual.text.is_empty() => {}
+            (None, Some(actual)) if !is_shown_next => {
+                self.lines(&format!("{}:", visible(&found.what)), actual);
+            }
+            _ => {}
+        }
+    }
+
+    /// Each line after the first has a bar, so that none can pass for a line of ours.
+    fn lines(&mut self, label: &str, excerpt: &Excerpt) {
+        let mut lines = excerpt.text.lines_with_terminator();
+        let mut label = label;
+        for line in lines.by_ref().take(MOST_LINES) {
+            let shown = match line.strip_suffix(b"\n") {
+                Some(content) => clipped(content),
+                None if excerpt.after > 0 => clipped(line),
+                None => format!("{}  {FAINT}(no newline){FAINT:#}", clipped(line)),
+            };
+            self.row(label, &shown);
+            label = "        |";
+        }
+        match lines.as_bytes().len().saturating_add(excerpt.after) {
+            0 if excerpt.text.is_empty() => self.row(label, "(empty)"),
+            0 => {}
+            more => self.row("", &format!("{FAINT}({more} more bytes){FAINT:#}")),
+        }
+    }
+
+    fn row(&mut self, label: &str, value: &str) {
+        _ = writeln!(
+            self.text,
+            "{}{FAINT}{label:9}{FAINT:#} {value}",
+            self.indent
+        );
+    }
+}
+
+/// `text` on one line, in quotes, so that blanks and newlines show.
+fn quoted(text: &[u8]) -> String {
+    format!("\"{}\"", visible(text))
+}
+
+fn clipped(line: &[u8]) -> String {
+    match line.split_at_checked(WIDEST) {
+        Some((start, rest @ [_, ..])) => {
+            format!("{}... ({} more bytes)", visible(start), rest.len())
+        }
+        _ => visible(line),
+    }
+}
+
+/// Drops a last line that the excerpt cut in two, which would show as a difference that is not there.
+fn whole_lines(excerpt: &Excerpt) -> &[u8] {
+    let text = &excerpt.text[..];
+    match memchr::memrchr(b'\n', text) {
+        Some(end) if excerpt.after > 0 && end > text.len() * 3 / 4 => &text[..=end],
+        _ => text,
+    }
+}

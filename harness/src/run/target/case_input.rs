@@ -1,0 +1,20 @@
+//! Fits the input of a case to this machine.
+
+use std::path::Path;
+
+use m4check_cases::{Annotated, Case, Invocation, Need};
+
+use super::{FULL_DEVICE, has_locale, locale};
+
+/// The input of `case` on this machine, or why it cannot be run here.
+pub fn input_of(case: &Annotated<Case>) -> Result<Invocation, String> {
+    let needs_utf8 = case.needs.contains(&Need::Utf8);
+    let input = case.invocation(needs_utf8.then(locale::utf8).flatten())?;
+    match &case.annotations.locale {
+        Some(locale) if !has_locale(locale) => Err(format!("the locale {locale} is not installed")),
+        _ if case.annotations.full.is_some() && !Path::new(FULL_DEVICE).exists() => {
+            Err(format!("this system has no {FULL_DEVICE}"))
+        }
+        _ => Ok(input),
+    }
+}

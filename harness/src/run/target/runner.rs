@@ -1,0 +1,351 @@
+//! Runs invocations on targets, several at once, and never mistakes a busy machine for a hang.
+
+use std::env;
+use std::ffi::{OsStr, OsString};
+use std::fs::File;
+use std::io;
+use std::num::NonZeroUsize;
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::process::CommandExt;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{PoisonError, RwLock};
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
+use m4check_cases::{Stream, Text};
+use rayon::prelude::*;
+use rustix::io::Errno;
+use rustix::process::Signal;
+use tempfile::TempDir;
+
+use super::process::Patience;
+use super::scratch::Scratch;
+use super::{
+    Confinement, Error, FULL_DEVICE, Invocation, Target, inherited, interrupt, locale, own_lines,
+    process, scratch,
+};
+use crate::run::outcome::{Ending, Outcome, Overrun};
+
+/// The variables of ours that a target sees as they are: those that a program needs in order to start.
+const INHERITED: [&str; 4] = ["PATH", "HOME", "LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH"];
+/// Where sanitizers find the program that names their frames. These are passed on too.
+pub(super) const SYMBOLIZERS: [&str; 3] = [
+    "ASAN_SYMBOLIZER_PATH",
+    "MSAN_SYMBOLIZER_PATH",
+    "UBSAN_SYMBOLIZER_PATH",
+];
+/// The sanitizers' variables, with the options that come before the user's own. Memory that is held at
+/// exit is no fault of an m4, nor is asking for more than there is, and crashes are told apart by frames.
+const SANITIZER_OPTIONS: [(&str, &str); 6] = [
+    ("ASAN_OPTIONS", "detect_leaks=0:allocator_may_return_null=1"),
+    (
+        "HWASAN_OPTIONS",
+        "detect_leaks=0:allocator_may_return_null=1",
+    ),
+    ("LSAN_OPTIONS", ""),
+    ("MSAN_OPTIONS", "allocator_may_return_null=1"),
+    ("TSAN_OPTIONS", "allocator_may_return_null=1"),
+    ("UBSAN_OPTIONS", "print_stacktrace=1"),
+];
+/// How many times the timeout a run gets when it is repeated on its own.
+const SECOND_CHANCE: u32 = 4;
+
+/// How to run targets.
+#[derive(Clone, Copy, Debug)]
+pub struct Settings {
+    /// How many runs go at once.
+    pub jobs: NonZeroUsize,
+    /// How long a run may take at its first attempt.
+    pub timeout: Duration,
+    /// Whether to confine targets where the system can.
+    pub sandbox: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            jobs: std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN),
+            timeout: Duration::from_secs(2),
+            sandbox: true,
+        }
+    }
+}
+
+/// Runs targets. Share it between threads; its temporary directory goes when it is dropped.
+pub struct Runner {
+    settings: Settings,
+    confinement: Confinement,
+    inherited: Vec<(&'static str, OsString)>,
+    root: TempDir,
+    runs: AtomicU64,
+    pool: rayon::ThreadPool,
+    /// Shared by ordinary runs, and held alone by one that confirms a timeout.
+    machine: RwLock<()>,
+}
+
+impl Runner {
+    /// Also turns off core dumps for this process, so that crashing targets inherit that.
+    pub fn new(settings: Settings) -> Result<Self, Error> {
+        inherited::forbid_core_dumps();
+        let temp = scratch::location(settings.jobs.get());
+        let root = tempfile::Builder::new()
+            .prefix("m4check-")
+            .tempdir_in(&temp);
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(settings.jobs.get())
+            .build();
+        Ok(Self {
+            settings,
+            confinement: match settings.sandbox {
+                true => Confinement::available(),
+                false => Confinement::Lifted,
+            },
+            inherited: inherited_variables(),
+            root: root.map_err(Error::trying(format_args!(
+                "make a directory in {}",
+                temp.display()
+            )))?,
+            runs: AtomicU64::new(0),
+            pool: pool
+                .map_err(io::Error::other)
+                .map_err(Error::trying("start threads"))?,
+            machine: RwLock::new(()),
+        })
+    }
+
+    /// The settings that it was made with.
+    pub fn settings(&self) -> Settings {
+        self.settings
+    }
+
+    pub(super) fn confinement(&self) -> Confinement {
+        self.confinement
+    }
+
+    /// Runs `input` on `target`. A run that is late, or is killed from outside, is repeated with
+    /// nothing else running and with more time, and only that second outcome counts.
+    pub fn run(&self, target: &Target, input: &Invocation) -> Result<Outcome, Error> {
+        self.run_confirmed(target, None, input)
+    }
+
+    /// Like [`run`](Self::run), but with `directory` as the working directory, so that the target
+    /// finds a user's files. It gains no right to write there.
+    pub fn run_in(
+        &self,
+        target: &Target,
+        directory: &Path,
+        input: &Invocation,
+    ) -> Result<Outcome, Error> {
+        self.run_confirmed(target, Some(directory), input)
+    }
+
+    /// Runs `input` once. Being late here proves nothing: [`run`](Self::run) it before saying so.
+    pub fn run_once(
+        &self,
+        target: &Target,
+        input: &Invocation,
+        time: Duration,
+    ) -> Result<Outcome, Error> {
+        self.run_shared(target, None, input, time)
+    }
+
+    /// Applies `job` to each item, `jobs` at a time, and gives the results in order. On a terminal it
+    /// shows a progress bar named `label`, unless that is empty. The first error ends it.
+    pub fn map<T: Sync, U: Send, E: Send>(
+        &self,
+        label: &str,
+        items: &[T],
+        job: impl Fn(&T) -> Result<U, E> + Sync,
+    ) -> Result<Vec<U>, E> {
+        let bar = match ProgressStyle::with_template("{prefix} {bar:30} {pos}/{len}") {
+            Ok(style) if !label.is_empty() => {
+                ProgressBar::new(items.len() as u64).with_style(style)
+            }
+            _ => ProgressBar::hidden(),
+        };
+        bar.set_prefix(label.to_owned());
+        // One item a task, or a slow run would hold up those queued behind it.
+        let jobs = items
+            .par_iter()
+            .with_max_len(1)
+            .map(|item| job(item).inspect(|_| bar.inc(1)));
+        let results = self.pool.install(|| jobs.collect());
+        bar.finish_and_clear();
+        results
+    }
+
+    /// The name of a UTF-8 locale on this machine, the most neutral one if there are several.
+    pub fn utf8_locale(&self) -> Option<&str> {
+        locale::utf8()
+    }
+
+    fn run_confirmed(
+        &self,
+        target: &Target,
+        directory: Option<&Path>,
+        input: &Invocation,
+    ) -> Result<Outcome, Error> {
+        if target.never_ends {
+            return self.run_shared(target, directory, input, self.settings.timeout / 10);
+        }
+        let outcome = self.run_shared(target, directory, input, self.settings.timeout)?;
+        let killed = Ending::Signalled(Signal::KILL.as_raw());
+        match outcome.ending == Ending::Overran(Overrun::Time) || outcome.ending == killed {
+            true => self.run_alone(target, directory, input),
+            false => Ok(outcome),
+        }
+    }
+
+    fn run_shared(
+        &self,
+        target: &Target,
+        directory: Option<&Path>,
+        input: &Invocation,
+        time: Duration,
+    ) -> Result<Outcome, Error> {
+        let _shared = self.machine.read().unwrap_or_else(PoisonError::into_inner);
+        self.attempt(
+            target,
+            directory,
+            input,
+            Patience {
+                time: time.saturating_add(target.startup),
+                grace: Duration::ZERO,
+            },
+        )
+    }
+
+    /// How long a run may take when it has the machine to itself.
+    pub(super) fn second_chance(&self, target: &Target) -> Duration {
+        let time = self.settings.timeout.saturating_add(target.startup);
+        time.saturating_mul(SECOND_CHANCE)
+    }
+
+    pub(super) fn run_alone(
+        &self,
+        target: &Target,
+        directory: Option<&Path>,
+        input: &Invocation,
+    ) -> Result<Outcome, Error> {
+        let _alone = self.machine.write().unwrap_or_else(PoisonError::into_inner);
+        let time = self.second_chance(target);
+        let grace = time.saturating_mul(SECOND_CHANCE);
+        self.attempt(target, directory, input, Patience { time, grace })
+    }
+
+    fn attempt(
+        &self,
+        target: &Target,
+        directory: Option<&Path>,
+        input: &Invocation,
+        patience: Patience,
+    ) -> Result<Outcome, Error> {
+        input.check().map_err(Error::Invalid)?;
+        let root = self.root.path();
+        let path = root.join(self.runs.fetch_add(1, Ordering::Relaxed).to_string());
+        let unwritable =
+            |source| Error::trying(format_args!("write in {}", root.display()))(source);
+        let scratch = Scratch::create(path, &input.files).map_err(unwritable)?;
+
+        let execute = |args: &[Text], stdin: &[u8]| {
+            if interrupt::requested() {
+                return Err(Error::Interrupted);
+            }
+            let mut command = self.command(target, input, &scratch);
+            command.args(args.iter().map(|arg| OsStr::from_bytes(arg)));
+            command.current_dir(directory.unwrap_or(&scratch.path));
+            command.stdin(scratch.input(stdin).map_err(unwritable)?);
+            if let Some(stream) = target.full {
+                let full = File::options().write(true).open(FULL_DEVICE);
+                let full = full.map_err(Error::trying(format_args!("open {FULL_DEVICE}")))?;
+                match stream {
+                    Stream::Stdout => command.stdout(full),
+                    Stream::Stderr => command.stderr(full),
+                };
+            }
+            let programs = target.only_programs.as_deref();
+            let spawn = || (target.confinement).spawn(&mut command, &scratch.path, programs);
+            let child = inherited::with_file_limit(spawn);
+            let child = child.map_err(|error| unstartable(&target.command.program, error))?;
+            let mut outcome = process::supervise(child, &scratch, patience)?;
+            outcome.own_lines = own_lines::find(input, directory, &outcome);
+            match outcome.ending {
+                Ending::Overran(Overrun::Disk) => inherited::check_file_limit(),
+                _ => scratch.check_space(),
+            }
+            .map_err(unwritable)?;
+            Ok(outcome)
+        };
+        for step in &input.setup {
+            let outcome = execute(&step.args, &step.stdin)?;
+            if !outcome.succeeded() {
+                return Ok(Outcome {
+                    setup_failed: true,
+                    ..outcome
+                });
+            }
+        }
+        let mut outcome = execute(&input.args, &input.stdin)?;
+        for name in &input.read_back {
+            let content = scratch
+                .read(name)
+                .map_err(Error::trying(format_args!("read {name}")))?;
+            outcome
+                .files
+                .extend(content.map(|content| (name.clone(), content)));
+        }
+        Ok(outcome)
+    }
+
+    /// Uses only what `posix_spawn` can do: anything more would make the standard library fork.
+    fn command(&self, target: &Target, input: &Invocation, scratch: &Scratch) -> Command {
+        let mut command = Command::new(&target.command.program);
+        command.args(&target.command.args).process_group(0);
+        command.stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+            .env_clear()
+            .envs(self.inherited.iter().map(|(name, value)| (name, value)));
+        command.env("TMPDIR", &scratch.path);
+        if !input.sets_locale() {
+            command.env("LC_ALL", "C");
+        }
+        command.envs(
+            input
+                .env
+                .iter()
+                .map(|(name, value)| (name, OsStr::from_bytes(value))),
+        );
+        command
+    }
+}
+
+fn inherited_variables() -> Vec<(&'static str, OsString)> {
+    let plain = INHERITED.into_iter().chain(SYMBOLIZERS);
+    let plain = plain.filter_map(|name| Some((name, env::var_os(name)?)));
+    let sanitizers = SANITIZER_OPTIONS.map(|(name, ours)| {
+        // A report in a file would go unseen.
+        let theirs =
+            env::var_os(name).map(|options| [":".into(), options, ":log_path=stderr".into()]);
+        (
+            name,
+            [ours.into()]
+                .into_iter()
+                .chain(theirs.into_iter().flatten())
+                .collect::<OsString>(),
+        )
+    });
+    plain.chain(sanitizers).collect()
+}
+
+/// The program was there when it was found, so if a file is missing now, it is most likely its interpreter.
+fn unstartable(program: &Path, error: io::Error) -> Error {
+    let hint = match Errno::from_io_error(&error) {
+        Some(Errno::NOENT | Errno::NOEXEC) if program.exists() => {
+            " (if it is a script, check its #! line)"
+        }
+        _ => "",
+    };
+    Error::trying(format_args!("start {}{hint}", program.display()))(error)
+}

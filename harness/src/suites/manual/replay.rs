@@ -1,0 +1,233 @@
+//! Turns the manual's examples into cases that run anywhere.
+
+use std::collections::HashMap;
+
+use m4check_cases::{Case, Expect, Invocation, Need, Status, Text};
+use sha2::{Digest, Sha256};
+
+use super::SUITE;
+use super::example::{Example, Imported, Transcript};
+use super::files::{Directory, Files};
+
+/// The status with which an example says that the m4 lacks an optional feature.
+const SKIPPED: u8 = 77;
+
+pub(super) fn cases(imported: &Imported, directory: &Directory) -> Vec<Case> {
+    let files = Files::new(imported, directory);
+    let mut uses = HashMap::new();
+    let mut cases = Vec::new();
+    for example in &imported.examples {
+        let mut case = case(example, imported, &files);
+        let count = uses
+            .entry(case.id())
+            .and_modify(|count| *count += 1)
+            .or_insert(1);
+        if *count > 1 {
+            case.name = format!("{}-{count}", case.name);
+        }
+        cases.push(case);
+    }
+    cases
+}
+
+fn case(example: &Example, imported: &Imported, files: &Files) -> Case {
+    let mut input = Invocation::of(example.transcript.stdin.as_str());
+    input.args = example.args.iter().map(|arg| arg.as_str().into()).collect();
+    let shortfall = files.supply(example, &mut input).err();
+    let skip = example.skip.clone().or(shortfall);
+    let place = if example.hidden {
+        "the Texinfo source"
+    } else {
+        "the manual"
+    };
+    Case {
+        suite: SUITE.to_owned(),
+        topic: slug(&example.node),
+        name: name(example),
+        why: Some(format!("An example in {place}, node \"{}\".", example.node)),
+        needs: input
+            .mentions("syscmd")
+            .then_some(Need::Shell)
+            .into_iter()
+            .collect(),
+        expect: expectation(example, imported.blanks_unreliable),
+        skip: skip.or_else(|| input.check().err()),
+        skip_status: (example.status != Some(SKIPPED) && input.mentions("77")).then_some(SKIPPED),
+        input,
+        ..Case::default()
+    }
+}
+
+fn slug(node: &str) -> String {
+    let words = node
+        .split(|c: char| !c.is_alphanumeric())
+        .filter(|word| !word.is_empty());
+    words.collect::<Vec<_>>().join("-").to_lowercase()
+}
+
+/// Named after its input, an example keeps its id when others are added around it.
+fn name(example: &Example) -> String {
+    let mut hash = Sha256::new();
+    let Transcript { command, stdin, .. } = &example.transcript;
+    let input = command
+        .as_ref()
+        .filter(|_| stdin.is_empty())
+        .unwrap_or(stdin);
+    for line in input.lines() {
+        hash.update(line.trim_end());
+        hash.update("\n");
+    }
+    let hash = hash.finalize();
+    let prefix = if example.hidden { "hidden-" } else { "" };
+    format!("{prefix}{:02x}{:02x}{:02x}", hash[0], hash[1], hash[2])
+}
+
+fn expectation(example: &Example, blanks_unreliable: bool) -> Expect {
+    let Transcript {
+        stdin,
+        stdout,
+        stderr,
+        ..
+    } = &example.transcript;
+    // Up to 1.4.8 the examples are printed as they run in a directory beside `examples`.
+    let stdout = stdout.replace("../examples/", "examples/");
+    let check_stderr = !example.ignore_stderr;
+    Expect {
+        stdout: (!example.ignore_stdout)
+            .then(|| stdout.as_str().into())
+            .into_iter()
+            .collect(),
+        stderr: check_stderr.then(|| stderr.as_str().into()),
+        stderr_contains: if check_stderr {
+            printed_by_input(stdin, stderr)
+        } else {
+            Vec::new()
+        },
+        status: example.status.map_or(Status::Any, Status::Is),
+        ignore_trailing_blanks: blanks_unreliable,
+        ..Expect::default()
+    }
+}
+
+/// Lines that look like diagnostics only because the input passed `__program__` to `errprint`.
+/// Their wording counts, after the program's name.
+fn printed_by_input(stdin: &str, stderr: &str) -> Vec<Text> {
+    let is_from_input = |line: &&str| {
+        let opening = line.split(": ").nth(1);
+        stdin.contains("__program__") && opening.is_some_and(|words| stdin.contains(words))
+    };
+    let lines = stderr
+        .lines()
+        .filter(|line| line.starts_with("m4:stdin:"))
+        .filter(is_from_input);
+    lines.map(|line| line["m4".len()..].into()).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use m4check_cases::Release;
+
+    use super::*;
+    use crate::suites::manual::texinfo;
+
+    fn imported(blocks: &[&str], directory: &[(&str, &str)]) -> Vec<Case> {
+        imported_with(blocks, directory, None)
+    }
+
+    fn imported_with(
+        blocks: &[&str],
+        directory: &[(&str, &str)],
+        other_release: Option<Release>,
+    ) -> Vec<Case> {
+        let blocks = blocks
+            .iter()
+            .map(|block| format!("@example\n{block}\n@end example\n"));
+        let source = format!("@node Box kites\n{}", blocks.collect::<String>());
+        let files = directory
+            .iter()
+            .map(|&(name, text)| (name.to_owned(), text.into()));
+        let directory = Directory {
+            files: files.collect(),
+            other_release,
+        };
+        cases(&texinfo::import(&source).unwrap(), &directory)
+    }
+
+    fn files(case: &Case) -> Vec<&str> {
+        case.input.files.keys().map(String::as_str).collect()
+    }
+
+    #[test]
+    fn an_id_depends_on_the_node_and_the_input_alone() {
+        let alone = imported(&["kite"], &[]);
+        let among_others = imported(&["string", "kite", "kite"], &[]);
+        assert_eq!(alone[0].id(), "manual/box-kites/aa877f");
+        assert_eq!(among_others[1].id(), alone[0].id());
+        assert_eq!(among_others[2].id(), alone[0].id() + "-2");
+    }
+
+    #[test]
+    fn a_case_carries_the_files_that_it_may_read() {
+        let directory = [
+            ("kite.m4", "include(`tail'length`.m4')"),
+            ("tail2.m4", ""),
+            ("balloon.m4", ""),
+        ];
+        let case = &imported(&["include(`kite.m4')"], &directory)[0];
+        assert_eq!(files(case), ["examples/kite.m4", "examples/tail2.m4"]);
+        assert_eq!(case.input.args, ["-I".into(), "examples".into()]);
+        assert_eq!(case.skip, None);
+    }
+
+    #[test]
+    fn a_file_that_the_manual_displays_needs_no_directory() {
+        let cases = imported(&["$ @kbd{cat wind}\nwest", "include(`wind')", "wind"], &[]);
+        assert_eq!(cases[1].input.files["wind"], "west\n".into());
+        assert!(files(&cases[2]).is_empty());
+    }
+
+    #[test]
+    fn an_example_is_skipped_without_the_files_that_it_was_written_for() {
+        let block = "undivert(`kite.m4')dnl\n@result{}red";
+        let skip = |directory| {
+            imported(&[block], directory)
+                .remove(0)
+                .skip
+                .unwrap_or_default()
+        };
+        assert!(skip(&[]).contains("not installed"));
+        assert!(skip(&[("tail.m4", "")]).contains("has no kite.m4"));
+        assert!(skip(&[("kite.m4", "blue\n")]).contains("is not the one"));
+        assert_eq!(skip(&[("kite.m4", "red\n")]), "");
+    }
+
+    #[test]
+    fn a_file_of_another_edition_skips_every_example_that_reads_it() {
+        let blocks = [
+            "undivert(`kite.m4')dnl\n@result{}red",
+            "include(`kite.m4')",
+            "include(`tail.m4')",
+        ];
+        let skipped = |kite, other_release| {
+            let directory = [("kite.m4", kite), ("tail.m4", "long\n")];
+            let skips = imported_with(&blocks, &directory, other_release).into_iter();
+            Vec::from_iter(
+                skips.map(|case| case.skip.is_some_and(|why| why.contains("another edition"))),
+            )
+        };
+        assert_eq!(skipped("red\n", None), [false, false, false]);
+        assert_eq!(skipped("blue\n", None), [true, true, false]);
+        assert_eq!(
+            skipped("red\n", Some(Release::REFERENCE)),
+            [false, false, true]
+        );
+    }
+
+    #[test]
+    fn text_from_errprint_counts_even_where_it_looks_like_a_diagnostic() {
+        let block = "errprint(__program__:stdin:1: no wind)incr(x)\n\
+                     @error{}m4:stdin:1: no wind\n@error{}m4:stdin:1: not a number";
+        let expect = &imported(&[block], &[])[0].expect;
+        assert_eq!(expect.stderr_contains, [":stdin:1: no wind".into()]);
+    }
+}

@@ -1,0 +1,4 @@
+//! Time and files. It knows nothing of m4.
+
+pub mod clock;
+pub mod files;

@@ -1,0 +1,66 @@
+//! What m4check prints. Results go to standard output; progress, notes and errors to standard error.
+//!
+//! Text from a target, a case or a file stays text once it has been through [`visible`]: nothing in it
+//! can move the cursor, change colours or pass for a line of ours.
+
+use std::fmt::Write as _;
+use std::io::{self, Write};
+
+use anstyle::{AnsiColor, Style};
+use bstr::ByteSlice;
+
+/// For what is wrong.
+pub const BAD: Style = AnsiColor::Red.on_default().bold();
+/// For what is right.
+pub const GOOD: Style = AnsiColor::Green.on_default().bold();
+/// For headings.
+pub const STRONG: Style = Style::new().bold();
+/// For what can be skipped over.
+pub const FAINT: Style = Style::new().dimmed();
+
+/// `text` on one line, with control characters and invalid UTF-8 spelt out as escapes.
+pub fn visible(text: impl AsRef<[u8]>) -> String {
+    let mut shown = String::new();
+    for chunk in ByteSlice::utf8_chunks(text.as_ref()) {
+        for character in chunk.valid().chars() {
+            match character {
+                _ if !crate::text::shell::is_unprintable(character) => shown.push(character),
+                '\0'..='\x7f' => _ = write!(shown, "{}", (character as u8).escape_ascii()),
+                _ => shown.extend(character.escape_unicode()),
+            }
+        }
+        _ = write!(shown, "{}", chunk.invalid().escape_ascii());
+    }
+    shown
+}
+
+/// Writes to standard output, without styles unless that is a terminal that wants them. A reader that
+/// has left, as `head` does, is no error.
+pub fn print(text: &str) -> io::Result<()> {
+    // Styles are dropped up front, as a stream that drops them writes in many small pieces.
+    let mut stdout = io::stdout().lock();
+    let written = match anstream::AutoStream::choice(&stdout) {
+        anstream::ColorChoice::Never => {
+            stdout.write_all(anstream::adapter::strip_str(text).to_string().as_bytes())
+        }
+        _ => stdout.write_all(text.as_bytes()),
+    };
+    match written.and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(io::Error::new(
+            error.kind(),
+            format!("cannot write to standard output: {error}"),
+        )),
+        _ => Ok(()),
+    }
+}
+
+/// Writes to standard error, without styles unless that is a terminal that wants them.
+pub fn print_to_stderr(text: &str) {
+    _ = anstream::stderr().write_all(text.as_bytes());
+}
+
+/// Writes `m4check: message` to standard error.
+pub fn note(message: &str) {
+    let lines = Vec::from_iter(message.lines().map(visible));
+    _ = writeln!(io::stderr(), "m4check: {}", lines.join("\n  "));
+}

@@ -1,0 +1,316 @@
+//! Spectrum-based fault localisation: which rule do failing runs apply and passing runs lack?
+//!
+//! A rule is as suspect as the share of its smallest programs that the target fails. The programs are
+//! always those of the built-in cases, so the answer does not depend on a seed or a filter.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+use std::sync::OnceLock;
+
+use bstr::ByteSlice;
+use m4check_cases::{Invocation, Standard};
+use m4ref::Rule;
+
+use crate::judge::oracle::{Oracle, Prediction, Subject, Trait, Traits, built_in_programs};
+use crate::program::reduce::size;
+use crate::run::target::Error;
+use crate::triage::Reproducer;
+
+/// How many of the programs that have a site are run.
+const SAMPLE: usize = 10;
+/// Fewer programs than this show nothing by passing.
+const FEW: usize = 2;
+/// With this score a site fails often enough to be the likely reason for a failure that has it.
+pub(super) const TELLING: f64 = 0.25;
+/// A site with this score fails nearly always, so it accounts for any failure that has it.
+pub(super) const NEARLY_ALWAYS: f64 = 0.7;
+/// With a lower score than this a rule is mostly applied well, and only points to its builtin.
+const SELDOM: f64 = 0.5;
+/// A site may stand in for the most suspect one if it has this share of its score.
+const CLOSE: f64 = 0.6;
+
+/// A place in the language that a fault can be in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Site {
+    Rule(Rule),
+    /// All the rules of the clause with this id.
+    Clause(&'static str),
+    /// All the rules of this builtin.
+    Builtin(&'static str),
+}
+
+impl Site {
+    /// The sites that a run went through.
+    pub fn all_in(traits: &Traits) -> BTreeSet<Self> {
+        let sites = traits.iter().flat_map(|one| match one {
+            Trait::Rule(rule) => [Some(Self::Rule(rule)), Some(Self::Clause(rule.clause()))],
+            Trait::Builtin(name) => [Some(Self::Builtin(name)), None],
+            _ => [None, None],
+        });
+        sites.flatten().collect()
+    }
+
+    pub fn is_in(self, traits: &Traits) -> bool {
+        match self {
+            Self::Rule(rule) => traits.has(Trait::Rule(rule)),
+            Self::Clause(id) => traits.rules().any(|rule| rule.clause() == id),
+            Self::Builtin(name) => traits.has(Trait::Builtin(name)),
+        }
+    }
+
+    /// The id of its clause, if it has just one.
+    pub fn clause(self) -> Option<&'static str> {
+        match self {
+            Self::Rule(rule) => Some(rule.clause()),
+            Self::Clause(id) => Some(id),
+            Self::Builtin(_) => None,
+        }
+    }
+
+    fn builtin(self) -> Option<&'static str> {
+        match self {
+            Self::Rule(rule) => rule.builtin(),
+            Self::Clause(_) => None,
+            Self::Builtin(name) => Some(name),
+        }
+    }
+}
+
+impl fmt::Display for Site {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match *self {
+            Self::Rule(rule) => rule.id(),
+            Self::Clause(name) | Self::Builtin(name) => name,
+        })
+    }
+}
+
+/// The sites that a reduced program needs in order to fail, each with a score, the most suspect first.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Ranking(Vec<(Site, f64)>);
+
+impl Ranking {
+    pub fn best(&self) -> Option<(Site, f64)> {
+        self.0.first().copied()
+    }
+
+    /// Whether `site` is nearly as suspect as the best one.
+    pub fn admits(&self, site: Site) -> bool {
+        let most = self.best().map_or(0.0, |(_, score)| score);
+        (self.0.iter()).any(|&(it, score)| it == site && score >= most * CLOSE)
+    }
+
+    /// The sites that could be to blame as well as the best one could.
+    pub fn plausible(&self) -> impl Iterator<Item = (Site, f64)> {
+        let best = self.best();
+        self.0.iter().copied().filter(move |&(site, score)| {
+            best.is_some_and(|(first, most)| {
+                let is_akin = first.builtin().is_some() && site.builtin() == first.builtin();
+                score >= most * CLOSE || (most < SELDOM && is_akin)
+            })
+        })
+    }
+}
+
+/// For each ranking, a site to blame, such that few sites are blamed in all: a greedy set cover.
+pub(super) fn cover(rankings: &[&Ranking]) -> Vec<Option<Site>> {
+    let mut blamed = vec![None; rankings.len()];
+    loop {
+        let open = || (0..rankings.len()).filter(|&at| blamed[at].is_none());
+        let mut merit = BTreeMap::<Site, (usize, f64)>::new();
+        for (site, score) in open().flat_map(|at| rankings[at].plausible()) {
+            let (count, _) = merit.get(&site).copied().unwrap_or_default();
+            merit.insert(site, (count + 1, score));
+        }
+        let by_merit = |(_, a): &(Site, (usize, f64)), (_, b): &(Site, (usize, f64))| {
+            a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))
+        };
+        // Of equals the last is taken, which must be a rule and not its builtin.
+        let Some((site, _)) = merit.into_iter().rev().max_by(by_merit) else {
+            return blamed;
+        };
+        let fits = |&at: &usize| rankings[at].plausible().any(|(it, _)| it == site);
+        for at in Vec::from_iter(open().filter(fits)) {
+            blamed[at] = Some(site);
+        }
+    }
+}
+
+/// A program whose sites are known, and whether the target fails it, once it has been run.
+struct Row {
+    prediction: Prediction,
+    sites: BTreeSet<Site>,
+    fails: OnceLock<bool>,
+}
+
+/// The programs that have one site, the plainest first, and the share of a sample of them that fails.
+#[derive(Default)]
+struct Column {
+    rows: Vec<usize>,
+    rate: OnceLock<f64>,
+}
+
+/// Which programs have which sites. It is made, and its programs are run, only as far as it is needed.
+pub(super) struct Spectrum {
+    oracle: Oracle,
+    matrix: OnceLock<(Vec<Row>, BTreeMap<Site, Column>)>,
+}
+
+impl Spectrum {
+    pub fn new(oracle: Oracle) -> Self {
+        Self {
+            oracle,
+            matrix: OnceLock::new(),
+        }
+    }
+
+    /// Ranks those sites of `reproducer` without which a neighbour of it was seen to pass.
+    pub fn rank(&self, subject: &Subject<'_>, reproducer: &Reproducer) -> Result<Ranking, Error> {
+        let subject = Subject {
+            oracle: self.oracle,
+            ..*subject
+        };
+        let (rows, columns) = self.matrix.get_or_init(|| matrix(&subject));
+        let view = View {
+            subject,
+            rows,
+            columns,
+        };
+        let sites = Site::all_in(&reproducer.prediction.traits);
+        let is_needed = |site: &&Site| reproducer.passing.iter().any(|it| !site.is_in(it));
+        let mut ranked = Vec::new();
+        for &site in sites.iter().filter(is_needed) {
+            ranked.push((site, view.score(site, &sites)?));
+        }
+        ranked.sort_by(|(_, a), (_, b)| b.total_cmp(a));
+        Ok(Ranking(ranked))
+    }
+}
+
+fn matrix(subject: &Subject<'_>) -> (Vec<Row>, BTreeMap<Site, Column>) {
+    let standard = subject.oracle.standard;
+    let programs = built_in_programs(standard).unwrap_or_default();
+    // Nearly every case has a blank after each comma, so a fault in that would put every site in doubt.
+    let tightened = Vec::from_iter(programs.iter().map(|program| Invocation {
+        stdin: program.stdin.replace(", ", ",").into(),
+        ..program.clone()
+    }));
+    let loose = programs.iter().zip(&tightened).filter(|(a, b)| a != b);
+    let mut rows = Vec::new();
+    for programs in [
+        Vec::from_iter(&tightened),
+        loose.map(|(it, _)| it).collect(),
+    ] {
+        let mut all = Vec::from_iter(programs.into_iter().filter_map(|it| subject.predict(it)));
+        all.retain(|it| standard == Standard::Gnu || !it.traits.has_hazard());
+        all.sort_by_cached_key(|it| (it.traits.rules().count(), size(it.program())));
+        rows.push(Vec::from_iter(all.into_iter().map(|prediction| Row {
+            sites: Site::all_in(&prediction.traits),
+            fails: OnceLock::new(),
+            prediction,
+        })));
+    }
+    let tight = rows[0].len();
+    let rows = Vec::from_iter(rows.into_iter().flatten());
+    let mut columns = BTreeMap::<Site, Column>::new();
+    for (at, row) in rows.iter().enumerate() {
+        let is_about_blanks = |site: &&Site| site.clause() == Some(Rule::LeadingBlank.clause());
+        for &site in row
+            .sites
+            .iter()
+            .filter(|it| at < tight || is_about_blanks(it))
+        {
+            columns.entry(site).or_default().rows.push(at);
+        }
+    }
+    (rows, columns)
+}
+
+/// A spectrum, with the means to fill it in.
+struct View<'a> {
+    subject: Subject<'a>,
+    rows: &'a [Row],
+    columns: &'a BTreeMap<Site, Column>,
+}
+
+impl View<'_> {
+    /// The failure rate of `site`, less what another site accounts for: one that fails nearly always, or
+    /// one of its `rivals` without which it fails less. Where nothing fails, the rarer site says more.
+    fn score(&self, site: Site, rivals: &BTreeSet<Site>) -> Result<f64, Error> {
+        let (own, mut worse) = (self.rate(site)?, BTreeSet::new());
+        let sample = || self.having(site).take(SAMPLE);
+        for row in sample().filter(|row| row.fails.get() == Some(&true)) {
+            for &other in &row.sites {
+                if self.rate(other)? > own.max(NEARLY_ALWAYS) {
+                    worse.insert(other);
+                }
+            }
+        }
+        let mut score = self.rate_of(sample().filter(|row| row.sites.is_disjoint(&worse)))?;
+        for &rival in rivals.iter().filter(|_| own > 0.0) {
+            let without = || self.having(site).filter(|row| !row.sites.contains(&rival));
+            let count = without().take(SAMPLE).count();
+            if count >= FEW && self.rate(rival)? >= TELLING {
+                // As if the sample were whole, so that a small one takes nothing away by its size.
+                let share = self.rate_of(without().take(SAMPLE))? / rate(count, count);
+                score = score.min(share * rate(SAMPLE, SAMPLE));
+            }
+        }
+        Ok(score + 0.04 / (1 + self.having(site).count()) as f64)
+    }
+
+    fn rate(&self, site: Site) -> Result<f64, Error> {
+        let Some(column) = self.columns.get(&site) else {
+            return Ok(0.0);
+        };
+        match column.rate.get() {
+            Some(&rate) => Ok(rate),
+            None => (self.rate_of(self.having(site).take(SAMPLE)))
+                .inspect(|&it| _ = column.rate.set(it)),
+        }
+    }
+
+    fn rate_of<'r>(&self, rows: impl Iterator<Item = &'r Row>) -> Result<f64, Error> {
+        let (mut failed, mut run) = (0, 0);
+        for row in rows {
+            if row.fails.get().is_none() {
+                _ = row
+                    .fails
+                    .set(self.subject.compare(&row.prediction)?.is_some());
+            }
+            (failed, run) = (
+                failed + usize::from(row.fails.get() == Some(&true)),
+                run + 1,
+            );
+        }
+        Ok(rate(failed, run))
+    }
+
+    fn having(&self, site: Site) -> impl Iterator<Item = &Row> {
+        let column = self.columns.get(&site).into_iter();
+        column.flat_map(|it| &it.rows).map(|&at| &self.rows[at])
+    }
+}
+
+/// Of two sites that always fail, the one with more programs comes out ahead, as it explains the other.
+fn rate(failed: usize, run: usize) -> f64 {
+    failed as f64 / (run as f64 + 0.5)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_shared_site_is_blamed_only_where_it_is_plausible() {
+        let [define, shift, index, len] = ["define", "shift", "index", "len"].map(Site::Builtin);
+        let rankings = [
+            Ranking(vec![(index, 0.9), (shift, 0.8), (define, 0.1)]),
+            Ranking(vec![(shift, 0.8), (define, 0.1)]),
+            Ranking(vec![(len, 0.3), (define, 0.1)]),
+            Ranking::default(),
+        ];
+        let blamed = cover(&Vec::from_iter(&rankings));
+        assert_eq!(blamed, [Some(shift), Some(shift), Some(len), None]);
+    }
+}

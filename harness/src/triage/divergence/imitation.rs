@@ -1,0 +1,175 @@
+//! Finds which of a target's known faults spoil a recording, by giving each to the engine.
+//!
+//! This sees past a fault that ends the run, where reduction cannot: the engine has only one at a time.
+
+use std::collections::BTreeSet;
+
+use bstr::ByteSlice;
+use m4check_cases::{Case, Invocation, Text};
+use m4ref::{Dialect, Event, Limits, M4, Place, Rule};
+
+use super::trial::{Evidence, View};
+use super::{Inquiry, Pair};
+use crate::judge::Rules;
+use crate::judge::fingerprint::{self, Setting};
+use crate::program::arguments;
+use crate::program::generator::sources;
+use crate::report::Cause;
+use crate::run::outcome::Outcome;
+use crate::run::recording::rehearsal::rehearse;
+use crate::run::reference::Run;
+use crate::run::target::Error;
+use crate::triage::cause::Analyst;
+
+/// With a quirk, a program may never end. No recording needs more steps than this for each of its bytes.
+const STEPS_PER_BYTE: u64 = 5;
+
+impl Inquiry<'_> {
+    /// Adds the known faults that spoil `whole`, each with its own example for a reproducer, and says
+    /// whether there are any.
+    pub(super) fn known_findings(
+        &mut self,
+        pair: Pair<'_>,
+        case: &Case,
+        whole: &Evidence,
+        ids: &mut Vec<String>,
+    ) -> Result<bool, Error> {
+        let known = ids.len();
+        let result = self.known_causes(pair, case, whole, ids);
+        for found in self.found.iter_mut().filter(|it| it.evidence.is_none()) {
+            let input = found.cause.example.clone().unwrap_or_default().input;
+            let program = Invocation {
+                args: input.args,
+                files: (input
+                    .files
+                    .into_iter()
+                    .map(|(name, file)| (name, file.text)))
+                .collect(),
+                ..Invocation::of(input.stdin.text)
+            };
+            // The example may differ only in a message.
+            let evidence = pair.compare(View::ALL, &program).ok().flatten();
+            found.evidence = evidence.or_else(|| Some(whole.clone()));
+        }
+        result.map(|_| ids.len() > known)
+    }
+
+    /// Adds the missing builtins and the quirks that spoil `whole`. Gives the dialect that has those quirks,
+    /// if the engine still gets through the program with them and no builtin is missing.
+    pub(super) fn known_causes(
+        &mut self,
+        pair: Pair<'_>,
+        case: &Case,
+        whole: &Evidence,
+        ids: &mut Vec<String>,
+    ) -> Result<Option<Dialect>, Error> {
+        let (program, view) = (&whole.program, View::of(case));
+        let mut limits = Limits::default();
+        limits.steps = 200_000 + STEPS_PER_BYTE * crate::program::reduce::size(program) as u64;
+        limits.bytes = 32 << 20;
+        let run = |dialect, program: &Invocation| {
+            rehearse(program, |args, host| {
+                M4::new(dialect).limits(limits).args(args).run(host)
+            })
+            .outcome
+        };
+        let is_spoilt = |outcome: Outcome| view.symptom(&whole.expected, &outcome).is_some();
+        let mut quirks = BTreeSet::new();
+        let mut observer = |event: Event, _: Place<'_>| {
+            if let Event::Quirk(name) = event {
+                quirks.insert(name);
+            }
+        };
+        let plain = rehearse(program, |args, host| {
+            M4::new(pair.dialect)
+                .limits(limits)
+                .observer(&mut observer)
+                .args(args)
+                .run(host)
+        });
+        if is_spoilt(plain.outcome) {
+            return Ok(None);
+        }
+
+        // `-g` makes another m4 of BSD's, which has to be probed afresh.
+        let option = Some(Text::from("-g")).filter(|it| program.args.contains(it));
+        let mut target = pair.target.clone();
+        target
+            .command
+            .args
+            .extend(option.as_ref().map(|_| "-g".into()));
+        let afresh = option
+            .as_ref()
+            .map(|_| fingerprint::take(pair.runner, &target))
+            .transpose()?;
+        let fingerprint = afresh.as_ref().unwrap_or(self.fingerprint);
+        let analyst = Analyst::new(pair.runner, &target, fingerprint, Rules::default())?;
+        let with_option = |mut cause: Cause| {
+            (cause.example.iter_mut()).for_each(|it| _ = it.input.args.splice(..0, option.clone()));
+            cause
+        };
+
+        let known = ids.len();
+        let prefix = if arguments::has(&program.args, "prefix-builtins") {
+            "m4_"
+        } else {
+            ""
+        };
+        // A program needs a name that it only renames or tests for, as m4sugar does with `__gnu__`.
+        let names = Rule::ALL.iter().filter_map(|rule| rule.builtin());
+        let mut names = BTreeSet::from_iter(names.chain(["__gnu__"]));
+        names.retain(|name| sources(program).any(|text| text.contains_str(name)));
+        for name in names {
+            let called = Run {
+                builtins: [name].into(),
+                ..Run::default()
+            };
+            for cause in analyst.missing_builtins(&called)? {
+                let mut without = program.clone();
+                let steps = without.setup.iter_mut().map(|step| &mut step.args);
+                for args in steps.chain([&mut without.args]) {
+                    args.insert(0, format!("-U{prefix}{name}").into());
+                }
+                if is_spoilt(run(pair.dialect, &without)) {
+                    ids.push(self.add(with_option(cause), None, Vec::new()));
+                }
+            }
+        }
+        let lacks_builtin = ids.len() > known;
+
+        let mut settings = Vec::from_iter(fingerprint.departures(pair.dialect));
+        // Which builtins and options there are has been dealt with, one by one.
+        settings.retain(|it| {
+            quirks.contains(it.quirk.name) && !["extensions", "options"].contains(&it.quirk.name)
+        });
+        let with = |settings: &[Setting]| {
+            settings
+                .iter()
+                .fold(pair.dialect, |dialect, it| it.apply(dialect))
+        };
+        let spoilers = spoilers(&settings, &|settings| {
+            is_spoilt(run(with(settings), program))
+        });
+        for &setting in &spoilers {
+            ids.push(self.add(with_option(analyst.of_setting(setting)?), None, Vec::new()));
+        }
+        let dialect = with(&spoilers);
+        Ok(
+            (!lacks_builtin && (spoilers.is_empty() || run(dialect, program).succeeded()))
+                .then_some(dialect),
+        )
+    }
+}
+
+/// Those of `settings` of which each alone `spoils`. Most do not, so they are tried in halves.
+fn spoilers(settings: &[Setting], spoils: &dyn Fn(&[Setting]) -> bool) -> Vec<Setting> {
+    match settings {
+        [] => Vec::new(),
+        _ if !spoils(settings) => Vec::new(),
+        [one] => vec![*one],
+        _ => {
+            let (first, second) = settings.split_at(settings.len() / 2);
+            [spoilers(first, spoils), spoilers(second, spoils)].concat()
+        }
+    }
+}

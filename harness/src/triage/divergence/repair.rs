@@ -1,0 +1,116 @@
+//! Takes one cause out of a program, so that the next can show.
+
+use m4check_cases::{Invocation, Text};
+
+use super::disarm::Disarmer;
+use super::site::Site;
+use super::trial::Trial;
+use crate::program::generator::shape;
+use crate::program::reduce::{Budget, blanked, statements};
+use crate::run::target::Error;
+
+/// The forms of `program` that may be rid of what is written at `sites`, the gentlest first. `culprit` is the
+/// one site that is known to matter.
+pub(super) fn candidates(program: &Invocation, sites: &[Site], culprit: &Site) -> Vec<Invocation> {
+    let same_line = |site: &&Site| site.is_on_line_of(culprit);
+    let mut candidates = vec![
+        misspelt(program, sites.iter()),
+        misspelt(program, sites.iter().filter(same_line)),
+    ];
+    let lines = [(culprit.file(), culprit.line())]
+        .into_iter()
+        .chain(culprit.outermost_call());
+    candidates.extend(lines.filter_map(|(file, line)| without_statement(program, file, line)));
+    candidates.retain(|candidate| candidate != program);
+    candidates.dedup();
+    candidates
+}
+
+/// Those of `sites` with each of which the target departs further on `program` than it does without them all.
+pub(super) fn confirmed<'a>(
+    trial: &Trial<'_>,
+    disarmer: Disarmer,
+    program: &Invocation,
+    sites: &'a [Site],
+    budget: &mut Budget,
+) -> Result<Vec<&'a Site>, Error> {
+    let departure = |kept: Option<&Site>| {
+        let others = sites
+            .iter()
+            .filter(|it| !kept.is_some_and(|kept| it.is_on_line_of(kept)));
+        let evidence = trial.run(&disarmer.apply(&misspelt(program, others)), false)?;
+        Ok::<_, Error>(evidence.map(|it| it.differing_lines()))
+    };
+    let mut confirmed = Vec::new();
+    if sites.len() > 1 {
+        let without = departure(None)?;
+        for site in sites {
+            if budget.is_spent() {
+                break;
+            }
+            budget.charge(program, false);
+            confirmed.extend((departure(Some(site))? > without).then_some(site));
+        }
+    }
+    Ok(confirmed)
+}
+
+fn source(program: &mut Invocation, file: Option<String>) -> Option<&mut Text> {
+    match file {
+        Some(name) => program.files.get_mut(&name),
+        None => Some(&mut program.stdin),
+    }
+}
+
+/// With another first byte, the name of a builtin or a `$` is plain text, and all else stays in place.
+fn misspelt<'a>(program: &Invocation, sites: impl Iterator<Item = &'a Site>) -> Invocation {
+    let mut program = program.clone();
+    for site in sites {
+        let byte = source(&mut program, site.file()).and_then(|text| text.0.get_mut(site.offset()));
+        byte.into_iter().for_each(|byte| *byte = b'Q');
+    }
+    program
+}
+
+fn without_statement(program: &Invocation, file: Option<String>, line: u64) -> Option<Invocation> {
+    let mut program = program.clone();
+    let text = source(&mut program, file)?;
+    let start = shape::lines(text)
+        .get((line as usize).checked_sub(1)?)?
+        .start;
+    let statement = statements(text)
+        .into_iter()
+        .find(|span| span.contains(&start))?;
+    text.0 = blanked(text, &statement);
+    Some(program)
+}
+
+/// What a repair did to the files of one program. It serves for any other that reads the same files.
+pub(super) struct Repair(Vec<(Text, Text)>);
+
+impl Repair {
+    pub fn between(before: &Invocation, after: &Invocation) -> Self {
+        let pairs = texts(before)
+            .zip(texts(after))
+            .filter(|(old, new)| old != new);
+        Self(pairs.map(|(old, new)| (old.clone(), new.clone())).collect())
+    }
+
+    /// `None` if `program` reads none of those files.
+    pub fn apply(&self, program: &Invocation) -> Option<Invocation> {
+        let mut repaired = program.clone();
+        for text in [&mut repaired.stdin]
+            .into_iter()
+            .chain(repaired.files.values_mut())
+        {
+            if let Some((_, new)) = self.0.iter().find(|(old, _)| old == text) {
+                text.clone_from(new);
+            }
+        }
+        (repaired != *program).then_some(repaired)
+    }
+}
+
+fn texts(program: &Invocation) -> impl Iterator<Item = &Text> {
+    [&program.stdin].into_iter().chain(program.files.values())
+}

@@ -1,0 +1,126 @@
+//! Asks the engine what a program relies on, and where that is written.
+
+use std::collections::HashSet;
+use std::ops::ControlFlow;
+use std::rc::Rc;
+
+use bstr::ByteSlice;
+use m4check_cases::Invocation;
+use m4ref::{Context, Dialect, Event, Limits, M4, Origin, Step};
+
+use crate::report::{CallSite, Place};
+use crate::run::recording::rehearsal::rehearse;
+
+/// Something that a run relied on, with the builtin that was running.
+pub(super) type Clue = (Event, Option<String>);
+
+/// Where a piece of text is written.
+#[derive(Clone)]
+pub(super) struct Site(Origin);
+
+impl Site {
+    /// The key of its file among those of the program, or `None` for standard input.
+    pub fn file(&self) -> Option<String> {
+        Some(key(&self.0.position.file)).filter(|name| name != "stdin")
+    }
+
+    pub fn line(&self) -> u64 {
+        self.0.position.line
+    }
+
+    pub fn is_on_line_of(&self, other: &Self) -> bool {
+        (self.file(), self.line()) == (other.file(), other.line())
+    }
+
+    /// Its offset in its file.
+    pub fn offset(&self) -> usize {
+        self.0.position.offset as usize
+    }
+
+    /// The file and line of the call that all the others came from.
+    pub fn outermost_call(&self) -> Option<(Option<String>, u64)> {
+        let position = &self.0.calls().last()?.position;
+        let file = Some(key(&position.file)).filter(|name| name != "stdin");
+        Some((file, position.line))
+    }
+
+    /// For a report. `rename` gives the name by which the user knows a file.
+    pub fn place(&self, rename: &dyn Fn(&str) -> String) -> Place {
+        let calls = self.0.calls().map(|call| CallSite {
+            name: call.name.to_str_lossy().into(),
+            file: rename(&key(&call.position.file)),
+            line: call.position.line,
+        });
+        Place {
+            file: rename(&key(&self.0.position.file)),
+            line: self.line(),
+            calls: calls.collect(),
+        }
+    }
+}
+
+fn key(opened: &[u8]) -> String {
+    let opened = opened.to_str_lossy();
+    Vec::from_iter(opened.split('/').filter(|part| !matches!(*part, "" | "."))).join("/")
+}
+
+/// The engine, ready to be asked.
+#[derive(Clone, Copy)]
+pub(super) struct Locator {
+    pub dialect: Dialect,
+    pub limits: Limits,
+}
+
+impl Locator {
+    /// Each clue that is `wanted`, once for each place at which it is written, in the order of the run.
+    pub fn clues(self, program: &Invocation, wanted: impl Fn(Event) -> bool) -> Vec<(Clue, Site)> {
+        let (mut found, mut seen) = (Vec::new(), HashSet::new());
+        self.track(program, |step, context| {
+            if let Step::Event { event, .. } = step
+                && wanted(event)
+                && let Some(origin) = context.origin()
+                && seen.insert((
+                    event,
+                    Rc::clone(&origin.position.file),
+                    origin.position.offset,
+                ))
+            {
+                let builtin = context
+                    .call()
+                    .and_then(|call| call.builtin().map(String::from));
+                found.push(((event, builtin), Site(origin)));
+            }
+        });
+        found
+    }
+
+    /// Where the byte at `offset` of standard output is written.
+    pub fn output(self, program: &Invocation, offset: usize) -> Option<Site> {
+        let mut found = None;
+        self.track(program, |step, _| {
+            if let Step::Output {
+                offset: start,
+                text,
+            } = step
+                && let Some(at) = offset.checked_sub(start as usize)
+                && at < text.bytes().len()
+            {
+                found = text.origin(at).map(Site);
+            }
+        });
+        found
+    }
+
+    fn track(self, program: &Invocation, mut look: impl FnMut(Step<'_>, &Context<'_>)) {
+        let mut tracker = |step: Step<'_>, context: &Context<'_>| {
+            look(step, context);
+            ControlFlow::Continue(())
+        };
+        rehearse(program, |args, host| {
+            let m4 = M4::new(self.dialect)
+                .limits(self.limits)
+                .tracker(&mut tracker);
+            m4.args(args).run(host)
+        });
+    }
+}

@@ -1,0 +1,130 @@
+//! Repeats a mismatch, and reduces it without sliding into another bug.
+
+use std::collections::HashSet;
+
+use m4check_cases::Invocation;
+
+use crate::judge::oracle::{Prediction, Subject, Symptom, Traits};
+use crate::program::generator::shape::Shape;
+use crate::program::reduce::{Budget, SUBSTITUTES, reduce};
+use crate::run::target::Error;
+
+/// How many runs an intermittent mismatch gets to show itself again.
+const TRIES: usize = 5;
+/// How many of the calls in a reproducer are tried on their own.
+const MOST_PARTS: usize = 8;
+
+/// A mismatch that came back when it was run again.
+pub(crate) struct Reproducer {
+    pub prediction: Prediction,
+    pub symptom: Symptom,
+    /// How many runs it may take to see it.
+    pub tries: usize,
+    /// The traits of its neighbours that passed: the programs that reduction tried and put back.
+    pub passing: HashSet<Traits>,
+}
+
+impl Reproducer {
+    /// Runs the program again. `None` if the mismatch does not come back.
+    pub fn repeat(subject: &Subject<'_>, prediction: Prediction) -> Result<Option<Self>, Error> {
+        for attempt in 0..TRIES {
+            if let Some(symptom) = subject.compare(&prediction)? {
+                let tries = if attempt == 0 { 1 } else { TRIES };
+                return Ok(Some(Self {
+                    prediction,
+                    symptom,
+                    tries,
+                    passing: HashSet::new(),
+                }));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Shrinks it, and goes on with a call in it that is wrong by itself.
+    pub fn minimise(&mut self, subject: &Subject<'_>, budget: &mut Budget) -> Result<(), Error> {
+        self.shrink(subject, budget)?;
+        if let Some(inner) = self.faulty_part(subject)? {
+            *self = inner;
+            self.shrink(subject, budget)?;
+        }
+        Ok(())
+    }
+
+    /// A call in it that goes wrong on its own too, if in another way. The rest only passes that on.
+    /// A crash or a hang is a bug whatever leads up to it.
+    fn faulty_part(&self, subject: &Subject<'_>) -> Result<Option<Self>, Error> {
+        let program = self.prediction.program();
+        if matches!(self.symptom, Symptom::Crash(_) | Symptom::Hang) {
+            return Ok(None);
+        }
+        let calls = Shape::of(&program.stdin).calls;
+        for call in calls.into_iter().rev().take(MOST_PARTS) {
+            let mut part = program.clone();
+            part.stdin.0 = [&program.stdin[call.span], b"\n"].concat();
+            let prediction = subject.predict(&part);
+            if let Some(prediction) = prediction.filter(|it| !it.traits.has_hazard())
+                && part.stdin.len() < program.stdin.len()
+                && let Some(symptom) = subject.compare(&prediction)?
+            {
+                return Ok(Some(Self {
+                    prediction,
+                    symptom,
+                    tries: self.tries,
+                    passing: HashSet::new(),
+                }));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Each step keeps the symptom and gains no trait: no hazard, no error and no other builtin. After
+    /// an error, too, this is still a reproducer.
+    pub fn shrink(&mut self, subject: &Subject<'_>, budget: &mut Budget) -> Result<(), Error> {
+        let subject = if self.symptom == Symptom::Hang {
+            subject.with_short_timeout()
+        } else {
+            *subject
+        };
+        let mut program = self.prediction.program().clone();
+        let mut test = |candidate: &Invocation| {
+            if budget.is_spent() {
+                return Err(None);
+            }
+            let prediction = subject.predict(candidate);
+            let Some(prediction) =
+                prediction.filter(|it| it.traits.is_no_wider_than(&self.prediction.traits))
+            else {
+                return Ok(false);
+            };
+            for _ in 0..self.tries {
+                let symptom = subject.compare(&prediction).map_err(Some)?;
+                budget.charge(candidate, symptom == Some(Symptom::Hang));
+                if symptom.as_ref() == Some(&self.symptom) {
+                    self.prediction = prediction;
+                    return Ok(true);
+                } else if symptom.is_none() {
+                    self.passing.insert(prediction.traits.clone());
+                }
+            }
+            Ok(false)
+        };
+        let evaluate = |text: &[u8]| subject.oracle.evaluate(text);
+        let mut shrink = || {
+            reduce(&mut program, &evaluate, &mut test)?;
+            for substitute in SUBSTITUTES {
+                let mut plainer = program.clone();
+                substitute(&mut plainer);
+                if plainer != program && test(&plainer)? {
+                    program = plainer;
+                    reduce(&mut program, &evaluate, &mut test)?;
+                }
+            }
+            Ok(())
+        };
+        match shrink() {
+            Err(Some(error)) => Err(error),
+            Ok(()) | Err(None) => Ok(()),
+        }
+    }
+}
