@@ -99,6 +99,6 @@ impl Installed {
         let is_defined =
             self.standard() == Standard::Gnu || run.hazards.is_empty() && run.errors == 0;
         let varies = UNPREDICTABLE.iter().any(|name| run.builtins.contains(name));
-        (is_defined && !varies && run.limit.is_none() && !run.strayed).then_some(run)
+        (is_defined && !varies && run.limit.is_none() && !run.requests.depends_on_machine).then_some(run)
     }
 }

@@ -243,7 +243,7 @@ fn screened(program: &Invocation) -> Result<reference::Run, &'static str> {
         return Err("is not contained");
     }
     match reference::run_within(Dialect::gnu(), limits, program) {
-        run if run.strayed => Err("asks for a shell, or leaves its directory"),
+        run if run.requests.depends_on_machine => Err("asks for a shell, or leaves its directory"),
         // `-L` ends a run in GNU m4 too.
         run if run.limit.is_some_and(|limit| limit != Limit::Nesting) => Err("runs too long"),
         run => Ok(run),

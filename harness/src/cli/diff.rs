@@ -10,7 +10,8 @@ use clap::builder::PossibleValuesParser;
 use m4check_cases::Invocation;
 
 use super::Options;
-use crate::commands::diff::{self, Compared, Comparison};
+use crate::commands::diff::{self, Comparison};
+use crate::judge::policy::Policy;
 use crate::lint::{self, Input, Program, System};
 use crate::text::terminal;
 
@@ -82,9 +83,11 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
         runner: &bench.runner,
         directory: &env::current_dir().context("cannot find the current directory")?,
         input: &input,
-        compared: Compared {
+        policy: Policy {
             traces: args.traces || program.has_option(&["-t", "-d", "--trace", "--debug"]),
             diagnostics: args.diagnostics,
+            output_of_failures: true,
+            ..Policy::OUTPUT
         },
     };
     let groups = comparison.groups(&presets, &bench.targets)?;

@@ -9,6 +9,7 @@ pub mod distortion;
 pub mod fingerprint;
 mod noise;
 pub(crate) mod oracle;
+pub mod policy;
 mod sync_lines;
 
 use std::borrow::Cow;

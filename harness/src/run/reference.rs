@@ -4,19 +4,18 @@
 //! the run relied on comes with it.
 
 use std::collections::BTreeSet;
-use std::io::{self, ErrorKind, Read};
+use std::mem::take;
 
 use m4check_cases::{Invocation, Text};
 use m4ref::{
-    Diagnostic, Dialect, Event, Finished, Hazard, Host, Limit, Limits, M4, MemoryHost, Place, Rule,
-    Stream,
+    Diagnostic, Dialect, Event, Exit, Hazard, Host, Limit, Limits, M4, MemoryHost, Place, Rule,
+    Tracker,
 };
 use rustc_hash::FxHashSet;
 
+pub use super::memory_host::Requests;
+use super::memory_host::WatchedHost;
 use super::outcome::Outcome;
-
-/// The longest name that a real file system is likely to take.
-const NAME_MAX: usize = 255;
 
 /// What the engine made of an invocation.
 #[derive(Clone, Debug, Default)]
@@ -37,9 +36,8 @@ pub struct Run {
     pub diagnostics: Vec<Diagnostic>,
     /// How many errors were met.
     pub errors: usize,
-    /// It asked for the shell, for a path that leaves its directory, or for too long a name, so a real m4
-    /// would do something else, and the program is not safe to give to one.
-    pub strayed: bool,
+    /// What it asked for outside its directory.
+    pub requests: Requests,
 }
 
 /// A hazard, and where it was raised.
@@ -53,52 +51,125 @@ pub struct Notice {
     pub line: u64,
 }
 
+/// The engine, set to a dialect. The limits apply to each setup run of a program afresh.
+#[derive(Clone, Copy)]
+pub(crate) struct Engine {
+    pub dialect: Dialect,
+    pub limits: Limits,
+}
+
 /// Runs `input` within limits that every built-in case keeps to.
 pub fn run(dialect: Dialect, input: &Invocation) -> Run {
-    let mut limits = Limits::default();
-    limits.steps = 5_000_000;
-    limits.bytes = 256 << 20;
-    run_within(dialect, limits, input)
+    let mut engine = Engine::with_steps(dialect, 5_000_000);
+    engine.limits.bytes = 256 << 20;
+    engine.observe(input)
 }
 
-/// The limit that ends `input`, if one does, when it is allowed only `steps`.
-pub(crate) fn limit_met(dialect: Dialect, steps: u64, input: &Invocation) -> Option<Limit> {
-    let mut limits = Limits::default();
-    limits.steps = steps;
-    run_within(dialect, limits, input).limit
-}
-
-/// Runs `input`. The `limits` apply to each of its setup runs afresh.
+/// Runs `input` within `limits`.
 pub fn run_within(dialect: Dialect, limits: Limits, input: &Invocation) -> Run {
-    run_steps(dialect, limits, input, true)
+    Engine { dialect, limits }.observe(input)
 }
 
-/// Several times as quick as [`run_within`], but it gives only the outcome, the limit and whether it strayed.
-pub(crate) fn run_unobserved(dialect: Dialect, limits: Limits, input: &Invocation) -> Run {
-    run_steps(dialect, limits, input, false)
-}
-
-fn run_steps(dialect: Dialect, limits: Limits, input: &Invocation, is_observed: bool) -> Run {
-    let entry = |(name, text): (&String, &Text)| (name.clone().into_bytes(), text.to_vec());
-    let mut last = MemoryHost::default();
-    last.files = input.files.iter().map(entry).collect();
-    last.variables = input.env.iter().map(entry).collect();
-    if !input.sets_locale() {
-        last.variables.insert("LC_ALL".into(), "C".into());
+impl Engine {
+    /// With the usual limits, but for the number of steps.
+    pub fn with_steps(dialect: Dialect, steps: u64) -> Self {
+        let mut limits = Limits::default();
+        limits.steps = steps;
+        Self { dialect, limits }
     }
 
-    let mut run = Run::default();
+    pub fn in_dialect(self, dialect: Dialect) -> Self {
+        Self { dialect, ..self }
+    }
+
+    /// Several times as quick as [`Self::observe`], but it gives only the outcome, the limit and the requests.
+    pub fn run(self, input: &Invocation) -> Run {
+        execute(input, |args, host| self.start(args).run(host))
+    }
+
+    /// The same, and each event goes to `observer`.
+    pub fn watch(self, input: &Invocation, mut observer: impl FnMut(Event, Place<'_>)) -> Run {
+        execute(input, |args, host| {
+            self.start(args).observer(&mut observer).run(host)
+        })
+    }
+
+    /// The same, and each step goes to `tracker`, with where its text was written.
+    pub fn track(self, input: &Invocation, tracker: &mut dyn Tracker) -> Run {
+        execute(input, |args, host| {
+            self.start(args).tracker(tracker).run(host)
+        })
+    }
+
+    /// Runs `input`, and notes all that it relies on.
+    pub fn observe(self, input: &Invocation) -> Run {
+        let (mut run, mut notices) = (Run::default(), FxHashSet::default());
+        // Each name is a constant of the engine, and its address is quicker to compare than its text.
+        let mut names = Vec::new();
+        let mut is_new = |name: &'static str, is_quirk: bool| {
+            let key = (name.as_ptr(), name.len(), is_quirk);
+            !names.contains(&key) && {
+                names.push(key);
+                true
+            }
+        };
+        let ended = self.watch(input, |event, place| match event {
+            Event::Hazard(hazard) => {
+                let (file, line) = (place.file.to_vec(), place.line);
+                let notice = Notice { hazard, file, line };
+                if !notices.contains(&notice) {
+                    notices.insert(notice.clone());
+                    run.hazards.push(notice);
+                }
+            }
+            Event::Builtin(name) if is_new(name, false) => _ = run.builtins.insert(name),
+            Event::Quirk(name) if is_new(name, true) => _ = run.quirks.insert(name),
+            Event::Rule(rule) => _ = run.rules.insert(rule),
+            Event::Diagnostic(diagnostic) if !run.diagnostics.contains(&diagnostic) => {
+                run.diagnostics.push(diagnostic)
+            }
+            Event::Error => run.errors += 1,
+            _ => {}
+        });
+        (run.outcome, run.limit, run.requests) = (ended.outcome, ended.limit, ended.requests);
+        run
+    }
+
+    /// What `text` expands to on its own, if it does so with no error and no message.
+    pub fn expand(self, text: &[u8]) -> Option<Vec<u8>> {
+        let outcome = self.run(&Invocation::of(text)).outcome;
+        (outcome.succeeded() && outcome.stderr.is_empty()).then_some(outcome.stdout.0)
+    }
+
+    fn start<'a>(self, args: &[Text]) -> M4<'a> {
+        M4::new(self.dialect).limits(self.limits).args(args)
+    }
+}
+
+/// Runs the setup of `input` and then `input`. `start` runs the engine once.
+fn execute(input: &Invocation, mut start: impl FnMut(&[Text], &mut dyn Host) -> Exit) -> Run {
+    let entry = |(name, text): (&String, &Text)| (name.clone().into_bytes(), text.to_vec());
+    let (mut run, mut host) = (Run::default(), WatchedHost::default());
+    host.memory.files = input.files.iter().map(entry).collect();
+    host.memory.variables = input.env.iter().map(entry).collect();
+    if !input.sets_locale() {
+        host.memory.variables.insert("LC_ALL".into(), "C".into());
+    }
     let setup = input.setup.iter().map(|step| (&step.args, &step.stdin));
     for (number, (args, stdin)) in setup.chain([(&input.args, &input.stdin)]).enumerate() {
-        let mut memory = MemoryHost::new(stdin.to_vec());
-        (memory.files, memory.variables) = (last.files, last.variables);
-        last = run.step((dialect, limits, args), memory, is_observed);
-        if number < input.setup.len() && !run.outcome.succeeded() {
+        let earlier = std::mem::replace(&mut host.memory, MemoryHost::new(stdin.to_vec()));
+        (host.memory.files, host.memory.variables) = (earlier.files, earlier.variables);
+        let exit = start(args, &mut host);
+        let (stdout, stderr) = (take(&mut host.memory.stdout), take(&mut host.memory.stderr));
+        run.outcome = Outcome::of_the_engine(stdout, stderr, exit.status);
+        (run.limit, run.requests) = (exit.limit, host.requests);
+        if number < input.setup.len() && exit.status != 0 {
             run.outcome.setup_failed = true;
             return run;
         }
     }
-    let read = |name: &String| Some((name.clone(), last.files.remove(name.as_bytes())?.into()));
+    let files = &mut host.memory.files;
+    let read = |name: &String| Some((name.clone(), files.remove(name.as_bytes())?.into()));
     run.outcome.files = input.read_back.iter().filter_map(read).collect();
     run
 }
@@ -117,102 +188,15 @@ impl Run {
             .collect()
     }
 
-    /// Runs the engine once, and gives the host back without its output.
-    fn step(
-        &mut self,
-        (dialect, limits, args): (Dialect, Limits, &[Text]),
-        memory: MemoryHost,
-        is_observed: bool,
-    ) -> MemoryHost {
-        let mut seen = FxHashSet::default();
-        // Each name is a constant of the engine, and its address is quicker to compare than its text.
-        let mut names = Vec::new();
-        let mut is_new = |name: &'static str, is_quirk: bool| {
-            let key = (name.as_ptr(), name.len(), is_quirk);
-            !names.contains(&key) && {
-                names.push(key);
-                true
-            }
-        };
-        let mut observer = |event: Event, place: Place<'_>| match event {
-            Event::Hazard(hazard) => {
-                let (file, line) = (place.file.to_vec(), place.line);
-                let notice = Notice { hazard, file, line };
-                if !seen.contains(&notice) {
-                    seen.insert(notice.clone());
-                    self.hazards.push(notice);
-                }
-            }
-            Event::Builtin(name) if is_new(name, false) => _ = self.builtins.insert(name),
-            Event::Quirk(name) if is_new(name, true) => _ = self.quirks.insert(name),
-            Event::Rule(rule) => _ = self.rules.insert(rule),
-            Event::Diagnostic(diagnostic) if !self.diagnostics.contains(&diagnostic) => {
-                self.diagnostics.push(diagnostic)
-            }
-            Event::Error => self.errors += 1,
-            _ => {}
-        };
-        let mut host = Watched {
-            memory,
-            strayed: false,
-        };
-        let m4 = M4::new(dialect).limits(limits).args(args);
-        let exit = match is_observed {
-            true => m4.observer(&mut observer).run(&mut host),
-            false => m4.run(&mut host),
-        };
-        self.limit = exit.limit;
-        self.strayed |= host.strayed;
-        let [stdout, stderr] =
-            [&mut host.memory.stdout, &mut host.memory.stderr].map(std::mem::take);
-        self.outcome = Outcome::of_the_engine(stdout, stderr, exit.status);
-        host.memory
-    }
-}
-
-/// A [`MemoryHost`] that notes each request for something that it does not hold.
-struct Watched {
-    memory: MemoryHost,
-    strayed: bool,
-}
-
-impl Watched {
-    fn at(&mut self, path: &[u8]) -> &mut MemoryHost {
-        let mut parts = path.split(|&byte| byte == b'/');
-        self.strayed |= path.starts_with(b"/") || parts.any(|part| part == b"..");
-        &mut self.memory
-    }
-}
-
-impl Host for Watched {
-    fn write(&mut self, stream: Stream, bytes: &[u8]) -> io::Result<()> {
-        self.memory.write(stream, bytes)
-    }
-
-    fn read_stdin(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.memory.read_stdin(buffer)
-    }
-
-    fn open(&mut self, path: &[u8]) -> io::Result<Box<dyn Read>> {
-        self.at(path).open(path)
-    }
-
-    fn create(&mut self, path: &[u8], append: bool) -> io::Result<Stream> {
-        self.strayed |= path.len() > NAME_MAX;
-        self.at(path).create(path, append)
-    }
-
-    fn temporary(&mut self, prefix: &[u8]) -> io::Result<Vec<u8>> {
-        self.at(prefix).temporary(prefix)
-    }
-
-    fn shell(&mut self, _command: &[u8], _capture: Option<usize>) -> io::Result<Finished> {
-        self.strayed = true;
-        Err(ErrorKind::PermissionDenied.into())
-    }
-
-    fn variable(&self, name: &str) -> Option<Vec<u8>> {
-        self.memory.variable(name)
+    /// Whether a real m4 may be given the program: it ends, stays in its directory and runs no command.
+    pub(crate) fn is_harmless(&self) -> bool {
+        let Requests {
+            reads_outside,
+            writes_outside,
+            runs_command,
+            ..
+        } = self.requests;
+        self.limit.is_none() && !(reads_outside || writes_outside || runs_command)
     }
 }
 
@@ -275,8 +259,12 @@ mod tests {
             "debugfile(`../a')",
             "mkstemp(`/aXXXXXX')",
         ] {
-            assert!(gnu(program).strayed, "{program}");
+            assert!(gnu(program).requests.depends_on_machine, "{program}");
         }
-        assert!(!gnu("sinclude(`a..b')mkstemp(`aXXXXXX')").strayed);
+        assert!(
+            !gnu("sinclude(`a..b')mkstemp(`aXXXXXX')")
+                .requests
+                .depends_on_machine
+        );
     }
 }

@@ -5,8 +5,9 @@ use std::collections::HashSet;
 use m4check_cases::Invocation;
 
 use crate::judge::oracle::{Prediction, Subject, Symptom, Traits};
+use crate::program::generator::is_contained;
 use crate::program::generator::shape::Shape;
-use crate::program::reduce::{Budget, SUBSTITUTES, reduce};
+use crate::program::reduce::{Budget, Pass, Reduction};
 use crate::run::target::Error;
 
 /// How many runs an intermittent mismatch gets to show itself again.
@@ -55,7 +56,7 @@ impl Reproducer {
     /// A crash or a hang is a bug whatever leads up to it.
     fn faulty_part(&self, subject: &Subject<'_>) -> Result<Option<Self>, Error> {
         let program = self.prediction.program();
-        if matches!(self.symptom, Symptom::Crash(_) | Symptom::Hang) {
+        if self.symptom.is_fatal() {
             return Ok(None);
         }
         let calls = Shape::of(&program.stdin).calls;
@@ -87,10 +88,7 @@ impl Reproducer {
             *subject
         };
         let mut program = self.prediction.program().clone();
-        let mut test = |candidate: &Invocation| {
-            if budget.is_spent() {
-                return Err(None);
-            }
+        let mut test = |candidate: &Invocation, budget: &mut Budget| {
             let prediction = subject.predict(candidate);
             let Some(prediction) =
                 prediction.filter(|it| it.traits.is_no_wider_than(&self.prediction.traits))
@@ -98,7 +96,7 @@ impl Reproducer {
                 return Ok(false);
             };
             for _ in 0..self.tries {
-                let symptom = subject.compare(&prediction).map_err(Some)?;
+                let symptom = subject.compare(&prediction)?;
                 budget.charge(candidate, symptom == Some(Symptom::Hang));
                 if symptom.as_ref() == Some(&self.symptom) {
                     self.prediction = prediction;
@@ -109,22 +107,11 @@ impl Reproducer {
             }
             Ok(false)
         };
-        let evaluate = |text: &[u8]| subject.oracle.evaluate(text);
-        let mut shrink = || {
-            reduce(&mut program, &evaluate, &mut test)?;
-            for substitute in SUBSTITUTES {
-                let mut plainer = program.clone();
-                substitute(&mut plainer);
-                if plainer != program && test(&plainer)? {
-                    program = plainer;
-                    reduce(&mut program, &evaluate, &mut test)?;
-                }
-            }
-            Ok(())
+        let reduction = Reduction {
+            passes: &[Pass::Cut, Pass::Substitute],
+            admits: is_contained,
+            evaluate: &|text| subject.oracle.evaluate(text),
         };
-        match shrink() {
-            Err(Some(error)) => Err(error),
-            Ok(()) | Err(None) => Ok(()),
-        }
+        reduction.run(&mut program, budget, &mut test).map(drop)
     }
 }

@@ -3,7 +3,7 @@
 use m4check_cases::Case;
 use m4ref::{Dialect, Limit};
 
-use crate::run::reference;
+use crate::run::reference::Engine;
 
 /// Why a case is skipped that ran out of time and is more work than the target's pace allows for.
 pub(super) const EXCUSE: &str =
@@ -12,6 +12,6 @@ pub(super) const EXCUSE: &str =
 pub(super) fn takes_more_than(steps: u64, case: &Case) -> bool {
     // The engine needs only the name of a locale.
     case.invocation(Some("C.UTF-8")).is_ok_and(|input| {
-        reference::limit_met(Dialect::gnu(), steps, &input) == Some(Limit::Steps)
+        Engine::with_steps(Dialect::gnu(), steps).run(&input).limit == Some(Limit::Steps)
     })
 }

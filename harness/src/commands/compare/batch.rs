@@ -4,14 +4,15 @@
 //! A batch ends in a canary, and is halved if either build fails to get there as it began.
 
 use bstr::ByteSlice;
-use m4check_cases::{Invocation, Text};
-use m4ref::{Dialect, M4, MemoryHost};
+use m4check_cases::Invocation;
+use m4ref::Dialect;
 
 use super::builds::{Builds, Difference};
-use super::features::{FEW_STEPS, limits};
-use crate::program::generator::has_separator;
-use crate::program::generator::joining::{before_song, join, with_canary};
+use super::features::{FEW_STEPS, engine};
+use crate::program::batch::{BatchResult, find_suspects};
+use crate::program::generator::joining::{join, output_before_canary, with_canary};
 use crate::run::outcome::Outcome;
+use crate::run::reference::Run;
 use crate::run::target::Error;
 
 /// A program on which the builds differed, once.
@@ -48,21 +49,24 @@ pub(super) struct Results {
 impl Results {
     /// Runs one program in a process of its own.
     pub fn add_whole(&mut self, builds: Builds<'_>, program: Invocation) -> Result<(), Error> {
+        let suspect = self.run_alone(builds, program)?;
+        self.suspects.extend(suspect);
+        Ok(())
+    }
+
+    fn run_alone(
+        &mut self,
+        builds: Builds<'_>,
+        program: Invocation,
+    ) -> Result<Option<Suspect>, Error> {
         let outcomes = builds.run_both(&program)?;
         if outcomes.iter().all(Outcome::hung) {
             self.hung_on_both += 1;
-            return Ok(());
+        } else {
+            self.compared += 1;
+            self.crashed_on_both += u64::from(outcomes.iter().all(|it| it.crash().is_some()));
         }
-        self.compared += 1;
-        self.crashed_on_both += u64::from(outcomes.iter().all(|it| it.crash().is_some()));
-        if let Some(difference) = Difference::of(&outcomes) {
-            self.suspects.push(Suspect {
-                program,
-                outcomes,
-                difference,
-            });
-        }
-        Ok(())
+        Ok(Suspect::of(program, outcomes))
     }
 
     /// Runs `fragments`, which have the same arguments, until they have given `most` suspects. Each
@@ -74,86 +78,71 @@ impl Results {
         is_safe: &dyn Fn(&Invocation) -> bool,
         most: usize,
     ) -> Result<(), Error> {
-        let most = self.suspects.len() + most;
-        // A division must not share a process with a builtin that takes a file.
-        let [mut plain, mut dividing, mut alone] = [(); 3].map(|()| Vec::new());
-        for fragment in fragments {
-            match fragment.can_be_joined {
-                true if has_separator(&fragment.program) => dividing.push(fragment.program),
-                true => plain.push(fragment.program),
-                false => alone.push(fragment.program),
+        let mut suspects = Vec::new();
+        let mut run = |batch: &[Fragment], found: &[Suspect], _: Option<&Suspect>| {
+            let programs = batch.iter().map(|fragment| &fragment.program);
+            if found.len() >= most {
+                self.rest.extend(programs.cloned());
+                return Ok(BatchResult::Settled);
+            } else if let [alone] = batch {
+                let suspect = self.run_alone(builds, alone.program.clone())?;
+                return Ok(suspect.map_or(BatchResult::Settled, BatchResult::Differs));
             }
+            let joined = with_canary(join(programs));
+            if !is_safe(&joined) {
+                return Ok(BatchResult::Inconclusive);
+            }
+            let outcomes = builds.run_both(&joined)?;
+            let is_complete = ended_well(&outcomes[0]);
+            Ok(match Suspect::of(joined, outcomes) {
+                Some(suspect) => BatchResult::Differs(suspect),
+                None if is_complete => {
+                    self.compared += batch.len() as u64;
+                    BatchResult::Settled
+                }
+                None => BatchResult::Inconclusive,
+            })
+        };
+        let (joinable, others): (Vec<_>, Vec<_>) =
+            fragments.into_iter().partition(|it| it.can_be_joined);
+        for batch in [joinable]
+            .into_iter()
+            .chain(others.into_iter().map(|alone| vec![alone]))
+        {
+            find_suspects(batch, |it| &it.program, &mut run, &mut suspects)?;
         }
-        for group in [&plain[..], &dividing].into_iter().chain(alone.chunks(1)) {
-            self.bisect(builds, is_safe, group, most)?;
-        }
+        self.suspects.extend(suspects);
         Ok(())
     }
+}
 
-    fn bisect(
-        &mut self,
-        builds: Builds<'_>,
-        is_safe: &dyn Fn(&Invocation) -> bool,
-        fragments: &[Invocation],
-        most: usize,
-    ) -> Result<(), Error> {
-        match fragments {
-            _ if self.suspects.len() >= most => {
-                self.rest.extend_from_slice(fragments);
-                return Ok(());
-            }
-            [] => return Ok(()),
-            [alone] => return self.add_whole(builds, alone.clone()),
-            _ => {}
-        }
-        let joined = with_canary(join(fragments));
-        let outcomes = match is_safe(&joined) {
-            true => Some(builds.run_both(&joined)?),
-            false => None,
-        };
-        let difference = outcomes.as_ref().and_then(Difference::of);
-        if difference.is_none() && outcomes.as_ref().is_some_and(|[old, _]| ended_well(old)) {
-            self.compared += fragments.len() as u64;
-            return Ok(());
-        }
-        let suspects_before = self.suspects.len();
-        let (left, right) = fragments.split_at(fragments.len() / 2);
-        self.bisect(builds, is_safe, left, most)?;
-        self.bisect(builds, is_safe, right, most)?;
-        // If neither half is at fault alone, it takes something from each.
-        if let (Some(outcomes), Some(difference)) = (outcomes, difference)
-            && self.suspects.len() == suspects_before
-        {
-            self.suspects.push(Suspect {
-                program: joined,
-                outcomes,
-                difference,
-            });
-        }
-        Ok(())
+impl Suspect {
+    fn of(program: Invocation, outcomes: [Outcome; 2]) -> Option<Self> {
+        Difference::of(&outcomes).map(|difference| Self {
+            program,
+            outcomes,
+            difference,
+        })
     }
 }
 
 /// A failure would hide that another fragment has come to fail.
 fn ended_well(outcome: &Outcome) -> bool {
-    outcome.succeeded() && outcome.crash().is_none() && before_song(&outcome.stdout).is_some()
+    outcome.succeeded()
+        && outcome.crash().is_none()
+        && output_before_canary(&outcome.stdout).is_some()
 }
 
 impl Fragment {
     /// `None` if it does not end on the reference. There are so many that the run is not observed.
     pub fn new(dialect: Dialect, program: Invocation) -> Option<Self> {
         let followed = with_canary(program.clone());
-        let entry = |(name, text): (&String, &Text)| (name.clone().into_bytes(), text.to_vec());
-        let mut host = MemoryHost::new(followed.stdin.to_vec());
-        host.files = followed.files.iter().map(entry).collect();
-        host.variables = followed.env.iter().map(entry).collect();
-        let m4 = M4::new(dialect).limits(limits(FEW_STEPS, &followed));
-        let exit = m4.args(&followed.args).run(&mut host);
+        let Run { outcome, limit, .. } = engine(dialect, FEW_STEPS, &followed).run(&followed);
         // One temporary name would make the whole batch differ.
         let varies = program.stdin.contains_str("temp");
-        exit.limit.is_none().then(|| Self {
-            can_be_joined: exit.status == 0 && before_song(&host.stdout).is_some() && !varies,
-            fails: exit.status != 0,
+        limit.is_none().then(|| Self {
+            can_be_joined: ended_well(&outcome) && !varies,
+            fails: !outcome.succeeded(),
             program,
         })
     }

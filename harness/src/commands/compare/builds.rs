@@ -5,6 +5,8 @@ use std::time::Duration;
 use m4check_cases::{Invocation, Stream};
 
 use super::names::Names;
+use crate::judge::oracle::Symptom;
+use crate::judge::policy::Policy;
 use crate::run::outcome::Outcome;
 use crate::run::target::{Error, Runner, Target};
 
@@ -75,8 +77,12 @@ impl Difference {
     /// What a build had written when it died or was stopped is down to chance, and does not count.
     pub fn of([old, new]: &[Outcome; 2]) -> Option<Self> {
         let crashed = [old, new].map(|it| it.crash().is_some());
-        let is_same =
-            (&old.stdout, old.ending, &old.files) == (&new.stdout, new.ending, &new.files);
+        let mismatch = Policy::EXACT
+            .mismatch(old, new)
+            .map(|symptom| match symptom {
+                Symptom::Stderr => Self::Stderr,
+                _ => Self::Result,
+            });
         match (crashed, [old.hung(), new.hung()]) {
             ([false, true], _) => Some(Self::Crash(Side::New)),
             (_, [false, true]) => Some(Self::Hang(Side::New)),
@@ -84,11 +90,10 @@ impl Difference {
             (_, [true, false]) => Some(Self::Hang(Side::Old)),
             // A sanitizer may report something and let the run go on.
             ([true, true], _) => {
-                (old.succeeded() && new.succeeded() && !is_same).then_some(Self::Result)
+                mismatch.filter(|&it| it == Self::Result && old.succeeded() && new.succeeded())
             }
             (_, [true, true]) => None,
-            _ if !is_same => Some(Self::Result),
-            _ => (old.stderr != new.stderr).then_some(Self::Stderr),
+            _ => mismatch,
         }
     }
 }

@@ -8,11 +8,11 @@ use m4ref::Dialect;
 
 use super::builds::{Builds, Difference, Side};
 use super::confirm::Evidence;
-use super::features::{Feature, Features, Observed, is_recording};
+use super::features::{FEW_STEPS, Feature, Features, Observed, engine, is_recording};
 use crate::judge::Rules;
 use crate::judge::oracle::Oracle;
-use crate::program::generator::defuse;
-use crate::program::reduce::{reduce, size};
+use crate::program::generator::{defuse, is_contained};
+use crate::program::reduce::{Budget, Pass, Reduction, size};
 use crate::report::{Finding, Opinion};
 use crate::run::outcome::Outcome;
 use crate::run::target::Error;
@@ -139,19 +139,18 @@ impl Judge {
             _ => builds,
         };
         let opinion = self.opinion(&start.program, None, difference, &evidence.outcomes);
-        let (allowed, mut budget, mut best) = (start.features(), REDUCTION_RUNS, None);
-        let mut test = |packed: &Invocation| {
-            let cost = (1 + size(packed) / BYTES_PER_RUN).min(HANG_COST);
-            budget = budget.checked_sub(cost).ok_or(None)?;
+        let (allowed, mut best) = (start.features(), None);
+        let mut test = |packed: &Invocation, budget: &mut Budget| {
+            budget.spend((1 + size(packed) / BYTES_PER_RUN).min(HANG_COST));
             let candidate = Observed::patiently(self.dialect, unpack(packed, &start.program));
             if !candidate.is_safe() || !is_no_wider(&candidate.features(), &allowed) {
                 return Ok(false);
             }
-            let Some(outcomes) = show(builds, &candidate.program, evidence).map_err(Some)? else {
+            let Some(outcomes) = show(builds, &candidate.program, evidence)? else {
                 return Ok(false);
             };
             if let Difference::Hang(_) = difference {
-                budget = budget.saturating_sub(HANG_COST);
+                budget.spend(HANG_COST);
             }
             let is_kept = opinion == Opinion::Silent
                 || opinion == self.opinion(&candidate.program, None, difference, &outcomes);
@@ -164,19 +163,16 @@ impl Judge {
         if !start.is_safe() {
             defuse(&mut program);
         }
-        let evaluate = |text: &[u8]| {
-            let run = Observed::briefly(self.dialect, Invocation::of(text)).run;
-            (run.outcome.succeeded() && run.outcome.stderr.is_empty())
-                .then_some(run.outcome.stdout.0)
+        let reduction = Reduction {
+            passes: &[Pass::Cut],
+            admits: is_contained,
+            evaluate: &|text| engine(self.dialect, FEW_STEPS, &Invocation::of(text)).expand(text),
         };
-        let result = test(&program).and_then(|shows| match shows {
-            true => reduce(&mut program, &evaluate, &mut test),
-            false => Ok(()),
-        });
-        match result {
-            Err(Some(error)) => Err(error),
-            Ok(()) | Err(None) => Ok(best),
+        let budget = &mut Budget::of(REDUCTION_RUNS);
+        if test(&program, budget)? {
+            reduction.run(&mut program, budget, &mut test)?;
         }
+        Ok(best)
     }
 }
 

@@ -8,7 +8,7 @@ use m4ref::{Dialect, Hazard, Limits, Rule};
 
 use crate::program::generator::{is_contained, sources};
 use crate::program::reduce::size;
-use crate::run::reference::{self, Run};
+use crate::run::reference::{Engine, Run};
 
 /// Enough for all that is generated to end, and little enough that a real m4 ends at once.
 const STEPS_PER_BYTE: u64 = 4;
@@ -67,13 +67,11 @@ impl Observed {
     }
 
     fn within(dialect: Dialect, steps: u64, program: Invocation) -> Self {
-        let run = match is_recording(&program) {
-            true => Run {
-                strayed: true,
-                ..Run::default()
-            },
-            false => reference::run_within(dialect, limits(steps, &program), &program),
-        };
+        let mut run = Run::default();
+        match is_recording(&program) {
+            true => run.requests.depends_on_machine = true,
+            false => run = engine(dialect, steps, &program).observe(&program),
+        }
         Self { program, run }
     }
 
@@ -89,11 +87,15 @@ impl Observed {
         let computes = (self.run.hazards.iter())
             .any(|it| matches!(it.hazard, Hazard::ExtensionBuiltin | Hazard::TranslitRange));
         self.run.limit.is_none()
-            && !self.run.strayed
+            && !self.run.requests.depends_on_machine
             && self.program.check().is_ok()
             && is_contained(&flat)
             && !flat.mentions("__program")
-            && !(computes && Self::briefly(Dialect::gnu(), flat).run.strayed)
+            && !(computes
+                && Self::briefly(Dialect::gnu(), flat)
+                    .run
+                    .requests
+                    .depends_on_machine)
     }
 
     pub fn features(&self) -> Features {
@@ -126,14 +128,14 @@ fn long_option(word: &[u8]) -> &'static str {
 }
 
 /// `steps` are on top of those that the size of `program` earns it.
-pub(super) fn limits(steps: u64, program: &Invocation) -> Limits {
+pub(super) fn engine(dialect: Dialect, steps: u64, program: &Invocation) -> Engine {
     let bytes = sources(program).map(<[u8]>::len).sum::<usize>();
     let mut limits = Limits::default();
     limits.steps = steps + STEPS_PER_BYTE * bytes as u64;
     limits.regex_work = 200_000;
     limits.include_depth = 200;
     limits.width = 20_000;
-    limits
+    Engine { dialect, limits }
 }
 
 /// Whether `program` is of the kind that real software makes: too large to observe, and not safe to change.

@@ -1,7 +1,6 @@
 //! Runs one program on several m4s, groups them by outcome, and names the quirks behind each group.
 
 mod text;
-mod view;
 
 use std::path::Path;
 
@@ -9,10 +8,9 @@ use m4check_cases::{Invocation, Text};
 use m4ref::Dialect;
 
 pub use text::text;
-pub use view::Compared;
-use view::{Ending, View};
 
 use crate::judge::fingerprint::{self, Setting, account, differences};
+use crate::judge::policy::{Conclusion, Observation, Policy};
 use crate::lint::System;
 use crate::run::outcome::Outcome;
 use crate::run::target::{CommandLine, Error, Runner, Target};
@@ -25,7 +23,7 @@ pub struct Group {
     /// What the first of them did.
     outcome: Outcome,
     /// As much of that as is compared.
-    view: View,
+    view: Observation,
     /// The dialect of the first of them, or the nearest to it that its probes show.
     dialect: Dialect,
     cause: Cause,
@@ -50,8 +48,8 @@ pub struct Comparison<'a> {
     pub directory: &'a Path,
     /// The program.
     pub input: &'a Invocation,
-    /// What has to be the same, besides standard output and success.
-    pub compared: Compared,
+    /// What has to be the same.
+    pub policy: Policy,
 }
 
 impl Comparison<'_> {
@@ -86,7 +84,7 @@ impl Comparison<'_> {
 
     /// Puts `member` in its group, and says which that is.
     fn join(&self, groups: &mut Vec<Group>, member: String, outcome: Outcome) -> usize {
-        let view = self.compared.view(&outcome);
+        let view = self.policy.observe(&outcome);
         let at = groups.iter().position(|group| group.view == view);
         let at = at.unwrap_or_else(|| {
             groups.push(Group {
@@ -120,16 +118,16 @@ impl Comparison<'_> {
             return Ok(());
         }
         let mut trouble = Ok(());
-        let mut search = |is_like: &dyn Fn(&View) -> bool| {
+        let mut search = |is_like: &dyn Fn(&Observation) -> bool| {
             account(first, dialect, |dialect| {
                 match self.imitate(engine, dialect) {
-                    Ok(outcome) => return is_like(&self.compared.view(&outcome)),
+                    Ok(outcome) => return is_like(&self.policy.observe(&outcome)),
                     Err(error) => trouble = Err(error),
                 }
                 false
             })
         };
-        let fails = |view: &View| view.ending == Ending::Fails;
+        let fails = |view: &Observation| view.conclusion == Conclusion::Fails;
         match search(&|view| *view == group.view) {
             // Then it is the first group that no dialect reproduces.
             Some(settings) if settings.is_empty() => {}

@@ -19,7 +19,7 @@ pub fn text(groups: &[Group], locate: Locate<'_>) -> String {
     for (at, group) in groups.iter().enumerate() {
         let (members, view) = (visible(group.members.join(", ")), &group.view);
         let first = &groups[0];
-        _ = writeln!(text, "{STRONG}{members}{STRONG:#}: {}", view.ending);
+        _ = writeln!(text, "{STRONG}{members}{STRONG:#}: {}", view.conclusion);
         let shown = |first: &[u8], this: &[u8]| {
             if at == 0 {
                 block(this)

@@ -1,11 +1,11 @@
-//! Gives a target many fragments in one process, and on a mismatch halves them to find the culprits.
+//! Gives a target many fragments in one process, and finds those on which it does not do as predicted.
 //!
 //! No fragment hides another. One that stops early or changes global state on the reference is not
 //! joined. One that does so on the target causes a mismatch, and then both halves are run again.
 
 use crate::judge::oracle::{Oracle, Prediction, Subject, Symptom, Traits, UNPREDICTABLE};
-use crate::program::generator::has_separator;
-use crate::program::generator::joining::{before_song, may_last, with_canary};
+use crate::program::batch::{BatchResult, find_suspects};
+use crate::program::generator::joining::{may_last, output_before_canary, with_canary};
 use crate::run::target::Error;
 
 /// A program on which the target did not do as predicted, once.
@@ -39,7 +39,7 @@ pub(crate) fn can_be_joined(oracle: &Oracle, fragment: &Prediction) -> bool {
     let (alone, followed) = (&fragment.run.outcome, oracle.outcome(&followed));
     followed.succeeded()
         && followed.stderr == alone.stderr
-        && before_song(&followed.stdout) == Some(&alone.stdout)
+        && output_before_canary(&followed.stdout) == Some(&alone.stdout)
 }
 
 /// Compares all of `fragments`, in as few processes as their mismatches allow.
@@ -47,56 +47,32 @@ pub(crate) fn compare(
     subject: &Subject<'_>,
     fragments: Vec<Prediction>,
 ) -> Result<Comparison, Error> {
-    let mut comparison = Comparison::default();
-    // A division must not share a process with a builtin that takes a file.
-    let (dividing, others): (Vec<_>, Vec<_>) = fragments
-        .into_iter()
-        .partition(|fragment| has_separator(fragment.program()));
-    for group in [others, dividing] {
-        bisect(subject, &group, &mut comparison)?;
-    }
-    Ok(comparison)
-}
-
-fn bisect(
-    subject: &Subject<'_>,
-    fragments: &[Prediction],
-    comparison: &mut Comparison,
-) -> Result<(), Error> {
-    let joined = match fragments {
-        [] => return Ok(()),
-        [alone] => Some(alone.clone()),
-        _ => subject.oracle.predict_joined(fragments),
-    };
-    let symptom = match &joined {
-        Some(joined) => subject.compare(joined)?,
-        None => None,
-    };
-    let suspects_before = comparison.suspects.len();
-    if fragments.len() == 1 || (joined.is_some() && symptom.is_none()) {
-        let traits = fragments.iter().map(|fragment| fragment.traits.clone());
-        comparison.compared.extend(traits);
-    } else {
-        let (left, right) = fragments.split_at(fragments.len() / 2);
-        // Or a hang would be waited for in full at each level.
-        let subject = if symptom == Some(Symptom::Hang) {
-            subject.with_short_timeout()
-        } else {
-            *subject
+    let (mut compared, mut suspects) = (Vec::new(), Vec::new());
+    let mut run = |batch: &[Prediction], _: &[Suspect], enclosing: Option<&Suspect>| {
+        let joined = match batch {
+            [alone] => Some(alone.clone()),
+            _ => subject.oracle.predict_joined(batch),
         };
-        bisect(&subject, left, comparison)?;
-        bisect(&subject, right, comparison)?;
-    }
-    // If neither half is at fault alone, it takes something from each.
-    if let (Some(prediction), Some(symptom)) = (joined, symptom)
-        && comparison.suspects.len() == suspects_before
-    {
-        comparison.suspects.push(Suspect {
-            prediction,
-            symptom,
-        });
-    }
-    Ok(())
+        let Some(prediction) = joined else {
+            return Ok(BatchResult::Inconclusive);
+        };
+        // Or a hang would be waited for in full at each level.
+        let symptom = match enclosing.is_some_and(|it| it.symptom == Symptom::Hang) {
+            true => subject.with_short_timeout().compare(&prediction)?,
+            false => subject.compare(&prediction)?,
+        };
+        if batch.len() == 1 || symptom.is_none() {
+            compared.extend(batch.iter().map(|fragment| fragment.traits.clone()));
+        }
+        Ok(symptom.map_or(BatchResult::Settled, |symptom| {
+            BatchResult::Differs(Suspect {
+                prediction,
+                symptom,
+            })
+        }))
+    };
+    find_suspects(fragments, Prediction::program, &mut run, &mut suspects)?;
+    Ok(Comparison { compared, suspects })
 }
 
 #[cfg(test)]

@@ -299,7 +299,7 @@ impl<'a> Fuzzer<'a> {
     fn follow(&mut self, suspects: &[Suspect]) -> Result<(), Error> {
         let settled = self.steering.len();
         let excuse = |steering: &Steering, suspect: &Suspect| {
-            let is_fatal = matches!(suspect.symptom, Symptom::Crash(_) | Symptom::Hang);
+            let is_fatal = suspect.symptom.is_fatal();
             steering.excuse(&suspect.prediction.traits, is_fatal, settled)
         };
         let mut answers = BTreeMap::new();

@@ -11,7 +11,7 @@ use crate::program::generator::sources;
 use crate::program::reduce::size;
 use crate::report::Class;
 use crate::run::outcome::Outcome;
-use crate::run::reference;
+use crate::run::reference::Engine;
 use crate::run::target::Error;
 use crate::triage::Reproducer;
 use crate::triage::cause::{self, Blame, Localiser, Ranking};
@@ -198,7 +198,10 @@ fn shared_site(prediction: &Prediction) -> Option<cause::Site> {
 fn may_meet_a_limit(subject: &Subject<'_>, prediction: &Prediction) -> bool {
     let program = prediction.program();
     size(program) > SURELY_ALLOWED_BYTES
-        || reference::limit_met(subject.oracle.dialect, SURELY_ALLOWED_STEPS, program).is_some()
+        || Engine::with_steps(subject.oracle.dialect, SURELY_ALLOWED_STEPS)
+            .run(program)
+            .limit
+            .is_some()
 }
 
 /// The finding for a quirk in which the oracle, and so the target, departs from the standard's dialect.

@@ -4,17 +4,17 @@ mod programs;
 mod subject;
 mod traits;
 
-use bstr::ByteSlice;
 use m4check_cases::{Case, Expect, Invocation, Standard, Status, Text};
 use m4ref::{Dialect, Hazard, Limits, Quirk, Rule};
 use rustc_hash::FxHashSet;
 
 use super::Rules;
 use super::fingerprint::{Setting, differences, gnu_standard};
+use crate::program::arguments;
 use crate::program::generator::joining::join;
 use crate::program::generator::{is_contained, sources};
 use crate::run::outcome::Outcome;
-use crate::run::reference::{self, Notice, Run};
+use crate::run::reference::{Engine, Notice, Run};
 use crate::run::target::Target;
 pub(crate) use programs::{LARGEST_PROGRAM, built_in_programs, program_of};
 pub(crate) use subject::Subject;
@@ -26,7 +26,7 @@ pub(crate) const STEPS_PER_BYTE: u64 = 4;
 /// Builtins whose value differs from run to run, or from one installation to the next.
 pub(crate) const UNPREDICTABLE: [&str; 3] = ["mkstemp", "maketemp", "__program__"];
 /// Builtins that never take a text apart, so that none of them could show one letter of such a value.
-const INCURIOUS: [&str; 11] = [
+const WHOLE_TEXT_BUILTINS: [&str; 11] = [
     "define", "defn", "divnum", "dnl", "ifdef", "ifelse", "len", "popdef", "pushdef", "shift",
     "undefine",
 ];
@@ -63,6 +63,17 @@ pub(crate) enum Symptom {
     Status,
     Stdout,
     Stderr,
+}
+
+impl Symptom {
+    /// A crash or a hang, if `outcome` is one.
+    pub fn of_ending(outcome: &Outcome) -> Option<Self> {
+        (outcome.crash().map(Self::Crash)).or(outcome.hung().then_some(Self::Hang))
+    }
+
+    pub fn is_fatal(&self) -> bool {
+        matches!(self, Self::Crash(_) | Self::Hang)
+    }
 }
 
 impl Oracle {
@@ -130,22 +141,25 @@ impl Oracle {
     }
 
     pub fn run(&self, program: &Invocation) -> Run {
-        reference::run_within(self.dialect, self.limits(program), program)
+        self.engine(program).observe(program)
     }
 
     /// The outcome of [`Self::run`], in less time.
     pub fn outcome(&self, program: &Invocation) -> Outcome {
-        reference::run_unobserved(self.dialect, self.limits(program), program).outcome
+        self.engine(program).run(program).outcome
     }
 
-    fn limits(&self, program: &Invocation) -> Limits {
+    fn engine(&self, program: &Invocation) -> Engine {
         let bytes = sources(program).map(<[u8]>::len).sum::<usize>();
         let mut limits = Limits::default();
         limits.steps = self.steps_per_byte.saturating_mul(bytes as u64 + 200);
         limits.regex_work = 200_000;
         limits.include_depth = 16;
         limits.width = 2000;
-        limits
+        Engine {
+            dialect: self.dialect,
+            limits,
+        }
     }
 
     /// `None` for a program that no target may be given: it does not end quickly, reaches outside its
@@ -163,9 +177,7 @@ impl Oracle {
     /// The same for `fragments` one after another, if that succeeds. It is taken to rely on what they do.
     pub fn predict_joined(&self, fragments: &[Prediction]) -> Option<Prediction> {
         let program = join(fragments.iter().map(Prediction::program));
-        let unobserved =
-            || reference::run_unobserved(self.dialect, self.limits(&program), &program);
-        let mut run = is_eligible(&program).then(unobserved)?;
+        let mut run = is_eligible(&program).then(|| self.engine(&program).run(&program))?;
         for Prediction { run: part, .. } in fragments {
             run.hazards.extend_from_slice(&part.hazards);
             run.diagnostics.extend_from_slice(&part.diagnostics);
@@ -181,7 +193,10 @@ impl Oracle {
     }
 
     fn conclude(&self, program: &Invocation, run: Run) -> Option<Prediction> {
-        if run.limit.is_some() || run.strayed || self.is_unpredictable(program, &run) {
+        if run.limit.is_some()
+            || run.requests.depends_on_machine
+            || self.is_unpredictable(program, &run)
+        {
             return None;
         }
         // To this dialect it may be mere text, and to the target a way to compute a forbidden letter.
@@ -191,7 +206,12 @@ impl Oracle {
         let differs = |quirk| self.dialect.get(quirk) != dialect.get(quirk);
         if run.hazards.iter().any(computes)
             && ["extensions", "translit-range"].into_iter().any(differs)
-            && reference::run_unobserved(dialect, self.limits(program), program).strayed
+            && self
+                .engine(program)
+                .in_dialect(dialect)
+                .run(program)
+                .requests
+                .depends_on_machine
         {
             return None;
         }
@@ -227,10 +247,8 @@ impl Oracle {
 
     /// The same for any case.
     pub fn shortfall(&self, case: &Case, outcome: &Outcome, names: &[Vec<u8>]) -> Option<Symptom> {
-        if let Some(how) = outcome.crash() {
-            return Some(Symptom::Crash(how));
-        } else if outcome.hung() {
-            return Some(Symptom::Hang);
+        if let Some(fatal) = Symptom::of_ending(outcome) {
+            return Some(fatal);
         }
         let faults = self.rules.faults(case, outcome, names);
         let symptoms = [
@@ -261,14 +279,13 @@ impl Oracle {
             || run
                 .builtins
                 .iter()
-                .any(|it| !UNPREDICTABLE.contains(it) && !INCURIOUS.contains(it))
+                .any(|it| !UNPREDICTABLE.contains(it) && !WHOLE_TEXT_BUILTINS.contains(it))
             || self.outcome(&crowded) != run.outcome
     }
 
     /// What `text` expands to on its own, if it does so quietly.
     pub fn evaluate(&self, text: &[u8]) -> Option<Vec<u8>> {
-        let outcome = self.outcome(&Invocation::of(text));
-        (outcome.succeeded() && outcome.stderr.is_empty()).then_some(outcome.stdout.0)
+        self.engine(&Invocation::of(text)).expand(text)
     }
 }
 
@@ -324,8 +341,9 @@ fn is_eligible(program: &Invocation) -> bool {
 
 /// `--help` and `--version`, however abbreviated, and the frozen files whose layout is free.
 fn asks_about_the_m4(program: &Invocation) -> bool {
-    let starts = ["--h", "--v", "--fr", "-F"];
-    (program.args.iter()).any(|arg| starts.iter().any(|start| arg.starts_with_str(start)))
+    ["help", "version", "freeze-state"]
+        .iter()
+        .any(|name| arguments::has(&program.args, name))
 }
 
 #[cfg(test)]

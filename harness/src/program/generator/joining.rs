@@ -10,7 +10,7 @@ use super::systematic::prefixed;
 /// Shows the quotes, the comment delimiters, the diversion and the builtins that fragments redefine.
 const CANARY: &str =
     "`q' len(a) incr(1) index(a,a) substr(ab,1) ifelse(a,a,b) shift(a,c) divnum #`c'\n";
-const CANARY_SINGS: &str = "q 1 2 0 b b c 0 #`c'\n";
+const CANARY_OUTPUT: &str = "q 1 2 0 b b c 0 #`c'\n";
 
 /// A fragment that calls none of these needs no canary.
 const LASTING: [&str; 11] = [
@@ -53,12 +53,12 @@ pub fn with_canary(mut program: Invocation) -> Invocation {
 }
 
 /// The output before that of the canary, if the canary's is that of a fresh m4.
-pub fn before_song(stdout: &[u8]) -> Option<&[u8]> {
+pub fn output_before_canary(stdout: &[u8]) -> Option<&[u8]> {
     let last = stdout.lines_with_terminator().next_back()?;
     let sync_line = if last.starts_with(b"#line ") {
         last
     } else {
         &[]
     };
-    stdout[..stdout.len() - sync_line.len()].strip_suffix(CANARY_SINGS.as_bytes())
+    stdout[..stdout.len() - sync_line.len()].strip_suffix(CANARY_OUTPUT.as_bytes())
 }

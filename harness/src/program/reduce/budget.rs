@@ -47,7 +47,11 @@ impl Budget {
     /// Pays for one run of `program`.
     pub fn charge(&mut self, program: &Invocation, has_hung: bool) {
         let wait = if has_hung { HANG_COST - 1 } else { 0 };
-        self.runs = self.runs.saturating_sub(cost(program) + wait);
+        self.spend(cost(program) + wait);
+    }
+
+    pub fn spend(&mut self, runs: usize) {
+        self.runs = self.runs.saturating_sub(runs);
     }
 }
 

@@ -9,6 +9,7 @@ mod budget;
 mod flatten;
 mod in_place;
 mod names;
+mod reduction;
 mod statements;
 mod structure;
 mod substitutes;
@@ -22,10 +23,9 @@ use m4check_cases::Invocation;
 use super::generator::shape::{Span, spliced};
 use super::generator::{is_contained, shape, sources, sources_mut};
 pub(crate) use budget::{Budget, cost};
-pub(crate) use flatten::flattened;
-pub(crate) use in_place::{blanked, reduce_in_place};
+pub(crate) use in_place::blanked;
+pub(crate) use reduction::{Pass, Reduction};
 pub(crate) use statements::statements;
-pub(crate) use substitutes::SUBSTITUTES;
 
 /// Runs of up to this many tokens are tried at every offset, and longer ones only side by side.
 const SLIDING: usize = 3;
@@ -46,7 +46,7 @@ pub fn reduce<E>(
 }
 
 /// [`reduce`], with another rule for which candidates may be tested.
-pub(crate) fn reduce_within<E>(
+fn reduce_within<E>(
     program: &mut Invocation,
     admits: fn(&Invocation) -> bool,
     evaluate: Evaluate<'_>,

@@ -6,14 +6,15 @@ use std::time::Duration;
 
 use bstr::ByteSlice;
 use m4check_cases::{Case, Expect, Invocation, Need, Status, Text};
-use m4ref::{Dialect, Limits, M4};
+use m4ref::Dialect;
 use similar::{Algorithm, DiffOp, capture_diff_slices};
 
-use super::rehearsal::rehearse;
 use super::relocation::{Relocation, is_device};
-use super::{Consumer, Recording, ShellCommand, commands, frozen};
+use super::{Consumer, Recording, frozen};
 use crate::program::arguments;
+use crate::run::commands::{self, ShellCommand};
 use crate::run::outcome::Outcome;
+use crate::run::reference::Engine;
 use crate::run::target::{Error, Runner, Target};
 
 /// A replay gets this many times as long as the recorded run took, on top of the timeout.
@@ -227,16 +228,14 @@ fn danger(recording: &Recording, input: &Invocation) -> Option<String> {
     {
         return None;
     }
-    let mut limits = Limits::default();
-    limits.steps = 200_000_000;
-    let seen = rehearse(input, |args, host| {
-        M4::new(Dialect::gnu()).limits(limits).args(args).run(host)
-    });
+    let seen = Engine::with_steps(Dialect::gnu(), 200_000_000)
+        .run(input)
+        .requests;
     if seen.writes_outside {
         Some("it computes a path outside its directory, and may write there".into())
     } else {
         let why = "it calls syscmd under another name or from a frozen file, so a replay would run the command again";
-        (!seen.commands.is_empty()).then(|| why.into())
+        seen.runs_command.then(|| why.into())
     }
 }
 

@@ -10,14 +10,12 @@
 //! what a target must do.
 
 mod absolute;
-mod commands;
 mod consumer;
 mod control;
 mod frozen;
 mod gather;
 mod make;
 mod recorder;
-pub(crate) mod rehearsal;
 mod relocation;
 mod replays;
 pub(crate) mod saved;
@@ -34,6 +32,8 @@ use std::time::Duration;
 
 use m4check_cases::{Invocation, Text};
 use serde::{Deserialize, Serialize};
+
+use super::commands::ShellCommand;
 
 pub(crate) use absolute::run_replay;
 pub(crate) use consumer::{Consumer, RECORDED_SUITES};
@@ -87,14 +87,6 @@ struct Access {
     /// The templates of temporary files.
     temporary: BTreeSet<String>,
     commands: Vec<ShellCommand>,
-}
-
-/// A command of `syscmd` or `esyscmd`, and what came of it when the real m4 ran it.
-#[derive(Clone, Debug, Default, PartialEq, Hash, Serialize, Deserialize)]
-struct ShellCommand {
-    text: Text,
-    output: Text,
-    status: u8,
 }
 
 /// Where the caller sent the output, which shows what it cares about.

@@ -14,9 +14,10 @@ use bstr::ByteSlice;
 use m4check_cases::Text;
 use m4ref::{Dialect, Finished, Host, M4, Stream};
 
+use super::Access;
 use super::tee::LONGEST;
-use super::{Access, ShellCommand};
 use crate::program::arguments;
+use crate::run::commands::ShellCommand;
 
 /// The shadow gets this long after the real m4 has ended, and a few times that one's time on top.
 const GRACE: Duration = Duration::from_secs(5);

@@ -207,7 +207,7 @@ fn prediction(subject: &Subject<'_>, failure: &Failure) -> Option<Prediction> {
 
 /// No hazard excuses a crash or a hang.
 fn is_sure(failure: &Failure, prediction: &Prediction) -> bool {
-    let is_fatal = matches!(failure.symptom, Symptom::Crash(_) | Symptom::Hang);
+    let is_fatal = failure.symptom.is_fatal();
     failure.standard == Standard::Gnu || is_fatal || !prediction.traits.has_hazard()
 }
 

@@ -6,18 +6,18 @@ use std::collections::BTreeSet;
 
 use bstr::ByteSlice;
 use m4check_cases::{Case, Invocation, Text};
-use m4ref::{Dialect, Event, Limits, M4, Place, Rule};
+use m4ref::{Dialect, Event, Rule};
 
-use super::trial::{Evidence, View};
+use super::trial::Evidence;
 use super::{Inquiry, Pair};
 use crate::judge::Rules;
 use crate::judge::fingerprint::{self, Setting};
+use crate::judge::policy::Policy;
 use crate::program::arguments;
 use crate::program::generator::sources;
 use crate::report::Cause;
 use crate::run::outcome::Outcome;
-use crate::run::recording::rehearsal::rehearse;
-use crate::run::reference::Run;
+use crate::run::reference::{Engine, Run};
 use crate::run::target::Error;
 use crate::triage::cause::Analyst;
 
@@ -48,7 +48,7 @@ impl Inquiry<'_> {
                 ..Invocation::of(input.stdin.text)
             };
             // The example may differ only in a message.
-            let evidence = pair.compare(View::ALL, &program).ok().flatten();
+            let evidence = pair.compare(Policy::OUTPUT, &program).ok().flatten();
             found.evidence = evidence.or_else(|| Some(whole.clone()));
         }
         result.map(|_| ids.len() > known)
@@ -63,29 +63,17 @@ impl Inquiry<'_> {
         whole: &Evidence,
         ids: &mut Vec<String>,
     ) -> Result<Option<Dialect>, Error> {
-        let (program, view) = (&whole.program, View::of(case));
-        let mut limits = Limits::default();
-        limits.steps = 200_000 + STEPS_PER_BYTE * crate::program::reduce::size(program) as u64;
-        limits.bytes = 32 << 20;
-        let run = |dialect, program: &Invocation| {
-            rehearse(program, |args, host| {
-                M4::new(dialect).limits(limits).args(args).run(host)
-            })
-            .outcome
-        };
-        let is_spoilt = |outcome: Outcome| view.symptom(&whole.expected, &outcome).is_some();
+        let (program, policy) = (&whole.program, Policy::of_recording(case));
+        let steps = 200_000 + STEPS_PER_BYTE * crate::program::reduce::size(program) as u64;
+        let mut engine = Engine::with_steps(pair.dialect, steps);
+        engine.limits.bytes = 32 << 20;
+        let run = |dialect, program: &Invocation| engine.in_dialect(dialect).run(program).outcome;
+        let is_spoilt = |outcome: Outcome| policy.symptom(&whole.expected, &outcome).is_some();
         let mut quirks = BTreeSet::new();
-        let mut observer = |event: Event, _: Place<'_>| {
+        let plain = engine.watch(program, |event, _| {
             if let Event::Quirk(name) = event {
                 quirks.insert(name);
             }
-        };
-        let plain = rehearse(program, |args, host| {
-            M4::new(pair.dialect)
-                .limits(limits)
-                .observer(&mut observer)
-                .args(args)
-                .run(host)
         });
         if is_spoilt(plain.outcome) {
             return Ok(None);

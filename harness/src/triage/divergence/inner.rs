@@ -5,13 +5,13 @@ use m4ref::Event;
 
 use super::disarm::Disarmer;
 use super::repair::Repair;
-use super::shrink::{Shrinker, Stop};
+use super::shrink::Shrinker;
 use super::site::{Clue, Site};
-use super::trial::{Evidence, Symptom, Trial, View};
-use super::{Divergence, Inquiry, Pair, Rename, blamed, disarm, record, repair};
+use super::trial::{Evidence, Symptom, Trial};
+use super::{Divergence, Inquiry, Pair, Rename, blamed, disarm, record, repair, site};
 use crate::judge::fingerprint::Setting;
+use crate::judge::policy::Policy;
 use crate::report::{Cause, CauseKind, Place};
-use crate::run::reference;
 use crate::run::target::Error;
 use crate::triage::cause::Blame;
 
@@ -23,14 +23,14 @@ impl Inquiry<'_> {
     pub(super) fn inner_causes(
         &mut self,
         pair: Pair<'_>,
-        view: View,
+        policy: Policy,
         whole: Evidence,
         rename: Rename<'_>,
         ids: &mut Vec<String>,
     ) -> Result<(), Error> {
         let (disarmer, known) = (Disarmer::new(&whole.program), ids.len());
         let mut program = whole.program.clone();
-        if let Some(trial) = Trial::new(pair, view, &disarmer.apply(&program))? {
+        if let Some(trial) = Trial::new(pair, policy, &disarmer.apply(&program))? {
             let mut evidence = trial.run(&disarmer.apply(&program), true)?;
             for (id, repair) in &self.repairs {
                 if let Some(repaired) = repair.apply(&program).filter(|_| evidence.is_some())
@@ -59,7 +59,7 @@ impl Inquiry<'_> {
             }
         }
         if ids.len() == known {
-            self.unreduced(pair, view, whole, rename, ids)?;
+            self.unreduced(pair, policy, whole, rename, ids)?;
         }
         Ok(())
     }
@@ -73,21 +73,21 @@ impl Inquiry<'_> {
         ids: &mut Vec<String>,
     ) -> Result<Option<Invocation>, Error> {
         let (program, first) = (shrinker.in_place.clone(), shrinker.best.clone());
-        let mut stop = shrinker.run().err();
+        let mut finished = shrinker.run();
         self.budget = shrinker.budget;
-        let mut cause = None;
-        if stop.is_none() {
+        if let Ok(true) = finished {
             // A run that was cut short while reducing may have been only slow.
             match shrinker.trial.run(&shrinker.best.program, true) {
                 Ok(Some(_)) => {}
                 Ok(None) => (shrinker.in_place, shrinker.best) = (program.clone(), first),
-                Err(error) => stop = Some(Stop::Failed(error)),
+                Err(error) => finished = Err(error),
             }
         }
-        if shrinker.is_small() && !matches!(stop, Some(Stop::Failed(_))) {
+        let mut cause = None;
+        if shrinker.is_small() && finished.is_ok() {
             match self.name(pair, &shrinker) {
                 Ok(found) => cause = found,
-                Err(error) => stop = Some(Stop::Failed(error)),
+                Err(error) => finished = Err(error),
             }
         }
         let culprit = shrinker
@@ -100,10 +100,11 @@ impl Inquiry<'_> {
 
         // Wherever else the program raises that hazard, it most likely differs too.
         let is_hazard = matches!(clue, Some((Event::Hazard(_) | Event::Quirk(_), _)));
-        let same = |(event, _): &Clue| shrinker.locator().clues(&program, |it| it == *event);
+        let same =
+            |(event, _): &Clue| site::clues(shrinker.trial.engine, &program, |it| it == *event);
         let sites = clue
             .as_ref()
-            .filter(|_| stop.is_none())
+            .filter(|_| matches!(finished, Ok(true)))
             .map(same)
             .unwrap_or_default();
         let sites = sites
@@ -121,10 +122,8 @@ impl Inquiry<'_> {
         let is_repeat = ids.contains(&cause.id) && self.found.iter().any(is_known);
         let id = self.add(cause, Some(shrinker.best.clone()), places);
         ids.push(id.clone());
-        let site = match (stop, site) {
-            (Some(Stop::Failed(error)), _) => return Err(error),
-            (None, Some(site)) if !is_repeat => site,
-            _ => return Ok(None),
+        let (true, false, Some(site)) = (finished?, is_repeat, site) else {
+            return Ok(None);
         };
         let (trial, disarmer) = (shrinker.trial, shrinker.disarmer);
         for other in repair::confirmed(trial, disarmer, &program, &sites, &mut self.budget)? {
@@ -144,13 +143,12 @@ impl Inquiry<'_> {
     fn unreduced(
         &mut self,
         pair: Pair<'_>,
-        view: View,
+        policy: Policy,
         whole: Evidence,
         rename: Rename<'_>,
         ids: &mut Vec<String>,
     ) -> Result<(), Error> {
-        let locator = pair.locator();
-        let calls = locator.clues(&whole.program, |event| {
+        let calls = site::clues(pair.engine(), &whole.program, |event| {
             matches!(event, Event::Builtin("syscmd" | "esyscmd" | "sysval"))
         });
         let known = ids.len();
@@ -158,14 +156,15 @@ impl Inquiry<'_> {
             let Event::Builtin(name) = event else {
                 continue;
             };
-            if let Some(evidence) = pair.compare(View::ALL, &disarm::shell_trial(name))? {
+            if let Some(evidence) = pair.compare(Policy::OUTPUT, &disarm::shell_trial(name))? {
                 let cause = record::shell_cause(pair, name, &evidence);
                 ids.push(self.add(cause, Some(evidence), vec![site.place(rename)]));
             }
         }
         if ids.len() == known {
-            let site = view.parting(&whole.expected, &whole.actual);
-            let site = site.and_then(|offset| locator.output(&whole.program, offset));
+            let site = whole.first_difference(policy);
+            let site =
+                site.and_then(|offset| site::of_output(pair.engine(), &whole.program, offset));
             let cause = unnamed(pair, &whole, None, site.as_ref(), rename);
             let places = Vec::from_iter(site.map(|site| site.place(rename)));
             ids.push(self.add(cause, Some(whole), places));
@@ -181,18 +180,18 @@ impl Inquiry<'_> {
         if cause.as_ref().is_some_and(|it| it.kind <= CauseKind::Quirk) {
             return Ok(cause);
         }
-        let run = |dialect| reference::run_within(dialect, shrinker.trial.limits, program);
+        let run = |dialect| shrinker.trial.engine.in_dialect(dialect).observe(program);
         let right = run(pair.dialect);
         let is_enough = |it: &Setting| {
             let spoils = || {
                 shrinker
                     .trial
-                    .view
+                    .policy
                     .symptom(&right.outcome, &run(it.apply(pair.dialect)).outcome)
             };
             right.quirks.contains(it.quirk.name) && spoils().is_some()
         };
-        let is_fatal = matches!(shrinker.best.symptom, Symptom::Crash(_) | Symptom::Hang);
+        let is_fatal = shrinker.best.symptom.is_fatal();
         // With `-g` the target has other quirks than those that it was probed for.
         let is_as_probed = !program.args.contains(&"-g".into());
         match self.fingerprint.departures(pair.dialect).find(is_enough) {

@@ -27,6 +27,7 @@ use m4check_cases::{Case, Invocation, Standard};
 
 use super::cause::{Analyst, Blame};
 use crate::judge::fingerprint::Fingerprint;
+use crate::judge::policy::Policy;
 use crate::program::reduce::Budget;
 use crate::report::{Cause, Place};
 use crate::run::recording::Consumer;
@@ -36,7 +37,7 @@ use options::Options;
 use repair::Repair;
 pub use suite::explain_recordings;
 pub use trial::Pair;
-use trial::{Evidence, Symptom, Trial, View};
+use trial::{Evidence, Symptom, Trial};
 
 /// The bytes of input from which a run counts as long.
 const LONG: usize = 100_000;
@@ -108,14 +109,14 @@ impl<'a> Inquiry<'a> {
         rename: Rename<'_>,
         ids: &mut Vec<String>,
     ) -> Result<(), Error> {
-        let view = View::of(case);
+        let policy = Policy::of_recording(case);
         if !ids.is_empty() && crate::program::reduce::size(&whole.program) > LONG {
-            let is_first = self.kinds_seen.insert(view.consumer);
+            let is_first = self.kinds_seen.insert(policy.consumer);
             if !is_first || self.known_findings(pair, case, &whole, ids)? {
                 return Ok(());
             }
         }
-        self.inner_causes(pair, view, whole, rename, ids)
+        self.inner_causes(pair, policy, whole, rename, ids)
     }
 
     /// Finds how the target departs on a program that was never run, and whose commands must not be. Says whether
@@ -129,11 +130,11 @@ impl<'a> Inquiry<'a> {
         let mut ids = Vec::new();
         let program = self.without_rejected_options(pair, program, &mut ids)?;
         let disarmed = Disarmer::new(&program).apply(&program);
-        let trial = Trial::new(pair, View::ALL, &disarmed)?;
+        let trial = Trial::new(pair, Policy::OUTPUT, &disarmed)?;
         let trial = trial.context("it must end, and use no path that it computes")?;
-        let can_be_run = trial.is_harmless(&program);
+        let can_be_run = trial.engine.run(&program).is_harmless();
         let evidence = match can_be_run {
-            true => pair.compare(View::ALL, &program)?,
+            true => pair.compare(Policy::OUTPUT, &program)?,
             false => trial.run(&disarmed, true)?,
         };
         if let Some(evidence) = evidence {
@@ -141,7 +142,7 @@ impl<'a> Inquiry<'a> {
                 program,
                 ..evidence
             };
-            self.inner_causes(pair, View::ALL, whole, rename, &mut ids)?;
+            self.inner_causes(pair, Policy::OUTPUT, whole, rename, &mut ids)?;
         }
         Ok(can_be_run)
     }

@@ -4,7 +4,8 @@ use std::collections::HashMap;
 
 use m4check_cases::{Invocation, Step, Text};
 
-use super::trial::{Evidence, Pair, View};
+use super::trial::{Evidence, Pair};
+use crate::judge::policy::Policy;
 use crate::program::arguments::{self, Argument};
 use crate::run::target::Error;
 
@@ -56,7 +57,7 @@ impl Options {
         }
         let mut program = alone(option);
         let mut evidence = pair
-            .compare(View::STATUS, &program)?
+            .compare(Policy::STATUS, &program)?
             .filter(|it| it.expected.succeeded());
         // It may read only frozen files of its own.
         if evidence.is_some() && option.name == "reload-state" {
@@ -64,7 +65,7 @@ impl Options {
                 args: vec!["-Fa".into()],
                 ..Step::default()
             });
-            evidence = pair.compare(View::STATUS, &program)?.and(evidence);
+            evidence = pair.compare(Policy::STATUS, &program)?.and(evidence);
         }
         // What it should have printed for `--help` is of no interest.
         evidence

@@ -2,9 +2,10 @@
 
 use m4check_cases::{Case, Invocation};
 
-use super::trial::{Evidence, Symptom, View};
+use super::trial::{Evidence, Symptom};
 use super::{Inquiry, Pair, blamed, record};
 use crate::judge::Rules;
+use crate::judge::policy::Policy;
 use crate::run::recording::Consumer;
 use crate::run::target::Error;
 use crate::triage::cause::Blame;
@@ -21,29 +22,29 @@ impl Inquiry<'_> {
         self.progress.set_message(message);
         let given = case.invocation(None).map_err(Error::Invalid)?;
         let program = self.without_rejected_options(pair, &given, ids)?;
-        let (view, unrepaired) = (
-            View::of(case),
+        let (policy, unrepaired) = (
+            Policy::of_recording(case),
             Pair {
                 analyst: None,
                 ..pair
             },
         );
-        let Some(raw) = unrepaired.compare(view, &program)? else {
+        let Some(raw) = unrepaired.compare(policy, &program)? else {
             return Ok(None);
         };
         let repaired = self.analyst.repair(raw.actual.clone(), &raw.expected);
         if repaired != raw.actual {
             for cause in self.analyst.every_run()? {
                 let example = cause.example.as_ref().map(|it| it.input.stdin.text.clone());
-                let evidence =
-                    unrepaired.compare(View::ALL, &Invocation::of(example.unwrap_or_default()))?;
+                let evidence = unrepaired
+                    .compare(Policy::OUTPUT, &Invocation::of(example.unwrap_or_default()))?;
                 ids.push(self.add(cause, evidence.or(Some(raw.clone())), Vec::new()));
             }
         }
-        if let Some(Consumer::Help | Consumer::BuiltinList) = view.consumer {
+        if let Some(Consumer::Help | Consumer::BuiltinList) = policy.consumer {
             if ids.is_empty() {
                 let cause = blamed(pair, &Blame::Nothing(String::new()), &Symptom::Stdout);
-                let cause = record::self_description(view.consumer, cause);
+                let cause = record::self_description(policy.consumer, cause);
                 ids.push(self.add(cause, Some(raw), Vec::new()));
             }
             return Ok(None);
@@ -51,9 +52,7 @@ impl Inquiry<'_> {
         // Without an option that it needs it is another program, and what goes wrong in that is no cause.
         let is_same =
             program == given || Rules::default().faults(case, &raw.expected, &[]).is_empty();
-        Ok(view
-            .evidence(&program, raw.expected, repaired)
-            .filter(|_| is_same))
+        Ok(Evidence::of(policy, &program, raw.expected, repaired).filter(|_| is_same))
     }
 
     pub(super) fn without_rejected_options(

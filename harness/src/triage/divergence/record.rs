@@ -1,13 +1,13 @@
 //! Writes divergences down as findings, and words the causes that only recordings show.
 
 use m4check_cases::{Case, Expect, Standard, Status, case_file};
-use m4ref::{Dialect, Event, Hazard, Limits, M4, Place};
+use m4ref::{Dialect, Event, Hazard, Place};
 
 use super::trial::{Evidence, Symptom};
 use super::{Inquiry, Pair, blamed, shrink};
 use crate::report::{Cause, CauseKind, Class, Example, Finding, Input, Output, Report};
 use crate::run::recording::Consumer;
-use crate::run::recording::rehearsal::rehearse;
+use crate::run::reference::Engine;
 use crate::run::target::Target;
 use crate::triage::cause::{Blame, Site};
 
@@ -73,27 +73,20 @@ impl Evidence {
         if class != Class::Unexplained || !shrink::is_small(&self.program) {
             return class;
         }
-        let (mut limits, mut has_hazard, mut is_cut_short) = (Limits::default(), false, false);
-        limits.steps = 1_000_000;
-        let mut observer = |event, _: Place<'_>| match event {
+        let (mut has_hazard, mut is_cut_short) = (false, false);
+        let observer = |event, _: Place<'_>| match event {
             // Reduction takes the last newline away, which excuses nothing and proves nothing.
             Event::Hazard(Hazard::NoFinalNewline) => is_cut_short = true,
             Event::Hazard(_) => has_hazard = true,
             _ => {}
         };
-        let seen = rehearse(&self.program, |args, host| {
-            M4::new(Dialect::posix())
-                .limits(limits)
-                .observer(&mut observer)
-                .args(args)
-                .run(host)
-        });
+        let seen = Engine::with_steps(Dialect::posix(), 1_000_000).watch(&self.program, observer);
         let is_required = seen.outcome.succeeded()
             && self.expected.succeeded()
             && seen.outcome.stdout == self.expected.stdout;
         match (
             has_hazard,
-            is_required && !is_cut_short && seen.commands.is_empty(),
+            is_required && !is_cut_short && !seen.requests.runs_command,
         ) {
             (true, _) => Class::Dialect,
             (false, true) => Class::Violation,

@@ -7,9 +7,10 @@ use m4check_cases::Invocation;
 use m4ref::Event;
 
 use super::disarm::{Disarmer, is_disarmed};
-use super::site::{Clue, Locator, Site};
+use super::site;
+use super::site::{Clue, Site};
 use super::trial::{Evidence, Symptom, Trial};
-use crate::program::reduce::{self, Budget, flattened, reduce_in_place};
+use crate::program::reduce::{self, Budget, Pass, Reduction};
 use crate::run::target::Error;
 
 /// A program is followed by the engine, and then cut into tokens, once it has no more than this of text.
@@ -26,12 +27,6 @@ const SCAFFOLDING: [&str; 8] = [
     "changecom",
 ];
 
-/// Why reduction stopped before it was through.
-pub(super) enum Stop {
-    BudgetSpent,
-    Failed(Error),
-}
-
 /// A reduction, which has something to show at every moment.
 pub(super) struct Shrinker<'a> {
     pub trial: &'a Trial<'a>,
@@ -45,82 +40,71 @@ pub(super) struct Shrinker<'a> {
 }
 
 impl Shrinker<'_> {
-    pub fn run(&mut self) -> Result<(), Stop> {
-        self.shrink_in_place()?;
-        if text_size(&self.in_place) > SMALL {
-            return Ok(());
-        }
-        // Cutting a program up makes new ways to differ, which the user's program did not have.
-        let hazards = |locator: Locator, it: &Invocation| {
-            HashSet::<Clue>::from_iter(
-                locator
-                    .clues(it, is_hazard)
-                    .into_iter()
-                    .map(|(clue, _)| clue),
+    /// Says whether it finished before the budget was spent.
+    pub fn run(&mut self) -> Result<bool, Error> {
+        let (engine, disarmer) = (self.trial.engine, self.disarmer);
+        let hazards = |it: &Invocation| site::clues(engine, it, is_hazard).into_iter();
+        let placed = |it: &Invocation| {
+            HashSet::<_>::from_iter(
+                hazards(it).map(|(clue, site)| (clue, site.file(), site.line())),
             )
         };
-        let (trial, locator) = (self.trial, self.locator());
-        let known = hazards(locator, &self.best.program);
-        let mut program = self.best.program.clone();
-        let mut test = |it: &Invocation| self.offer(it, || hazards(locator, it).is_subset(&known));
-        for candidate in flattened(&program) {
-            if test(&candidate)? {
-                program = candidate;
-                break;
-            }
-        }
-        reduce::reduce_within(
+        let mut program = self.in_place.clone();
+        let known = placed(&program);
+        // Following a long program is slow, and a cut that coarse seldom makes a new difference.
+        let is_alike = |it: &Invocation| text_size(it) > 10 * SMALL || placed(it).is_subset(&known);
+        let is_finished = self.reduce(
+            &[Pass::InPlace],
             &mut program,
-            is_disarmed,
-            &|text| trial.evaluate(text),
-            &mut test,
+            |it| disarmer.apply(it),
+            is_alike,
+        );
+        self.in_place = program;
+        if !matches!(is_finished, Ok(true)) || text_size(&self.in_place) > SMALL {
+            return is_finished;
+        }
+        // Cutting a program up makes new ways to differ, which the user's program did not have.
+        let kinds = |it: &Invocation| HashSet::<Clue>::from_iter(hazards(it).map(|(clue, _)| clue));
+        let mut program = self.best.program.clone();
+        let known = kinds(&program);
+        let is_alike = |it: &Invocation| kinds(it).is_subset(&known);
+        self.reduce(
+            &[Pass::Flatten, Pass::Cut],
+            &mut program,
+            Clone::clone,
+            is_alike,
         )
     }
 
-    fn shrink_in_place(&mut self) -> Result<(), Stop> {
-        let (locator, disarmer) = (self.locator(), self.disarmer);
-        let hazards = |it: &Invocation| {
-            let clues = locator.clues(it, is_hazard).into_iter();
-            HashSet::<_>::from_iter(clues.map(|(clue, site)| (clue, site.file(), site.line())))
-        };
-        let mut program = self.in_place.clone();
-        let known = hazards(&program);
-        let result = reduce_in_place(&mut program, &mut |it| {
-            // Following a long program is slow, and a cut that coarse seldom makes a new difference.
-            self.offer(&disarmer.apply(it), || {
-                text_size(it) > 10 * SMALL || hazards(it).is_subset(&known)
-            })
-        });
-        self.in_place = program;
-        result
-    }
-
-    /// Keeps `candidate` if the target departs on it as before, and it `is_alike` in what it relies on.
-    fn offer(
+    /// Keeps each candidate that `is_alike` in what it relies on, if the target differs as before on its
+    /// `runnable` form.
+    fn reduce(
         &mut self,
-        candidate: &Invocation,
-        is_alike: impl FnOnce() -> bool,
-    ) -> Result<bool, Stop> {
-        if self.budget.is_spent() {
-            return Err(Stop::BudgetSpent);
-        }
-        let evidence = self.trial.run(candidate, false).map_err(Stop::Failed)?;
-        let has_hung = (evidence.as_ref()).is_some_and(|it| it.symptom == Symptom::Hang);
-        self.budget.charge(candidate, has_hung);
-        let kept = evidence.filter(|it| it.symptom == self.best.symptom && is_alike());
-        let Some(evidence) = kept else {
-            return Ok(false);
+        passes: &[Pass],
+        program: &mut Invocation,
+        runnable: impl Fn(&Invocation) -> Invocation,
+        is_alike: impl Fn(&Invocation) -> bool,
+    ) -> Result<bool, Error> {
+        let reduction = Reduction {
+            passes,
+            admits: is_disarmed,
+            evaluate: &|text| self.trial.engine.expand(text),
         };
-        (self.progress).set_message(format!("reducing: {} bytes are left", text_size(candidate)));
-        self.best = evidence;
-        Ok(true)
-    }
-
-    pub fn locator(&self) -> Locator {
-        Locator {
-            dialect: self.trial.dialect,
-            limits: self.trial.limits,
-        }
+        reduction.run(program, &mut self.budget, &mut |candidate, budget| {
+            let evidence = self.trial.run(&runnable(candidate), false)?;
+            budget.charge(
+                candidate,
+                (evidence.as_ref()).is_some_and(|it| it.symptom == Symptom::Hang),
+            );
+            let kept = evidence.filter(|it| it.symptom == self.best.symptom && is_alike(candidate));
+            let Some(evidence) = kept else {
+                return Ok(false);
+            };
+            (self.progress)
+                .set_message(format!("reducing: {} bytes are left", text_size(candidate)));
+            self.best = evidence;
+            Ok(true)
+        })
     }
 
     /// Whether the reproducer is small enough for what it relies on to point at the cause.
@@ -135,11 +119,8 @@ impl Shrinker<'_> {
             true => self.best.clone(),
             false => self.trial.run(&program, false).ok()??,
         };
-        let offset = self
-            .trial
-            .view
-            .parting(&evidence.expected, &evidence.actual)?;
-        self.locator().output(&self.in_place, offset)
+        let offset = evidence.first_difference(self.trial.policy)?;
+        site::of_output(self.trial.engine, &self.in_place, offset)
     }
 
     /// Where the user's program does what the reproducer does. The most telling thing that it does is to
@@ -151,11 +132,7 @@ impl Shrinker<'_> {
             Event::Builtin(name) if !SCAFFOLDING.contains(&name) => 1,
             _ => 0,
         };
-        let clues = |it| {
-            self.locator()
-                .clues(it, |event| weight(event) > 0)
-                .into_iter()
-        };
+        let clues = |it| site::clues(self.trial.engine, it, |event| weight(event) > 0).into_iter();
         let shown = HashSet::<Clue>::from_iter(clues(&self.best.program).map(|(clue, _)| clue));
         let shared = clues(&self.in_place).filter(|(clue, _)| shown.contains(clue));
         shared.max_by_key(|((event, _), _)| weight(*event))

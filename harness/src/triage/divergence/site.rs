@@ -6,10 +6,10 @@ use std::rc::Rc;
 
 use bstr::ByteSlice;
 use m4check_cases::Invocation;
-use m4ref::{Context, Dialect, Event, Limits, M4, Origin, Step};
+use m4ref::{Context, Event, Origin, Step};
 
 use crate::report::{CallSite, Place};
-use crate::run::recording::rehearsal::rehearse;
+use crate::run::reference::Engine;
 
 /// Something that a run relied on, with the builtin that was running.
 pub(super) type Clue = (Event, Option<String>);
@@ -64,63 +64,52 @@ fn key(opened: &[u8]) -> String {
     Vec::from_iter(opened.split('/').filter(|part| !matches!(*part, "" | "."))).join("/")
 }
 
-/// The engine, ready to be asked.
-#[derive(Clone, Copy)]
-pub(super) struct Locator {
-    pub dialect: Dialect,
-    pub limits: Limits,
+/// Each clue that is `wanted`, once for each place at which it is written, in the order of the run.
+pub(super) fn clues(
+    engine: Engine,
+    program: &Invocation,
+    wanted: impl Fn(Event) -> bool,
+) -> Vec<(Clue, Site)> {
+    let (mut found, mut seen) = (Vec::new(), HashSet::new());
+    track(engine, program, |step, context| {
+        if let Step::Event { event, .. } = step
+            && wanted(event)
+            && let Some(origin) = context.origin()
+            && seen.insert((
+                event,
+                Rc::clone(&origin.position.file),
+                origin.position.offset,
+            ))
+        {
+            let builtin = context
+                .call()
+                .and_then(|call| call.builtin().map(String::from));
+            found.push(((event, builtin), Site(origin)));
+        }
+    });
+    found
 }
 
-impl Locator {
-    /// Each clue that is `wanted`, once for each place at which it is written, in the order of the run.
-    pub fn clues(self, program: &Invocation, wanted: impl Fn(Event) -> bool) -> Vec<(Clue, Site)> {
-        let (mut found, mut seen) = (Vec::new(), HashSet::new());
-        self.track(program, |step, context| {
-            if let Step::Event { event, .. } = step
-                && wanted(event)
-                && let Some(origin) = context.origin()
-                && seen.insert((
-                    event,
-                    Rc::clone(&origin.position.file),
-                    origin.position.offset,
-                ))
-            {
-                let builtin = context
-                    .call()
-                    .and_then(|call| call.builtin().map(String::from));
-                found.push(((event, builtin), Site(origin)));
-            }
-        });
-        found
-    }
+/// Where the byte at `offset` of standard output is written.
+pub(super) fn of_output(engine: Engine, program: &Invocation, offset: usize) -> Option<Site> {
+    let mut found = None;
+    track(engine, program, |step, _| {
+        if let Step::Output {
+            offset: start,
+            text,
+        } = step
+            && let Some(at) = offset.checked_sub(start as usize)
+            && at < text.bytes().len()
+        {
+            found = text.origin(at).map(Site);
+        }
+    });
+    found
+}
 
-    /// Where the byte at `offset` of standard output is written.
-    pub fn output(self, program: &Invocation, offset: usize) -> Option<Site> {
-        let mut found = None;
-        self.track(program, |step, _| {
-            if let Step::Output {
-                offset: start,
-                text,
-            } = step
-                && let Some(at) = offset.checked_sub(start as usize)
-                && at < text.bytes().len()
-            {
-                found = text.origin(at).map(Site);
-            }
-        });
-        found
-    }
-
-    fn track(self, program: &Invocation, mut look: impl FnMut(Step<'_>, &Context<'_>)) {
-        let mut tracker = |step: Step<'_>, context: &Context<'_>| {
-            look(step, context);
-            ControlFlow::Continue(())
-        };
-        rehearse(program, |args, host| {
-            let m4 = M4::new(self.dialect)
-                .limits(self.limits)
-                .tracker(&mut tracker);
-            m4.args(args).run(host)
-        });
-    }
+fn track(engine: Engine, program: &Invocation, mut look: impl FnMut(Step<'_>, &Context<'_>)) {
+    engine.track(program, &mut |step: Step<'_>, context: &Context<'_>| {
+        look(step, context);
+        ControlFlow::Continue(())
+    });
 }

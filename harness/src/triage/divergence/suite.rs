@@ -5,9 +5,10 @@ use std::collections::HashMap;
 use m4check_cases::Case;
 use m4ref::Dialect;
 
-use super::trial::{Symptom, View};
+use super::trial::Symptom;
 use super::{Inquiry, Pair, blamed, shrink};
 use crate::judge::fingerprint::Fingerprint;
+use crate::judge::policy::Policy;
 use crate::program::reduce::Budget;
 use crate::report::{CaseResult, Cause, Example, Verdict};
 use crate::run::target::{Error, Runner, Target};
@@ -38,7 +39,7 @@ pub fn explain_recordings(
     // The runs of one kind by one tool have much the same text, so only the shortest is looked into.
     let mut alike = HashMap::new();
     for (case, result) in failures {
-        let kind = (&case.topic, View::of(case).consumer);
+        let kind = (&case.topic, Policy::of_recording(case).consumer);
         let mut ids = Vec::new();
         // Waiting for it once more would tell nothing new.
         let is_waste = result.verdict == Verdict::Timeout && alike.contains_key(&kind);
@@ -56,14 +57,16 @@ pub fn explain_recordings(
                     ..pair
                 };
                 let rest = match ids.len() > outer {
-                    true if dialect.is_some() => pair.compare(View::of(case), &whole.program)?,
+                    true if dialect.is_some() => {
+                        pair.compare(Policy::of_recording(case), &whole.program)?
+                    }
                     true => None,
                     false => Some(whole),
                 };
                 if let Some(rest) = rest {
                     inquiry.inner_causes(
                         pair,
-                        View::of(case),
+                        Policy::of_recording(case),
                         rest,
                         &|file| file.into(),
                         &mut ids,

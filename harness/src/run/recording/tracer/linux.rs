@@ -17,7 +17,7 @@ use rustix::process::{WaitOptions, set_parent_process_death_signal, wait};
 
 use super::shell;
 use super::shell::Redirection;
-use crate::run::recording::ShellCommand;
+use crate::run::commands::ShellCommand;
 use crate::text::terminal;
 
 /// The first argument of a process that asks to be traced and then becomes the m4. The rest are

@@ -23,7 +23,7 @@ mod other {
     use std::path::Path;
     use std::process::{Child, Command, ExitCode, ExitStatus};
 
-    use crate::run::recording::ShellCommand;
+    use crate::run::commands::ShellCommand;
 
     pub fn run_if_asked() -> Option<ExitCode> {
         None

@@ -19,7 +19,7 @@ use bstr::ByteSlice;
 use m4check_cases::Text;
 use nix::unistd::Pid;
 
-use crate::run::recording::ShellCommand;
+use crate::run::commands::ShellCommand;
 use crate::run::recording::tee::{LONGEST, Tee, duplicate, exit_as, identity};
 use crate::text::terminal;
 

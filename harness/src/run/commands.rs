@@ -9,8 +9,7 @@ use std::collections::BTreeMap;
 use bstr::ByteSlice;
 use m4check_cases::{Invocation, Text};
 use m4ref::Finished;
-
-use super::ShellCommand;
+use serde::{Deserialize, Serialize};
 
 /// The folder of the answers.
 const FOLDER: &str = "@0/";
@@ -33,6 +32,14 @@ cat @0/$n.output
 read status < @0/$n.status
 exit $status
 "#;
+
+/// A command of `syscmd` or `esyscmd`, and what came of it when the real m4 ran it.
+#[derive(Clone, Debug, Default, PartialEq, Hash, Serialize, Deserialize)]
+pub(super) struct ShellCommand {
+    pub text: Text,
+    pub output: Text,
+    pub status: u8,
+}
 
 /// Makes `input` answer with `commands`. The files named `frozen` are left alone, as they hold the length of each
 /// text. A command that may hold a temporary name is not compared, so `compares_texts` is then false.
