@@ -14,11 +14,11 @@ pub mod run;
 
 pub mod judge;
 
+pub mod triage;
+
 pub mod report;
 
 pub mod suites;
-
-pub mod triage;
 
 pub mod lint;
 

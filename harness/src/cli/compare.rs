@@ -12,7 +12,7 @@ use m4check_cases::source::nearest;
 
 use super::options::duration;
 use super::{Bench, Options, baseline, check};
-use crate::commands::compare::{self, Plan};
+use crate::commands::compare::{self, ComparePlan};
 use crate::render::summary::{summarise_changes, summarise_stale};
 use crate::report::{Comparison, FLOORS, Report};
 use crate::run::target::Target;
@@ -74,7 +74,7 @@ fn work(args: &Args, options: &Options, report: &mut Report) -> Result<()> {
 
     let style = ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}")?;
     let bar = ProgressBar::new_spinner().with_style(style);
-    let plan = Plan {
+    let plan = ComparePlan {
         standard: options.standard,
         seed: args.seed.unwrap_or_else(|| fastrand::u64(..1_000_000_000)),
         runs: args.runs,

@@ -10,7 +10,7 @@ use clap::builder::PossibleValuesParser;
 use m4check_cases::Invocation;
 
 use super::Options;
-use crate::commands::diff::{self, Comparison};
+use crate::commands::diff::{self, Grouping};
 use crate::judge::policy::Policy;
 use crate::lint::{self, Input, Program, System};
 use crate::text::terminal;
@@ -79,7 +79,7 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
         presets.len() + bench.targets.len() > 1,
         "there is only one m4, and so nothing to compare; name another with --m4, or a preset with --for"
     );
-    let comparison = Comparison {
+    let comparison = Grouping {
         runner: &bench.runner,
         directory: &env::current_dir().context("cannot find the current directory")?,
         input: &input,

@@ -10,7 +10,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::options::duration;
 use super::{Bench, Options, baseline, check};
-use crate::commands::fuzz::{Candidate, Plan, Progress, Seeds, Shard};
+use crate::commands::fuzz::{Candidate, FuzzPlan, Progress, Seeds, Shard};
 use crate::judge::{Rules, fingerprint};
 use crate::render::summary::{Detail, summarise_fuzzing, summarise_stale};
 use crate::report::Report;
@@ -31,6 +31,8 @@ const DEFAULT_BATCH: NonZeroU16 = NonZeroU16::new(512).unwrap();
 /// The runs of a survey on all its targets together, and the fewest on one. That is a few seconds for a compiled
 /// m4. It is a count and not a time, so that a busy machine gives the same survey.
 const SURVEY_RUNS: (u64, u64) = (600, 200);
+/// A reduction takes hundreds of runs, so without a limit a slow m4 with many faults would keep a survey going for an hour.
+const SURVEY_REDUCTIONS: usize = 10;
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -66,7 +68,7 @@ pub struct Args {
 pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
     let seeds = Seeds::load(options.standard, &args.corpus)?;
     args.baseline.check()?;
-    let plan = Plan {
+    let plan = FuzzPlan {
         standard: options.standard,
         rules: Rules {
             exact_diagnostics: args.exact_diagnostics,
@@ -75,6 +77,7 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
         seed: args.seed.unwrap_or_else(|| fastrand::u64(..1_000_000_000)),
         runs: args.runs.map(NonZeroU64::get),
         time: args.time.or(args.runs.is_none().then_some(DEFAULT_TIME)),
+        reductions: None,
         shard: args.shard,
         batch: args.batch.get().into(),
         seeds: &seeds,
@@ -96,12 +99,13 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
 /// Fuzzes each target briefly, and adds that to `report`.
 pub(super) fn briefly(options: &Options, bench: &Bench, report: &mut Report) -> Result<()> {
     let (total, least) = SURVEY_RUNS;
-    let plan = Plan {
+    let plan = FuzzPlan {
         standard: options.standard,
         rules: Rules::default(),
         seed: 1,
         runs: Some(least.max(total / bench.targets.len() as u64)),
         time: None,
+        reductions: Some(SURVEY_REDUCTIONS),
         shard: None,
         batch: DEFAULT_BATCH.get().into(),
         seeds: &Seeds::load(options.standard, &[])?,
@@ -111,7 +115,7 @@ pub(super) fn briefly(options: &Options, bench: &Bench, report: &mut Report) -> 
 
 fn fuzz_all(
     bench: &Bench,
-    plan: &Plan<'_>,
+    plan: &FuzzPlan<'_>,
     probes: bool,
     detail: Detail,
     report: &mut Report,
@@ -133,7 +137,7 @@ fn fuzz_all(
             Progress::Found(finding) if detail == Detail::Full => {
                 let news = format!(
                     "{}: found {}, {}",
-                    target.name, finding.class, finding.cause
+                    target.name, finding.class, finding.cause.blame
                 );
                 bar.suspend(|| terminal::note(&news));
             }

@@ -13,20 +13,20 @@ use m4ref::Dialect;
 
 use super::options::duration;
 use super::{Bench, Options, check, fuzz};
-use crate::commands::fuzz::{ONLY_A_COPY_WAS_RUN, Reduction};
+use crate::commands::fuzz::{ONLY_A_COPY_WAS_RUN, Reduced};
 use crate::judge::{Rules, fingerprint};
 use crate::program::arguments;
 use crate::program::generator::{defuse, is_contained};
 use crate::program::reduce::Budget;
 use crate::render::summary::{describe_divergence, describe_finding};
-use crate::report::{CaseResult, Class, Finding, Report, Skip, Verdict};
+use crate::report::{CaseResult, Class, FindingRecord, FoundBy, Report, Skip, Verdict};
 use crate::run::recording::{Relocation, gather, saved};
-use crate::run::reference;
+use crate::run::reference::{self, Run};
 use crate::run::target::Target;
 use crate::system::files::{self, relative};
 use crate::text::terminal;
-use crate::triage::cause::Analyst;
-use crate::triage::divergence::{Inquiry, Pair};
+use crate::triage::cause::CauseFinder;
+use crate::triage::divergence::{DivergenceSearch, Matchup};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -64,18 +64,16 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
         for target in &bench.targets {
             let known = report.findings.len();
             let unknown = match &input {
-                Input::Text(programs) => {
+                Reducible::Text(programs) => {
                     args.in_one_text(options, &bench, target, programs, report)
                 }
-                Input::Files(programs, relocation) => {
+                Reducible::Files(programs, relocation) => {
                     args.across_files(options, &bench, target, (programs, relocation), report)
                 }
             };
             let unknown =
                 unknown.with_context(|| format!("cannot reduce {}", args.file.display()))?;
-            // The classes of findings in several files go by POSIX, which permits what the GNU manual may not.
-            let counts =
-                |it: &Finding| it.class != Class::Dialect || options.standard == Standard::Gnu;
+            let counts = |it: &FindingRecord| it.class != Class::Dialect;
             let verdict = match (&report.findings[known..], unknown) {
                 ([], Some(_)) => Verdict::Skip,
                 ([], None) => Verdict::Pass,
@@ -90,7 +88,7 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
 }
 
 /// What there is to reduce.
-enum Input {
+enum Reducible {
     /// A program that needs no file, and a copy of it that is safe to cut up and run.
     Text(Box<[Invocation; 2]>),
     /// Programs with their files, and how the paths of those were moved.
@@ -98,7 +96,7 @@ enum Input {
 }
 
 impl Args {
-    fn input(&self) -> Result<Input> {
+    fn input(&self) -> Result<Reducible> {
         let file = self.file.display();
         let text = fs::read(&self.file).with_context(|| format!("cannot read {file}"))?;
         if saved::is_recording(&text) {
@@ -108,7 +106,7 @@ impl Args {
             );
             let cases = case_file::parse(&self.file, &text)?;
             let programs = cases.iter().filter_map(|case| case.invocation(None).ok());
-            return Ok(Input::Files(programs.collect(), Relocation::default()));
+            return Ok(Reducible::Files(programs.collect(), Relocation::default()));
         }
         let given = Invocation {
             args: Vec::from_iter(self.m4_args.iter().map(|arg| arg.as_bytes().into())),
@@ -127,8 +125,8 @@ impl Args {
             ));
         }
         Ok(match whole.files.is_empty() && is_contained(&program) {
-            true => Input::Text(Box::new([given, program])),
-            false => Input::Files(vec![whole], relocation),
+            true => Reducible::Text(Box::new([given, program])),
+            false => Reducible::Files(vec![whole], relocation),
         })
     }
 
@@ -147,15 +145,15 @@ impl Args {
         let candidate = fuzz::candidate(bench, target, true, None, report)?;
         let mut smallest = copy.clone();
         match candidate.reduce(original, &mut smallest, options.standard, rules) {
-            Ok(Reduction::Found(found)) => {
-                let (finding, cause) = *found;
-                terminal::print(&describe_finding(&finding))?;
-                report.findings.push(finding);
-                cause.into_iter().for_each(|it| report.add_cause(it));
+            Ok(Reduced::Found(finding)) => {
+                report.add_finding(target, &finding, FoundBy::Reduce, Vec::new());
+                terminal::print(&String::from_iter(
+                    report.findings.last().map(describe_finding),
+                ))?;
                 Ok(None)
             }
-            Ok(Reduction::Same) => Ok(None),
-            Ok(Reduction::Unknown(why)) => Ok(Some(why)),
+            Ok(Reduced::Same) => Ok(None),
+            Ok(Reduced::Unknown(why)) => Ok(Some(why)),
             Err(error) => {
                 if smallest != *copy {
                     let path = options.out.join("findings/unfinished.m4");
@@ -185,20 +183,27 @@ impl Args {
         };
         let fingerprint = fingerprint::take(&bench.runner, target)?;
         fingerprint.record(target, report);
-        let analyst = Analyst::new(&bench.runner, target, &fingerprint, Rules::default())?;
-        let mut inquiry = Inquiry::new(&analyst, &fingerprint, Budget::of_time_or(self.time, RUNS));
+        let finder = CauseFinder::new(&bench.runner, target, &fingerprint, Rules::default())?;
+        let mut search = DivergenceSearch::new(
+            &finder,
+            &fingerprint,
+            options.standard,
+            Budget::of_time_or(self.time, RUNS),
+        );
         let were_all_run = programs.iter().try_fold(true, |so_far, program| {
-            let pair = Pair {
+            let matchup = Matchup {
                 runner: &bench.runner,
-                analyst: Some(&analyst),
+                finder: Some(&finder),
                 control: None,
                 dialect: dialect(program, options.standard),
                 target,
             };
-            anyhow::Ok(inquiry.examine_program(pair, program, &rename)? && so_far)
+            anyhow::Ok(search.examine_program(matchup, program, &rename)? && so_far)
         });
         let known = report.findings.len();
-        inquiry.record(target, report);
+        for (finding, cases) in search.into_findings() {
+            report.add_finding(target, &finding, FoundBy::Reduce, cases);
+        }
         let found = report.findings[known..].iter();
         terminal::print(&String::from_iter(
             found.map(|finding| describe_divergence(&[finding])),
@@ -236,10 +241,9 @@ impl Args {
 
 /// That of `standard`, unless `program` was written for GNU m4 and makes no sense to any other.
 fn dialect(program: &Invocation, standard: Standard) -> Dialect {
-    let is_posix = standard == Standard::Posix
-        && reference::run(Dialect::posix(), program)
-            .outcome
-            .succeeded();
+    let makes_sense = |run: Run| run.outcome.succeeded() || run.hazards.is_empty();
+    let is_posix =
+        standard == Standard::Posix && makes_sense(reference::run(Dialect::posix(), program));
     if is_posix {
         Dialect::posix()
     } else {

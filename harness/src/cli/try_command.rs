@@ -15,7 +15,7 @@ use rustix::process::{Pid, Signal, kill_process};
 
 use super::options::duration;
 use super::{Options, check};
-use crate::commands::try_build::Plan;
+use crate::commands::try_build::TryPlan;
 use crate::render::summary::summarise_build;
 use crate::report::{Gap, Report};
 use crate::run::recording::{Recorder, Recordings, Replays, Setting, saved};
@@ -89,10 +89,11 @@ fn work(
         bench.targets = others(&bench.runner, bench.targets, &replays, &mut bench.notes)?;
     }
     bench.introduce(report);
-    let plan = Plan {
+    let plan = TryPlan {
         runner: &bench.runner,
         replays: &replays,
         tree: &tree,
+        standard: options.standard,
         time: args.time,
     };
     // Every verdict comes before any reduction, as it is what the user most wants.

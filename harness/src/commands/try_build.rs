@@ -4,17 +4,19 @@ use std::path::Path;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use m4check_cases::Case;
+use m4check_cases::{Case, Standard};
 use m4ref::Dialect;
 
 use crate::judge::{Rules, fingerprint};
 use crate::program::reduce::{Budget, size};
-use crate::report::{CaseRecord, CaseResult, Gap, Report, Skip, SuiteRecord, assess, skipped};
+use crate::report::{
+    CaseRecord, CaseResult, FoundBy, Gap, Report, Skip, SuiteRecord, assess, skipped,
+};
 use crate::run::recording::{Replay, Replays, run_replay, saved};
 use crate::run::target::{Error, Runner, Target, was_denied};
 use crate::system::files::relative;
-use crate::triage::cause::Analyst;
-use crate::triage::divergence::{Inquiry, Pair};
+use crate::triage::cause::CauseFinder;
+use crate::triage::divergence::{DivergenceSearch, Matchup};
 
 /// How many runs are in memory at once, for each job.
 const RUNS_PER_JOB: usize = 4;
@@ -23,11 +25,13 @@ const RUNS: usize = 12_000;
 
 /// What to try.
 #[derive(Clone, Copy)]
-pub struct Plan<'a> {
+pub struct TryPlan<'a> {
     pub runner: &'a Runner,
     pub replays: &'a Replays<'a>,
     /// Files are named relative to this.
     pub tree: &'a Path,
+    /// Decides whether a difference is a violation.
+    pub standard: Standard,
     /// How long to spend on reducing the differences of one target, if the user has said.
     pub time: Option<Duration>,
 }
@@ -40,7 +44,7 @@ pub struct FailedRun {
     size: usize,
 }
 
-impl Plan<'_> {
+impl TryPlan<'_> {
     /// Adds a verdict on each run and each target to `report`, and shows each case to `keep`.
     pub fn replay_all(
         self,
@@ -126,20 +130,27 @@ impl Plan<'_> {
         failed.sort_by_key(|run| run.size);
         let fingerprint = fingerprint::take(self.runner, target)?;
         fingerprint.record(target, report);
-        let analyst = Analyst::new(self.runner, target, &fingerprint, Rules::default())?;
-        let mut inquiry = Inquiry::new(&analyst, &fingerprint, Budget::of_time_or(self.time, RUNS));
+        let finder = CauseFinder::new(self.runner, target, &fingerprint, Rules::default())?;
+        let mut search = DivergenceSearch::new(
+            &finder,
+            &fingerprint,
+            self.standard,
+            Budget::of_time_or(self.time, RUNS),
+        );
         let result = failed.into_iter().try_for_each(|run| {
             let replay = &self.replays.prepare(run.number)?;
-            let pair = Pair {
+            let matchup = Matchup {
                 runner: self.runner,
                 target: &replay.allow_time(target),
-                analyst: Some(&analyst),
+                finder: Some(&finder),
                 control: Some(&replay.control),
                 dialect: Dialect::gnu(),
             };
-            inquiry.examine(pair, &replay.case, &|file| self.name(replay, file))
+            search.examine(matchup, &replay.case, &|file| self.name(replay, file))
         });
-        inquiry.record(target, report);
+        for (finding, cases) in search.into_findings() {
+            report.add_finding(target, &finding, FoundBy::Try, cases);
+        }
         result
     }
 

@@ -1,6 +1,6 @@
-//! Faults that spoil every run in the same way, such as wrong line endings or a banner.
+//! Faults that affect every run in the same way, such as wrong line endings or a banner.
 //!
-//! Each is found by a program that calls no macro, and can be undone in any outcome. That sets it
+//! Each is found by a trivial program, and can be undone in any outcome. That sets it
 //! aside, so that the faults behind it can be seen. A verdict is never given on a repaired outcome.
 
 use bstr::ByteSlice;
@@ -68,7 +68,7 @@ pub fn detect(runner: &Runner, target: &Target) -> Result<Vec<Distortion>, Error
     if repair(&found, unfinished, &Outcome::default()).stdout == "kite\n".into() {
         found.push(Distortion::AddedNewline);
     }
-    // Any one of these could be a fault of its own.
+    // The status is lost only if three runs that should fail all succeed. One alone could be some other fault.
     let [absent, unknown] = ["absent.m4", "-@"].map(|arg| Invocation {
         args: vec![arg.into()],
         ..Invocation::default()
@@ -111,7 +111,7 @@ impl Distortion {
                     (&mut outcome.stderr.0, &model.stderr),
                 ] {
                     *stream = stream.replace("\r\n", "\n");
-                    // A filter that works by lines also marks the end of an unfinished one.
+                    // A wrapper that converts line by line, as `sed` does, also adds a CR to a last line that has no LF.
                     stream.pop_if(|last| *last == b'\r' && !model.ends_with(b"\r"));
                 }
             }

@@ -10,6 +10,7 @@ pub mod fingerprint;
 mod noise;
 pub(crate) mod oracle;
 pub mod policy;
+pub(crate) mod ruling;
 mod sync_lines;
 
 use std::borrow::Cow;
@@ -19,6 +20,9 @@ use m4check_cases::{Case, Expect, Text};
 
 use crate::run::outcome::Outcome;
 use crate::run::recording::Consumer;
+
+/// The suite of sizes that real software needs. It decides no standard, but runs beside each.
+pub const FLOORS: &str = "floors";
 
 /// How strictly to judge.
 #[derive(Clone, Copy, Debug, Default)]

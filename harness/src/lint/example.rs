@@ -1,6 +1,6 @@
 //! A bad and a good example for each rule. `explain` prints them, and a test runs them all.
 //!
-//! A mistake has its own, in its file. Those of the other rules are in `examples.toml`, where each
+//! Each rule in `mistakes/` has its examples in its own source file. Those of the other rules are in `examples.toml`, where each
 //! table is named by an id and has `bad` and `good`. Either is the text of `a.m4`, or a table of:
 //!
 //! - `text`: the text of the file
@@ -51,7 +51,7 @@ static ENTRIES: LazyLock<BTreeMap<String, Entry>> =
     LazyLock::new(|| toml::from_str(include_str!("examples.toml")).unwrap_or_default());
 
 impl Example {
-    /// A program that draws `rule`, and the same as the advice would have it.
+    /// A program that triggers `rule`, and that program corrected as the rule's advice says.
     pub fn pair(rule: Rule) -> Option<[Self; 2]> {
         let of = |text: &str| Self {
             text: text.into(),

@@ -46,8 +46,9 @@ struct Code {
 #[derive(Default)]
 pub(super) struct Unreached {
     code: Vec<Code>,
-    known: HashSet<Span>,
-    /// The names that the run read.
+    /// Where the texts in `code` are written, so that none is collected twice.
+    collected: HashSet<Span>,
+    /// Where the names are written that the run has read, or that this scan has already checked.
     read: HashSet<Span>,
     /// The names that the program defined.
     defined: HashSet<Vec<u8>>,
@@ -75,7 +76,7 @@ impl Unreached {
             // A prefix on the builtins, or another name for them, would have to be guessed at.
             if call.name().bytes() == builtin.as_bytes()
                 && let Some(span) = scene.own(call.argument(nth))
-                && self.known.insert(span.clone())
+                && self.collected.insert(span.clone())
                 && scene.files.world.program.names(&span.file.name)
             {
                 self.code.push(Code {
@@ -109,7 +110,7 @@ impl Unreached {
                 b"" => code.quotes.string_length(rest).unwrap_or(1),
                 b"changequote" | b"changecom" => return,
                 word => {
-                    // After a parameter, it is only the end of a name.
+                    // A word straight after a parameter, as in `$1len`, is only the end of a longer name.
                     let is_glued = matches!(name.before(), [.., b'$', b'0'..=b'9']);
                     let is_new = !self.defined.contains(word) && self.read.insert(name.clone());
                     if is_new && !is_glued && depth < DEPTH {
@@ -153,6 +154,7 @@ impl Unreached {
         else {
             return;
         };
+        // A name that only some systems define is an extension, but for `mkstemp`, which POSIX requires.
         let is_extension = is_guard(name.text()) && builtin != "mkstemp";
         if !is_extension && !system.predefines(name.text()) {
             return;
@@ -166,7 +168,7 @@ impl Unreached {
         if let Some(warning) = extra_argument::as_written(name, &arguments) {
             self.mistake(warning);
         }
-        for (rule, replay) in self.relied_on(builtin, &arguments, &code.quotes, system) {
+        for (rule, replay) in self.rules_triggered(builtin, &arguments, &code.quotes, system) {
             let warning = match rule {
                 Rule::Hazard(Hazard::TranslitRange) => {
                     let range = arguments.iter().skip(1).find_map(|list| {
@@ -199,8 +201,9 @@ impl Unreached {
         }
     }
 
-    /// The rules that a call falls under, whatever its arguments come to.
-    fn relied_on(
+    /// The portability rules that a call triggers, whatever its parameters expand to. With each comes the call in a
+    /// form that can be run on each system, if there is one.
+    fn rules_triggered(
         &self,
         builtin: &str,
         arguments: &[Span],
@@ -238,7 +241,8 @@ impl Unreached {
         (rules.filter(is_sure).map(|rule| (rule, replay.clone()))).collect()
     }
 
-    /// What an argument comes to, parameters aside, if it is one string or has no names.
+    /// The text of an argument, with `$1` and the like left in, if no macro can change it: it is one quoted string, or
+    /// its only names are single letters that the program does not define.
     fn literal(&self, argument: &[u8], quotes: &Quotes) -> Option<Vec<u8>> {
         let is_letter = |it: &[u8]| it.len() == 1 && !self.defined.contains(it);
         let has_no_macro = syntax::names(argument).all(|name| is_letter(&argument[name]));

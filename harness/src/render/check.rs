@@ -3,13 +3,13 @@
 //! One of them fails exactly when m4check's own exit status is not 0.
 
 use super::summary::{Detail, Summary, describe_finding};
-use crate::report::{CaseResult, Class, Finding, Known, Report, Verdict};
+use crate::report::{CaseResult, Class, FindingRecord, FoundBy, Known, Report, Verdict};
 use crate::text::count;
 use crate::text::terminal::visible;
 
 pub(super) struct Check<'a> {
     pub target: &'a str,
-    /// A suite, `fuzz`, `compare`, `baseline` or `incomplete`.
+    /// A suite, a command that makes findings, `baseline` or `incomplete`.
     pub suite: &'a str,
     /// Unique for its target.
     pub name: String,
@@ -125,7 +125,7 @@ fn result<'a>(report: &Report, summary: &Summary, result: &'a CaseResult) -> Che
     }
 }
 
-fn finding(finding: &Finding) -> Check<'_> {
+fn finding(finding: &FindingRecord) -> Check<'_> {
     let message = format!("{}, {}: {}", finding.class, finding.cause, finding.summary);
     let (state, message) = match (finding.class, &finding.known) {
         (Class::Dialect, _) => (State::Passed, message),
@@ -137,10 +137,11 @@ fn finding(finding: &Finding) -> Check<'_> {
         State::Failed | State::Broke => describe_finding(finding),
         _ => String::new(),
     };
-    let suite = if finding.class == Class::Change {
-        "compare"
-    } else {
-        "fuzz"
+    let suite = match finding.found_by {
+        Some(FoundBy::Try) => "try",
+        Some(FoundBy::Reduce) => "reduce",
+        _ if finding.opinion.is_some() => "compare",
+        _ => "fuzz",
     };
     Check {
         target: &finding.target,

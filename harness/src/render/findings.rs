@@ -9,7 +9,7 @@ use anyhow::{Result, ensure};
 use bstr::ByteSlice;
 
 use super::Files;
-use crate::report::{Finding, Output, Report};
+use crate::report::{FindingRecord, Output, Report};
 use crate::text::terminal::visible;
 
 /// The folder of each finding.
@@ -22,7 +22,7 @@ pub(super) fn reproducers(report: &Report) -> Result<Files> {
     of_each(report, reproducer)
 }
 
-fn of_each(report: &Report, files: impl Fn(&Finding) -> Files) -> Result<Files> {
+fn of_each(report: &Report, files: impl Fn(&FindingRecord) -> Files) -> Result<Files> {
     let mut all = BTreeMap::new();
     for finding in &report.findings {
         let folder = Path::new(&finding.reproducer)
@@ -46,11 +46,11 @@ fn of_each(report: &Report, files: impl Fn(&Finding) -> Files) -> Result<Files> 
     Ok(all.into_iter().collect())
 }
 
-fn reproducer(finding: &Finding) -> Files {
+fn reproducer(finding: &FindingRecord) -> Files {
     let others = finding.input.files.iter();
     let others = others.map(|(name, file)| (format!("files/{name}"), file.text.to_vec()));
     let setup = finding.input.setup.iter().enumerate().map(|(number, run)| {
-        let name = format!("files/{}", Finding::setup_file(number));
+        let name = format!("files/{}", FindingRecord::setup_file(number));
         (name, run.stdin.text.to_vec())
     });
     others
@@ -59,7 +59,7 @@ fn reproducer(finding: &Finding) -> Files {
         .collect()
 }
 
-fn files(report: &Report, finding: &Finding) -> Files {
+fn files(report: &Report, finding: &FindingRecord) -> Files {
     let mut files = vec![
         ("command.txt".into(), format!("{}\n", finding.again).into()),
         ("bug-report.md".into(), bug_report(report, finding).into()),
@@ -79,7 +79,7 @@ fn files(report: &Report, finding: &Finding) -> Files {
     files
 }
 
-fn bug_report(report: &Report, finding: &Finding) -> String {
+fn bug_report(report: &Report, finding: &FindingRecord) -> String {
     let target = report
         .targets
         .iter()

@@ -7,12 +7,14 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    CaseRecord, CaseResult, Class, Excerpt, Finding, Input, Mismatch, Report, Verdict, is_default,
+    CaseRecord, CaseResult, Class, Excerpt, FindingRecord, Input, Mismatch, Report, Verdict,
+    is_default,
 };
 
 /// One fault of a target.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
-pub struct Cause {
+#[schemars(rename = "Cause")]
+pub struct CauseRecord {
     /// The name of the target.
     pub target: String,
     /// A name that is the same in every run that finds this fault, such as `wrap-order-lifo`.
@@ -34,7 +36,7 @@ pub struct Cause {
     pub breaks: Vec<String>,
     /// The smallest input that is known to show it.
     #[serde(default, skip_serializing_if = "is_default")]
-    pub example: Option<Example>,
+    pub example: Option<ExampleRecord>,
     /// The shell command that repeats it.
     #[serde(default, skip_serializing_if = "is_default")]
     pub again: String,
@@ -67,7 +69,8 @@ pub enum CauseKind {
 
 /// An input that shows a cause, and how the target fell short on it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
-pub struct Example {
+#[schemars(rename = "Example")]
+pub struct ExampleRecord {
     /// The id of the case that it is, or was reduced from.
     #[serde(default, skip_serializing_if = "is_default")]
     pub case: Option<String>,
@@ -84,7 +87,7 @@ pub struct Example {
     pub stderr: Option<Excerpt>,
 }
 
-impl Example {
+impl ExampleRecord {
     /// The failure `result` of `input`.
     pub fn new(input: Input, result: &CaseResult) -> Self {
         Self {
@@ -109,8 +112,8 @@ impl Example {
     }
 }
 
-impl From<&Finding> for Example {
-    fn from(finding: &Finding) -> Self {
+impl From<&FindingRecord> for ExampleRecord {
+    fn from(finding: &FindingRecord) -> Self {
         let (expected, actual) = (&finding.expected, &finding.actual);
         let mut example = Self {
             input: finding.input.clone(),
@@ -155,14 +158,14 @@ impl From<&Finding> for Example {
     }
 }
 
-impl Cause {
+impl CauseRecord {
     /// Takes in `other`, which is the same fault as seen elsewhere.
     fn absorb(&mut self, other: Self) {
         self.cases.extend(other.cases);
         self.findings.extend(other.findings);
         self.breaks.extend(other.breaks);
-        let rank = |kind, example: &Option<Example>| {
-            let size = example.as_ref().map(Example::size);
+        let rank = |kind, example: &Option<ExampleRecord>| {
+            let size = example.as_ref().map(ExampleRecord::size);
             (
                 kind,
                 size.is_none(),
@@ -178,8 +181,8 @@ impl Cause {
 
 impl Report {
     /// Adds `cause`, or joins it to the one that has its target and id.
-    pub fn add_cause(&mut self, cause: Cause) {
-        let is_same = |it: &&mut Cause| (&it.target, &it.id) == (&cause.target, &cause.id);
+    pub fn add_cause(&mut self, cause: CauseRecord) {
+        let is_same = |it: &&mut CauseRecord| (&it.target, &it.id) == (&cause.target, &cause.id);
         match self.causes.iter_mut().find(is_same) {
             Some(known) => known.absorb(cause),
             None => self.causes.push(cause),
@@ -187,20 +190,21 @@ impl Report {
     }
 
     /// The failed cases under `cause`.
-    pub fn results_of<'a>(&'a self, cause: &Cause) -> Vec<&'a CaseResult> {
+    pub fn results_of<'a>(&'a self, cause: &CauseRecord) -> Vec<&'a CaseResult> {
         let ids = HashSet::<&String>::from_iter(&cause.cases);
         let results = self.results.iter().filter(|it| it.verdict.is_failure());
         Vec::from_iter(results.filter(|it| it.target == cause.target && ids.contains(&it.case)))
     }
 
     /// The findings under `cause`.
-    pub fn findings_of<'a>(&'a self, cause: &Cause) -> Vec<&'a Finding> {
-        let is_under = |it: &&Finding| it.target == cause.target && cause.findings.contains(&it.id);
+    pub fn findings_of<'a>(&'a self, cause: &CauseRecord) -> Vec<&'a FindingRecord> {
+        let is_under =
+            |it: &&FindingRecord| it.target == cause.target && cause.findings.contains(&it.id);
         self.findings.iter().filter(is_under).collect()
     }
 
     /// Whether a baseline lists everything under `cause`.
-    pub fn is_known(&self, cause: &Cause) -> bool {
+    pub fn is_known(&self, cause: &CauseRecord) -> bool {
         let results = self.results_of(cause).into_iter().map(|it| &it.known);
         let findings = self.findings_of(cause).into_iter().map(|it| &it.known);
         let mut marks = results.chain(findings).peekable();
@@ -252,7 +256,7 @@ impl Report {
     /// What breaks the most software is the worst. What is open to argument is the least. Between
     /// them come what spoils every run, crashes and hangs,
     /// and the rest by how much they explain.
-    fn rank(&self, cause: &Cause) -> impl Ord + use<> {
+    fn rank(&self, cause: &CauseRecord) -> impl Ord + use<> {
         let is_fatal = (self.results_of(cause).iter()).any(|it| it.verdict != Verdict::Fail)
             || (self.findings_of(cause).iter()).any(|it| it.class <= Class::Hang);
         let gravity = (
@@ -270,7 +274,7 @@ impl Report {
 }
 
 /// The cause of a failure that came with none, as in a report that an earlier release wrote.
-fn of_result(result: &CaseResult, case: Option<&CaseRecord>) -> Cause {
+fn of_result(result: &CaseResult, case: Option<&CaseRecord>) -> CauseRecord {
     let clause = case.and_then(|case| case.clauses.first());
     let (kind, id, summary) = match &result.cause {
         Some(quirks) => by_quirks(quirks),
@@ -281,21 +285,22 @@ fn of_result(result: &CaseResult, case: Option<&CaseRecord>) -> Cause {
             (CauseKind::NotUnderstood, id, summary)
         }
     };
-    Cause {
+    CauseRecord {
         target: result.target.clone(),
         id,
         summary,
         kind,
         clause: clause.cloned(),
         cases: vec![result.case.clone()],
-        example: (case.and_then(|case| case.input.clone())).map(|it| Example::new(it, result)),
+        example: (case.and_then(|case| case.input.clone()))
+            .map(|it| ExampleRecord::new(it, result)),
         again: result.again.clone().unwrap_or_default(),
-        ..Cause::default()
+        ..CauseRecord::default()
     }
 }
 
 /// The same for a finding, which is reduced and so stands for a fault of its own.
-fn of_finding(finding: &Finding) -> Cause {
+fn of_finding(finding: &FindingRecord) -> CauseRecord {
     let (kind, id, _) = match finding.cause.contains(" = ") {
         true => by_quirks(&finding.cause),
         false if finding.class == Class::Change => {
@@ -303,16 +308,15 @@ fn of_finding(finding: &Finding) -> Cause {
         }
         false => (CauseKind::NotUnderstood, finding.id.clone(), String::new()),
     };
-    Cause {
-        target: finding.target.clone(),
+    let (target, summary) = (finding.target.clone(), finding.summary.clone());
+    CauseRecord {
+        target,
         id,
-        summary: finding.summary.clone(),
+        summary,
         kind,
-        findings: vec![finding.id.clone()],
-        example: Some(finding.into()),
-        again: finding.again.clone(),
-        ..Cause::default()
+        ..CauseRecord::default()
     }
+    .shown_by(finding)
 }
 
 /// `quirks` is as format 1 stores them: `wrap-order = lifo`, with commas between several.

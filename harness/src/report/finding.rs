@@ -10,14 +10,19 @@ use serde::{Deserialize, Serialize};
 use super::{Input, Known, Opinion, Output, Place, is_default};
 use crate::run::target::Target;
 use crate::text::shell;
+use crate::triage::Class;
 
 /// A confirmed, reduced divergence.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
-pub struct Finding {
+#[schemars(rename = "Finding")]
+pub struct FindingRecord {
     /// A name that is the same in every run that finds this cause in this target.
     pub id: String,
     /// The name of the target.
     pub target: String,
+    /// The command that found it. Reports of earlier releases do not say.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub found_by: Option<FoundBy>,
     /// How serious it is.
     pub class: Class,
     /// The quirk, clause or builtin that it is put down to.
@@ -61,9 +66,26 @@ pub struct Finding {
     /// Present if the baseline lists it.
     #[serde(default, skip_serializing_if = "is_default")]
     pub known: Option<Known>,
+    /// The same finding as earlier releases wrote it, if that differs. Their baselines hold its id and its hashes.
+    #[serde(skip)]
+    pub former: Option<Box<FindingRecord>>,
 }
 
-impl Finding {
+/// A command that makes findings.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum FoundBy {
+    /// `fuzz`, or the survey.
+    Fuzz,
+    /// `compare`.
+    Compare,
+    /// `try`.
+    Try,
+    /// `reduce`.
+    Reduce,
+}
+
+impl FindingRecord {
     /// The shell command that runs the reproducer, starting from the report's directory.
     pub fn command(target: &Target, program: &Invocation, folder: &str) -> String {
         let typed = target.command.typed();
@@ -103,45 +125,6 @@ impl Finding {
     /// The name, among the reproducer's files, of the input of a run that prepares its directory.
     pub fn setup_file(number: usize) -> String {
         format!("setup-{}.m4", number + 1)
-    }
-}
-
-/// The class of a finding, from most to least serious.
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    Default,
-    PartialEq,
-    Eq,
-    PartialOrd,
-    Ord,
-    Hash,
-    Serialize,
-    Deserialize,
-    JsonSchema,
-)]
-#[serde(rename_all = "lowercase")]
-pub enum Class {
-    /// Died on a signal or panicked.
-    Crash,
-    /// Ran past a limit on a program that the reference finishes quickly.
-    Hang,
-    /// The standard fully defines the result, and the target gave another.
-    Violation,
-    /// Outside what the standard defines, and nothing known accounts for it.
-    #[default]
-    Unexplained,
-    /// Another result than the old build's. Only `compare` finds these.
-    Change,
-    /// A difference that the standard permits, explained by a named quirk or hazard.
-    Dialect,
-}
-
-/// The word that `report.json` uses.
-impl std::fmt::Display for Class {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        self.serialize(f)
     }
 }
 

@@ -5,7 +5,7 @@
 
 use m4ref::Rule;
 
-use super::Finding;
+use super::FindingRecord;
 
 /// Names that do not start with the builtin, or are not the clause or topic, that they stood for. Each is
 /// followed by the builtins, rules, clauses or topics of which the input had to touch one.
@@ -28,7 +28,12 @@ const RENAMED: &str = "
 /// These named a finding only if its input called no other builtin.
 const LAST_RESORTS: [&str; 5] = ["define", "divnum", "ifdef", "ifelse", "len"];
 
-impl Finding {
+impl FindingRecord {
+    /// Itself, and then itself as earlier releases wrote it.
+    pub(super) fn forms(&self) -> impl Iterator<Item = &Self> {
+        [self].into_iter().chain(self.former.as_deref())
+    }
+
     /// Whether the first release could have given it the id `id`.
     pub fn had_id(&self, id: &str) -> bool {
         let Some(name) = id.strip_prefix(&format!("{}-", self.class)) else {
@@ -67,11 +72,11 @@ mod tests {
     use crate::report::Class;
     use crate::run::reference;
 
-    fn finding(input: &str) -> Finding {
-        Finding {
+    fn finding(input: &str) -> FindingRecord {
+        FindingRecord {
             class: Class::Violation,
             rules: reference::run(Dialect::gnu(), &Invocation::of(input)).rule_ids(),
-            ..Finding::default()
+            ..FindingRecord::default()
         }
     }
 

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 use std::hash::Hash;
 
-use super::{CaseResult, Finding, Gap, Report, TargetRecord, Verdict};
+use super::{CaseResult, FindingRecord, Gap, Report, TargetRecord, Verdict};
 
 /// Why two reports cannot be one.
 #[derive(Debug, thiserror::Error)]
@@ -136,7 +136,7 @@ fn weight(result: &CaseResult) -> (bool, bool) {
 }
 
 /// Orders reproducers so that the choice does not depend on the order of the reports.
-fn size(finding: &Finding) -> (usize, &[u8]) {
+fn size(finding: &FindingRecord) -> (usize, &[u8]) {
     let input = &finding.input;
     let files = input.files.values().map(|file| file.text.len());
     (

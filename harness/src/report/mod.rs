@@ -16,9 +16,9 @@ mod former_gaps;
 mod former_ids;
 mod gap;
 mod merge;
-mod place;
 pub(crate) mod publish;
 mod quirk;
+mod record;
 mod release;
 mod result;
 mod run;
@@ -29,16 +29,18 @@ mod target;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+pub use crate::judge::FLOORS;
+pub use crate::triage::{CallSite, Class, Place};
 pub(crate) use assess::{assess, decided, skipped};
-pub use cause::{Cause, CauseKind, Example};
+pub use cause::{CauseKind, CauseRecord, ExampleRecord};
 pub use comparison::{Comparison, Opinion, SmallPrograms, SuiteCount};
 pub use completion::Completion;
 pub use conformance::{Conformance, Standing, Tally};
-pub use finding::{Campaign, Class, Finding};
+pub use finding::{Campaign, FindingRecord, FoundBy};
 pub use gap::{Gap, GapKind};
 pub use merge::Conflict;
-pub use place::{CallSite, Place};
 pub use quirk::{QuirkRecord, QuirkValueRecord};
+pub(crate) use record::case_text;
 pub use release::{ManualRecord, ReleaseNote};
 pub use result::{
     CaseRecord, CaseResult, ClauseRecord, Known, Mismatch, Skip, SuiteRecord, Verdict,
@@ -49,9 +51,6 @@ pub use target::TargetRecord;
 
 /// The version of the format that this program writes.
 pub const FORMAT: u32 = 1;
-
-/// The suite of sizes that real software needs. It decides no standard, but runs beside each.
-pub const FLOORS: &str = "floors";
 
 /// What every report says about itself.
 const DISCLAIMER: &str = "This is not an Open Group certification.";
@@ -93,7 +92,7 @@ pub struct Report {
     /// Each fault of each target, the worst first. Every failed case, and every finding that is not of the
     /// class `dialect`, is under exactly one.
     #[serde(default)]
-    pub causes: Vec<Cause>,
+    pub causes: Vec<CauseRecord>,
     /// The suites that cases were taken from.
     #[serde(default)]
     pub suites: Vec<SuiteRecord>,
@@ -118,7 +117,7 @@ pub struct Report {
     #[serde(default, skip_serializing_if = "is_default")]
     pub comparisons: Vec<Comparison>,
     /// What the fuzzing and the comparisons found.
-    pub findings: Vec<Finding>,
+    pub findings: Vec<FindingRecord>,
     /// The run was checked against a baseline.
     #[serde(default, skip_serializing_if = "is_default")]
     pub has_baseline: bool,

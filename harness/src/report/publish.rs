@@ -47,8 +47,15 @@ pub fn redact(mut report: Report) -> Result<Report> {
 
 /// `report` with no cause that points to the folder of a finding, as a digest has none.
 pub fn without_folders(mut report: Report) -> Report {
-    let causes = report.causes.iter_mut();
-    (causes.filter(|cause| cause.again.starts_with("cd "))).for_each(|cause| cause.again.clear());
+    for cause in &mut report.causes {
+        if report
+            .findings
+            .iter()
+            .any(|finding| finding.again == cause.again)
+        {
+            cause.again.clear();
+        }
+    }
     report
 }
 

@@ -151,6 +151,16 @@ pub struct Output {
     pub ending: String,
 }
 
+impl Output {
+    /// Two outcomes, with long texts cut so that the place where they first differ is kept.
+    pub fn pair([left, right]: [&Outcome; 2]) -> [Self; 2] {
+        let [mut first, mut second] = [left, right].map(Self::from);
+        (first.stdout, second.stdout) = Excerpt::pair(&left.stdout, &right.stdout);
+        (first.stderr, second.stderr) = Excerpt::pair(&left.stderr, &right.stderr);
+        [first, second]
+    }
+}
+
 impl From<&Outcome> for Output {
     fn from(outcome: &Outcome) -> Self {
         Self {

@@ -1,6 +1,6 @@
 //! What software a target builds, worked out from a report's results and causes and nothing else.
 
-use super::{Cause, Report, Tally};
+use super::{CauseRecord, Report, Tally};
 
 /// Software that runs m4.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -87,10 +87,11 @@ impl Report {
 
     /// For each tool that `target` breaks, the easiest first: the causes that are left between it and that
     /// tool once those of the tools before are mended.
-    pub fn ladder(&self, target: &str) -> Vec<(Tool, Vec<&Cause>)> {
+    pub fn ladder(&self, target: &str) -> Vec<(Tool, Vec<&CauseRecord>)> {
         let mut left = Vec::from_iter(self.causes.iter().filter(|cause| cause.target == target));
         let rung = |tool: Tool| {
-            let breaks = |cause: &mut &Cause| cause.breaks.iter().any(|name| name == tool.name);
+            let breaks =
+                |cause: &mut &CauseRecord| cause.breaks.iter().any(|name| name == tool.name);
             (tool, left.extract_if(.., breaks).collect())
         };
         self.builds(target).breaks.into_iter().map(rung).collect()

@@ -36,7 +36,8 @@ pub fn check(directory: &Path) -> Result<()> {
     check_names(directory, if is_ours { &[] } else { &NAMES })
 }
 
-/// The same for a digest, which has no `report.json`, and so must not be left beside one.
+/// The same for the short pages of `report --digest`. They come with no `report.json`, so one that is already there
+/// would no longer match them.
 pub fn check_digest(directory: &Path) -> Result<()> {
     ensure!(
         !directory.join(RECORD).exists(),
@@ -89,6 +90,7 @@ pub fn load(path: &Path) -> Result<Report> {
     source::check_format(path, format, FORMAT)?;
     let mut report: Report = serde_json::from_str(&text).with_context(invalid)?;
     check_targets(&report).with_context(invalid)?;
+    // A report of an earlier release does not list what it left out, so that is worked out from its contents.
     if completion.is_none() {
         report.add_former_gaps();
     }

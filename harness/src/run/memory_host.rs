@@ -1,6 +1,6 @@
 //! What the engine sees of the world when it runs in memory. It notes each request that reaches outside.
 
-use std::io::{self, Read};
+use std::io::{self, ErrorKind, Read};
 
 use bstr::ByteSlice;
 use m4ref::{Finished, Host, MemoryHost, Stream};
@@ -82,7 +82,7 @@ impl Host for WatchedHost {
         self.requests.depends_on_machine = true;
         let Some(mut answer) = commands::recorded_answer(command, &mut self.memory.files) else {
             self.requests.runs_command |= !command.is_empty();
-            return Ok(Finished::default());
+            return Err(ErrorKind::PermissionDenied.into());
         };
         if capture.is_none() {
             self.memory.stdout.append(&mut answer.output);

@@ -14,7 +14,7 @@ use crate::judge::fingerprint;
 use crate::report::{FLOORS, Gap};
 use crate::run::target::Target;
 
-/// The suites that need no `--cases`.
+/// The suites that need no `--cases`. `floors` tests the input sizes that real software needs.
 const BUILT_IN: [&str; 6] = ["posix", "gnu", "manual", FLOORS, "dialect", "software"];
 
 const HOW_TO_GET: &str = "Install the Info pages of your system's `m4` package, or pass --manual \
@@ -40,9 +40,10 @@ pub struct Suites {
     pub suites: Vec<Suite>,
     pub clauses: Vec<Annotated<Clause>>,
     pub notes: Vec<String>,
-    /// What was asked for, and has no case or only part of one.
+    /// What was asked for and cannot be checked, such as a missing manual or a recording with lines left out.
     pub gaps: Vec<Gap>,
-    /// The suite `manual` has the examples of all of these, and a target is given only those of its own.
+    /// The editions of the GNU manual. The suite `manual` has the examples of all of them, and each target gets those
+    /// of the edition that matches its release.
     pub manuals: Manuals,
     /// The folder of each case that is the user's own.
     origins: HashMap<String, PathBuf>,
@@ -113,7 +114,8 @@ impl Suites {
         self.filter.is_empty() || self.filter.is_match(id)
     }
 
-    /// Whether a case `id` would have been run, if there were one.
+    /// Whether a case `id` would have been run if it existed, which tells that a baseline's entry for it is stale.
+    /// A suite of the user's that is gone counts, as its cases have gone with it.
     pub fn covers(&self, id: &str) -> bool {
         let suite = id.split('/').next().unwrap_or_default();
         self.selects(id) && (self.has(suite) || !BUILT_IN.contains(&suite))
@@ -243,7 +245,7 @@ impl Suites {
         Ok(())
     }
 
-    /// A case is no older than the clauses that it cites.
+    /// A case applies only from the release of GNU M4 that added the newest of the clauses that it cites.
     fn inherit_releases(&mut self) {
         let added: HashMap<_, _> = (self.clauses.iter())
             .filter_map(|clause| Some((&clause.id, clause.annotations.added?)))

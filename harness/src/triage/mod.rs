@@ -1,7 +1,18 @@
-//! The path from a difference to its cause. It does not know which command called it.
+//! The path from a difference to a finding and its cause. It does not know which command called it, or how
+//! a report stores them.
 
-pub mod cause;
+pub(crate) mod cause;
+pub(crate) mod diagnosis;
 pub(crate) mod divergence;
+mod evidence;
+mod finding;
+mod place;
 mod reproducer;
+pub(crate) mod witness;
 
+pub(crate) use cause::Cause;
+pub(crate) use evidence::{Evidence, Example};
+pub use finding::Class;
+pub(crate) use finding::Finding;
+pub use place::{CallSite, Place};
 pub(crate) use reproducer::Reproducer;

@@ -1,6 +1,6 @@
 //! Each failure arrives under its cause, on the engine behind wrappers with known faults.
 
-use m4check::report::{Cause, CauseKind, Class, Report, store};
+use m4check::report::{CauseKind, CauseRecord, Class, Report, store};
 use m4check::text::shell::quote;
 
 use crate::project::{M4CHECK, Project, Run, engine};
@@ -43,7 +43,7 @@ fn ids(report: &Report) -> Vec<&str> {
     causes.map(|it| it.id.as_str()).collect()
 }
 
-fn shown(cause: &Cause) -> String {
+fn shown(cause: &CauseRecord) -> String {
     let input = &cause.example.as_ref().unwrap().input;
     String::from_utf8_lossy(&input.stdin.text).into()
 }

@@ -1,6 +1,6 @@
 //! `m4check compare`, with the engine as the old build and a wrapper with one fault as the new.
 
-use m4check::report::{Class, Finding, Opinion};
+use m4check::report::{Class, FindingRecord, Opinion};
 use m4check::text::shell::quote;
 
 use crate::project::{M4CHECK, Project, Run, engine};
@@ -19,14 +19,14 @@ fn compare(project: &Project, new: &str, old: &str, options: &[&str]) -> Run {
 }
 
 /// The one change that the programs of `topic` show between the engine and `script`.
-fn caught(options: &str, script: &str, topic: &str) -> Finding {
+fn caught(options: &str, script: &str, topic: &str) -> FindingRecord {
     let project = faulty(options, script);
     let old = engine("old", options);
     compare(&project, "sh new.sh", &old, &["--filter", topic]).exits(1);
     only_change(&project)
 }
 
-fn only_change(project: &Project) -> Finding {
+fn only_change(project: &Project) -> FindingRecord {
     let report = project.report();
     let [finding] = report.findings.try_into().unwrap();
     let [cause] = report.causes.try_into().unwrap();

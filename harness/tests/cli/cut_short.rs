@@ -254,7 +254,8 @@ fn lint() {
     lint("", "--require-complete shell.m4").exits(2);
     assert_eq!(lint("", "--each a.m4 missing.m4").exits(2).stdout, "");
     assert_ne!(lint("exec >result; ulimit -f 0", "a.m4").status, Some(0));
-    for signal in ["INT", "KILL"] {
+    // Not SIGINT, which a shell sets to be ignored for a job in the background.
+    for signal in ["TERM", "KILL"] {
         project.write("stop.m4", format!("syscmd(`kill -{signal} $PPID')"));
         let run = lint("", "--shell stop.m4");
         assert_eq!((run.status, &*run.stdout), (None, ""));

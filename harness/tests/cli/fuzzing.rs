@@ -4,7 +4,7 @@ use std::io::{BufRead, BufReader};
 use std::os::unix::process::ExitStatusExt;
 use std::process::Stdio;
 
-use m4check::report::{Class, Finding};
+use m4check::report::{Class, FindingRecord};
 use m4check::text::shell::quote;
 use rustix::process::{Pid, Signal, kill_process};
 
@@ -41,7 +41,7 @@ fn reduce(project: &Project, input: &str) -> Run {
     project.run(&["reduce", "--m4", "m4=sh m4.sh", "big.m4"])
 }
 
-fn only_finding(project: &Project) -> Finding {
+fn only_finding(project: &Project) -> FindingRecord {
     let [finding] = project.report().findings.try_into().unwrap();
     finding
 }
@@ -104,7 +104,7 @@ fn a_quirk_is_named_once_at_any_number_of_jobs_and_its_folder_shows_it() {
         .prints("(1 in the baseline)");
     assert!(project.read("known.toml").contains(&finding.id));
     assert_eq!(
-        Finding {
+        FindingRecord {
             known: None,
             ..only_finding(&project)
         },

@@ -14,6 +14,7 @@ mod dialects;
 mod formats;
 mod fuzzing;
 mod lint;
+mod one_answer;
 mod own_failures;
 mod package;
 mod project;

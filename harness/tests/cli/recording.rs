@@ -3,12 +3,12 @@
 use std::fmt::Write;
 use std::fs;
 
-use m4check::report::{Class, Finding};
+use m4check::report::{Class, FindingRecord};
 
 use crate::build::{command, project, tree, try_on};
 use crate::project::{M4CHECK, Run, engine};
 
-fn places(finding: &Finding) -> Vec<String> {
+fn places(finding: &FindingRecord) -> Vec<String> {
     finding.places.iter().map(ToString::to_string).collect()
 }
 

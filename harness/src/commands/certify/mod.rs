@@ -4,17 +4,23 @@ mod release;
 mod replay;
 mod slowness;
 
+use std::collections::HashMap;
+
 use m4check_cases::{Annotated, Case};
 
 use crate::judge::Rules;
-use crate::judge::fingerprint::{self, Fingerprint};
-use crate::report::{CaseRecord, CaseResult, ClauseRecord, Report, SuiteRecord, Verdict};
+use crate::judge::fingerprint::{self, Fingerprint, Setting};
+use crate::report::{
+    CaseRecord, CaseResult, CauseRecord, ClauseRecord, ExampleRecord, Input, Report, SuiteRecord,
+    Verdict,
+};
 use crate::run::recording::RECORDED_SUITES;
-use crate::run::target::{Error, Runner, Target};
-use crate::suites::{Suites, manual};
-use crate::triage::cause::Analyst;
+use crate::run::target::{Error, Runner, Target, input_of};
+use crate::suites::{Suites, manual, software};
+use crate::triage::Example;
+use crate::triage::cause::{CauseFinder, Explanation, FailedCase};
 use crate::triage::divergence::explain_recordings;
-use replay::Replay;
+use replay::CaseRunner;
 
 /// Runs the selected cases on each target and adds them to `report`. `again` gives the shell command
 /// that repeats one case on one target.
@@ -43,7 +49,7 @@ pub fn certify(
             .manuals
             .of(target)
             .and_then(|edition| edition.release);
-        let mut results = Replay::new(runner, target, rules).all(&cases)?;
+        let mut results = CaseRunner::new(runner, target, rules).all(&cases)?;
         for (result, case) in results.iter_mut().zip(&cases) {
             (result.target, result.suite) = (target.name.clone(), case.suite.clone());
             result.case = case.id();
@@ -87,24 +93,59 @@ fn explain(
 ) -> Result<Fingerprint, Error> {
     let fingerprint = fingerprint::take(runner, target)?;
     fingerprint.record(target, report);
-    let analyst = Analyst::new(runner, target, &fingerprint, rules)?;
-    let pairs = cases.iter().map(|case| &case.item).zip(results);
-    let failures = pairs.filter(|(_, it)| it.verdict.is_failure());
+    let finder = CauseFinder::new(runner, target, &fingerprint, rules)?;
+    let pairs = cases
+        .iter()
+        .zip(&*results)
+        .filter(|(_, it)| it.verdict.is_failure());
+    let failures = pairs.map(|(case, result)| FailedCase {
+        case,
+        has_hung: result.verdict == Verdict::Timeout,
+    });
     let is_an_m4 = target.not_an_m4.is_none() && !target.never_ends;
-    let (recordings, mut failures): (Vec<_>, Vec<_>) =
-        failures.partition(|(case, _)| is_an_m4 && RECORDED_SUITES.contains(&case.suite.as_str()));
-    let recordings = recordings
-        .into_iter()
-        .map(|(case, it)| (case, &*it))
-        .collect();
-    let mut causes = analyst.explain(&mut failures)?;
-    causes.extend(explain_recordings(
+    let (recordings, failures): (Vec<_>, Vec<_>) =
+        failures.partition(|it| is_an_m4 && RECORDED_SUITES.contains(&it.case.suite.as_str()));
+    let mut explanations = finder.explain(&failures)?;
+    explanations.extend(explain_recordings(
         runner,
         target,
-        &analyst,
+        &finder,
         &fingerprint,
         recordings,
     )?);
-    causes.into_iter().for_each(|cause| report.add_cause(cause));
+    let places =
+        HashMap::<_, _>::from_iter(cases.iter().enumerate().map(|(at, case)| (case.id(), at)));
+    for Explanation {
+        cause,
+        cases: ids,
+        recordings,
+        quirks,
+    } in explanations
+    {
+        let mut record = CauseRecord::of(&target.name, &cause);
+        if let Some(Example::Case(id)) = &cause.example {
+            let (case, result) = (cases[places[id]], &results[places[id]]);
+            let input = input_of(case).unwrap_or_else(|_| case.input.clone());
+            record.example = Some(ExampleRecord::new(Input::abridged(&input), result));
+        }
+        let broken = recordings.iter().map(|id| cases[places[id]]);
+        record.breaks = broken
+            .filter(|it| it.suite == software::SUITE)
+            .map(|it| it.topic.clone())
+            .collect();
+        let mut commands = recordings
+            .iter()
+            .chain(&ids)
+            .filter_map(|id| results[places[id]].again.clone());
+        record.again = commands.next().unwrap_or_default();
+        let quirks = Vec::from_iter(quirks.iter().map(Setting::to_string)).join(", ");
+        for id in ids.iter().filter(|_| !quirks.is_empty()) {
+            results[places[id]].cause = Some(quirks.clone());
+        }
+        report.add_cause(CauseRecord {
+            cases: ids,
+            ..record
+        });
+    }
     Ok(fingerprint)
 }

@@ -14,7 +14,7 @@ use crate::suites::manual;
 /// The fewest cases on which a target is tried before it is given up on.
 const SAMPLE: usize = 12;
 
-pub(super) struct Replay<'a> {
+pub(super) struct CaseRunner<'a> {
     runner: &'a Runner,
     target: &'a Target,
     names: Vec<Vec<u8>>,
@@ -24,7 +24,7 @@ pub(super) struct Replay<'a> {
 /// The result of a case, and how its run ended if it had one.
 type Replayed = (CaseResult, Option<Ending>);
 
-impl<'a> Replay<'a> {
+impl<'a> CaseRunner<'a> {
     pub fn new(runner: &'a Runner, target: &'a Target, rules: Rules) -> Self {
         Self {
             runner,

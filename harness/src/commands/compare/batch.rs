@@ -7,7 +7,7 @@ use bstr::ByteSlice;
 use m4check_cases::Invocation;
 use m4ref::Dialect;
 
-use super::builds::{Builds, Difference};
+use super::builds::{BuildPair, Difference};
 use super::features::{FEW_STEPS, engine};
 use crate::program::batch::{BatchResult, find_suspects};
 use crate::program::generator::joining::{join, output_before_canary, with_canary};
@@ -16,7 +16,7 @@ use crate::run::reference::Run;
 use crate::run::target::Error;
 
 /// A program on which the builds differed, once.
-pub(super) struct Suspect {
+pub(super) struct SuspectPair {
     pub program: Invocation,
     pub outcomes: [Outcome; 2],
     pub difference: Difference,
@@ -41,14 +41,14 @@ pub(super) struct Results {
     pub hung_on_both: u64,
     /// How many were not run, as they would only have shown a known change again.
     pub set_aside: u64,
-    pub suspects: Vec<Suspect>,
+    pub suspects: Vec<SuspectPair>,
     /// Those that were put off, as there were suspects enough to go on with.
     pub rest: Vec<Invocation>,
 }
 
 impl Results {
     /// Runs one program in a process of its own.
-    pub fn add_whole(&mut self, builds: Builds<'_>, program: Invocation) -> Result<(), Error> {
+    pub fn add_whole(&mut self, builds: BuildPair<'_>, program: Invocation) -> Result<(), Error> {
         let suspect = self.run_alone(builds, program)?;
         self.suspects.extend(suspect);
         Ok(())
@@ -56,9 +56,9 @@ impl Results {
 
     fn run_alone(
         &mut self,
-        builds: Builds<'_>,
+        builds: BuildPair<'_>,
         program: Invocation,
-    ) -> Result<Option<Suspect>, Error> {
+    ) -> Result<Option<SuspectPair>, Error> {
         let outcomes = builds.run_both(&program)?;
         if outcomes.iter().all(Outcome::hung) {
             self.hung_on_both += 1;
@@ -66,20 +66,20 @@ impl Results {
             self.compared += 1;
             self.crashed_on_both += u64::from(outcomes.iter().all(|it| it.crash().is_some()));
         }
-        Ok(Suspect::of(program, outcomes))
+        Ok(SuspectPair::of(program, outcomes))
     }
 
     /// Runs `fragments`, which have the same arguments, until they have given `most` suspects. Each
     /// batch of them is first shown to `is_safe`.
     pub fn add_fragments(
         &mut self,
-        builds: Builds<'_>,
+        builds: BuildPair<'_>,
         fragments: Vec<Fragment>,
         is_safe: &dyn Fn(&Invocation) -> bool,
         most: usize,
     ) -> Result<(), Error> {
         let mut suspects = Vec::new();
-        let mut run = |batch: &[Fragment], found: &[Suspect], _: Option<&Suspect>| {
+        let mut run = |batch: &[Fragment], found: &[SuspectPair], _: Option<&SuspectPair>| {
             let programs = batch.iter().map(|fragment| &fragment.program);
             if found.len() >= most {
                 self.rest.extend(programs.cloned());
@@ -94,7 +94,7 @@ impl Results {
             }
             let outcomes = builds.run_both(&joined)?;
             let is_complete = ended_well(&outcomes[0]);
-            Ok(match Suspect::of(joined, outcomes) {
+            Ok(match SuspectPair::of(joined, outcomes) {
                 Some(suspect) => BatchResult::Differs(suspect),
                 None if is_complete => {
                     self.compared += batch.len() as u64;
@@ -116,7 +116,7 @@ impl Results {
     }
 }
 
-impl Suspect {
+impl SuspectPair {
     fn of(program: Invocation, outcomes: [Outcome; 2]) -> Option<Self> {
         Difference::of(&outcomes).map(|difference| Self {
             program,

@@ -21,7 +21,7 @@ pub(super) const SIDES: [Side; 2] = [Side::Old, Side::New];
 
 /// Both builds, and the means to run them.
 #[derive(Clone, Copy)]
-pub(super) struct Builds<'a> {
+pub(super) struct BuildPair<'a> {
     pub runner: &'a Runner,
     /// In the order of [`SIDES`], as is every pair here.
     pub targets: [&'a Target; 2],
@@ -45,7 +45,7 @@ pub(super) enum Difference {
     Stderr,
 }
 
-impl Builds<'_> {
+impl BuildPair<'_> {
     pub fn target(&self, side: Side) -> Target {
         Target {
             full: self.full,

@@ -6,14 +6,15 @@ use bstr::ByteSlice;
 use m4check_cases::{Case, Invocation, Standard, Text};
 use m4ref::Dialect;
 
-use super::builds::{Builds, Difference, Side};
-use super::confirm::Evidence;
+use super::builds::{BuildPair, Difference, Side};
+use super::confirm::Confirmation;
 use super::features::{FEW_STEPS, Feature, Features, Observed, engine, is_recording};
 use crate::judge::Rules;
 use crate::judge::oracle::Oracle;
+use crate::judge::ruling::{Doubt, Ruling, other_reading};
 use crate::program::generator::{defuse, is_contained};
 use crate::program::reduce::{Budget, Pass, Reduction, size};
-use crate::report::{Finding, Opinion};
+use crate::report::{FindingRecord, Opinion};
 use crate::run::outcome::Outcome;
 use crate::run::target::Error;
 
@@ -28,7 +29,10 @@ const HANG_COST: usize = 40;
 #[derive(Clone)]
 pub(super) struct Signature {
     pub difference: Difference,
+    /// What the standard makes of it, with a doubtful result counted as wrong. Changes are told apart by this.
     pub opinion: Opinion,
+    /// Why the opinion may not hold.
+    pub doubt: Option<Doubt>,
     pub features: Features,
     pub is_stdout_same: bool,
     /// It is a whole run of real software, and so is taken to have every feature.
@@ -59,9 +63,11 @@ impl Judge {
             Difference::Hang(_) => None,
             _ => wording(&observed.program, outcomes),
         };
+        let (opinion, doubt) = self.opinion(&observed.program, case, difference, outcomes);
         Signature {
             difference,
-            opinion: self.opinion(&observed.program, case, difference, outcomes),
+            opinion,
+            doubt,
             features: observed.features(),
             is_recording: is_recording(&observed.program),
             is_stdout_same: outcomes[0].stdout == outcomes[1].stdout,
@@ -75,70 +81,87 @@ impl Judge {
         case: Option<&Case>,
         difference: Difference,
         outcomes: &[Outcome; 2],
-    ) -> Opinion {
+    ) -> (Opinion, Option<Doubt>) {
         match difference {
             Difference::Crash(Side::New) | Difference::Hang(Side::New) => {
-                return Opinion::Regression;
+                return (Opinion::Regression, None);
             }
-            Difference::Crash(Side::Old) | Difference::Hang(Side::Old) => return Opinion::Fix,
+            Difference::Crash(Side::Old) | Difference::Hang(Side::Old) => {
+                return (Opinion::Fix, None);
+            }
             Difference::Result | Difference::Stderr => {}
         }
-        let standard = match self.standard {
-            Standard::Posix => Dialect::posix(),
-            Standard::Gnu => Dialect::gnu(),
+        let rulings = match (case, self.standard) {
+            (Some(case), _) => Some(
+                outcomes
+                    .each_ref()
+                    .map(|outcome| ruling_by_case(case, outcome)),
+            ),
+            (None, Standard::Posix) => self.rulings(Dialect::posix(), program, outcomes),
+            (None, Standard::Gnu) => self.rulings(Dialect::gnu(), program, outcomes),
         };
-        let Some(case) = case.cloned().or_else(|| self.required(standard, program)) else {
-            return Opinion::Silent;
+        let Some(rulings) = rulings else {
+            return (Opinion::Silent, None);
         };
-        let meets = |case: &Case, outcome| Rules::default().faults(case, outcome, &[]).is_empty();
         // A later release of GNU M4 may have made the change on purpose.
         let is_meant = || {
-            let latest = || self.required(Dialect::gnu_1_4_21(), program);
-            self.standard == Standard::Gnu && latest().is_some_and(|it| meets(&it, &outcomes[1]))
+            let latest = || self.rulings(Dialect::gnu_1_4_21(), program, outcomes);
+            self.standard == Standard::Gnu && latest().is_some_and(|[_, new]| new == Ruling::Meets)
         };
-        match outcomes.each_ref().map(|outcome| meets(&case, outcome)) {
-            [true, false] if is_meant() => Opinion::Silent,
+        let opinion = match rulings.map(|it| matches!(it, Ruling::Meets | Ruling::Undefined(_))) {
+            [true, false] if is_meant() => return (Opinion::Silent, None),
             [true, false] => Opinion::Regression,
             [false, true] => Opinion::Fix,
             [false, false] => Opinion::StillWrong,
             [true, true] => Opinion::Silent,
-        }
+        };
+        (opinion, rulings.into_iter().find_map(Ruling::doubt))
     }
 
-    /// What the standard, whose dialect is `required`, asks of `program`, if it defines the result.
-    fn required(self, required: Dialect, program: &Invocation) -> Option<Case> {
+    /// What the standard, whose dialect is `required`, makes of each outcome. `None` if the reference cannot tell.
+    fn rulings(
+        self,
+        required: Dialect,
+        program: &Invocation,
+        outcomes: &[Outcome; 2],
+    ) -> Option<[Ruling; 2]> {
         let oracle = Oracle {
             standard: self.standard,
             rules: Rules::default(),
             required,
-            dialect: self.dialect,
+            dialect: required,
             steps_per_byte: 20,
         };
-        let prediction = oracle.strict().predict(program)?;
-        (self.standard == Standard::Gnu || !prediction.traits.has_hazard())
-            .then_some(prediction.case)
+        let strict = oracle.predict(program)?;
+        Some(
+            outcomes
+                .each_ref()
+                .map(|outcome| oracle.ruling(&strict, outcome, &[])),
+        )
     }
 
     /// The smallest program that differs as `start` does, with no other builtin or hazard, and its
-    /// outcomes. `None` if `start` cannot be changed safely, as it runs a command or names a path.
+    /// outcomes. `None` if `start` cannot be changed safely, as it runs a command or names a path. The opinion of
+    /// it stays the same, and if it `must_be_sure` no doubt may arise about that.
     pub fn shrink(
         self,
-        builds: Builds<'_>,
+        builds: BuildPair<'_>,
         start: &Observed,
-        evidence: &Evidence,
+        evidence: &Confirmation,
+        must_be_sure: bool,
     ) -> Result<Option<(Observed, [Outcome; 2])>, Error> {
         if is_recording(&start.program) {
             return Ok(None);
         }
         let difference = evidence.difference;
         let builds = match difference {
-            Difference::Hang(_) => Builds {
+            Difference::Hang(_) => BuildPair {
                 patience: evidence.patience,
                 ..builds
             },
             _ => builds,
         };
-        let opinion = self.opinion(&start.program, None, difference, &evidence.outcomes);
+        let (opinion, _) = self.opinion(&start.program, None, difference, &evidence.outcomes);
         let (allowed, mut best) = (start.features(), None);
         let mut test = |packed: &Invocation, budget: &mut Budget| {
             budget.spend((1 + size(packed) / BYTES_PER_RUN).min(HANG_COST));
@@ -152,8 +175,9 @@ impl Judge {
             if let Difference::Hang(_) = difference {
                 budget.spend(HANG_COST);
             }
-            let is_kept = opinion == Opinion::Silent
-                || opinion == self.opinion(&candidate.program, None, difference, &outcomes);
+            let (new, doubt) = self.opinion(&candidate.program, None, difference, &outcomes);
+            let is_kept = (opinion == Opinion::Silent || opinion == new)
+                && !(must_be_sure && doubt.is_some());
             if is_kept {
                 best = Some((candidate, outcomes));
             }
@@ -176,11 +200,20 @@ impl Judge {
     }
 }
 
+/// The ruling on an outcome of a case, whose expectations come from its clauses.
+fn ruling_by_case(case: &Case, outcome: &Outcome) -> Ruling {
+    if Rules::default().faults(case, outcome, &[]).is_empty() {
+        return Ruling::Meets;
+    }
+    let reading = other_reading(case.clauses.iter().map(String::as_str));
+    reading.map_or(Ruling::Breaks, |it| Ruling::Doubtful(Doubt::Arguable(it)))
+}
+
 /// The outcomes of `program`, if they differ as those of `evidence` do.
-fn show(
-    builds: Builds<'_>,
+pub(super) fn show(
+    builds: BuildPair<'_>,
     program: &Invocation,
-    evidence: &Evidence,
+    evidence: &Confirmation,
 ) -> Result<Option<[Outcome; 2]>, Error> {
     for _ in 0..evidence.tries {
         let outcomes = builds.run_both(program)?;
@@ -216,7 +249,9 @@ fn is_no_wider(features: &Features, allowed: &Features) -> bool {
 fn pack(program: &Invocation) -> Invocation {
     let mut packed = program.clone();
     for (number, step) in std::mem::take(&mut packed.setup).into_iter().enumerate() {
-        packed.files.insert(Finding::setup_file(number), step.stdin);
+        packed
+            .files
+            .insert(FindingRecord::setup_file(number), step.stdin);
     }
     packed
 }
@@ -225,7 +260,7 @@ fn pack(program: &Invocation) -> Invocation {
 fn unpack(packed: &Invocation, original: &Invocation) -> Invocation {
     let mut program = packed.clone();
     for (number, step) in original.setup.iter().enumerate() {
-        if let Some(stdin) = program.files.remove(&Finding::setup_file(number)) {
+        if let Some(stdin) = program.files.remove(&FindingRecord::setup_file(number)) {
             let args = step.args.clone();
             program.setup.push(m4check_cases::Step { args, stdin });
         }

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use fastrand::Rng;
 use m4check_cases::{Invocation, Stream};
 
-use super::builds::{Builds, Difference, Side};
+use super::builds::{BuildPair, Difference, Side};
 use super::mask::Mask;
 use crate::program::reduce::cost;
 use crate::run::outcome::{Ending, Outcome, Overrun};
@@ -34,7 +34,8 @@ const TRIES_PER_SHOWING: usize = 3;
 const MUCH_SLOWER: u32 = 10;
 
 /// A difference that is not noise.
-pub(super) struct Evidence {
+#[derive(Clone)]
+pub(super) struct Confirmation {
     /// Outcomes that show it.
     pub outcomes: [Outcome; 2],
     pub difference: Difference,
@@ -50,7 +51,7 @@ pub(super) struct Evidence {
 
 /// What came of running a program again and again.
 pub(super) enum Repeated {
-    Change(Box<Evidence>),
+    Change(Box<Confirmation>),
     /// Each build differs from itself in that way.
     Noise,
     /// The difference did not come back often enough to tell.
@@ -60,7 +61,7 @@ pub(super) enum Repeated {
 /// Runs `program`, on which the builds were `seen` to differ, until there is `enough` evidence of a change or
 /// there is none to be had.
 pub(super) fn gather(
-    mut builds: Builds<'_>,
+    mut builds: BuildPair<'_>,
     program: &Invocation,
     seen: Difference,
     enough: usize,
@@ -110,7 +111,7 @@ pub(super) fn gather(
                 let Some((outcomes, difference)) = shown else {
                     return Ok(Repeated::Noise);
                 };
-                return Ok(Repeated::Change(Box::new(Evidence {
+                return Ok(Repeated::Change(Box::new(Confirmation {
                     outcomes,
                     difference,
                     tries: match differing > round {
@@ -132,11 +133,11 @@ pub(super) fn gather(
     })
 }
 
-impl Evidence {
+impl Confirmation {
     /// False if a build was only slow: it ends when it has the machine to itself, and more time.
     pub fn survives_patience(
         &self,
-        builds: Builds<'_>,
+        builds: BuildPair<'_>,
         program: &Invocation,
     ) -> Result<bool, Error> {
         match self.difference {
@@ -157,7 +158,7 @@ impl Evidence {
 
 /// Both outcomes, and how long the quicker build took.
 fn timed_round(
-    builds: Builds<'_>,
+    builds: BuildPair<'_>,
     program: &Invocation,
     rng: &mut Rng,
 ) -> Result<([Outcome; 2], Duration), Error> {

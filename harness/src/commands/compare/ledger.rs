@@ -4,20 +4,23 @@ use std::cell::LazyCell;
 
 use m4check_cases::{Case, Invocation};
 
-use super::batch::Suspect;
-use super::builds::{Builds, Difference};
+use super::batch::SuspectPair;
+use super::builds::{BuildPair, Difference};
 use super::change::{Judge, Signature};
 use super::confirm;
-use super::confirm::{CERTAIN, Evidence, LIKELY, Repeated};
+use super::confirm::{CERTAIN, Confirmation, LIKELY, Repeated};
 use super::features::{Features, Observed, telling};
 use crate::run::target::Error;
 
 /// A confirmed, reduced difference.
+#[derive(Clone)]
 pub(super) struct Change {
     pub observed: Observed,
+    /// The program that it was reduced from, and what the builds did with that.
+    pub origin: (Observed, Confirmation),
     /// The id of the case that it is, if it could not be reduced.
     pub case: Option<String>,
-    pub evidence: Evidence,
+    pub evidence: Confirmation,
     pub signature: Signature,
     /// The sets of features that have been seen to lead here.
     triggers: Vec<Features>,
@@ -27,7 +30,7 @@ pub(super) struct Change {
 
 /// What came of a suspect.
 #[derive(PartialEq)]
-pub(super) enum Entry {
+pub(super) enum SuspectResult {
     /// It differs from run to run of one build.
     Noise,
     /// The difference did not come back.
@@ -56,11 +59,11 @@ impl Ledger {
     /// Looks into `suspect`, which was run on `origin`. Variants of it are run only on `confined`.
     pub fn enter(
         &mut self,
-        [origin, confined]: [Builds<'_>; 2],
-        suspect: Suspect,
+        [origin, confined]: [BuildPair<'_>; 2],
+        suspect: SuspectPair,
         case: Option<&Case>,
-    ) -> Result<Entry, Error> {
-        let confined = Builds {
+    ) -> Result<SuspectResult, Error> {
+        let confined = BuildPair {
             full: origin.full,
             ..confined
         };
@@ -72,30 +75,30 @@ impl Ledger {
             // Ever fewer are reduced all the same, in case they show another change.
             self.changes[at].repeats += 1;
             if ![4, 32, 256].contains(&self.changes[at].repeats) {
-                return Ok(Entry::Known);
+                return Ok(SuspectResult::Known);
             }
         }
         let likely = match confirm::gather(origin, &whole.program, suspect.difference, LIKELY)? {
             Repeated::Change(evidence) => evidence,
-            Repeated::Noise => return Ok(Entry::Noise),
-            Repeated::Gone => return Ok(Entry::Gone),
+            Repeated::Noise => return Ok(SuspectResult::Noise),
+            Repeated::Gone => return Ok(SuspectResult::Gone),
         };
         let mut candidates = Vec::new();
-        if let Some((reduced, outcomes)) = judge.shrink(confined, &whole, &likely)? {
+        if let Some((reduced, outcomes)) = judge.shrink(confined, &whole, &likely, false)? {
             let signature = judge.signature(&reduced, None, likely.difference, &outcomes);
             if let Some(at) = self.account(&signature).or_else(|| self.absorb(&signature)) {
                 let change = &mut self.changes[at];
                 change.repeats += u64::from(presumed.is_none());
                 change.learn(&signature.features, &first.features);
-                return Ok(Entry::Known);
+                return Ok(SuspectResult::Known);
             }
             candidates.push((confined, reduced, None));
         } else if presumed.is_some() {
-            return Ok(Entry::Known);
+            return Ok(SuspectResult::Known);
         }
         // The reduction may have wandered off into noise.
-        candidates.push((origin, whole, case));
-        let mut entry = Entry::Gone;
+        candidates.push((origin, whole.clone(), case));
+        let mut entry = SuspectResult::Gone;
         for (builds, observed, case) in candidates {
             let program = &observed.program;
             let evidence = match confirm::gather(builds, program, likely.difference, CERTAIN)? {
@@ -103,7 +106,7 @@ impl Ledger {
                     *evidence
                 }
                 Repeated::Noise => {
-                    entry = Entry::Noise;
+                    entry = SuspectResult::Noise;
                     continue;
                 }
                 _ => continue,
@@ -112,6 +115,7 @@ impl Ledger {
                 judge.signature(&observed, case, evidence.difference, &evidence.outcomes);
             let mut change = Change {
                 triggers: vec![telling(&signature.features)],
+                origin: (whole, *likely),
                 repeats: 0,
                 case: case.map(Case::id),
                 observed,
@@ -138,9 +142,9 @@ impl Ledger {
         (self.changes.iter().position(is_covered)).filter(|_| self.is_settled)
     }
 
-    fn add(&mut self, mut change: Change) -> Entry {
+    fn add(&mut self, mut change: Change) -> SuspectResult {
         if self.account(&change.signature).is_some() {
-            return Entry::Known;
+            return SuspectResult::Known;
         }
         let (plainer, may_replace) = (&change.signature, !self.is_settled);
         let is_covered = |it: &mut Change| {
@@ -148,9 +152,9 @@ impl Ledger {
         };
         let replaced = Vec::from_iter(self.changes.extract_if(.., is_covered));
         let entry = if replaced.is_empty() {
-            Entry::New
+            SuspectResult::New
         } else {
-            Entry::Known
+            SuspectResult::Known
         };
         for old in replaced {
             change.repeats += old.repeats + 1;

@@ -9,6 +9,7 @@ mod batch;
 mod builds;
 mod change;
 mod confirm;
+mod explain;
 mod features;
 mod ledger;
 mod left_out;
@@ -29,7 +30,7 @@ use crate::program::generator::systematic;
 use crate::report::{Comparison, Report};
 use crate::run::target::{Runner, Target};
 use crate::system::clock::Clock;
-use builds::Builds;
+use builds::BuildPair;
 use change::Judge;
 use ledger::Ledger;
 use names::Names;
@@ -37,7 +38,7 @@ use search::Search;
 use work::Repertoire;
 
 /// The settings of a comparison.
-pub struct Plan<'a> {
+pub struct ComparePlan<'a> {
     /// What the reference goes by when it tells a regression from a fix.
     pub standard: Standard,
     /// Decides every random program.
@@ -68,7 +69,7 @@ pub fn topics() -> Vec<String> {
 pub fn compare(
     runner: &Runner,
     [old, new]: [&Target; 2],
-    plan: &Plan<'_>,
+    plan: &ComparePlan<'_>,
     report: &mut Report,
 ) -> Result<()> {
     if let Some(did) = &old.not_an_m4 {
@@ -84,14 +85,14 @@ pub fn compare(
     fingerprint.record(old, report);
     // Both must be held to the same, or what is denied to one would count as a change.
     let confined = runner.without_shell(old)?.zip(runner.without_shell(new)?);
-    let free = Builds {
+    let free = BuildPair {
         runner,
         targets: [old, new],
         names: &names,
         full: None,
         patience: runner.settings().timeout,
     };
-    let confined = Builds {
+    let confined = BuildPair {
         targets: (confined.as_ref()).map_or(free.targets, |(old, new)| [old, new]),
         ..free
     };
@@ -110,8 +111,25 @@ pub fn compare(
     };
     let mut search = Search::new(plan, clock, [free, confined], &repertoire, ledger);
     let result = search.run();
-    for change in &search.ledger.changes {
-        record::add(report, [old, new], plan.standard, change);
+    let Ledger {
+        judge,
+        changes: found,
+        ..
+    } = &search.ledger;
+    // If the work is cut short, what was found is still reported.
+    let (mut changes, mut causes) = (found.clone(), Vec::new());
+    let result = result.and_then(|()| {
+        for change in &mut changes {
+            if let Some(sure) = explain::with_sure_opinion(*judge, confined, change)? {
+                *change = sure;
+            }
+        }
+        causes = explain::causes(*judge, confined, &changes)?;
+        Ok(())
+    });
+    for (at, (found, change)) in found.iter().zip(&changes).enumerate() {
+        let cause = causes.get(at).and_then(Option::as_ref);
+        record::add(report, [old, new], plan.standard, [found, change], cause);
     }
     report.findings.sort_by_key(|it| (it.class, it.opinion));
     report.left_out.extend(search.left_out.gaps());

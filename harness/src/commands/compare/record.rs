@@ -1,20 +1,23 @@
-//! Writes a change down as a finding, under a cause of its own.
+//! Writes a change down as a finding.
 
-use m4check_cases::{Case, Expect, Standard, Status, Stream, case_file};
+use m4check_cases::{Case, Expect, Standard, Status, Stream};
 use sha2::{Digest, Sha256};
 
 use super::builds::{Difference, Side};
 use super::features::{Feature, telling};
 use super::ledger::Change;
-use crate::report::{Cause, CauseKind, Class, Excerpt, Finding, Input, Opinion, Output, Report};
-use crate::run::outcome::Outcome;
+use crate::judge::ruling::Doubt;
+use crate::report::{
+    CauseKind, CauseRecord, Class, FindingRecord, FoundBy, Opinion, Report, case_text,
+};
 use crate::run::target::Target;
+use crate::triage::Cause;
 
 /// The most builtins and options that a name lists.
 const MOST_NAMED: usize = 3;
 
 /// The same in every run that reduces a change to a program with the same features.
-pub(super) fn id(change: &Change) -> String {
+pub(super) fn id(change: &Change, opinion: Opinion) -> String {
     let signature = &change.signature;
     let features = telling(&signature.features).into_iter().map(Feature::id);
     let mut parts = Vec::from_iter(features.chain(signature.detail.clone()));
@@ -26,64 +29,80 @@ pub(super) fn id(change: &Change) -> String {
         |c: char| !c.is_ascii_alphanumeric() && !"+_".contains(c),
         "",
     );
-    let noun = signature.opinion.noun();
+    let noun = opinion.noun();
     format!("{noun}-{subject}-{:02x}{:02x}", hash[0], hash[1])
 }
 
+/// Adds `change`, which the search knew as `found`. With no `cause` it is a cause of its own.
 pub(super) fn add(
     report: &mut Report,
+    targets: [&Target; 2],
+    standard: Standard,
+    [found, change]: [&Change; 2],
+    cause: Option<&Cause>,
+) {
+    let opinion = change
+        .signature
+        .doubt
+        .map_or(change.signature.opinion, |_| Opinion::Silent);
+    let mut finding = record(targets, standard, id(found, opinion), change, opinion);
+    // Earlier releases reported a change just as the search found it.
+    let opinion = found.signature.opinion;
+    let former = record(targets, standard, id(found, opinion), found, opinion);
+    finding.former = (former != finding).then(|| Box::new(former));
+    let cause = match cause {
+        Some(cause) => {
+            finding.summary += &format!(" {}", cause.sentence());
+            CauseRecord::of(&finding.target, cause)
+        }
+        None => CauseRecord {
+            target: finding.target.clone(),
+            id: finding.id.clone(),
+            summary: finding.summary.clone(),
+            kind: CauseKind::Change,
+            ..CauseRecord::default()
+        },
+    };
+    report.add_cause(cause.shown_by(&finding));
+    report.findings.push(finding);
+}
+
+fn record(
     [old, new]: [&Target; 2],
     standard: Standard,
+    id: String,
     change: &Change,
-) {
-    let (id, program) = (id(change), &change.observed.program);
-    let folder = format!("findings/{}/{id}", new.name);
-    let summary = summary(change, standard);
-    let [expected, actual] = outputs(&change.evidence.outcomes);
-    let rules = change
-        .observed
-        .run
-        .rules
-        .iter()
-        .map(|rule| rule.id().into());
-    let finding = Finding {
-        target: new.name.clone(),
+    opinion: Opinion,
+) -> FindingRecord {
+    let (program, summary) = (&change.observed.program, summary(change, opinion, standard));
+    let mut finding = FindingRecord::new(new, id, program, change.evidence.outcomes.each_ref());
+    finding.again += match change.evidence.full {
+        Some(Stream::Stdout) => " > /dev/full",
+        Some(Stream::Stderr) => " 2> /dev/full",
+        None => "",
+    };
+    FindingRecord {
+        found_by: Some(FoundBy::Compare),
         class: match change.signature.difference {
             Difference::Crash(Side::New) => Class::Crash,
             Difference::Hang(Side::New) => Class::Hang,
             _ => Class::Change,
         },
         cause: subjects(change).join(", "),
-        rules: rules.collect(),
-        reproducer: format!("{folder}/input.m4"),
-        opinion: Some(change.signature.opinion),
-        input: Input::whole(program),
-        again: Finding::command(new, program, &folder)
-            + match change.evidence.full {
-                Some(Stream::Stdout) => " > /dev/full",
-                Some(Stream::Stderr) => " 2> /dev/full",
-                None => "",
-            },
-        case: case(change, &old.name, &summary).unwrap_or_default(),
+        rules: (change
+            .observed
+            .run
+            .rules
+            .iter()
+            .map(|rule| rule.id().into()))
+        .collect(),
+        opinion: Some(opinion),
+        case: case(change, opinion, &old.name, &summary).unwrap_or_default(),
         flaky: change.evidence.is_noisy,
-        id: id.clone(),
         standard,
         summary,
-        expected,
-        actual,
-        ..Finding::default()
-    };
-    report.add_cause(Cause {
-        target: new.name.clone(),
-        summary: finding.summary.clone(),
-        kind: CauseKind::Change,
-        findings: vec![id.clone()],
-        example: Some((&finding).into()),
-        again: finding.again.clone(),
-        id,
-        ..Cause::default()
-    });
-    report.findings.push(finding);
+        ..finding
+    }
 }
 
 /// The builtins and options that the reproducer needs. `define` only sets the scene for another.
@@ -117,9 +136,9 @@ fn symptom(change: &Change) -> &'static str {
     }
 }
 
-fn summary(change: &Change, standard: Standard) -> String {
+fn summary(change: &Change, opinion: Opinion, standard: Standard) -> String {
     let (subject, title) = (subjects(change).join(", "), standard.title());
-    let (outcomes, opinion) = (&change.evidence.outcomes, change.signature.opinion);
+    let outcomes = &change.evidence.outcomes;
     let did = |side: Side| {
         let outcome = &outcomes[side as usize];
         outcome
@@ -137,7 +156,15 @@ fn summary(change: &Change, standard: Standard) -> String {
                 Opinion::Regression => format!("Only the old build meets {title}."),
                 Opinion::Fix => format!("Only the new build meets {title}."),
                 Opinion::StillWrong => format!("Neither build meets {title}."),
-                Opinion::Silent => format!("{title} is silent on it."),
+                Opinion::Silent => match change.signature.doubt {
+                    Some(Doubt::Arguable(reading)) => {
+                        format!("What {title} requires is open to argument. {reading}")
+                    }
+                    Some(Doubt::Limit) => format!(
+                        "One build refuses the input, which {title} allows at a documented limit."
+                    ),
+                    Some(Doubt::BeyondManual) | None => format!("{title} is silent on it."),
+                },
             };
             format!("the {} has changed. {verdict}", symptom(change))
         }
@@ -149,23 +176,14 @@ fn summary(change: &Change, standard: Standard) -> String {
     )
 }
 
-/// Long texts are cut so that the place where they part is kept.
-fn outputs(outcomes: &[Outcome; 2]) -> [Output; 2] {
-    let [mut old, mut new] = outcomes.each_ref().map(Output::from);
-    (old.stdout, new.stdout) = Excerpt::pair(&outcomes[0].stdout, &outcomes[1].stdout);
-    (old.stderr, new.stderr) = Excerpt::pair(&outcomes[0].stderr, &outcomes[1].stderr);
-    [old, new]
-}
-
 /// A case file that asks for the better result: the new one of a fix, and otherwise the old one.
-fn case(change: &Change, old: &str, summary: &str) -> Option<String> {
-    let better = match change.signature.opinion {
+fn case(change: &Change, opinion: Opinion, old: &str, summary: &str) -> Option<String> {
+    let better = match opinion {
         Opinion::Fix => Side::New,
         _ => Side::Old,
     };
     let outcome = &change.evidence.outcomes[better as usize];
     let mut case = Case {
-        name: "reproducer".into(),
         why: Some(format!("{summary} The old build is {old}.")),
         input: change.observed.program.clone(),
         expect: Expect {
@@ -178,6 +196,5 @@ fn case(change: &Change, old: &str, summary: &str) -> Option<String> {
         ..Case::default()
     };
     case.input.read_back.clear();
-    (case_file::write(&[case]).ok())
-        .filter(|_| !change.evidence.is_noisy && change.evidence.full.is_none())
+    (!change.evidence.is_noisy && change.evidence.full.is_none()).then(|| case_text(case))
 }

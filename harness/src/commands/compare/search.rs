@@ -10,12 +10,12 @@ use fastrand::Rng;
 use m4check_cases::{Annotated, Case, Invocation};
 
 use super::batch::{Fragment, Results};
-use super::builds::{Builds, Difference};
+use super::builds::{BuildPair, Difference};
 use super::features::Observed;
-use super::ledger::{Entry, Ledger};
+use super::ledger::{Ledger, SuspectResult};
 use super::left_out::LeftOut;
 use super::work::{Job, Repertoire, is_refused};
-use super::{Plan, record};
+use super::{ComparePlan, record};
 use crate::program::reduce::size;
 use crate::report::{Comparison, SmallPrograms};
 use crate::run::target::{Error, input_of};
@@ -40,10 +40,10 @@ const FEWEST_TOKENS: usize = 4;
 const RUNS_PER_SMALL_BATCH: usize = 20;
 
 pub(super) struct Search<'a> {
-    plan: &'a Plan<'a>,
+    plan: &'a ComparePlan<'a>,
     /// The builds as they are, and as they are when they cannot start a shell.
-    free: Builds<'a>,
-    confined: Builds<'a>,
+    free: BuildPair<'a>,
+    confined: BuildPair<'a>,
     repertoire: &'a Repertoire,
     pub ledger: Ledger,
     pub tally: Comparison,
@@ -57,9 +57,9 @@ pub(super) struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub fn new(
-        plan: &'a Plan<'a>,
+        plan: &'a ComparePlan<'a>,
         clock: Clock,
-        [free, confined]: [Builds<'a>; 2],
+        [free, confined]: [BuildPair<'a>; 2],
         repertoire: &'a Repertoire,
         ledger: Ledger,
     ) -> Self {
@@ -241,13 +241,13 @@ impl<'a> Search<'a> {
             let is_hang = suspect.difference.is_hang();
             // Time may cut the list short, but never makes it empty.
             let entry = match self.new_changes() > 0 && self.is_over(deadline) {
-                true => Entry::Known,
+                true => SuspectResult::Known,
                 false => (self.ledger).enter([origin, self.confined], suspect, case)?,
             };
-            let was_only_late = is_hang && entry == Entry::Gone;
-            self.has_hung |= is_hang && matches!(entry, Entry::Known | Entry::New);
-            self.tally.noisy += u64::from(entry == Entry::Noise);
-            self.left_out.unrepeatable += u64::from(entry == Entry::Gone && !was_only_late);
+            let was_only_late = is_hang && entry == SuspectResult::Gone;
+            self.has_hung |= is_hang && matches!(entry, SuspectResult::Known | SuspectResult::New);
+            self.tally.noisy += u64::from(entry == SuspectResult::Noise);
+            self.left_out.unrepeatable += u64::from(entry == SuspectResult::Gone && !was_only_late);
             *self.unsettled.entry(suite.into()).or_default() += u64::from(!was_only_late);
         }
         (self.plan.progress)(suite, &self.tally, self.ledger.changes.len());
@@ -256,7 +256,7 @@ impl<'a> Search<'a> {
 
     fn run_job(&self, job: &Job<'_>) -> Result<Results, Error> {
         let (dialect, mut results) = (self.ledger.judge.dialect, Results::default());
-        let hurried = |builds: Builds<'a>, factor: u32| Builds {
+        let hurried = |builds: BuildPair<'a>, factor: u32| BuildPair {
             patience: builds.patience / if self.has_hung { HURRY } else { factor },
             ..builds
         };
@@ -306,7 +306,7 @@ impl<'a> Search<'a> {
     /// Those that are likely to show a known change go apart, and only so far as to show it again.
     fn run_fragments(
         &self,
-        builds: Builds<'_>,
+        builds: BuildPair<'_>,
         programs: Vec<Invocation>,
         is_safe: &dyn Fn(&Invocation) -> bool,
     ) -> Result<Results, Error> {
@@ -333,8 +333,8 @@ impl<'a> Search<'a> {
         Ok(results)
     }
 
-    fn for_case(&self, case: &Annotated<Case>) -> Builds<'a> {
-        Builds {
+    fn for_case(&self, case: &Annotated<Case>) -> BuildPair<'a> {
+        BuildPair {
             full: case.annotations.full,
             ..self.free
         }
@@ -348,7 +348,8 @@ impl<'a> Search<'a> {
 
     fn new_changes(&self) -> usize {
         let changes = self.ledger.changes.iter();
-        (changes.filter(|it| !(self.plan.is_accepted)(&record::id(it)))).count()
+        (changes.filter(|it| !(self.plan.is_accepted)(&record::id(it, it.signature.opinion))))
+            .count()
     }
 
     fn has_enough(&self) -> bool {

@@ -6,7 +6,7 @@ use fastrand::Rng;
 use m4check_cases::{Annotated, Case, Invocation, Standard};
 
 use super::batch::Fragment;
-use super::builds::{Builds, SIDES};
+use super::builds::{BuildPair, SIDES};
 use crate::judge::fingerprint::Fingerprint;
 use crate::program::generator::systematic::{self, Kind, Topic, with_options};
 use crate::program::generator::{self, UTF8_LOCALE};
@@ -47,7 +47,7 @@ pub(super) struct Repertoire {
 
 impl Repertoire {
     pub fn new(
-        builds: Builds<'_>,
+        builds: BuildPair<'_>,
         fingerprint: &Fingerprint,
         seeds: Vec<Invocation>,
     ) -> Result<Self, Error> {
@@ -147,7 +147,7 @@ impl Repertoire {
 }
 
 /// Whether both builds refuse the options of `fragment` alike, whatever the input.
-pub(super) fn is_refused(builds: Builds<'_>, fragment: &Fragment) -> Result<bool, Error> {
+pub(super) fn is_refused(builds: BuildPair<'_>, fragment: &Fragment) -> Result<bool, Error> {
     if fragment.program.args.is_empty() || !fragment.fails {
         return Ok(false);
     }

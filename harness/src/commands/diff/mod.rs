@@ -17,7 +17,7 @@ use crate::run::target::{CommandLine, Error, Runner, Target};
 
 /// The m4s that gave one standard output and ended in one way.
 #[derive(Debug)]
-pub struct Group {
+pub struct OutcomeGroup {
     /// Their names: presets first, then targets.
     members: Vec<String>,
     /// What the first of them did.
@@ -26,12 +26,12 @@ pub struct Group {
     view: Observation,
     /// The dialect of the first of them, or the nearest to it that its probes show.
     dialect: Dialect,
-    cause: Cause,
+    cause: GroupCause,
 }
 
 /// Why a group's outcome is not that of the first group.
 #[derive(Debug, PartialEq)]
-enum Cause {
+enum GroupCause {
     /// These values, given to the first group's dialect, reproduce it.
     Quirks(Vec<Setting>),
     /// These values reproduce the failure, but not what was written before the run ended.
@@ -41,7 +41,7 @@ enum Cause {
 }
 
 /// One program, and the means to run it.
-pub struct Comparison<'a> {
+pub struct Grouping<'a> {
     /// Runs the targets, and the presets under the same conditions.
     pub runner: &'a Runner,
     /// Where the program's files are.
@@ -52,9 +52,13 @@ pub struct Comparison<'a> {
     pub policy: Policy,
 }
 
-impl Comparison<'_> {
+impl Grouping<'_> {
     /// The groups that `presets` and `targets` fall into, in that order.
-    pub fn groups(&self, presets: &[System], targets: &[Target]) -> Result<Vec<Group>, Error> {
+    pub fn groups(
+        &self,
+        presets: &[System],
+        targets: &[Target],
+    ) -> Result<Vec<OutcomeGroup>, Error> {
         let engine = self.runner.examine(&[CommandLine::built_in()?])?.remove(0);
         let mut groups = Vec::new();
         for System { name, dialect } in presets.iter().copied() {
@@ -65,7 +69,7 @@ impl Comparison<'_> {
         for target in targets {
             let outcome = self.runner.run_in(target, self.directory, self.input)?;
             let at = self.join(&mut groups, target.name.clone(), outcome);
-            if groups[at].cause == Cause::Unknown && groups[at].outcome.status().is_some() {
+            if groups[at].cause == GroupCause::Unknown && groups[at].outcome.status().is_some() {
                 let dialect = fingerprint::take(self.runner, target)?.dialect();
                 self.explain(&mut groups, at, &engine, dialect)?;
             }
@@ -83,16 +87,16 @@ impl Comparison<'_> {
     }
 
     /// Puts `member` in its group, and says which that is.
-    fn join(&self, groups: &mut Vec<Group>, member: String, outcome: Outcome) -> usize {
+    fn join(&self, groups: &mut Vec<OutcomeGroup>, member: String, outcome: Outcome) -> usize {
         let view = self.policy.observe(&outcome);
         let at = groups.iter().position(|group| group.view == view);
         let at = at.unwrap_or_else(|| {
-            groups.push(Group {
+            groups.push(OutcomeGroup {
                 members: Vec::new(),
                 outcome,
                 view,
                 dialect: Dialect::posix(),
-                cause: Cause::Unknown,
+                cause: GroupCause::Unknown,
             });
             groups.len() - 1
         });
@@ -103,18 +107,18 @@ impl Comparison<'_> {
     /// Looks for the cause of group `at` in `dialect`, unless it has one.
     fn explain(
         &self,
-        groups: &mut [Group],
+        groups: &mut [OutcomeGroup],
         at: usize,
         engine: &Target,
         dialect: Dialect,
     ) -> Result<(), Error> {
         let (first, group) = (groups[0].dialect, &mut groups[at]);
-        if group.cause != Cause::Unknown || group.outcome.crash().is_some() {
+        if group.cause != GroupCause::Unknown || group.outcome.crash().is_some() {
             return Ok(());
         }
         group.dialect = dialect;
         if at == 0 {
-            group.cause = Cause::Quirks(Vec::new());
+            group.cause = GroupCause::Quirks(Vec::new());
             return Ok(());
         }
         let mut trouble = Ok(());
@@ -131,9 +135,9 @@ impl Comparison<'_> {
         match search(&|view| *view == group.view) {
             // Then it is the first group that no dialect reproduces.
             Some(settings) if settings.is_empty() => {}
-            Some(settings) => group.cause = Cause::Quirks(settings),
+            Some(settings) => group.cause = GroupCause::Quirks(settings),
             None if fails(&group.view) => {
-                group.cause = search(&fails).map_or(Cause::Unknown, Cause::Failure);
+                group.cause = search(&fails).map_or(GroupCause::Unknown, GroupCause::Failure);
             }
             None => {}
         }
@@ -142,6 +146,6 @@ impl Comparison<'_> {
 }
 
 /// Whether no m4 finished, so that there was nothing to compare.
-pub fn none_finished(groups: &[Group]) -> bool {
+pub fn none_finished(groups: &[OutcomeGroup]) -> bool {
     groups.iter().all(|group| group.outcome.hung())
 }

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use m4ref::Dialect;
 
-use super::{Cause, Group};
+use super::{GroupCause, OutcomeGroup};
 use crate::judge::fingerprint::Setting;
 use crate::lint::Span;
 use crate::text::diff::{block, diff};
@@ -14,7 +14,7 @@ use crate::text::terminal::{STRONG, visible};
 pub type Locate<'a> = &'a dyn Fn(Dialect, &[u8]) -> Option<Span>;
 
 /// Every group, and then the verdict.
-pub fn text(groups: &[Group], locate: Locate<'_>) -> String {
+pub fn text(groups: &[OutcomeGroup], locate: Locate<'_>) -> String {
     let mut text = String::new();
     for (at, group) in groups.iter().enumerate() {
         let (members, view) = (visible(group.members.join(", ")), &group.view);
@@ -57,11 +57,11 @@ pub fn text(groups: &[Group], locate: Locate<'_>) -> String {
 }
 
 /// The line at which the standard outputs part, and the place in the program that wrote it.
-fn parting(groups: [&Group; 2], locate: Locate<'_>) -> Option<String> {
+fn parting(groups: [&OutcomeGroup; 2], locate: Locate<'_>) -> Option<String> {
     let [one, other] = groups.map(|group| &group.outcome.stdout[..]);
     let same = one.iter().zip(other).take_while(|(a, b)| a == b).count();
     let line = 1 + one[..same].iter().filter(|&&byte| byte == b'\n').count();
-    let writer = |group: &Group| locate(group.dialect, group.outcome.stdout.get(..=same)?);
+    let writer = |group: &OutcomeGroup| locate(group.dialect, group.outcome.stdout.get(..=same)?);
     let places = Vec::from_iter(groups.into_iter().filter_map(writer));
     // Where one prints less, its byte is from further on, and the earlier place is the one to see.
     let place = places
@@ -76,15 +76,15 @@ fn parting(groups: [&Group; 2], locate: Locate<'_>) -> Option<String> {
     })
 }
 
-fn cause(cause: &Cause) -> String {
+fn cause(cause: &GroupCause) -> String {
     let list =
         |settings: &[Setting]| Vec::from_iter(settings.iter().map(Setting::to_string)).join(", ");
     match cause {
-        Cause::Quirks(settings) => list(settings),
-        Cause::Failure(settings) if settings.is_empty() => {
+        GroupCause::Quirks(settings) => list(settings),
+        GroupCause::Failure(settings) if settings.is_empty() => {
             "output after an error, which POSIX does not define".into()
         }
-        Cause::Failure(settings) => format!("{} (for the failure)", list(settings)),
-        Cause::Unknown => "no known quirk accounts for this".into(),
+        GroupCause::Failure(settings) => format!("{} (for the failure)", list(settings)),
+        GroupCause::Unknown => "no known quirk accounts for this".into(),
     }
 }

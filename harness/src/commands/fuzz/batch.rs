@@ -9,17 +9,17 @@ use crate::program::generator::joining::{may_last, output_before_canary, with_ca
 use crate::run::target::Error;
 
 /// A program on which the target did not do as predicted, once.
-pub(crate) struct Suspect {
+pub(crate) struct SuspectRun {
     pub prediction: Prediction,
     pub symptom: Symptom,
 }
 
 /// What came of comparing some fragments.
 #[derive(Default)]
-pub(crate) struct Comparison {
+pub(crate) struct BatchTally {
     /// The traits of each fragment that was compared.
     pub compared: Vec<Traits>,
-    pub suspects: Vec<Suspect>,
+    pub suspects: Vec<SuspectRun>,
 }
 
 /// Whether other fragments can follow this one and be judged as if they ran alone.
@@ -46,9 +46,9 @@ pub(crate) fn can_be_joined(oracle: &Oracle, fragment: &Prediction) -> bool {
 pub(crate) fn compare(
     subject: &Subject<'_>,
     fragments: Vec<Prediction>,
-) -> Result<Comparison, Error> {
+) -> Result<BatchTally, Error> {
     let (mut compared, mut suspects) = (Vec::new(), Vec::new());
-    let mut run = |batch: &[Prediction], _: &[Suspect], enclosing: Option<&Suspect>| {
+    let mut run = |batch: &[Prediction], _: &[SuspectRun], enclosing: Option<&SuspectRun>| {
         let joined = match batch {
             [alone] => Some(alone.clone()),
             _ => subject.oracle.predict_joined(batch),
@@ -65,14 +65,14 @@ pub(crate) fn compare(
             compared.extend(batch.iter().map(|fragment| fragment.traits.clone()));
         }
         Ok(symptom.map_or(BatchResult::Settled, |symptom| {
-            BatchResult::Differs(Suspect {
+            BatchResult::Differs(SuspectRun {
                 prediction,
                 symptom,
             })
         }))
     };
     find_suspects(fragments, Prediction::program, &mut run, &mut suspects)?;
-    Ok(Comparison { compared, suspects })
+    Ok(BatchTally { compared, suspects })
 }
 
 #[cfg(test)]

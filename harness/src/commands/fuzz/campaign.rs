@@ -9,13 +9,11 @@ use std::time::{Duration, Instant};
 use fastrand::Rng;
 use m4ref::Quirk;
 
-use super::batch::{Comparison, Suspect};
+use super::batch::{BatchTally, SuspectRun};
 use super::corpus::Corpus;
-use super::diagnosis::{Diagnosis, Triage};
 use super::findings::Findings;
 use super::steering::Steering;
-use super::witness::Witnesses;
-use super::{Plan, Progress, batch, diagnosis, draw};
+use super::{FuzzPlan, Progress, batch, draw};
 use crate::judge::fingerprint::Setting;
 use crate::judge::oracle::{Prediction, Subject, Symptom, Trait, Traits};
 use crate::program::reduce::Budget;
@@ -25,6 +23,8 @@ use crate::system::clock::{Clock, has_passed};
 use crate::text::count;
 use crate::triage::Reproducer;
 use crate::triage::cause::{Blame, Localiser};
+use crate::triage::diagnosis::{self, Diagnosis, Triage};
+use crate::triage::witness::Witnesses;
 
 /// Rounds start short, so that what is learnt early is used early, and grow to this many runs.
 const LONGEST_ROUND: usize = 64;
@@ -39,7 +39,7 @@ const GRACE: Duration = Duration::from_secs(20);
 /// What one run came to.
 #[derive(Default)]
 struct RunResult {
-    comparison: Comparison,
+    comparison: BatchTally,
     /// The program, if it ran alone and passed.
     passed: Option<Prediction>,
     is_batch: bool,
@@ -48,7 +48,7 @@ struct RunResult {
 }
 
 /// What came of following a suspect.
-enum Answer {
+enum Investigation {
     /// The mismatch did not come back.
     Unrepeatable,
     /// What was learnt since has settled it.
@@ -58,9 +58,9 @@ enum Answer {
 }
 
 pub(super) struct Fuzzer<'a> {
-    plan: &'a Plan<'a>,
+    plan: &'a FuzzPlan<'a>,
     subject: Subject<'a>,
-    witnesses: Witnesses<'a>,
+    witnesses: Witnesses,
     localiser: Localiser,
     corpus: Corpus<'a>,
     steering: Steering,
@@ -78,7 +78,9 @@ pub(super) struct Fuzzer<'a> {
     /// The time of all the jobs together.
     busy: Duration,
     tally: Campaign,
-    /// How many mismatches there was no time to look into.
+    /// How many mismatches were reduced.
+    reduced: usize,
+    /// How many were left when the run ended.
     unexamined: usize,
     findings: Findings,
     progress: &'a (dyn Fn(Progress<'_>) + Sync),
@@ -86,13 +88,13 @@ pub(super) struct Fuzzer<'a> {
 
 impl<'a> Fuzzer<'a> {
     pub fn new(
-        plan: &'a Plan<'a>,
+        plan: &'a FuzzPlan<'a>,
         clock: Clock,
         subject: Subject<'a>,
         progress: &'a (dyn Fn(Progress<'_>) + Sync),
     ) -> Self {
         Self {
-            witnesses: Witnesses::new(plan.seeds),
+            witnesses: Witnesses::default(),
             localiser: Localiser::new(subject.oracle),
             corpus: Corpus::new(plan.seeds),
             steering: Steering::default(),
@@ -111,6 +113,7 @@ impl<'a> Fuzzer<'a> {
                 shard: plan.shard.map(|shard| shard.to_string()),
                 ..Campaign::default()
             },
+            reduced: 0,
             unexamined: 0,
             findings: Findings::default(),
             plan,
@@ -152,18 +155,24 @@ impl<'a> Fuzzer<'a> {
         if self.unexamined > 0 {
             let programs = count(self.unexamined, "program");
             let what =
-                format!("time ran out before {programs} that went wrong could be looked into");
+                format!("the run ended before {programs} that went wrong could be looked into");
             report
                 .left_out
                 .push(Gap::not_checked(what).of(&self.tally.target));
         }
         self.tally.unrepeatable += self.findings.unconfirmed;
         report.campaigns.push(self.tally);
-        self.findings.add_to(report);
+        self.findings.add_to(self.subject.target, report);
     }
 
     fn is_over(&self) -> bool {
-        has_passed(self.deadline)
+        has_passed(self.deadline) || self.has_reduced_enough()
+    }
+
+    fn has_reduced_enough(&self) -> bool {
+        self.plan
+            .reductions
+            .is_some_and(|most| self.reduced >= most)
     }
 
     /// These are undone in every outcome, so no mismatch would ever bring them up.
@@ -240,13 +249,13 @@ impl<'a> Fuzzer<'a> {
     }
 
     /// Counts a round's runs, and fits the size of batches to how often they have to be halved.
-    fn gather(&mut self, results: Vec<RunResult>) -> Vec<Suspect> {
+    fn gather(&mut self, results: Vec<RunResult>) -> Vec<SuspectRun> {
         let (mut suspects, mut batches, mut spoilt) = (Vec::new(), 0, 0);
         for result in results
             .into_iter()
             .filter(|it| !it.comparison.compared.is_empty())
         {
-            let Comparison {
+            let BatchTally {
                 compared,
                 suspects: found,
             } = result.comparison;
@@ -296,9 +305,9 @@ impl<'a> Fuzzer<'a> {
 
     /// Takes suspects in order. Several are followed at once, but an answer is thrown away if an earlier
     /// one would have kept it from being asked for, or has changed the oracle.
-    fn follow(&mut self, suspects: &[Suspect]) -> Result<(), Error> {
+    fn follow(&mut self, suspects: &[SuspectRun]) -> Result<(), Error> {
         let settled = self.steering.len();
-        let excuse = |steering: &Steering, suspect: &Suspect| {
+        let excuse = |steering: &Steering, suspect: &SuspectRun| {
             let is_fatal = suspect.symptom.is_fatal();
             steering.excuse(&suspect.prediction.traits, is_fatal, settled)
         };
@@ -306,6 +315,9 @@ impl<'a> Fuzzer<'a> {
         for (at, suspect) in suspects.iter().enumerate() {
             if let Some(pattern) = excuse(&self.steering, suspect) {
                 self.steering.repeat(pattern);
+                continue;
+            } else if self.has_reduced_enough() {
+                self.unexamined += 1;
                 continue;
             }
             if !answers.contains_key(&at) {
@@ -335,7 +347,7 @@ impl<'a> Fuzzer<'a> {
         Ok(())
     }
 
-    fn investigate(&self, suspect: &Suspect) -> Result<Answer, Error> {
+    fn investigate(&self, suspect: &SuspectRun) -> Result<Investigation, Error> {
         let subject = Subject {
             patience: self.subject.runner.settings().timeout,
             ..self.subject
@@ -343,17 +355,19 @@ impl<'a> Fuzzer<'a> {
         let grace = GRACE.min(self.plan.time.unwrap_or_default());
         let deadline = self.deadline.and_then(|end| end.checked_add(grace));
         if has_passed(deadline) {
-            return Ok(Answer::OutOfTime);
+            return Ok(Investigation::OutOfTime);
         }
         let Some(prediction) = subject.predict(suspect.prediction.program()) else {
-            return Ok(Answer::Dropped);
+            return Ok(Investigation::Dropped);
         };
         let is_settled = prediction.case.expect != suspect.prediction.case.expect;
         let mut reproducer: Reproducer = match Reproducer::repeat(&subject, prediction)? {
             Some(reproducer) => reproducer,
             // A busy machine makes runs late.
-            None if is_settled || suspect.symptom == Symptom::Hang => return Ok(Answer::Dropped),
-            None => return Ok(Answer::Unrepeatable),
+            None if is_settled || suspect.symptom == Symptom::Hang => {
+                return Ok(Investigation::Dropped);
+            }
+            None => return Ok(Investigation::Unrepeatable),
         };
         let mut budget = Budget {
             runs: REDUCTION_RUNS,
@@ -361,7 +375,7 @@ impl<'a> Fuzzer<'a> {
         };
         reproducer.minimise(&subject, &mut budget)?;
         if has_passed(deadline) {
-            return Ok(Answer::OutOfTime);
+            return Ok(Investigation::OutOfTime);
         }
         let triage = diagnosis::diagnose(
             &subject,
@@ -370,25 +384,26 @@ impl<'a> Fuzzer<'a> {
             &self.mixed,
             &reproducer,
         )?;
-        Ok(Answer::Reduced(
+        Ok(Investigation::Reduced(
             reproducer.prediction.traits.essentials(),
             Box::new(triage),
         ))
     }
 
-    fn accept(&mut self, answer: Answer) -> Result<(), Error> {
+    fn accept(&mut self, answer: Investigation) -> Result<(), Error> {
         let (traits, triage) = match answer {
-            Answer::Reduced(traits, triage) => (traits, *triage),
-            Answer::Unrepeatable => {
+            Investigation::Reduced(traits, triage) => (traits, *triage),
+            Investigation::Unrepeatable => {
                 self.tally.unrepeatable += 1;
                 return Ok(());
             }
-            Answer::OutOfTime => {
+            Investigation::OutOfTime => {
                 self.unexamined += 1;
                 return Ok(());
             }
-            Answer::Dropped => return Ok(()),
+            Investigation::Dropped => return Ok(()),
         };
+        self.reduced += 1;
         match triage {
             Triage::Conforming => self.steering.avoid(traits, false),
             Triage::Quirk(setting, diagnosis) => self.learn(setting, diagnosis)?,

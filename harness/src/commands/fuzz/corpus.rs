@@ -23,7 +23,7 @@ const MOST_GAINED: usize = 5000;
 /// The programs that a run starts with. All are contained.
 #[derive(Clone, Default)]
 pub struct Seeds {
-    pub(super) built_in: Vec<Invocation>,
+    built_in: Vec<Invocation>,
     given: Vec<Invocation>,
     /// Which of the user's files were left out, and why.
     pub notes: Vec<String>,

@@ -5,12 +5,13 @@ use std::collections::BTreeMap;
 use m4ref::{Concern, Quirk};
 
 use super::Progress;
-use super::diagnosis::Diagnosis;
 use crate::judge::oracle::Subject;
 use crate::program::reduce::size;
-use crate::report::{Cause, Class, Finding, Report};
-use crate::run::target::Error;
+use crate::report::{FoundBy, Report};
+use crate::run::target::{Error, Target};
 use crate::triage::cause::Blame;
+use crate::triage::diagnosis::Diagnosis;
+use crate::triage::{Class, Finding};
 
 #[derive(Default)]
 pub(super) struct Findings {
@@ -38,22 +39,22 @@ impl Findings {
             return Ok(false);
         };
         let bytes = |it: &Diagnosis| size(it.expected.program());
-        let earlier = self.by_id.get(&finding.id).map(|(it, _)| bytes(it));
+        let earlier = self.by_id.get(&finding.id()).map(|(it, _)| bytes(it));
         // A quirk's witness shows it more plainly than a program that only touches on it.
         let is_final = matches!(new.blame, Blame::Quirk(_) | Blame::Distortion(_));
         // The place of a crash says more than any rule.
-        let is_by_rule = |it: &Diagnosis, finding: &Finding| it.id() == finding.id;
+        let is_by_rule = |finding: &Finding| finding.cause.crash_site.is_none();
         if earlier.is_some_and(|earlier| is_final || earlier <= bytes(&new))
-            || (is_by_rule(&new, &finding) && self.by_id.values().any(|(old, _)| old.covers(&new)))
+            || (is_by_rule(&finding) && self.by_id.values().any(|(old, _)| old.covers(&new)))
         {
             return Ok(false);
         }
         self.by_id
-            .retain(|_, (old, found)| !is_by_rule(old, found) || !new.covers(old));
+            .retain(|_, (old, found)| !is_by_rule(found) || !new.covers(old));
         if earlier.is_none() {
             progress(Progress::Found(&finding));
         }
-        self.by_id.insert(finding.id.clone(), (new, finding));
+        self.by_id.insert(finding.id(), (new, finding));
         Ok(true)
     }
 
@@ -64,33 +65,17 @@ impl Findings {
     }
 
     /// Adds them to `report`, the most serious first, each under its cause.
-    pub fn add_to(self, report: &mut Report) {
+    pub fn add_to(self, target: &Target, report: &mut Report) {
         let mut all = Vec::from_iter(self.by_id.into_values());
         all.sort_by_key(|(_, finding)| finding.class);
-        for (diagnosis, finding) in all {
-            (diagnosis.cause_of(&finding).into_iter()).for_each(|it| report.add_cause(it));
-            report.findings.push(finding);
+        for (_, finding) in all {
+            report.add_finding(target, &finding, FoundBy::Fuzz, Vec::new());
         }
         report.conclude();
     }
 }
 
 impl Diagnosis {
-    /// The cause that `finding`, which was made from this, is under. A permitted difference has none.
-    pub fn cause_of(&self, finding: &Finding) -> Option<Cause> {
-        let mut cause = (self.blame).cause(&finding.target, finding.standard, &self.symptom);
-        // A crash that is known by its place is a fault of its own.
-        if finding.id != self.id() {
-            cause.id.clone_from(&finding.id);
-        }
-        (finding.class != Class::Dialect).then(|| Cause {
-            findings: vec![finding.id.clone()],
-            example: Some(finding.into()),
-            again: finding.again.clone(),
-            ..cause
-        })
-    }
-
     /// Whether `other`, which has another id, adds nothing to this.
     fn covers(&self, other: &Self) -> bool {
         let is_same_place = match (&self.blame, &other.blame) {
@@ -98,7 +83,9 @@ impl Diagnosis {
             (ours, theirs) => ours == theirs,
         };
         match (self.class, other.class, &self.blame, &other.blame) {
-            _ if self.id() == other.id() => false,
+            _ if self.class.finding_id(&self.blame) == other.class.finding_id(&other.blame) => {
+                false
+            }
             // A quirk says more than the hazard that it raises.
             (_, Class::Dialect, Blame::Quirk(setting), Blame::Hazard(hazard)) => {
                 setting.quirk.concern == Concern::Open(*hazard)

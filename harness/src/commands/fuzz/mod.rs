@@ -10,13 +10,10 @@
 pub(crate) mod batch;
 mod campaign;
 mod corpus;
-mod diagnosis;
 mod draw;
 mod findings;
 mod plan;
-mod record;
 mod steering;
-mod witness;
 
 use anyhow::{Result, ensure};
 use m4check_cases::{Invocation, Standard};
@@ -26,16 +23,16 @@ use crate::judge::Rules;
 use crate::judge::distortion::{self, Distortion};
 use crate::judge::oracle::{Oracle, Subject};
 use crate::program::reduce::Budget;
-use crate::report::{Campaign, Cause, Finding, Gap, Report};
+use crate::report::{Campaign, Gap, Report};
 use crate::run::target::{Error, Runner, Target};
 use crate::system::clock::Clock;
-use crate::triage::Reproducer;
 use crate::triage::cause::Localiser;
+use crate::triage::diagnosis::{self, Triage};
+use crate::triage::witness::Witnesses;
+use crate::triage::{Finding, Reproducer};
 use campaign::Fuzzer;
 pub use corpus::Seeds;
-use diagnosis::Triage;
-pub use plan::{Plan, Shard};
-use witness::Witnesses;
+pub use plan::{FuzzPlan, Shard};
 
 /// A user's own program may do real work.
 const STEPS_PER_GIVEN_BYTE: u64 = 2000;
@@ -52,22 +49,42 @@ pub enum Progress<'a> {
 pub const ONLY_A_COPY_WAS_RUN: &str = "it starts a shell or leaves its directory, so only a copy without that was run, which does not diverge";
 
 /// What came of a user's program on one target.
-pub enum Reduction {
+pub enum Reduced {
     /// The target does as the standard says.
     Same,
-    /// It diverges. A permitted difference has no cause.
-    Found(Box<(Finding, Option<Cause>)>),
+    /// It diverges.
+    Found(Box<Finding>),
     /// Nothing is known, for this reason.
     Unknown(&'static str),
 }
 
-impl Reduction {
+impl Reduced {
+    /// What comes of a program on which the target does as it should once its distortions are undone.
+    fn of_distortions(strict: &Subject<'_>, program: &Invocation) -> Result<Self> {
+        let Some(prediction) = strict.oracle.predict_given(program) else {
+            return Ok(Self::Same);
+        };
+        for (at, distortion) in strict.distortions.iter().enumerate() {
+            let others = [&strict.distortions[..at], &strict.distortions[at + 1..]].concat();
+            let subject = Subject {
+                distortions: &others,
+                ..*strict
+            };
+            if let Some(reproducer) = Reproducer::repeat(&subject, prediction.clone())? {
+                let standard = subject.oracle.standard;
+                let found = diagnosis::of_distortion(&subject, distortion)?;
+                return Self::of(
+                    &found.unwrap_or_else(|| diagnosis::of_unreduced(reproducer, standard)),
+                    &subject,
+                );
+            }
+        }
+        Ok(Self::Same)
+    }
+
     fn of(diagnosis: &diagnosis::Diagnosis, subject: &Subject<'_>) -> Result<Self> {
         Ok(match diagnosis.confirmed(subject)? {
-            Some(finding) => {
-                let cause = diagnosis.cause_of(&finding);
-                Self::Found(Box::new((finding, cause)))
-            }
+            Some(finding) => Self::Found(Box::new(finding)),
             None => Self::Unknown("it diverged, and then could not be made to again"),
         })
     }
@@ -90,7 +107,7 @@ impl<'a> Candidate<'a> {
     /// Fuzzes it, and adds to `report` what was done and found, even if that ends in an error.
     pub fn fuzz(
         self,
-        plan: &Plan<'_>,
+        plan: &FuzzPlan<'_>,
         progress: &(dyn Fn(Progress<'_>) + Sync),
         report: &mut Report,
     ) -> Result<(), Error> {
@@ -116,9 +133,10 @@ impl<'a> Candidate<'a> {
         program: &mut Invocation,
         standard: Standard,
         rules: Rules,
-    ) -> Result<Reduction> {
+    ) -> Result<Reduced> {
         let (target, names) = (self.restricted()?, self.target.names());
-        let mut imitating = self.subject(&target, &names, &[], standard, rules);
+        let distortions = distortion::detect(self.runner, self.target)?;
+        let mut imitating = self.subject(&target, &names, &distortions, standard, rules);
         imitating.oracle.steps_per_byte = STEPS_PER_GIVEN_BYTE;
         let localiser = Localiser::new(imitating.oracle);
         let strict = Subject {
@@ -131,11 +149,10 @@ impl<'a> Candidate<'a> {
             unreduced = Reproducer::repeat(&strict, prediction)?;
             is_original_checked = true;
             if unreduced.is_none() {
-                return Ok(Reduction::Same);
+                return Reduced::of_distortions(&strict, original);
             }
         }
-        let seeds = Seeds::load(standard, &[])?;
-        let (witnesses, given) = (Witnesses::new(&seeds), program.clone());
+        let (witnesses, given) = (Witnesses::default(), program.clone());
         let predictions =
             [imitating, strict].map(|subject| Some((subject, subject.predict(&given)?)));
         ensure!(
@@ -160,15 +177,15 @@ impl<'a> Candidate<'a> {
                     Triage::Conforming => None,
                 };
             if let Some(diagnosis) = diagnosis {
-                return Reduction::of(&diagnosis, &subject);
+                return Reduced::of(&diagnosis, &subject);
             }
         }
         match unreduced {
             Some(reproducer) => {
-                Reduction::of(&diagnosis::of_unreduced(reproducer, standard), &strict)
+                Reduced::of(&diagnosis::of_unreduced(reproducer, standard), &strict)
             }
-            None if is_original_checked => Ok(Reduction::Same),
-            None => Ok(Reduction::Unknown(ONLY_A_COPY_WAS_RUN)),
+            None if is_original_checked => Reduced::of_distortions(&strict, original),
+            None => Ok(Reduced::Unknown(ONLY_A_COPY_WAS_RUN)),
         }
     }
 

@@ -10,7 +10,7 @@ use super::Seeds;
 use crate::judge::Rules;
 
 /// The settings of a run. With neither `runs` nor `time`, it goes on until it is interrupted.
-pub struct Plan<'a> {
+pub struct FuzzPlan<'a> {
     /// What the target is held to.
     pub standard: Standard,
     /// How strictly.
@@ -21,6 +21,8 @@ pub struct Plan<'a> {
     pub runs: Option<u64>,
     /// How long to go on.
     pub time: Option<Duration>,
+    /// How many mismatches to reduce before stopping.
+    pub reductions: Option<usize>,
     /// Which of the runs to make.
     pub shard: Option<Shard>,
     /// The most fragments in one process.
@@ -29,7 +31,7 @@ pub struct Plan<'a> {
     pub seeds: &'a Seeds,
 }
 
-impl Plan<'_> {
+impl FuzzPlan<'_> {
     /// The numbers of the runs that fall to this shard.
     pub(super) fn numbers(&self) -> impl Iterator<Item = u64> + use<> {
         let Shard { index, count } = self.shard.unwrap_or(Shard { index: 1, count: 1 });

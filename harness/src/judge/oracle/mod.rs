@@ -18,7 +18,7 @@ use crate::run::reference::{Engine, Notice, Run};
 use crate::run::target::Target;
 pub(crate) use programs::{LARGEST_PROGRAM, built_in_programs, program_of};
 pub(crate) use subject::Subject;
-pub(crate) use traits::{Trait, Traits};
+pub(crate) use traits::{Trait, Traits, lacks_final_newline};
 
 /// Enough for any bounded recursion that the generator writes, and little enough that every real m4
 /// finishes at once.

@@ -53,10 +53,7 @@ impl Traits {
         all.extend((run.errors > 0).then_some(Trait::Error));
         all.extend((!program.env.is_empty()).then_some(Trait::Variable));
         // The engine raises these when it gets there, which a run that stops early never does.
-        let operands = program.args.iter();
-        let operands = operands.filter_map(|arg| program.files.get(&*arg.to_str_lossy()));
-        let mut last_bytes = operands.chain([&program.stdin]).filter_map(|it| it.last());
-        if last_bytes.any(|&byte| byte != b'\n') {
+        if lacks_final_newline(program) {
             all.push(Trait::Hazard(Hazard::NoFinalNewline));
         }
         if sources(program).any(|text| text.contains(&0)) {
@@ -129,4 +126,12 @@ impl FromIterator<Trait> for Traits {
         all.dedup();
         Self(all)
     }
+}
+
+/// Whether standard input or a file operand ends in the middle of a line.
+pub(crate) fn lacks_final_newline(program: &Invocation) -> bool {
+    let operands = program.args.iter();
+    let operands = operands.filter_map(|arg| program.files.get(&*arg.to_str_lossy()));
+    let mut last_bytes = operands.chain([&program.stdin]).filter_map(|it| it.last());
+    last_bytes.any(|&byte| byte != b'\n')
 }

@@ -108,6 +108,7 @@ fn include_word(w: &mut Writer) -> String {
 
 /// An included file opens something, and the text after the call closes it.
 fn include_unfinished(w: &mut Writer) -> String {
+    // `builtin` only adds the prefix that `-P` calls for. `le` and `n(a)` split the name `len` across the end of the file.
     let (inside, after) = match w.below(4) {
         2 => (format!("{}a\n", w.quotes.0), format!("b{}", w.quotes.1)),
         3 if w.has(Unportable) => (w.builtin("le"), "n(a)".to_owned()),

@@ -16,7 +16,7 @@ use super::{arithmetic, corners, definitions, extensions, scanning, streams, str
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Scope {
     Whole,
-    /// One of many in a run; its names end in this tag.
+    /// One of many programs that are joined into the input of one m4 process. Its names end in this number.
     Fragment(usize),
 }
 
@@ -44,7 +44,7 @@ const STATEMENTS: &[&[Rule]] = &[
 
 const MAX_DEPTH: usize = 3;
 const MACRO_STEMS: [&str; 4] = ["mx", "Nw", "_p", "q_"];
-/// Names that differ only after this much of them, to outgrow a fixed buffer or a short hash.
+/// Long names share some or all of this prefix, to catch an m4 that stores or hashes only the start of a name.
 const NAME_START: &str =
     "a_name_that_goes_on_and_on_and_on_and_is_told_apart_from_others_at_the_end_";
 const WORDS: &[&str] = &[
@@ -121,7 +121,7 @@ impl<'e, 'b> Writer<'e, 'b> {
         }
         self.program.stdin = to_bytes(&text);
         if !is_contained(&self.program) {
-            // Most often a division has met a builtin that takes a file name.
+            // Most often the `/` of a division could end up in the argument of a builtin that takes a file name.
             defuse_paths(&mut self.program);
         }
         self.program
@@ -156,7 +156,7 @@ impl<'e, 'b> Writer<'e, 'b> {
         self.has(feature) && self.one_in(times)
     }
 
-    /// Whether to leave what POSIX defines, here.
+    /// Whether to write something here that POSIX does not define.
     pub fn strays(&mut self, times: usize) -> bool {
         self.uses(Unportable, times)
     }
@@ -265,7 +265,7 @@ impl<'e, 'b> Writer<'e, 'b> {
         } else {
             self.pick(WORDS)
         };
-        // Long enough to outgrow a small buffer, yet within the shortest line that POSIX allows.
+        // Long enough to outgrow a small buffer, yet within the smallest `LINE_MAX` that POSIX allows.
         let times = if self.one_in(200) {
             300 / word.len()
         } else {

@@ -4,7 +4,7 @@ use minijinja::{Value, context};
 
 use super::{cases, listing};
 use crate::render::summary::{Detail, Summary, headline, members};
-use crate::report::{Cause, Example, Report, TargetRecord};
+use crate::report::{CauseRecord, ExampleRecord, Report, TargetRecord};
 use crate::text::count;
 
 /// How many causes are listed before the rest are folded away, among all the targets.
@@ -16,8 +16,9 @@ pub(super) fn of(report: &Report, target: &TargetRecord) -> Value {
     causes.sort_by_cached_key(|cause| report.is_known(cause));
     let listed = (LISTED / report.targets.len()).clamp(1, causes.len().max(1));
     let (first, rest) = causes.split_at(listed.min(causes.len()));
-    let each =
-        |causes: &[&Cause]| Value::from_iter(causes.iter().map(|it| cause(report, &summary, it)));
+    let each = |causes: &[&CauseRecord]| {
+        Value::from_iter(causes.iter().map(|it| cause(report, &summary, it)))
+    };
     let verdicts = report
         .conformance
         .iter()
@@ -31,7 +32,7 @@ pub(super) fn of(report: &Report, target: &TargetRecord) -> Value {
     }
 }
 
-fn cause(report: &Report, summary: &Summary<'_>, cause: &Cause) -> Value {
+fn cause(report: &Report, summary: &Summary<'_>, cause: &CauseRecord) -> Value {
     context! {
         id => &cause.id,
         headline => headline(report, cause),
@@ -44,7 +45,7 @@ fn cause(report: &Report, summary: &Summary<'_>, cause: &Cause) -> Value {
     }
 }
 
-fn example(example: &Example) -> Value {
+fn example(example: &ExampleRecord) -> Value {
     context! {
         input => cases::input(&example.input),
         reason => &example.reason,

@@ -12,7 +12,7 @@ use minijinja::{Error, Value, context};
 
 use self::outline::Mark;
 use super::template;
-use crate::report::{Campaign, Class, Finding, QuirkRecord, Report, TargetRecord};
+use crate::report::{Campaign, Class, FindingRecord, QuirkRecord, Report, TargetRecord};
 use crate::text::count;
 use crate::text::terminal::visible;
 
@@ -149,8 +149,8 @@ fn class(report: &Report, class: Class, meaning: &str) -> Value {
     context! { name => class.to_string(), meaning, findings => Value::from_iter(findings.map(|it| finding(report, it))) }
 }
 
-fn finding(report: &Report, finding: &Finding) -> Value {
-    let Finding {
+fn finding(report: &Report, finding: &FindingRecord) -> Value {
+    let FindingRecord {
         expected, actual, ..
     } = finding;
     let mark = match finding.class {

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::text::{block, prose};
 use crate::render::check::plain;
 use crate::render::summary::{Detail, Summary};
-use crate::report::{Cause, Class, ReleaseNote, Report, TargetRecord};
+use crate::report::{CauseRecord, Class, ReleaseNote, Report, TargetRecord};
 use crate::text::count;
 use crate::text::terminal::visible;
 
@@ -56,7 +56,7 @@ pub(in crate::render) fn render(report: &Report, target: &TargetRecord) -> Strin
 }
 
 /// The causes that have an input to show, and are faults on every fair reading of a standard.
-fn bugs<'a>(report: &'a Report, target: &'a TargetRecord) -> impl Iterator<Item = &'a Cause> {
+fn bugs<'a>(report: &'a Report, target: &'a TargetRecord) -> impl Iterator<Item = &'a CauseRecord> {
     let own = report.causes.iter().filter(|it| it.target == target.name);
     own.filter(|cause| {
         let results = report.results_of(cause);

@@ -7,7 +7,7 @@ use super::{Length, MOST_ITEMS, bugs, list};
 use crate::render::check::plain;
 use crate::render::summary::{Detail, Summary, headline, members};
 use crate::render::template;
-use crate::report::{Cause, Report, TargetRecord};
+use crate::report::{CauseRecord, Report, TargetRecord};
 use crate::text::count;
 
 /// How many causes are shown in the open, where the page is on a single target.
@@ -68,7 +68,7 @@ pub(super) fn headlines(report: &Report, target: &TargetRecord) -> String {
     )
 }
 
-fn items(report: &Report, cause: &Cause) -> Vec<String> {
+fn items(report: &Report, cause: &CauseRecord) -> Vec<String> {
     let findings = report.findings_of(cause).into_iter();
     let findings =
         findings.map(|it| format!("[{}](./{})", prose(&it.id), template::url(&it.reproducer)));

@@ -13,7 +13,9 @@ use self::text::{block, code, folded, prose, span, table};
 use super::summary::comparison_verdict;
 use super::{CLASSES, template};
 use crate::report::store::TITLE;
-use crate::report::{Class, Completion, Conformance, Finding, Report, Standing, TargetRecord};
+use crate::report::{
+    Class, Completion, Conformance, FindingRecord, Report, Standing, TargetRecord,
+};
 use crate::text::count;
 use crate::text::terminal::visible;
 
@@ -295,7 +297,7 @@ fn findings(report: &Report, target: &TargetRecord, most: usize) -> String {
     }
 }
 
-fn finding(finding: &Finding) -> String {
+fn finding(finding: &FindingRecord) -> String {
     let input = &finding.input;
     let is_short = (1..=LONGEST_INPUT).contains(&input.stdin.text.len());
     let stands_alone = input.args.is_empty() && input.files.is_empty();

@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use super::example::example;
 use super::{Detail, Summary};
-use crate::report::{Cause, Report, TargetRecord, tool_title};
+use crate::report::{CauseRecord, Report, TargetRecord, tool_title};
 use crate::text::count;
 use crate::text::terminal::{BAD, FAINT, STRONG, visible};
 
@@ -21,7 +21,7 @@ impl Summary<'_> {
         &self,
         text: &mut String,
         target: &TargetRecord,
-        wanted: fn(&Cause) -> bool,
+        wanted: fn(&CauseRecord) -> bool,
     ) {
         let own = self
             .report
@@ -73,7 +73,7 @@ impl Summary<'_> {
     }
 
     /// The clause, the example and the command, each line after `indent`.
-    pub(crate) fn evidence(&self, cause: &Cause, indent: &str) -> String {
+    pub(crate) fn evidence(&self, cause: &CauseRecord, indent: &str) -> String {
         let mut text = String::new();
         for sentence in self.grounds(cause) {
             _ = writeln!(text, "{indent}{}", visible(sentence));
@@ -91,7 +91,7 @@ impl Summary<'_> {
     }
 
     /// What the standard says, how else it can be read, and what is new since the baseline.
-    pub(crate) fn grounds(&self, cause: &Cause) -> Vec<String> {
+    pub(crate) fn grounds(&self, cause: &CauseRecord) -> Vec<String> {
         let (results, findings) = (
             self.report.results_of(cause),
             self.report.findings_of(cause),
@@ -132,7 +132,7 @@ impl Summary<'_> {
 }
 
 /// The summary of `cause`, and then what it breaks, what releases say of it, and whether it is known.
-pub(crate) fn headline(report: &Report, cause: &Cause) -> String {
+pub(crate) fn headline(report: &Report, cause: &CauseRecord) -> String {
     let results = report.results_of(cause);
     let mut sentences = vec![cause.summary.clone()];
     if let Some((last, others)) = cause.breaks.split_last() {
@@ -173,7 +173,7 @@ fn capitalised(sentence: &str) -> String {
 }
 
 /// `4 cases and 1 finding`.
-pub(crate) fn members(cause: &Cause) -> String {
+pub(crate) fn members(cause: &CauseRecord) -> String {
     let counts = [
         (cause.cases.len(), "case"),
         (cause.findings.len(), "finding"),

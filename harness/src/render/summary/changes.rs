@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::report::{Class, Comparison, Finding, Opinion, Report};
+use crate::report::{Class, Comparison, FindingRecord, Opinion, Report};
 use crate::text::diff::{block, diff};
 use crate::text::terminal::{BAD, FAINT, GOOD, STRONG, visible};
 use crate::text::{count, shell};
@@ -29,7 +29,7 @@ pub(crate) fn comparison_verdict(report: &Report, comparison: &Comparison) -> St
 }
 
 /// Those that no baseline knows of, and the number of the others.
-fn changes<'a>(report: &'a Report, comparison: &Comparison) -> (Vec<&'a Finding>, usize) {
+fn changes<'a>(report: &'a Report, comparison: &Comparison) -> (Vec<&'a FindingRecord>, usize) {
     let own = (report.findings.iter())
         .filter(|it| it.target == comparison.target && it.opinion.is_some());
     let (known, new): (Vec<_>, Vec<_>) = own.partition(|it| it.known.is_some());
@@ -40,7 +40,7 @@ fn headline(
     text: &mut String,
     report: &Report,
     comparison: &Comparison,
-    new: &[&Finding],
+    new: &[&FindingRecord],
     known: usize,
 ) {
     let (target, against) = (visible(&comparison.target), visible(&comparison.against));
@@ -49,7 +49,7 @@ fn headline(
         "{STRONG}{target}{STRONG:#} against {STRONG}{against}{STRONG:#}: "
     );
     let counted = |noun: &str, plural: &str| {
-        let is_it = |it: &&&Finding| it.opinion.map(Opinion::noun) == Some(noun);
+        let is_it = |it: &&&FindingRecord| it.opinion.map(Opinion::noun) == Some(noun);
         match new.iter().filter(is_it).count() {
             0 => None,
             1 => Some(format!("1 {noun}")),
@@ -105,7 +105,7 @@ fn headline(
     }
 }
 
-fn describe(text: &mut String, number: usize, comparison: &Comparison, finding: &Finding) {
+fn describe(text: &mut String, number: usize, comparison: &Comparison, finding: &FindingRecord) {
     _ = writeln!(
         text,
         "\n{STRONG}{number}. {}{STRONG:#}",

@@ -2,22 +2,22 @@
 
 use std::fmt::Write;
 
-use crate::report::{Class, Finding, Place, Report, Tally};
+use crate::report::{Class, FindingRecord, Place, Report, Tally};
 use crate::text::diff::{block, diff};
 use crate::text::terminal::{BAD, FAINT, GOOD, STRONG, visible};
 use crate::text::{count, shell};
 
 /// How many calls or further places are listed.
-const FEW: usize = 6;
+const MOST_LISTED: usize = 6;
 /// A reproducer that is longer than this is left to the report.
 const LONGEST: usize = 600;
 
 /// The differences, and then a line for each target.
 pub fn summarise_build(report: &Report) -> String {
     let mut text = String::from(if report.targets.is_empty() { "" } else { "\n" });
-    let mut groups: Vec<Vec<&Finding>> = Vec::new();
+    let mut groups: Vec<Vec<&FindingRecord>> = Vec::new();
     for finding in &report.findings {
-        let essence = |it: &Finding| {
+        let essence = |it: &FindingRecord| {
             (
                 it.id.clone(),
                 it.places.clone(),
@@ -77,7 +77,7 @@ pub fn summarise_build(report: &Report) -> String {
 }
 
 /// One difference, as the findings of one or more targets have it.
-pub fn describe_divergence(findings: &[&Finding]) -> String {
+pub fn describe_divergence(findings: &[&FindingRecord]) -> String {
     let finding = findings[0];
     let targets = visible(Vec::from_iter(findings.iter().map(|it| &*it.target)).join(", "));
     let mut text = match finding.places.first() {
@@ -98,9 +98,10 @@ pub fn describe_divergence(findings: &[&Finding]) -> String {
     if let [_, others @ ..] = &finding.places[..]
         && !others.is_empty()
     {
-        let shown = Vec::from_iter(others.iter().take(FEW).map(Place::to_string)).join(", ");
-        let more = if others.len() > FEW {
-            format!(" and {} more", others.len() - FEW)
+        let shown =
+            Vec::from_iter(others.iter().take(MOST_LISTED).map(Place::to_string)).join(", ");
+        let more = if others.len() > MOST_LISTED {
+            format!(" and {} more", others.len() - MOST_LISTED)
         } else {
             String::new()
         };
@@ -143,7 +144,7 @@ pub fn describe_divergence(findings: &[&Finding]) -> String {
 
 /// Both ends of a long chain: the user's own call is most often the last.
 fn calls(text: &mut String, place: &Place) {
-    let skipped = FEW / 2..place.calls.len().saturating_sub(FEW / 2);
+    let skipped = MOST_LISTED / 2..place.calls.len().saturating_sub(MOST_LISTED / 2);
     for (at, call) in place.calls.iter().enumerate() {
         if !skipped.contains(&at) {
             let (name, file) = (visible(&call.name), visible(&call.file));

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use bstr::ByteSlice;
 
-use crate::report::{Example, Excerpt, Input, Mismatch};
+use crate::report::{ExampleRecord, Excerpt, Input, Mismatch};
 use crate::text::diff::diff;
 use crate::text::shell;
 use crate::text::terminal::{FAINT, visible};
@@ -16,7 +16,7 @@ const WIDEST: usize = 160;
 const MOST_FILES: usize = 3;
 
 /// The lines of `example`, each after `indent`.
-pub(super) fn example(example: &Example, indent: &str) -> String {
+pub(super) fn example(example: &ExampleRecord, indent: &str) -> String {
     let mut rows = Rows::new(indent);
     rows.input(&example.input);
     rows.outcome(&example.reason, &example.mismatches, &example.stderr);

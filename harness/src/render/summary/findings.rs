@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use super::example::example;
 use super::{Detail, Summary};
-use crate::report::{Campaign, Class, Finding, Report};
+use crate::report::{Campaign, Class, FindingRecord, Report};
 use crate::text::count;
 use crate::text::terminal::{BAD, FAINT, STRONG, visible};
 
@@ -50,7 +50,7 @@ pub fn summarise_campaigns(report: &Report, detail: Detail) -> String {
 }
 
 /// What happened, on what input, and how to see it again.
-pub fn describe_finding(finding: &Finding) -> String {
+pub fn describe_finding(finding: &FindingRecord) -> String {
     let class = finding.class.to_string().to_uppercase();
     let style = if finding.class == Class::Dialect {
         STRONG

@@ -6,7 +6,7 @@ use m4check_cases::Standard;
 
 use super::Summary;
 use crate::report::{
-    CaseResult, Cause, Conformance, FLOORS, Standing, Tally, TargetRecord, Verdict,
+    CaseResult, CauseRecord, Conformance, FLOORS, Standing, Tally, TargetRecord, Verdict,
 };
 use crate::text::count;
 use crate::text::terminal::{BAD, FAINT, GOOD, STRONG, visible};
@@ -67,7 +67,7 @@ impl Summary<'_> {
             let (met, tested) = (verdict.clauses_met, count(tested, "clause"));
             _ = write!(text, "{met} of {tested} met; ");
         }
-        let is_behind = |cause: &&Cause| {
+        let is_behind = |cause: &&CauseRecord| {
             let mut failures = results.iter().filter(|it| it.verdict.is_failure());
             cause.target == verdict.target && failures.any(|it| cause.cases.contains(&it.case))
         };

@@ -8,7 +8,7 @@ use serde::Deserialize;
 use sha2::{Digest, Sha256};
 use toml_edit::{Array, InlineTable};
 
-use crate::report::{Class, Finding};
+use crate::report::{Class, FindingRecord};
 use crate::run::outcome::Outcome;
 
 const CRASH: &str = "crash";
@@ -55,7 +55,7 @@ impl Answer {
     }
 
     /// The id of a crash, a hang or a flaky finding says all that is steady about it.
-    pub fn of_finding(finding: &Finding) -> Self {
+    pub fn of_finding(finding: &FindingRecord) -> Self {
         let (input, actual) = (&finding.input, &finding.actual);
         let files = input.files.values().map(|file| &file.text);
         let texts = input.args.iter().chain(files).chain([&input.stdin.text]);

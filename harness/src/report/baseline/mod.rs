@@ -38,7 +38,7 @@ use m4check_cases::source;
 use serde::Deserialize;
 use toml_edit::{DocumentMut, Item, Table, TableLike};
 
-use super::{Class, Finding, Known, Report, Skip, StaleEntry, Verdict};
+use super::{Class, FindingRecord, Known, Report, Skip, StaleEntry, Verdict};
 use crate::system::files;
 use answer::Answer;
 pub use rerun::Rerun;
@@ -98,9 +98,11 @@ impl Baseline {
         lock().with_context(|| format!("cannot lock {}", folder.display()))
     }
 
-    /// Whether it has an entry for the finding `id` of `target`.
+    /// Whether it has an entry for the change `id` of `target`, whichever opinion either id starts with.
     pub fn lists(&self, target: &str, id: &str) -> bool {
-        (self.content.findings.get(target)).is_some_and(|entries| entries.contains_key(id))
+        let rest = |id: &'_ str| id.split_once('-').map(|(_, rest)| rest.to_owned());
+        let mut entries = self.content.findings.get(target).into_iter().flatten();
+        entries.any(|(listed, _)| rest(listed) == rest(id))
     }
 
     /// Marks in `report` what is known, and lists the entries that no longer hold. `covers` says
@@ -194,7 +196,7 @@ impl Baseline {
     /// first release, which was broader.
     fn entries_for<'a>(
         &'a self,
-        finding: &'a Finding,
+        finding: &'a FindingRecord,
     ) -> impl Iterator<Item = (&'a String, &'a String)> {
         let entries = self
             .content
@@ -204,7 +206,7 @@ impl Baseline {
             .flatten();
         entries.filter(|(id, _)| {
             let is_broad = finding.opinion.is_none() && self.answer(&finding.target, id).is_none();
-            **id == finding.id || (is_broad && finding.had_id(id))
+            finding.forms().any(|form| form.id == **id) || (is_broad && finding.had_id(id))
         })
     }
 

@@ -11,7 +11,7 @@ use toml_edit::value;
 
 use super::answer::Answer;
 use super::{Baseline, dialect, table};
-use crate::report::{CaseResult, Class, Report, StaleEntry, Verdict};
+use crate::report::{CaseResult, Class, FindingRecord, Report, StaleEntry, Verdict};
 use crate::run::target::{Error, Runner, Target, input_of};
 
 /// How often a case is run to see what it does, or to give it the chance to do so again.
@@ -160,13 +160,22 @@ impl Baseline {
             }
         }
         for finding in report.findings.iter_mut().filter(|it| it.known.is_some()) {
-            let found = Answer::of_finding(finding);
-            if let Some(known) = self
-                .answer(&finding.target, &finding.id)
-                .filter(|it| !it.covers(&found))
+            let answer = |form: &FindingRecord| {
+                Some((
+                    self.answer(&form.target, &form.id)?,
+                    Answer::of_finding(form),
+                ))
+            };
+            let answers = Vec::from_iter(finding.forms().filter_map(answer));
+            let is_same = answers
+                .iter()
+                .any(|(known, found)| known.is_for(found) && known.covers(found));
+            if let Some((known, found)) = answers
+                .iter()
+                .find(|(known, found)| !is_same && !known.covers(found))
             {
                 finding.known = None;
-                stale(&finding.target, &finding.id, known.departure(&found));
+                stale(&finding.target, &finding.id, known.departure(found));
             }
         }
         for target in rerun.m4s() {

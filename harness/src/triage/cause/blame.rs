@@ -1,20 +1,77 @@
-//! What a failure is put down to, and how that is named and said.
+//! What a failure is attributed to, and how that is named and described.
 
 use std::fmt;
-use std::sync::LazyLock;
 
-use m4check_cases::{Annotated, Clause, Standard, embedded};
+use m4check_cases::{Clause, Standard};
 use m4ref::Hazard;
+use sha2::{Digest, Sha256};
 
 use super::{Site, quirks};
 use crate::judge::distortion::Distortion;
 use crate::judge::fingerprint::Setting;
 use crate::judge::oracle::Symptom;
-use crate::report::{Cause, CauseKind};
+use crate::judge::ruling::clause;
 use crate::text::terminal::visible;
+use crate::triage::Example;
+
+/// One fault of a target.
+#[derive(Clone, Debug)]
+pub(crate) struct Cause {
+    pub blame: Blame,
+    pub symptom: Symptom,
+    /// The standard that the target was held to.
+    pub standard: Standard,
+    /// The id of the clause to cite, if the input knows better than the blame does.
+    pub cited: Option<String>,
+    /// Where the target says that it crashed.
+    pub crash_site: Option<String>,
+    pub example: Option<Example>,
+}
+
+impl Cause {
+    pub fn new(blame: Blame, symptom: Symptom, standard: Standard) -> Self {
+        Self {
+            blame,
+            symptom,
+            standard,
+            cited: None,
+            crash_site: None,
+            example: None,
+        }
+    }
+
+    /// A name that is the same in every run that finds this fault.
+    pub fn id(&self) -> String {
+        match (&self.crash_site, &self.symptom) {
+            // One place is one fault, whatever input leads there.
+            (Some(site), _) => {
+                let [a, b, c, d, ..]: [u8; 32] = Sha256::digest(site).into();
+                format!("crash-at-{:08x}", u32::from_be_bytes([a, b, c, d]))
+            }
+            // A wrong result may well lead to a hang, but a crash is a fault of its own.
+            (None, Symptom::Crash(_)) => format!("crash-{}", self.blame.id()),
+            (None, _) => self.blame.id(),
+        }
+    }
+
+    /// The id of the clause that it breaks, if one stands out.
+    pub fn clause(&self) -> Option<&str> {
+        self.cited.as_deref().or(self.blame.clause(self.standard))
+    }
+
+    pub fn sentence(&self) -> String {
+        self.blame.sentence(&self.symptom)
+    }
+}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Blame {
+    NotAnM4,
+    NeverEnds,
+    /// Its `--help` lacks the word that Autoconf looks for.
+    Help,
+    /// Its `dumpdef` does not list the builtins as Autoconf reads them.
+    BuiltinList,
     Distortion(Distortion),
     MissingBuiltin(&'static str),
     RejectedOption(String),
@@ -26,37 +83,20 @@ pub(crate) enum Blame {
     Clause(Clause),
     /// One of our own floors: the name of its case, and what needs it.
     Floor(String, String),
-    /// Nothing, as no experiment bore out a guess. This is the topic.
+    /// Nothing, as no experiment confirmed a guess. This is the topic.
     Nothing(String),
 }
 
 impl Blame {
-    /// The cause of `target` that this stands for, with no members yet.
-    pub fn cause(&self, target: &str, standard: Standard, symptom: &Symptom) -> Cause {
-        let name = match self {
+    /// A name for it that is fit to be that of a folder.
+    pub fn id(&self) -> String {
+        let is_plain = |c: char| c.is_ascii_alphanumeric() || "-._".contains(c);
+        match self {
             Self::Quirk(setting) => quirks::id(*setting),
-            Self::Nothing(topic) => format!("not-understood-{}", topic.replace(['/', ' '], "-")),
+            Self::Nothing(topic) => {
+                format!("not-understood-{}", topic.replace(|c| !is_plain(c), "-"))
+            }
             _ => self.to_string(),
-        };
-        Cause {
-            target: target.into(),
-            // A wrong result may well lead to a hang, but a crash is a fault of its own.
-            id: match symptom {
-                Symptom::Crash(_) => format!("crash-{name}"),
-                _ => name,
-            },
-            summary: self.sentence(symptom),
-            kind: match self {
-                Self::Distortion(_) => CauseKind::EveryRun,
-                Self::MissingBuiltin(_) => CauseKind::MissingBuiltin,
-                Self::RejectedOption(_) => CauseKind::RejectedOption,
-                Self::Quirk(_) => CauseKind::Quirk,
-                Self::Hazard(_) | Self::Site(_) => CauseKind::Rule,
-                Self::Clause(_) | Self::Floor(..) => CauseKind::Clause,
-                Self::Nothing(_) => CauseKind::NotUnderstood,
-            },
-            clause: self.clause(standard).map(String::from),
-            ..Cause::default()
         }
     }
 
@@ -72,6 +112,11 @@ impl Blame {
         (id.starts_with("gnu.") == (standard == Standard::Gnu)).then_some(id)
     }
 
+    /// Whether its sentence is the text of its clause.
+    pub fn quotes_its_clause(&self) -> bool {
+        matches!(self, Self::Clause(_) | Self::Site(Site::Clause(_)))
+    }
+
     /// What is wrong, as a person would say it.
     pub fn sentence(&self, symptom: &Symptom) -> String {
         let verb = match symptom {
@@ -85,6 +130,10 @@ impl Blame {
             _ => None,
         };
         match (self, fatal) {
+            (Self::NotAnM4, _) => "It does not expand macros as an m4 does.".into(),
+            (Self::NeverEnds, _) => "It never ends, even on one plain word.".into(),
+            (Self::Help, _) => "Its --help does not mention reload-state, by which Autoconf knows an m4 that it can use.".into(),
+            (Self::BuiltinList, _) => "A bare dumpdef does not list the builtins as `name:` on standard error, where Autoconf reads them.".into(),
             (Self::Distortion(distortion), _) => describe(distortion),
             (Self::MissingBuiltin(name), _) => format!("The builtin {name} is missing."),
             (Self::RejectedOption(name), _) if name == "--" => {
@@ -118,17 +167,6 @@ impl Blame {
             ),
         }
     }
-}
-
-/// The built-in clause with this id.
-pub(crate) fn clause(id: &str) -> Option<&'static Annotated<Clause>> {
-    static CLAUSES: LazyLock<Vec<Annotated<Clause>>> = LazyLock::new(|| {
-        let catalogues = Standard::ALL
-            .into_iter()
-            .flat_map(embedded::annotated_clauses);
-        catalogues.flatten().collect()
-    });
-    CLAUSES.iter().find(|clause| clause.id == id)
 }
 
 fn describe(distortion: &Distortion) -> String {
@@ -167,6 +205,10 @@ fn describe(distortion: &Distortion) -> String {
 impl fmt::Display for Blame {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
+            Self::NotAnM4 => f.write_str("not-an-m4"),
+            Self::NeverEnds => f.write_str("never-ends"),
+            Self::Help => f.write_str("help-lacks-reload-state"),
+            Self::BuiltinList => f.write_str("dumpdef-lists-no-builtins"),
             Self::Distortion(distortion) => f.write_str(match distortion {
                 Distortion::LineEndings => "line-endings",
                 Distortion::Banner(_) => "banner",

@@ -2,12 +2,10 @@
 
 use m4check_cases::{Case, Standard};
 
-use super::Blame;
-use crate::judge::Rules;
+use super::{Blame, Cause};
 use crate::judge::fingerprint::Setting;
 use crate::judge::oracle::{Symptom, Traits};
-use crate::report::{Cause, Example, Excerpt, Input, Mismatch};
-use crate::run::outcome::Outcome;
+use crate::triage::Example;
 
 pub(super) struct Failure {
     /// With its input as it was run.
@@ -16,6 +14,7 @@ pub(super) struct Failure {
     /// What the reference relies on in it.
     pub traits: Traits,
     pub symptom: Symptom,
+    pub crash_site: Option<String>,
     pub example: Example,
     pub blame: Option<Blame>,
     /// The values with which the reference fails it in just the same way.
@@ -27,16 +26,28 @@ pub(super) struct Failure {
 }
 
 impl Failure {
-    /// Puts `example`, which was derived from the case, in the place of the case.
-    pub fn show(&mut self, example: Example) {
-        self.example = Example {
-            case: self.example.case.take(),
-            ..example
-        };
+    /// One of which nothing is known yet.
+    pub fn new(case: Case, standard: Standard, example: Example) -> Self {
+        Self {
+            case,
+            standard,
+            example,
+            traits: Traits::default(),
+            symptom: Symptom::Stdout,
+            crash_site: None,
+            blame: None,
+            quirks: Vec::new(),
+            is_usual_quirk: None,
+            suspected: None,
+        }
     }
 
-    /// Its cause, with no members yet.
-    pub fn into_cause(self, target: &str) -> Cause {
+    /// Puts `example`, which was derived from the case, in the place of the case.
+    pub fn show(&mut self, example: Example) {
+        self.example = example.in_place_of(&self.example);
+    }
+
+    pub fn into_cause(self) -> Cause {
         let Case { suite, topic, .. } = &self.case;
         // The manual has a hundred topics, and its examples mix them freely.
         let blame = self
@@ -45,7 +56,6 @@ impl Failure {
                 true => Blame::Nothing(suite.clone()),
                 false => Blame::Nothing(format!("{suite}/{topic}")),
             });
-        let cause = blame.cause(target, self.standard, &self.symptom);
         // A quirk may span several clauses, and the case knows which of them it shows.
         let cited = self
             .case
@@ -53,34 +63,10 @@ impl Failure {
             .first()
             .filter(|_| matches!(blame, Blame::Quirk(_)));
         Cause {
-            clause: cited.cloned().or(cause.clause.clone()),
+            cited: cited.cloned(),
+            crash_site: self.crash_site,
             example: Some(self.example),
-            ..cause
-        }
-    }
-}
-
-impl Example {
-    /// How `outcome` falls short of `case`. `names` are the target's own.
-    pub(super) fn of(case: &Case, outcome: &Outcome, names: &[Vec<u8>], rules: Rules) -> Self {
-        let hang = || outcome.hung().then(|| outcome.ending.to_string());
-        let reason = outcome.crash().or_else(hang);
-        let faults = rules.faults(case, outcome, names);
-        let mismatches = Vec::from_iter(
-            faults
-                .iter()
-                .filter(|_| reason.is_none())
-                .map(Mismatch::from),
-        );
-        let is_shown = mismatches
-            .iter()
-            .any(|it| it.what == "stderr" && it.actual.is_some());
-        Self {
-            case: None,
-            input: Input::abridged(&case.input),
-            stderr: (!outcome.stderr.is_empty() && !is_shown).then(|| Excerpt::of(&outcome.stderr)),
-            reason,
-            mismatches,
+            ..Cause::new(blame, self.symptom, self.standard)
         }
     }
 }

@@ -11,9 +11,9 @@
 //! If none holds, the failure is not understood, and is reported as that.
 
 mod absence;
-mod analyst;
 mod blame;
 mod failure;
+mod finder;
 mod quirks;
 mod rules;
 mod spectrum;
@@ -29,8 +29,8 @@ use crate::judge::oracle::{Oracle, Subject, Symptom};
 use crate::program::reduce::size;
 use crate::run::target::Error;
 use absence::Builtins;
-pub use analyst::Analyst;
-pub(crate) use blame::{Blame, clause};
+pub(crate) use blame::{Blame, Cause};
+pub(crate) use finder::{CauseFinder, Explanation, FailedCase};
 use spectrum::Spectrum;
 pub(crate) use spectrum::{Ranking, Site};
 

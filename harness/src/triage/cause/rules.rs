@@ -1,15 +1,16 @@
-//! Puts failed cases down to rules: it reduces as few of them as it can, and blames as few rules.
+//! Attributes failed cases to rules: it reduces as few of them as it can, and blames as few rules.
 
 use m4check_cases::{Clause, Standard};
 
 use super::failure::Failure;
 use super::spectrum::{NEARLY_ALWAYS, TELLING, cover};
-use super::{Blame, Localiser, Ranking, Site, builtin_names, clause};
+use super::{Blame, Localiser, Ranking, Site, builtin_names};
+use crate::judge::FLOORS;
 use crate::judge::oracle::{Prediction, Subject, Symptom, program_of};
+use crate::judge::ruling::clause;
 use crate::program::reduce::{Budget, size};
-use crate::report::{Example, FLOORS};
 use crate::run::target::Error;
-use crate::triage::Reproducer;
+use crate::triage::{Example, Reproducer};
 
 /// A larger case is about its size, which reduction could only take away.
 const LARGEST_REDUCED: usize = 1000;
@@ -25,7 +26,7 @@ const RECURRENT: usize = 4;
 const AT_ONCE: usize = 4;
 
 /// A failure in its smallest form.
-struct Reduced {
+struct ReducedFailure {
     /// Its place among the failures.
     at: usize,
     symptom: Symptom,
@@ -33,7 +34,7 @@ struct Reduced {
     example: Example,
 }
 
-impl Reduced {
+impl ReducedFailure {
     /// The score of its most suspect site, if `failure` has that too and ends in the same way.
     fn bearing_on(&self, failure: &Failure) -> Option<f64> {
         let (site, score) = self.ranking.best()?;
@@ -44,8 +45,8 @@ impl Reduced {
 
 /// The failures of `reduced` whose sites need no more proof: they fail nearly always, or most of the
 /// reduced failures that have them have come down to them.
-fn proven<'a>(reduced: &'a [Reduced], failures: &[&mut Failure]) -> Vec<&'a Reduced> {
-    let is_proven = |it: &&Reduced| {
+fn proven<'a>(reduced: &'a [ReducedFailure], failures: &[&mut Failure]) -> Vec<&'a ReducedFailure> {
+    let is_proven = |it: &&ReducedFailure| {
         it.ranking.best().is_some_and(|(site, score)| {
             let having = reduced
                 .iter()
@@ -58,7 +59,7 @@ fn proven<'a>(reduced: &'a [Reduced], failures: &[&mut Failure]) -> Vec<&'a Redu
 }
 
 impl Failure {
-    fn put_down_to(&mut self, site: Site, like: &Reduced) {
+    fn attribute_to(&mut self, site: Site, like: &ReducedFailure) {
         self.blame = Some(Blame::Site(site));
         (self.symptom, self.example) = (like.symptom.clone(), like.example.clone());
     }
@@ -77,7 +78,7 @@ pub(super) fn localise(
     let (settled, mut failures): (Vec<_>, Vec<_>) =
         failures.into_iter().partition(|it| it.blame.is_some());
     failures.sort_by_key(|it| (it.symptom == Symptom::Hang, size(&it.case.input)));
-    let (mut reduced, mut irreducible) = (Vec::<Reduced>::new(), Vec::new());
+    let (mut reduced, mut irreducible) = (Vec::<ReducedFailure>::new(), Vec::new());
     let (mut waiting, mut spent) = (0..failures.len(), 0);
     while spent < TOTAL_RUNS {
         let proven = proven(&reduced, &failures);
@@ -118,14 +119,14 @@ pub(super) fn localise(
     }
     let proven = Vec::from_iter(proven(&reduced, &failures).iter().map(|it| it.at));
     // The most suspect of the blamed sites that `failure` has, among those that are `eligible`.
-    let likeliest = |failure: &Failure, eligible: &dyn Fn(&Reduced, Site, f64) -> bool| {
+    let likeliest = |failure: &Failure, eligible: &dyn Fn(&ReducedFailure, Site, f64) -> bool| {
         let bearings =
             (blamed.iter()).filter_map(|&(it, site)| Some((it, site, it.bearing_on(failure)?)));
         let bearings = bearings.filter(|&(it, site, score)| eligible(it, site, score));
         let best = bearings.rev().max_by(|a, b| a.2.total_cmp(&b.2));
         best.map(|(it, site, _)| (it, site))
     };
-    let is_proven = |it: &Reduced, _, _| proven.contains(&it.at);
+    let is_proven = |it: &ReducedFailure, _, _| proven.contains(&it.at);
     for (at, failure) in failures.iter_mut().enumerate() {
         let own = blamed.iter().copied().find(|(it, _)| it.at == at);
         let sure = likeliest(failure, &is_proven);
@@ -138,7 +139,7 @@ pub(super) fn localise(
         let cited = failure.case.clauses.first().map(String::as_str);
         // A wrong answer to a large input says nothing of its size if a small one goes wrong too.
         let is_large = failure.case.may_refuse || failure.case.suite == FLOORS;
-        let is_likely = |_: &Reduced, _, score| {
+        let is_likely = |_: &ReducedFailure, _, score| {
             score >= TELLING || (is_large && failure.symptom != Symptom::Status)
         };
         let like = (own.or(sure))
@@ -149,14 +150,15 @@ pub(super) fn localise(
             })
             .or_else(|| likeliest(failure, &is_likely));
         if let Some((like, site)) = like {
-            failure.put_down_to(site, like);
+            failure.attribute_to(site, like);
         }
     }
     by_clause(&mut failures, &irreducible);
-    // A fault in what a probe is made of can pass for an answer to it.
+    // A probe can fail because a builtin that it calls is broken. Blame that builtin, not the quirk.
     for failure in settled {
         let is_behind =
-            |it: &Reduced, site: Site, score| match (failure.is_usual_quirk, &failure.blame) {
+            |it: &ReducedFailure, site: Site, score| match (failure.is_usual_quirk, &failure.blame)
+            {
                 (Some(true), _) => false,
                 (_, Some(Blame::Quirk(setting))) if site.clause() == Some(setting.quirk.clause) => {
                     true
@@ -165,7 +167,7 @@ pub(super) fn localise(
                 _ => false,
             };
         if let Some((like, site)) = likeliest(failure, &is_behind) {
-            failure.put_down_to(site, like);
+            failure.attribute_to(site, like);
         }
     }
     Ok(())
@@ -218,7 +220,7 @@ fn reduce(
     at: usize,
     failure: &Failure,
     budget: &mut Budget,
-) -> Result<Option<Reduced>, Error> {
+) -> Result<Option<ReducedFailure>, Error> {
     let prediction = prediction(subject, failure);
     let subject = match failure.symptom {
         Symptom::Hang => subject.with_short_timeout(),
@@ -239,11 +241,9 @@ fn reduce(
         return Ok(None);
     };
     let is_sure = is_sure(failure, &strict);
-    let example = Example {
-        case: failure.example.case.clone(),
-        ..Example::of(&strict.case, &outcome, subject.names, subject.oracle.rules)
-    };
-    Ok(Some(Reduced {
+    let example = Example::of(&strict.case, &outcome, subject.names, subject.oracle.rules)
+        .in_place_of(&failure.example);
+    Ok(Some(ReducedFailure {
         at,
         ranking: localiser.spectrum.rank(&subject, &reproducer)?,
         symptom: reproducer.symptom,

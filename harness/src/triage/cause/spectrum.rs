@@ -1,4 +1,5 @@
-//! Spectrum-based fault localisation: which rule do failing runs apply and passing runs lack?
+//! Spectrum-based fault localisation: which of the engine's rules of the language do failing runs apply, and passing
+//! runs lack?
 //!
 //! A rule is as suspect as the share of its smallest programs that the target fails. The programs are
 //! always those of the built-in cases, so the answer does not depend on a seed or a filter.
@@ -18,13 +19,13 @@ use crate::triage::Reproducer;
 
 /// How many of the programs that have a site are run.
 const SAMPLE: usize = 10;
-/// Fewer programs than this show nothing by passing.
-const FEW: usize = 2;
+/// With fewer programs than this, a site could pass by chance once a rival is left out.
+const SMALLEST_SAMPLE: usize = 2;
 /// With this score a site fails often enough to be the likely reason for a failure that has it.
 pub(super) const TELLING: f64 = 0.25;
 /// A site with this score fails nearly always, so it accounts for any failure that has it.
 pub(super) const NEARLY_ALWAYS: f64 = 0.7;
-/// With a lower score than this a rule is mostly applied well, and only points to its builtin.
+/// With a lower score than this a rule mostly passes, so the fault may as well be in any other rule of its builtin.
 const SELDOM: f64 = 0.5;
 /// A site may stand in for the most suspect one if it has this share of its score.
 const CLOSE: f64 = 0.6;
@@ -125,7 +126,7 @@ pub(super) fn cover(rankings: &[&Ranking]) -> Vec<Option<Site>> {
         let by_merit = |(_, a): &(Site, (usize, f64)), (_, b): &(Site, (usize, f64))| {
             a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))
         };
-        // Of equals the last is taken, which must be a rule and not its builtin.
+        // `max_by` takes the last of equals, and rules sort before builtins. Reversed, a tie goes to the rule.
         let Some((site, _)) = merit.into_iter().rev().max_by(by_merit) else {
             return blamed;
         };
@@ -137,7 +138,7 @@ pub(super) fn cover(rankings: &[&Ranking]) -> Vec<Option<Site>> {
 }
 
 /// A program whose sites are known, and whether the target fails it, once it has been run.
-struct Row {
+struct SpectrumRow {
     prediction: Prediction,
     sites: BTreeSet<Site>,
     fails: OnceLock<bool>,
@@ -153,7 +154,7 @@ struct Column {
 /// Which programs have which sites. It is made, and its programs are run, only as far as it is needed.
 pub(super) struct Spectrum {
     oracle: Oracle,
-    matrix: OnceLock<(Vec<Row>, BTreeMap<Site, Column>)>,
+    matrix: OnceLock<(Vec<SpectrumRow>, BTreeMap<Site, Column>)>,
 }
 
 impl Spectrum {
@@ -164,14 +165,14 @@ impl Spectrum {
         }
     }
 
-    /// Ranks those sites of `reproducer` without which a neighbour of it was seen to pass.
+    /// Ranks the sites of `reproducer`. A site counts only if reduction tried a variant that lacks it, and that passed.
     pub fn rank(&self, subject: &Subject<'_>, reproducer: &Reproducer) -> Result<Ranking, Error> {
         let subject = Subject {
             oracle: self.oracle,
             ..*subject
         };
         let (rows, columns) = self.matrix.get_or_init(|| matrix(&subject));
-        let view = View {
+        let view = Scorer {
             subject,
             rows,
             columns,
@@ -187,7 +188,7 @@ impl Spectrum {
     }
 }
 
-fn matrix(subject: &Subject<'_>) -> (Vec<Row>, BTreeMap<Site, Column>) {
+fn matrix(subject: &Subject<'_>) -> (Vec<SpectrumRow>, BTreeMap<Site, Column>) {
     let standard = subject.oracle.standard;
     let programs = built_in_programs(standard).unwrap_or_default();
     // Nearly every case has a blank after each comma, so a fault in that would put every site in doubt.
@@ -204,10 +205,12 @@ fn matrix(subject: &Subject<'_>) -> (Vec<Row>, BTreeMap<Site, Column>) {
         let mut all = Vec::from_iter(programs.into_iter().filter_map(|it| subject.predict(it)));
         all.retain(|it| standard == Standard::Gnu || !it.traits.has_hazard());
         all.sort_by_cached_key(|it| (it.traits.rules().count(), size(it.program())));
-        rows.push(Vec::from_iter(all.into_iter().map(|prediction| Row {
-            sites: Site::all_in(&prediction.traits),
-            fails: OnceLock::new(),
-            prediction,
+        rows.push(Vec::from_iter(all.into_iter().map(|prediction| {
+            SpectrumRow {
+                sites: Site::all_in(&prediction.traits),
+                fails: OnceLock::new(),
+                prediction,
+            }
         })));
     }
     let tight = rows[0].len();
@@ -227,15 +230,15 @@ fn matrix(subject: &Subject<'_>) -> (Vec<Row>, BTreeMap<Site, Column>) {
 }
 
 /// A spectrum, with the means to fill it in.
-struct View<'a> {
+struct Scorer<'a> {
     subject: Subject<'a>,
-    rows: &'a [Row],
+    rows: &'a [SpectrumRow],
     columns: &'a BTreeMap<Site, Column>,
 }
 
-impl View<'_> {
-    /// The failure rate of `site`, less what another site accounts for: one that fails nearly always, or
-    /// one of its `rivals` without which it fails less. Where nothing fails, the rarer site says more.
+impl Scorer<'_> {
+    /// The failure rate of the programs with `site`. Programs that also have a site that fails nearly always are left
+    /// out. `rivals` are the other sites of the reproducer: if the programs that lack one fail less, that rate counts.
     fn score(&self, site: Site, rivals: &BTreeSet<Site>) -> Result<f64, Error> {
         let (own, mut worse) = (self.rate(site)?, BTreeSet::new());
         let sample = || self.having(site).take(SAMPLE);
@@ -250,12 +253,13 @@ impl View<'_> {
         for &rival in rivals.iter().filter(|_| own > 0.0) {
             let without = || self.having(site).filter(|row| !row.sites.contains(&rival));
             let count = without().take(SAMPLE).count();
-            if count >= FEW && self.rate(rival)? >= TELLING {
-                // As if the sample were whole, so that a small one takes nothing away by its size.
+            if count >= SMALLEST_SAMPLE && self.rate(rival)? >= TELLING {
+                // `rate` is lower for a small sample, so this scales it to a sample of full size.
                 let share = self.rate_of(without().take(SAMPLE))? / rate(count, count);
                 score = score.min(share * rate(SAMPLE, SAMPLE));
             }
         }
+        // A bonus that is smaller than one failure in a sample. It breaks ties in favour of the rarer site.
         Ok(score + 0.04 / (1 + self.having(site).count()) as f64)
     }
 
@@ -270,7 +274,7 @@ impl View<'_> {
         }
     }
 
-    fn rate_of<'r>(&self, rows: impl Iterator<Item = &'r Row>) -> Result<f64, Error> {
+    fn rate_of<'r>(&self, rows: impl Iterator<Item = &'r SpectrumRow>) -> Result<f64, Error> {
         let (mut failed, mut run) = (0, 0);
         for row in rows {
             if row.fails.get().is_none() {
@@ -286,13 +290,13 @@ impl View<'_> {
         Ok(rate(failed, run))
     }
 
-    fn having(&self, site: Site) -> impl Iterator<Item = &Row> {
+    fn having(&self, site: Site) -> impl Iterator<Item = &SpectrumRow> {
         let column = self.columns.get(&site).into_iter();
         column.flat_map(|it| &it.rows).map(|&at| &self.rows[at])
     }
 }
 
-/// Of two sites that always fail, the one with more programs comes out ahead, as it explains the other.
+/// The share of runs that failed. The added half makes 10 failures of 10 count for more than 2 of 2.
 fn rate(failed: usize, run: usize) -> f64 {
     failed as f64 / (run as f64 + 0.5)
 }

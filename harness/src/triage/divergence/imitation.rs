@@ -8,47 +8,41 @@ use bstr::ByteSlice;
 use m4check_cases::{Case, Invocation, Text};
 use m4ref::{Dialect, Event, Rule};
 
-use super::trial::Evidence;
-use super::{Inquiry, Pair};
+use super::{DivergenceSearch, Matchup};
 use crate::judge::Rules;
 use crate::judge::fingerprint::{self, Setting};
 use crate::judge::policy::Policy;
 use crate::program::arguments;
 use crate::program::generator::sources;
-use crate::report::Cause;
 use crate::run::outcome::Outcome;
-use crate::run::reference::{Engine, Run};
+use crate::run::reference::Engine;
 use crate::run::target::Error;
-use crate::triage::cause::Analyst;
+use crate::triage::cause::CauseFinder;
+use crate::triage::{Cause, Evidence, Example};
 
 /// With a quirk, a program may never end. No recording needs more steps than this for each of its bytes.
 const STEPS_PER_BYTE: u64 = 5;
 
-impl Inquiry<'_> {
+impl DivergenceSearch<'_> {
     /// Adds the known faults that spoil `whole`, each with its own example for a reproducer, and says
     /// whether there are any.
     pub(super) fn known_findings(
         &mut self,
-        pair: Pair<'_>,
+        matchup: Matchup<'_>,
         case: &Case,
         whole: &Evidence,
         ids: &mut Vec<String>,
     ) -> Result<bool, Error> {
         let known = ids.len();
-        let result = self.known_causes(pair, case, whole, ids);
+        let result = self.known_causes(matchup, case, whole, ids);
         for found in self.found.iter_mut().filter(|it| it.evidence.is_none()) {
-            let input = found.cause.example.clone().unwrap_or_default().input;
-            let program = Invocation {
-                args: input.args,
-                files: (input
-                    .files
-                    .into_iter()
-                    .map(|(name, file)| (name, file.text)))
-                .collect(),
-                ..Invocation::of(input.stdin.text)
-            };
+            let example = found.explanation.cause.example.as_ref();
+            let program = example
+                .and_then(Example::input)
+                .cloned()
+                .unwrap_or_default();
             // The example may differ only in a message.
-            let evidence = pair.compare(Policy::OUTPUT, &program).ok().flatten();
+            let evidence = matchup.compare(Policy::OUTPUT, &program).ok().flatten();
             found.evidence = evidence.or_else(|| Some(whole.clone()));
         }
         result.map(|_| ids.len() > known)
@@ -58,14 +52,14 @@ impl Inquiry<'_> {
     /// if the engine still gets through the program with them and no builtin is missing.
     pub(super) fn known_causes(
         &mut self,
-        pair: Pair<'_>,
+        matchup: Matchup<'_>,
         case: &Case,
         whole: &Evidence,
         ids: &mut Vec<String>,
     ) -> Result<Option<Dialect>, Error> {
         let (program, policy) = (&whole.program, Policy::of_recording(case));
         let steps = 200_000 + STEPS_PER_BYTE * crate::program::reduce::size(program) as u64;
-        let mut engine = Engine::with_steps(pair.dialect, steps);
+        let mut engine = Engine::with_steps(matchup.dialect, steps);
         engine.limits.bytes = 32 << 20;
         let run = |dialect, program: &Invocation| engine.in_dialect(dialect).run(program).outcome;
         let is_spoilt = |outcome: Outcome| policy.symptom(&whole.expected, &outcome).is_some();
@@ -81,19 +75,21 @@ impl Inquiry<'_> {
 
         // `-g` makes another m4 of BSD's, which has to be probed afresh.
         let option = Some(Text::from("-g")).filter(|it| program.args.contains(it));
-        let mut target = pair.target.clone();
+        let mut target = matchup.target.clone();
         target
             .command
             .args
             .extend(option.as_ref().map(|_| "-g".into()));
         let afresh = option
             .as_ref()
-            .map(|_| fingerprint::take(pair.runner, &target))
+            .map(|_| fingerprint::take(matchup.runner, &target))
             .transpose()?;
         let fingerprint = afresh.as_ref().unwrap_or(self.fingerprint);
-        let analyst = Analyst::new(pair.runner, &target, fingerprint, Rules::default())?;
+        let finder = CauseFinder::new(matchup.runner, &target, fingerprint, Rules::default())?;
         let with_option = |mut cause: Cause| {
-            (cause.example.iter_mut()).for_each(|it| _ = it.input.args.splice(..0, option.clone()));
+            if let Some(Example::Run { input, .. }) = &mut cause.example {
+                input.args.splice(..0, option.clone());
+            }
             cause
         };
 
@@ -108,24 +104,20 @@ impl Inquiry<'_> {
         let mut names = BTreeSet::from_iter(names.chain(["__gnu__"]));
         names.retain(|name| sources(program).any(|text| text.contains_str(name)));
         for name in names {
-            let called = Run {
-                builtins: [name].into(),
-                ..Run::default()
-            };
-            for cause in analyst.missing_builtins(&called)? {
+            if let Some(cause) = finder.missing_builtin(name)? {
                 let mut without = program.clone();
                 let steps = without.setup.iter_mut().map(|step| &mut step.args);
                 for args in steps.chain([&mut without.args]) {
                     args.insert(0, format!("-U{prefix}{name}").into());
                 }
-                if is_spoilt(run(pair.dialect, &without)) {
+                if is_spoilt(run(matchup.dialect, &without)) {
                     ids.push(self.add(with_option(cause), None, Vec::new()));
                 }
             }
         }
         let lacks_builtin = ids.len() > known;
 
-        let mut settings = Vec::from_iter(fingerprint.departures(pair.dialect));
+        let mut settings = Vec::from_iter(fingerprint.departures(matchup.dialect));
         // Which builtins and options there are has been dealt with, one by one.
         settings.retain(|it| {
             quirks.contains(it.quirk.name) && !["extensions", "options"].contains(&it.quirk.name)
@@ -133,13 +125,13 @@ impl Inquiry<'_> {
         let with = |settings: &[Setting]| {
             settings
                 .iter()
-                .fold(pair.dialect, |dialect, it| it.apply(dialect))
+                .fold(matchup.dialect, |dialect, it| it.apply(dialect))
         };
         let spoilers = spoilers(&settings, &|settings| {
             is_spoilt(run(with(settings), program))
         });
         for &setting in &spoilers {
-            ids.push(self.add(with_option(analyst.of_setting(setting)?), None, Vec::new()));
+            ids.push(self.add(with_option(finder.of_setting(setting)?), None, Vec::new()));
         }
         let dialect = with(&spoilers);
         Ok(

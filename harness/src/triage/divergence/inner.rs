@@ -1,28 +1,30 @@
 //! The causes in the text of a program, one behind the other.
 
-use m4check_cases::Invocation;
+use bstr::ByteSlice;
+use m4check_cases::{Invocation, Standard};
 use m4ref::Event;
 
 use super::disarm::Disarmer;
 use super::repair::Repair;
 use super::shrink::Shrinker;
-use super::site::{Clue, Site};
-use super::trial::{Evidence, Symptom, Trial};
-use super::{Divergence, Inquiry, Pair, Rename, blamed, disarm, record, repair, site};
+use super::site::{Clue, SourcePosition};
+use super::trial::Trial;
+use super::{Divergence, DivergenceSearch, Matchup, Rename, blamed, disarm, repair, shrink, site};
 use crate::judge::fingerprint::Setting;
 use crate::judge::policy::Policy;
-use crate::report::{Cause, CauseKind, Place};
+use crate::judge::ruling::Ruling;
 use crate::run::target::Error;
-use crate::triage::cause::Blame;
+use crate::triage::cause::{self, Blame};
+use crate::triage::{Cause, Evidence, Place};
 
 /// The most causes that are looked for in one run, one behind the other.
 const ROUNDS: usize = 12;
 
-impl Inquiry<'_> {
+impl DivergenceSearch<'_> {
     /// Adds each that `whole` shows. Those that were found in other runs are taken out first.
     pub(super) fn inner_causes(
         &mut self,
-        pair: Pair<'_>,
+        matchup: Matchup<'_>,
         policy: Policy,
         whole: Evidence,
         rename: Rename<'_>,
@@ -30,7 +32,7 @@ impl Inquiry<'_> {
     ) -> Result<(), Error> {
         let (disarmer, known) = (Disarmer::new(&whole.program), ids.len());
         let mut program = whole.program.clone();
-        if let Some(trial) = Trial::new(pair, policy, &disarmer.apply(&program))? {
+        if let Some(trial) = Trial::new(matchup, policy, &disarmer.apply(&program))? {
             let mut evidence = trial.run(&disarmer.apply(&program), true)?;
             for (id, repair) in &self.repairs {
                 if let Some(repaired) = repair.apply(&program).filter(|_| evidence.is_some())
@@ -46,20 +48,22 @@ impl Inquiry<'_> {
                 let Some(best) = evidence.take() else { break };
                 let shrinker = Shrinker {
                     trial: &trial,
+                    finder: self.finder,
+                    standard: self.standard,
                     disarmer,
                     budget: self.budget,
                     progress: self.progress.clone(),
                     in_place: program.clone(),
                     best,
                 };
-                if let Some(repaired) = self.round(pair, shrinker, rename, ids)? {
+                if let Some(repaired) = self.round(matchup, shrinker, rename, ids)? {
                     evidence = trial.run(&disarmer.apply(&repaired), true)?;
                     program = repaired;
                 }
             }
         }
         if ids.len() == known {
-            self.unreduced(pair, policy, whole, rename, ids)?;
+            self.unreduced(matchup, policy, whole, rename, ids)?;
         }
         Ok(())
     }
@@ -67,7 +71,7 @@ impl Inquiry<'_> {
     /// Adds one cause, and gives the program without it if the search is to go on.
     fn round(
         &mut self,
-        pair: Pair<'_>,
+        matchup: Matchup<'_>,
         mut shrinker: Shrinker<'_>,
         rename: Rename<'_>,
         ids: &mut Vec<String>,
@@ -85,18 +89,18 @@ impl Inquiry<'_> {
         }
         let mut cause = None;
         if shrinker.is_small() && finished.is_ok() {
-            match self.name(pair, &shrinker) {
+            match self.name(matchup, &shrinker) {
                 Ok(found) => cause = found,
                 Err(error) => finished = Err(error),
             }
         }
         let culprit = shrinker
             .is_small()
-            .then(|| shrinker.culprit(&self.quirks_of(pair, cause.as_ref())));
+            .then(|| shrinker.culprit(&self.quirks_of(matchup, cause.as_ref())));
         let (clue, site) = culprit.flatten().unzip();
         let site = site.or_else(|| shrinker.parting());
-        let cause = cause
-            .unwrap_or_else(|| unnamed(pair, &shrinker.best, clue.as_ref(), site.as_ref(), rename));
+        let cause =
+            cause.unwrap_or_else(|| unnamed(&shrinker.best, clue.as_ref(), site.as_ref(), rename));
 
         // Wherever else the program raises that hazard, it most likely differs too.
         let is_hazard = matches!(clue, Some((Event::Hazard(_) | Event::Quirk(_), _)));
@@ -111,15 +115,17 @@ impl Inquiry<'_> {
             .into_iter()
             .filter(|(other, _)| clue.as_ref() == Some(other));
         let mut sites = Vec::from_iter(sites.map(|(_, site)| site));
-        let is_at_culprit = |it: &Site| site.as_ref().is_some_and(|site| it.is_on_line_of(site));
+        let is_at_culprit =
+            |it: &SourcePosition| site.as_ref().is_some_and(|site| it.is_on_line_of(site));
         sites.retain(|it| is_hazard || is_at_culprit(it));
         // The chain of calls is that of the whole program, if that has the same place.
         let site = sites.iter().find(|it| is_at_culprit(it)).cloned().or(site);
 
         let places = Vec::from_iter(site.iter().map(|site| site.place(rename)));
-        let is_known =
-            |it: &Divergence| it.cause.id == cause.id && places.iter().all(|place| it.has(place));
-        let is_repeat = ids.contains(&cause.id) && self.found.iter().any(is_known);
+        let is_known = |it: &Divergence| {
+            it.explanation.cause.id() == cause.id() && places.iter().all(|place| it.has(place))
+        };
+        let is_repeat = ids.contains(&cause.id()) && self.found.iter().any(is_known);
         let id = self.add(cause, Some(shrinker.best.clone()), places);
         ids.push(id.clone());
         let (true, false, Some(site)) = (finished?, is_repeat, site) else {
@@ -142,13 +148,13 @@ impl Inquiry<'_> {
     /// Adds a difference that does not outlast being disarmed: it is in how the target runs commands.
     fn unreduced(
         &mut self,
-        pair: Pair<'_>,
+        matchup: Matchup<'_>,
         policy: Policy,
         whole: Evidence,
         rename: Rename<'_>,
         ids: &mut Vec<String>,
     ) -> Result<(), Error> {
-        let calls = site::clues(pair.engine(), &whole.program, |event| {
+        let calls = site::clues(matchup.engine(), &whole.program, |event| {
             matches!(event, Event::Builtin("syscmd" | "esyscmd" | "sysval"))
         });
         let known = ids.len();
@@ -156,16 +162,20 @@ impl Inquiry<'_> {
             let Event::Builtin(name) = event else {
                 continue;
             };
-            if let Some(evidence) = pair.compare(Policy::OUTPUT, &disarm::shell_trial(name))? {
-                let cause = record::shell_cause(pair, name, &evidence);
+            if let Some(evidence) = matchup.compare(Policy::OUTPUT, &disarm::shell_trial(name))? {
+                let blame = match evidence.actual.stdout.contains_str(name) {
+                    true => Blame::MissingBuiltin(name),
+                    false => Blame::Site(cause::Site::Builtin(name)),
+                };
+                let cause = blamed(blame, &evidence.symptom);
                 ids.push(self.add(cause, Some(evidence), vec![site.place(rename)]));
             }
         }
         if ids.len() == known {
             let site = whole.first_difference(policy);
             let site =
-                site.and_then(|offset| site::of_output(pair.engine(), &whole.program, offset));
-            let cause = unnamed(pair, &whole, None, site.as_ref(), rename);
+                site.and_then(|offset| site::of_output(matchup.engine(), &whole.program, offset));
+            let cause = unnamed(&whole, None, site.as_ref(), rename);
             let places = Vec::from_iter(site.map(|site| site.place(rename)));
             ids.push(self.add(cause, Some(whole), places));
         }
@@ -174,49 +184,62 @@ impl Inquiry<'_> {
 
     /// The cause of a small reproducer. An m4 that lacks what the reproducer uses may mishandle the error that
     /// it then meets, but the lack is what the user has to know of.
-    fn name(&self, pair: Pair<'_>, shrinker: &Shrinker<'_>) -> Result<Option<Cause>, Error> {
+    fn name(&self, matchup: Matchup<'_>, shrinker: &Shrinker<'_>) -> Result<Option<Cause>, Error> {
         let program = &shrinker.best.program;
-        let cause = self.analyst.explain_run(program)?;
-        if cause.as_ref().is_some_and(|it| it.kind <= CauseKind::Quirk) {
+        // Where the user's standard does not rule the outcome out, the question is why it is not that of GNU M4.
+        let ruling = shrink::ruling(self.finder, &shrinker.best, self.standard);
+        let standard = if ruling == Some(Ruling::Breaks) {
+            self.standard
+        } else {
+            Standard::Gnu
+        };
+        let cause = self.finder.explain_run(program, standard)?;
+        let is_known_fault = |it: &Cause| {
+            matches!(
+                it.blame,
+                Blame::Distortion(_)
+                    | Blame::MissingBuiltin(_)
+                    | Blame::RejectedOption(_)
+                    | Blame::Quirk(_)
+            )
+        };
+        if cause.as_ref().is_some_and(is_known_fault) {
             return Ok(cause);
         }
         let run = |dialect| shrinker.trial.engine.in_dialect(dialect).observe(program);
-        let right = run(pair.dialect);
+        let right = run(matchup.dialect);
         let is_enough = |it: &Setting| {
             let spoils = || {
                 shrinker
                     .trial
                     .policy
-                    .symptom(&right.outcome, &run(it.apply(pair.dialect)).outcome)
+                    .symptom(&right.outcome, &run(it.apply(matchup.dialect)).outcome)
             };
             right.quirks.contains(it.quirk.name) && spoils().is_some()
         };
         let is_fatal = shrinker.best.symptom.is_fatal();
         // With `-g` the target has other quirks than those that it was probed for.
         let is_as_probed = !program.args.contains(&"-g".into());
-        match self.fingerprint.departures(pair.dialect).find(is_enough) {
-            Some(setting) if is_as_probed && !is_fatal => {
-                self.analyst.of_setting(setting).map(Some)
-            }
+        match self.fingerprint.departures(matchup.dialect).find(is_enough) {
+            Some(setting) if is_as_probed && !is_fatal => self.finder.of_setting(setting).map(Some),
             _ => Ok(cause),
         }
     }
 
     /// The names of the target's quirks that `cause` stands for.
-    fn quirks_of(&self, pair: Pair<'_>, cause: Option<&Cause>) -> Vec<&'static str> {
-        let id = |setting| blamed(pair, &Blame::Quirk(setting), &Symptom::Stdout).id;
-        let settings = self.fingerprint.departures(pair.dialect);
-        let settings = settings.filter(|&it| cause.is_some_and(|cause| cause.id == id(it)));
+    fn quirks_of(&self, matchup: Matchup<'_>, cause: Option<&Cause>) -> Vec<&'static str> {
+        let settings = self.fingerprint.departures(matchup.dialect);
+        let settings =
+            settings.filter(|&it| cause.is_some_and(|cause| cause.id() == Blame::Quirk(it).id()));
         settings.map(|setting| setting.quirk.name).collect()
     }
 }
 
 /// The cause of a difference that no experiment named.
 fn unnamed(
-    pair: Pair<'_>,
     evidence: &Evidence,
     clue: Option<&Clue>,
-    site: Option<&Site>,
+    site: Option<&SourcePosition>,
     rename: Rename<'_>,
 ) -> Cause {
     let blame = match (clue, site) {
@@ -230,11 +253,8 @@ fn unnamed(
         }
         _ => Blame::Nothing("a recording".into()),
     };
-    let mut cause = blamed(pair, &blame, &evidence.symptom);
-    // An id names a folder.
-    cause.id = cause.id.replace(
-        |c: char| !c.is_ascii_alphanumeric() && !"-._".contains(c),
-        "-",
-    );
-    cause
+    Cause {
+        crash_site: evidence.actual.crash_site(),
+        ..blamed(blame, &evidence.symptom)
+    }
 }

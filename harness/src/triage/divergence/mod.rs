@@ -11,7 +11,6 @@ mod imitation;
 mod inner;
 mod options;
 mod outer;
-mod record;
 mod repair;
 mod shrink;
 mod site;
@@ -23,21 +22,23 @@ use std::time::Duration;
 
 use anyhow::Context;
 use indicatif::ProgressBar;
-use m4check_cases::{Case, Invocation, Standard};
+use m4check_cases::{Case, Expect, Invocation, Standard, Status};
 
-use super::cause::{Analyst, Blame};
+use super::cause::{Blame, CauseFinder, Explanation};
+use super::{Cause, Class, Evidence, Finding, Place};
 use crate::judge::fingerprint::Fingerprint;
+use crate::judge::oracle::Symptom;
 use crate::judge::policy::Policy;
+use crate::judge::ruling::{Doubt, Ruling};
 use crate::program::reduce::Budget;
-use crate::report::{Cause, Place};
 use crate::run::recording::Consumer;
 use crate::run::target::Error;
 use disarm::Disarmer;
-use options::Options;
+use options::OptionTrials;
 use repair::Repair;
-pub use suite::explain_recordings;
-pub use trial::Pair;
-use trial::{Evidence, Symptom, Trial};
+pub(crate) use suite::explain_recordings;
+pub(crate) use trial::Matchup;
+use trial::Trial;
 
 /// The bytes of input from which a run counts as long.
 const LONG: usize = 100_000;
@@ -47,19 +48,21 @@ pub type Rename<'a> = &'a dyn Fn(&str) -> String;
 
 /// One way in which a target departs.
 struct Divergence {
-    cause: Cause,
+    explanation: Explanation,
     /// The smallest program that shows it, unless the cause has its own example.
     evidence: Option<Evidence>,
     places: Vec<Place>,
 }
 
 /// The search for all that one target does differently on some recordings.
-pub struct Inquiry<'a> {
-    analyst: &'a Analyst<'a>,
+pub(crate) struct DivergenceSearch<'a> {
+    finder: &'a CauseFinder<'a>,
     fingerprint: &'a Fingerprint,
+    /// Decides the class of each finding.
+    standard: Standard,
     /// Once this is spent, a difference is still located, but no longer reduced.
     budget: Budget,
-    options: Options,
+    options: OptionTrials,
     /// Each with the id of the cause that it takes away.
     repairs: Vec<(String, Repair)>,
     kinds_seen: HashSet<Option<Consumer>>,
@@ -67,15 +70,21 @@ pub struct Inquiry<'a> {
     progress: ProgressBar,
 }
 
-impl<'a> Inquiry<'a> {
-    pub fn new(analyst: &'a Analyst<'a>, fingerprint: &'a Fingerprint, budget: Budget) -> Self {
+impl<'a> DivergenceSearch<'a> {
+    pub fn new(
+        finder: &'a CauseFinder<'a>,
+        fingerprint: &'a Fingerprint,
+        standard: Standard,
+        budget: Budget,
+    ) -> Self {
         let progress = ProgressBar::new_spinner();
         progress.enable_steady_tick(Duration::from_millis(200));
         Self {
-            analyst,
+            finder,
             fingerprint,
+            standard,
             budget,
-            options: Options::default(),
+            options: OptionTrials::default(),
             repairs: Vec::new(),
             kinds_seen: HashSet::new(),
             found: Vec::new(),
@@ -86,13 +95,13 @@ impl<'a> Inquiry<'a> {
     /// Finds why the target fails `case`, and puts the case under the first cause.
     pub fn examine(
         &mut self,
-        pair: Pair<'_>,
+        matchup: Matchup<'_>,
         case: &Case,
         rename: Rename<'_>,
     ) -> Result<(), Error> {
         let mut ids = Vec::new();
-        let result = match self.outer_causes(pair, case, &mut ids) {
-            Ok(Some(whole)) => self.remaining_causes(pair, case, whole, rename, &mut ids),
+        let result = match self.outer_causes(matchup, case, &mut ids) {
+            Ok(Some(whole)) => self.remaining_causes(matchup, case, whole, rename, &mut ids),
             result => result.map(drop),
         };
         self.charge(case, &ids);
@@ -103,7 +112,7 @@ impl<'a> Inquiry<'a> {
     /// it would take minutes, and end in their text, so the known faults are tried on the first of its kind.
     fn remaining_causes(
         &mut self,
-        pair: Pair<'_>,
+        matchup: Matchup<'_>,
         case: &Case,
         whole: Evidence,
         rename: Rename<'_>,
@@ -112,29 +121,38 @@ impl<'a> Inquiry<'a> {
         let policy = Policy::of_recording(case);
         if !ids.is_empty() && crate::program::reduce::size(&whole.program) > LONG {
             let is_first = self.kinds_seen.insert(policy.consumer);
-            if !is_first || self.known_findings(pair, case, &whole, ids)? {
+            if !is_first || self.known_findings(matchup, case, &whole, ids)? {
                 return Ok(());
             }
         }
-        self.inner_causes(pair, policy, whole, rename, ids)
+        self.inner_causes(matchup, policy, whole, rename, ids)
     }
 
     /// Finds how the target departs on a program that was never run, and whose commands must not be. Says whether
     /// the program itself could be given to the target, and not only a copy without those commands.
     pub fn examine_program(
         &mut self,
-        pair: Pair<'_>,
+        matchup: Matchup<'_>,
         program: &Invocation,
         rename: Rename<'_>,
     ) -> anyhow::Result<bool> {
         let mut ids = Vec::new();
-        let program = self.without_rejected_options(pair, program, &mut ids)?;
+        let program = self.without_rejected_options(matchup, program, &mut ids)?;
         let disarmed = Disarmer::new(&program).apply(&program);
-        let trial = Trial::new(pair, Policy::OUTPUT, &disarmed)?;
+        let trial = Trial::new(matchup, Policy::OUTPUT, &disarmed)?;
         let trial = trial.context("it must end, and use no path that it computes")?;
         let can_be_run = trial.engine.run(&program).is_harmless();
         let evidence = match can_be_run {
-            true => pair.compare(Policy::OUTPUT, &program)?,
+            true => match matchup
+                .without_repairs()
+                .compare(Policy::OUTPUT, &program)?
+            {
+                Some(raw) => {
+                    let repaired = self.without_distortions(matchup, &raw, &mut ids)?;
+                    Evidence::of(Policy::OUTPUT, &program, raw.expected, repaired)
+                }
+                None => None,
+            },
             false => trial.run(&disarmed, true)?,
         };
         if let Some(evidence) = evidence {
@@ -142,27 +160,74 @@ impl<'a> Inquiry<'a> {
                 program,
                 ..evidence
             };
-            self.inner_causes(pair, Policy::OUTPUT, whole, rename, &mut ids)?;
+            self.inner_causes(matchup, Policy::OUTPUT, whole, rename, &mut ids)?;
         }
         Ok(can_be_run)
     }
 
+    /// Each finding, with the ids of the cases that it is the first cause of.
+    pub fn into_findings(mut self) -> Vec<(Finding, Vec<String>)> {
+        let found = std::mem::take(&mut self.found).into_iter();
+        let finding = |Divergence {
+                           explanation,
+                           evidence,
+                           places,
+                       }| {
+            let (evidence, Explanation { cause, cases, .. }): (Evidence, _) =
+                (evidence?, explanation);
+            let ruling = shrink::ruling(self.finder, &evidence, self.standard);
+            let expect = match evidence.expected.succeeded() {
+                true => Expect {
+                    stdout: vec![evidence.expected.stdout.clone()],
+                    files_after: evidence.expected.files.clone(),
+                    ..Expect::default()
+                },
+                false => Expect {
+                    status: Status::Nonzero,
+                    ..Expect::default()
+                },
+            };
+            let finding = Finding {
+                class: Class::of(&evidence.symptom, ruling),
+                cause: Cause {
+                    standard: self.standard,
+                    ..cause
+                },
+                other_reading: match ruling {
+                    Some(Ruling::Doubtful(Doubt::Arguable(reading))) => Some(reading),
+                    _ => None,
+                },
+                rules: Vec::new(),
+                is_flaky: false,
+                is_long: !shrink::is_small(&evidence.program),
+                evidence,
+                expect,
+                places,
+            };
+            Some((finding, cases))
+        };
+        found.filter_map(finding).collect()
+    }
+
+    /// Lists `case` under the first of the causes with these ids.
     fn charge(&mut self, case: &Case, ids: &[String]) {
-        let first = self
-            .found
+        if let Some(found) = ids.first().and_then(|id| self.find(id)) {
+            found.explanation.cases.push(case.id());
+        }
+    }
+
+    fn find(&mut self, id: &str) -> Option<&mut Divergence> {
+        self.found
             .iter_mut()
-            .find(|it| ids.first() == Some(&it.cause.id));
-        first
-            .into_iter()
-            .for_each(|it| it.cause.cases.push(case.id()));
+            .find(|it| it.explanation.cause.id() == id)
     }
 
     /// Gives the id of `cause`. One that is known only gains the places.
     fn add(&mut self, cause: Cause, evidence: Option<Evidence>, places: Vec<Place>) -> String {
-        let id = cause.id.clone();
-        if self.found.iter().all(|it| it.cause.id != id) {
+        let id = cause.id();
+        if self.find(&id).is_none() {
             self.found.push(Divergence {
-                cause,
+                explanation: Explanation::of(cause),
                 evidence,
                 places: Vec::new(),
             });
@@ -174,17 +239,13 @@ impl<'a> Inquiry<'a> {
     }
 
     fn add_place(&mut self, id: &str, place: Place) {
-        let found = self
-            .found
-            .iter_mut()
-            .find(|it| it.cause.id == id && !it.has(&place));
-        found
-            .into_iter()
-            .for_each(|it| it.places.push(place.clone()));
+        if let Some(found) = self.find(id).filter(|it| !it.has(&place)) {
+            found.places.push(place);
+        }
     }
 }
 
-impl Drop for Inquiry<'_> {
+impl Drop for DivergenceSearch<'_> {
     fn drop(&mut self) {
         self.progress.finish_and_clear();
     }
@@ -196,6 +257,7 @@ impl Divergence {
     }
 }
 
-fn blamed(pair: Pair<'_>, blame: &Blame, symptom: &Symptom) -> Cause {
-    blame.cause(&pair.target.name, Standard::Gnu, symptom)
+/// A recording is held to what GNU M4 does.
+fn blamed(blame: Blame, symptom: &Symptom) -> Cause {
+    Cause::new(blame, symptom.clone(), Standard::Gnu)
 }

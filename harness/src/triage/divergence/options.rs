@@ -4,21 +4,22 @@ use std::collections::HashMap;
 
 use m4check_cases::{Invocation, Step, Text};
 
-use super::trial::{Evidence, Pair};
+use super::trial::Matchup;
 use crate::judge::policy::Policy;
 use crate::program::arguments::{self, Argument};
 use crate::run::target::Error;
+use crate::triage::Evidence;
 
 /// What each spelling of an option comes to on one target: `None` if it is accepted.
 #[derive(Default)]
-pub(super) struct Options(HashMap<String, Option<Evidence>>);
+pub(super) struct OptionTrials(HashMap<String, Option<Evidence>>);
 
-impl Options {
+impl OptionTrials {
     /// `program` with a letter for each long option that the target rejects, or without the option if that
     /// is rejected too; and for each, the smallest run that shows it.
     pub fn set_aside(
         &mut self,
-        pair: Pair<'_>,
+        matchup: Matchup<'_>,
         program: &Invocation,
     ) -> Result<(Invocation, Vec<(String, Evidence)>), Error> {
         let (mut program, mut rejected) = (program.clone(), Vec::<(String, Evidence)>::new());
@@ -26,12 +27,12 @@ impl Options {
         for args in steps.chain([&mut program.args]) {
             let mut kept = Vec::new();
             for argument in arguments::parse(args) {
-                let Some(evidence) = self.rejection(pair, &argument)? else {
+                let Some(evidence) = self.rejection(matchup, &argument)? else {
                     kept.push(argument);
                     continue;
                 };
                 if let Some(short) = argument.shortened()
-                    && self.rejection(pair, &short)?.is_none()
+                    && self.rejection(matchup, &short)?.is_none()
                 {
                     kept.push(short);
                 }
@@ -49,14 +50,18 @@ impl Options {
         Ok((program, rejected))
     }
 
-    fn rejection(&mut self, pair: Pair<'_>, option: &Argument) -> Result<Option<Evidence>, Error> {
+    fn rejection(
+        &mut self,
+        matchup: Matchup<'_>,
+        option: &Argument,
+    ) -> Result<Option<Evidence>, Error> {
         if option.is_operand() {
             return Ok(None);
         } else if let Some(known) = self.0.get(&option.spelling) {
             return Ok(known.clone());
         }
         let mut program = alone(option);
-        let mut evidence = pair
+        let mut evidence = matchup
             .compare(Policy::STATUS, &program)?
             .filter(|it| it.expected.succeeded());
         // It may read only frozen files of its own.
@@ -65,7 +70,7 @@ impl Options {
                 args: vec!["-Fa".into()],
                 ..Step::default()
             });
-            evidence = pair.compare(Policy::STATUS, &program)?.and(evidence);
+            evidence = matchup.compare(Policy::STATUS, &program)?.and(evidence);
         }
         // What it should have printed for `--help` is of no interest.
         evidence

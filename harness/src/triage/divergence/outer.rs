@@ -2,50 +2,41 @@
 
 use m4check_cases::{Case, Invocation};
 
-use super::trial::{Evidence, Symptom};
-use super::{Inquiry, Pair, blamed, record};
+use super::{DivergenceSearch, Matchup, blamed};
 use crate::judge::Rules;
+use crate::judge::oracle::Symptom;
 use crate::judge::policy::Policy;
+use crate::run::outcome::Outcome;
 use crate::run::recording::Consumer;
 use crate::run::target::Error;
 use crate::triage::cause::Blame;
+use crate::triage::{Evidence, Example};
 
-impl Inquiry<'_> {
+impl DivergenceSearch<'_> {
     /// Adds those that spoil `case`, and gives what still differs without them.
     pub(super) fn outer_causes(
         &mut self,
-        pair: Pair<'_>,
+        matchup: Matchup<'_>,
         case: &Case,
         ids: &mut Vec<String>,
     ) -> Result<Option<Evidence>, Error> {
-        let message = format!("{}: looking into {}", pair.target.name, case.id());
+        let message = format!("{}: looking into {}", matchup.target.name, case.id());
         self.progress.set_message(message);
         let given = case.invocation(None).map_err(Error::Invalid)?;
-        let program = self.without_rejected_options(pair, &given, ids)?;
-        let (policy, unrepaired) = (
-            Policy::of_recording(case),
-            Pair {
-                analyst: None,
-                ..pair
-            },
-        );
-        let Some(raw) = unrepaired.compare(policy, &program)? else {
+        let program = self.without_rejected_options(matchup, &given, ids)?;
+        let policy = Policy::of_recording(case);
+        let Some(raw) = matchup.without_repairs().compare(policy, &program)? else {
             return Ok(None);
         };
-        let repaired = self.analyst.repair(raw.actual.clone(), &raw.expected);
-        if repaired != raw.actual {
-            for cause in self.analyst.every_run()? {
-                let example = cause.example.as_ref().map(|it| it.input.stdin.text.clone());
-                let evidence = unrepaired
-                    .compare(Policy::OUTPUT, &Invocation::of(example.unwrap_or_default()))?;
-                ids.push(self.add(cause, evidence.or(Some(raw.clone())), Vec::new()));
-            }
-        }
-        if let Some(Consumer::Help | Consumer::BuiltinList) = policy.consumer {
+        let repaired = self.without_distortions(matchup, &raw, ids)?;
+        let blame = match policy.consumer {
+            Some(Consumer::Help) => Some(Blame::Help),
+            Some(Consumer::BuiltinList) => Some(Blame::BuiltinList),
+            _ => None,
+        };
+        if let Some(blame) = blame {
             if ids.is_empty() {
-                let cause = blamed(pair, &Blame::Nothing(String::new()), &Symptom::Stdout);
-                let cause = record::self_description(policy.consumer, cause);
-                ids.push(self.add(cause, Some(raw), Vec::new()));
+                ids.push(self.add(blamed(blame, &Symptom::Stdout), Some(raw), Vec::new()));
             }
             return Ok(None);
         }
@@ -55,15 +46,35 @@ impl Inquiry<'_> {
         Ok(Evidence::of(policy, &program, raw.expected, repaired).filter(|_| is_same))
     }
 
+    /// The target's outcome in `raw` with its distortions undone. If that changes it, they are added as causes.
+    pub(super) fn without_distortions(
+        &mut self,
+        matchup: Matchup<'_>,
+        raw: &Evidence,
+        ids: &mut Vec<String>,
+    ) -> Result<Outcome, Error> {
+        let repaired = self.finder.repair(raw.actual.clone(), &raw.expected);
+        if repaired != raw.actual {
+            for cause in self.finder.every_run()? {
+                let example = cause.example.as_ref().and_then(Example::input).cloned();
+                let evidence = matchup
+                    .without_repairs()
+                    .compare(Policy::OUTPUT, &example.unwrap_or_default())?;
+                ids.push(self.add(cause, evidence.or(Some(raw.clone())), Vec::new()));
+            }
+        }
+        Ok(repaired)
+    }
+
     pub(super) fn without_rejected_options(
         &mut self,
-        pair: Pair<'_>,
+        matchup: Matchup<'_>,
         given: &Invocation,
         ids: &mut Vec<String>,
     ) -> Result<Invocation, Error> {
-        let (program, rejected) = self.options.set_aside(pair, given)?;
+        let (program, rejected) = self.options.set_aside(matchup, given)?;
         for (option, evidence) in rejected {
-            let cause = blamed(pair, &Blame::RejectedOption(option), &Symptom::Status);
+            let cause = blamed(Blame::RejectedOption(option), &Symptom::Status);
             ids.push(self.add(cause, Some(evidence), Vec::new()));
         }
         Ok(program)

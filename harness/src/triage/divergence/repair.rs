@@ -3,7 +3,7 @@
 use m4check_cases::{Invocation, Text};
 
 use super::disarm::Disarmer;
-use super::site::Site;
+use super::site::SourcePosition;
 use super::trial::Trial;
 use crate::program::generator::shape;
 use crate::program::reduce::{Budget, blanked, statements};
@@ -11,8 +11,12 @@ use crate::run::target::Error;
 
 /// The forms of `program` that may be rid of what is written at `sites`, the gentlest first. `culprit` is the
 /// one site that is known to matter.
-pub(super) fn candidates(program: &Invocation, sites: &[Site], culprit: &Site) -> Vec<Invocation> {
-    let same_line = |site: &&Site| site.is_on_line_of(culprit);
+pub(super) fn candidates(
+    program: &Invocation,
+    sites: &[SourcePosition],
+    culprit: &SourcePosition,
+) -> Vec<Invocation> {
+    let same_line = |site: &&SourcePosition| site.is_on_line_of(culprit);
     let mut candidates = vec![
         misspelt(program, sites.iter()),
         misspelt(program, sites.iter().filter(same_line)),
@@ -31,10 +35,10 @@ pub(super) fn confirmed<'a>(
     trial: &Trial<'_>,
     disarmer: Disarmer,
     program: &Invocation,
-    sites: &'a [Site],
+    sites: &'a [SourcePosition],
     budget: &mut Budget,
-) -> Result<Vec<&'a Site>, Error> {
-    let departure = |kept: Option<&Site>| {
+) -> Result<Vec<&'a SourcePosition>, Error> {
+    let departure = |kept: Option<&SourcePosition>| {
         let others = sites
             .iter()
             .filter(|it| !kept.is_some_and(|kept| it.is_on_line_of(kept)));
@@ -63,7 +67,10 @@ fn source(program: &mut Invocation, file: Option<String>) -> Option<&mut Text> {
 }
 
 /// With another first byte, the name of a builtin or a `$` is plain text, and all else stays in place.
-fn misspelt<'a>(program: &Invocation, sites: impl Iterator<Item = &'a Site>) -> Invocation {
+fn misspelt<'a>(
+    program: &Invocation,
+    sites: impl Iterator<Item = &'a SourcePosition>,
+) -> Invocation {
     let mut program = program.clone();
     for site in sites {
         let byte = source(&mut program, site.file()).and_then(|text| text.0.get_mut(site.offset()));

@@ -3,15 +3,19 @@
 use std::collections::HashSet;
 
 use indicatif::ProgressBar;
-use m4check_cases::Invocation;
+use m4check_cases::{Invocation, Standard};
 use m4ref::Event;
 
 use super::disarm::{Disarmer, is_disarmed};
 use super::site;
-use super::site::{Clue, Site};
-use super::trial::{Evidence, Symptom, Trial};
+use super::site::{Clue, SourcePosition};
+use super::trial::Trial;
+use crate::judge::oracle::{Symptom, lacks_final_newline};
+use crate::judge::ruling::Ruling;
 use crate::program::reduce::{self, Budget, Pass, Reduction};
 use crate::run::target::Error;
+use crate::triage::Evidence;
+use crate::triage::cause::CauseFinder;
 
 /// A program is followed by the engine, and then cut into tokens, once it has no more than this of text.
 const SMALL: usize = 20_000;
@@ -30,6 +34,9 @@ const SCAFFOLDING: [&str; 8] = [
 /// A reduction, which has something to show at every moment.
 pub(super) struct Shrinker<'a> {
     pub trial: &'a Trial<'a>,
+    pub finder: &'a CauseFinder<'a>,
+    /// Once a reproducer breaks this standard, every smaller one has to.
+    pub standard: Standard,
     pub disarmer: Disarmer,
     pub budget: Budget,
     pub progress: ProgressBar,
@@ -67,7 +74,11 @@ impl Shrinker<'_> {
         let kinds = |it: &Invocation| HashSet::<Clue>::from_iter(hazards(it).map(|(clue, _)| clue));
         let mut program = self.best.program.clone();
         let known = kinds(&program);
-        let is_alike = |it: &Invocation| kinds(it).is_subset(&known);
+        // POSIX defines nothing for input whose last line is incomplete.
+        let may_lose_newline = lacks_final_newline(&program);
+        let is_alike = |it: &Invocation| {
+            (may_lose_newline || !lacks_final_newline(it)) && kinds(it).is_subset(&known)
+        };
         self.reduce(
             &[Pass::Flatten, Pass::Cut],
             &mut program,
@@ -90,6 +101,8 @@ impl Shrinker<'_> {
             admits: is_disarmed,
             evaluate: &|text| self.trial.engine.expand(text),
         };
+        let is_violation =
+            |it: &Evidence| ruling(self.finder, it, self.standard) == Some(Ruling::Breaks);
         reduction.run(program, &mut self.budget, &mut |candidate, budget| {
             let evidence = self.trial.run(&runnable(candidate), false)?;
             budget.charge(
@@ -97,7 +110,8 @@ impl Shrinker<'_> {
                 (evidence.as_ref()).is_some_and(|it| it.symptom == Symptom::Hang),
             );
             let kept = evidence.filter(|it| it.symptom == self.best.symptom && is_alike(candidate));
-            let Some(evidence) = kept else {
+            let Some(evidence) = kept.filter(|it| is_violation(it) || !is_violation(&self.best))
+            else {
                 return Ok(false);
             };
             (self.progress)
@@ -113,7 +127,7 @@ impl Shrinker<'_> {
     }
 
     /// Where the first byte of output is written that the target does not give.
-    pub fn parting(&self) -> Option<Site> {
+    pub fn parting(&self) -> Option<SourcePosition> {
         let program = self.disarmer.apply(&self.in_place);
         let evidence = match program == self.best.program {
             true => self.best.clone(),
@@ -125,7 +139,7 @@ impl Shrinker<'_> {
 
     /// Where the user's program does what the reproducer does. The most telling thing that it does is to
     /// read one of `quirks`, then to raise a hazard, and then to call a builtin.
-    pub fn culprit(&self, quirks: &[&str]) -> Option<(Clue, Site)> {
+    pub fn culprit(&self, quirks: &[&str]) -> Option<(Clue, SourcePosition)> {
         let weight = |event| match event {
             Event::Quirk(name) if quirks.contains(&name) => 3,
             Event::Hazard(_) => 2,
@@ -137,6 +151,15 @@ impl Shrinker<'_> {
         let shared = clues(&self.in_place).filter(|(clue, _)| shown.contains(clue));
         shared.max_by_key(|((event, _), _)| weight(*event))
     }
+}
+
+/// What `standard` makes of `evidence`. A long program relies on so much that the answer would not be about the difference.
+pub(super) fn ruling(
+    finder: &CauseFinder<'_>,
+    evidence: &Evidence,
+    standard: Standard,
+) -> Option<Ruling> {
+    is_small(&evidence.program).then(|| finder.ruling(evidence, standard))?
 }
 
 pub(super) fn is_small(program: &Invocation) -> bool {

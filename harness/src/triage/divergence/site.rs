@@ -8,17 +8,17 @@ use bstr::ByteSlice;
 use m4check_cases::Invocation;
 use m4ref::{Context, Event, Origin, Step};
 
-use crate::report::{CallSite, Place};
 use crate::run::reference::Engine;
+use crate::triage::{CallSite, Place};
 
 /// Something that a run relied on, with the builtin that was running.
 pub(super) type Clue = (Event, Option<String>);
 
 /// Where a piece of text is written.
 #[derive(Clone)]
-pub(super) struct Site(Origin);
+pub(super) struct SourcePosition(Origin);
 
-impl Site {
+impl SourcePosition {
     /// The key of its file among those of the program, or `None` for standard input.
     pub fn file(&self) -> Option<String> {
         Some(key(&self.0.position.file)).filter(|name| name != "stdin")
@@ -69,7 +69,7 @@ pub(super) fn clues(
     engine: Engine,
     program: &Invocation,
     wanted: impl Fn(Event) -> bool,
-) -> Vec<(Clue, Site)> {
+) -> Vec<(Clue, SourcePosition)> {
     let (mut found, mut seen) = (Vec::new(), HashSet::new());
     track(engine, program, |step, context| {
         if let Step::Event { event, .. } = step
@@ -84,14 +84,18 @@ pub(super) fn clues(
             let builtin = context
                 .call()
                 .and_then(|call| call.builtin().map(String::from));
-            found.push(((event, builtin), Site(origin)));
+            found.push(((event, builtin), SourcePosition(origin)));
         }
     });
     found
 }
 
 /// Where the byte at `offset` of standard output is written.
-pub(super) fn of_output(engine: Engine, program: &Invocation, offset: usize) -> Option<Site> {
+pub(super) fn of_output(
+    engine: Engine,
+    program: &Invocation,
+    offset: usize,
+) -> Option<SourcePosition> {
     let mut found = None;
     track(engine, program, |step, _| {
         if let Step::Output {
@@ -101,7 +105,7 @@ pub(super) fn of_output(engine: Engine, program: &Invocation, offset: usize) -> 
             && let Some(at) = offset.checked_sub(start as usize)
             && at < text.bytes().len()
         {
-            found = text.origin(at).map(Site);
+            found = text.origin(at).map(SourcePosition);
         }
     });
     found

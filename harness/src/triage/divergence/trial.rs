@@ -3,7 +3,6 @@
 //! Nothing reaches either unless it is disarmed, and the engine has run it in memory without its asking for
 //! a shell or for a path outside its directory. Where the system can, both are denied every other program.
 
-use std::collections::HashSet;
 use std::time::{Duration, Instant};
 
 use bstr::ByteSlice;
@@ -11,31 +10,31 @@ use m4check_cases::Invocation;
 use m4ref::Dialect;
 
 use super::disarm::is_disarmed;
-pub(super) use crate::judge::oracle::Symptom;
 use crate::judge::policy::Policy;
 use crate::run::outcome::Outcome;
 use crate::run::recording::run_replay;
 use crate::run::reference::Engine;
 use crate::run::target::{Error, Runner, Target, was_denied};
-use crate::triage::cause::Analyst;
+use crate::triage::Evidence;
+use crate::triage::cause::CauseFinder;
 
 /// The numbers of steps that a program is tried with. Its pieces get twice the first that is enough.
 const STEPS: [u64; 4] = [100_000, 1_000_000, 10_000_000, 100_000_000];
 
 /// A target, and what it is compared with.
 #[derive(Clone, Copy)]
-pub struct Pair<'a> {
+pub(crate) struct Matchup<'a> {
     pub runner: &'a Runner,
     pub target: &'a Target,
     /// Undoes the faults that spoil every run of the target.
-    pub analyst: Option<&'a Analyst<'a>>,
+    pub finder: Option<&'a CauseFinder<'a>>,
     /// The m4 that is taken to be right. Without one, that is the engine.
     pub control: Option<&'a Target>,
     /// The dialect of the engine.
     pub dialect: Dialect,
 }
 
-impl Pair<'_> {
+impl Matchup<'_> {
     /// How the target departs on `program`, if it does. It must be a recorded program or one of ours, and not
     /// a piece of one.
     pub(super) fn compare(
@@ -49,6 +48,14 @@ impl Pair<'_> {
         };
         let actual = run_replay(self.runner, self.target, program)?;
         Ok(self.evidence(policy, program, expected, actual))
+    }
+
+    /// The same, with the target's outcomes left as they are.
+    pub(super) fn without_repairs(self) -> Self {
+        Self {
+            finder: None,
+            ..self
+        }
     }
 
     pub(super) fn engine(self) -> Engine {
@@ -66,63 +73,17 @@ impl Pair<'_> {
         if self.target.confinement.is_enforced() && was_denied(&actual) && !was_denied(&expected) {
             return None;
         }
-        let actual = match self.analyst {
-            Some(analyst) => analyst.repair(actual, &expected),
+        let actual = match self.finder {
+            Some(finder) => finder.repair(actual, &expected),
             None => actual,
         };
         Evidence::of(policy, program, expected, actual)
     }
 }
 
-/// A program on which a target departs.
-#[derive(Clone, Debug)]
-pub(super) struct Evidence {
-    pub program: Invocation,
-    pub symptom: Symptom,
-    pub expected: Outcome,
-    pub actual: Outcome,
-}
-
-impl Evidence {
-    /// `None` if the two outcomes are the same under `policy`.
-    pub fn of(
-        policy: Policy,
-        program: &Invocation,
-        expected: Outcome,
-        actual: Outcome,
-    ) -> Option<Self> {
-        Some(Self {
-            symptom: policy.symptom(&expected, &actual)?,
-            program: program.clone(),
-            expected,
-            actual,
-        })
-    }
-
-    /// The offset in the expected standard output at which the two first differ, if they do so there.
-    pub fn first_difference(&self, policy: Policy) -> Option<usize> {
-        let (expected, actual) = (&self.expected.stdout, &self.actual.stdout);
-        let same = (expected.iter().zip(actual.iter())).take_while(|(a, b)| a == b);
-        let last = expected.len().checked_sub(1)?;
-        // An m4 that dies may not have written out what it had.
-        let is_telling = self.actual.succeeded() || !actual.is_empty();
-        (policy.stdout && is_telling && expected != actual).then(|| same.count().min(last))
-    }
-
-    /// How far the target departs: the lines of output that it does not give.
-    pub fn differing_lines(&self) -> usize {
-        let given = HashSet::<&[u8]>::from_iter(self.actual.stdout.lines());
-        self.expected
-            .stdout
-            .lines()
-            .filter(|line| !given.contains(line))
-            .count()
-    }
-}
-
-/// A [`Pair`], set up for the pieces of one program.
+/// A [`Matchup`], set up for the pieces of one program.
 pub(super) struct Trial<'a> {
-    pair: Pair<'a>,
+    matchup: Matchup<'a>,
     target: Target,
     control: Option<Target>,
     pub engine: Engine,
@@ -134,14 +95,22 @@ pub(super) struct Trial<'a> {
 
 impl<'a> Trial<'a> {
     /// `None` if not even `whole`, which is disarmed, may be run.
-    pub fn new(pair: Pair<'a>, policy: Policy, whole: &Invocation) -> Result<Option<Self>, Error> {
-        let restricted =
-            |it: &Target| Ok(pair.runner.without_shell(it)?.unwrap_or_else(|| it.clone()));
+    pub fn new(
+        matchup: Matchup<'a>,
+        policy: Policy,
+        whole: &Invocation,
+    ) -> Result<Option<Self>, Error> {
+        let restricted = |it: &Target| {
+            Ok(matchup
+                .runner
+                .without_shell(it)?
+                .unwrap_or_else(|| it.clone()))
+        };
         let mut trial = Self {
-            pair,
-            target: restricted(pair.target)?,
-            control: pair.control.map(restricted).transpose()?,
-            engine: pair.engine(),
+            matchup,
+            target: restricted(matchup.target)?,
+            control: matchup.control.map(restricted).transpose()?,
+            engine: matchup.engine(),
             policy,
             baseline: Default::default(),
             patience: Duration::ZERO,
@@ -155,10 +124,10 @@ impl<'a> Trial<'a> {
             return Ok(None);
         };
         let controlled = match &trial.control {
-            Some(control) => pair.runner.run(control, whole)?,
+            Some(control) => matchup.runner.run(control, whole)?,
             None => rehearsed.outcome.clone(),
         };
-        trial.patience = pair.runner.settings().timeout / 4 + 4 * started.elapsed();
+        trial.patience = matchup.runner.settings().timeout / 4 + 4 * started.elapsed();
         trial.baseline = [rehearsed.outcome, controlled];
         Ok(Some(trial))
     }
@@ -177,7 +146,10 @@ impl<'a> Trial<'a> {
             return Ok(None);
         }
         let outcome = match &self.control {
-            Some(control) => self.pair.runner.run_once(control, program, self.patience)?,
+            Some(control) => self
+                .matchup
+                .runner
+                .run_once(control, program, self.patience)?,
             None => rehearsed.outcome,
         };
         Ok(Some(outcome).filter(|it| is_sound(it, &self.baseline[1])))
@@ -189,12 +161,14 @@ impl<'a> Trial<'a> {
             return Ok(None);
         };
         let actual = match is_patient {
-            true => self.pair.runner.run(&self.target, program)?,
+            true => self.matchup.runner.run(&self.target, program)?,
             false => self
-                .pair
+                .matchup
                 .runner
                 .run_once(&self.target, program, self.patience)?,
         };
-        Ok(self.pair.evidence(self.policy, program, expected, actual))
+        Ok(self
+            .matchup
+            .evidence(self.policy, program, expected, actual))
     }
 }

@@ -5,16 +5,17 @@
 use fastrand::Rng;
 use m4check_cases::Invocation;
 
-/// Macros with no definition. The second is used only after the first.
+/// Names that start out undefined. `b` is used only after `a`, which skips programs that are mere renamings.
 const NAMES: [&str; 2] = ["a", "b"];
-/// `f` shows its arguments. A comment and `dnl` bring their newline, or they would hide what closes.
+/// `f` shows its arguments. A comment and `dnl` bring their newline, or they would hide a later `)` or `'`.
 const ATOMS: [&str; 7] = ["f", ",", " ", "$1", "$@", "#a\n", "dnl\n"];
 /// Each is one token, and so is what closes it.
 const OPENERS: [&str; 10] = [
     "`", "(", "a(", "f(", "define(", "pushdef(", "popdef(", "defn(", "ifelse(", "shift(",
 ];
 
-const F: &str = "undefine(`f')define(`f',`[$#:$@]')";
+/// Starts each program. The `undefine` clears what an earlier program of the batch has pushed.
+const DEFINE_F: &str = "undefine(`f')define(`f',`[$#:$@]')";
 
 /// The start of a program.
 #[derive(Clone, Default)]
@@ -69,7 +70,11 @@ impl Prefix {
     fn program(&self) -> Invocation {
         let calls = NAMES[..self.names].iter();
         let calls = calls.map(|name| format!("{name}(1,`2')undefine(`{name}')"));
-        Invocation::of(format!("{F}{}\n{}\n", self.text, String::from_iter(calls)))
+        Invocation::of(format!(
+            "{DEFINE_F}{}\n{}\n",
+            self.text,
+            String::from_iter(calls)
+        ))
     }
 }
 
@@ -110,7 +115,7 @@ mod tests {
     fn each_program_comes_once_and_a_renaming_of_it_never() {
         let texts = Vec::from_iter(prefixes(3).map(|it| it.text));
         let distinct = HashSet::<&str>::from_iter(texts.iter().map(|it| &**it));
-        // `a(` is both a token and two, but then the lengths differ.
+        // `a(` is one token or two, but the two spellings never give the same text with the same number of tokens.
         assert_eq!(distinct.len(), texts.len());
         for text in ["a b", "a a", "`f'", "defn(a)", "a(b)", "$1$@,"] {
             assert!(distinct.contains(text), "{text}");

@@ -4,21 +4,51 @@ use m4check_cases::{Case, Invocation, Need, Standard};
 use m4ref::Dialect;
 
 use super::failure::Failure;
-use super::{Blame, Localiser, absence, builtins_in, needs, quirks, rules, witness};
+use super::{Blame, Cause, Localiser, absence, builtins_in, needs, quirks, rules, witness};
 use crate::judge::Rules;
 use crate::judge::distortion::{self, Distortion};
 use crate::judge::fingerprint::{self, Fingerprint, Setting, differences};
 use crate::judge::oracle::{Oracle, Subject, Symptom, Traits};
-use crate::report::{CaseResult, Cause, CauseKind, Example, Input, Verdict};
+use crate::judge::ruling::Ruling;
 use crate::run::outcome::{Ending, Outcome, Overrun};
-use crate::run::reference::{self, Run};
+use crate::run::reference;
 use crate::run::target::{Error, Runner, Target};
+use crate::triage::{Evidence, Example};
 
 /// A case may do real work.
 const STEPS_PER_BYTE: u64 = 400;
 
+/// A case that a target has failed.
+#[derive(Clone, Copy)]
+pub(crate) struct FailedCase<'a> {
+    pub case: &'a Case,
+    pub has_hung: bool,
+}
+
+/// A cause, and the failed cases that it explains.
+pub(crate) struct Explanation {
+    pub cause: Cause,
+    /// The ids of the cases that are listed under it.
+    pub cases: Vec<String>,
+    /// The ids of the recordings that it breaks, whether or not another cause does so first.
+    pub recordings: Vec<String>,
+    /// The values with which the reference fails those cases in just the same way.
+    pub quirks: Vec<Setting>,
+}
+
+impl Explanation {
+    pub fn of(cause: Cause) -> Self {
+        Self {
+            cause,
+            cases: Vec::new(),
+            recordings: Vec::new(),
+            quirks: Vec::new(),
+        }
+    }
+}
+
 /// Finds the causes of one target's failures.
-pub struct Analyst<'a> {
+pub(crate) struct CauseFinder<'a> {
     runner: &'a Runner,
     target: &'a Target,
     /// The target without a shell, for the programs that reduction makes.
@@ -31,7 +61,7 @@ pub struct Analyst<'a> {
     localisers: [Localiser; 2],
 }
 
-impl<'a> Analyst<'a> {
+impl<'a> CauseFinder<'a> {
     /// Makes the experiments that every cause depends on. `fingerprint` is that of `target`.
     pub fn new(
         runner: &'a Runner,
@@ -61,15 +91,9 @@ impl<'a> Analyst<'a> {
         })
     }
 
-    /// The causes of `failures`. Each result that quirks account for is marked with them.
-    pub fn explain(&self, failures: &mut [(&Case, &mut CaseResult)]) -> Result<Vec<Cause>, Error> {
-        if self.target.not_an_m4.is_some() || self.target.never_ends {
-            return Ok(Vec::from_iter(
-                failures.iter().map(|(case, it)| self.of_no_m4(case, it)),
-            ));
-        }
-        let examine = |(case, result): &(&Case, &mut CaseResult)| self.examine(case, result);
-        let mut examined = self.runner.map("", failures, examine)?;
+    /// An explanation for each of `failures`.
+    pub fn explain(&self, failures: &[FailedCase<'_>]) -> Result<Vec<Explanation>, Error> {
+        let mut examined = self.runner.map("", failures, |&it| self.examine(it))?;
         for standard in Standard::ALL {
             let own = examined.iter_mut().filter(|it| it.standard == standard);
             rules::localise(
@@ -78,59 +102,65 @@ impl<'a> Analyst<'a> {
                 own.collect(),
             )?;
         }
-        let mut causes = Vec::new();
-        for (failure, (_, result)) in examined.into_iter().zip(failures) {
-            let quirks = Vec::from_iter(failure.quirks.iter().map(Setting::to_string));
-            result.cause = (!quirks.is_empty()).then(|| quirks.join(", "));
-            causes.push(Cause {
-                cases: vec![result.case.clone()],
-                again: result.again.clone().unwrap_or_default(),
-                ..failure.into_cause(&self.target.name)
-            });
-        }
-        Ok(causes)
+        let explain = |failure: Failure| Explanation {
+            cases: vec![failure.case.id()],
+            quirks: failure.quirks.clone(),
+            ..Explanation::of(failure.into_cause())
+        };
+        Ok(examined.into_iter().map(explain).collect())
     }
 
-    /// The cause for which the target does not do with `input` as GNU M4 does, with no members.
-    /// `None` if it does, or if `input` is not [contained](crate::program::generator::is_contained).
-    pub fn explain_run(&self, input: &Invocation) -> Result<Option<Cause>, Error> {
-        let mut subject = self.subject(Standard::Gnu);
-        subject.oracle = subject.oracle.strict();
-        let Some(prediction) = subject.predict(input) else {
+    /// Why the target does not do with `input` what `standard` says. `None` if it does, or if `input` is not
+    /// [contained](crate::program::generator::is_contained).
+    pub fn explain_run(
+        &self,
+        input: &Invocation,
+        standard: Standard,
+    ) -> Result<Option<Cause>, Error> {
+        let mut strict = self.subject(standard);
+        strict.oracle = strict.oracle.strict();
+        let Some(prediction) = strict.predict(input) else {
             return Ok(None);
         };
         let outcome = self.runner.run(&self.restricted, prediction.program())?;
-        if subject.symptom(&prediction, &outcome).is_none() {
+        if strict.symptom(&prediction, &outcome).is_none() {
             return Ok(None);
         }
         let example = Example::of(&prediction.case, &outcome, &self.names, self.rules);
-        let mut failure = self.classify(prediction.case, outcome, example, Standard::Gnu)?;
+        let mut failure = self.classify(prediction.case, outcome, example, standard)?;
         rules::localise(
-            &self.subject(Standard::Gnu),
-            self.localiser(Standard::Gnu),
+            &self.subject(standard),
+            self.localiser(standard),
             vec![&mut failure],
         )?;
-        Ok(Some(failure.into_cause(&self.target.name)))
+        Ok(Some(failure.into_cause()))
     }
 
-    /// A cause with no members for each builtin that `run` called and the target lacks.
-    pub fn missing_builtins(&self, run: &Run) -> Result<Vec<Cause>, Error> {
+    /// What `standard` makes of the target's outcome in `evidence`. `None` if the reference cannot tell, or if the
+    /// expected outcome breaks the standard too, so that the difference may be about something else.
+    pub fn ruling(&self, evidence: &Evidence, standard: Standard) -> Option<Ruling> {
+        let oracle = self.localiser(standard).oracle.strict();
+        let strict = oracle.predict_given(&evidence.program)?;
+        let [expected, actual] = [&evidence.expected, &evidence.actual]
+            .map(|it| oracle.ruling(&strict, it, &self.names));
+        (actual != Ruling::Breaks || expected == Ruling::Meets).then_some(actual)
+    }
+
+    /// The cause that the lack of the builtin `name` is, if the target lacks it.
+    pub fn missing_builtin(&self, name: &'static str) -> Result<Option<Cause>, Error> {
         let (subject, localiser) = (self.subject(Standard::Gnu), self.localiser(Standard::Gnu));
-        let mut causes = Vec::new();
-        for &name in &run.builtins {
-            if localiser.builtins.lacks(&subject, name)? {
-                let mut case = Case {
-                    input: Invocation::of(format!("ifdef(`{name}', `present', `missing')\n")),
-                    ..Case::default()
-                };
-                case.expect.stdout.push("present\n".into());
-                causes.push(self.shown_by(&Blame::MissingBuiltin(name), &case)?);
-            }
+        if !localiser.builtins.lacks(&subject, name)? {
+            return Ok(None);
         }
-        Ok(causes)
+        let mut case = Case {
+            input: Invocation::of(format!("ifdef(`{name}', `present', `missing')\n")),
+            ..Case::default()
+        };
+        case.expect.stdout.push("present\n".into());
+        self.shown_by(Blame::MissingBuiltin(name), &case).map(Some)
     }
 
-    /// The cause, with no members, that a value of one of the target's quirks is.
+    /// The cause that a value of one of the target's quirks is.
     pub fn of_setting(&self, setting: Setting) -> Result<Cause, Error> {
         let right = self.localiser(Standard::Gnu).oracle.strict().dialect;
         let mut probes = fingerprint::probes().iter();
@@ -147,7 +177,7 @@ impl<'a> Analyst<'a> {
         });
         Ok(Cause {
             example: example.transpose()?,
-            ..Blame::Quirk(setting).cause(&self.target.name, Standard::Gnu, &Symptom::Stdout)
+            ..Cause::new(Blame::Quirk(setting), Symptom::Stdout, Standard::Gnu)
         })
     }
 
@@ -156,34 +186,16 @@ impl<'a> Analyst<'a> {
         distortion::repair(&self.distortions, outcome, model)
     }
 
-    /// A cause with no members for each fault that spoils every run.
+    /// A cause for each fault that affects every run.
     pub fn every_run(&self) -> Result<Vec<Cause>, Error> {
-        let cause = |it: &Distortion| self.shown_by(&Blame::Distortion(it.clone()), &witness(it));
+        let cause = |it: &Distortion| self.shown_by(Blame::Distortion(it.clone()), &witness(it));
         self.distortions.iter().map(cause).collect()
     }
 
-    /// No experiment in m4 would mean anything to such a target.
-    fn of_no_m4(&self, case: &Case, result: &CaseResult) -> Cause {
-        let (id, summary) = match self.target.never_ends {
-            true => ("never-ends", "It never ends, even on one plain word."),
-            false => ("not-an-m4", "It does not expand macros as an m4 does."),
-        };
-        Cause {
-            target: self.target.name.clone(),
-            id: id.into(),
-            summary: summary.into(),
-            kind: CauseKind::EveryRun,
-            cases: vec![result.case.clone()],
-            example: Some(Example::new(Input::abridged(&case.input), result)),
-            again: result.again.clone().unwrap_or_default(),
-            ..Cause::default()
-        }
-    }
-
-    fn shown_by(&self, blame: &Blame, case: &Case) -> Result<Cause, Error> {
+    fn shown_by(&self, blame: Blame, case: &Case) -> Result<Cause, Error> {
         Ok(Cause {
             example: Some(self.example(case)?),
-            ..blame.cause(&self.target.name, Standard::Gnu, &Symptom::Stdout)
+            ..Cause::new(blame, Symptom::Stdout, Standard::Gnu)
         })
     }
 
@@ -207,7 +219,20 @@ impl<'a> Analyst<'a> {
         }
     }
 
-    fn examine(&self, case: &Case, result: &CaseResult) -> Result<Failure, Error> {
+    fn examine(&self, FailedCase { case, has_hung }: FailedCase<'_>) -> Result<Failure, Error> {
+        let example = Example::Case(case.id());
+        // No experiment in m4 would mean anything to such a target.
+        if self.target.never_ends || self.target.not_an_m4.is_some() {
+            let blame = if self.target.never_ends {
+                Blame::NeverEnds
+            } else {
+                Blame::NotAnM4
+            };
+            return Ok(Failure {
+                blame: Some(blame),
+                ..Failure::new(case.clone(), Standard::Posix, example)
+            });
+        }
         let locale = case
             .needs
             .contains(&Need::Utf8)
@@ -215,12 +240,12 @@ impl<'a> Analyst<'a> {
         let mut case = case.clone();
         case.input = case.invocation(locale.flatten()).unwrap_or(case.input);
         // Waiting for it once more would tell nothing.
-        let outcome = match result.verdict {
-            Verdict::Timeout => Outcome {
+        let outcome = match has_hung {
+            true => Outcome {
                 ending: Ending::Overran(Overrun::Time),
                 ..Outcome::default()
             },
-            _ => self.runner.run(self.target, &case.input)?,
+            false => self.runner.run(self.target, &case.input)?,
         };
         let is_met_in = |standard| {
             let dialect = self.localiser(standard).oracle.strict().dialect;
@@ -231,7 +256,6 @@ impl<'a> Analyst<'a> {
         let is_its_suite = |it: &Standard| it.suites().contains(&case.suite.as_str());
         let standard = (Standard::ALL.into_iter().find(is_its_suite))
             .or_else(|| Standard::ALL.into_iter().find(|&it| is_met_in(it)));
-        let example = Example::new(Input::abridged(&case.input), result);
         self.classify(case, outcome, example, standard.unwrap_or_default())
     }
 
@@ -254,13 +278,8 @@ impl<'a> Analyst<'a> {
         let mut failure = Failure {
             traits: Traits::of(&case.input, &model),
             symptom: symptom.clone().unwrap_or(Symptom::Stdout),
-            case: case.clone(),
-            standard,
-            example,
-            blame: None,
-            quirks: Vec::new(),
-            is_usual_quirk: None,
-            suspected: None,
+            crash_site: raw.crash_site(),
+            ..Failure::new(case.clone(), standard, example)
         };
         if outcome != raw && symptom.is_some() {
             failure.show(Example::of(&case, &outcome, &self.names, self.rules));

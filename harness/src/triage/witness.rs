@@ -9,9 +9,8 @@ use std::time::Instant;
 use m4check_cases::Invocation;
 use m4ref::Quirk;
 
-use super::corpus::Seeds;
 use crate::judge::fingerprint::Setting;
-use crate::judge::oracle::{Oracle, Prediction, Subject, Trait, Traits};
+use crate::judge::oracle::{Oracle, Prediction, Subject, Trait, Traits, built_in_programs};
 use crate::program::generator;
 use crate::program::reduce::{reduce, size};
 use crate::run::target::Error;
@@ -23,22 +22,15 @@ const GENERATED: u64 = 1500;
 const HEARD: usize = 8;
 
 /// What two oracles say of one program.
-type Pair = (Prediction, Prediction);
+type Disagreement = (Prediction, Prediction);
 
 /// Candidates, plainest first, with their traits. They are only worked out if they are needed.
-pub(super) struct Witnesses<'a> {
-    seeds: &'a Seeds,
+#[derive(Default)]
+pub(crate) struct Witnesses {
     candidates: OnceLock<Vec<(Invocation, Traits)>>,
 }
 
-impl<'a> Witnesses<'a> {
-    pub fn new(seeds: &'a Seeds) -> Self {
-        Self {
-            seeds,
-            candidates: OnceLock::new(),
-        }
-    }
-
+impl Witnesses {
     /// How often the target sides with `setting` when that and the oracle's value disagree, less how
     /// often it sides with the oracle's. `None` if no program tells them apart.
     pub fn support(&self, subject: &Subject<'_>, setting: Setting) -> Result<Option<f64>, Error> {
@@ -66,7 +58,7 @@ impl<'a> Witnesses<'a> {
     ) -> Result<Option<Prediction>, Error> {
         let oracle = subject.oracle.for_generated();
         let standard = oracle.without(quirk);
-        let is_followed = |(expected, imitated): &Pair| {
+        let is_followed = |(expected, imitated): &Disagreement| {
             if has_passed(deadline) {
                 return Ok(false);
             }
@@ -97,7 +89,7 @@ impl<'a> Witnesses<'a> {
         quirk: &'static Quirk,
         first: Oracle,
         second: Oracle,
-    ) -> impl Iterator<Item = Pair> {
+    ) -> impl Iterator<Item = Disagreement> {
         let candidates = self.candidates.get_or_init(|| self.gather(subject)).iter();
         let touching = candidates.filter(|(_, traits)| traits.has(Trait::Quirk(quirk.name)));
         touching.filter_map(move |(program, _)| disagreement(program, first, second))
@@ -110,7 +102,10 @@ impl<'a> Witnesses<'a> {
         };
         let generated =
             (0..GENERATED).map(|seed| generator::from_seed(seed, strict.oracle.standard));
-        let programs = self.seeds.built_in.iter().cloned().chain(generated);
+        let programs = built_in_programs(strict.oracle.standard)
+            .unwrap_or_default()
+            .into_iter()
+            .chain(generated);
         let predictions = programs.filter_map(|program| strict.predict(&program));
         let mut candidates = Vec::from_iter(predictions.map(|it| (it.case.input, it.traits)));
         candidates
@@ -121,11 +116,11 @@ impl<'a> Witnesses<'a> {
 
 /// The smallest form of a disagreement that gains no trait on either side and that `holds`.
 fn reduced(
-    mut pair: Pair,
+    mut pair: Disagreement,
     first: Oracle,
     second: Oracle,
-    holds: &dyn Fn(&Pair) -> Result<bool, Error>,
-) -> Result<Pair, Error> {
+    holds: &dyn Fn(&Disagreement) -> Result<bool, Error>,
+) -> Result<Disagreement, Error> {
     let mut program = pair.0.program().clone();
     let mut tells = |candidate: &Invocation| {
         let Some(new) = disagreement(candidate, first, second) else {
@@ -143,7 +138,7 @@ fn reduced(
     Ok(pair)
 }
 
-fn disagreement(program: &Invocation, first: Oracle, second: Oracle) -> Option<Pair> {
+fn disagreement(program: &Invocation, first: Oracle, second: Oracle) -> Option<Disagreement> {
     let (expected, other) = (first.predict(program)?, second.predict(program)?);
     first.symptom(&expected, &other.run.outcome, &[])?;
     Some((expected, other))

@@ -1,35 +1,18 @@
 //! Gives a reduced mismatch its class and its cause. Any doubt goes in the target's favour.
 
 use m4check_cases::Standard;
-use m4ref::{Hazard, Quirk, Rule};
+use m4ref::{Dialect, Hazard, PRESETS, Quirk, Rule};
 
+use super::cause::{Blame, Localiser, Ranking};
 use super::witness::Witnesses;
+use super::{Cause, Class, Evidence, Finding, Reproducer, cause};
 use crate::judge::distortion::Distortion;
 use crate::judge::fingerprint::Setting;
 use crate::judge::oracle::{Prediction, Subject, Symptom, Trait};
+use crate::judge::ruling::{Doubt, Ruling, nearest_hazard, other_reading};
 use crate::program::generator::sources;
-use crate::program::reduce::size;
-use crate::report::Class;
 use crate::run::outcome::Outcome;
-use crate::run::reference::Engine;
 use crate::run::target::Error;
-use crate::triage::Reproducer;
-use crate::triage::cause::{self, Blame, Localiser, Ranking};
-
-/// No m4 has a limit that a program of this size meets, if it also takes no more steps than this.
-const SURELY_ALLOWED_BYTES: usize = 64;
-const SURELY_ALLOWED_STEPS: u64 = 16;
-/// What the GNU manual leaves open too, or in the case of `-s` and `format`, to the `gnu` suite.
-const OPEN_IN_GNU: [Trait; 7] = [
-    Trait::Hazard(Hazard::NulByte),
-    Trait::Hazard(Hazard::SyncLayout),
-    Trait::Hazard(Hazard::NegativeSubstr),
-    Trait::Quirk("incr-overflow"),
-    Trait::Quirk("reversed-range"),
-    Trait::Builtin("format"),
-    // Nothing says which text a repeated or empty group holds, and so what a reference to it matches.
-    Trait::Rule(Rule::PatternBackReference),
-];
 
 /// A reproducer that needs all the rules of a row is named after the first, whichever builtin shows it.
 /// Faults there are too rare for the built-in programs to rank, so the name would be left to chance.
@@ -42,10 +25,10 @@ const SHARED_BY_BUILTINS: [&[Rule]; 5] = [
 ];
 
 /// What is wrong, and the evidence.
-pub(super) struct Diagnosis {
+pub(crate) struct Diagnosis {
     pub class: Class,
     pub blame: Blame,
-    /// The sites that could be to blame, if it is put down to one.
+    /// The sites that could be to blame, if it is attributed to one.
     pub ranking: Ranking,
     /// The prediction that the target fails.
     pub expected: Prediction,
@@ -55,7 +38,7 @@ pub(super) struct Diagnosis {
 }
 
 /// What a reproducer turned out to be.
-pub(super) enum Triage {
+pub(crate) enum Triage {
     /// The oracle should have had this value, and the target may be to blame for it.
     Quirk(Setting, Option<Diagnosis>),
     Fault(Diagnosis),
@@ -64,9 +47,9 @@ pub(super) enum Triage {
 }
 
 /// No value is proposed for the `mixed` quirks, of which the target is known to follow no one value.
-pub(super) fn diagnose(
+pub(crate) fn diagnose(
     subject: &Subject<'_>,
-    witnesses: &Witnesses<'_>,
+    witnesses: &Witnesses,
     localiser: &Localiser,
     mixed: &[&Quirk],
     reproducer: &Reproducer,
@@ -142,39 +125,38 @@ pub(super) fn diagnose(
     if subject.symptom(&strict, &outcome).is_none() {
         return Ok(Triage::Conforming);
     }
-    let hazard = nearest_hazard(prediction).or(nearest_hazard(&strict));
-    let is_refusal =
-        *symptom == Symptom::Status && !outcome.succeeded() && !outcome.stderr.is_empty();
-    let permitted = fitting.iter().find(|setting| setting.value.permitted);
-    let known = departure(subject, prediction);
-    let diagnosis = match (standard, hazard, permitted) {
-        (Standard::Gnu, ..) => localised(class_in_gnu(&strict, symptom), known, &strict)?,
-        (_, Some(hazard), _) if is_garbled(prediction, &outcome) => {
+    // The imitation may raise a hazard that the standard's own dialect does not.
+    let ruling = match nearest_hazard(prediction).filter(|_| standard == Standard::Posix) {
+        Some(hazard) => Ruling::Undefined(hazard),
+        None => subject.oracle.ruling(&strict, &outcome, subject.names),
+    };
+    let class = Class::of(symptom, Some(ruling));
+    let permitted = fitting
+        .iter()
+        .find(|it| standard == Standard::Posix && it.value.permitted);
+    let limit = Blame::Site(cause::Site::Clause("limits.documented"));
+    let diagnosis = match (ruling, permitted) {
+        (Ruling::Undefined(hazard), _) if is_garbled(prediction, &outcome) => {
             fault(Class::Unexplained, Blame::Hazard(hazard), prediction)
         }
-        (_, Some(hazard), _) => fault(Class::Dialect, Blame::Hazard(hazard), prediction),
-        (_, None, _) if is_refusal && may_meet_a_limit(subject, prediction) => fault(
-            Class::Dialect,
-            Blame::Site(cause::Site::Clause("limits.documented")),
-            prediction,
-        ),
-        (_, None, Some(&setting)) => fault(Class::Dialect, Blame::Quirk(setting), prediction),
-        (_, None, None) => localised(Class::Violation, known, &strict)?,
+        (Ruling::Undefined(hazard), _) => fault(class, Blame::Hazard(hazard), prediction),
+        (Ruling::Doubtful(Doubt::Limit), _) => fault(class, limit, prediction),
+        (_, Some(&setting)) => fault(Class::Dialect, Blame::Quirk(setting), prediction),
+        (_, None) => localised(class, departure(subject, prediction), &strict)?,
     };
     Ok(Triage::Fault(diagnosis.unless_arguable(standard)))
 }
 
 impl Diagnosis {
-    /// The other fair reading of a clause that it rests on, if there is one.
-    pub fn other_reading(&self, standard: Standard) -> Option<&'static str> {
+    /// The other fair reading of POSIX for the clause that is blamed, or for one that the program rests on.
+    fn other_reading(&self, standard: Standard) -> Option<&'static str> {
         let applied = self
             .expected
             .traits
             .rules()
             .map(|rule| rule.clause() as &str);
-        let mut clauses = self.blame.clause(standard).into_iter().chain(applied);
-        let reading = clauses.find_map(|id| cause::clause(id)?.annotations.arguable.as_deref());
-        reading.filter(|_| standard == Standard::Posix)
+        other_reading(self.blame.clause(standard).into_iter().chain(applied))
+            .filter(|_| standard == Standard::Posix)
     }
 
     /// What another fair reading of POSIX allows is no violation.
@@ -183,6 +165,62 @@ impl Diagnosis {
             self.class = Class::Dialect;
         }
         self
+    }
+
+    /// The finding, unless the symptom fails to show when the target is given all the time that it may have.
+    pub fn confirmed(&self, subject: &Subject<'_>) -> Result<Option<Finding>, Error> {
+        // A hang has been run twice already by the time that the runner admits it.
+        let runs = if self.symptom == Symptom::Hang {
+            1
+        } else {
+            1 + self.tries
+        };
+        let outcomes = (0..runs)
+            .map(|_| subject.confirm(&self.expected))
+            .collect::<Result<Vec<_>, _>>()?;
+        let shows = |outcome: &&Outcome| {
+            subject.symptom(&self.expected, outcome).as_ref() == Some(&self.symptom)
+        };
+        let Some(actual) = outcomes.iter().find(shows) else {
+            return Ok(None);
+        };
+        let differs =
+            |other: &Outcome| (&other.stdout, other.ending) != (&actual.stdout, actual.ending);
+        let standard = subject.oracle.standard;
+        Ok(Some(Finding {
+            class: self.class,
+            cause: Cause {
+                crash_site: actual.crash_site().filter(|_| self.class == Class::Crash),
+                ..Cause::new(self.blame.clone(), self.symptom.clone(), standard)
+            },
+            evidence: Evidence {
+                program: self.expected.program().clone(),
+                symptom: self.symptom.clone(),
+                expected: self.expected.run.outcome.clone(),
+                actual: actual.clone(),
+            },
+            expect: self.expected.case.expect.clone(),
+            other_reading: self
+                .other_reading(standard)
+                .filter(|_| self.class == Class::Dialect),
+            rules: self.rule_ids(),
+            places: Vec::new(),
+            is_flaky: self.tries > 1 || outcomes.iter().any(differs),
+            is_long: false,
+        }))
+    }
+
+    /// The ids of the rules that the reproducer applies. A hazard, and a quirk of a released preset, have always had
+    /// ids of their own. They get no rules, so that no other entry of an old baseline matches them.
+    fn rule_ids(&self) -> Vec<String> {
+        let mut released = PRESETS.into_iter().filter_map(Dialect::preset);
+        match self.blame {
+            Blame::Quirk(it) if released.any(|preset| it.quirk.value_in(&preset) == it.value) => {
+                Vec::new()
+            }
+            Blame::Hazard(_) => Vec::new(),
+            _ => self.expected.run.rule_ids(),
+        }
     }
 }
 
@@ -194,19 +232,9 @@ fn shared_site(prediction: &Prediction) -> Option<cause::Site> {
     row.map(|row| cause::Site::Rule(row[0]))
 }
 
-/// POSIX lets an m4 document limits of its own, which a short program can meet by what it expands to.
-fn may_meet_a_limit(subject: &Subject<'_>, prediction: &Prediction) -> bool {
-    let program = prediction.program();
-    size(program) > SURELY_ALLOWED_BYTES
-        || Engine::with_steps(subject.oracle.dialect, SURELY_ALLOWED_STEPS)
-            .run(program)
-            .limit
-            .is_some()
-}
-
 /// The finding for a quirk in which the oracle, and so the target, departs from the standard's dialect.
 /// The target fails `shown` because of it.
-pub(super) fn of_quirk(
+pub(crate) fn of_quirk(
     subject: &Subject<'_>,
     setting: Setting,
     shown: Prediction,
@@ -231,7 +259,16 @@ pub(super) fn of_quirk(
             blame = Blame::Hazard(Hazard::SyncLayout);
             (Class::Dialect, shown)
         }
-        (Standard::Gnu, Some((symptom, strict))) => (class_in_gnu(&strict, &symptom), strict),
+        (Standard::Gnu, Some((symptom, expected))) => {
+            let ruling = strict.ruling(&expected, &outcome, subject.names);
+            // A quirk is a difference in results, however the run that shows it ends.
+            let symptom = if symptom.is_fatal() {
+                Symptom::Stdout
+            } else {
+                symptom
+            };
+            (Class::of(&symptom, Some(ruling)), expected)
+        }
         _ => (Class::Unexplained, shown),
     };
     let symptom = subject.symptom(&expected, &outcome);
@@ -248,15 +285,10 @@ pub(super) fn of_quirk(
 }
 
 /// The finding for a user's program that could not be cut up. No experiment names its cause.
-pub(super) fn of_unreduced(reproducer: Reproducer, standard: Standard) -> Diagnosis {
+pub(crate) fn of_unreduced(reproducer: Reproducer, standard: Standard) -> Diagnosis {
     let hazard = nearest_hazard(&reproducer.prediction).filter(|_| standard == Standard::Posix);
     Diagnosis {
-        class: match (&reproducer.symptom, hazard) {
-            (Symptom::Crash(_), _) => Class::Crash,
-            (Symptom::Hang, _) => Class::Hang,
-            (_, Some(_)) => Class::Dialect,
-            (_, None) => Class::Unexplained,
-        },
+        class: Class::of(&reproducer.symptom, hazard.map(Ruling::Undefined)),
         blame: hazard.map_or(Blame::Nothing("this input".into()), Blame::Hazard),
         ranking: Ranking::default(),
         expected: reproducer.prediction,
@@ -265,8 +297,8 @@ pub(super) fn of_unreduced(reproducer: Reproducer, standard: Standard) -> Diagno
     }
 }
 
-/// The finding for a fault that spoils every run, unless the standard leaves its witness open.
-pub(super) fn of_distortion(
+/// The finding for a fault that affects every run, unless the standard leaves its witness open.
+pub(crate) fn of_distortion(
     subject: &Subject<'_>,
     distortion: &Distortion,
 ) -> Result<Option<Diagnosis>, Error> {
@@ -287,27 +319,6 @@ pub(super) fn of_distortion(
         symptom,
         tries: 1,
     }))
-}
-
-/// The reference imitates GNU M4 further than its manual goes. The manual does not list every
-/// diagnostic, nor what comes of each, and leaves some matters to the C library.
-fn class_in_gnu(strict: &Prediction, symptom: &Symptom) -> Class {
-    let has = |one| strict.traits.has(one);
-    // The manual says that eval wraps around, and nothing of a vast number elsewhere.
-    let overflows = has(Trait::Hazard(Hazard::Overflow)) && !has(Trait::Builtin("eval"));
-    let is_open = overflows || OPEN_IN_GNU.into_iter().any(has);
-    let is_sure = !strict.traits.has_hazard() || !(strict.has_diagnostic() || is_open);
-    match is_sure && *symptom != Symptom::Stderr {
-        true => Class::Violation,
-        false => Class::Unexplained,
-    }
-}
-
-/// An extension, about which POSIX says nothing at all, or else the last hazard in the table: those of
-/// the command line come first there, and mostly set the scene.
-fn nearest_hazard(prediction: &Prediction) -> Option<Hazard> {
-    let hazards = prediction.traits.hazards();
-    hazards.max_by_key(|&hazard| (hazard == Hazard::ExtensionBuiltin, hazard))
 }
 
 fn other_settings(subject: &Subject<'_>) -> impl Iterator<Item = Setting> {
@@ -341,7 +352,7 @@ fn fitting_values(
 
 fn best_supported(
     subject: &Subject<'_>,
-    witnesses: &Witnesses<'_>,
+    witnesses: &Witnesses,
     settings: impl Iterator<Item = Setting>,
 ) -> Result<Option<Setting>, Error> {
     let mut best = (0.0, None::<Setting>);
@@ -386,8 +397,8 @@ fn looping_value(subject: &Subject<'_>, prediction: &Prediction) -> Option<Setti
 fn departure(subject: &Subject<'_>, prediction: &Prediction) -> Option<Blame> {
     let oracle = subject.oracle;
     let matters = |setting: &Setting| {
-        let mended = || oracle.without(setting.quirk).predict(prediction.program());
-        let changes = || mended().is_some_and(|it| it.case.expect != prediction.case.expect);
+        let fixed = || oracle.without(setting.quirk).predict(prediction.program());
+        let changes = || fixed().is_some_and(|it| it.case.expect != prediction.case.expect);
         match oracle.standard {
             Standard::Gnu => changes(),
             Standard::Posix if setting.value.permitted => false,
@@ -411,21 +422,9 @@ fn is_garbled(prediction: &Prediction, outcome: &Outcome) -> bool {
 #[cfg(test)]
 mod tests {
     use m4check_cases::Invocation;
-    use m4ref::Dialect;
 
     use super::*;
-    use crate::judge::Rules;
     use crate::judge::oracle::Oracle;
-
-    fn gnu() -> Oracle {
-        Oracle {
-            standard: Standard::Gnu,
-            rules: Rules::default(),
-            required: Dialect::gnu(),
-            dialect: Dialect::gnu(),
-            steps_per_byte: 100,
-        }
-    }
 
     #[test]
     fn a_fault_of_the_matcher_has_one_name_in_either_builtin() {
@@ -436,24 +435,9 @@ mod tests {
             (r"patsubst(ba,a*\B)", Some(Rule::PatternWordEdge)),
             (r"regexp(a,`\(a\)',\1)", None),
         ] {
-            let prediction = gnu().predict(&Invocation::of(program)).unwrap();
+            let prediction = Oracle::GNU.predict(&Invocation::of(program)).unwrap();
             let is_right = shared_site(&prediction) == rule.map(cause::Site::Rule);
             assert!(is_right, "{program}");
-        }
-    }
-
-    #[test]
-    fn what_the_gnu_manual_leaves_open_is_no_violation() {
-        let oracle = gnu();
-        for (program, class) in [
-            ("eval(2147483647+1)\n", Class::Violation),
-            ("regexp(m1,`[^a]*1')\n", Class::Violation),
-            ("divert(2147483649)\n", Class::Unexplained),
-            ("undivert(4294967297)\n", Class::Unexplained),
-            ("regexp(m1,`\\([^a]*\\)+1\\1')\n", Class::Unexplained),
-        ] {
-            let strict = oracle.predict(&Invocation::of(program)).unwrap();
-            assert_eq!(class_in_gnu(&strict, &Symptom::Stdout), class, "{program}");
         }
     }
 }
