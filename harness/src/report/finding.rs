@@ -66,9 +66,9 @@ pub struct FindingRecord {
     /// Present if the baseline lists it.
     #[serde(default, skip_serializing_if = "is_default")]
     pub known: Option<Known>,
-    /// The same finding as earlier releases wrote it, if that differs. Their baselines hold its id and its hashes.
+    /// The other forms in which earlier releases wrote this finding. Their baselines hold those ids and hashes.
     #[serde(skip)]
-    pub former: Option<Box<FindingRecord>>,
+    pub former: Vec<FindingRecord>,
 }
 
 /// A command that makes findings.

@@ -31,7 +31,7 @@ const LAST_RESORTS: [&str; 5] = ["define", "divnum", "ifdef", "ifelse", "len"];
 impl FindingRecord {
     /// Itself, and then itself as earlier releases wrote it.
     pub(super) fn forms(&self) -> impl Iterator<Item = &Self> {
-        [self].into_iter().chain(self.former.as_deref())
+        [self].into_iter().chain(&self.former)
     }
 
     /// Whether the first release could have given it the id `id`.

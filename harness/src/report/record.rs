@@ -117,12 +117,21 @@ impl FindingRecord {
         };
         // Earlier releases kept the start of a long output, wherever the difference was.
         let actual = Output::from(&evidence.actual);
-        record.former = (actual != record.actual).then(|| {
-            Box::new(Self {
-                actual,
-                ..record.clone()
-            })
-        });
+        let former = Self {
+            actual,
+            ..record.clone()
+        };
+        if evidence.actual.was_taken_for_an_error() {
+            record
+                .former
+                .extend([Class::Violation, Class::Unexplained].map(|class| Self {
+                    id: class.finding_id(&cause.blame),
+                    class,
+                    ..former.clone()
+                }));
+        } else if former.actual != record.actual {
+            record.former.push(former);
+        }
         record
     }
 }

@@ -88,3 +88,36 @@ fn a_change_of_dialect_is_red() {
     run.prints("`-4`, and this one has `2147483644`");
     run.prints("this one has `(crash)`");
 }
+
+/// The release took a stack overflow for an error with status 1, and wrote these baselines.
+#[test]
+fn a_known_failure_stays_known_once_it_is_seen_to_be_a_crash() {
+    let overflow = "echo 'm4: stack overflow' >&2; exit 1";
+    let project = Project::with(overflow, CASE);
+    project.write(
+        "known.toml",
+        include_str!("../samples/format-2/overflow.toml"),
+    );
+    project.certify(&CHECK).exits(0);
+    project.write("target.sh", format!("echo other; {overflow}"));
+    project.certify(&CHECK).exits(1);
+
+    let m4 = quote(M4CHECK);
+    let script = format!(
+        "{m4} m4 --dialect posix '-Dshift=errprint(incr(70706))' \"$@\" 2>.err; status=$?
+        grep -q 70707 .err && {{ {overflow}; }}; cat .err >&2; exit $status"
+    );
+    project.write("target.sh", script);
+    let fuzz = [
+        "fuzz",
+        "--m4",
+        "f=sh target.sh",
+        "--seed",
+        "1",
+        "--runs",
+        "20",
+        "--no-fingerprint",
+    ];
+    project.run(&[&fuzz[..], &CHECK].concat()).exits(0);
+    assert_eq!(project.report().findings[0].id, "crash-shift");
+}

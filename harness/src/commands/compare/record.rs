@@ -49,7 +49,7 @@ pub(super) fn add(
     // Earlier releases reported a change just as the search found it.
     let opinion = found.signature.opinion;
     let former = record(targets, standard, id(found, opinion), found, opinion);
-    finding.former = (former != finding).then(|| Box::new(former));
+    finding.former.extend((former != finding).then_some(former));
     let cause = match cause {
         Some(cause) => {
             finding.summary += &format!(" {}", cause.sentence());

@@ -24,6 +24,9 @@ pub(super) struct Answer {
     input: String,
     /// A hash of the output, if that was the same every time.
     output: Option<String>,
+    /// What earlier releases made of this run, if they did not see that it is a crash.
+    #[serde(skip)]
+    former: Option<Box<Answer>>,
 }
 
 impl Answer {
@@ -47,11 +50,20 @@ impl Answer {
             .into_iter()
             .chain(files)
             .chain(messages(&outcome.stderr));
-        Self {
-            ends: [ending(outcome)].into(),
-            input: hash(texts.map(|text| &text[..])),
-            output: (!is_about_itself && !is_fatal(&ending(outcome))).then(|| hash(output)),
-        }
+        let (input, output) = (hash(texts.map(|text| &text[..])), hash(output));
+        let answer = |ending: String, former| Self {
+            input: input.clone(),
+            output: (!is_about_itself && !is_fatal(&ending)).then(|| output.clone()),
+            ends: [ending].into(),
+            former,
+        };
+        let status = outcome
+            .status()
+            .filter(|_| outcome.was_taken_for_an_error());
+        answer(
+            ending(outcome),
+            status.map(|it| Box::new(answer(format!("status {it}"), None))),
+        )
     }
 
     /// The id of a crash, a hang or a flaky finding says all that is steady about it.
@@ -70,6 +82,7 @@ impl Answer {
                 ends: [format!("status {status}")].into(),
                 input: hash(texts.map(|text| &text[..])),
                 output: Some(hash(output)),
+                former: None,
             },
             None => Self::default(),
         }
@@ -89,6 +102,9 @@ impl Answer {
 
     /// Whether `run` is nothing new. On another input, only a new crash or hang is.
     pub fn covers(&self, run: &Self) -> bool {
+        if (run.former.as_ref()).is_some_and(|former| self.is_for(former) && self.covers(former)) {
+            return true;
+        }
         let mut new = run.ends.difference(&self.ends);
         match self.is_for(run) {
             true => new.next().is_none() && (self.output.is_none() || self.output == run.output),

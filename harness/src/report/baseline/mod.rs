@@ -206,7 +206,9 @@ impl Baseline {
             .flatten();
         entries.filter(|(id, _)| {
             let is_broad = finding.opinion.is_none() && self.answer(&finding.target, id).is_none();
-            finding.forms().any(|form| form.id == **id) || (is_broad && finding.had_id(id))
+            finding
+                .forms()
+                .any(|form| form.id == **id || (is_broad && form.had_id(id)))
         })
     }
 

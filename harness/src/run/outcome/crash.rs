@@ -32,6 +32,10 @@ const FOREIGN_FRAMES: [&str; 10] = [
 /// Enough to tell apart the callers of a helper, and few enough that one bug has one site.
 const FRAMES: usize = 2;
 
+/// Go lists its goroutines after a panic, and after a fatal error such as a stack overflow.
+const GO: &str = " [running]:";
+const STACK_OVERFLOW: &str = "overflowed its stack";
+
 /// How runtimes end on a fault that they catch: the exit status, words on standard error, and what we call it.
 const LAST_WORDS: [(u8, &str, &str); 6] = [
     (101, "panicked at", "panicked"),
@@ -40,16 +44,15 @@ const LAST_WORDS: [(u8, &str, &str); 6] = [
         "Traceback (most recent call last):",
         "died on an uncaught exception",
     ),
-    // Go lists its goroutines after a panic, and after a fatal error such as a stack overflow.
-    (2, " [running]:", "panicked"),
+    (2, GO, "panicked"),
     // GNU m4 catches the signal, says so and exits.
     (
         2,
         "internal error detected; please report this bug",
         "caught a fatal signal",
     ),
-    (1, ": stack overflow\n", "overflowed its stack"),
-    (1, "ERROR: Stack overflow.", "overflowed its stack"),
+    (1, ": stack overflow\n", STACK_OVERFLOW),
+    (1, "ERROR: Stack overflow.", STACK_OVERFLOW),
 ];
 
 /// How a run crashed that exited with `status` and wrote `stderr`, if those are a runtime's last words.
@@ -58,6 +61,12 @@ pub(super) fn last_words(status: u8, stderr: &[u8]) -> Option<&'static str> {
     fitting
         .find(|row| stderr.contains_str(row.1))
         .map(|row| row.2)
+}
+
+/// Whether the last words are those of Go or of a stack overflow, which the first releases took for a mere error.
+pub(super) fn was_taken_for_an_error(status: u8, stderr: &[u8]) -> bool {
+    let is_go = status == 2 && stderr.contains_str(GO);
+    is_go || last_words(status, stderr) == Some(STACK_OVERFLOW)
 }
 
 /// `line` up to the end of the words by which a crash is recognised, if it has them.

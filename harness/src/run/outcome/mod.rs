@@ -88,6 +88,12 @@ impl Outcome {
         }
     }
 
+    /// Whether it is a crash that a baseline of an earlier release holds as a failure with an exit status.
+    pub fn was_taken_for_an_error(&self) -> bool {
+        (self.status())
+            .is_some_and(|status| crash::was_taken_for_an_error(status, &self.stderr_of_the_m4()))
+    }
+
     /// Where it crashed, if it did and it says: the top frames of a sanitizer's report, a panic, an
     /// exception or an assertion. One bug has one site, in any run and in later builds.
     pub fn crash_site(&self) -> Option<String> {
