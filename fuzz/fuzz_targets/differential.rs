@@ -10,11 +10,11 @@
 mod bugs;
 
 use arbitrary::Unstructured;
-use m4check::judge::{fingerprint};
-use m4check::program::{generator};
-use m4check::run::{reference};
-use m4check::run::outcome::{Outcome};
-use m4check::run::target::{Runner, Settings, Target, self};
+use m4check::judge::fingerprint;
+use m4check::program::generator;
+use m4check::run::outcome::Outcome;
+use m4check::run::reference;
+use m4check::run::target::{self, Runner, Settings, Target};
 use m4check_cases::{Invocation, Standard};
 use m4ref::Dialect;
 
@@ -99,6 +99,7 @@ impl Installed {
         let is_defined =
             self.standard() == Standard::Gnu || run.hazards.is_empty() && run.errors == 0;
         let varies = UNPREDICTABLE.iter().any(|name| run.builtins.contains(name));
-        (is_defined && !varies && run.limit.is_none() && !run.requests.depends_on_machine).then_some(run)
+        (is_defined && !varies && run.limit.is_none() && !run.requests.depends_on_machine)
+            .then_some(run)
     }
 }

@@ -4,7 +4,7 @@
 
 use std::path::Path;
 
-use m4check::suites::manual::{Manual};
+use m4check::suites::manual::Manual;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     match Manual::parse(Path::new("manual"), data) {
