@@ -149,3 +149,10 @@ fn leading(banner: &[u8], text: &[u8]) -> usize {
         false => banner.len().min(text.len()),
     }
 }
+
+/// Each of `all`, with the others. Undoing only those shows what it does by itself.
+pub(crate) fn each_with_others(
+    all: &[Distortion],
+) -> impl Iterator<Item = (&Distortion, Vec<Distortion>)> {
+    (all.iter().enumerate()).map(|(at, one)| (one, [&all[..at], &all[at + 1..]].concat()))
+}

@@ -14,6 +14,7 @@ use super::corpus::Corpus;
 use super::findings::Findings;
 use super::steering::Steering;
 use super::{FuzzPlan, Progress, batch, draw};
+use crate::judge::distortion::each_with_others;
 use crate::judge::fingerprint::Setting;
 use crate::judge::oracle::{Prediction, Subject, Symptom, Trait, Traits};
 use crate::program::reduce::Budget;
@@ -177,9 +178,7 @@ impl<'a> Fuzzer<'a> {
 
     /// These are undone in every outcome, so no mismatch would ever bring them up.
     fn report_distortions(&mut self) -> Result<(), Error> {
-        let all = self.subject.distortions;
-        for (at, distortion) in all.iter().enumerate() {
-            let others = [&all[..at], &all[at + 1..]].concat();
+        for (distortion, others) in each_with_others(self.subject.distortions) {
             let subject = Subject {
                 distortions: &others,
                 ..self.subject

@@ -64,8 +64,7 @@ impl Reduced {
         let Some(prediction) = strict.oracle.predict_given(program) else {
             return Ok(Self::Same);
         };
-        for (at, distortion) in strict.distortions.iter().enumerate() {
-            let others = [&strict.distortions[..at], &strict.distortions[at + 1..]].concat();
+        for (distortion, others) in distortion::each_with_others(strict.distortions) {
             let subject = Subject {
                 distortions: &others,
                 ..*strict

@@ -1,4 +1,4 @@
-//! Finds which of a target's known faults spoil a recording, by giving each to the engine.
+//! Finds which of a target's known faults break a recording, by giving each to the engine.
 //!
 //! This sees past a fault that ends the run, where reduction cannot: the engine has only one at a time.
 
@@ -24,7 +24,7 @@ use crate::triage::{Cause, Evidence, Example};
 const STEPS_PER_BYTE: u64 = 5;
 
 impl DivergenceSearch<'_> {
-    /// Adds the known faults that spoil `whole`, each with its own example for a reproducer, and says
+    /// Adds the known faults that break `whole`, each with its own example for a reproducer, and says
     /// whether there are any.
     pub(super) fn known_findings(
         &mut self,
@@ -48,7 +48,7 @@ impl DivergenceSearch<'_> {
         result.map(|_| ids.len() > known)
     }
 
-    /// Adds the missing builtins and the quirks that spoil `whole`. Gives the dialect that has those quirks,
+    /// Adds the missing builtins and the quirks that break `whole`. Gives the dialect that has those quirks,
     /// if the engine still gets through the program with them and no builtin is missing.
     pub(super) fn known_causes(
         &mut self,
@@ -62,14 +62,14 @@ impl DivergenceSearch<'_> {
         let mut engine = Engine::with_steps(matchup.dialect, steps);
         engine.limits.bytes = 32 << 20;
         let run = |dialect, program: &Invocation| engine.in_dialect(dialect).run(program).outcome;
-        let is_spoilt = |outcome: Outcome| policy.symptom(&whole.expected, &outcome).is_some();
+        let is_broken = |outcome: Outcome| policy.symptom(&whole.expected, &outcome).is_some();
         let mut quirks = BTreeSet::new();
         let plain = engine.watch(program, |event, _| {
             if let Event::Quirk(name) = event {
                 quirks.insert(name);
             }
         });
-        if is_spoilt(plain.outcome) {
+        if is_broken(plain.outcome) {
             return Ok(None);
         }
 
@@ -110,7 +110,7 @@ impl DivergenceSearch<'_> {
                 for args in steps.chain([&mut without.args]) {
                     args.insert(0, format!("-U{prefix}{name}").into());
                 }
-                if is_spoilt(run(matchup.dialect, &without)) {
+                if is_broken(run(matchup.dialect, &without)) {
                     ids.push(self.add(with_option(cause), None, Vec::new()));
                 }
             }
@@ -127,29 +127,29 @@ impl DivergenceSearch<'_> {
                 .iter()
                 .fold(matchup.dialect, |dialect, it| it.apply(dialect))
         };
-        let spoilers = spoilers(&settings, &|settings| {
-            is_spoilt(run(with(settings), program))
+        let culprits = culprits(&settings, &|settings| {
+            is_broken(run(with(settings), program))
         });
-        for &setting in &spoilers {
+        for &setting in &culprits {
             ids.push(self.add(with_option(finder.of_setting(setting)?), None, Vec::new()));
         }
-        let dialect = with(&spoilers);
+        let dialect = with(&culprits);
         Ok(
-            (!lacks_builtin && (spoilers.is_empty() || run(dialect, program).succeeded()))
+            (!lacks_builtin && (culprits.is_empty() || run(dialect, program).succeeded()))
                 .then_some(dialect),
         )
     }
 }
 
-/// Those of `settings` of which each alone `spoils`. Most do not, so they are tried in halves.
-fn spoilers(settings: &[Setting], spoils: &dyn Fn(&[Setting]) -> bool) -> Vec<Setting> {
+/// Those of `settings` of which each alone `breaks`. Most do not, so they are tried in halves.
+fn culprits(settings: &[Setting], breaks: &dyn Fn(&[Setting]) -> bool) -> Vec<Setting> {
     match settings {
         [] => Vec::new(),
-        _ if !spoils(settings) => Vec::new(),
+        _ if !breaks(settings) => Vec::new(),
         [one] => vec![*one],
         _ => {
             let (first, second) = settings.split_at(settings.len() / 2);
-            [spoilers(first, spoils), spoilers(second, spoils)].concat()
+            [culprits(first, breaks), culprits(second, breaks)].concat()
         }
     }
 }

@@ -209,13 +209,13 @@ impl DivergenceSearch<'_> {
         let run = |dialect| shrinker.trial.engine.in_dialect(dialect).observe(program);
         let right = run(matchup.dialect);
         let is_enough = |it: &Setting| {
-            let spoils = || {
+            let breaks = || {
                 shrinker
                     .trial
                     .policy
                     .symptom(&right.outcome, &run(it.apply(matchup.dialect)).outcome)
             };
-            right.quirks.contains(it.quirk.name) && spoils().is_some()
+            right.quirks.contains(it.quirk.name) && breaks().is_some()
         };
         let is_fatal = shrinker.best.symptom.is_fatal();
         // With `-g` the target has other quirks than those that it was probed for.

@@ -1,4 +1,4 @@
-//! The causes that are not in the text of a program: its options, and faults that spoil every run.
+//! The causes that are not in the text of a program: its options, and faults that affect every run.
 
 use m4check_cases::{Case, Invocation};
 
@@ -13,7 +13,7 @@ use crate::triage::cause::Blame;
 use crate::triage::{Evidence, Example};
 
 impl DivergenceSearch<'_> {
-    /// Adds those that spoil `case`, and gives what still differs without them.
+    /// Adds those that break `case`, and gives what still differs without them.
     pub(super) fn outer_causes(
         &mut self,
         matchup: Matchup<'_>,

@@ -18,7 +18,7 @@ use crate::triage::cause::{Blame, CauseFinder, Explanation, FailedCase};
 /// few seconds, as `certify` has many tools to get through.
 const RUNS: usize = 2000;
 
-/// Every cause that is shown to spoil one of `failures`. A case is under the one that it meets first.
+/// Every cause that is shown to break one of `failures`. A case is under the one that it meets first.
 pub(crate) fn explain_recordings(
     runner: &Runner,
     target: &Target,

@@ -26,7 +26,7 @@ const STEPS: [u64; 4] = [100_000, 1_000_000, 10_000_000, 100_000_000];
 pub(crate) struct Matchup<'a> {
     pub runner: &'a Runner,
     pub target: &'a Target,
-    /// Undoes the faults that spoil every run of the target.
+    /// Undoes the faults that affect every run of the target.
     pub finder: Option<&'a CauseFinder<'a>>,
     /// The m4 that is taken to be right. Without one, that is the engine.
     pub control: Option<&'a Target>,
