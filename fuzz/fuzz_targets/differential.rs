@@ -12,9 +12,7 @@ mod bugs;
 use arbitrary::Unstructured;
 use m4check::judge::fingerprint;
 use m4check::program::generator;
-use m4check::run::outcome::Outcome;
-use m4check::run::reference;
-use m4check::run::target::{self, Runner, Settings, Target};
+use m4check::run::{Outcome, Runner, Settings, Target, reference, target};
 use m4check_cases::{Invocation, Standard};
 use m4ref::Dialect;
 

@@ -13,8 +13,7 @@ use std::env;
 
 use anyhow::{Result, bail};
 use m4check::program::generator;
-use m4check::run::reference;
-use m4check::run::target::{CommandLine, Error, Runner, Settings, Target};
+use m4check::run::{CommandLine, Error, Runner, Settings, Target, reference};
 use m4check::suites::manual::Manual;
 use m4check_cases::{Case, Invocation, Standard, embedded};
 use m4ref::{Dialect, Limits};

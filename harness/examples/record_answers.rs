@@ -9,9 +9,8 @@ use std::env;
 
 use anyhow::{Result, anyhow, bail};
 use bstr::ByteSlice;
-use m4check::judge::fingerprint::{probes, question};
-use m4check::run::outcome::Ending;
-use m4check::run::target::{CommandLine, Runner, Settings};
+use m4check::judge::{probes, question};
+use m4check::run::{CommandLine, Ending, Runner, Settings};
 use m4check_cases::recorded::{Answer, FORMAT, Recording};
 
 fn main() -> Result<()> {

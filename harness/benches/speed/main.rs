@@ -18,7 +18,7 @@ use std::time::Duration;
 
 use anyhow::{Result, ensure};
 use clap::Parser;
-use m4check::run::target::{CommandLine, discover};
+use m4check::run::{CommandLine, discover};
 
 use measure::M4;
 

@@ -1,14 +1,14 @@
 //! Runs an m4 on a workload: for its output, for its time, or for its memory.
 
 use std::ffi::OsString;
-use std::fs::{self, File};
+use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::thread;
 use std::time::{Duration, Instant};
+use std::{fs, thread};
 
 use anyhow::{Context, Result, ensure};
-use m4check::run::target::CommandLine;
+use m4check::run::CommandLine;
 use tempfile::NamedTempFile;
 
 /// More than any workload prints.

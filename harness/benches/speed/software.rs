@@ -9,7 +9,7 @@ use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
 use bstr::ByteSlice;
-use m4check::run::recording::Recorder;
+use m4check::run::Recorder;
 
 use crate::M4CHECK;
 use crate::measure::Workload;

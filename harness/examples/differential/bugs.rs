@@ -4,8 +4,7 @@ use std::ops::Range;
 
 use bstr::ByteSlice;
 use m4check::program::generator::{sources, sources_mut};
-use m4check::run::outcome::Outcome;
-use m4check::run::reference;
+use m4check::run::{Outcome, reference};
 use m4check_cases::Invocation;
 use m4ref::Dialect;
 

@@ -20,11 +20,8 @@ use std::process::ExitCode;
 
 use anyhow::{Result, bail};
 use bstr::ByteSlice;
-use m4check::program::generator;
-use m4check::program::reduce::reduce;
-use m4check::run::outcome::{Ending, Outcome};
-use m4check::run::reference;
-use m4check::run::target::{CommandLine, Error, Runner, Settings, Target};
+use m4check::program::{generator, reduce};
+use m4check::run::{CommandLine, Ending, Error, Outcome, Runner, Settings, Target, reference};
 use m4check_cases::{Invocation, Standard, Text};
 use m4ref::{Dialect, Limit, Limits, M4, MemoryHost};
 

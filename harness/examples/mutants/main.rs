@@ -16,7 +16,7 @@ use std::{env, fs};
 
 use anyhow::{Result, bail, ensure};
 use m4check::judge::Rules;
-use m4check::run::target::{CommandLine, Runner, Settings, Target};
+use m4check::run::{CommandLine, Runner, Settings, Target};
 use m4check::suites::manual::Manual;
 use m4check::text::shell;
 use m4check_cases::{Annotated, Case, embedded};

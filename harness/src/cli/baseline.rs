@@ -8,7 +8,7 @@ use anyhow::Result;
 
 use crate::report::Report;
 use crate::report::baseline::{Baseline, Rerun};
-use crate::run::target::{Runner, Target, interrupt};
+use crate::run::{Runner, Target, interrupt};
 use crate::suites::Suites;
 use crate::system::files;
 use crate::text::{shell, terminal};

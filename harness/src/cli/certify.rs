@@ -13,7 +13,7 @@ use crate::commands::certify::certify;
 use crate::judge::Rules;
 use crate::render::summary::{Detail, summarise};
 use crate::report::{FLOORS, Report, Skip};
-use crate::run::target::Target;
+use crate::run::Target;
 use crate::suites::{Selection, Suites};
 use crate::text::shell;
 

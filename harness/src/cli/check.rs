@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use super::Options;
 use crate::render::{self, summary};
 use crate::report::{Gap, Report, store};
-use crate::run::target::{self, interrupt};
+use crate::run::{interrupt, target};
 use crate::system::files;
 use crate::text::terminal;
 

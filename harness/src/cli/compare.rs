@@ -15,7 +15,7 @@ use super::{Bench, Options, baseline, check};
 use crate::commands::compare::{self, ComparePlan};
 use crate::render::summary::{summarise_changes, summarise_stale};
 use crate::report::{Comparison, FLOORS, Report};
-use crate::run::target::Target;
+use crate::run::Target;
 use crate::suites::{Selection, Suites, glob_set, may_select, software};
 use crate::text::{count, terminal};
 

@@ -11,8 +11,8 @@ use m4check_cases::Invocation;
 
 use super::Options;
 use crate::commands::diff::{self, Grouping};
-use crate::judge::policy::Policy;
-use crate::lint::{self, Input, Program, System};
+use crate::judge::Policy;
+use crate::lint::{self, Program, ProgramFiles, System};
 use crate::text::terminal;
 
 const EXAMPLES: &str = "\
@@ -65,7 +65,7 @@ impl Args {
 pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
     let (presets, words) = (args.presets()?, super::lint::words(&args.m4_args));
     let program = Program::plain(&words);
-    let read = Input::read(&program)?;
+    let read = ProgramFiles::read(&program)?;
     let variable = |name: &str| Some((name.into(), env::var_os(name)?.into_vec().into()));
     let input = Invocation {
         args: words,

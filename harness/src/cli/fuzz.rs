@@ -14,8 +14,8 @@ use crate::commands::fuzz::{Candidate, FuzzPlan, Progress, Seeds, Shard};
 use crate::judge::{Rules, fingerprint};
 use crate::render::summary::{Detail, summarise_fuzzing, summarise_stale};
 use crate::report::Report;
-use crate::run::target::{self, Target};
-use crate::system::clock::Clock;
+use crate::run::{Target, target};
+use crate::system::Clock;
 use crate::text::{count, terminal};
 
 const EXAMPLES: &str = "\

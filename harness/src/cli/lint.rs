@@ -12,7 +12,7 @@ use m4check_cases::source::nearest;
 
 use super::Options;
 use crate::lint::format::Format;
-use crate::lint::{self, Lint, Permissions, Program, Rule, Settings, System};
+use crate::lint::{self, Lint, LintSettings, Permissions, Program, Rule, System};
 use crate::render::summary::last_line;
 use crate::report::{Completion, Gap};
 use crate::text::terminal;
@@ -86,7 +86,7 @@ fn rule(id: &str) -> Result<Rule, String> {
 }
 
 pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
-    let settings = Settings {
+    let settings = LintSettings {
         systems: args.systems.clone(),
         allowed: args.allow.clone(),
         shows_libraries: args.libraries,

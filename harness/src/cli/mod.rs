@@ -28,7 +28,7 @@ use std::process::ExitCode;
 use anyhow::{Result, bail};
 use clap::{Parser, Subcommand};
 
-use crate::run::target::interrupt;
+use crate::run::interrupt;
 use crate::text::terminal;
 use options::{Bench, Options};
 
@@ -88,7 +88,7 @@ enum Command {
         args: Vec<OsString>,
     },
     #[command(flatten)]
-    Package(package::Command),
+    Package(package::PackageCommand),
 }
 
 /// Runs the command that this process was given.

@@ -11,7 +11,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use m4check_cases::Standard;
 
 use crate::report::{Report, TargetRecord, store};
-use crate::run::target::{self, CommandLine, Orphans, Runner, Settings, Target, interrupt};
+use crate::run::{CommandLine, Orphans, Runner, Settings, Target, interrupt, target};
 use crate::system::files;
 
 /// The options that commands share.

@@ -55,7 +55,7 @@ Directories in which to look for files, separated by colons.
 ";
 
 #[derive(clap::Subcommand)]
-pub enum Command {
+pub enum PackageCommand {
     /// Print the script that completes m4check's arguments in a shell
     #[command(
         after_help = "Example:\n  m4check completions bash > ~/.local/share/bash-completion/completions/m4check"
@@ -79,9 +79,9 @@ pub enum Command {
     Schema,
 }
 
-pub fn run(command: &Command) -> Result<ExitCode> {
+pub fn run(command: &PackageCommand) -> Result<ExitCode> {
     match command {
-        Command::Completions { shell, m4ref } => {
+        PackageCommand::Completions { shell, m4ref } => {
             let mut command = if *m4ref {
                 engine_help::command()
             } else {
@@ -93,14 +93,14 @@ pub fn run(command: &Command) -> Result<ExitCode> {
             clap_complete::generate(*shell, &mut command, name, &mut script);
             terminal::print(&String::from_utf8(script)?)?;
         }
-        Command::Man { directory } => {
+        PackageCommand::Man { directory } => {
             let mut pages = man::pages(Cli::command(), M4CHECK_CLOSING)?;
             pages.extend(man::pages(engine_help::command(), M4REF_CLOSING)?);
             for (name, page) in pages {
                 files::write(&directory.join(name), &page)?;
             }
         }
-        Command::Schema => terminal::print(&render::schema())?,
+        PackageCommand::Schema => terminal::print(&render::schema())?,
     }
     Ok(ExitCode::SUCCESS)
 }

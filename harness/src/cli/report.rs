@@ -9,7 +9,7 @@ use super::{Options, check};
 use crate::render;
 use crate::render::summary::{Detail, summarise, summarise_campaigns};
 use crate::report::{Report, publish, store};
-use crate::run::target::interrupt;
+use crate::run::interrupt;
 use crate::system::files;
 
 const EXAMPLES: &str = "\

@@ -7,10 +7,9 @@ use std::process::ExitCode;
 use anyhow::Result;
 
 use super::Options;
-use crate::judge::fingerprint::{self, Fingerprint, Reading};
-use crate::run::target::Target;
-use crate::text::count;
-use crate::text::terminal::{self, BAD, FAINT, STRONG, visible};
+use crate::judge::{Fingerprint, Reading, fingerprint};
+use crate::run::Target;
+use crate::text::{BAD, FAINT, STRONG, count, terminal, visible};
 
 const EXAMPLES: &str = "\
 Examples:

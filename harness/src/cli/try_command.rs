@@ -1,12 +1,11 @@
 //! `m4check try`: records a build's runs of m4, and replays them on other m4s.
 
-use std::env;
 use std::ffi::{OsStr, OsString};
-use std::io;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode, ExitStatus};
 use std::time::Duration;
+use std::{env, io};
 
 use anyhow::{Context, Result};
 use m4check_cases::Case;
@@ -18,8 +17,9 @@ use super::{Options, check};
 use crate::commands::try_build::TryPlan;
 use crate::render::summary::summarise_build;
 use crate::report::{Gap, Report};
-use crate::run::recording::{Recorder, Recordings, Replays, Setting, saved};
-use crate::run::target::{CommandLine, Runner, Target, interrupt};
+use crate::run::{
+    BuildContext, CommandLine, Recorder, Recordings, Replays, Runner, Target, interrupt, saved,
+};
 use crate::text::{count, shell, terminal};
 
 const EXAMPLES: &str = "\
@@ -45,7 +45,7 @@ pub struct Args {
 pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
     // Whatever can be refused is refused before the build, which may be long and may not be repeatable.
     (options.m4.iter()).try_for_each(|text| CommandLine::parse(text).map(drop))?;
-    let writer = args.save.as_deref().map(saved::Writer::new).transpose()?;
+    let writer = args.save.as_deref().map(saved::Saver::new).transpose()?;
     let work = |report: &mut Report| work(args, options, writer, report);
     check::run(options, work, summarise_build, Report::status)
 }
@@ -53,7 +53,7 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
 fn work(
     args: &Args,
     options: &Options,
-    mut writer: Option<saved::Writer>,
+    mut writer: Option<saved::Saver>,
     report: &mut Report,
 ) -> Result<()> {
     let tree = env::current_dir().context("cannot find the current directory")?;
@@ -74,7 +74,7 @@ fn work(
         return Ok(());
     }
     let mut bench = options.bench()?;
-    let setting = Setting {
+    let setting = BuildContext {
         runner: &bench.runner,
         tree: &tree.to_string_lossy(),
     };

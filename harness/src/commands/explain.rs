@@ -7,11 +7,10 @@ use m4check_cases::source::nearest;
 use m4check_cases::{Annotated, Case, Clause, Standard, case_file, embedded};
 use m4ref::{Concern, Dialect, Hazard, QUIRKS, Quirk};
 
-use crate::judge::fingerprint::{differences, presets, probes};
-use crate::lint::{self, Example, Rule};
+use crate::judge::{differences, presets, probes};
+use crate::lint::{self, Rule, RuleExample};
 use crate::suites::manual::Manual;
-use crate::text::diff::block;
-use crate::text::terminal::{STRONG, visible};
+use crate::text::{STRONG, block, visible};
 
 /// Everything that has an id, but for the tables of the engine.
 struct Catalogue {
@@ -166,7 +165,7 @@ fn examples(rule: Rule) -> String {
     let mut text = String::new();
     for (label, example) in ["bad", "good"]
         .into_iter()
-        .zip(Example::pair(rule).into_iter().flatten())
+        .zip(RuleExample::pair(rule).into_iter().flatten())
     {
         let variable = example
             .env

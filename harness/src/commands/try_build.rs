@@ -8,12 +8,11 @@ use m4check_cases::{Case, Standard};
 use m4ref::Dialect;
 
 use crate::judge::{Rules, fingerprint};
-use crate::program::reduce::{Budget, size};
+use crate::program::{Budget, size};
 use crate::report::{
     CaseRecord, CaseResult, FoundBy, Gap, Report, Skip, SuiteRecord, assess, skipped,
 };
-use crate::run::recording::{Replay, Replays, run_replay, saved};
-use crate::run::target::{Error, Runner, Target, was_denied};
+use crate::run::{Error, Replay, Replays, Runner, Target, run_replay, saved, was_denied};
 use crate::system::files::relative;
 use crate::triage::cause::CauseFinder;
 use crate::triage::divergence::{DivergenceSearch, Matchup};

@@ -6,8 +6,7 @@
 use bstr::ByteSlice;
 use m4check_cases::{Invocation, Text};
 
-use crate::run::outcome::{Ending, Outcome};
-use crate::run::target::{Error, Runner, Target};
+use crate::run::{Ending, Error, Outcome, Runner, Target};
 
 /// Text that every m4 copies.
 const PLAIN: &str = "kite\nstring\n";

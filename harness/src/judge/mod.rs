@@ -18,8 +18,16 @@ use std::borrow::Cow;
 use bstr::ByteSlice;
 use m4check_cases::{Case, Expect, Text};
 
-use crate::run::outcome::Outcome;
-use crate::run::recording::Consumer;
+use crate::run::{Consumer, Outcome};
+pub(crate) use distortion::{Distortion, each_with_others};
+pub use fingerprint::{Fingerprint, Reading, Setting, presets, probes, question};
+pub(crate) use fingerprint::{OUT_OF_TIME, account, differences};
+pub(crate) use oracle::{
+    LARGEST_PROGRAM, Oracle, Prediction, Subject, Symptom, Trait, Traits, UNPREDICTABLE,
+    built_in_programs, lacks_final_newline, program_of,
+};
+pub(crate) use policy::{Conclusion, Observation, Policy};
+pub(crate) use ruling::{Doubt, Ruling, clause, nearest_hazard, other_reading};
 
 /// The suite of sizes that real software needs. It decides no standard, but runs beside each.
 pub const FLOORS: &str = "floors";

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use bstr::ByteSlice;
 use m4check_cases::Invocation;
 
-use crate::run::outcome::Outcome;
+use crate::run::Outcome;
 
 /// `outcome` as it would be from a program named `m4` with a quiet shell.
 pub(super) fn remove(input: &Invocation, outcome: &Outcome, names: &[Vec<u8>]) -> Outcome {

@@ -7,8 +7,7 @@ use bstr::ByteSlice;
 use m4check_cases::{Case, Text};
 
 use super::oracle::Symptom;
-use crate::run::outcome::Outcome;
-use crate::run::recording::Consumer;
+use crate::run::{Consumer, Outcome};
 
 /// How the lines of a trace start, on GNU, BSD and System V.
 const TRACES: [&str; 3] = ["m4trace:", "m4debug:", "Trace("];

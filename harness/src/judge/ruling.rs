@@ -6,9 +6,8 @@ use m4check_cases::{Annotated, Clause, Standard, embedded};
 use m4ref::{Hazard, Rule};
 
 use super::oracle::{Oracle, Prediction, Symptom, Trait};
-use crate::program::reduce::size;
-use crate::run::outcome::Outcome;
-use crate::run::reference::Engine;
+use crate::program::size;
+use crate::run::{Engine, Outcome};
 
 /// No m4 has a limit that a program of this size meets, if it also takes no more steps than this.
 const SURELY_ALLOWED_BYTES: usize = 64;

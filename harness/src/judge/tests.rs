@@ -1,7 +1,7 @@
 use m4check_cases::case_file;
 
 use super::*;
-use crate::run::outcome::Ending;
+use crate::run::Ending;
 
 /// The problems with `outcome` under a case with these `keys`.
 fn problems(keys: &str, exact_diagnostics: bool, outcome: Outcome) -> Vec<String> {

@@ -8,7 +8,7 @@ use bstr::ByteSlice;
 use m4check_cases::source::nearest;
 
 use super::{File, Rule, Warning};
-use crate::text::terminal::visible;
+use crate::text::visible;
 
 const MARK: &str = "m4check: allow";
 

@@ -11,7 +11,7 @@ use m4ref::Dialect;
 
 use super::host::World;
 use super::portability::{Notice, pairs, with_value_of};
-use super::run::Run;
+use super::run::SystemRun;
 use super::{Span, System, Warning, run};
 
 /// What came of comparing the runs.
@@ -22,7 +22,7 @@ pub(super) struct Confirmed {
 }
 
 /// `steps` bounds each further run.
-pub(super) fn confirm(world: &World<'_>, runs: &[Run], steps: u64) -> Confirmed {
+pub(super) fn confirm(world: &World<'_>, runs: &[SystemRun], steps: u64) -> Confirmed {
     let systems = Vec::from_iter(runs.iter().map(|run| run.system));
     let (mut kept, mut unexplained) = (HashSet::new(), None);
     let mut experiments = Experiments {
@@ -66,10 +66,10 @@ struct Experiments<'w> {
 
 impl Experiments<'_> {
     /// The notices that account for the difference between two runs.
-    fn causes<'r>(&mut self, runs: [&'r Run; 2]) -> Vec<&'r Notice> {
+    fn causes<'r>(&mut self, runs: [&'r SystemRun; 2]) -> Vec<&'r Notice> {
         let [one, other] = runs;
         let pair = runs.map(|run| run.system);
-        let dividing = |run: &'r Run| run.notices.iter().filter(move |it| it.divides(pair));
+        let dividing = |run: &'r SystemRun| run.notices.iter().filter(move |it| it.divides(pair));
         let reached = HashSet::<_>::from_iter(other.notices.iter().map(key));
         // A run that failed might have got there, had it gone on.
         let is_shared = |it: &&Notice| reached.contains(&key(it)) || !other.outcome.succeeded();
@@ -91,7 +91,7 @@ impl Experiments<'_> {
         causes
     }
 
-    fn matters(&mut self, notice: &Notice, [one, other]: [&Run; 2]) -> bool {
+    fn matters(&mut self, notice: &Notice, [one, other]: [&SystemRun; 2]) -> bool {
         let (pair, name) = ([one.system, other.system], &notice.warning.subject);
         if notice.is_lacking(pair) {
             let having = if one.system.predefines(name) {
@@ -117,7 +117,13 @@ impl Experiments<'_> {
         })
     }
 
-    fn changes(&mut self, run: &Run, change: Vec<u8>, dialect: Dialect, options: &[Text]) -> bool {
+    fn changes(
+        &mut self,
+        run: &SystemRun,
+        change: Vec<u8>,
+        dialect: Dialect,
+        options: &[Text],
+    ) -> bool {
         let result = self.results.entry((run.system.name, change));
         *result.or_insert_with(|| {
             !run::experiment(self.world, dialect, self.steps, options).is_like(&run.outcome)

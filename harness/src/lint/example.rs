@@ -21,7 +21,7 @@ use super::Rule;
 /// A program, and how to lint it.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub struct Example {
+pub struct RuleExample {
     /// What the file holds.
     pub text: Text,
     name: Option<String>,
@@ -37,20 +37,20 @@ pub struct Example {
 #[serde(untagged)]
 enum Written {
     Short(String),
-    Long(Example),
+    Long(RuleExample),
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Entry {
+struct ExamplePair {
     bad: Written,
     good: Written,
 }
 
-static ENTRIES: LazyLock<BTreeMap<String, Entry>> =
+static ENTRIES: LazyLock<BTreeMap<String, ExamplePair>> =
     LazyLock::new(|| toml::from_str(include_str!("examples.toml")).unwrap_or_default());
 
-impl Example {
+impl RuleExample {
     /// A program that triggers `rule`, and that program corrected as the rule's advice says.
     pub fn pair(rule: Rule) -> Option<[Self; 2]> {
         let of = |text: &str| Self {

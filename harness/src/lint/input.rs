@@ -4,17 +4,17 @@ use anyhow::{Result, bail};
 use m4ref::{Context, Dialect, Place, Step};
 
 use super::host::World;
-use super::outcome::Outcome;
+use super::outcome::LintOutcome;
 use super::run::{STEPS, is_missing_operand};
-use super::scene::{Files, Flow, Scene};
+use super::scene::{FileIndex, Flow, Scene};
 use super::{Permissions, Program, Span, System, Warning, encoding_check, run};
 
 /// The files that a program reads.
-pub struct Input<'p> {
+pub struct ProgramFiles<'p> {
     world: World<'p>,
 }
 
-impl<'p> Input<'p> {
+impl<'p> ProgramFiles<'p> {
     /// Reads the input of `program`. It is an error if some is missing, or if there is none.
     pub fn read(program: &'p Program) -> Result<Self> {
         let world = World::new(program, Permissions::default());
@@ -50,7 +50,7 @@ impl<'p> Input<'p> {
 
     /// Where the last byte of `output` was written, if the output of `dialect` starts with `output`.
     pub fn writer_of(&self, dialect: Dialect, output: &[u8]) -> Option<Span> {
-        let (files, last) = (&Files::new(&self.world), output.len().checked_sub(1)?);
+        let (files, last) = (&FileIndex::new(&self.world), output.len().checked_sub(1)?);
         let mut span = None;
         let mut tracker = |step: Step<'_>, context: &Context<'_>| {
             if let Step::Output { offset, text } = step {
@@ -74,12 +74,12 @@ impl<'p> Input<'p> {
     }
 }
 
-fn first_steps(world: &World<'_>, dialect: Dialect) -> Outcome {
+fn first_steps(world: &World<'_>, dialect: Dialect) -> LintOutcome {
     let mut lacks_operand = false;
     let mut observer = |event, _: Place<'_>| lacks_operand |= is_missing_operand(event);
     let mut host = world.host();
     let exit = (run::m4(world, dialect, STEPS, &[]).observer(&mut observer)).run(&mut host);
-    Outcome {
+    LintOutcome {
         exit,
         is_endless: false,
         lacks_operand,
@@ -88,7 +88,7 @@ fn first_steps(world: &World<'_>, dialect: Dialect) -> Outcome {
 }
 
 /// A verdict on input that was never read would be a false one.
-pub(super) fn check(world: &World<'_>, outcome: &Outcome) -> Result<()> {
+pub(super) fn check(world: &World<'_>, outcome: &LintOutcome) -> Result<()> {
     let said = String::from_utf8_lossy(outcome.effects.stderr.trim_ascii_end());
     let (files, program) = (world.files(), world.program);
     let is_empty = world.stdin().is_some_and(|stdin| stdin.bytes.is_empty());

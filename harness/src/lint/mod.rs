@@ -32,15 +32,15 @@ mod warning;
 use anyhow::{Result, ensure};
 
 pub use encoding::Encoding;
-pub use example::Example;
+pub use example::RuleExample;
 pub use host::Permissions;
-pub use input::Input;
+pub use input::ProgramFiles;
 pub use mistake::Mistake;
 pub use program::Program;
 pub use rule::Rule;
 pub use source::{File, Span};
 pub use system::System;
-pub use warning::{CallSite, Edit, Warning};
+pub use warning::{Edit, MacroCall, Warning};
 
 use crate::report::{Completion, Gap};
 use crate::text::count;
@@ -49,7 +49,7 @@ use run::Aim;
 
 /// What the user asks of lint.
 #[derive(Clone, Debug, Default)]
-pub struct Settings {
+pub struct LintSettings {
     /// The systems on which the program has to work. With none, that is any m4.
     pub systems: Vec<System>,
     /// The rules not to warn of.
@@ -112,7 +112,7 @@ impl Lint {
 }
 
 /// Lints `program`, in this process's directory and environment and on its standard input.
-pub fn run(program: &Program, settings: &Settings) -> Result<Lint> {
+pub fn run(program: &Program, settings: &LintSettings) -> Result<Lint> {
     let mut notes = Vec::new();
     let systems = systems(program, settings, &mut notes)?;
     let world = World::new(program, settings.permissions);
@@ -177,7 +177,11 @@ pub fn run(program: &Program, settings: &Settings) -> Result<Lint> {
 }
 
 /// The systems to compare, with the one on which mistakes are sought first.
-fn systems(program: &Program, settings: &Settings, notes: &mut Vec<String>) -> Result<Vec<System>> {
+fn systems(
+    program: &Program,
+    settings: &LintSettings,
+    notes: &mut Vec<String>,
+) -> Result<Vec<System>> {
     let mut systems = Vec::new();
     for &system in &settings.systems {
         if program.is_autoconf && !system.is_gnu() {

@@ -5,7 +5,7 @@ use m4ref::Exit;
 use super::host::Effects;
 
 /// What a run did.
-pub(super) struct Outcome {
+pub(super) struct LintOutcome {
     pub exit: Exit,
     /// It was stopped, as it would never have ended.
     pub is_endless: bool,
@@ -14,7 +14,7 @@ pub(super) struct Outcome {
     pub effects: Effects,
 }
 
-impl Outcome {
+impl LintOutcome {
     pub fn succeeded(&self) -> bool {
         self.exit.status == 0 && !self.is_endless
     }

@@ -5,9 +5,9 @@ use m4ref::{Context, Dialect, Event, Limits, M4, Step};
 
 use super::host::World;
 use super::mistakes::Checks;
-use super::outcome::Outcome;
+use super::outcome::LintOutcome;
 use super::portability::{Notice, Notices};
-use super::scene::{Files, Flow, Scene};
+use super::scene::{FileIndex, Flow, Scene};
 use super::unreached::Unreached;
 use super::{System, Warning};
 
@@ -15,9 +15,9 @@ use super::{System, Warning};
 pub(super) const STEPS: u64 = 50_000_000;
 
 /// What a run showed.
-pub(super) struct Run {
+pub(super) struct SystemRun {
     pub system: System,
-    pub outcome: Outcome,
+    pub outcome: LintOutcome,
     /// What in it may not be portable.
     pub notices: Vec<Notice>,
     /// The same, of text that it did not reach.
@@ -39,8 +39,8 @@ pub(super) enum Aim {
 }
 
 /// Runs the program on `system`.
-pub(super) fn follow(world: &World<'_>, system: System, steps: u64, aim: Aim) -> Run {
-    let files = Files::new(world);
+pub(super) fn follow(world: &World<'_>, system: System, steps: u64, aim: Aim) -> SystemRun {
+    let files = FileIndex::new(world);
     let (seeks_mistakes, seeks_notices) = (aim != Aim::Portability, aim != Aim::Mistakes);
     let seeks_unreached = seeks_mistakes && !world.program.is_autoconf;
     let (mut notices, mut unreached) = (Notices::default(), Unreached::default());
@@ -74,7 +74,7 @@ pub(super) fn follow(world: &World<'_>, system: System, steps: u64, aim: Aim) ->
     };
     let mut host = world.host();
     let exit = (m4(world, system.dialect, steps, &[]).tracker(&mut tracker)).run(&mut host);
-    let outcome = Outcome {
+    let outcome = LintOutcome {
         exit,
         is_endless,
         lacks_operand,
@@ -83,7 +83,7 @@ pub(super) fn follow(world: &World<'_>, system: System, steps: u64, aim: Aim) ->
     let (unreached, mut unreached_mistakes) = unreached.finish(system);
     let mut mistakes = checks.finish(&outcome);
     mistakes.append(&mut unreached_mistakes);
-    Run {
+    SystemRun {
         system,
         steps: work + outcome.effects.stdout.len() as u64,
         outcome,
@@ -100,9 +100,9 @@ pub(super) fn experiment(
     dialect: Dialect,
     steps: u64,
     options: &[Text],
-) -> Outcome {
+) -> LintOutcome {
     let mut host = world.host();
-    Outcome {
+    LintOutcome {
         exit: m4(world, dialect, steps, options).run(&mut host),
         is_endless: false,
         lacks_operand: false,

@@ -9,23 +9,23 @@ use m4ref::{Context, Origin, Position, Text, TrackedCall};
 
 use super::host::World;
 use super::syntax::Quotes;
-use super::{CallSite, File, Span};
+use super::{File, MacroCall, Span};
 
 /// How many of the calls that led to a place are kept, from each end.
 const CALLS: usize = 8;
 
 /// Finds the file of a position. The engine names a file by one `Rc`, so its address is a quick key.
-pub(super) struct Files<'w> {
+pub(super) struct FileIndex<'w> {
     pub world: &'w World<'w>,
-    last: RefCell<Option<Entry>>,
-    known: RefCell<HashMap<*const u8, Entry>>,
+    last: RefCell<Option<KnownFile>>,
+    known: RefCell<HashMap<*const u8, KnownFile>>,
     /// The lists of arguments that have been read as written. A loop asks for one many times.
     lists: RefCell<HashMap<Span, Option<Vec<Span>>>>,
 }
 
-type Entry = (Rc<[u8]>, Option<Rc<File>>);
+type KnownFile = (Rc<[u8]>, Option<Rc<File>>);
 
-impl<'w> Files<'w> {
+impl<'w> FileIndex<'w> {
     pub fn new(world: &'w World<'w>) -> Self {
         Self {
             world,
@@ -49,7 +49,7 @@ impl<'w> Files<'w> {
 #[derive(Clone, Copy)]
 pub(super) struct Scene<'a> {
     pub context: &'a Context<'a>,
-    pub files: &'a Files<'a>,
+    pub files: &'a FileIndex<'a>,
 }
 
 impl Scene<'_> {
@@ -84,14 +84,14 @@ impl Scene<'_> {
     }
 
     /// The calls that led to `text`, innermost first. Of a loop, one round is kept.
-    pub fn calls(&self, text: Text<'_>) -> Vec<CallSite> {
-        let mut calls: Vec<CallSite> = Vec::new();
+    pub fn calls(&self, text: Text<'_>) -> Vec<MacroCall> {
+        let mut calls: Vec<MacroCall> = Vec::new();
         for call in text.origin(0).iter().flat_map(Origin::calls) {
             if let Some(span) = self.at(&call.position, call.name.len())
                 && calls.iter().all(|known| known.span != span)
             {
                 let name = call.name[..].into();
-                calls.push(CallSite { name, span });
+                calls.push(MacroCall { name, span });
             }
         }
         if calls.len() > 2 * CALLS {

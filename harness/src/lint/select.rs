@@ -6,16 +6,16 @@ use m4ref::Hazard;
 
 use super::host::World;
 use super::portability::Notice;
-use super::run::Run;
-use super::{Rule, Settings, System, Warning, allow, encoding_check};
+use super::run::SystemRun;
+use super::{LintSettings, Rule, System, Warning, allow, encoding_check};
 
 /// The warnings on `run`. If `systems` were compared, `confirmed` is where they differ.
 pub(super) fn warnings(
     world: &World<'_>,
-    run: &Run,
+    run: &SystemRun,
     confirmed: Option<Vec<Warning>>,
     systems: &[System],
-    settings: &Settings,
+    settings: &LintSettings,
     notes: &mut Vec<String>,
 ) -> Vec<Warning> {
     let mut files = world.files();
@@ -81,13 +81,13 @@ pub(super) fn once_each(warnings: &mut Vec<Warning>) {
     );
 }
 
-fn is_wanted(warning: &Warning, settings: &Settings) -> bool {
+fn is_wanted(warning: &Warning, settings: &LintSettings) -> bool {
     !settings.allowed.contains(&warning.rule) && !allow::covers(warning)
 }
 
 /// In a library, text that the run did not reach is all that there is to check. In a program it made
 /// no difference to this input, so it is only advice, and left out if `systems` are compared.
-fn unreached(run: &Run, systems: &[System], reached: &[Warning]) -> Vec<Warning> {
+fn unreached(run: &SystemRun, systems: &[System], reached: &[Warning]) -> Vec<Warning> {
     let mut lines = run.outcome.effects.stdout.split(|&byte| byte == b'\n');
     let is_library = lines.all(|line| matches!(line.trim_ascii(), [] | [b'#', ..]));
     let place = |it: &Warning| {

@@ -9,7 +9,7 @@ use std::rc::Rc;
 use bstr::ByteSlice;
 use m4check_cases::Text;
 
-use crate::text::terminal::visible;
+use crate::text::visible;
 
 /// One file, whole.
 #[derive(Debug)]

@@ -69,8 +69,8 @@ impl System {
 
     /// Whether `name` is a macro when a run starts.
     pub(super) fn predefines(self, name: &[u8]) -> bool {
-        type Answers = HashMap<(&'static str, Vec<u8>), bool>;
-        static ANSWERS: LazyLock<Mutex<Answers>> = LazyLock::new(Mutex::default);
+        type Predefined = HashMap<(&'static str, Vec<u8>), bool>;
+        static ANSWERS: LazyLock<Mutex<Predefined>> = LazyLock::new(Mutex::default);
         let ask = || {
             let mut host = MemoryHost::new([b"ifdef(`", name, b"',1)"].concat());
             M4::new(self.dialect).run(&mut host);

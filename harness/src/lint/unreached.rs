@@ -10,7 +10,7 @@ use m4ref::{Hazard, Step, TrackedCall};
 
 use super::mistakes::{extra_argument, glued_dnl};
 use super::portability::{
-    Condition, Guards, Notice, Replay, first_hyphen, is_guard, rule_of, spell_out_ranges,
+    Condition, Guards, IsolatedCall, Notice, first_hyphen, is_guard, rule_of, spell_out_ranges,
 };
 use super::scene::Scene;
 use super::syntax::Quotes;
@@ -209,7 +209,7 @@ impl Unreached {
         arguments: &[Span],
         quotes: &Quotes,
         system: System,
-    ) -> Vec<(Rule, Replay)> {
+    ) -> Vec<(Rule, IsolatedCall)> {
         let literals = Vec::from_iter(arguments.iter().map(|it| self.literal(it.text(), quotes)));
         let is_known = |text: &Option<Vec<u8>>| text.as_ref().is_some_and(|it| !it.contains(&b'$'));
         let all_known = literals.iter().all(is_known);
@@ -222,9 +222,9 @@ impl Unreached {
         };
         let stand_ins: Option<Vec<_>> = literals.iter().enumerate().map(stand_in).collect();
         let replay = stand_ins.and_then(|texts| match builtin {
-            "divert" => Replay::any(builtin, texts.iter().map(Vec::as_slice)),
+            "divert" => IsolatedCall::any(builtin, texts.iter().map(Vec::as_slice)),
             "ifelse" => None,
-            _ => Replay::call(builtin, texts.iter().map(Vec::as_slice)),
+            _ => IsolatedCall::call(builtin, texts.iter().map(Vec::as_slice)),
         });
         let Some(replay) = replay else {
             return Vec::new();
@@ -252,7 +252,7 @@ impl Unreached {
         }
     }
 
-    fn notice(&mut self, mut warning: Warning, code: &Code, replay: Option<Replay>) {
+    fn notice(&mut self, mut warning: Warning, code: &Code, replay: Option<IsolatedCall>) {
         warning.is_unreached = true;
         self.notices.push(Notice {
             warning,

@@ -3,7 +3,7 @@
 use m4check_cases::Text;
 
 use super::{Rule, Span};
-use crate::text::terminal::visible;
+use crate::text::visible;
 
 /// How much of a subject is shown.
 const SUBJECT: usize = 40;
@@ -20,7 +20,7 @@ pub struct Warning {
     /// What is wrong, in a sentence.
     pub summary: String,
     /// The calls that led there, innermost first.
-    pub calls: Vec<CallSite>,
+    pub calls: Vec<MacroCall>,
     /// Another place that helps to see the fault, and what happens there.
     pub related: Option<(Span, String)>,
     /// The edits of the one safe mend, in order and on one line, or none.
@@ -35,7 +35,7 @@ pub struct Warning {
 
 /// A call of a macro.
 #[derive(Clone, Debug)]
-pub struct CallSite {
+pub struct MacroCall {
     /// The macro.
     pub name: Text,
     /// Where its name is written.
@@ -72,7 +72,7 @@ impl Warning {
         Self { summary, ..self }
     }
 
-    pub(super) fn reached_by(self, calls: Vec<CallSite>) -> Self {
+    pub(super) fn reached_by(self, calls: Vec<MacroCall>) -> Self {
         Self { calls, ..self }
     }
 

@@ -4,3 +4,8 @@ pub(crate) mod arguments;
 pub(crate) mod batch;
 pub mod generator;
 pub mod reduce;
+
+pub(crate) use batch::{BatchResult, find_suspects};
+pub(crate) use generator::{UTF8_LOCALE, defuse, is_contained, is_synclines, sources};
+pub use reduce::reduce;
+pub(crate) use reduce::{Budget, Pass, Reduction, blanked, cost, size, statements};

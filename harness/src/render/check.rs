@@ -4,10 +4,9 @@
 
 use super::summary::{Detail, Summary, describe_finding};
 use crate::report::{CaseResult, Class, FindingRecord, FoundBy, Known, Report, Verdict};
-use crate::text::count;
-use crate::text::terminal::visible;
+use crate::text::{count, visible};
 
-pub(super) struct Check<'a> {
+pub(super) struct TestRecord<'a> {
     pub target: &'a str,
     /// A suite, a command that makes findings, `baseline` or `incomplete`.
     pub suite: &'a str,
@@ -32,7 +31,7 @@ pub(super) enum State {
     Broke,
 }
 
-pub(super) fn list(report: &Report) -> Vec<Check<'_>> {
+pub(super) fn list(report: &Report) -> Vec<TestRecord<'_>> {
     let summary = Summary::new(report, Detail::Full);
     let results = report.results.iter().map(|it| result(report, &summary, it));
     // A search that left something out has not shown that there is nothing to find.
@@ -42,7 +41,7 @@ pub(super) fn list(report: &Report) -> Vec<Check<'_>> {
     };
     let campaigns = report.campaigns.iter().map(|campaign| {
         let shard = campaign.shard.as_deref().unwrap_or("1/1");
-        Check {
+        TestRecord {
             target: &campaign.target,
             suite: "fuzz",
             name: format!(
@@ -55,7 +54,7 @@ pub(super) fn list(report: &Report) -> Vec<Check<'_>> {
             details: String::new(),
         }
     });
-    let comparisons = report.comparisons.iter().map(|comparison| Check {
+    let comparisons = report.comparisons.iter().map(|comparison| TestRecord {
         target: &comparison.target,
         suite: "compare",
         name: format!("compare/{}, seed {}", comparison.against, comparison.seed),
@@ -67,7 +66,7 @@ pub(super) fn list(report: &Report) -> Vec<Check<'_>> {
         ),
         details: String::new(),
     });
-    let stale = report.stale.iter().map(|entry| Check {
+    let stale = report.stale.iter().map(|entry| TestRecord {
         target: &entry.target,
         suite: "baseline",
         name: format!("baseline/{}", entry.case),
@@ -76,7 +75,7 @@ pub(super) fn list(report: &Report) -> Vec<Check<'_>> {
         message: format!("this entry of the baseline {}", entry.problem),
         details: format!("update: {}", visible(&entry.update)),
     });
-    let gaps = report.left_out.iter().map(|gap| Check {
+    let gaps = report.left_out.iter().map(|gap| TestRecord {
         target: gap.target.as_deref().unwrap_or("m4check"),
         suite: "incomplete",
         name: format!("incomplete/{}", gap.what),
@@ -97,7 +96,7 @@ pub(super) fn list(report: &Report) -> Vec<Check<'_>> {
         .collect()
 }
 
-fn result<'a>(report: &Report, summary: &Summary, result: &'a CaseResult) -> Check<'a> {
+fn result<'a>(report: &Report, summary: &Summary, result: &'a CaseResult) -> TestRecord<'a> {
     let problems = Vec::from_iter(result.mismatches.iter().map(|found| &*found.problem));
     let message = result.reason.clone().unwrap_or_else(|| problems.join("; "));
     let (state, message) = match (result.verdict, &result.known) {
@@ -114,7 +113,7 @@ fn result<'a>(report: &Report, summary: &Summary, result: &'a CaseResult) -> Che
     if result.is_new_failure() {
         summary.failure(&mut details, result);
     }
-    Check {
+    TestRecord {
         target: &result.target,
         suite: &result.suite,
         name: result.case.clone(),
@@ -125,7 +124,7 @@ fn result<'a>(report: &Report, summary: &Summary, result: &'a CaseResult) -> Che
     }
 }
 
-fn finding(finding: &FindingRecord) -> Check<'_> {
+fn finding(finding: &FindingRecord) -> TestRecord<'_> {
     let message = format!("{}, {}: {}", finding.class, finding.cause, finding.summary);
     let (state, message) = match (finding.class, &finding.known) {
         (Class::Dialect, _) => (State::Passed, message),
@@ -143,7 +142,7 @@ fn finding(finding: &FindingRecord) -> Check<'_> {
         _ if finding.opinion.is_some() => "compare",
         _ => "fuzz",
     };
-    Check {
+    TestRecord {
         target: &finding.target,
         suite,
         name: format!("{suite}/{}", finding.id),

@@ -10,7 +10,7 @@ use bstr::ByteSlice;
 
 use super::Files;
 use crate::report::{FindingRecord, Output, Report};
-use crate::text::terminal::visible;
+use crate::text::visible;
 
 /// The folder of each finding.
 pub(super) fn folders(report: &Report) -> Result<Files> {

@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 
 use minijinja::{Error, Value, context};
 
-use super::check::{Check, State};
+use super::check::{State, TestRecord};
 use super::template;
 use crate::report::Report;
 
-pub(super) fn render(report: &Report, checks: &[Check]) -> Result<String, Error> {
+pub(super) fn render(report: &Report, checks: &[TestRecord]) -> Result<String, Error> {
     let mut suites = BTreeMap::<_, Vec<_>>::new();
     for check in checks {
         suites
@@ -41,7 +41,7 @@ pub(super) fn render(report: &Report, checks: &[Check]) -> Result<String, Error>
 }
 
 /// The element that says what became of a test that did not pass.
-fn element(check: &Check) -> Option<&'static str> {
+fn element(check: &TestRecord) -> Option<&'static str> {
     match check.state {
         State::Passed => None,
         State::Skipped | State::Known => Some("skipped"),
@@ -55,7 +55,7 @@ fn time(seconds: f64) -> String {
     format!("{:.3}", seconds.abs())
 }
 
-fn totals<'a>(checks: impl Iterator<Item = &'a Check<'a>> + Clone) -> Value {
+fn totals<'a>(checks: impl Iterator<Item = &'a TestRecord<'a>> + Clone) -> Value {
     let with = |name| {
         checks
             .clone()

@@ -2,11 +2,11 @@
 
 use std::fmt::Write;
 
-use super::check::{Check, State};
+use super::check::{State, TestRecord};
 use crate::report::Report;
-use crate::text::terminal::visible;
+use crate::text::visible;
 
-pub(super) fn render(report: &Report, checks: &[Check]) -> String {
+pub(super) fn render(report: &Report, checks: &[TestRecord]) -> String {
     let mut tap = format!("1..{}\n", checks.len());
     for (number, check) in (1..).zip(checks) {
         let (verdict, directive) = match check.state {

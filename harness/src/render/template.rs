@@ -6,7 +6,7 @@ use std::fmt::Write;
 use minijinja::syntax::SyntaxConfig;
 use minijinja::{Environment, Error, UndefinedBehavior, Value};
 
-use crate::text::terminal::visible;
+use crate::text::visible;
 
 /// Renders the first of `templates`, which may include the others by name.
 pub(super) fn render(templates: &[(&str, &str)], context: Value) -> Result<String, Error> {

@@ -4,7 +4,7 @@ use m4check_cases::Case;
 
 use super::{CaseResult, Excerpt, Mismatch, Skip, Verdict};
 use crate::judge::Rules;
-use crate::run::outcome::Outcome;
+use crate::run::Outcome;
 
 /// What `outcome` alone says of `case`.
 pub fn assess(case: &Case, outcome: &Outcome, names: &[Vec<u8>], rules: Rules) -> CaseResult {

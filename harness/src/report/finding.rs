@@ -8,7 +8,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{Input, Known, Opinion, Output, Place, is_default};
-use crate::run::target::Target;
+use crate::run::Target;
 use crate::text::shell;
 use crate::triage::Class;
 

@@ -3,8 +3,8 @@
 use m4ref::{QUIRKS, Quirk, QuirkValue};
 
 use super::{CaseResult, QuirkRecord, QuirkValueRecord, Report, Skip, Verdict};
-use crate::judge::fingerprint::{Fingerprint, OUT_OF_TIME, Reading, probes};
-use crate::run::target::Target;
+use crate::judge::{Fingerprint, OUT_OF_TIME, Reading, probes};
+use crate::run::Target;
 
 impl Fingerprint {
     /// Adds this fingerprint of `target` to `report`, with the table of quirks that explains it.

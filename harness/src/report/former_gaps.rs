@@ -1,7 +1,7 @@
 //! Reads what was left out from a report of a release that had no `completion`, and said that only in notes.
 
 use super::{Gap, Report, Skip, Verdict};
-use crate::run::recording::RECORDED_SUITES;
+use crate::run::RECORDED_SUITES;
 
 /// Parts of the notes that those releases wrote about work that was stopped.
 const ABORTED: [&str; 2] = [" was interrupted", "so it may have left runs of m4 unmade"];

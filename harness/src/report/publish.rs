@@ -9,7 +9,7 @@ use anyhow::{Result, ensure};
 use serde_json::Value;
 
 use super::{Report, store};
-use crate::run::recording::RECORDED_SUITES;
+use crate::run::RECORDED_SUITES;
 
 /// Paths that are the same on every machine.
 const STANDARD_PATHS: [&str; 2] = ["/dev/", "/bin/sh"];

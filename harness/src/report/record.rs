@@ -6,9 +6,8 @@ use super::{
     CauseKind, CauseRecord, Class, ExampleRecord, Excerpt, FindingRecord, FoundBy, Input, Mismatch,
     Output, Report,
 };
-use crate::judge::ruling::clause;
-use crate::run::outcome::Outcome;
-use crate::run::target::Target;
+use crate::judge::clause;
+use crate::run::{Outcome, Target};
 use crate::triage::cause::Blame;
 use crate::triage::{Cause, Example, Finding};
 

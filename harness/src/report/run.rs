@@ -7,7 +7,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::is_default;
-use crate::run::outcome::Outcome;
+use crate::run::Outcome;
 
 /// The most bytes that an excerpt keeps.
 const LONGEST: usize = 4096;

@@ -6,3 +6,15 @@ pub mod outcome;
 pub mod recording;
 pub mod reference;
 pub mod target;
+
+pub(crate) use outcome::Overrun;
+pub use outcome::{Ending, Outcome};
+pub use recording::Recorder;
+pub(crate) use recording::{
+    BuildContext, Consumer, RECORDED_SUITES, Recordings, Relocation, Replay, Replays, gather,
+    run_replay, saved,
+};
+pub use reference::Run;
+pub(crate) use reference::{Engine, HazardPlace};
+pub use target::{CommandLine, Error, Runner, Settings, Target, discover, has_locale};
+pub(crate) use target::{Orphans, input_of, interrupt, was_denied};

@@ -25,7 +25,7 @@ pub struct Run {
     /// The limit that ended the run, if one did. The outcome then says nothing about the program.
     pub limit: Option<Limit>,
     /// Each hazard once a place, in the order in which they were first raised.
-    pub hazards: Vec<Notice>,
+    pub hazards: Vec<HazardPlace>,
     /// The builtins that were called.
     pub builtins: BTreeSet<&'static str>,
     /// The quirks whose value mattered.
@@ -42,7 +42,7 @@ pub struct Run {
 
 /// A hazard, and where it was raised.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Notice {
+pub struct HazardPlace {
     /// The hazard.
     pub hazard: Hazard,
     /// The file as it was opened, or `stdin`.
@@ -116,7 +116,7 @@ impl Engine {
         let ended = self.watch(input, |event, place| match event {
             Event::Hazard(hazard) => {
                 let (file, line) = (place.file.to_vec(), place.line);
-                let notice = Notice { hazard, file, line };
+                let notice = HazardPlace { hazard, file, line };
                 if !notices.contains(&notice) {
                     notices.insert(notice.clone());
                     run.hazards.push(notice);

@@ -8,7 +8,7 @@ use m4check_cases::{Annotated, Case, Release};
 
 use super::manual::Manual;
 use crate::report::ManualRecord;
-use crate::run::target::Target;
+use crate::run::Target;
 
 /// One manual, and the targets that its examples are run on.
 pub struct Edition {

@@ -12,7 +12,7 @@ use super::editions::Manuals;
 use super::{manual, software};
 use crate::judge::fingerprint;
 use crate::report::{FLOORS, Gap};
-use crate::run::target::Target;
+use crate::run::Target;
 
 /// The suites that need no `--cases`. `floors` tests the input sizes that real software needs.
 const BUILT_IN: [&str; 6] = ["posix", "gnu", "manual", FLOORS, "dialect", "software"];

@@ -2,3 +2,5 @@
 
 pub mod clock;
 pub mod files;
+
+pub(crate) use clock::{Clock, has_passed};

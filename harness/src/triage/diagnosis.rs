@@ -6,13 +6,12 @@ use m4ref::{Dialect, Hazard, PRESETS, Quirk, Rule};
 use super::cause::{Blame, Localiser, Ranking};
 use super::witness::Witnesses;
 use super::{Cause, Class, Evidence, Finding, Reproducer, cause};
-use crate::judge::distortion::Distortion;
-use crate::judge::fingerprint::Setting;
-use crate::judge::oracle::{Prediction, Subject, Symptom, Trait};
-use crate::judge::ruling::{Doubt, Ruling, nearest_hazard, other_reading};
-use crate::program::generator::sources;
-use crate::run::outcome::Outcome;
-use crate::run::target::Error;
+use crate::judge::{
+    Distortion, Doubt, Prediction, Ruling, Setting, Subject, Symptom, Trait, nearest_hazard,
+    other_reading,
+};
+use crate::program::sources;
+use crate::run::{Error, Outcome};
 
 /// A reproducer that needs all the rules of a row is named after the first, whichever builtin shows it.
 /// Faults there are too rare for the built-in programs to rank, so the name would be left to chance.

@@ -5,10 +5,8 @@ use std::collections::HashSet;
 use bstr::ByteSlice;
 use m4check_cases::{Case, Invocation};
 
-use crate::judge::oracle::Symptom;
-use crate::judge::policy::Policy;
-use crate::judge::{Fault, Rules};
-use crate::run::outcome::Outcome;
+use crate::judge::{Fault, Policy, Rules, Symptom};
+use crate::run::Outcome;
 
 /// A program on which a target does not do what is expected, with both outcomes.
 #[derive(Clone, Debug)]

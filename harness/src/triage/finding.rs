@@ -6,8 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::cause::Blame;
 use super::{Cause, Evidence, Place};
-use crate::judge::oracle::Symptom;
-use crate::judge::ruling::{Doubt, Ruling};
+use crate::judge::{Doubt, Ruling, Symptom};
 
 /// A difference that was seen again, reduced and explained.
 pub(crate) struct Finding {

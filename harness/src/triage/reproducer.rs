@@ -4,11 +4,10 @@ use std::collections::HashSet;
 
 use m4check_cases::Invocation;
 
-use crate::judge::oracle::{Prediction, Subject, Symptom, Traits};
-use crate::program::generator::is_contained;
+use crate::judge::{Prediction, Subject, Symptom, Traits};
 use crate::program::generator::shape::Shape;
-use crate::program::reduce::{Budget, Pass, Reduction};
-use crate::run::target::Error;
+use crate::program::{Budget, Pass, Reduction, is_contained};
+use crate::run::Error;
 
 /// How many runs an intermittent mismatch gets to show itself again.
 const TRIES: usize = 5;

@@ -9,12 +9,10 @@ use std::time::Instant;
 use m4check_cases::Invocation;
 use m4ref::Quirk;
 
-use crate::judge::fingerprint::Setting;
-use crate::judge::oracle::{Oracle, Prediction, Subject, Trait, Traits, built_in_programs};
-use crate::program::generator;
-use crate::program::reduce::{reduce, size};
-use crate::run::target::Error;
-use crate::system::clock::has_passed;
+use crate::judge::{Oracle, Prediction, Setting, Subject, Trait, Traits, built_in_programs};
+use crate::program::{generator, reduce, size};
+use crate::run::Error;
+use crate::system::has_passed;
 
 /// How many generated programs join the cases as candidates.
 const GENERATED: u64 = 1500;

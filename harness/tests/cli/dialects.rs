@@ -1,6 +1,6 @@
 //! Fingerprints of the engine as a black box, `m4check diff` and `m4check explain`.
 
-use m4check::judge::fingerprint::Setting;
+use m4check::judge::Setting;
 use m4ref::QUIRKS;
 
 use crate::project::{Project, engine};

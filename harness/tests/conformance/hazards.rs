@@ -1,6 +1,6 @@
 //! Hazards mark what POSIX leaves open, and no `posix` case asserts such a thing.
 
-use m4check::run::reference::Run;
+use m4check::run::Run;
 use m4check_cases::{Case, Kind, Standard, embedded};
 use m4ref::Hazard;
 

@@ -1,7 +1,7 @@
 //! The engine, as a black box, passes the suite of each standard that it claims to meet.
 
 use m4check::report::Standing;
-use m4check::run::target::has_locale;
+use m4check::run::has_locale;
 use m4check_cases::embedded;
 
 use crate::project::{Project, engine};

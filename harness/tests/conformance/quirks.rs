@@ -1,6 +1,6 @@
 //! The table of quirks and the `posix` suite agree on what POSIX permits.
 
-use m4check::judge::fingerprint::Setting;
+use m4check::judge::Setting;
 use m4check_cases::{Kind, Standard, embedded};
 use m4ref::{Dialect, QUIRKS};
 

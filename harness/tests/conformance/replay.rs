@@ -2,9 +2,8 @@
 
 use std::sync::LazyLock;
 
-use m4check::judge::Rules;
-use m4check::judge::fingerprint::Setting;
-use m4check::run::reference::{self, Run};
+use m4check::judge::{Rules, Setting};
+use m4check::run::{Run, reference};
 use m4check_cases::{Case, Need, embedded};
 use m4ref::Dialect;
 

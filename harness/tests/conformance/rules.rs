@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use m4check::run::reference::{self, Run};
+use m4check::run::{Run, reference};
 use m4check_cases::{Invocation, Standard, embedded};
 use m4ref::{DiagnosticKind, Dialect, Rule, Severity};
 

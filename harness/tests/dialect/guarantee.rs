@@ -3,9 +3,9 @@
 
 use std::cell::Cell;
 
-use m4check::judge::fingerprint::Setting;
+use m4check::judge::Setting;
 use m4check::program::generator;
-use m4check::run::reference::{self, Run};
+use m4check::run::{Run, reference};
 use m4check_cases::{Invocation, Standard, embedded};
 use m4ref::{Dialect, Limits, QUIRKS};
 use proptest::prelude::*;

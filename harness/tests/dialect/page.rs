@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::{env, fs};
 
-use m4check::judge::fingerprint::presets;
+use m4check::judge::presets;
 use m4ref::{Concern, Hazard, QUIRKS};
 
 const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/dialects.md");

@@ -2,10 +2,9 @@
 
 use std::collections::HashSet;
 
-use m4check::judge::fingerprint::{Fingerprint, Reading, Setting, presets, probes};
+use m4check::judge::{Fingerprint, Reading, Setting, presets, probes};
 use m4check::lint::Rule;
-use m4check::run::outcome::Outcome;
-use m4check::run::reference;
+use m4check::run::{Outcome, reference};
 use m4check_cases::Need;
 use m4check_cases::probe::Probe;
 use m4ref::{Concern, Dialect, QUIRKS};

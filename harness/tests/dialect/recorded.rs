@@ -1,11 +1,10 @@
 //! The presets against what the real m4s answered to the probes.
 
-use m4check::judge::fingerprint::{Fingerprint, Reading, probes};
-use m4check::run::outcome::{Ending, Outcome};
-use m4check::run::reference;
-use m4check_cases::Invocation;
+use m4check::judge::{Fingerprint, Reading, probes};
+use m4check::run::{Ending, Outcome, reference};
 use m4check_cases::probe::Probe;
-use m4check_cases::recorded::{self, Recording};
+use m4check_cases::recorded::Recording;
+use m4check_cases::{Invocation, recorded};
 use m4ref::Dialect;
 
 fn outcome(recording: &Recording, probe: &Probe) -> Outcome {

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use libtest_mimic::Trial;
-use m4check::lint::{Example, Rule};
+use m4check::lint::{Rule, RuleExample};
 
 use crate::needs::{Need, trial};
 use crate::project::{M4CHECK, Project, Run};
@@ -90,7 +90,7 @@ fn mistakes() {
     project.run(&["lint", "--", "sub/configure.ac"]).exits(0);
     (project.run(&["lint", "--strict", "--", "sub/configure.ac"])).exits(1);
     for rule in Rule::all() {
-        let pair = Example::pair(rule).unwrap();
+        let pair = RuleExample::pair(rule).unwrap();
         if pair[0].name() == "configure.ac" {
             let expected = [format!("{} 2", rule.id()), String::new()];
             assert_eq!(pair.map(|it| found(&it.text)), expected);

@@ -8,14 +8,12 @@ use std::collections::HashMap;
 
 use m4check_cases::{Annotated, Case};
 
-use crate::judge::Rules;
-use crate::judge::fingerprint::{self, Fingerprint, Setting};
+use crate::judge::{Fingerprint, Rules, Setting, fingerprint};
 use crate::report::{
     CaseRecord, CaseResult, CauseRecord, ClauseRecord, ExampleRecord, Input, Report, SuiteRecord,
     Verdict,
 };
-use crate::run::recording::RECORDED_SUITES;
-use crate::run::target::{Error, Runner, Target, input_of};
+use crate::run::{Error, RECORDED_SUITES, Runner, Target, input_of};
 use crate::suites::{Suites, manual, software};
 use crate::triage::Example;
 use crate::triage::cause::{CauseFinder, Explanation, FailedCase};

@@ -7,8 +7,7 @@ use m4check_cases::{Annotated, Case, Expect, Invocation, Standard, Twin};
 use super::{release, slowness};
 use crate::judge::Rules;
 use crate::report::{CaseResult, FLOORS, Skip, Verdict, assess, decided, skipped};
-use crate::run::outcome::{Ending, Outcome, Overrun};
-use crate::run::target::{Error, Runner, Target, input_of, was_denied};
+use crate::run::{Ending, Error, Outcome, Overrun, Runner, Target, input_of, was_denied};
 use crate::suites::manual;
 
 /// The fewest cases on which a target is tried before it is given up on.

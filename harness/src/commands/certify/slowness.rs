@@ -3,7 +3,7 @@
 use m4check_cases::Case;
 use m4ref::{Dialect, Limit};
 
-use crate::run::reference::Engine;
+use crate::run::Engine;
 
 /// Why a case is skipped that ran out of time and is more work than the target's pace allows for.
 pub(super) const EXCUSE: &str =

@@ -9,11 +9,9 @@ use m4ref::Dialect;
 
 use super::builds::{BuildPair, Difference};
 use super::features::{FEW_STEPS, engine};
-use crate::program::batch::{BatchResult, find_suspects};
 use crate::program::generator::joining::{join, output_before_canary, with_canary};
-use crate::run::outcome::Outcome;
-use crate::run::reference::Run;
-use crate::run::target::Error;
+use crate::program::{BatchResult, find_suspects};
+use crate::run::{Error, Outcome, Run};
 
 /// A program on which the builds differed, once.
 pub(super) struct SuspectPair {

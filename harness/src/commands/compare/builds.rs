@@ -5,10 +5,8 @@ use std::time::Duration;
 use m4check_cases::{Invocation, Stream};
 
 use super::names::Names;
-use crate::judge::oracle::Symptom;
-use crate::judge::policy::Policy;
-use crate::run::outcome::Outcome;
-use crate::run::target::{Error, Runner, Target};
+use crate::judge::{Policy, Symptom};
+use crate::run::{Error, Outcome, Runner, Target};
 
 /// One of the two builds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

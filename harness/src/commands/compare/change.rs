@@ -9,14 +9,10 @@ use m4ref::Dialect;
 use super::builds::{BuildPair, Difference, Side};
 use super::confirm::Confirmation;
 use super::features::{FEW_STEPS, Feature, Features, Observed, engine, is_recording};
-use crate::judge::Rules;
-use crate::judge::oracle::Oracle;
-use crate::judge::ruling::{Doubt, Ruling, other_reading};
-use crate::program::generator::{defuse, is_contained};
-use crate::program::reduce::{Budget, Pass, Reduction, size};
+use crate::judge::{Doubt, Oracle, Rules, Ruling, other_reading};
+use crate::program::{Budget, Pass, Reduction, defuse, is_contained, size};
 use crate::report::{FindingRecord, Opinion};
-use crate::run::outcome::Outcome;
-use crate::run::target::Error;
+use crate::run::{Error, Outcome};
 
 /// The most that one reduction may cost, in runs of a small program.
 const REDUCTION_RUNS: usize = 600;

@@ -13,9 +13,8 @@ use m4check_cases::{Invocation, Stream};
 
 use super::builds::{BuildPair, Difference, Side};
 use super::mask::Mask;
-use crate::program::reduce::cost;
-use crate::run::outcome::{Ending, Outcome, Overrun};
-use crate::run::target::Error;
+use crate::program::cost;
+use crate::run::{Ending, Error, Outcome, Overrun};
 
 /// Enough evidence to spend a reduction on.
 pub(super) const LIKELY: usize = 4;

@@ -4,11 +4,9 @@ use super::builds::{BuildPair, Difference, Side};
 use super::change::{Judge, show};
 use super::features::Observed;
 use super::ledger::Change;
-use crate::judge::oracle::lacks_final_newline;
-use crate::judge::{Rules, fingerprint};
+use crate::judge::{Rules, fingerprint, lacks_final_newline};
 use crate::report::Opinion;
-use crate::run::outcome::Outcome;
-use crate::run::target::Error;
+use crate::run::{Error, Outcome};
 use crate::triage::cause::{Blame, CauseFinder};
 use crate::triage::{Cause, Example};
 

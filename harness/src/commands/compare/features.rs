@@ -6,9 +6,8 @@ use std::collections::BTreeSet;
 use m4check_cases::Invocation;
 use m4ref::{Dialect, Hazard, Limits, Rule};
 
-use crate::program::generator::{is_contained, sources};
-use crate::program::reduce::size;
-use crate::run::reference::{Engine, Run};
+use crate::program::{is_contained, size, sources};
+use crate::run::{Engine, Run};
 
 /// Enough for all that is generated to end, and little enough that a real m4 ends at once.
 const STEPS_PER_BYTE: u64 = 4;

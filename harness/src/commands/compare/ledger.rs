@@ -7,10 +7,9 @@ use m4check_cases::{Case, Invocation};
 use super::batch::SuspectPair;
 use super::builds::{BuildPair, Difference};
 use super::change::{Judge, Signature};
-use super::confirm;
-use super::confirm::{CERTAIN, Confirmation, LIKELY, Repeated};
+use super::confirm::{self, CERTAIN, Confirmation, LIKELY, Repeated};
 use super::features::{Features, Observed, telling};
-use crate::run::target::Error;
+use crate::run::Error;
 
 /// A confirmed, reduced difference.
 #[derive(Clone)]

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use m4check_cases::Text;
 
 use crate::program::generator::shape::tokens;
-use crate::run::outcome::{Ending, Outcome};
+use crate::run::{Ending, Outcome};
 
 /// What the runs so far have in common.
 #[derive(Clone, Default)]

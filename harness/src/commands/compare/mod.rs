@@ -24,12 +24,11 @@ use std::time::Duration;
 use anyhow::{Result, bail};
 use m4check_cases::{Annotated, Case, Standard};
 
-use crate::judge::fingerprint;
-use crate::judge::oracle::built_in_programs;
+use crate::judge::{built_in_programs, fingerprint};
 use crate::program::generator::systematic;
 use crate::report::{Comparison, Report};
-use crate::run::target::{Runner, Target};
-use crate::system::clock::Clock;
+use crate::run::{Runner, Target};
+use crate::system::Clock;
 use builds::BuildPair;
 use change::Judge;
 use ledger::Ledger;

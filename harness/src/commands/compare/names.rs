@@ -10,8 +10,7 @@ use std::path::Path;
 use bstr::ByteSlice;
 use m4check_cases::Invocation;
 
-use crate::run::outcome::Outcome;
-use crate::run::target::{Error, Runner, Target};
+use crate::run::{Error, Outcome, Runner, Target};
 
 /// What follows a program's name in a diagnostic or a line of usage.
 const AFTER_NAME: [&str; 3] = [":", " --", " ["];

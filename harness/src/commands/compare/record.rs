@@ -6,11 +6,11 @@ use sha2::{Digest, Sha256};
 use super::builds::{Difference, Side};
 use super::features::{Feature, telling};
 use super::ledger::Change;
-use crate::judge::ruling::Doubt;
+use crate::judge::Doubt;
 use crate::report::{
     CauseKind, CauseRecord, Class, FindingRecord, FoundBy, Opinion, Report, case_text,
 };
-use crate::run::target::Target;
+use crate::run::Target;
 use crate::triage::Cause;
 
 /// The most builtins and options that a name lists.

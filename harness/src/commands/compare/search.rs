@@ -16,11 +16,11 @@ use super::ledger::{Ledger, SuspectResult};
 use super::left_out::LeftOut;
 use super::work::{Job, Repertoire, is_refused};
 use super::{ComparePlan, record};
-use crate::program::reduce::size;
+use crate::program::size;
 use crate::report::{Comparison, SmallPrograms};
-use crate::run::target::{Error, input_of};
+use crate::run::{Error, input_of};
 use crate::suites::{manual, software};
-use crate::system::clock::{Clock, has_passed};
+use crate::system::{Clock, has_passed};
 
 /// Rounds start short, so that what is found early is used early, and grow to this many jobs.
 const LONGEST_ROUND: usize = 64;

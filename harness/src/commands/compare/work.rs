@@ -7,10 +7,10 @@ use m4check_cases::{Annotated, Case, Invocation, Standard};
 
 use super::batch::Fragment;
 use super::builds::{BuildPair, SIDES};
-use crate::judge::fingerprint::Fingerprint;
+use crate::judge::Fingerprint;
 use crate::program::generator::systematic::{self, Kind, Topic, with_options};
-use crate::program::generator::{self, UTF8_LOCALE};
-use crate::run::target::{Error, input_of};
+use crate::program::{UTF8_LOCALE, generator};
+use crate::run::{Error, input_of};
 
 /// The most fragments in one process.
 const BATCH: usize = 256;

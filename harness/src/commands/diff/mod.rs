@@ -7,13 +7,10 @@ use std::path::Path;
 use m4check_cases::{Invocation, Text};
 use m4ref::Dialect;
 
-pub use text::text;
-
-use crate::judge::fingerprint::{self, Setting, account, differences};
-use crate::judge::policy::{Conclusion, Observation, Policy};
+use crate::judge::{Conclusion, Observation, Policy, Setting, account, differences, fingerprint};
 use crate::lint::System;
-use crate::run::outcome::Outcome;
-use crate::run::target::{CommandLine, Error, Runner, Target};
+use crate::run::{CommandLine, Error, Outcome, Runner, Target};
+pub use text::text;
 
 /// The m4s that gave one standard output and ended in one way.
 #[derive(Debug)]

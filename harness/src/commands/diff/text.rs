@@ -5,10 +5,9 @@ use std::fmt::Write;
 use m4ref::Dialect;
 
 use super::{GroupCause, OutcomeGroup};
-use crate::judge::fingerprint::Setting;
+use crate::judge::Setting;
 use crate::lint::Span;
-use crate::text::diff::{block, diff};
-use crate::text::terminal::{STRONG, visible};
+use crate::text::{STRONG, block, diff, visible};
 
 /// Finds where the last byte of some output was written, if a dialect starts by printing just that.
 pub type Locate<'a> = &'a dyn Fn(Dialect, &[u8]) -> Option<Span>;

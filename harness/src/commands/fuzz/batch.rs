@@ -3,10 +3,10 @@
 //! No fragment hides another. One that stops early or changes global state on the reference is not
 //! joined. One that does so on the target causes a mismatch, and then both halves are run again.
 
-use crate::judge::oracle::{Oracle, Prediction, Subject, Symptom, Traits, UNPREDICTABLE};
-use crate::program::batch::{BatchResult, find_suspects};
+use crate::judge::{Oracle, Prediction, Subject, Symptom, Traits, UNPREDICTABLE};
 use crate::program::generator::joining::{may_last, output_before_canary, with_canary};
-use crate::run::target::Error;
+use crate::program::{BatchResult, find_suspects};
+use crate::run::Error;
 
 /// A program on which the target did not do as predicted, once.
 pub(crate) struct SuspectRun {

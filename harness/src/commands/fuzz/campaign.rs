@@ -14,18 +14,16 @@ use super::corpus::Corpus;
 use super::findings::Findings;
 use super::steering::Steering;
 use super::{FuzzPlan, Progress, batch, draw};
-use crate::judge::distortion::each_with_others;
-use crate::judge::fingerprint::Setting;
-use crate::judge::oracle::{Prediction, Subject, Symptom, Trait, Traits};
-use crate::program::reduce::Budget;
+use crate::judge::{Prediction, Setting, Subject, Symptom, Trait, Traits, each_with_others};
+use crate::program::Budget;
 use crate::report::{Campaign, Class, Gap, Report};
-use crate::run::target::Error;
-use crate::system::clock::{Clock, has_passed};
+use crate::run::Error;
+use crate::system::{Clock, has_passed};
 use crate::text::count;
-use crate::triage::Reproducer;
 use crate::triage::cause::{Blame, Localiser};
-use crate::triage::diagnosis::{self, Diagnosis, Triage};
+use crate::triage::diagnosis::{Diagnosis, Triage};
 use crate::triage::witness::Witnesses;
+use crate::triage::{Reproducer, diagnosis};
 
 /// Rounds start short, so that what is learnt early is used early, and grow to this many runs.
 const LONGEST_ROUND: usize = 64;

@@ -9,11 +9,8 @@ use m4check_cases::{Invocation, Standard, case_file};
 use rustc_hash::{FxHashMap, FxHashSet};
 use walkdir::WalkDir;
 
-use crate::judge::oracle::{
-    LARGEST_PROGRAM, Prediction, Trait, Traits, built_in_programs, program_of,
-};
-use crate::program::generator::{self, defuse};
-use crate::program::reduce::size;
+use crate::judge::{LARGEST_PROGRAM, Prediction, Trait, Traits, built_in_programs, program_of};
+use crate::program::{defuse, generator, size};
 
 /// A file that the user chose may be larger than a case.
 const LARGEST_GIVEN: u64 = 64 << 10;

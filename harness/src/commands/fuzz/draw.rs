@@ -6,7 +6,7 @@ use m4check_cases::Standard;
 use super::batch::can_be_joined;
 use super::corpus::Corpus;
 use super::steering::Steering;
-use crate::judge::oracle::{Prediction, Subject};
+use crate::judge::{Prediction, Subject};
 use crate::program::generator::{self, systematic};
 
 /// How many programs may be drawn for each that is wanted.

@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use m4ref::{Concern, Quirk};
 
 use super::Progress;
-use crate::judge::oracle::Subject;
-use crate::program::reduce::size;
+use crate::judge::Subject;
+use crate::program::size;
 use crate::report::{FoundBy, Report};
-use crate::run::target::{Error, Target};
+use crate::run::{Error, Target};
 use crate::triage::cause::Blame;
 use crate::triage::diagnosis::Diagnosis;
 use crate::triage::{Class, Finding};

@@ -6,7 +6,7 @@
 
 use fastrand::Rng;
 
-use crate::judge::oracle::Traits;
+use crate::judge::Traits;
 
 /// The aim is one repeat in this many programs that match a pattern.
 const REPEATS_ONE_IN: u64 = 4000;

@@ -8,16 +8,14 @@ mod release;
 use std::sync::LazyLock;
 use std::time::Instant;
 
-use m4check_cases::probe::{self, Probe};
-use m4check_cases::{Invocation, Need};
+use m4check_cases::probe::Probe;
+use m4check_cases::{Invocation, Need, probe};
 use m4ref::{Dialect, QUIRKS, Quirk, QuirkValue};
 
 use super::{Rules, distortion};
-use crate::run::outcome::Outcome;
-use crate::run::reference;
-use crate::run::target::{Error, Runner, Target};
-use crate::system::clock::has_passed;
-use crate::text::terminal::visible;
+use crate::run::{Error, Outcome, Runner, Target, reference};
+use crate::system::has_passed;
+use crate::text::visible;
 pub use account::{Setting, account, differences};
 pub use release::gnu_standard;
 

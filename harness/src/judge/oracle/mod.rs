@@ -10,12 +10,9 @@ use rustc_hash::FxHashSet;
 
 use super::Rules;
 use super::fingerprint::{Setting, differences, gnu_standard};
-use crate::program::arguments;
 use crate::program::generator::joining::join;
-use crate::program::generator::{is_contained, sources};
-use crate::run::outcome::Outcome;
-use crate::run::reference::{Engine, Notice, Run};
-use crate::run::target::Target;
+use crate::program::{arguments, is_contained, sources};
+use crate::run::{Engine, HazardPlace, Outcome, Run, Target};
 pub(crate) use programs::{LARGEST_PROGRAM, built_in_programs, program_of};
 pub(crate) use subject::Subject;
 pub(crate) use traits::{Trait, Traits, lacks_final_newline};
@@ -200,8 +197,9 @@ impl Oracle {
             return None;
         }
         // To this dialect it may be mere text, and to the target a way to compute a forbidden letter.
-        let computes =
-            |it: &Notice| matches!(it.hazard, Hazard::ExtensionBuiltin | Hazard::TranslitRange);
+        let computes = |it: &HazardPlace| {
+            matches!(it.hazard, Hazard::ExtensionBuiltin | Hazard::TranslitRange)
+        };
         let dialect = Dialect::gnu();
         let differs = |quirk| self.dialect.get(quirk) != dialect.get(quirk);
         if run.hazards.iter().any(computes)

@@ -2,8 +2,7 @@
 
 use m4check_cases::{Case, Error, Invocation, Standard, Text, embedded};
 
-use crate::program::generator::{UTF8_LOCALE, defuse, is_contained};
-use crate::program::reduce::size;
+use crate::program::{UTF8_LOCALE, defuse, is_contained, size};
 
 /// Larger programs are slow to run and to reduce, and find no more.
 pub(crate) const LARGEST_PROGRAM: usize = 600;

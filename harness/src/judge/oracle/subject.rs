@@ -6,10 +6,8 @@ use m4check_cases::Invocation;
 
 use super::{Oracle, Prediction, Symptom};
 use crate::judge::distortion::{Distortion, repair};
-use crate::program::generator::UTF8_LOCALE;
-use crate::run::outcome::Outcome;
-use crate::run::reference;
-use crate::run::target::{Error, Runner, Target};
+use crate::program::UTF8_LOCALE;
+use crate::run::{Error, Outcome, Runner, Target, reference};
 
 /// A target, with the means to run it and the oracle that is set to match it.
 #[derive(Clone, Copy)]

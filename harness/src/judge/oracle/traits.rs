@@ -8,8 +8,8 @@ use bstr::ByteSlice;
 use m4check_cases::Invocation;
 use m4ref::{Hazard, Rule};
 
-use crate::program::generator::sources;
-use crate::run::reference::Run;
+use crate::program::sources;
+use crate::run::Run;
 
 /// One thing that is true of a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

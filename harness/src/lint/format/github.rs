@@ -1,7 +1,7 @@
 //! Warnings as the workflow commands of GitHub Actions.
 
 use crate::lint::{Lint, Warning};
-use crate::text::terminal::visible;
+use crate::text::visible;
 
 /// An annotation for each warning, and one for what was left out.
 pub(super) fn commands(lint: &Lint) -> String {

@@ -19,34 +19,34 @@ pub(super) struct Document<'a> {
     status: u8,
     commands_skipped: usize,
     files_skipped: usize,
-    warnings: Vec<Entry<'a>>,
+    warnings: Vec<JsonWarning<'a>>,
 }
 
 #[derive(Serialize)]
-struct Entry<'a> {
+struct JsonWarning<'a> {
     #[serde(flatten)]
-    place: Place,
+    place: JsonPlace,
     id: &'static str,
     kind: &'static str,
     subject: &'a Text,
     summary: &'a str,
     behaviours: BTreeMap<&'static str, &'a str>,
     advice: &'static str,
-    calls: Vec<Call<'a>>,
+    calls: Vec<JsonCall<'a>>,
     reached: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     mended_line: Option<Text>,
 }
 
 #[derive(Serialize)]
-struct Call<'a> {
+struct JsonCall<'a> {
     name: &'a Text,
     #[serde(flatten)]
-    place: Place,
+    place: JsonPlace,
 }
 
 #[derive(Default, Serialize)]
-struct Place {
+struct JsonPlace {
     file: Text,
     line: usize,
     column: usize,
@@ -66,12 +66,12 @@ impl<'a> Document<'a> {
     }
 }
 
-fn entry(warning: &Warning) -> Entry<'_> {
-    let calls = warning.calls.iter().map(|call| Call {
+fn entry(warning: &Warning) -> JsonWarning<'_> {
+    let calls = warning.calls.iter().map(|call| JsonCall {
         name: &call.name,
         place: place(&call.span),
     });
-    Entry {
+    JsonWarning {
         place: warning.span.as_ref().map(place).unwrap_or_default(),
         id: warning.rule.id(),
         kind: warning.rule.kind(),
@@ -89,8 +89,8 @@ fn entry(warning: &Warning) -> Entry<'_> {
     }
 }
 
-fn place(span: &Span) -> Place {
-    Place {
+fn place(span: &Span) -> JsonPlace {
+    JsonPlace {
         file: span.file.name.clone(),
         line: span.line(),
         column: span.column(),

@@ -7,10 +7,9 @@ mod text;
 
 use std::fmt::Write;
 
-pub use text::{explanation, text};
-
 use super::{Lint, Warning};
-use crate::text::terminal::{BAD, FAINT, STRONG};
+use crate::text::{BAD, FAINT, STRONG};
+pub use text::{explanation, text};
 
 /// A way to write warnings.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]

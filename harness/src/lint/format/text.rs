@@ -6,8 +6,8 @@ use std::ops::Range;
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 use crate::lint::warning::excerpt;
-use crate::lint::{CallSite, Rule, Span, Warning};
-use crate::text::terminal::visible;
+use crate::lint::{MacroCall, Rule, Span, Warning};
+use crate::text::visible;
 
 /// How many calls are shown of the innermost. The outermost is shown too.
 const CALLS: usize = 2;
@@ -52,7 +52,7 @@ pub fn explanation(rule: Rule, behaviours: &[(&'static str, String)]) -> String 
     .collect()
 }
 
-pub(super) fn call_label(call: &CallSite) -> String {
+pub(super) fn call_label(call: &MacroCall) -> String {
     format!("in this call of {}", excerpt(&call.name))
 }
 

@@ -9,7 +9,7 @@ use std::collections::HashMap;
 use bstr::ByteSlice;
 
 use super::{Check, Found, NewCheck, Token};
-use crate::lint::outcome::Outcome;
+use crate::lint::outcome::LintOutcome;
 use crate::lint::scene::Scene;
 use crate::lint::syntax::{self, last_word};
 use crate::lint::warning::excerpt;
@@ -73,7 +73,7 @@ impl Check for EatenBrackets {
         }
     }
 
-    fn finish(&mut self, outcome: &Outcome, found: &mut Found) {
+    fn finish(&mut self, outcome: &LintOutcome, found: &mut Found) {
         let output = &outcome.effects.stdout;
         for (span, warning) in self.suspects.drain() {
             let [before, inside, after] = as_eaten(&span);

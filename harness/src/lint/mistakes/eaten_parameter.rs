@@ -5,7 +5,7 @@ use m4ref::TrackedCall;
 
 use super::{Check, Found, NewCheck};
 use crate::lint::scene::Scene;
-use crate::lint::{CallSite, Mistake, Span};
+use crate::lint::{MacroCall, Mistake, Span};
 
 pub(super) static MISTAKE: Mistake = Mistake {
     id: "eaten-parameter",
@@ -46,7 +46,7 @@ impl Check for EatenParameter {
             {
                 let mut calls = scene.calls(call.name());
                 let (name, span) = (name.text().into(), name.clone());
-                calls.insert(0, CallSite { name, span });
+                calls.insert(0, MacroCall { name, span });
                 let warning = MISTAKE.at(field.clone(), field.text()).reached_by(calls);
                 found.push(warning.mended(field.part(1..1), scene.quotes().around(b"")));
             }

@@ -11,10 +11,10 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use m4ref::TrackedCall;
 
 use super::{Check, Found, NewCheck, Token};
-use crate::lint::outcome::Outcome;
+use crate::lint::outcome::LintOutcome;
 use crate::lint::scene::Scene;
 use crate::lint::warning::excerpt;
-use crate::lint::{CallSite, Mistake, Span, Warning};
+use crate::lint::{MacroCall, Mistake, Span, Warning};
 
 pub(super) static MISTAKE: Mistake = Mistake {
     id: "endless-recursion",
@@ -54,7 +54,7 @@ struct Cycle {
 }
 
 /// What an `ifelse` compared: a hash of both texts, and how far apart they are as numbers.
-type Comparison = (u64, Option<u64>);
+type Operands = (u64, Option<u64>);
 
 #[derive(Default)]
 struct Round {
@@ -62,7 +62,7 @@ struct Round {
     /// The names that were called, and the same with their arguments.
     names: DefaultHasher,
     arguments: DefaultHasher,
-    comparisons: Vec<Comparison>,
+    comparisons: Vec<Operands>,
     /// It did something that may decide whether there is another round, other than to compare.
     is_opaque: bool,
     /// How many more definitions it popped than it pushed.
@@ -104,7 +104,7 @@ impl Check for EndlessRecursion {
         }
     }
 
-    fn finish(&mut self, outcome: &Outcome, found: &mut Found) {
+    fn finish(&mut self, outcome: &LintOutcome, found: &mut Found) {
         if let Some(cycle) = self.cycle.take().filter(|_| outcome.exit.limit.is_some()) {
             let summary = cycle
                 .warning
@@ -121,14 +121,14 @@ impl Cycle {
         let origin = call.name().origin(0)?;
         let site = |it: &m4ref::Expansion| {
             let (name, span) = (it.name[..].into(), scene.at(&it.position, it.name.len())?);
-            Some(CallSite { name, span }).filter(|it| !it.span.file.is_installed)
+            Some(MacroCall { name, span }).filter(|it| !it.span.file.is_installed)
         };
         let chain = Vec::from_iter(origin.calls().filter_map(site));
         let mut counts = HashMap::<_, usize>::new();
         (chain.iter()).for_each(|call| *counts.entry(&call.span).or_default() += 1);
         let most = counts.values().copied().max().filter(|&most| most >= 3)?;
         // The cycle is closed by a call of the macro through which it was entered.
-        let repeats = |call: &&CallSite| counts[&call.span] + 1 >= most;
+        let repeats = |call: &&MacroCall| counts[&call.span] + 1 >= most;
         let closing = chain.iter().rev().find_map(|entry| {
             chain
                 .iter()
@@ -164,7 +164,7 @@ impl Cycle {
         let before = std::mem::replace(&mut self.last, std::mem::take(&mut self.current));
         let now = &self.last;
         let is_repeat = now.arguments.finish() == before.arguments.finish() && now.popped <= 0;
-        let never_meet = |(now, before): (&Comparison, &Comparison)| {
+        let never_meet = |(now, before): (&Operands, &Operands)| {
             now.0 == before.0 || before.1.is_some() && now.1 > before.1
         };
         let diverges = !now.is_opaque

@@ -8,7 +8,7 @@ use std::collections::{HashMap, HashSet};
 use m4ref::{Text, TrackedCall};
 
 use super::{Check, Found, NewCheck, highest_parameter};
-use crate::lint::outcome::Outcome;
+use crate::lint::outcome::LintOutcome;
 use crate::lint::scene::Scene;
 use crate::lint::syntax::{self, is_prose};
 use crate::lint::warning::excerpt;
@@ -41,12 +41,12 @@ const MESSAGES: [(&str, usize); 7] = [
 
 #[derive(Default)]
 struct ExtraArgument {
-    macros: HashMap<Vec<u8>, Usage>,
+    macros: HashMap<Vec<u8>, ArgumentUse>,
 }
 
 /// How the user's text calls one macro.
 #[derive(Default)]
-struct Usage {
+struct ArgumentUse {
     /// Where it has been defined.
     definitions: HashSet<Option<Span>>,
     sound: HashSet<Span>,
@@ -126,7 +126,7 @@ impl Check for ExtraArgument {
         }
     }
 
-    fn finish(&mut self, _: &Outcome, found: &mut Found) {
+    fn finish(&mut self, _: &LintOutcome, found: &mut Found) {
         for usage in std::mem::take(&mut self.macros).into_values() {
             if usage.definitions.len() == 1 && usage.doubtful.len() <= 1.max(usage.sound.len() / 4)
             {

@@ -4,7 +4,7 @@ use bstr::ByteSlice;
 use m4ref::TrackedCall;
 
 use super::{Check, Found, NewCheck};
-use crate::lint::outcome::Outcome;
+use crate::lint::outcome::LintOutcome;
 use crate::lint::scene::Scene;
 use crate::lint::{Mistake, Span, Warning};
 
@@ -55,7 +55,7 @@ impl Check for ExtraBrackets {
         }
     }
 
-    fn finish(&mut self, outcome: &Outcome, found: &mut Found) {
+    fn finish(&mut self, outcome: &LintOutcome, found: &mut Found) {
         for (kept, warning) in self.suspects.drain(..) {
             if outcome.effects.stdout.contains_str(kept) {
                 found.push(warning);

@@ -25,7 +25,7 @@ use std::rc::Rc;
 
 use m4ref::{Event, Hazard, Step, Text, TrackedCall};
 
-use super::outcome::Outcome;
+use super::outcome::LintOutcome;
 use super::scene::{Flow, Scene};
 use super::{File, Mistake, Rule, Span, Warning};
 
@@ -98,7 +98,7 @@ trait Check {
     fn define(&mut self, name: Text<'_>, scene: Scene<'_>) {}
     /// The input has ended inside something.
     fn unfinished(&mut self, scene: Scene<'_>, found: &mut Found) {}
-    fn finish(&mut self, outcome: &Outcome, found: &mut Found) {}
+    fn finish(&mut self, outcome: &LintOutcome, found: &mut Found) {}
 }
 
 /// The mistakes so far.
@@ -185,7 +185,7 @@ impl Checks {
         }
     }
 
-    pub fn finish(mut self, outcome: &Outcome) -> Vec<Warning> {
+    pub fn finish(mut self, outcome: &LintOutcome) -> Vec<Warning> {
         self.each(|check, found| check.finish(outcome, found));
         let all = &self.found.warnings;
         let is_echo = |warning: &&Warning| all.iter().any(|cause| is_caused_by(warning, cause));

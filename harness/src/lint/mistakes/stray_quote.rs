@@ -6,7 +6,7 @@
 use bstr::ByteSlice;
 
 use super::{Check, Found, NewCheck, Token};
-use crate::lint::outcome::Outcome;
+use crate::lint::outcome::LintOutcome;
 use crate::lint::scene::Scene;
 use crate::lint::syntax::{self, Quotes};
 use crate::lint::{Mistake, Span, Warning};
@@ -97,7 +97,7 @@ impl Check for StrayQuote {
         }
     }
 
-    fn finish(&mut self, _: &Outcome, found: &mut Found) {
+    fn finish(&mut self, _: &LintOutcome, found: &mut Found) {
         for (last, quotes) in std::mem::take(&mut self.last) {
             // If the run stopped short, the rest was never read.
             let is_token = |at: &usize| {

@@ -6,7 +6,7 @@ use bstr::ByteSlice;
 use m4ref::TrackedCall;
 
 use crate::lint::scene::Scene;
-use crate::lint::{CallSite, Span, System};
+use crate::lint::{MacroCall, Span, System};
 
 /// What holds wherever one branch of a guard is read.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -70,7 +70,7 @@ impl Guards {
     }
 
     /// What must hold for a run to come to `span` by way of `calls`.
-    pub fn over(&self, span: Option<&Span>, calls: &[CallSite]) -> Vec<Condition> {
+    pub fn over(&self, span: Option<&Span>, calls: &[MacroCall]) -> Vec<Condition> {
         let places = || span.into_iter().chain(calls.iter().map(|call| &call.span));
         let branches = (self.branches.values())
             .filter(|(branch, _)| places().any(|place| branch.contains(place)));

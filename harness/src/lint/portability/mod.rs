@@ -11,7 +11,7 @@ mod replay;
 pub(super) use guard::{Condition, Guards, is_guard};
 pub(super) use mend::{first_hyphen, spell_out_ranges};
 pub(super) use notices::{Notices, rule_of};
-pub(super) use replay::Replay;
+pub(super) use replay::IsolatedCall;
 
 use m4ref::{Dialect, Quirk};
 
@@ -24,7 +24,7 @@ pub(super) struct Notice {
     /// The guards that a run has to pass to get there.
     pub conditions: Vec<Condition>,
     /// The first few of the calls that were made there. None, if they cannot be made apart.
-    pub replays: Vec<Replay>,
+    pub replays: Vec<IsolatedCall>,
 }
 
 impl Notice {
@@ -47,7 +47,7 @@ impl Notice {
 
     /// Whether the two both get there and may then do different things.
     pub fn divides(&self, pair: [System; 2]) -> bool {
-        let differs = |it: &Replay| it.answer(pair[0].dialect) != it.answer(pair[1].dialect);
+        let differs = |it: &IsolatedCall| it.answer(pair[0].dialect) != it.answer(pair[1].dialect);
         pair.iter().all(|&system| self.is_open_to(system))
             && (self.is_lacking(pair) || !self.disputed(pair).is_empty())
             && (self.replays.is_empty() || self.replays.iter().any(differs))
@@ -71,9 +71,11 @@ impl Notice {
     pub fn for_systems(&self, systems: &[System]) -> Warning {
         let systems = Vec::from_iter(systems.iter().copied().filter(|&it| self.is_open_to(it)));
         let Warning { rule, subject, .. } = &self.warning;
-        let answers =
-            |replay: &Replay| Vec::from_iter(systems.iter().map(|it| replay.answer(it.dialect)));
-        let divides = |replay: &&Replay| answers(replay).windows(2).any(|two| two[0] != two[1]);
+        let answers = |replay: &IsolatedCall| {
+            Vec::from_iter(systems.iter().map(|it| replay.answer(it.dialect)))
+        };
+        let divides =
+            |replay: &&IsolatedCall| answers(replay).windows(2).any(|two| two[0] != two[1]);
         let replay = self.replays.iter().find(divides);
         let mut quirks = rule.quirks(subject);
         quirks.retain(|quirk| {

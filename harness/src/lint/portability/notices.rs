@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use m4ref::{Concern, Event, Hazard, Place, Position, Quirk, Step, Text, TrackedCall};
 
-use super::{Guards, Notice, Replay, mend};
+use super::{Guards, IsolatedCall, Notice, mend};
 use crate::lint::scene::Scene;
 use crate::lint::syntax::is_name;
 use crate::lint::{Rule, Span, Warning};
@@ -78,7 +78,7 @@ impl Notices {
         }
         let replay = match rule {
             Rule::ExtensionWord | Rule::Hazard(Hazard::BareBuiltin) if is_name(place.subject) => {
-                Some(Replay::word(place.subject, scene.is_discarded()))
+                Some(IsolatedCall::word(place.subject, scene.is_discarded()))
             }
             _ => None,
         };
@@ -119,7 +119,7 @@ fn keep(notice: &mut Notice, call: TrackedCall<'_>) {
     if notice.replays.len() < REPLAYS
         && let Some(replay) = call
             .builtin()
-            .and_then(|name| Replay::call(name, arguments))
+            .and_then(|name| IsolatedCall::call(name, arguments))
         && !notice.replays.contains(&replay)
     {
         notice.replays.push(replay);

@@ -16,16 +16,16 @@ const CLOSE: u8 = 2;
 
 /// A program that makes one call.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(in crate::lint) struct Replay(Vec<u8>);
+pub(in crate::lint) struct IsolatedCall(Vec<u8>);
 
-/// What a system makes of a [`Replay`].
+/// What a system makes of a [`IsolatedCall`].
 #[derive(Debug, PartialEq, Eq)]
-pub(super) struct Answer {
+pub(super) struct CallResult {
     text: Vec<u8>,
     fails: bool,
 }
 
-impl Replay {
+impl IsolatedCall {
     /// A call of `builtin`, if that can be made apart from the program.
     pub fn call<'a>(builtin: &str, arguments: impl Iterator<Item = &'a [u8]>) -> Option<Self> {
         PURE.contains(&builtin)
@@ -58,12 +58,12 @@ impl Replay {
         Self([divert.as_bytes(), word, b"\n"].concat())
     }
 
-    pub(super) fn answer(&self, dialect: Dialect) -> Answer {
+    pub(super) fn answer(&self, dialect: Dialect) -> CallResult {
         let mut host = self.host();
         let fails = Self::m4(dialect).run(&mut host).status != 0;
         host.stdout.pop_if(|last| *last == b'\n');
         let text = if fails { Vec::new() } else { host.stdout };
-        Answer { text, fails }
+        CallResult { text, fails }
     }
 
     /// What the call relies on.
@@ -90,7 +90,7 @@ impl Replay {
     }
 }
 
-impl Answer {
+impl CallResult {
     pub fn describe(&self) -> String {
         match (self.fails, self.text.is_empty()) {
             (true, _) => "fails".into(),

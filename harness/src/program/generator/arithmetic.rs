@@ -1,9 +1,9 @@
 //! Rules for numbers: numeric arguments, `incr`, `decr`, and the grammar of `eval`.
 
-use super::feature::Feature::*;
-use super::writer::{Rule, Writer};
+use super::feature::Construct::*;
+use super::writer::{Production, Writer};
 
-pub(super) const EXPRESSIONS: &[Rule] = &[
+pub(super) const EXPRESSIONS: &[Production] = &[
     (Counting, count),
     (Arithmetic, eval),
     (Arithmetic, eval),

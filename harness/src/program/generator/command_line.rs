@@ -2,7 +2,7 @@
 
 use super::UTF8_LOCALE;
 use super::extensions::debug_flags;
-use super::feature::Feature::*;
+use super::feature::Construct::*;
 use super::writer::{Writer, to_bytes};
 
 impl Writer<'_, '_> {

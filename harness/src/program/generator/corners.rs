@@ -1,9 +1,9 @@
 //! Rules that go straight to places where m4s differ, which the rest of the grammar reaches too seldom.
 
-use super::feature::Feature::*;
-use super::writer::{Rule, Writer};
+use super::feature::Construct::*;
+use super::writer::{Production, Writer};
 
-pub(super) const STATEMENTS: &[Rule] = &[
+pub(super) const STATEMENTS: &[Production] = &[
     (Unportable, odd_eval),
     (Unportable, odd_literal),
     (Unportable, odd_requote),

@@ -1,9 +1,9 @@
 //! Rules that define macros and call them: parameters, stacks, copies, lists and recursion.
 
-use super::feature::Feature::*;
-use super::writer::{Rule, Writer};
+use super::feature::Construct::*;
+use super::writer::{Production, Writer};
 
-pub(super) const EXPRESSIONS: &[Rule] = &[
+pub(super) const EXPRESSIONS: &[Production] = &[
     (Macros, call),
     (Macros, call),
     (Stacks, stack_change),
@@ -13,7 +13,7 @@ pub(super) const EXPRESSIONS: &[Rule] = &[
     (Lists, shift),
 ];
 
-pub(super) const STATEMENTS: &[Rule] = &[
+pub(super) const STATEMENTS: &[Production] = &[
     (Macros, define_and_call),
     (Macros, define_and_call),
     (Lists, forward),

@@ -3,11 +3,11 @@
 //! `syscmd`, `esyscmd` and `sysval` are left out on purpose: a target with a scanning bug could hand
 //! any nearby text to the shell, so their names are never written at all.
 
-use super::feature::Feature::*;
-use super::writer::{Rule, Writer};
+use super::feature::Construct::*;
+use super::writer::{Production, Writer};
 use super::{definitions, streams, strings};
 
-pub(super) const EXPRESSIONS: &[Rule] = &[
+pub(super) const EXPRESSIONS: &[Production] = &[
     (Regex, regexp),
     (Regex, patsubst),
     (Format, format),
@@ -18,7 +18,7 @@ pub(super) const EXPRESSIONS: &[Rule] = &[
     (Unportable, predefined),
 ];
 
-pub(super) const STATEMENTS: &[Rule] = &[
+pub(super) const STATEMENTS: &[Production] = &[
     (Indirection, odd_name),
     (Debugging, debug_mode),
     (Debugging, debug_file),

@@ -5,7 +5,7 @@ use m4check_cases::Standard;
 
 /// A part of the language, or a liberty that a program may take with it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Feature {
+pub(super) enum Construct {
     Macros,
     Stacks,
     Copies,
@@ -46,9 +46,9 @@ pub(super) enum Feature {
     Debugging,
 }
 
-use Feature::*;
+use Construct::*;
 
-const CORE: &[Feature] = &[
+const CORE: &[Construct] = &[
     Macros,
     Stacks,
     Copies,
@@ -70,8 +70,8 @@ const CORE: &[Feature] = &[
     Tracing,
 ];
 /// These would reach past the end of a fragment.
-const WHOLE: &[Feature] = &[Wrapping, Exits, Options, Operands, Locale, Errors];
-const GNU: &[Feature] = &[Regex, Format, Indirection, Locations, Debugging];
+const WHOLE: &[Construct] = &[Wrapping, Exits, Options, Operands, Locale, Errors];
+const GNU: &[Construct] = &[Regex, Format, Indirection, Locations, Debugging];
 
 /// The features of one program.
 #[derive(Clone, Copy, Debug, Default)]
@@ -113,11 +113,11 @@ impl Swarm {
         swarm
     }
 
-    fn add(&mut self, feature: Feature) {
+    fn add(&mut self, feature: Construct) {
         self.0 |= 1 << feature as u32;
     }
 
-    pub fn has(self, feature: Feature) -> bool {
+    pub fn has(self, feature: Construct) -> bool {
         self.0 & (1 << feature as u32) != 0
     }
 }

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use m4check_cases::{Invocation, Standard};
 
-use super::shape::{Shape, Span, spliced};
+use super::shape::{ByteRange, Shape, spliced};
 use super::{defuse, fragment, shape, sources_mut};
 
 const SMALL_TEXTS: &[&str] = &[
@@ -80,7 +80,7 @@ fn change(text: &[u8], donor: &[u8], rng: &mut Rng) -> Vec<u8> {
 }
 
 /// A random part of `text`: mostly a balanced one, so that the program still means something.
-fn part(text: &[u8], rng: &mut Rng) -> Span {
+fn part(text: &[u8], rng: &mut Rng) -> ByteRange {
     let Shape { calls, strings } = Shape::of(text);
     let parts = match rng.u8(..8) {
         0..=3 => calls.into_iter().flat_map(|call| call.args).collect(),

@@ -2,10 +2,10 @@
 //! and calls that only come together as expansions are rescanned.
 
 use super::definitions;
-use super::feature::Feature::*;
-use super::writer::{Rule, Writer};
+use super::feature::Construct::*;
+use super::writer::{Production, Writer};
 
-pub(super) const EXPRESSIONS: &[Rule] = &[
+pub(super) const EXPRESSIONS: &[Production] = &[
     (Quotes, nested_quotes),
     (Quotes, punctuation),
     (Comments, comment),
@@ -15,7 +15,7 @@ pub(super) const EXPRESSIONS: &[Rule] = &[
     (Assembly, beside_empty_quotes),
 ];
 
-pub(super) const STATEMENTS: &[Rule] = &[
+pub(super) const STATEMENTS: &[Production] = &[
     (Quotes, change_quotes),
     (Comments, change_comments),
     (Assembly, split_name),

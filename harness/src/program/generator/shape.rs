@@ -5,17 +5,17 @@
 use std::ops::Range;
 
 /// A range of bytes.
-pub type Span = Range<usize>;
+pub type ByteRange = Range<usize>;
 
 /// `name(args)`, or parentheses with no name before them.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Call {
     /// From the name to the closing parenthesis.
-    pub span: Span,
+    pub span: ByteRange,
     /// The name, which may be empty.
-    pub name: Span,
+    pub name: ByteRange,
     /// At least one, without the commas.
-    pub args: Vec<Span>,
+    pub args: Vec<ByteRange>,
 }
 
 impl Call {
@@ -31,13 +31,13 @@ pub struct Shape {
     /// The calls.
     pub calls: Vec<Call>,
     /// The strings, with their quotes.
-    pub strings: Vec<Span>,
+    pub strings: Vec<ByteRange>,
 }
 
 enum Open {
     Quote(usize),
     /// A call's name, and where each argument so far starts.
-    Call(Span, Vec<usize>),
+    Call(ByteRange, Vec<usize>),
 }
 
 impl Shape {
@@ -82,17 +82,17 @@ pub fn is_word(byte: u8) -> bool {
 }
 
 /// Words, runs of bytes beyond ASCII, and single other bytes.
-pub fn tokens(text: &[u8]) -> Vec<Span> {
+pub fn tokens(text: &[u8]) -> Vec<ByteRange> {
     let joins = |a: &u8, b: &u8| (is_word(*a) && is_word(*b)) || (*a >= 0x80 && *b >= 0x80);
     spans(text.chunk_by(joins))
 }
 
 /// Lines, with their newlines.
-pub fn lines(text: &[u8]) -> Vec<Span> {
+pub fn lines(text: &[u8]) -> Vec<ByteRange> {
     spans(text.split_inclusive(|&byte| byte == b'\n'))
 }
 
-fn spans<'a>(pieces: impl Iterator<Item = &'a [u8]>) -> Vec<Span> {
+fn spans<'a>(pieces: impl Iterator<Item = &'a [u8]>) -> Vec<ByteRange> {
     let mut end = 0;
     let span = |piece: &[u8]| {
         end += piece.len();
@@ -102,7 +102,7 @@ fn spans<'a>(pieces: impl Iterator<Item = &'a [u8]>) -> Vec<Span> {
 }
 
 /// `text` with `new` in place of `span`.
-pub fn spliced(text: &[u8], span: &Span, new: &[u8]) -> Vec<u8> {
+pub fn spliced(text: &[u8], span: &ByteRange, new: &[u8]) -> Vec<u8> {
     [&text[..span.start], new, &text[span.end..]].concat()
 }
 
@@ -117,6 +117,6 @@ mod tests {
         let args = |call: &Call| Vec::from_iter(call.args.iter().map(|arg| &text[arg.clone()]));
         let calls = Vec::from_iter(shape.calls.iter().map(args));
         assert_eq!(calls, [["`a,('", "g(b,)"], ["b", ""]]);
-        assert_eq!(shape.strings, [Span { start: 2, end: 7 }]);
+        assert_eq!(shape.strings, [ByteRange { start: 2, end: 7 }]);
     }
 }

@@ -3,10 +3,10 @@
 
 use super::definitions;
 use super::definitions::any_quoted_name;
-use super::feature::Feature::*;
-use super::writer::{Rule, Writer};
+use super::feature::Construct::*;
+use super::writer::{Production, Writer};
 
-pub(super) const EXPRESSIONS: &[Rule] = &[
+pub(super) const EXPRESSIONS: &[Production] = &[
     (Diversions, |w| w.call("divnum", [])),
     (Diversions, undivert),
     (Includes, include_word),
@@ -17,7 +17,7 @@ pub(super) const EXPRESSIONS: &[Rule] = &[
     (Wrapping, wrap),
 ];
 
-pub(super) const STATEMENTS: &[Rule] = &[
+pub(super) const STATEMENTS: &[Production] = &[
     (Diversions, diversions),
     (Diversions, shuffle),
     (Includes, include),

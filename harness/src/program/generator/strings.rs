@@ -1,9 +1,9 @@
 //! Rules for the builtins that take text apart: `len`, `index`, `substr` and `translit`.
 
-use super::feature::Feature::*;
-use super::writer::{Rule, Writer};
+use super::feature::Construct::*;
+use super::writer::{Production, Writer};
 
-pub(super) const EXPRESSIONS: &[Rule] = &[
+pub(super) const EXPRESSIONS: &[Production] = &[
     (Strings, len),
     (Strings, index),
     (Strings, substr),

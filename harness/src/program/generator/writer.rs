@@ -8,8 +8,8 @@ use arbitrary::Unstructured;
 use m4check_cases::{Invocation, Standard, Text};
 
 use super::containment::{defuse_paths, is_contained};
-use super::feature::Feature::*;
-use super::feature::{Feature, Swarm};
+use super::feature::Construct::*;
+use super::feature::{Construct, Swarm};
 use super::{arithmetic, corners, definitions, extensions, scanning, streams, strings};
 
 /// How far a program may reach.
@@ -21,10 +21,10 @@ pub(super) enum Scope {
 }
 
 /// A production of the grammar, and the feature that switches it on.
-pub(super) type Rule = (Feature, fn(&mut Writer<'_, '_>) -> String);
+pub(super) type Production = (Construct, fn(&mut Writer<'_, '_>) -> String);
 
 /// Rules whose text can stand anywhere, in an argument or a definition too.
-const EXPRESSIONS: &[&[Rule]] = &[
+const EXPRESSIONS: &[&[Production]] = &[
     definitions::EXPRESSIONS,
     strings::EXPRESSIONS,
     arithmetic::EXPRESSIONS,
@@ -34,7 +34,7 @@ const EXPRESSIONS: &[&[Rule]] = &[
 ];
 
 /// Rules that set something up and then use it.
-const STATEMENTS: &[&[Rule]] = &[
+const STATEMENTS: &[&[Production]] = &[
     definitions::STATEMENTS,
     scanning::STATEMENTS,
     streams::STATEMENTS,
@@ -147,12 +147,12 @@ impl<'e, 'b> Writer<'e, 'b> {
         (0..count).map(|_| make(self)).collect()
     }
 
-    pub fn has(&self, feature: Feature) -> bool {
+    pub fn has(&self, feature: Construct) -> bool {
         self.swarm.has(feature)
     }
 
     /// True one time in `times`, if the program has this feature.
-    pub fn uses(&mut self, feature: Feature, times: usize) -> bool {
+    pub fn uses(&mut self, feature: Construct, times: usize) -> bool {
         self.has(feature) && self.one_in(times)
     }
 
@@ -344,7 +344,7 @@ impl<'e, 'b> Writer<'e, 'b> {
     }
 
     /// Applies one of the rules that are switched on, unless the program is large enough.
-    fn apply(&mut self, tables: &[&[Rule]]) -> Option<String> {
+    fn apply(&mut self, tables: &[&[Production]]) -> Option<String> {
         if self.fuel == 0 || self.depth >= MAX_DEPTH {
             return None;
         }

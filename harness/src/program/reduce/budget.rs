@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use m4check_cases::Invocation;
 
 use super::size;
-use crate::system::clock::has_passed;
+use crate::system::has_passed;
 
 /// A run that hangs is waited for, which takes about as long as this many runs that do not.
 const HANG_COST: usize = 30;

@@ -9,10 +9,10 @@ use m4check_cases::Invocation;
 
 use super::statements::{frozen_definitions, statements};
 use crate::program::arguments;
-use crate::program::generator::shape::{self, Span, spliced};
+use crate::program::generator::shape::{self, ByteRange, spliced};
 use crate::program::generator::{sources, sources_mut};
 
-type Split = fn(&[u8]) -> Vec<Span>;
+type Split = fn(&[u8]) -> Vec<ByteRange>;
 
 /// Shrinks `program` for as long as `test` holds. Unlike [`reduce`](super::reduce), it leaves it to the test
 /// to keep a candidate from doing harm. After an error, `program` is the smallest so far.
@@ -42,7 +42,7 @@ pub fn reduce_in_place<E>(
 }
 
 /// `text` with only the newlines left of `span`.
-pub fn blanked(text: &[u8], span: &Span) -> Vec<u8> {
+pub fn blanked(text: &[u8], span: &ByteRange) -> Vec<u8> {
     let newlines = text[span.clone()].find_iter("\n").count();
     spliced(text, span, &b"\n".repeat(newlines))
 }

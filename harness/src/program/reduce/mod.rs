@@ -20,7 +20,7 @@ use std::hash::{BuildHasher, RandomState};
 
 use m4check_cases::Invocation;
 
-use super::generator::shape::{Span, spliced};
+use super::generator::shape::{ByteRange, spliced};
 use super::generator::{is_contained, shape, sources, sources_mut};
 pub(crate) use budget::{Budget, cost};
 pub(crate) use in_place::blanked;
@@ -154,7 +154,7 @@ impl<E> Reducer<'_, E> {
     }
 
     /// Deletes ever shorter runs of the pieces that `split` finds, from each source in turn.
-    fn cut(&mut self, split: fn(&[u8]) -> Vec<Span>) -> Result<(), E> {
+    fn cut(&mut self, split: fn(&[u8]) -> Vec<ByteRange>) -> Result<(), E> {
         for source in 0..=self.best.files.len() {
             let mut text = sources(self.best).nth(source).unwrap_or_default().to_vec();
             let mut pieces = split(&text);

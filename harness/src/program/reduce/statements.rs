@@ -2,11 +2,11 @@
 
 use bstr::ByteSlice;
 
-use crate::program::generator::shape::Span;
+use crate::program::generator::shape::ByteRange;
 
 /// Runs of whole lines in which the quotes and parentheses are balanced. The quotes are taken to be
 /// brackets if more calls start with those, as in the files of Autoconf and Bison.
-pub fn statements(text: &[u8]) -> Vec<Span> {
+pub fn statements(text: &[u8]) -> Vec<ByteRange> {
     let (open, close) = match text.find_iter("([").count() > text.find_iter("(`").count() {
         true => (b'[', b']'),
         false => (b'`', b'\''),
@@ -38,7 +38,7 @@ pub fn statements(text: &[u8]) -> Vec<Span> {
 }
 
 /// The definitions in a frozen file, each of which starts with the lengths of its two texts.
-pub(super) fn frozen_definitions(text: &[u8]) -> Vec<Span> {
+pub(super) fn frozen_definitions(text: &[u8]) -> Vec<ByteRange> {
     let (mut spans, mut at) = (Vec::new(), 0);
     while let Some(line) = text
         .get(at..)
@@ -63,7 +63,7 @@ pub(super) fn frozen_definitions(text: &[u8]) -> Vec<Span> {
 mod tests {
     use super::*;
 
-    fn pieces(split: fn(&[u8]) -> Vec<Span>, text: &str) -> Vec<&str> {
+    fn pieces(split: fn(&[u8]) -> Vec<ByteRange>, text: &str) -> Vec<&str> {
         split(text.as_bytes())
             .into_iter()
             .map(|span| &text[span])

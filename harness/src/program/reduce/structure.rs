@@ -3,7 +3,7 @@
 use bstr::ByteSlice;
 
 use super::Evaluate;
-use crate::program::generator::shape::{Call, Shape, Span, spliced};
+use crate::program::generator::shape::{ByteRange, Call, Shape, spliced};
 
 /// Simpler forms of `text`, the boldest first.
 pub(super) fn simplifications(text: &[u8], evaluate: Evaluate<'_>) -> Vec<Vec<u8>> {
@@ -13,7 +13,7 @@ pub(super) fn simplifications(text: &[u8], evaluate: Evaluate<'_>) -> Vec<Vec<u8
         texts.push([&text[call.span.clone()], b"\n"].concat());
     }
     for call in &calls {
-        let mut replace = |span: &Span, new: &[u8]| texts.push(spliced(text, span, new));
+        let mut replace = |span: &ByteRange, new: &[u8]| texts.push(spliced(text, span, new));
         replace(&call.span, b"");
         for arg in &call.args {
             replace(&call.span, unquoted(&text[arg.clone()]));

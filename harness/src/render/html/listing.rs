@@ -9,8 +9,7 @@ use similar::{Algorithm, DiffTag};
 
 use crate::render::template::escape;
 use crate::report::Excerpt;
-use crate::text::count;
-use crate::text::terminal::visible;
+use crate::text::{count, visible};
 
 const MOST_LINES: usize = 40;
 const CONTEXT_LINES: usize = 3;

@@ -13,8 +13,7 @@ use minijinja::{Error, Value, context};
 use self::outline::Mark;
 use super::template;
 use crate::report::{Campaign, Class, FindingRecord, QuirkRecord, Report, TargetRecord};
-use crate::text::count;
-use crate::text::terminal::visible;
+use crate::text::{count, visible};
 
 const TEMPLATES: [(&str, &str); 9] = [
     ("page.html", include_str!("templates/page.html")),

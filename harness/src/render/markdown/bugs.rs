@@ -6,8 +6,7 @@ use super::text::{block, prose};
 use crate::render::check::plain;
 use crate::render::summary::{Detail, Summary};
 use crate::report::{CauseRecord, Class, ReleaseNote, Report, TargetRecord};
-use crate::text::count;
-use crate::text::terminal::visible;
+use crate::text::{count, visible};
 
 /// Where the page of `target` is in a digest, if it has bugs.
 pub(in crate::render) fn path(report: &Report, target: &TargetRecord) -> Option<String> {

@@ -16,8 +16,7 @@ use crate::report::store::TITLE;
 use crate::report::{
     Class, Completion, Conformance, FindingRecord, Report, Standing, TargetRecord,
 };
-use crate::text::count;
-use crate::text::terminal::visible;
+use crate::text::{count, visible};
 
 /// How much of each list is shown.
 #[derive(Clone, Copy, PartialEq)]

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::text::terminal::visible;
+use crate::text::visible;
 
 /// `text` as prose. What could be taken for an address goes in a code span, as nothing else keeps
 /// GitHub from making a link of it or notifying someone.

@@ -6,8 +6,7 @@ use std::fmt::Write;
 use super::example::example;
 use super::{Detail, Summary};
 use crate::report::{CauseRecord, Report, TargetRecord, tool_title};
-use crate::text::count;
-use crate::text::terminal::{BAD, FAINT, STRONG, visible};
+use crate::text::{BAD, FAINT, STRONG, count, visible};
 
 /// How many of a target's causes are shown with their examples, and then how many in a line each.
 const BRIEF: (usize, usize) = (3, 0);

@@ -3,9 +3,7 @@
 use std::fmt::Write;
 
 use crate::report::{Class, Comparison, FindingRecord, Opinion, Report};
-use crate::text::diff::{block, diff};
-use crate::text::terminal::{BAD, FAINT, GOOD, STRONG, visible};
-use crate::text::{count, shell};
+use crate::text::{BAD, FAINT, GOOD, STRONG, block, count, diff, shell, visible};
 
 /// The verdict of each comparison, and then each change that no baseline knows of.
 pub fn summarise_changes(report: &Report) -> String {

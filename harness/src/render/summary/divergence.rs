@@ -3,9 +3,7 @@
 use std::fmt::Write;
 
 use crate::report::{Class, FindingRecord, Place, Report, Tally};
-use crate::text::diff::{block, diff};
-use crate::text::terminal::{BAD, FAINT, GOOD, STRONG, visible};
-use crate::text::{count, shell};
+use crate::text::{BAD, FAINT, GOOD, STRONG, block, count, diff, shell, visible};
 
 /// How many calls or further places are listed.
 const MOST_LISTED: usize = 6;

@@ -5,9 +5,7 @@ use std::fmt::Write;
 use bstr::ByteSlice;
 
 use crate::report::{ExampleRecord, Excerpt, Input, Mismatch};
-use crate::text::diff::diff;
-use crate::text::shell;
-use crate::text::terminal::{FAINT, visible};
+use crate::text::{FAINT, diff, shell, visible};
 
 /// Longer outputs are shown as their difference.
 const SHORT: usize = 72;

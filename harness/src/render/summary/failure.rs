@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::Summary;
 use super::example::Rows;
 use crate::report::CaseResult;
-use crate::text::terminal::{BAD, visible};
+use crate::text::{BAD, visible};
 
 impl Summary<'_> {
     pub(crate) fn failure(&self, text: &mut String, result: &CaseResult) {

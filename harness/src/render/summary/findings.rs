@@ -6,8 +6,7 @@ use std::fmt::Write;
 use super::example::example;
 use super::{Detail, Summary};
 use crate::report::{Campaign, Class, FindingRecord, Report};
-use crate::text::count;
-use crate::text::terminal::{BAD, FAINT, STRONG, visible};
+use crate::text::{BAD, FAINT, STRONG, count, visible};
 
 /// Lists of names are wrapped at this column.
 const WIDTH: usize = 100;

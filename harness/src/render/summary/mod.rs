@@ -13,8 +13,7 @@ use std::collections::HashMap;
 use std::fmt::Write;
 
 use crate::report::{CaseRecord, ClauseRecord, Completion, Report};
-use crate::text::count;
-use crate::text::terminal::{BAD, FAINT, GOOD, STRONG, visible};
+use crate::text::{BAD, FAINT, GOOD, STRONG, count, visible};
 pub(crate) use cause::{headline, members};
 pub(crate) use changes::comparison_verdict;
 pub use changes::summarise_changes;

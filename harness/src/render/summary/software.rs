@@ -4,8 +4,7 @@ use std::fmt::Write;
 
 use super::{Detail, Summary};
 use crate::report::TargetRecord;
-use crate::text::count;
-use crate::text::terminal::{BAD, GOOD, visible};
+use crate::text::{BAD, GOOD, count, visible};
 
 /// How many causes a brief ladder names on each rung.
 const FEW: usize = 4;

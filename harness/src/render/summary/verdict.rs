@@ -8,8 +8,7 @@ use super::Summary;
 use crate::report::{
     CaseResult, CauseRecord, Conformance, FLOORS, Standing, Tally, TargetRecord, Verdict,
 };
-use crate::text::count;
-use crate::text::terminal::{BAD, FAINT, GOOD, STRONG, visible};
+use crate::text::{BAD, FAINT, GOOD, STRONG, count, visible};
 
 impl Summary<'_> {
     pub(super) fn verdicts(&self, text: &mut String, target: &TargetRecord) {

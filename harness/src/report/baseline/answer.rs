@@ -9,7 +9,7 @@ use sha2::{Digest, Sha256};
 use toml_edit::{Array, InlineTable};
 
 use crate::report::{Class, FindingRecord};
-use crate::run::outcome::Outcome;
+use crate::run::Outcome;
 
 const CRASH: &str = "crash";
 const HANG: &str = "hang";

@@ -6,8 +6,8 @@ use bstr::ByteSlice;
 use m4check_cases::Invocation;
 
 use super::answer::ending;
-use crate::judge::fingerprint::{self, Reading};
-use crate::run::target::{Error, Runner, Target};
+use crate::judge::{Reading, fingerprint};
+use crate::run::{Error, Runner, Target};
 
 /// Programs whose result POSIX leaves open and no quirk decides. Baselines are keyed by their text, so
 /// one may be added but never changed.

@@ -12,7 +12,7 @@ use toml_edit::value;
 use super::answer::Answer;
 use super::{Baseline, dialect, table};
 use crate::report::{CaseResult, Class, FindingRecord, Report, StaleEntry, Verdict};
-use crate::run::target::{Error, Runner, Target, input_of};
+use crate::run::{Error, Runner, Target, input_of};
 
 /// How often a case is run to see what it does, or to give it the chance to do so again.
 const CASE_RUNS: usize = 8;

@@ -26,7 +26,7 @@ const LISTED: [&str; 7] = [
 
 /// Where recordings were made, and how to run their controls.
 #[derive(Clone, Copy)]
-pub struct Setting<'a> {
+pub struct BuildContext<'a> {
     pub runner: &'a Runner,
     /// The directory in which the recorded command started.
     pub tree: &'a str,
@@ -49,7 +49,7 @@ pub struct Replay {
 
 impl Replay {
     pub(super) fn new(
-        setting: Setting<'_>,
+        setting: BuildContext<'_>,
         control: &Target,
         recording: &Recording,
         input: &Invocation,
@@ -83,7 +83,7 @@ impl Replay {
     /// Fills in the case, or says why there can be none.
     fn settle(
         &mut self,
-        setting: Setting<'_>,
+        setting: BuildContext<'_>,
         recording: &Recording,
         input: &Invocation,
     ) -> Result<Result<(), String>, Error> {
@@ -137,7 +137,7 @@ impl Replay {
     /// Expects what the caller of m4 would have looked at, but for what changes from run to run.
     fn expect(
         &mut self,
-        setting: Setting<'_>,
+        setting: BuildContext<'_>,
         recording: &Recording,
         mut input: Invocation,
         outcome: Outcome,

@@ -37,7 +37,7 @@ use super::commands::ShellCommand;
 
 pub(crate) use absolute::run_replay;
 pub(crate) use consumer::{Consumer, RECORDED_SUITES};
-pub(crate) use control::{Replay, Setting};
+pub(crate) use control::{BuildContext, Replay};
 pub(crate) use gather::gather;
 pub use recorder::Recorder;
 pub(crate) use relocation::Relocation;

@@ -8,14 +8,14 @@ use std::os::unix::ffi::OsStrExt;
 
 use m4check_cases::{Invocation, Text};
 
-use super::{Consumer, Recording, Recordings, Replay, Setting, frozen, saved};
+use super::{BuildContext, Consumer, Recording, Recordings, Replay, frozen, saved};
 use crate::program::arguments;
 use crate::run::target::{CommandLine, Error, Target};
 
 /// The runs that are worth replaying, in order. One that repeats another is left out, and so is one that only
 /// asks an m4 to describe itself.
 pub struct Replays<'a> {
-    setting: Setting<'a>,
+    setting: BuildContext<'a>,
     recordings: &'a Recordings,
     /// The m4 that each command line starts.
     controls: BTreeMap<Vec<Text>, Target>,
@@ -34,7 +34,7 @@ struct WantedRun {
 }
 
 impl<'a> Replays<'a> {
-    pub fn new(setting: Setting<'a>, recordings: &'a Recordings) -> Result<Self, Error> {
+    pub fn new(setting: BuildContext<'a>, recordings: &'a Recordings) -> Result<Self, Error> {
         let mut replays = Self {
             setting,
             recordings,

@@ -35,12 +35,12 @@ pub(super) fn topic(recording: &Recording) -> String {
     }
 }
 
-/// Whether `text` is that of a file that a [`Writer`] made.
+/// Whether `text` is that of a file that a [`Saver`] made.
 pub fn is_recording(text: &[u8]) -> bool {
     text.starts_with(HEADING.as_bytes())
 }
 
-/// The files that an earlier [`Writer`] left in `directory`.
+/// The files that an earlier [`Saver`] left in `directory`.
 fn earlier(directory: &Path) -> Result<Vec<PathBuf>> {
     let folder = directory.join(SUITE);
     let entries = match fs::read_dir(&folder) {
@@ -63,7 +63,7 @@ fn earlier(directory: &Path) -> Result<Vec<PathBuf>> {
 }
 
 /// Saves cases one by one. Those that were saved before stay until it is finished.
-pub struct Writer {
+pub struct Saver {
     directory: PathBuf,
     /// It makes the folder, so it is not there until it is needed.
     drafts: Option<Drafts>,
@@ -72,7 +72,7 @@ pub struct Writer {
     count: usize,
 }
 
-impl Writer {
+impl Saver {
     /// Fails if it could not write in `directory`, or would have to replace a file that no writer made.
     pub fn new(directory: &Path) -> Result<Self> {
         earlier(directory)?;

@@ -34,12 +34,12 @@ struct Shared {
     stdin: OnceLock<Text>,
     /// Those that the real m4 ran. `None` if there was no real m4, and each is taken to print nothing.
     commands: OnceLock<Option<Vec<Option<ShellCommand>>>>,
-    state: Mutex<State>,
+    state: Mutex<Observations>,
     changed: Condvar,
 }
 
 #[derive(Default)]
-struct State {
+struct Observations {
     access: Access,
     obstacle: Option<String>,
     is_done: bool,
@@ -95,7 +95,7 @@ impl Shadow {
         (std::mem::take(&mut state.access), state.obstacle.take())
     }
 
-    fn state(&self) -> MutexGuard<'_, State> {
+    fn state(&self) -> MutexGuard<'_, Observations> {
         self.0.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -2,7 +2,7 @@
 
 use rustix::process::{self, Pid, Signal, WaitOptions};
 
-use super::procfs::Process;
+use super::procfs::ProcessEntry;
 
 /// Ends, when dropped, the processes that targets started and that left their process groups.
 ///
@@ -47,6 +47,7 @@ fn detached_children() -> Vec<Pid> {
         process::getpid().as_raw_pid(),
         process::getpgrp().as_raw_pid(),
     );
-    let children = Process::all().filter(|child| child.parent == us && child.group != our_group);
+    let children =
+        ProcessEntry::all().filter(|child| child.parent == us && child.group != our_group);
     children.map(|child| child.pid).collect()
 }

@@ -7,7 +7,7 @@ use bstr::ByteSlice;
 use m4check_cases::{Invocation, Text};
 use m4ref::Dialect;
 
-use crate::program::generator::sources;
+use crate::program::sources;
 use crate::run::outcome::Outcome;
 use crate::run::reference;
 

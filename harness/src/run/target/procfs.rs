@@ -6,14 +6,14 @@ use bstr::ByteSlice;
 use rustix::process::Pid;
 
 /// One line of `/proc/PID/stat`.
-pub(super) struct Process {
+pub(super) struct ProcessEntry {
     pub pid: Pid,
     pub is_stopped: bool,
     pub parent: i32,
     pub group: i32,
 }
 
-impl Process {
+impl ProcessEntry {
     pub fn all() -> impl Iterator<Item = Self> {
         let entries = fs::read_dir("/proc").into_iter().flatten().flatten();
         entries.filter_map(|entry| Self::read(entry.file_name().to_str()?.parse().ok()?))

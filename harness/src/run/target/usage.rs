@@ -6,7 +6,7 @@ use std::time::Duration;
 use bstr::ByteSlice;
 use rustix::process::Pid;
 
-use super::procfs::Process;
+use super::procfs::ProcessEntry;
 
 /// Only a sanitizer's shadow memory takes this much address space, in KiB.
 const SHADOWED: u64 = 8 << 30;
@@ -26,7 +26,7 @@ pub(super) struct Usage {
 
 impl Usage {
     pub fn of(group: Pid) -> Self {
-        let (mut usage, mut all) = (Self::default(), Process::all().peekable());
+        let (mut usage, mut all) = (Self::default(), ProcessEntry::all().peekable());
         if all.peek().is_none() {
             return Self::by_ps(group);
         }

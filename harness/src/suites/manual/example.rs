@@ -59,7 +59,7 @@ impl Transcript {
 
 /// A transcript, and what its edition knows about replaying it.
 #[derive(Debug, Default, PartialEq)]
-pub(super) struct Example {
+pub(super) struct ManualExample {
     pub node: String,
     /// It is in the Texinfo source only.
     pub hidden: bool,
@@ -76,7 +76,7 @@ pub(super) struct Example {
 /// All that an importer finds in a manual.
 #[derive(Debug, Default, PartialEq)]
 pub(super) struct Imported {
-    pub examples: Vec<Example>,
+    pub examples: Vec<ManualExample>,
     /// The name and content of each file that the manual displays for its examples to read.
     pub files: Vec<(String, String)>,
     /// Blanks at the ends of lines may have been lost or added.

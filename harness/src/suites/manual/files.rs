@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use bstr::ByteSlice;
 use m4check_cases::{Invocation, Release};
 
-use super::example::{Example, Imported, Transcript};
+use super::example::{Imported, ManualExample, Transcript};
 
 /// The distribution's `examples` directory.
 #[derive(Default)]
@@ -21,14 +21,14 @@ pub(super) struct Directory {
 }
 
 /// What one manual's examples can be given.
-pub(super) struct Files<'a> {
+pub(super) struct ExampleFiles<'a> {
     directory: &'a Directory,
     displayed: &'a [(String, String)],
     /// For each file of the directory that the manual prints, whether it prints the same text.
     agrees: BTreeMap<&'a str, bool>,
 }
 
-impl<'a> Files<'a> {
+impl<'a> ExampleFiles<'a> {
     pub fn new(imported: &'a Imported, directory: &'a Directory) -> Self {
         let undiverted = imported.examples.iter().flat_map(|example| {
             let Transcript { stdin, stdout, .. } = &example.transcript;
@@ -49,7 +49,7 @@ impl<'a> Files<'a> {
     }
 
     /// Adds to `input` what `example` reads. The error says why the example cannot be replayed.
-    pub fn supply(&self, example: &Example, input: &mut Invocation) -> Result<(), String> {
+    pub fn supply(&self, example: &ManualExample, input: &mut Invocation) -> Result<(), String> {
         let stdin = &example.transcript.stdin;
         let is_distributed = |name: &&str| {
             let is_displayed = self.displayed.iter().any(|(shown, _)| shown == name);

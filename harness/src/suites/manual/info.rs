@@ -5,7 +5,7 @@
 //! that it shows, or with no arguments. Nothing is guessed: an exit status that Info leaves open is
 //! not checked, and a block that cannot be replayed as printed is kept, with the reason.
 
-use super::example::{END_OF_INPUT, Example, Imported, Line, Transcript};
+use super::example::{END_OF_INPUT, Imported, Line, ManualExample, Transcript};
 
 /// What comes between two nodes.
 pub(super) const SEPARATOR: char = '\x1f';
@@ -101,7 +101,7 @@ fn classify(line: &str) -> Line {
         .unwrap_or_else(|| Line::Input(line.to_owned()))
 }
 
-fn example(node: &str, transcript: Transcript) -> Example {
+fn example(node: &str, transcript: Transcript) -> ManualExample {
     let words = shlex::split(transcript.command.as_deref().unwrap_or("m4")).unwrap_or_default();
     let (args, skip) = match words.split_first() {
         Some((program, args))
@@ -114,13 +114,13 @@ fn example(node: &str, transcript: Transcript) -> Example {
             Some("it is a shell session, not one run of m4".to_owned()),
         ),
     };
-    Example {
+    ManualExample {
         node: node.to_owned(),
         status: transcript.evident_status(),
         transcript,
         args,
         skip,
-        ..Example::default()
+        ..ManualExample::default()
     }
 }
 
@@ -129,7 +129,7 @@ fn is_shell_syntax(word: &str) -> bool {
 }
 
 /// What keeps a block that looks like a run of m4 from being replayed as printed.
-fn obstacle(example: &Example, files: &[(String, String)]) -> Option<&'static str> {
+fn obstacle(example: &ManualExample, files: &[(String, String)]) -> Option<&'static str> {
     let Transcript {
         command,
         stdin,
@@ -171,7 +171,7 @@ mod tests {
         ))
     }
 
-    fn only(block: &str) -> Example {
+    fn only(block: &str) -> ManualExample {
         let body: String = block.lines().map(|line| format!("     {line}\n")).collect();
         let mut examples = manual("6.8", &body).examples;
         assert_eq!(examples.len(), 1);

@@ -6,14 +6,14 @@ use m4check_cases::{Case, Expect, Invocation, Need, Status, Text};
 use sha2::{Digest, Sha256};
 
 use super::SUITE;
-use super::example::{Example, Imported, Transcript};
-use super::files::{Directory, Files};
+use super::example::{Imported, ManualExample, Transcript};
+use super::files::{Directory, ExampleFiles};
 
 /// The status with which an example says that the m4 lacks an optional feature.
 const SKIPPED: u8 = 77;
 
 pub(super) fn cases(imported: &Imported, directory: &Directory) -> Vec<Case> {
-    let files = Files::new(imported, directory);
+    let files = ExampleFiles::new(imported, directory);
     let mut uses = HashMap::new();
     let mut cases = Vec::new();
     for example in &imported.examples {
@@ -30,7 +30,7 @@ pub(super) fn cases(imported: &Imported, directory: &Directory) -> Vec<Case> {
     cases
 }
 
-fn case(example: &Example, imported: &Imported, files: &Files) -> Case {
+fn case(example: &ManualExample, imported: &Imported, files: &ExampleFiles) -> Case {
     let mut input = Invocation::of(example.transcript.stdin.as_str());
     input.args = example.args.iter().map(|arg| arg.as_str().into()).collect();
     let shortfall = files.supply(example, &mut input).err();
@@ -66,7 +66,7 @@ fn slug(node: &str) -> String {
 }
 
 /// Named after its input, an example keeps its id when others are added around it.
-fn name(example: &Example) -> String {
+fn name(example: &ManualExample) -> String {
     let mut hash = Sha256::new();
     let Transcript { command, stdin, .. } = &example.transcript;
     let input = command
@@ -82,7 +82,7 @@ fn name(example: &Example) -> String {
     format!("{prefix}{:02x}{:02x}{:02x}", hash[0], hash[1], hash[2])
 }
 
-fn expectation(example: &Example, blanks_unreliable: bool) -> Expect {
+fn expectation(example: &ManualExample, blanks_unreliable: bool) -> Expect {
     let Transcript {
         stdin,
         stdout,

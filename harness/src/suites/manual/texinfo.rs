@@ -12,7 +12,7 @@
 //!
 //! In a block, `@result{}` starts a line of standard output and `@error{}` one of standard error.
 
-use super::example::{Example, Imported, Line, Transcript};
+use super::example::{Imported, Line, ManualExample, Transcript};
 
 /// A place where the source is not Texinfo.
 #[derive(Debug, PartialEq)]
@@ -26,7 +26,7 @@ pub(super) struct Malformed {
 struct Annotations {
     not_a_test: bool,
     reads_examples: bool,
-    example: Example,
+    example: ManualExample,
 }
 
 pub(super) fn import(source: &str) -> Result<Imported, Malformed> {
@@ -107,11 +107,11 @@ impl Annotations {
         Ok(())
     }
 
-    fn apply(self, node: &str, hidden: bool, transcript: Transcript) -> Option<Example> {
+    fn apply(self, node: &str, hidden: bool, transcript: Transcript) -> Option<ManualExample> {
         if self.not_a_test {
             return None;
         }
-        let mut example = Example {
+        let mut example = ManualExample {
             node: node.to_owned(),
             hidden,
             transcript,
@@ -179,7 +179,7 @@ fn unescape(mut text: &str) -> String {
 mod tests {
     use super::*;
 
-    fn only(source: &str) -> Example {
+    fn only(source: &str) -> ManualExample {
         let mut examples = import(source).unwrap().examples;
         assert_eq!(examples.len(), 1);
         examples.remove(0)

@@ -15,8 +15,10 @@ use m4check_cases::Case;
 
 use crate::program::arguments;
 use crate::report::Gap;
-use crate::run::recording::{Consumer, Recorder, Recordings, Replay, Replays, Setting};
-use crate::run::target::{Error, Runner, Settings, interrupt};
+use crate::run::{
+    BuildContext, Consumer, Error, Recorder, Recordings, Replay, Replays, Runner, Settings,
+    interrupt,
+};
 use projects::{PROJECTS, Project};
 
 /// The name of the suite.
@@ -145,7 +147,7 @@ impl Project {
             Ok(recordings) => recordings,
             Err(error) => return Ok(self.skipped(format!("{error:#}"))),
         };
-        let setting = Setting {
+        let setting = BuildContext {
             runner,
             tree: &directory.path().to_string_lossy(),
         };

@@ -7,9 +7,8 @@ use bstr::ByteSlice;
 use m4check_cases::{Invocation, Step, Text};
 use m4ref::Dialect;
 
-use crate::judge::oracle::Subject;
-use crate::run::reference;
-use crate::run::target::Error;
+use crate::judge::Subject;
+use crate::run::{Error, reference};
 
 /// A frozen file with nothing in it.
 const EMPTY_STATE: &str = "V1\n";

@@ -7,11 +7,8 @@ use m4ref::Hazard;
 use sha2::{Digest, Sha256};
 
 use super::{Site, quirks};
-use crate::judge::distortion::Distortion;
-use crate::judge::fingerprint::Setting;
-use crate::judge::oracle::Symptom;
-use crate::judge::ruling::clause;
-use crate::text::terminal::visible;
+use crate::judge::{Distortion, Setting, Symptom, clause};
+use crate::text::visible;
 use crate::triage::Example;
 
 /// One fault of a target.

@@ -3,8 +3,7 @@
 use m4check_cases::{Case, Standard};
 
 use super::{Blame, Cause};
-use crate::judge::fingerprint::Setting;
-use crate::judge::oracle::{Symptom, Traits};
+use crate::judge::{Setting, Symptom, Traits};
 use crate::triage::Example;
 
 pub(super) struct Failure {

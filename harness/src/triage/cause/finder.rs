@@ -5,14 +5,11 @@ use m4ref::Dialect;
 
 use super::failure::Failure;
 use super::{Blame, Cause, Localiser, absence, builtins_in, needs, quirks, rules, witness};
-use crate::judge::Rules;
-use crate::judge::distortion::{self, Distortion};
-use crate::judge::fingerprint::{self, Fingerprint, Setting, differences};
-use crate::judge::oracle::{Oracle, Subject, Symptom, Traits};
-use crate::judge::ruling::Ruling;
-use crate::run::outcome::{Ending, Outcome, Overrun};
-use crate::run::reference;
-use crate::run::target::{Error, Runner, Target};
+use crate::judge::{
+    Distortion, Fingerprint, Oracle, Rules, Ruling, Setting, Subject, Symptom, Traits, differences,
+    distortion, fingerprint,
+};
+use crate::run::{Ending, Error, Outcome, Overrun, Runner, Target, reference};
 use crate::triage::{Evidence, Example};
 
 /// A case may do real work.

@@ -24,10 +24,9 @@ use m4check_cases::{Case, Expect, Invocation, Status};
 use m4ref::Rule;
 
 use super::Reproducer;
-use crate::judge::distortion::Distortion;
-use crate::judge::oracle::{Oracle, Subject, Symptom};
-use crate::program::reduce::size;
-use crate::run::target::Error;
+use crate::judge::{Distortion, Oracle, Subject, Symptom};
+use crate::program::size;
+use crate::run::Error;
 use absence::Builtins;
 pub(crate) use blame::{Blame, Cause};
 pub(crate) use finder::{CauseFinder, Explanation, FailedCase};

@@ -3,8 +3,7 @@
 use m4check_cases::Standard;
 use m4ref::Dialect;
 
-use crate::judge::Fault;
-use crate::judge::fingerprint::{Setting, account};
+use crate::judge::{Fault, Setting, account};
 
 /// The values of `theirs` with which the reference has just the target's `faults`, the one to blame
 /// first. `imitate` gives the faults of the reference in a dialect, and it has none in `right`.

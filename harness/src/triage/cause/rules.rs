@@ -5,11 +5,9 @@ use m4check_cases::{Clause, Standard};
 use super::failure::Failure;
 use super::spectrum::{NEARLY_ALWAYS, TELLING, cover};
 use super::{Blame, Localiser, Ranking, Site, builtin_names};
-use crate::judge::FLOORS;
-use crate::judge::oracle::{Prediction, Subject, Symptom, program_of};
-use crate::judge::ruling::clause;
-use crate::program::reduce::{Budget, size};
-use crate::run::target::Error;
+use crate::judge::{FLOORS, Prediction, Subject, Symptom, clause, program_of};
+use crate::program::{Budget, size};
+use crate::run::Error;
 use crate::triage::{Example, Reproducer};
 
 /// A larger case is about its size, which reduction could only take away.

@@ -12,9 +12,9 @@ use bstr::ByteSlice;
 use m4check_cases::{Invocation, Standard};
 use m4ref::Rule;
 
-use crate::judge::oracle::{Oracle, Prediction, Subject, Trait, Traits, built_in_programs};
-use crate::program::reduce::size;
-use crate::run::target::Error;
+use crate::judge::{Oracle, Prediction, Subject, Trait, Traits, built_in_programs};
+use crate::program::size;
+use crate::run::Error;
 use crate::triage::Reproducer;
 
 /// How many of the programs that have a site are run.

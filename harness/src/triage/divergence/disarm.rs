@@ -5,8 +5,7 @@
 use bstr::ByteSlice;
 use m4check_cases::{Invocation, Text};
 
-use crate::program::arguments;
-use crate::program::generator::{is_synclines, sources};
+use crate::program::{arguments, is_synclines, sources};
 
 /// The builtins that are lost, and what stands in for each. Programs rename them and compute with them.
 const STAND_INS: [(&str, &str); 3] = [("syscmd", ""), ("esyscmd", "0"), ("sysval", "0")];

@@ -9,14 +9,9 @@ use m4check_cases::{Case, Invocation, Text};
 use m4ref::{Dialect, Event, Rule};
 
 use super::{DivergenceSearch, Matchup};
-use crate::judge::Rules;
-use crate::judge::fingerprint::{self, Setting};
-use crate::judge::policy::Policy;
-use crate::program::arguments;
-use crate::program::generator::sources;
-use crate::run::outcome::Outcome;
-use crate::run::reference::Engine;
-use crate::run::target::Error;
+use crate::judge::{Policy, Rules, Setting, fingerprint};
+use crate::program::{arguments, sources};
+use crate::run::{Engine, Error, Outcome};
 use crate::triage::cause::CauseFinder;
 use crate::triage::{Cause, Evidence, Example};
 

@@ -10,12 +10,10 @@ use super::shrink::Shrinker;
 use super::site::{Clue, SourcePosition};
 use super::trial::Trial;
 use super::{Divergence, DivergenceSearch, Matchup, Rename, blamed, disarm, repair, shrink, site};
-use crate::judge::fingerprint::Setting;
-use crate::judge::policy::Policy;
-use crate::judge::ruling::Ruling;
-use crate::run::target::Error;
-use crate::triage::cause::{self, Blame};
-use crate::triage::{Cause, Evidence, Place};
+use crate::judge::{Policy, Ruling, Setting};
+use crate::run::Error;
+use crate::triage::cause::Blame;
+use crate::triage::{Cause, Evidence, Place, cause};
 
 /// The most causes that are looked for in one run, one behind the other.
 const ROUNDS: usize = 12;

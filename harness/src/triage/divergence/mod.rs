@@ -26,13 +26,9 @@ use m4check_cases::{Case, Expect, Invocation, Standard, Status};
 
 use super::cause::{Blame, CauseFinder, Explanation};
 use super::{Cause, Class, Evidence, Finding, Place};
-use crate::judge::fingerprint::Fingerprint;
-use crate::judge::oracle::Symptom;
-use crate::judge::policy::Policy;
-use crate::judge::ruling::{Doubt, Ruling};
-use crate::program::reduce::Budget;
-use crate::run::recording::Consumer;
-use crate::run::target::Error;
+use crate::judge::{Doubt, Fingerprint, Policy, Ruling, Symptom};
+use crate::program::Budget;
+use crate::run::{Consumer, Error};
 use disarm::Disarmer;
 use options::OptionTrials;
 use repair::Repair;

@@ -5,9 +5,9 @@ use std::collections::HashMap;
 use m4check_cases::{Invocation, Step, Text};
 
 use super::trial::Matchup;
-use crate::judge::policy::Policy;
+use crate::judge::Policy;
 use crate::program::arguments::{self, Argument};
-use crate::run::target::Error;
+use crate::run::Error;
 use crate::triage::Evidence;
 
 /// What each spelling of an option comes to on one target: `None` if it is accepted.

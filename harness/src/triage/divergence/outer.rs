@@ -3,12 +3,8 @@
 use m4check_cases::{Case, Invocation};
 
 use super::{DivergenceSearch, Matchup, blamed};
-use crate::judge::Rules;
-use crate::judge::oracle::Symptom;
-use crate::judge::policy::Policy;
-use crate::run::outcome::Outcome;
-use crate::run::recording::Consumer;
-use crate::run::target::Error;
+use crate::judge::{Policy, Rules, Symptom};
+use crate::run::{Consumer, Error, Outcome};
 use crate::triage::cause::Blame;
 use crate::triage::{Evidence, Example};
 

@@ -6,8 +6,8 @@ use super::disarm::Disarmer;
 use super::site::SourcePosition;
 use super::trial::Trial;
 use crate::program::generator::shape;
-use crate::program::reduce::{Budget, blanked, statements};
-use crate::run::target::Error;
+use crate::program::{Budget, blanked, statements};
+use crate::run::Error;
 
 /// The forms of `program` that may be rid of what is written at `sites`, the gentlest first. `culprit` is the
 /// one site that is known to matter.

@@ -7,13 +7,11 @@ use m4check_cases::{Invocation, Standard};
 use m4ref::Event;
 
 use super::disarm::{Disarmer, is_disarmed};
-use super::site;
-use super::site::{Clue, SourcePosition};
+use super::site::{self, Clue, SourcePosition};
 use super::trial::Trial;
-use crate::judge::oracle::{Symptom, lacks_final_newline};
-use crate::judge::ruling::Ruling;
-use crate::program::reduce::{self, Budget, Pass, Reduction};
-use crate::run::target::Error;
+use crate::judge::{Ruling, Symptom, lacks_final_newline};
+use crate::program::{Budget, Pass, Reduction, reduce};
+use crate::run::Error;
 use crate::triage::Evidence;
 use crate::triage::cause::CauseFinder;
 

@@ -8,7 +8,7 @@ use bstr::ByteSlice;
 use m4check_cases::Invocation;
 use m4ref::{Context, Event, Origin, Step};
 
-use crate::run::reference::Engine;
+use crate::run::Engine;
 use crate::triage::{CallSite, Place};
 
 /// Something that a run relied on, with the builtin that was running.

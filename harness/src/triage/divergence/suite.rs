@@ -6,11 +6,9 @@ use m4check_cases::Standard;
 use m4ref::Dialect;
 
 use super::{DivergenceSearch, Matchup, blamed, shrink};
-use crate::judge::fingerprint::Fingerprint;
-use crate::judge::oracle::Symptom;
-use crate::judge::policy::Policy;
-use crate::program::reduce::{Budget, size};
-use crate::run::target::{Error, Runner, Target};
+use crate::judge::{Fingerprint, Policy, Symptom};
+use crate::program::{Budget, size};
+use crate::run::{Error, Runner, Target};
 use crate::triage::Example;
 use crate::triage::cause::{Blame, CauseFinder, Explanation, FailedCase};
 

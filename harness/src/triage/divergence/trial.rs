@@ -10,11 +10,8 @@ use m4check_cases::Invocation;
 use m4ref::Dialect;
 
 use super::disarm::is_disarmed;
-use crate::judge::policy::Policy;
-use crate::run::outcome::Outcome;
-use crate::run::recording::run_replay;
-use crate::run::reference::Engine;
-use crate::run::target::{Error, Runner, Target, was_denied};
+use crate::judge::Policy;
+use crate::run::{Engine, Error, Outcome, Runner, Target, run_replay, was_denied};
 use crate::triage::Evidence;
 use crate::triage::cause::CauseFinder;
 

@@ -1,11 +1,11 @@
 //! The examples that `explain` prints.
 
-use m4check::lint::{Example, Rule};
+use m4check::lint::{Rule, RuleExample};
 
 use crate::project::{Project, Run};
 
 /// What lint writes for `example`, one line for each warning.
-fn lint(example: &Example) -> Run {
+fn lint(example: &RuleExample) -> Run {
     let project = Project::new();
     project.write(example.name(), &example.text);
     example
@@ -26,7 +26,7 @@ fn each_bad_example_draws_its_rule_and_each_good_one_draws_nothing() {
     let mut wrong = Vec::new();
     for rule in Rule::all() {
         let id = rule.id();
-        let Some([bad, good]) = Example::pair(rule) else {
+        let Some([bad, good]) = RuleExample::pair(rule) else {
             wrong.push(format!("{id} has no examples"));
             continue;
         };
