@@ -7,17 +7,15 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 use anyhow::{Result, bail, ensure};
-use indicatif::{ProgressBar, ProgressStyle};
-use m4check_cases::source::nearest;
 
-use super::options::duration;
+use super::options::{duration, seed_or_random};
 use super::{Bench, Options, baseline, check};
 use crate::commands::compare::{self, ComparePlan};
 use crate::render::summary::{summarise_changes, summarise_stale};
 use crate::report::{Comparison, FLOORS, Report};
 use crate::run::Target;
 use crate::suites::{Selection, Suites, glob_set, may_select, software};
-use crate::text::{count, terminal};
+use crate::text::{count, suggest, terminal};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -72,11 +70,10 @@ fn work(args: &Args, options: &Options, report: &mut Report) -> Result<()> {
     let cases = Vec::from_iter(suites.selected());
     let (new, old) = (&bench.targets[0], &bench.targets[1]);
 
-    let style = ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}")?;
-    let bar = ProgressBar::new_spinner().with_style(style);
+    let bar = terminal::spinner();
     let plan = ComparePlan {
         standard: options.standard,
-        seed: args.seed.unwrap_or_else(|| fastrand::u64(..1_000_000_000)),
+        seed: seed_or_random(args.seed),
         runs: args.runs,
         time: args.time.or(args.runs.is_none().then_some(DEFAULT_TIME)),
         cases: &cases,
@@ -122,32 +119,21 @@ impl Args {
 
     /// Each suite that a filter may select from.
     fn suites(&self, targets: &[Target]) -> Result<Suites> {
-        let may_match = |suite: &&str| may_select(&self.filter, suite);
+        let suites = SUITES.into_iter().filter(|it| may_select(&self.filter, it));
         let selection = Selection {
-            suites: SUITES
-                .into_iter()
-                .filter(may_match)
-                .map(String::from)
-                .collect(),
+            suites: suites.map(String::from).collect(),
             folders: self.cases.clone(),
             ..Selection::default()
         };
         let suites = Suites::load(&selection, targets)?;
-        let ids = Vec::from_iter(
-            suites
-                .selected()
-                .map(|case| case.id())
-                .chain(compare::topics()),
-        );
+        let cases = suites.selected().map(|case| case.id());
+        let ids = Vec::from_iter(cases.chain(compare::topics()));
         for filter in &self.filter {
             let globs = glob_set(std::slice::from_ref(filter))?;
             let suites = ids.iter().filter_map(|id| id.split('/').next());
-            let hint = nearest(filter, suites.chain(ids.iter().map(String::as_str)));
-            ensure!(
-                ids.iter().any(|id| globs.is_match(id)),
-                "--filter {filter} matches nothing{}",
-                hint.map_or(String::new(), |right| format!("; did you mean `{right}`?"))
-            );
+            let hint = suggest(filter, suites.chain(ids.iter().map(String::as_str)));
+            let matches = ids.iter().any(|id| globs.is_match(id));
+            ensure!(matches, "--filter {filter} matches nothing{hint}");
         }
         Ok(suites)
     }

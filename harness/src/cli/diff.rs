@@ -84,10 +84,9 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
         directory: &env::current_dir().context("cannot find the current directory")?,
         input: &input,
         policy: Policy {
-            traces: args.traces || program.has_option(&["-t", "-d", "--trace", "--debug"]),
+            traces: args.traces || program.has_option(&["trace", "debug"]),
             diagnostics: args.diagnostics,
-            output_of_failures: true,
-            ..Policy::OUTPUT
+            ..Policy::ALL_OUTPUT
         },
     };
     let groups = comparison.groups(&presets, &bench.targets)?;

@@ -6,17 +6,16 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 use anyhow::Result;
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::ProgressBar;
 
-use super::options::duration;
+use super::options::{duration, seed_or_random};
 use super::{Bench, Options, baseline, check};
-use crate::commands::fuzz::{Candidate, FuzzPlan, Progress, Seeds, Shard};
-use crate::judge::{Rules, fingerprint};
+use crate::commands::fuzz::{FuzzPlan, Seeds, Shard, fuzz};
+use crate::judge::Rules;
 use crate::render::summary::{Detail, summarise_fuzzing, summarise_stale};
-use crate::report::Report;
-use crate::run::{Target, target};
-use crate::system::Clock;
+use crate::report::{Campaign, Report};
 use crate::text::{count, terminal};
+use crate::triage::Finding;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -68,25 +67,32 @@ pub struct Args {
 pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
     let seeds = Seeds::load(options.standard, &args.corpus)?;
     args.baseline.check()?;
+    let bar = terminal::spinner();
+    let announce = |target: &str, Finding { class, cause, .. }: &Finding| {
+        bar.suspend(|| terminal::note(&format!("{target}: found {class}, {}", cause.blame)));
+    };
     let plan = FuzzPlan {
         standard: options.standard,
         rules: Rules {
             exact_diagnostics: args.exact_diagnostics,
         },
-        // Short enough to type, and to survive a JSON reader that has only doubles.
-        seed: args.seed.unwrap_or_else(|| fastrand::u64(..1_000_000_000)),
+        seed: seed_or_random(args.seed),
         runs: args.runs.map(NonZeroU64::get),
         time: args.time.or(args.runs.is_none().then_some(DEFAULT_TIME)),
         reductions: None,
         shard: args.shard,
         batch: args.batch.get().into(),
         seeds: &seeds,
+        probes: !args.no_fingerprint,
+        progress: &|tally, found| show_progress(&bar, tally, found),
+        announce: &announce,
     };
     let work = |report: &mut Report| {
         let bench = options.bench()?;
         bench.introduce(report);
         report.notes.extend(seeds.notes.iter().cloned());
-        let result = fuzz_all(&bench, &plan, !args.no_fingerprint, Detail::Full, report);
+        let result = fuzz_all(&bench, &plan, report);
+        bar.finish_and_clear();
         (args.baseline).settle(report, &bench.runner, &bench.targets, None)?;
         report.notes.iter().for_each(|note| terminal::note(note));
         result
@@ -98,7 +104,7 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
 
 /// Fuzzes each target briefly, and adds that to `report`.
 pub(super) fn briefly(options: &Options, bench: &Bench, report: &mut Report) -> Result<()> {
-    let (total, least) = SURVEY_RUNS;
+    let ((total, least), bar) = (SURVEY_RUNS, terminal::spinner());
     let plan = FuzzPlan {
         standard: options.standard,
         rules: Rules::default(),
@@ -109,64 +115,20 @@ pub(super) fn briefly(options: &Options, bench: &Bench, report: &mut Report) -> 
         shard: None,
         batch: DEFAULT_BATCH.get().into(),
         seeds: &Seeds::load(options.standard, &[])?,
+        probes: true,
+        progress: &|tally, found| show_progress(&bar, tally, found),
+        announce: &|_, _| {},
     };
-    fuzz_all(bench, &plan, true, Detail::Brief, report)
+    fuzz_all(bench, &plan, report)
 }
 
-fn fuzz_all(
-    bench: &Bench,
-    plan: &FuzzPlan<'_>,
-    probes: bool,
-    detail: Detail,
-    report: &mut Report,
-) -> Result<()> {
-    for target in &bench.targets {
-        let candidate = candidate(bench, target, probes, plan.time, report)?;
-        let bar = ProgressBar::new_spinner().with_style(ProgressStyle::with_template(
-            "{spinner} {elapsed} {wide_msg}",
-        )?);
-        bar.set_message(format!("fuzzing {}", target.name));
-        let progress = |progress: Progress<'_>| match progress {
-            Progress::Tally(tally, found) => bar.set_message(format!(
-                "fuzzing {}: {} runs, {} fragments, {}",
-                target.name,
-                tally.programs,
-                tally.fragments,
-                count(found, "finding")
-            )),
-            Progress::Found(finding) if detail == Detail::Full => {
-                let news = format!(
-                    "{}: found {}, {}",
-                    target.name, finding.class, finding.cause.blame
-                );
-                bar.suspend(|| terminal::note(&news));
-            }
-            Progress::Found(_) => {}
-        };
-        let result = candidate.fuzz(plan, &progress, report);
-        bar.finish_and_clear();
-        result?;
-    }
-    Ok(())
+fn fuzz_all(bench: &Bench, plan: &FuzzPlan<'_>, report: &mut Report) -> Result<()> {
+    let mut targets = bench.targets.iter();
+    Ok(targets.try_for_each(|target| fuzz(&bench.runner, target, plan, report))?)
 }
 
-/// `target`, with its fingerprint if it `probes`, which then goes in `report` too.
-pub(super) fn candidate<'a>(
-    bench: &'a Bench,
-    target: &'a Target,
-    probes: bool,
-    time: Option<Duration>,
-    report: &mut Report,
-) -> Result<Candidate<'a>, target::Error> {
-    let (runner, clock) = (&bench.runner, Clock::start(time));
-    let fingerprint = probes
-        .then(|| fingerprint::take_until(runner, target, clock.end_of_probing()))
-        .transpose()?;
-    fingerprint.iter().for_each(|it| it.record(target, report));
-    Ok(Candidate {
-        runner,
-        target,
-        dialect: fingerprint.map(|it| it.dialect()),
-        clock,
-    })
+fn show_progress(bar: &ProgressBar, tally: &Campaign, found: usize) {
+    let (name, found) = (&tally.target, count(found, "finding"));
+    let done = format!("{} runs, {} fragments", tally.programs, tally.fragments);
+    bar.set_message(format!("fuzzing {name}: {done}, {found}"));
 }

@@ -8,14 +8,13 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use m4check_cases::Text;
-use m4check_cases::source::nearest;
 
 use super::Options;
 use crate::lint::format::Format;
 use crate::lint::{self, Lint, LintSettings, Permissions, Program, Rule, System};
 use crate::render::summary::last_line;
 use crate::report::{Completion, Gap};
-use crate::text::terminal;
+use crate::text::{suggest, terminal};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -79,10 +78,8 @@ fn system() -> impl TypedValueParser<Value = System> {
 }
 
 fn rule(id: &str) -> Result<Rule, String> {
-    Rule::named(id).ok_or_else(|| match nearest(id, Rule::all().map(Rule::id)) {
-        Some(right) => format!("no warning has this id; did you mean `{right}`?"),
-        None => "no warning has this id".into(),
-    })
+    let hint = || suggest(id, Rule::all().map(Rule::id));
+    Rule::named(id).ok_or_else(|| format!("no warning has this id{}", hint()))
 }
 
 pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {

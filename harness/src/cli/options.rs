@@ -173,3 +173,8 @@ pub(super) fn duration(text: &str) -> Result<Duration, String> {
         false => Ok(time),
     }
 }
+
+/// The user's `seed`, or else one that is short enough to type, and to survive a JSON reader that has only doubles.
+pub(super) fn seed_or_random(seed: Option<u64>) -> u64 {
+    seed.unwrap_or_else(|| fastrand::u64(..1_000_000_000))
+}

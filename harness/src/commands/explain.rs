@@ -3,14 +3,13 @@
 use std::fmt::Write;
 
 use anyhow::{Result, bail};
-use m4check_cases::source::nearest;
 use m4check_cases::{Annotated, Case, Clause, Standard, case_file, embedded};
 use m4ref::{Concern, Dialect, Hazard, QUIRKS, Quirk};
 
-use crate::judge::{differences, presets, probes};
+use crate::judge::{differences, probes};
 use crate::lint::{self, Rule, RuleExample};
 use crate::suites::manual::Manual;
-use crate::text::{STRONG, block, visible};
+use crate::text::{STRONG, block, suggest, visible};
 
 /// Everything that has an id, but for the tables of the engine.
 struct Catalogue {
@@ -36,9 +35,7 @@ pub fn explain(id: &str) -> Result<String> {
     sections.extend(probed.map(|quirk| catalogue.quirk(quirk)));
     if sections.is_empty() {
         let ids = catalogue.ids();
-        let hint = nearest(id, ids.iter().map(String::as_str));
-        let hint = hint.map(|right| format!("; did you mean `{right}`?"));
-        let hint = hint.unwrap_or_default();
+        let hint = suggest(id, ids.iter().map(String::as_str));
         bail!("no clause, case, quirk, hazard or preset has the id `{id}`{hint}");
     }
     Ok(sections.join("\n"))
@@ -92,7 +89,7 @@ impl Catalogue {
     fn quirk(&self, quirk: &Quirk) -> String {
         let mut text = heading("quirk", quirk.name, quirk.summary);
         for value in quirk.values {
-            let having = presets().filter(|(_, dialect)| quirk.value_in(dialect) == value);
+            let having = Dialect::presets().filter(|(_, dialect)| quirk.value_in(dialect) == value);
             let mut marks = Vec::from_iter(having.map(|(name, _)| name));
             marks.extend((!value.permitted).then_some("forbidden by POSIX"));
             let marks = match marks.is_empty() {

@@ -5,4 +5,5 @@ pub mod compare;
 pub mod diff;
 pub mod explain;
 pub mod fuzz;
+pub mod reduce;
 pub mod try_build;

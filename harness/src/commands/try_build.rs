@@ -3,17 +3,17 @@
 use std::path::Path;
 use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use m4check_cases::{Case, Standard};
-use m4ref::Dialect;
 
-use crate::judge::{Rules, fingerprint};
+use crate::judge::{Policy, Rules};
 use crate::program::{Budget, size};
 use crate::report::{
     CaseRecord, CaseResult, FoundBy, Gap, Report, Skip, SuiteRecord, assess, skipped,
 };
-use crate::run::{Error, Replay, Replays, Runner, Target, run_replay, saved, was_denied};
+use crate::run::{Error, Replay, Replays, Runner, Target, run_replay, saved};
 use crate::system::files::relative;
+use crate::text::terminal;
+use crate::triage::FailedCase;
 use crate::triage::cause::CauseFinder;
 use crate::triage::divergence::{DivergenceSearch, Matchup};
 
@@ -57,9 +57,7 @@ impl TryPlan<'_> {
             cases: numbers.len(),
             source: Some("the runs of m4 by a command".into()),
         });
-        let style = ProgressStyle::with_template("replaying {bar:30} {pos}/{len}")?;
-        let bar = ProgressBar::new(numbers.len() as u64).with_style(style);
-        let bar = bar.with_finish(ProgressFinish::AndClear);
+        let bar = terminal::bar("replaying", numbers.len());
         let replay = |&number: &usize| {
             let replay = self.replays.prepare(number)?;
             let results = targets.iter().map(|target| self.verdict(target, &replay));
@@ -68,14 +66,12 @@ impl TryPlan<'_> {
             Ok::<_, Error>((number, replay, results))
         };
         for chunk in numbers.chunks(RUNS_PER_JOB * self.runner.settings().jobs.get()) {
-            for (number, Replay { case, left_out, .. }, results) in
-                self.runner.map("", chunk, replay)?
-            {
+            for (number, replay, results) in self.runner.map("", chunk, replay)? {
+                let case = replay.case;
                 report.cases.push(CaseRecord::from(&case));
-                let gaps = left_out
-                    .iter()
-                    .map(|what| format!("in {}, {what}", case.id()));
-                report.left_out.extend(gaps.map(Gap::not_checked));
+                report
+                    .left_out
+                    .extend(Gap::of_replay(&case, &replay.left_out));
                 let failures = results.iter().filter(|it| it.verdict.is_failure());
                 failed.extend(failures.map(|result| FailedRun {
                     target: result.target.clone(),
@@ -91,13 +87,11 @@ impl TryPlan<'_> {
 
     fn verdict(self, target: &Target, replay: &Replay) -> Result<CaseResult, Error> {
         let (case, target) = (&replay.case, &replay.allow_time(target));
-        let result = match case.invocation(None) {
+        let mut result = match case.invocation(None) {
             Ok(input) => {
                 let outcome = run_replay(self.runner, target, &input)?;
                 let result = assess(case, &outcome, &target.names(), Rules::default());
-                let is_hindered = target.confinement.is_enforced()
-                    && was_denied(&outcome)
-                    && !outcome.succeeded();
+                let is_hindered = target.was_denied(&outcome) && !outcome.succeeded();
                 let denied = "the confinement denied the target something; --no-sandbox lifts it";
                 match result.verdict.is_failure() && is_hindered {
                     true => skipped(Skip::Untested, denied.into()),
@@ -106,12 +100,8 @@ impl TryPlan<'_> {
             }
             Err(reason) => skipped(Skip::Untested, reason),
         };
-        Ok(CaseResult {
-            target: target.name.clone(),
-            suite: case.suite.clone(),
-            case: case.id(),
-            ..result
-        })
+        result.identify(target, case);
+        Ok(result)
     }
 
     /// Adds to `report` why `target` differed on its runs among `failed`, even if that ends in an error.
@@ -127,29 +117,22 @@ impl TryPlan<'_> {
         }
         // What a short run shows is soon found, and then explains the long ones too.
         failed.sort_by_key(|run| run.size);
-        let fingerprint = fingerprint::take(self.runner, target)?;
-        fingerprint.record(target, report);
-        let finder = CauseFinder::new(self.runner, target, &fingerprint, Rules::default())?;
-        let mut search = DivergenceSearch::new(
-            &finder,
-            &fingerprint,
-            self.standard,
-            Budget::of_time_or(self.time, RUNS),
-        );
+        let finder = CauseFinder::new(self.runner, target, Rules::default())?;
+        finder.fingerprint.record(target, report);
+        let budget = Budget::of_time_or(self.time, RUNS);
+        let mut search = DivergenceSearch::new(self.standard, budget, terminal::spinner());
         let result = failed.into_iter().try_for_each(|run| {
             let replay = &self.replays.prepare(run.number)?;
+            let (case, has_hung) = (&replay.case, false);
             let matchup = Matchup {
-                runner: self.runner,
                 target: &replay.allow_time(target),
-                finder: Some(&finder),
                 control: Some(&replay.control),
-                dialect: Dialect::gnu(),
+                rename: &|file| self.name(replay, file),
+                ..Matchup::new(&finder, Policy::of_recording(case))
             };
-            search.examine(matchup, &replay.case, &|file| self.name(replay, file))
+            search.examine(matchup, FailedCase { case, has_hung }, false)
         });
-        for (finding, cases) in search.into_findings() {
-            report.add_finding(target, &finding, FoundBy::Try, cases);
-        }
+        report.add_findings(target, &search.findings, FoundBy::Try);
         result
     }
 

@@ -4,9 +4,11 @@
 //! aside, so that the faults behind it can be seen. A verdict is never given on a repaired outcome.
 
 use bstr::ByteSlice;
-use m4check_cases::{Invocation, Text};
+use m4check_cases::{Case, Invocation, Status, Text};
 
+use crate::program::arguments;
 use crate::run::{Ending, Error, Outcome, Runner, Target};
+use crate::text::visible;
 
 /// Text that every m4 copies.
 const PLAIN: &str = "kite\nstring\n";
@@ -42,11 +44,8 @@ pub fn detect(runner: &Runner, target: &Target) -> Result<Vec<Distortion>, Error
     }
     let plain = run(&Invocation::of(PLAIN))?;
     let stdout = plain.stdout.replace("\r\n", "\n");
-    let (Some((before, after)), Some(status), None) = (
-        stdout.split_once_str(PLAIN.trim_end()),
-        plain.status(),
-        plain.crash(),
-    ) else {
+    let (parts, crash) = (stdout.split_once_str(PLAIN.trim_end()), plain.crash());
+    let (Some((before, after)), Some(status), None) = (parts, plain.status(), crash) else {
         return Ok(Vec::new());
     };
     let mut found = Vec::new();
@@ -68,10 +67,7 @@ pub fn detect(runner: &Runner, target: &Target) -> Result<Vec<Distortion>, Error
         found.push(Distortion::AddedNewline);
     }
     // The status is lost only if three runs that should fail all succeed. One alone could be some other fault.
-    let [absent, unknown] = ["absent.m4", "-@"].map(|arg| Invocation {
-        args: vec![arg.into()],
-        ..Invocation::default()
-    });
+    let [absent, unknown] = ["absent.m4", "-@"].map(|arg| arguments::alone(&[arg]));
     for failing in [Invocation::of(EXIT), absent, unknown] {
         if !run(&failing)?.succeeded() {
             return Ok(found);
@@ -91,13 +87,59 @@ pub fn repair(distortions: &[Distortion], mut outcome: Outcome, model: &Outcome)
 }
 
 impl Distortion {
-    /// An input that shows it, with the output and the status that any m4 should give.
-    pub fn witness(&self) -> (&'static str, &'static str, u8) {
-        match self {
+    /// A case that a target with this distortion fails for that reason.
+    pub fn witness(&self) -> Case {
+        let (stdin, stdout, status) = match self {
             Self::AddedNewline => (UNFINISHED_LINE, UNFINISHED_LINE, 0),
             Self::LostStatus => (EXIT, "", 3),
             _ => ("kite\n", "kite\n", 0),
-        }
+        };
+        let mut case = Case::default();
+        case.input.stdin = stdin.into();
+        case.expect.stdout.push(stdout.into());
+        case.expect.diagnostic = matches!(self, Self::Noise(_)).then_some(false);
+        case.expect.status = Status::Is(status);
+        case
+    }
+
+    /// Its id, and what is wrong as a sentence.
+    pub fn describe(&self) -> (&'static str, String) {
+        let quoted = |text: &[u8]| visible(&text.trim_ascii()[..text.trim_ascii().len().min(60)]);
+        let (id, sentence): (_, &str) = match self {
+            Self::LineEndings => ("line-endings", "Its line endings are CR LF, not LF."),
+            Self::Banner(text) => (
+                "banner",
+                &format!(
+                    "It prints a banner before its output: \"{}\".",
+                    quoted(text)
+                ),
+            ),
+            Self::Trailer(text) if text.trim_ascii().is_empty() => {
+                ("trailer", "It adds white space after its output.")
+            }
+            Self::Trailer(text) => (
+                "trailer",
+                &format!("It prints \"{}\" after its output.", quoted(text)),
+            ),
+            Self::LostNewline => ("lost-newline", "It loses the final newline of its output."),
+            Self::AddedNewline => (
+                "added-newline",
+                "It adds a final newline to output that has none.",
+            ),
+            Self::Noise(text) => (
+                "stderr-noise",
+                &format!(
+                    "It writes \"{}\" to standard error on every run.",
+                    quoted(text)
+                ),
+            ),
+            Self::FalseStatus(status) => (
+                "false-status",
+                &format!("It exits with status {status} even when all went well."),
+            ),
+            Self::LostStatus => ("lost-status", "It exits with status 0 whatever happens."),
+        };
+        (id, sentence.into())
     }
 
     fn undo(&self, outcome: &mut Outcome, model: &Outcome) {
@@ -105,10 +147,8 @@ impl Distortion {
         let newlines = |text: &[u8]| text.iter().rev().take_while(|&&it| it == b'\n').count();
         match self {
             Self::LineEndings => {
-                for (stream, model) in [
-                    (stdout, &model.stdout),
-                    (&mut outcome.stderr.0, &model.stderr),
-                ] {
+                let streams = [stdout, &mut outcome.stderr.0].into_iter();
+                for (stream, model) in streams.zip([&model.stdout, &model.stderr]) {
                     *stream = stream.replace("\r\n", "\n");
                     // A wrapper that converts line by line, as `sed` does, also adds a CR to a last line that has no LF.
                     stream.pop_if(|last| *last == b'\r' && !model.ends_with(b"\r"));

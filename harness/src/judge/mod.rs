@@ -10,24 +10,23 @@ pub mod fingerprint;
 mod noise;
 pub(crate) mod oracle;
 pub mod policy;
-pub(crate) mod ruling;
 mod sync_lines;
 
 use std::borrow::Cow;
 
 use bstr::ByteSlice;
-use m4check_cases::{Case, Expect, Text};
+use m4check_cases::{Case, Expect, Standard, Text};
 
 use crate::run::{Consumer, Outcome};
 pub(crate) use distortion::{Distortion, each_with_others};
-pub use fingerprint::{Fingerprint, Reading, Setting, presets, probes, question};
+pub use fingerprint::{Fingerprint, Reading, Setting, probes, question};
 pub(crate) use fingerprint::{OUT_OF_TIME, account, differences};
 pub(crate) use oracle::{
-    LARGEST_PROGRAM, Oracle, Prediction, Subject, Symptom, Trait, Traits, UNPREDICTABLE,
-    built_in_programs, lacks_final_newline, program_of,
+    Doubt, LARGEST_PROGRAM, Oracle, Prediction, Ruling, Subject, Symptom, Trait, Traits,
+    UNPREDICTABLE, built_in_programs, clause, lacks_final_newline, nearest_hazard, other_reading,
+    program_of,
 };
 pub(crate) use policy::{Conclusion, Observation, Policy};
-pub(crate) use ruling::{Doubt, Ruling, clause, nearest_hazard, other_reading};
 
 /// The suite of sizes that real software needs. It decides no standard, but runs beside each.
 pub const FLOORS: &str = "floors";
@@ -196,6 +195,12 @@ fn comparable<'a>(expect: &Expect, text: &'a [u8]) -> Cow<'a, [u8]> {
     let lines = text.split_str("\n");
     let trimmed = lines.map(|line| line.trim_end_with(|c| c == ' ' || c == '\t'));
     bstr::join("\n", trimmed).into()
+}
+
+/// The standard that the cases of `suite` decide, if they decide one.
+pub(crate) fn standard_of(suite: &str) -> Option<Standard> {
+    let has_it = |standard: &Standard| standard.suites().contains(&suite);
+    Standard::ALL.into_iter().find(has_it)
 }
 
 #[cfg(test)]

@@ -79,6 +79,11 @@ impl Policy {
         stdout: true,
         ..Self::STATUS
     };
+    /// The same, even of a run that fails.
+    pub const ALL_OUTPUT: Self = Self {
+        output_of_failures: true,
+        ..Self::OUTPUT
+    };
     /// Everything, as between two builds of one m4.
     pub const EXACT: Self = Self {
         is_exact: true,

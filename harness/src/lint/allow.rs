@@ -5,10 +5,9 @@
 use std::rc::Rc;
 
 use bstr::ByteSlice;
-use m4check_cases::source::nearest;
 
 use super::{File, Rule, Warning};
-use crate::text::visible;
+use crate::text::{suggest, visible};
 
 const MARK: &str = "m4check: allow";
 
@@ -30,9 +29,7 @@ pub(super) fn unknown_ids(file: &Rc<File>) -> Vec<String> {
         let line = file.line(file.span(at..at).line());
         for id in ids(line.line_after()).map(visible) {
             if Rule::named(&id).is_none() {
-                let hint = nearest(&id, Rule::all().map(Rule::id));
-                let hint = hint.map(|right| format!("; did you mean `{right}`?"));
-                let hint = hint.unwrap_or_default();
+                let hint = suggest(&id, Rule::all().map(Rule::id));
                 complaints.push(format!("{line}: no warning has the id `{id}`{hint}"));
             }
         }

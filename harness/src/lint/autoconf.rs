@@ -46,7 +46,7 @@ impl Program {
     pub fn under_autoconf(mut self) -> Result<Self> {
         self.is_autoconf = true;
         let is_macros = |name: &Text| UNFROZEN.iter().any(|it| name.ends_with_str(it));
-        if self.has_option(&["-R", "--reload"]) || self.operands.iter().any(is_macros) {
+        if self.has_option(&["reload-state"]) || self.operands.iter().any(is_macros) {
             return Ok(self);
         }
         let macros = find_macros()?;

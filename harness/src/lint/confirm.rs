@@ -6,13 +6,15 @@
 
 use std::collections::{HashMap, HashSet};
 
+use itertools::Itertools;
 use m4check_cases::Text;
 use m4ref::Dialect;
 
 use super::host::World;
-use super::portability::{Notice, pairs, with_value_of};
+use super::portability::Notice;
 use super::run::SystemRun;
 use super::{Span, System, Warning, run};
+use crate::judge::Setting;
 
 /// What came of comparing the runs.
 pub(super) struct Confirmed {
@@ -30,7 +32,11 @@ pub(super) fn confirm(world: &World<'_>, runs: &[SystemRun], steps: u64) -> Conf
         steps,
         results: HashMap::new(),
     };
-    for [one, other] in pairs(runs).filter(|[one, other]| !one.outcome.is_like(&other.outcome)) {
+    for [one, other] in runs
+        .iter()
+        .array_combinations()
+        .filter(|[one, other]| !one.outcome.is_like(&other.outcome))
+    {
         let causes = experiments.causes([one, other]);
         if causes.is_empty() && !one.has_guard {
             unexplained.get_or_insert([one.system, other.system]);
@@ -110,7 +116,8 @@ impl Experiments<'_> {
             [[one, other], [other, one]]
                 .into_iter()
                 .any(|[run, donor]| {
-                    let dialect = with_value_of(run.system.dialect, quirk, donor.system.dialect);
+                    let dialect =
+                        Setting::of(quirk, donor.system.dialect).apply(run.system.dialect);
                     let change = format!("{}={}", quirk.name, quirk.value_in(&dialect).name);
                     self.changes(run, change.into(), dialect, &[])
                 })

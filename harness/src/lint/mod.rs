@@ -30,22 +30,22 @@ mod unreached;
 mod warning;
 
 use anyhow::{Result, ensure};
+use itertools::Itertools;
 
+use crate::report::{Completion, Gap};
+use crate::text::count;
 pub use encoding::Encoding;
 pub use example::RuleExample;
 pub use host::Permissions;
+use host::World;
 pub use input::ProgramFiles;
 pub use mistake::Mistake;
 pub use program::Program;
 pub use rule::Rule;
+use run::Aim;
 pub use source::{File, Span};
 pub use system::System;
 pub use warning::{Edit, MacroCall, Warning};
-
-use crate::report::{Completion, Gap};
-use crate::text::count;
-use host::World;
-use run::Aim;
 
 /// What the user asks of lint.
 #[derive(Clone, Debug, Default)]
@@ -102,11 +102,9 @@ impl Lint {
         self.commands_skipped += other.commands_skipped;
         self.files_skipped += other.files_skipped;
         self.notes.extend(other.notes);
-        for gap in other.left_out {
-            if !self.left_out.contains(&gap) {
-                self.left_out.push(gap);
-            }
-        }
+        self.left_out = (self.left_out.drain(..).chain(other.left_out))
+            .unique()
+            .collect();
         self.is_unexplained |= other.is_unexplained;
     }
 }
@@ -194,7 +192,7 @@ fn systems(
         }
     }
     ensure!(
-        systems.is_empty() || !program.has_option(&["--dialect"]),
+        systems.is_empty() || !program.has_option(&["dialect"]),
         "--for and --dialect both name the m4; give only one of them"
     );
     if program.is_autoconf && systems.is_empty() {

@@ -3,6 +3,8 @@
 use m4ref::Exit;
 
 use super::host::Effects;
+use crate::judge::Policy;
+use crate::run::{Ending, Outcome, Overrun};
 
 /// What a run did.
 pub(super) struct LintOutcome {
@@ -21,10 +23,15 @@ impl LintOutcome {
 
     /// Whether both print the same, run the same commands, and succeed or fail alike.
     pub fn is_like(&self, other: &Self) -> bool {
-        let never_ends = |it: &Self| it.is_endless || it.exit.limit.is_some();
-        never_ends(self) && never_ends(other)
-            || self.succeeded() == other.succeeded()
-                && self.effects.stdout == other.effects.stdout
-                && self.effects.commands == other.effects.commands
+        let [ours, theirs] = [self, other].map(|it| {
+            let mut outcome =
+                Outcome::of_the_engine(it.effects.stdout.clone(), Vec::new(), it.exit.status);
+            outcome.files = [("commands".into(), it.effects.commands.join(&0).into())].into();
+            if it.is_endless || it.exit.limit.is_some() {
+                outcome.ending = Ending::Overran(Overrun::Time);
+            }
+            Policy::ALL_OUTPUT.observe(&outcome)
+        });
+        ours == theirs
     }
 }

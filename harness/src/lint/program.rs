@@ -7,6 +7,8 @@ use std::path::{Path, PathBuf};
 use bstr::ByteSlice;
 use m4check_cases::Text;
 
+use crate::program::arguments;
+
 /// The files that `libtoolize` copies into a project.
 const LIBTOOL: [&str; 7] = [
     "libtool.m4",
@@ -31,26 +33,6 @@ const INSTALLED: [&str; 9] = [
     "/gnu/store",
 ];
 
-/// The letters of the options that take a value.
-const SHORT: &[u8] = b"BDFHILNRSTUWlot";
-/// The long options that take one, less those of `m4ref` that start with `max-`.
-const LONG: [&str; 14] = [
-    "arglength",
-    "define",
-    "dialect",
-    "diversions",
-    "error-output",
-    "freeze-state",
-    "hashsize",
-    "include",
-    "nesting-limit",
-    "quirk",
-    "reload-state",
-    "trace",
-    "undefine",
-    "word-regexp",
-];
-
 /// An m4 program, as a command line.
 #[derive(Clone, Debug, Default)]
 pub struct Program {
@@ -68,10 +50,9 @@ pub struct Program {
 impl Program {
     /// The program that `m4 args` runs.
     pub fn plain(args: &[Text]) -> Self {
-        let operands = operand_places(args).into_iter();
         Self {
             args: args.into(),
-            operands: operands.map(|at| args[at].clone()).collect(),
+            operands: arguments::operands(args),
             ..Self::default()
         }
     }
@@ -87,15 +68,14 @@ impl Program {
 
     /// The arguments that are not files.
     pub(super) fn options(&self) -> Vec<Text> {
-        let operands = operand_places(&self.args);
-        let options = (self.args.iter().enumerate()).filter(|(at, _)| !operands.contains(at));
-        options.map(|(_, arg)| arg.clone()).collect()
+        let mut options = arguments::parse(&self.args);
+        options.retain(|it| !it.is_operand());
+        arguments::join(&options)
     }
 
-    /// Whether some option starts with one of `prefixes`.
-    pub fn has_option(&self, prefixes: &[&str]) -> bool {
-        let starts = |arg: &Text| prefixes.iter().any(|it| arg.starts_with(it.as_bytes()));
-        self.options().iter().any(starts)
+    /// Whether it has an option with one of these long names.
+    pub fn has_option(&self, names: &[&str]) -> bool {
+        names.iter().any(|name| arguments::has(&self.args, name))
     }
 
     /// The path from the current directory to what the engine calls `path`.
@@ -160,31 +140,6 @@ fn is_copy(program: &Program, path: &Path, bytes: &[u8]) -> bool {
 
 pub(super) fn as_path(bytes: &[u8]) -> &Path {
     Path::new(OsStr::from_bytes(bytes))
-}
-
-/// Which of `args` are files.
-fn operand_places(args: &[Text]) -> Vec<usize> {
-    let (mut places, mut at) = (Vec::new(), 0);
-    while let Some(arg) = args.get(at) {
-        let takes_next = match &arg[..] {
-            b"--" => return places.into_iter().chain(at + 1..args.len()).collect(),
-            [b'-', b'-', name @ ..] => {
-                let has_value = name.contains(&b'=');
-                let is_limit = name.starts_with(b"max-");
-                !has_value && (is_limit || LONG.iter().any(|it| it.as_bytes().starts_with(name)))
-            }
-            [b'-', others @ .., last] => {
-                let ends_group = |letter| SHORT.contains(letter) || *letter == b'd';
-                SHORT.contains(last) && !others.iter().any(ends_group)
-            }
-            _ => {
-                places.push(at);
-                false
-            }
-        };
-        at += 1 + usize::from(takes_next);
-    }
-    places
 }
 
 #[cfg(test)]

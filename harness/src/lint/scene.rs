@@ -10,6 +10,7 @@ use m4ref::{Context, Origin, Position, Text, TrackedCall};
 use super::host::World;
 use super::syntax::Quotes;
 use super::{File, MacroCall, Span};
+use crate::text::common_prefix;
 
 /// How many of the calls that led to a place are kept, from each end.
 const CALLS: usize = 8;
@@ -73,8 +74,7 @@ impl Scene<'_> {
         if span.text() == bytes {
             return Some(span);
         }
-        let same = span.text().iter().zip(bytes).take_while(|(a, b)| a == b);
-        Some(span.part(0..same.count().max(1)))
+        Some(span.part(0..common_prefix(span.text(), bytes).max(1)))
     }
 
     /// Where the user wrote `text`, if the user wrote it all in one piece.

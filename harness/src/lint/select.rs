@@ -7,7 +7,7 @@ use m4ref::Hazard;
 use super::host::World;
 use super::portability::Notice;
 use super::run::SystemRun;
-use super::{LintSettings, Rule, System, Warning, allow, encoding_check};
+use super::{LintSettings, Rule, Span, System, Warning, allow, encoding_check};
 
 /// The warnings on `run`. If `systems` were compared, `confirmed` is where they differ.
 pub(super) fn warnings(
@@ -23,13 +23,12 @@ pub(super) fn warnings(
     notes.extend(files.iter().flat_map(allow::unknown_ids));
 
     let is_compared = confirmed.is_some();
-    let for_any = || {
-        run.notices
-            .iter()
-            .cloned()
-            .filter_map(Notice::for_any_system)
-    };
-    let mut portability = confirmed.unwrap_or_else(|| for_any().collect());
+    let for_any = run
+        .notices
+        .iter()
+        .cloned()
+        .filter_map(Notice::for_any_system);
+    let mut portability = confirmed.unwrap_or_else(|| for_any.collect());
     portability.extend(unreached(run, systems, &portability));
     if !settings.shows_libraries {
         leave_out_libraries(&mut portability, is_compared, notes);
@@ -46,10 +45,7 @@ pub(super) fn warnings(
     let mut placed = [mistakes, portability].concat();
     placed.sort_by_cached_key(|warning| {
         let span = warning.span.as_ref()?;
-        let nth = world
-            .files()
-            .iter()
-            .position(|it| it.name == span.file.name);
+        let nth = (world.files().iter()).position(|it| it.name == span.file.name);
         Some((nth, span.start))
     });
     all.append(&mut placed);
@@ -65,20 +61,12 @@ pub(super) fn warnings(
 /// Keeps one warning of a rule for a line, or for each word or option that is at fault by itself.
 pub(super) fn once_each(warnings: &mut Vec<Warning>) {
     let mut seen = HashSet::new();
-    warnings.retain(
-        |Warning {
-             rule,
-             span,
-             subject,
-             ..
-         }| {
-            let is_apart = span.is_none()
-                || rule.is_about_extension()
-                || *rule == Rule::Hazard(Hazard::BareBuiltin);
-            let line = span.as_ref().map(|it| (it.file.name.clone(), it.line()));
-            seen.insert((rule.id(), line, is_apart.then(|| subject.clone())))
-        },
-    );
+    warnings.retain(|it| {
+        let is_bare = it.rule == Rule::Hazard(Hazard::BareBuiltin);
+        let is_apart = it.span.is_none() || it.rule.is_about_extension() || is_bare;
+        let line = it.span.as_ref().map(|it| (it.file.name.clone(), it.line()));
+        seen.insert((it.rule.id(), line, is_apart.then(|| it.subject.clone())))
+    });
 }
 
 fn is_wanted(warning: &Warning, settings: &LintSettings) -> bool {
@@ -90,12 +78,8 @@ fn is_wanted(warning: &Warning, settings: &LintSettings) -> bool {
 fn unreached(run: &SystemRun, systems: &[System], reached: &[Warning]) -> Vec<Warning> {
     let mut lines = run.outcome.effects.stdout.split(|&byte| byte == b'\n');
     let is_library = lines.all(|line| matches!(line.trim_ascii(), [] | [b'#', ..]));
-    let place = |it: &Warning| {
-        (
-            it.rule.id(),
-            it.span.as_ref().map(|it| it.file.line(it.line())),
-        )
-    };
+    let line = |span: &Span| span.file.line(span.line());
+    let place = |it: &Warning| (it.rule.id(), it.span.as_ref().map(line));
     let warned = HashSet::<_>::from_iter(reached.iter().map(place));
     let warning = |notice: &Notice| match systems {
         [] => notice.clone().for_any_system(),

@@ -18,7 +18,7 @@ pub struct File {
     pub name: Text,
     /// What it holds.
     pub bytes: Vec<u8>,
-    /// It belongs to an installed library, so the user cannot mend it.
+    /// It belongs to an installed library, so the user cannot fix it.
     pub is_installed: bool,
     line_starts: OnceCell<Vec<usize>>,
 }

@@ -23,8 +23,8 @@ pub struct Warning {
     pub calls: Vec<MacroCall>,
     /// Another place that helps to see the fault, and what happens there.
     pub related: Option<(Span, String)>,
-    /// The edits of the one safe mend, in order and on one line, or none.
-    pub mend: Vec<Edit>,
+    /// The edits of the one safe fix, in order and on one line, or none.
+    pub fix: Vec<Edit>,
     /// Who does what there.
     pub behaviours: Vec<(&'static str, String)>,
     /// It is in a macro that nothing called, or a branch that was not taken.
@@ -60,7 +60,7 @@ impl Warning {
             summary: rule.summary(),
             calls: Vec::new(),
             related: None,
-            mend: Vec::new(),
+            fix: Vec::new(),
             behaviours: Vec::new(),
             is_unreached: false,
             is_advisory: matches!(rule, Rule::Mistake(_)),
@@ -81,11 +81,11 @@ impl Warning {
         Self { related, ..self }
     }
 
-    /// Adds an edit to the mend, if it lies within a line.
-    pub(super) fn mended(mut self, span: Span, text: impl Into<Vec<u8>>) -> Self {
+    /// Adds an edit to the fix, if it lies within a line.
+    pub(super) fn with_edit(mut self, span: Span, text: impl Into<Vec<u8>>) -> Self {
         if !span.text().contains(&b'\n') {
             let text = text.into();
-            self.mend.push(Edit { span, text });
+            self.fix.push(Edit { span, text });
         }
         self
     }
@@ -98,12 +98,12 @@ impl Warning {
         }
     }
 
-    /// The line as the mend leaves it, if there is a mend.
-    pub fn mended_line(&self) -> Option<Vec<u8>> {
-        let (first, last) = (self.mend.first()?, self.mend.last()?);
+    /// The line as the fix leaves it, if there is a fix.
+    pub fn fixed_line(&self) -> Option<Vec<u8>> {
+        let (first, last) = (self.fix.first()?, self.fix.last()?);
         let mut line = first.span.line_before().to_vec();
         let mut at = first.span.start;
-        for edit in &self.mend {
+        for edit in &self.fix {
             line.extend(edit.span.file.bytes.get(at..edit.span.start)?);
             line.extend(&edit.text);
             at = edit.span.end;

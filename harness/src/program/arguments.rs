@@ -1,7 +1,7 @@
-//! Reads the command line of a recorded run, as GNU m4 would.
+//! Reads a command line, as GNU m4 would.
 
 use bstr::ByteSlice;
-use m4check_cases::Text;
+use m4check_cases::{Invocation, Text};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Takes {
@@ -12,7 +12,7 @@ enum Takes {
 }
 
 /// The long name and the letter of each option. Where two have one letter, the usual name is first.
-const OPTIONS: [(&str, Option<u8>, Takes); 28] = [
+const OPTIONS: [(&str, Option<u8>, Takes); 31] = [
     ("arglength", Some(b'l'), Takes::Value),
     ("debug", Some(b'd'), Takes::Attached),
     ("debugfile", Some(b'o'), Takes::Attached),
@@ -38,6 +38,10 @@ const OPTIONS: [(&str, Option<u8>, Takes); 28] = [
     ("version", None, Takes::Nothing),
     ("warn-macro-sequence", None, Takes::Attached),
     ("word-regexp", Some(b'W'), Takes::Value),
+    // Those of m4ref alone. The last stands for each of its limits.
+    ("dialect", None, Takes::Value),
+    ("quirk", None, Takes::Value),
+    ("max-", None, Takes::Value),
     // The buffer sizes of System V.
     ("", Some(b'B'), Takes::Value),
     ("", Some(b'S'), Takes::Value),
@@ -88,14 +92,8 @@ pub fn parse(args: &[Text]) -> Vec<Argument> {
             [b'-', b'-', long @ ..] => {
                 let (name, value) = long.split_once_str("=").unzip();
                 let name = name.unwrap_or(long).to_str_lossy();
-                let known = (OPTIONS.iter().find(|known| known.0 == name))
-                    .or_else(|| OPTIONS.iter().find(|known| known.0.starts_with(&*name)));
-                parsed.push(option(
-                    format!("--{name}"),
-                    known.copied(),
-                    value,
-                    &mut rest,
-                ));
+                let known = long_option(name.as_bytes());
+                parsed.push(option(format!("--{name}"), known, value, &mut rest));
             }
             [b'-', letters @ ..] if !letters.is_empty() => {
                 for (at, &letter) in letters.iter().enumerate() {
@@ -135,16 +133,9 @@ fn option<'a>(
     rest: &mut impl Iterator<Item = &'a Text>,
 ) -> Argument {
     let (name, letter, takes) = known.unwrap_or(("", None, Takes::Nothing));
-    let joint = match attached.is_some() && spelling.starts_with("--") {
-        true => "=",
-        false => "",
-    };
-    let first = [
-        spelling.as_bytes(),
-        joint.as_bytes(),
-        attached.unwrap_or_default(),
-    ]
-    .concat();
+    let is_long = attached.is_some() && spelling.starts_with("--");
+    let joint: &[u8] = if is_long { b"=" } else { b"" };
+    let first = [spelling.as_bytes(), joint, attached.unwrap_or_default()].concat();
     let next = (attached.is_none() && takes == Takes::Value).then(|| rest.next().cloned());
     let next = next.flatten();
     Argument {
@@ -184,6 +175,35 @@ pub fn read_stdin(args: &[Text]) -> bool {
     !has(args, "help")
         && !has(args, "version")
         && (operands.is_empty() || operands.iter().any(is_stdin))
+}
+
+/// What the name of each builtin starts with, for an m4 with these arguments.
+pub fn builtin_prefix(args: &[Text]) -> &'static str {
+    let is_prefixed = has(args, "prefix-builtins");
+    if is_prefixed { "m4_" } else { "" }
+}
+
+/// The first option that `word`, which follows two hyphens, could stand for.
+fn long_option(word: &[u8]) -> Option<(&'static str, Option<u8>, Takes)> {
+    let start = word.split_str("=").next().filter(|it| !it.is_empty())?;
+    let start = if start.starts_with(b"max-") {
+        b"max-"
+    } else {
+        start
+    };
+    (OPTIONS.into_iter()).find(|known| known.0.as_bytes().starts_with(start))
+}
+
+/// Its full name, or nothing.
+pub fn long_name(word: &[u8]) -> &'static str {
+    long_option(word).map_or("", |known| known.0)
+}
+
+/// A run with these arguments and no input.
+pub fn alone(args: &[&str]) -> Invocation {
+    let mut input = Invocation::default();
+    input.args.extend(args.iter().copied().map(Text::from));
+    input
 }
 
 #[cfg(test)]

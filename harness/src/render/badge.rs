@@ -21,7 +21,7 @@ pub(super) fn render(report: &Report) -> Result<String, Error> {
         label_width => width(label),
         message_width => width(&message),
     };
-    template::render(&[("badge.svg", include_str!("badge.svg"))], context)
+    template::render("badge.svg", context)
 }
 
 fn content(report: &Report) -> (&'static str, String, &'static str) {

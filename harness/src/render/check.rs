@@ -2,10 +2,14 @@
 //!
 //! One of them fails exactly when m4check's own exit status is not 0.
 
+use itertools::Itertools;
+use serde::Serialize;
+
 use super::summary::{Detail, Summary, describe_finding};
 use crate::report::{CaseResult, Class, FindingRecord, FoundBy, Known, Report, Verdict};
-use crate::text::{count, visible};
+use crate::text::{count, terminal, visible};
 
+#[derive(Serialize)]
 pub(super) struct TestRecord<'a> {
     pub target: &'a str,
     /// A suite, a command that makes findings, `baseline` or `incomplete`.
@@ -20,7 +24,7 @@ pub(super) struct TestRecord<'a> {
     pub details: String,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Serialize)]
 pub(super) enum State {
     Passed,
     Skipped,
@@ -31,110 +35,92 @@ pub(super) enum State {
     Broke,
 }
 
+impl<'a> TestRecord<'a> {
+    /// The test `name` of `suite`.
+    fn new(target: &'a str, suite: &'a str, name: &str, (state, message): (State, String)) -> Self {
+        let (name, seconds, details) = (format!("{suite}/{name}"), 0.0, String::new());
+        Self {
+            target,
+            suite,
+            name,
+            state,
+            seconds,
+            message,
+            details,
+        }
+    }
+}
+
 pub(super) fn list(report: &Report) -> Vec<TestRecord<'_>> {
     let summary = Summary::new(report, Detail::Full);
-    let results = report.results.iter().map(|it| result(report, &summary, it));
-    // A search that left something out has not shown that there is nothing to find.
-    let state_of_search = |target| match report.is_complete_for(target) {
-        true => State::Passed,
-        false => State::Skipped,
-    };
-    let campaigns = report.campaigns.iter().map(|campaign| {
-        let shard = campaign.shard.as_deref().unwrap_or("1/1");
-        TestRecord {
-            target: &campaign.target,
-            suite: "fuzz",
-            name: format!(
-                "fuzz/{}, seed {}, shard {shard}",
-                campaign.standard, campaign.seed
-            ),
-            state: state_of_search(&campaign.target),
-            seconds: campaign.seconds,
-            message: format!("compared {}", count(campaign.programs as usize, "program")),
-            details: String::new(),
-        }
-    });
-    let comparisons = report.comparisons.iter().map(|comparison| TestRecord {
-        target: &comparison.target,
-        suite: "compare",
-        name: format!("compare/{}, seed {}", comparison.against, comparison.seed),
-        state: state_of_search(&comparison.target),
-        seconds: comparison.seconds,
-        message: format!(
-            "compared {}",
-            count(comparison.programs() as usize, "program")
-        ),
-        details: String::new(),
-    });
-    let stale = report.stale.iter().map(|entry| TestRecord {
-        target: &entry.target,
-        suite: "baseline",
-        name: format!("baseline/{}", entry.case),
-        state: State::Failed,
-        seconds: 0.0,
-        message: format!("this entry of the baseline {}", entry.problem),
-        details: format!("update: {}", visible(&entry.update)),
-    });
-    let gaps = report.left_out.iter().map(|gap| TestRecord {
-        target: gap.target.as_deref().unwrap_or("m4check"),
-        suite: "incomplete",
-        name: format!("incomplete/{}", gap.what),
-        state: match gap.is_error(report.requires_complete) {
-            true => State::Broke,
+    let mut all = Vec::from_iter(report.results.iter().map(|it| result(report, &summary, it)));
+    let mut add_search = |target, suite, name: String, programs: u64, seconds| {
+        // A search that left something out has not shown that there is nothing to find.
+        let state = match report.is_complete_for(target) {
+            true => State::Passed,
             false => State::Skipped,
-        },
-        seconds: 0.0,
-        message: gap.what.clone(),
-        details: String::new(),
-    });
-    results
-        .chain(campaigns)
-        .chain(comparisons)
-        .chain(report.findings.iter().map(finding))
-        .chain(stale)
-        .chain(gaps)
-        .collect()
+        };
+        let message = format!("compared {}", count(programs as usize, "program"));
+        all.push_mut(TestRecord::new(target, suite, &name, (state, message)))
+            .seconds = seconds;
+    };
+    for it in &report.campaigns {
+        let shard = it.shard.as_deref().unwrap_or("1/1");
+        let name = format!("{}, seed {}, shard {shard}", it.standard, it.seed);
+        add_search(&it.target, "fuzz", name, it.programs, it.seconds);
+    }
+    for it in &report.comparisons {
+        let name = format!("{}, seed {}", it.against, it.seed);
+        add_search(&it.target, "compare", name, it.programs(), it.seconds);
+    }
+    all.extend(report.findings.iter().map(finding));
+    for entry in &report.stale {
+        let message = format!("this entry of the baseline {}", entry.problem);
+        let test = TestRecord::new(
+            &entry.target,
+            "baseline",
+            &entry.case,
+            (State::Failed, message),
+        );
+        all.push_mut(test).details = format!("update: {}", visible(&entry.update));
+    }
+    for gap in &report.left_out {
+        let state = match gap.is_error(report.requires_complete) {
+            true => (State::Broke, gap.what.clone()),
+            false => (State::Skipped, gap.what.clone()),
+        };
+        let target = gap.target.as_deref().unwrap_or("m4check");
+        all.push(TestRecord::new(target, "incomplete", &gap.what, state));
+    }
+    all
 }
 
 fn result<'a>(report: &Report, summary: &Summary, result: &'a CaseResult) -> TestRecord<'a> {
-    let problems = Vec::from_iter(result.mismatches.iter().map(|found| &*found.problem));
-    let message = result.reason.clone().unwrap_or_else(|| problems.join("; "));
-    let (state, message) = match (result.verdict, &result.known) {
+    let problems = result.mismatches.iter().map(|it| &it.problem).join("; ");
+    let message = result.reason.clone().unwrap_or(problems);
+    let state = match (result.verdict, &result.known) {
         (Verdict::Pass | Verdict::Observed, _) => (State::Passed, message),
         (Verdict::Skip, _) => (State::Skipped, message),
-        (_, Some(known)) => (State::Known, excuse(known)),
-        (Verdict::Fail, None) if !report.is_failed_by(result) => {
-            (State::Known, format!("open to argument: {message}"))
-        }
-        (Verdict::Fail, None) => (State::Failed, message),
+        (_, Some(known)) => excused(known),
+        (Verdict::Fail, None) if report.is_failed_by(result) => (State::Failed, message),
+        (Verdict::Fail, None) => (State::Known, format!("open to argument: {message}")),
         (Verdict::Crash | Verdict::Timeout, None) => (State::Broke, message),
     };
-    let mut details = String::new();
+    let mut test = TestRecord::new(&result.target, &result.suite, "", state);
+    (test.name, test.seconds) = (result.case.clone(), result.seconds);
     if result.is_new_failure() {
-        summary.failure(&mut details, result);
+        test.details = terminal::plain(&summary.failure(result));
     }
-    TestRecord {
-        target: &result.target,
-        suite: &result.suite,
-        name: result.case.clone(),
-        seconds: result.seconds,
-        state,
-        message,
-        details: plain(&details),
-    }
+    test
 }
 
 fn finding(finding: &FindingRecord) -> TestRecord<'_> {
     let message = format!("{}, {}: {}", finding.class, finding.cause, finding.summary);
-    let (state, message) = match (finding.class, &finding.known) {
+    let state = match (finding.class, &finding.known) {
         (Class::Dialect, _) => (State::Passed, message),
-        (_, Some(known)) => (State::Known, excuse(known)),
+        (_, Some(known)) => excused(known),
         (Class::Violation | Class::Unexplained | Class::Change, None) => (State::Failed, message),
         (Class::Crash | Class::Hang, None) => (State::Broke, message),
-    };
-    let details = match state {
-        State::Failed | State::Broke => describe_finding(finding),
-        _ => String::new(),
     };
     let suite = match finding.found_by {
         Some(FoundBy::Try) => "try",
@@ -142,24 +128,17 @@ fn finding(finding: &FindingRecord) -> TestRecord<'_> {
         _ if finding.opinion.is_some() => "compare",
         _ => "fuzz",
     };
-    TestRecord {
-        target: &finding.target,
-        suite,
-        name: format!("{suite}/{}", finding.id),
-        seconds: 0.0,
-        state,
-        message,
-        details: plain(&details),
+    let mut test = TestRecord::new(&finding.target, suite, &finding.id, state);
+    if let State::Failed | State::Broke = test.state {
+        test.details = terminal::plain(&describe_finding(&[finding]));
     }
+    test
 }
 
-fn excuse(known: &Known) -> String {
-    match known.reason.as_str() {
-        "" => "known failure".into(),
-        reason => format!("known failure: {reason}"),
-    }
-}
-
-pub(super) fn plain(styled: &str) -> String {
-    anstream::adapter::strip_str(styled.trim_end()).to_string()
+fn excused(known: &Known) -> (State, String) {
+    let colon = if known.reason.is_empty() { "" } else { ": " };
+    (
+        State::Known,
+        format!("known failure{colon}{}", known.reason),
+    )
 }

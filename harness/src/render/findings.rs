@@ -2,163 +2,81 @@
 //! outcomes, a bug report and a case file.
 
 use std::collections::BTreeMap;
-use std::fmt::Write;
 use std::path::{Component, Path};
 
 use anyhow::{Result, ensure};
-use bstr::ByteSlice;
+use minijinja::context;
+use minijinja::value::Serde;
 
-use super::Files;
-use crate::report::{FindingRecord, Output, Report};
+use super::{Files, template};
+use crate::report::{FindingRecord, Input, Report};
 use crate::text::visible;
 
-/// The folder of each finding.
-pub(super) fn folders(report: &Report) -> Result<Files> {
-    of_each(report, |finding| files(report, finding))
-}
-
-/// Only what is needed to run each finding's command.
-pub(super) fn reproducers(report: &Report) -> Result<Files> {
-    of_each(report, reproducer)
-}
-
-fn of_each(report: &Report, files: impl Fn(&FindingRecord) -> Files) -> Result<Files> {
+/// The folder of each finding. Unless it `is_whole`, it has only what is needed to run the finding's command.
+pub(super) fn folders(report: &Report, is_whole: bool) -> Result<Files> {
     let mut all = BTreeMap::new();
     for finding in &report.findings {
-        let folder = Path::new(&finding.reproducer)
-            .parent()
-            .unwrap_or(Path::new(""));
-        for (name, content) in files(finding) {
+        let folder = Path::new(&finding.reproducer).with_file_name("");
+        let described = is_whole.then(|| description(report, finding)).transpose()?;
+        for (name, content) in described
+            .into_iter()
+            .flatten()
+            .chain(reproducer(&finding.input))
+        {
             // A report may come from anywhere, and must not choose where we write.
             let path = folder.join(&name);
-            let is_plain = path
-                .components()
-                .all(|part| matches!(part, Component::Normal(_)));
+            let is_plain = (path.components()).all(|part| matches!(part, Component::Normal(_)));
+            let (id, file) = (&finding.id, path.display().to_string());
             ensure!(
                 is_plain && path.starts_with("findings"),
-                "the finding {} names the file {}, which is not below findings/",
-                finding.id,
-                path.display()
+                "the finding {id} names the file {file}, which is not below findings/"
             );
-            all.insert(path.to_string_lossy().into_owned(), content);
+            all.insert(file, content);
         }
     }
     Ok(all.into_iter().collect())
 }
 
-fn reproducer(finding: &FindingRecord) -> Files {
-    let others = finding.input.files.iter();
-    let others = others.map(|(name, file)| (format!("files/{name}"), file.text.to_vec()));
-    let setup = finding.input.setup.iter().enumerate().map(|(number, run)| {
-        let name = format!("files/{}", FindingRecord::setup_file(number));
-        (name, run.stdin.text.to_vec())
-    });
-    others
-        .chain(setup)
-        .chain([("input.m4".into(), finding.input.stdin.text.to_vec())])
-        .collect()
+fn reproducer(input: &Input) -> Files {
+    let names = (0..).map(FindingRecord::setup_file);
+    let setup = names.zip(input.setup.iter().map(|run| run.stdin.clone()));
+    let others = input.files.clone().into_iter().chain(setup);
+    let others = others.map(|(name, file)| (format!("files/{name}"), file.text.0));
+    Vec::from_iter(others.chain([("input.m4".into(), input.stdin.text.to_vec())]))
 }
 
-fn files(report: &Report, finding: &FindingRecord) -> Files {
-    let mut files = vec![
-        ("command.txt".into(), format!("{}\n", finding.again).into()),
-        ("bug-report.md".into(), bug_report(report, finding).into()),
-    ];
-    files.extend(
-        (!finding.case.is_empty()).then(|| ("case.toml".into(), finding.case.clone().into())),
-    );
-    for (name, output) in [("expected", &finding.expected), ("actual", &finding.actual)] {
-        files.push((format!("{name}.stdout"), output.stdout.text.to_vec()));
-        files.push((format!("{name}.stderr"), output.stderr.text.to_vec()));
-        files.push((
-            format!("{name}.ending"),
-            format!("{}\n", output.ending).into(),
-        ));
-    }
-    files.extend(reproducer(finding));
-    files
-}
-
-fn bug_report(report: &Report, finding: &FindingRecord) -> String {
-    let target = report
-        .targets
-        .iter()
-        .find(|target| target.name == finding.target);
-    let banner = target
-        .and_then(|target| target.banner.as_ref())
-        .unwrap_or(&finding.target);
+fn description(report: &Report, finding: &FindingRecord) -> Result<Files> {
+    let target = report.targets.iter().find(|it| it.name == finding.target);
+    let banner = target.and_then(|target| target.banner.as_ref());
     let mut about = format!(
-        "m4:       {}\nplatform: {}\n",
-        visible(banner),
-        visible(&report.platform)
-    );
-    _ = writeln!(about, "held to:  {}", finding.standard.title());
-    _ = writeln!(
-        about,
-        "finding:  {}, {}",
+        "m4:       {}\nplatform: {}\nheld to:  {}\nfinding:  {}, {}\nfound by: {}\n\n{}\n",
+        visible(banner.unwrap_or(&finding.target)),
+        visible(&report.platform),
+        finding.standard.title(),
         finding.class,
-        visible(&finding.cause)
-    );
-    _ = writeln!(
-        about,
-        "found by: {}\n\n{}",
+        visible(&finding.cause),
         visible(&report.generator),
         visible(&finding.summary)
     );
-    if finding.flaky {
-        about.push_str("It does not give the same answer every time.\n");
+    about.extend((finding.flaky).then_some("It does not give the same answer every time.\n"));
+    // The reader has the files beside each other, and no folder to change to.
+    let (_, command) = (finding.again.split_once(" && ")).unwrap_or(("", &finding.again));
+    let context = context! { about, command => command.replace("< ../", "< "), ..Serde(finding) };
+    let mut files = vec![
+        ("command.txt".into(), format!("{}\n", finding.again).into()),
+        (
+            "bug-report.md".into(),
+            template::render("bug-report.md", context)?.into(),
+        ),
+    ];
+    if !finding.case.is_empty() {
+        files.push(("case.toml".into(), finding.case.clone().into()));
     }
-    let mut text = fenced(about.as_bytes());
-    _ = write!(
-        text,
-        "\n### Input\n\n`input.m4`:\n\n{}",
-        fenced(&finding.input.stdin.text)
-    );
-    for (name, file) in &finding.input.files {
-        _ = write!(
-            text,
-            "\nA file, with its name first:\n\n{}",
-            fenced(&[name.as_bytes(), b":\n", &file.text].concat())
-        );
+    for (name, output) in [("expected", &finding.expected), ("actual", &finding.actual)] {
+        let ending = format!("{}\n", output.ending);
+        files.push((format!("{name}.stdout"), output.stdout.text.to_vec()));
+        files.push((format!("{name}.stderr"), output.stderr.text.to_vec()));
+        files.push((format!("{name}.ending"), ending.into()));
     }
-    let command = finding
-        .again
-        .split_once(" && ")
-        .map_or(&*finding.again, |(_, command)| command);
-    _ = write!(
-        text,
-        "\n### Command\n\n{}",
-        fenced(format!("{}\n", command.replace("< ../", "< ")).as_bytes())
-    );
-    _ = write!(text, "\n### Expected\n\n{}", outcome(&finding.expected));
-    _ = write!(text, "\n### Actual\n\n{}", outcome(&finding.actual));
-    text
-}
-
-fn outcome(output: &Output) -> String {
-    let mut text = fenced(format!("{}\n", visible(&output.ending)).as_bytes());
-    for (name, stream) in [
-        ("Standard output", &output.stdout),
-        ("Standard error", &output.stderr),
-    ] {
-        if !stream.text.is_empty() {
-            _ = write!(text, "\n{name}:\n\n{}", fenced(&stream.text));
-        }
-    }
-    text
-}
-
-/// A code block that nothing in `text` can end.
-fn fenced(text: &[u8]) -> String {
-    let longest = text.split(|&byte| byte != b'`').map(<[u8]>::len).max();
-    let fence = "`".repeat(longest.unwrap_or_default().max(2) + 1);
-    let lines = text
-        .lines_with_terminator()
-        .map(|line| visible(line.strip_suffix(b"\n").unwrap_or(line)) + "\n");
-    let ending = if text.last().is_some_and(|&last| last != b'\n') {
-        "\n(with no final newline)\n"
-    } else {
-        ""
-    };
-    format!("{fence}\n{}{fence}\n{ending}", String::from_iter(lines))
+    Ok(files)
 }

@@ -15,12 +15,8 @@ pub(super) fn render(report: &Report, checks: &[TestRecord]) -> String {
             State::Known => ("not ok", Some("TODO")),
             State::Failed | State::Broke => ("not ok", None),
         };
-        _ = write!(
-            tap,
-            "{verdict} {number} - {} {}",
-            inert(check.target),
-            inert(&check.name)
-        );
+        let (target, name) = (inert(check.target), inert(&check.name));
+        _ = write!(tap, "{verdict} {number} - {target} {name}");
         if let Some(directive) = directive {
             _ = write!(tap, " # {directive} {}", inert(&check.message));
         }

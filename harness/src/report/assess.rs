@@ -3,7 +3,7 @@
 use m4check_cases::Case;
 
 use super::{CaseResult, Excerpt, Mismatch, Skip, Verdict};
-use crate::judge::Rules;
+use crate::judge::{Fault, Rules};
 use crate::run::Outcome;
 
 /// What `outcome` alone says of `case`.
@@ -14,20 +14,28 @@ pub fn assess(case: &Case, outcome: &Outcome, names: &[Vec<u8>], rules: Rules) -
         let reason = format!("the example skips itself on this m4, with status {status}");
         return decided(Verdict::Skip, reason);
     }
+    let faults = rules.faults(case, outcome, names);
+    let mut result = failed(outcome, &faults);
+    let is_refused = case.may_refuse && !outcome.succeeded() && !outcome.stderr.is_empty();
+    if result.verdict == Verdict::Fail && faults.is_empty() {
+        return CaseResult::default();
+    } else if result.verdict == Verdict::Fail && is_refused {
+        let reason = "refused with a diagnostic, as an m4 may at a limit that it documents";
+        result = skipped(Skip::Refused, reason.into());
+        result.stderr = Some(Excerpt::of(&outcome.stderr));
+    }
+    result
+}
+
+/// The result of a run that crashed, overran, or has these `faults`.
+pub(super) fn failed(outcome: &Outcome, faults: &[Fault]) -> CaseResult {
     let mut result = match outcome.crash() {
         Some(crash) => decided(Verdict::Crash, crash),
         None if outcome.hung() => decided(Verdict::Timeout, outcome.ending.to_string()),
-        None => match &rules.faults(case, outcome, names)[..] {
-            [] => return CaseResult::default(),
-            _ if case.may_refuse && !outcome.succeeded() && !outcome.stderr.is_empty() => {
-                let reason = "refused with a diagnostic, as an m4 may at a limit that it documents";
-                skipped(Skip::Refused, reason.into())
-            }
-            faults => CaseResult {
-                verdict: Verdict::Fail,
-                mismatches: faults.iter().map(Mismatch::from).collect(),
-                ..CaseResult::default()
-            },
+        None => CaseResult {
+            verdict: Verdict::Fail,
+            mismatches: faults.iter().map(Mismatch::from).collect(),
+            ..CaseResult::default()
         },
     };
     let shows_stderr = |found: &Mismatch| found.what == "stderr" && found.actual.is_some();

@@ -3,12 +3,13 @@
 use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 
+use itertools::Itertools;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    CaseRecord, CaseResult, Class, Excerpt, FindingRecord, Input, Mismatch, Report, Verdict,
-    is_default,
+    CaseRecord, CaseResult, Class, Excerpt, FindingRecord, Input, Known, Mismatch, Output, Report,
+    Verdict, is_default,
 };
 
 /// One fault of a target.
@@ -99,77 +100,75 @@ impl ExampleRecord {
         }
     }
 
-    /// Orders examples so that the choice does not depend on the order of the reports.
-    fn size(&self) -> (usize, &[u8]) {
-        let Input { stdin, files, .. } = &self.input;
-        let texts = files.values().chain([stdin]);
-        let bytes = texts.map(|it| it.text.len().saturating_add(it.after));
-        let words = self.input.args.iter().map(|arg| arg.len() + 1);
-        (
-            bytes.chain(words).fold(0, usize::saturating_add),
-            &stdin.text,
-        )
-    }
-}
-
-impl From<&FindingRecord> for ExampleRecord {
-    fn from(finding: &FindingRecord) -> Self {
-        let (expected, actual) = (&finding.expected, &finding.actual);
+    /// What an m4 did with `input`, beside what was expected of it, in a finding of this `class`.
+    pub(super) fn of_difference(
+        input: Input,
+        class: Class,
+        [expected, actual]: [&Output; 2],
+    ) -> Self {
         let mut example = Self {
-            input: finding.input.clone(),
-            stderr: Some(actual.stderr.clone()).filter(|it| !it.text.is_empty()),
+            input,
             ..Self::default()
         };
-        if let Class::Crash | Class::Hang = finding.class {
+        example.stderr = Some(actual.stderr.clone()).filter(|it| !it.text.is_empty());
+        if let Class::Crash | Class::Hang = class {
             example.reason = Some(actual.ending.clone());
             return example;
         }
-        let difference = |what: &str, expected: &Excerpt, actual: &Excerpt| Mismatch {
+        let mismatch = |what: &str, problem, texts: Option<(&Excerpt, &Excerpt)>| Mismatch {
             what: what.into(),
-            problem: format!("{what} differs"),
-            expected: Some(expected.clone()),
-            actual: Some(actual.clone()),
+            problem,
+            expected: texts.map(|it| it.0.clone()),
+            actual: texts.map(|it| it.1.clone()),
         };
+        let (all, is_change) = (&mut example.mismatches, class == Class::Change);
         // No standard says what is printed after an error.
-        let is_error_missed = expected.status != Some(0)
-            && actual.status == Some(0)
-            && finding.class != Class::Change;
+        let is_error_missed = expected.status != Some(0) && actual.status == Some(0) && !is_change;
         if expected.stdout != actual.stdout && !is_error_missed {
-            (example.mismatches).push(difference("stdout", &expected.stdout, &actual.stdout));
+            let texts = Some((&expected.stdout, &actual.stdout));
+            all.push(mismatch("stdout", "stdout differs".into(), texts));
         }
         if expected.status != actual.status {
-            example.mismatches.push(Mismatch {
-                what: "status".into(),
-                problem: match finding.class {
-                    Class::Change => {
-                        format!("{}, where the old build {}", actual.ending, expected.ending)
-                    }
-                    _ => format!("{}, where the reference {}", actual.ending, expected.ending),
-                },
-                expected: None,
-                actual: None,
-            });
+            let other = if is_change { "old build" } else { "reference" };
+            let problem = format!("{}, where the {other} {}", actual.ending, expected.ending);
+            all.push(mismatch("status", problem, None));
         }
-        if example.mismatches.is_empty() && expected.stderr != actual.stderr {
-            example.mismatches = vec![difference("stderr", &expected.stderr, &actual.stderr)];
+        if (all.is_empty() || is_change) && expected.stderr != actual.stderr {
+            let texts = Some((&expected.stderr, &actual.stderr));
+            all.push(mismatch("stderr", "stderr differs".into(), texts));
             example.stderr = None;
         }
         example
     }
 }
 
+impl FindingRecord {
+    /// Its input, and how the two outcomes differ.
+    pub fn example(&self) -> ExampleRecord {
+        let outputs = [&self.expected, &self.actual];
+        ExampleRecord::of_difference(self.input.clone(), self.class, outputs)
+    }
+}
+
 impl CauseRecord {
+    fn new(target: &str, id: String) -> Self {
+        Self {
+            target: target.into(),
+            id,
+            ..Self::default()
+        }
+    }
+
     /// Takes in `other`, which is the same fault as seen elsewhere.
     fn absorb(&mut self, other: Self) {
         self.cases.extend(other.cases);
         self.findings.extend(other.findings);
         self.breaks.extend(other.breaks);
         let rank = |kind, example: &Option<ExampleRecord>| {
-            let size = example.as_ref().map(ExampleRecord::size);
             (
                 kind,
-                size.is_none(),
-                size.map(|(n, text)| (n, text.to_vec())),
+                example.is_none(),
+                example.as_ref().map(|it| it.input.order()),
             )
         };
         if rank(other.kind, &other.example) < rank(self.kind, &self.example) {
@@ -192,23 +191,27 @@ impl Report {
     /// The failed cases under `cause`.
     pub fn results_of<'a>(&'a self, cause: &CauseRecord) -> Vec<&'a CaseResult> {
         let ids = HashSet::<&String>::from_iter(&cause.cases);
-        let results = self.results.iter().filter(|it| it.verdict.is_failure());
-        Vec::from_iter(results.filter(|it| it.target == cause.target && ids.contains(&it.case)))
+        let results = self.results_for(&cause.target);
+        Vec::from_iter(results.filter(|it| it.verdict.is_failure() && ids.contains(&it.case)))
     }
 
     /// The findings under `cause`.
     pub fn findings_of<'a>(&'a self, cause: &CauseRecord) -> Vec<&'a FindingRecord> {
-        let is_under =
-            |it: &&FindingRecord| it.target == cause.target && cause.findings.contains(&it.id);
-        self.findings.iter().filter(is_under).collect()
+        let findings = self.findings_for(&cause.target);
+        Vec::from_iter(findings.filter(|it| cause.findings.contains(&it.id)))
+    }
+
+    /// The id of each case and finding under `cause`, with the baseline's entry for it.
+    pub fn members_of(&self, cause: &CauseRecord) -> Vec<(&String, &Option<Known>)> {
+        let results = (self.results_of(cause).into_iter()).map(|it| (&it.case, &it.known));
+        let findings = self.findings_of(cause).into_iter();
+        Vec::from_iter(results.chain(findings.map(|it| (&it.id, &it.known))))
     }
 
     /// Whether a baseline lists everything under `cause`.
     pub fn is_known(&self, cause: &CauseRecord) -> bool {
-        let results = self.results_of(cause).into_iter().map(|it| &it.known);
-        let findings = self.findings_of(cause).into_iter().map(|it| &it.known);
-        let mut marks = results.chain(findings).peekable();
-        marks.peek().is_some() && marks.all(Option::is_some)
+        let members = self.members_of(cause);
+        !members.is_empty() && members.iter().all(|(_, known)| known.is_some())
     }
 
     /// Sees to it that each failed case, and each finding that is not of the class `dialect`, is under
@@ -216,27 +219,20 @@ impl Report {
     pub(super) fn settle_causes(&mut self) {
         let failed = self.results.iter().filter(|it| it.verdict.is_failure());
         let faults = self.findings.iter().filter(|it| it.class != Class::Dialect);
-        let mut cases = HashSet::<_>::from_iter(failed.clone().map(|it| (&it.target, &it.case)));
-        let mut findings = HashSet::<_>::from_iter(faults.clone().map(|it| (&it.target, &it.id)));
+        let key = |target: &String, id: &String| (target.clone(), id.clone());
+        let mut cases: HashSet<_> = failed.clone().map(|it| key(&it.target, &it.case)).collect();
+        let mut findings: HashSet<_> = faults.clone().map(|it| key(&it.target, &it.id)).collect();
         // Where merged reports disagree, the better understood cause keeps the member.
         (self.causes).sort_by_cached_key(|cause| (cause.kind, cause.id.clone()));
         for cause in &mut self.causes {
-            for (ids, unclaimed) in [
-                (&mut cause.cases, &mut cases),
-                (&mut cause.findings, &mut findings),
-            ] {
-                let own = HashSet::<&String>::from_iter(ids.iter());
-                let is_own = |(target, id): &(&String, &String)| {
-                    **target == cause.target && own.contains(id)
-                };
-                *ids = Vec::from_iter(unclaimed.extract_if(is_own).map(|(_, id)| id.clone()));
-            }
+            (cause.cases).retain(|id| cases.remove(&key(&cause.target, id)));
+            (cause.findings).retain(|id| findings.remove(&key(&cause.target, id)));
         }
         let records = HashMap::<_, _>::from_iter(self.cases.iter().map(|case| (&case.id, case)));
-        let failed = failed.filter(|it| cases.remove(&(&it.target, &it.case)));
+        let failed = failed.filter(|it| cases.remove(&key(&it.target, &it.case)));
         let mut rest =
             Vec::from_iter(failed.map(|it| of_result(it, records.get(&it.case).copied())));
-        let faults = faults.filter(|it| findings.remove(&(&it.target, &it.id)));
+        let faults = faults.filter(|it| findings.remove(&key(&it.target, &it.id)));
         rest.extend(faults.map(of_finding));
         rest.into_iter().for_each(|cause| self.add_cause(cause));
 
@@ -276,51 +272,37 @@ impl Report {
 /// The cause of a failure that came with none, as in a report that an earlier release wrote.
 fn of_result(result: &CaseResult, case: Option<&CaseRecord>) -> CauseRecord {
     let clause = case.and_then(|case| case.clauses.first());
-    let (kind, id, summary) = match &result.cause {
-        Some(quirks) => by_quirks(quirks),
-        None => {
-            let topic = Vec::from_iter(result.case.split('/').take(2)).join("/");
-            let id = format!("not-understood-{}", topic.replace('/', "-"));
-            let summary = format!("It fails on {topic} for a reason that is not understood.");
-            (CauseKind::NotUnderstood, id, summary)
-        }
-    };
-    CauseRecord {
-        target: result.target.clone(),
-        id,
-        summary,
-        kind,
+    let topic = result.case.split('/').take(2).join("/");
+    let id = format!("not-understood-{}", topic.replace('/', "-"));
+    let input = case.and_then(|case| case.input.clone());
+    let mut cause = CauseRecord {
         clause: clause.cloned(),
         cases: vec![result.case.clone()],
-        example: (case.and_then(|case| case.input.clone()))
-            .map(|it| ExampleRecord::new(it, result)),
+        example: input.map(|it| ExampleRecord::new(it, result)),
         again: result.again.clone().unwrap_or_default(),
-        ..CauseRecord::default()
+        ..CauseRecord::new(&result.target, id)
+    };
+    cause.summary = format!("It fails on {topic} for a reason that is not understood.");
+    if let Some(quirks) = &result.cause {
+        (cause.kind, cause.id) = (CauseKind::Quirk, id_of_quirks(quirks));
+        cause.summary = format!("It has the quirk {quirks}.");
     }
+    cause
 }
 
 /// The same for a finding, which is reduced and so stands for a fault of its own.
 fn of_finding(finding: &FindingRecord) -> CauseRecord {
-    let (kind, id, _) = match finding.cause.contains(" = ") {
-        true => by_quirks(&finding.cause),
-        false if finding.class == Class::Change => {
-            (CauseKind::Change, finding.id.clone(), String::new())
-        }
-        false => (CauseKind::NotUnderstood, finding.id.clone(), String::new()),
-    };
-    let (target, summary) = (finding.target.clone(), finding.summary.clone());
-    CauseRecord {
-        target,
-        id,
-        summary,
-        kind,
-        ..CauseRecord::default()
+    let mut cause = CauseRecord::new(&finding.target, finding.id.clone()).shown_by(finding);
+    cause.summary.clone_from(&finding.summary);
+    if finding.opinion.is_some() {
+        cause.kind = CauseKind::Change;
+    } else if finding.cause.contains(" = ") {
+        (cause.kind, cause.id) = (CauseKind::Quirk, id_of_quirks(&finding.cause));
     }
-    .shown_by(finding)
+    cause
 }
 
 /// `quirks` is as format 1 stores them: `wrap-order = lifo`, with commas between several.
-fn by_quirks(quirks: &str) -> (CauseKind, String, String) {
-    let id = quirks.replace(" = ", "-").replace(", ", "+");
-    (CauseKind::Quirk, id, format!("It has the quirk {quirks}."))
+fn id_of_quirks(quirks: &str) -> String {
+    quirks.replace(" = ", "-").replace(", ", "+")
 }

@@ -6,8 +6,8 @@ use std::fmt;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Class, Gap, GapKind, Report, Verdict};
-use crate::text::count;
+use super::{Gap, GapKind, Report, Verdict};
+use crate::text::counts;
 
 /// How many of the things that were left out fit on the last line. The report has all of them.
 const GAPS_ON_A_LINE: usize = 3;
@@ -93,8 +93,7 @@ impl Report {
     /// What was found that no baseline lists. It is empty if there is nothing.
     fn found(&self) -> String {
         let failures = self.results.iter().filter(|it| self.is_failed_by(it));
-        let findings = self.findings.iter();
-        let findings = findings.filter(|it| it.class != Class::Dialect && it.known.is_none());
+        let findings = self.faults().filter(|it| it.known.is_none());
         counts(&[
             (failures.count(), &format!("failing {}", self.noun())),
             (findings.count(), "finding"),
@@ -114,9 +113,8 @@ impl Report {
 
     fn checked(&self) -> String {
         let cases = self.results.iter().filter(|it| it.verdict != Verdict::Skip);
-        let fuzzed = self.campaigns.iter().map(|campaign| campaign.programs);
-        let compared = self.comparisons.iter().map(|it| it.programs());
-        let programs = fuzzed.chain(compared).fold(0, u64::saturating_add);
+        let programs = self.targets.iter().map(|it| self.programs_for(&it.name));
+        let programs = programs.fold(0, u64::saturating_add);
         let checked = counts(&[(cases.count(), self.noun()), (programs as usize, "program")]);
         format!("checked {checked}")
     }
@@ -140,10 +138,4 @@ impl Gap {
     pub fn is_error(&self, requires_complete: bool) -> bool {
         requires_complete || matches!(self.kind, GapKind::Aborted | GapKind::NothingChecked)
     }
-}
-
-/// `2 cases and 1 finding`, without the counts that are 0.
-fn counts(all: &[(usize, &str)]) -> String {
-    let some = all.iter().filter(|(number, _)| *number > 0);
-    Vec::from_iter(some.map(|&(number, noun)| count(number, noun))).join(" and ")
 }

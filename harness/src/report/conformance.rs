@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use itertools::Itertools;
 use m4check_cases::Standard;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -96,13 +97,11 @@ impl Report {
         let cited: HashMap<_, _> = self
             .cases
             .iter()
-            .map(|case| (&*case.id, &*case.clauses))
+            .map(|it| (&*it.id, &*it.clauses))
             .collect();
-        let pairs = (self.targets.iter())
-            .flat_map(|target| Standard::ALL.map(|standard| (target, standard)));
-        self.conformance = pairs
-            .filter_map(|(target, standard)| self.assess(&target.name, standard, &cited))
-            .collect();
+        let pairs = self.targets.iter().cartesian_product(Standard::ALL);
+        let verdicts = pairs.filter_map(|(it, standard)| self.assess(&it.name, standard, &cited));
+        self.conformance = verdicts.collect();
     }
 
     fn assess(
@@ -112,10 +111,7 @@ impl Report {
         cited: &HashMap<&str, &[String]>,
     ) -> Option<Conformance> {
         let counts = |suite: &String| standard.suites().contains(&suite.as_str());
-        let results = self
-            .results
-            .iter()
-            .filter(|result| result.target == target && counts(&result.suite));
+        let results = self.results_for(target).filter(|it| counts(&it.suite));
         let (mut tested, mut failed) = (BTreeSet::new(), BTreeSet::new());
         for result in results.clone() {
             let clauses = cited.get(&*result.case).copied().unwrap_or_default();
@@ -135,11 +131,9 @@ impl Report {
         };
         let untested = results.clone().filter(|it| it.skip == Some(Skip::Untested));
         let untested = untested.count();
-        let is_complete = suites
-            .clone()
-            .any(|suite| suite.name == standard.suites()[0])
-            && results.clone().count() >= suites.map(size).sum()
-            && untested == 0;
+        let has_built_in = suites.clone().any(|it| it.name == standard.suites()[0]);
+        let is_complete =
+            has_built_in && results.clone().count() >= suites.map(size).sum() && untested == 0;
         let has_failed = results.clone().any(CaseResult::is_sure_failure);
         let cases = Tally::from_iter(results.clone());
         (cases != Tally::default()).then(|| Conformance {

@@ -88,30 +88,21 @@ pub enum FoundBy {
 impl FindingRecord {
     /// The shell command that runs the reproducer, starting from the report's directory.
     pub fn command(target: &Target, program: &Invocation, folder: &str) -> String {
-        let typed = target.command.typed();
-        let m4 = match typed.contains('/') {
-            false => typed,
+        let mut m4 = target.command.typed();
+        if m4.contains('/') {
             // A relative path would not survive the change of directory.
-            true => {
-                let args = target.command.args.iter().map(|arg| arg.as_bytes());
-                shell::join(
-                    [target.command.program.as_os_str().as_bytes()]
-                        .into_iter()
-                        .chain(args),
-                )
-            }
+            let path = [target.command.program.as_os_str().to_owned()];
+            let words = path.iter().chain(&target.command.args);
+            m4 = shell::join(words.map(|word| word.as_bytes()));
+        }
+        let locale = if program.sets_locale() {
+            ""
+        } else {
+            "LC_ALL=C "
         };
-        let mut words = Vec::from_iter((!program.sets_locale()).then(|| "LC_ALL=C".to_owned()));
-        words.extend(
-            program
-                .env
-                .iter()
-                .map(|(name, value)| format!("{name}={}", shell::quote(value))),
-        );
-        words.push(m4);
         let run = |args: &[Text], input: &str| {
-            let words = words.iter().cloned().chain(args.iter().map(shell::quote));
-            format!(" && {} < {input}", Vec::from_iter(words).join(" "))
+            let command = shell::command(&program.env, &m4, args);
+            format!(" && {locale}{command} < {input}")
         };
         if program.files.is_empty() && program.setup.is_empty() {
             return format!("cd {folder}{}", run(&program.args, "input.m4"));

@@ -1,10 +1,34 @@
-//! A fingerprint as a report holds it.
+//! A fingerprint as a report holds it, with the table of quirks that explains it.
 
 use m4ref::{QUIRKS, Quirk, QuirkValue};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
 
-use super::{CaseResult, QuirkRecord, QuirkValueRecord, Report, Skip, Verdict};
+use super::{CaseResult, Report, Skip, Verdict};
 use crate::judge::{Fingerprint, OUT_OF_TIME, Reading, probes};
 use crate::run::Target;
+
+/// One named behaviour in which m4s differ.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct QuirkRecord {
+    /// Its name, such as `wrap-order`.
+    pub name: String,
+    /// What it is about.
+    pub summary: String,
+    /// The behaviours that are known.
+    pub values: Vec<QuirkValueRecord>,
+}
+
+/// One of the behaviours of a quirk.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct QuirkValueRecord {
+    /// Its name, such as `lifo`.
+    pub name: String,
+    /// What an m4 with this value does.
+    pub summary: String,
+    /// Whether POSIX permits it.
+    pub permitted: bool,
+}
 
 impl Fingerprint {
     /// Adds this fingerprint of `target` to `report`, with the table of quirks that explains it.

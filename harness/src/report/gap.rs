@@ -3,10 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
+use itertools::Itertools;
+use m4check_cases::Case;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Report, Skip, Verdict, is_default};
+use super::{Comparison, Report, Skip, Verdict, is_default};
 use crate::text::count;
 
 /// Something that a check left out.
@@ -50,18 +52,20 @@ impl Gap {
         Self::new(GapKind::NotChecked, what)
     }
 
-    /// The same, for `target` alone.
+    /// One for each part of the recording `case` that is `left_out` when it is replayed.
+    pub(crate) fn of_replay(case: &Case, left_out: &[String]) -> impl Iterator<Item = Self> {
+        (left_out.iter()).map(|what| Self::not_checked(format!("in {}, {what}", case.id())))
+    }
+
+    /// The same gap, for `target` alone.
     pub fn of(self, target: &str) -> Self {
         let target = Some(target.into());
         Self { target, ..self }
     }
 
     fn new(kind: GapKind, what: impl Into<String>) -> Self {
-        Self {
-            kind,
-            target: None,
-            what: what.into(),
-        }
+        let (target, what) = (None, what.into());
+        Self { kind, target, what }
     }
 }
 
@@ -122,40 +126,33 @@ impl Report {
     }
 
     fn has_checked(&self, target: &str) -> bool {
-        (self.results.iter()).any(|it| it.target == target && it.verdict != Verdict::Skip)
-            || (self.campaigns.iter()).any(|it| it.target == target && it.programs > 0)
-            || (self.comparisons.iter())
-                .any(|it| (it.target == target || it.against == target) && it.programs() > 0)
+        let is_old_build = |it: &Comparison| it.against == target && it.programs() > 0;
+        self.results_for(target)
+            .any(|it| it.verdict != Verdict::Skip)
+            || self.programs_for(target) > 0
+            || self.comparisons.iter().any(is_old_build)
     }
 
     /// One gap for each reason why cases went untested.
     fn untested_cases(&self) -> Vec<Gap> {
-        let mut reasons = BTreeMap::<_, (BTreeSet<_>, BTreeSet<_>)>::new();
-        for result in &self.results {
-            if result.skip == Some(Skip::Untested) {
-                let reason = result.reason.as_deref().unwrap_or_default();
-                let (cases, targets) = reasons.entry(reason).or_default();
-                cases.insert(&result.case);
-                targets.insert(&result.target);
-            }
-        }
-        let gaps = reasons.into_iter().map(|(reason, (cases, targets))| {
-            let cases = match cases.first().filter(|_| cases.len() == 1) {
-                Some(id) => id.to_string(),
-                None => count(cases.len(), "case"),
-            };
-            let is_of_one = targets.len() == 1 && self.targets.len() > 1;
-            Gap {
-                target: targets
-                    .first()
-                    .filter(|_| is_of_one)
-                    .map(|it| it.to_string()),
-                ..Gap::new(
+        let untested = (self.results.iter()).filter(|it| it.skip == Some(Skip::Untested));
+        let reasons = untested.into_group_map_by(|it| it.reason.as_deref().unwrap_or_default());
+        let gaps = BTreeMap::from_iter(reasons)
+            .into_iter()
+            .map(|(reason, results)| {
+                let cases = match results.iter().map(|it| &it.case).unique().count() {
+                    1 => results[0].case.clone(),
+                    number => count(number, "case"),
+                };
+                let gap = Gap::new(
                     GapKind::Untested,
                     format!("{cases} went untested: {reason}"),
-                )
-            }
-        });
+                );
+                match results.iter().map(|it| &it.target).all_equal_value() {
+                    Ok(target) if self.targets.len() > 1 => gap.of(target),
+                    _ => gap,
+                }
+            });
         gaps.collect()
     }
 

@@ -1,10 +1,12 @@
 //! Joins reports on different targets, suites or shards. Merging a report twice changes nothing.
 
+use std::cmp::Reverse;
 use std::collections::HashMap;
-use std::collections::hash_map::Entry;
 use std::hash::Hash;
 
-use super::{CaseResult, FindingRecord, Gap, Report, TargetRecord, Verdict};
+use itertools::Itertools;
+
+use super::{Report, Verdict};
 
 /// Why two reports cannot be one.
 #[derive(Debug, thiserror::Error)]
@@ -26,20 +28,12 @@ impl Report {
         if self.results.is_empty() && !other.results.is_empty() {
             self.suite_version = other.suite_version;
         } else if !other.results.is_empty() && self.suite_version != other.suite_version {
-            return Err(Conflict::SuiteVersion(
-                other.suite_version,
-                self.suite_version.clone(),
-            ));
+            let ours = self.suite_version.clone();
+            return Err(Conflict::SuiteVersion(other.suite_version, ours));
         }
-        for theirs in &other.targets {
-            let differs = |ours: &TargetRecord| {
-                (&ours.version, &ours.sha256) != (&theirs.version, &theirs.sha256)
-            };
-            if self
-                .targets
-                .iter()
-                .any(|ours| ours.name == theirs.name && differs(ours))
-            {
+        for (ours, theirs) in self.targets.iter().cartesian_product(&other.targets) {
+            let differs = (&ours.version, &ours.sha256) != (&theirs.version, &theirs.sha256);
+            if ours.name == theirs.name && differs {
                 return Err(Conflict::Target(theirs.name.clone()));
             }
         }
@@ -48,121 +42,48 @@ impl Report {
                 self.platform = format!("{}, {platform}", self.platform);
             }
         }
-
         self.has_baseline |= other.has_baseline;
-        unite(&mut self.left_out, other.left_out, Gap::clone, |_, _| false);
-        unite(&mut self.notes, other.notes, String::clone, |_, _| false);
-        unite(
-            &mut self.targets,
-            other.targets,
-            |target| target.name.clone(),
-            |new, old| new.quirks.len() > old.quirks.len(),
-        );
-        unite(
-            &mut self.suites,
-            other.suites,
-            |suite| suite.name.clone(),
-            |new, old| new.cases > old.cases,
-        );
-        unite(
-            &mut self.manuals,
-            other.manuals,
-            |manual| manual.target.clone(),
-            |new, old| new.cases > old.cases,
-        );
-        unite(
-            &mut self.clauses,
-            other.clauses,
-            |clause| clause.id.clone(),
-            |_, _| false,
-        );
-        unite(
-            &mut self.cases,
-            other.cases,
-            |case| case.id.clone(),
-            |_, _| false,
-        );
-        unite(
-            &mut self.quirks,
-            other.quirks,
-            |quirk| quirk.name.clone(),
-            |_, _| false,
-        );
-        unite(
-            &mut self.stale,
-            other.stale,
-            |entry| (entry.target.clone(), entry.case.clone()),
-            |_, _| false,
-        );
-        unite(
-            &mut self.results,
-            other.results,
-            |result| (result.target.clone(), result.case.clone()),
-            |new, old| weight(new) > weight(old),
-        );
-        unite(
-            &mut self.campaigns,
-            other.campaigns,
-            |run| {
-                (
-                    run.target.clone(),
-                    run.standard,
-                    run.seed,
-                    run.shard.clone(),
-                )
-            },
-            |new, old| new.programs > old.programs,
-        );
-        unite(
-            &mut self.comparisons,
-            other.comparisons,
-            |run| (run.target.clone(), run.against.clone(), run.seed),
-            |new, old| new.programs() > old.programs(),
-        );
-        unite(
-            &mut self.findings,
-            other.findings,
-            |finding| (finding.target.clone(), finding.id.clone()),
-            |new, old| size(new) < size(old),
-        );
+        // Each line has a list, the fields that tell its items apart, and what makes one of two alike the better.
+        macro_rules! unite {
+            ($($list:ident by ($($key:ident),*): $merit:expr;)*) => {
+                $(unite(&mut self.$list, other.$list, |it| ($(it.$key.clone(),)*), $merit);)*
+            };
+        }
+        unite(&mut self.notes, other.notes, String::clone, |_| ());
+        unite! {
+            left_out by (kind, target, what): |_| ();
+            targets by (name): |it| it.quirks.len();
+            suites by (name): |it| it.cases;
+            manuals by (target): |it| it.cases;
+            clauses by (id): |_| ();
+            cases by (id): |_| ();
+            quirks by (name): |_| ();
+            stale by (target, case): |_| ();
+            results by (target, case): |it| (it.verdict.is_failure(), it.verdict != Verdict::Skip);
+            campaigns by (target, standard, seed, shard): |it| it.programs;
+            comparisons by (target, against, seed): |it| it.programs();
+            findings by (target, id): |it| Reverse(it.input.order());
+        }
         (other.causes.into_iter()).for_each(|cause| self.add_cause(cause));
         self.conclude();
         Ok(())
     }
 }
 
-fn weight(result: &CaseResult) -> (bool, bool) {
-    (result.verdict.is_failure(), result.verdict != Verdict::Skip)
-}
-
-/// Orders reproducers so that the choice does not depend on the order of the reports.
-fn size(finding: &FindingRecord) -> (usize, &[u8]) {
-    let input = &finding.input;
-    let files = input.files.values().map(|file| file.text.len());
-    (
-        input.stdin.text.len() + files.sum::<usize>(),
-        &input.stdin.text,
-    )
-}
-
-/// Appends the items whose key is new, and lets the others replace ours if they are better.
-fn unite<T, K: Eq + Hash>(
+/// Appends the items whose key is new, and lets the others replace ours if they have more merit.
+fn unite<T, K: Eq + Hash, M: Ord>(
     ours: &mut Vec<T>,
     theirs: Vec<T>,
-    key: impl Fn(&T) -> K,
-    is_better: impl Fn(&T, &T) -> bool,
+    key: fn(&T) -> K,
+    merit: fn(&T) -> M,
 ) {
-    let mut places: HashMap<K, usize> = ours.iter().map(&key).zip(0..).collect();
+    let mut places: HashMap<K, usize> = ours.iter().map(key).zip(0..).collect();
     for item in theirs {
-        match places.entry(key(&item)) {
-            Entry::Occupied(place) if is_better(&item, &ours[*place.get()]) => {
-                ours[*place.get()] = item
-            }
-            Entry::Occupied(_) => {}
-            Entry::Vacant(place) => {
-                place.insert(ours.len());
-                ours.push(item);
-            }
+        let at = *places.entry(key(&item)).or_insert(ours.len());
+        match ours.get_mut(at) {
+            Some(known) if merit(&item) > merit(known) => *known = item,
+            Some(_) => {}
+            None => ours.push(item),
         }
     }
 }

@@ -17,7 +17,6 @@ mod former_ids;
 mod gap;
 mod merge;
 pub(crate) mod publish;
-mod quirk;
 mod record;
 mod release;
 mod result;
@@ -28,8 +27,10 @@ mod target;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
 
 pub use crate::judge::FLOORS;
+use crate::text::hex;
 pub use crate::triage::{CallSite, Class, Place};
 pub(crate) use assess::{assess, decided, skipped};
 pub use cause::{CauseKind, CauseRecord, ExampleRecord};
@@ -37,9 +38,9 @@ pub use comparison::{Comparison, Opinion, SmallPrograms, SuiteCount};
 pub use completion::Completion;
 pub use conformance::{Conformance, Standing, Tally};
 pub use finding::{Campaign, FindingRecord, FoundBy};
+pub use fingerprint::{QuirkRecord, QuirkValueRecord};
 pub use gap::{Gap, GapKind};
 pub use merge::Conflict;
-pub use quirk::{QuirkRecord, QuirkValueRecord};
 pub(crate) use record::case_text;
 pub use release::{ManualRecord, ReleaseNote};
 pub use result::{
@@ -144,7 +145,8 @@ impl Report {
     pub fn new(targets: Vec<TargetRecord>) -> Self {
         let version = env!("CARGO_PKG_VERSION");
         let files = m4check_cases::embedded::FILES.iter();
-        let suite_hash = target::sha256(files.flat_map(|file| [file.path.as_bytes(), file.bytes]));
+        let parts = files.flat_map(|file| [file.path.as_bytes(), file.bytes]);
+        let suite_hash = hex(&parts.fold(Sha256::new(), Digest::chain_update).finalize());
         Self {
             format: FORMAT,
             generator: format!("m4check {version}"),
@@ -154,6 +156,39 @@ impl Report {
             targets,
             ..Self::default()
         }
+    }
+
+    /// The results that count against their targets.
+    pub fn failures(&self) -> impl Iterator<Item = &CaseResult> + Clone {
+        self.results.iter().filter(|it| it.verdict.is_failure())
+    }
+
+    /// The findings that are not permitted differences.
+    pub fn faults(&self) -> impl Iterator<Item = &FindingRecord> + Clone {
+        self.findings.iter().filter(|it| it.class != Class::Dialect)
+    }
+
+    /// The results of the target with this name.
+    pub fn results_for(&self, target: &str) -> impl Iterator<Item = &CaseResult> + Clone {
+        self.results.iter().filter(move |it| it.target == target)
+    }
+
+    /// Its findings.
+    pub fn findings_for(&self, target: &str) -> impl Iterator<Item = &FindingRecord> + Clone {
+        self.findings.iter().filter(move |it| it.target == target)
+    }
+
+    /// Its causes, the worst first.
+    pub fn causes_for(&self, target: &str) -> impl Iterator<Item = &CauseRecord> + Clone {
+        self.causes.iter().filter(move |it| it.target == target)
+    }
+
+    /// How many programs were fuzzed on it, or compared with another build.
+    pub fn programs_for(&self, target: &str) -> u64 {
+        let fuzzed = self.campaigns.iter().map(|it| (&it.target, it.programs));
+        let compared = (self.comparisons.iter()).map(|it| (&it.target, it.programs()));
+        let own = fuzzed.chain(compared).filter(|(name, _)| *name == target);
+        own.fold(0, |sum, (_, programs)| sum.saturating_add(programs))
     }
 
     /// Whether `result` makes the exit status 1. A failure that is open to argument does so only

@@ -25,16 +25,14 @@ pub fn redact(mut report: Report) -> Result<Report> {
     for case in report.cases.iter_mut().filter(|case| is_example(&case.id)) {
         case.input = None;
     }
-    for result in report
-        .results
-        .iter_mut()
-        .filter(|result| is_example(&result.case))
-    {
-        result.mismatches.clear();
-        (result.stderr, result.again) = (None, None);
+    for result in &mut report.results {
+        // Times are of this machine, and would change every line of a copy that is made again.
+        result.seconds = 0.0;
+        if is_example(&result.case) {
+            result.mismatches.clear();
+            (result.stderr, result.again) = (None, None);
+        }
     }
-    // Times are of this machine, and would change every line of a copy that is made again.
-    (report.results.iter_mut()).for_each(|result| result.seconds = 0.0);
     for cause in &mut report.causes {
         let example = &mut cause.example;
         example.take_if(|example| example.case.as_deref().is_some_and(is_example));
@@ -48,11 +46,7 @@ pub fn redact(mut report: Report) -> Result<Report> {
 /// `report` with no cause that points to the folder of a finding, as a digest has none.
 pub fn without_folders(mut report: Report) -> Report {
     for cause in &mut report.causes {
-        if report
-            .findings
-            .iter()
-            .any(|finding| finding.again == cause.again)
-        {
+        if report.findings.iter().any(|it| it.again == cause.again) {
             cause.again.clear();
         }
     }
@@ -85,10 +79,8 @@ fn strip_paths_in(json: &mut Value) {
         Value::String(text) if text.contains('/') => *text = strip_paths(text),
         Value::Array(items) => items.iter_mut().for_each(strip_paths_in),
         Value::Object(fields) => {
-            let fields = fields
-                .iter_mut()
-                .filter(|(key, _)| !UNALTERED.contains(&key.as_str()));
-            fields.for_each(|(_, value)| strip_paths_in(value));
+            let altered = (fields.iter_mut()).filter(|it| !UNALTERED.contains(&it.0.as_str()));
+            altered.for_each(|(_, value)| strip_paths_in(value));
         }
         _ => {}
     }

@@ -2,9 +2,9 @@
 
 use m4check_cases::{Case, Expect, Invocation, Need, Status, case_file};
 
+use super::assess::failed;
 use super::{
-    CauseKind, CauseRecord, Class, ExampleRecord, Excerpt, FindingRecord, FoundBy, Input, Mismatch,
-    Output, Report,
+    CauseKind, CauseRecord, Class, ExampleRecord, FindingRecord, FoundBy, Input, Output, Report,
 };
 use crate::judge::clause;
 use crate::run::{Outcome, Target};
@@ -12,26 +12,24 @@ use crate::triage::cause::Blame;
 use crate::triage::{Cause, Example, Finding};
 
 impl Report {
-    /// Adds `finding`, and its cause with the failed `cases` that it explains.
-    pub(crate) fn add_finding(
+    /// Adds `findings`, and the cause of each.
+    pub(crate) fn add_findings(
         &mut self,
         target: &Target,
-        finding: &Finding,
+        findings: &[Finding],
         found_by: FoundBy,
-        cases: Vec<String>,
     ) {
-        let record = FindingRecord {
-            found_by: Some(found_by),
-            ..FindingRecord::of(target, finding)
-        };
-        // A permitted difference is no fault, unless a case fails because of it.
-        if finding.class != Class::Dialect || !cases.is_empty() {
-            let mut cause = CauseRecord::of(&target.name, &finding.cause).shown_by(&record);
-            cause.summary = sentence(finding);
-            cause.example.take_if(|_| finding.is_long);
-            self.add_cause(CauseRecord { cases, ..cause });
+        for finding in findings {
+            let record = FindingRecord::of(target, finding, found_by);
+            // A permitted difference is no fault, unless a case fails because of it.
+            if finding.class != Class::Dialect || !finding.cause.cases.is_empty() {
+                let mut cause = CauseRecord::of(&target.name, &finding.cause).shown_by(&record);
+                cause.summary = sentence(finding);
+                cause.example.take_if(|_| finding.is_long);
+                self.add_cause(cause);
+            }
+            self.findings.push(record);
         }
-        self.findings.push(record);
     }
 }
 
@@ -57,77 +55,54 @@ impl FindingRecord {
         }
     }
 
-    fn of(target: &Target, finding: &Finding) -> Self {
-        let Finding {
-            cause,
-            evidence,
-            class,
-            ..
-        } = finding;
+    fn of(target: &Target, finding: &Finding, found_by: FoundBy) -> Self {
+        let (cause, evidence, class) = (&finding.cause, &finding.evidence, finding.class);
         let cited = cause.blame.clause(cause.standard).and_then(clause);
         let cited = cited.filter(|_| matches!(class, Class::Violation | Class::Dialect));
         let mut summary = sentence(finding);
         if let Some(clause) = cited.filter(|_| !cause.blame.quotes_its_clause()) {
-            summary += &format!(
-                " {}, {}: {}.",
-                cause.standard.title(),
-                clause.section,
-                clause.text
-            );
+            let title = cause.standard.title();
+            summary += &format!(" {title}, {}: {}.", clause.section, clause.text);
         }
         if let Some(reading) = finding.other_reading {
             summary += &format!(" This is open to argument. {reading}");
         }
-        let case = case_text(Case {
-            clauses: Vec::from_iter(
-                cited
-                    .filter(|_| *class == Class::Violation)
-                    .map(|it| it.id.clone()),
-            ),
-            why: Some(summary.clone()),
-            input: evidence.program.clone(),
-            expect: match class {
-                Class::Crash | Class::Hang => Expect {
-                    status: Status::Any,
-                    ..Expect::default()
-                },
-                _ => finding.expect.clone(),
-            },
-            ..Case::default()
-        });
+        let mut expect = finding.expect.clone();
+        if let Class::Crash | Class::Hang = class {
+            expect = Expect::default();
+            expect.status = Status::Any;
+        }
+        let broken = cited.filter(|_| class == Class::Violation);
+        let case = case_text(
+            &evidence.program,
+            expect,
+            broken.map(|it| it.id.clone()),
+            &summary,
+        );
         if finding.is_long {
             summary += " Reduction stopped before it was small; --time allows more.";
         }
+        let outcomes = [&evidence.expected, &evidence.actual];
         let mut record = Self {
-            class: *class,
+            found_by: Some(found_by),
             cause: cause.blame.to_string(),
             rules: finding.rules.clone(),
             places: finding.places.clone(),
             standard: cause.standard,
             flaky: finding.is_flaky,
+            class,
             summary,
             case,
-            ..Self::new(
-                target,
-                finding.id(),
-                &evidence.program,
-                [&evidence.expected, &evidence.actual],
-            )
+            ..Self::new(target, finding.id(), &evidence.program, outcomes)
         };
         // Earlier releases kept the start of a long output, wherever the difference was.
-        let actual = Output::from(&evidence.actual);
-        let former = Self {
-            actual,
-            ..record.clone()
-        };
+        let mut former = record.clone();
+        former.actual = Output::from(&evidence.actual);
         if evidence.actual.was_taken_for_an_error() {
-            record
-                .former
-                .extend([Class::Violation, Class::Unexplained].map(|class| Self {
-                    id: class.finding_id(&cause.blame),
-                    class,
-                    ..former.clone()
-                }));
+            for class in [Class::Violation, Class::Unexplained] {
+                (former.id, former.class) = (class.finding_id(&cause.blame), class);
+                record.former.push(former.clone());
+            }
         } else if former.actual != record.actual {
             record.former.push(former);
         }
@@ -141,16 +116,24 @@ fn sentence(finding: &Finding) -> String {
     place.unwrap_or_default() + &finding.cause.sentence()
 }
 
-/// The text of a case file with `case` as its reproducer. It is empty if the format cannot hold the case.
-pub(crate) fn case_text(mut case: Case) -> String {
-    case.name = "reproducer".into();
+/// The text of a case file that expects this of `program`. It is empty if the format cannot hold the case.
+pub(crate) fn case_text(
+    program: &Invocation,
+    expect: Expect,
+    clause: Option<String>,
+    why: &str,
+) -> String {
+    let mut case = Case {
+        name: "reproducer".into(),
+        clauses: Vec::from_iter(clause),
+        why: Some(why.into()),
+        input: program.clone(),
+        expect,
+        ..Case::default()
+    };
+    case.input.read_back.clear();
     // The name of a UTF-8 locale depends on the machine.
-    if case
-        .input
-        .env
-        .get("LC_ALL")
-        .is_some_and(|name| name.to_ascii_lowercase().ends_with(b"8"))
-    {
+    if (program.env.get("LC_ALL")).is_some_and(|name| name.ends_with(b"8")) {
         case.input.env.remove("LC_ALL");
         case.needs.push(Need::Utf8);
     }
@@ -158,7 +141,7 @@ pub(crate) fn case_text(mut case: Case) -> String {
 }
 
 impl CauseRecord {
-    /// One with no members. If its example is a case, the caller has to add that.
+    /// If its example is a case, the caller has to add that.
     pub(crate) fn of(target: &str, cause: &Cause) -> Self {
         Self {
             target: target.into(),
@@ -176,7 +159,8 @@ impl CauseRecord {
                 Blame::Nothing(_) => CauseKind::NotUnderstood,
             },
             clause: cause.clause().map(String::from),
-            example: cause.example.as_ref().and_then(ExampleRecord::of),
+            example: (cause.example.as_ref()).map(|it| ExampleRecord::of(it, cause.origin.clone())),
+            cases: cause.cases.clone(),
             ..Self::default()
         }
     }
@@ -185,7 +169,7 @@ impl CauseRecord {
     pub(crate) fn shown_by(self, finding: &FindingRecord) -> Self {
         Self {
             findings: vec![finding.id.clone()],
-            example: Some(finding.into()),
+            example: Some(finding.example()),
             again: finding.again.clone(),
             ..self
         }
@@ -193,46 +177,20 @@ impl CauseRecord {
 }
 
 impl ExampleRecord {
-    fn of(example: &Example) -> Option<Self> {
-        match example {
-            Example::Case(_) => None,
-            Example::Run {
-                from_case,
-                input,
-                outcome,
-                faults,
-            } => {
-                let reason = outcome
-                    .crash()
-                    .or(outcome.hung().then(|| outcome.ending.to_string()));
-                let mismatches = Vec::from_iter(
-                    faults
-                        .iter()
-                        .filter(|_| reason.is_none())
-                        .map(Mismatch::from),
+    /// `case` is the id of the one that it comes from.
+    fn of(example: &Example, case: Option<String>) -> Self {
+        let record = match example {
+            Example::Run(input, outcome, faults) => {
+                Self::new(Input::abridged(input), &failed(outcome, faults))
+            }
+            Example::Difference(it) => {
+                let (class, outputs) = (
+                    Class::of(&it.symptom, None),
+                    Output::pair([&it.expected, &it.actual]),
                 );
-                let is_shown = mismatches
-                    .iter()
-                    .any(|it| it.what == "stderr" && it.actual.is_some());
-                Some(Self {
-                    case: from_case.clone(),
-                    input: Input::abridged(input),
-                    stderr: (!outcome.stderr.is_empty() && !is_shown)
-                        .then(|| Excerpt::of(&outcome.stderr)),
-                    reason,
-                    mismatches,
-                })
+                Self::of_difference(Input::whole(&it.program), class, outputs.each_ref())
             }
-            Example::Difference(evidence) => {
-                let [expected, actual] = Output::pair([&evidence.expected, &evidence.actual]);
-                Some(Self::from(&FindingRecord {
-                    class: Class::of(&evidence.symptom, None),
-                    input: Input::whole(&evidence.program),
-                    expected,
-                    actual,
-                    ..FindingRecord::default()
-                }))
-            }
-        }
+        };
+        Self { case, ..record }
     }
 }

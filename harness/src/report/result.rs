@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Excerpt, Input, ReleaseNote, is_default};
 use crate::judge::Fault;
+use crate::run::Target;
 
 /// A suite that cases were taken from.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -134,6 +135,11 @@ pub struct CaseResult {
 }
 
 impl CaseResult {
+    /// Makes it the result of `case` on `target`.
+    pub(crate) fn identify(&mut self, target: &Target, case: &Case) {
+        (self.target, self.suite, self.case) = (target.name.clone(), case.suite.clone(), case.id());
+    }
+
     /// Whether it failed on every fair reading of the standard.
     pub fn is_sure_failure(&self) -> bool {
         self.verdict.is_failure() && self.arguable.is_none()

@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use m4check_cases::{Invocation, Text};
+use m4check_cases::{Invocation, Step, Text};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::is_default;
 use crate::run::Outcome;
+use crate::text::{common_prefix, shell};
 
 /// The most bytes that an excerpt keeps.
 const LONGEST: usize = 4096;
@@ -52,15 +53,10 @@ impl Excerpt {
 
     /// Excerpts of two texts that start at the same place and show where the texts first differ.
     pub fn pair(left: &[u8], right: &[u8]) -> (Self, Self) {
-        let same = left.iter().zip(right).take_while(|(a, b)| a == b).count();
-        let start = match same < LONGEST * 3 / 4 {
-            true => 0,
-            false => same - 200,
-        };
-        (
-            Self::from_offset(left, start),
-            Self::from_offset(right, start),
-        )
+        let same = common_prefix(left, right);
+        let is_near = same < LONGEST * 3 / 4;
+        let start = if is_near { 0 } else { same - 200 };
+        [left, right].map(|it| Self::from_offset(it, start)).into()
     }
 
     fn from_offset(bytes: &[u8], before: usize) -> Self {
@@ -118,22 +114,40 @@ impl Input {
         })
     }
 
+    /// Orders inputs from the smallest, so that a choice does not depend on the order of the reports.
+    pub(crate) fn order(&self) -> (usize, Vec<u8>) {
+        let texts = self.files.values().chain([&self.stdin]);
+        let bytes = texts.map(|it| it.text.len().saturating_add(it.after));
+        let sizes = bytes.chain(self.args.iter().map(|arg| arg.len() + 1));
+        (
+            sizes.fold(0, usize::saturating_add),
+            self.stdin.text.to_vec(),
+        )
+    }
+
+    /// The command line and the standard input of each of its runs. The command is `None` if it is only `m4`.
+    pub(crate) fn runs(&self) -> impl Iterator<Item = (Option<String>, &Excerpt)> {
+        let setup = self.setup.iter().map(|run| (&run.args, &run.stdin));
+        setup
+            .chain([(&self.args, &self.stdin)])
+            .map(|(args, stdin)| {
+                let command = shell::command(&self.env, "m4", args);
+                (Some(command).filter(|it| it != "m4"), stdin)
+            })
+    }
+
     fn with(input: &Invocation, excerpt: fn(&[u8]) -> Excerpt) -> Self {
-        let files = input.files.iter();
-        let setup = input.setup.iter();
+        let file = |(name, text): (&String, &Text)| (name.clone(), excerpt(text));
+        let run = |step: &Step| SetupRun {
+            args: step.args.clone(),
+            stdin: excerpt(&step.stdin),
+        };
         Self {
             args: input.args.clone(),
             stdin: excerpt(&input.stdin),
-            files: files
-                .map(|(name, text)| (name.clone(), excerpt(text)))
-                .collect(),
+            files: input.files.iter().map(file).collect(),
             env: input.env.clone(),
-            setup: setup
-                .map(|step| SetupRun {
-                    args: step.args.clone(),
-                    stdin: excerpt(&step.stdin),
-                })
-                .collect(),
+            setup: input.setup.iter().map(run).collect(),
         }
     }
 }
@@ -167,9 +181,7 @@ impl From<&Outcome> for Output {
             stdout: Excerpt::of(&outcome.stdout),
             stderr: Excerpt::of(&outcome.stderr),
             status: outcome.status(),
-            ending: outcome
-                .crash()
-                .unwrap_or_else(|| outcome.ending.to_string()),
+            ending: outcome.describe_ending(),
         }
     }
 }

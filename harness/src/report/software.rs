@@ -70,8 +70,7 @@ impl Report {
         let mut builds = Builds::default();
         for tool in TOOLS {
             let start = format!("software/{}/", tool.name);
-            let results = self.results.iter();
-            let results = results.filter(|it| it.target == target && it.case.starts_with(&start));
+            let results = (self.results_for(target)).filter(|it| it.case.starts_with(&start));
             let reason = results.clone().find_map(|result| result.reason.clone());
             match Tally::from_iter(results) {
                 Tally { failed: 1.., .. } => builds.breaks.push(tool),
@@ -86,14 +85,14 @@ impl Report {
     }
 
     /// For each tool that `target` breaks, the easiest first: the causes that are left between it and that
-    /// tool once those of the tools before are mended.
-    pub fn ladder(&self, target: &str) -> Vec<(Tool, Vec<&CauseRecord>)> {
-        let mut left = Vec::from_iter(self.causes.iter().filter(|cause| cause.target == target));
-        let rung = |tool: Tool| {
+    /// tool once those of the tools before are fixed.
+    pub fn causes_by_tool(&self, target: &str) -> Vec<(Tool, Vec<&CauseRecord>)> {
+        let mut left = Vec::from_iter(self.causes_for(target));
+        let step = |tool: Tool| {
             let breaks =
                 |cause: &mut &CauseRecord| cause.breaks.iter().any(|name| name == tool.name);
             (tool, left.extract_if(.., breaks).collect())
         };
-        self.builds(target).breaks.into_iter().map(rung).collect()
+        self.builds(target).breaks.into_iter().map(step).collect()
     }
 }

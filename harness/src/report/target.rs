@@ -8,6 +8,7 @@ use sha2::{Digest, Sha256};
 
 use super::is_default;
 use crate::run::Target;
+use crate::text::hex;
 
 /// An m4 under test.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -50,19 +51,10 @@ impl From<&Target> for TargetRecord {
             version: target.version().map(String::from),
             banner: target.banner.clone(),
             command: target.command.typed(),
-            sha256: executable.ok().map(|bytes| sha256([&bytes[..]])),
+            sha256: executable.ok().map(|bytes| hex(&Sha256::digest(bytes))),
             confinement: target.confinement.describe(),
             not_an_m4: target.not_an_m4.clone(),
             ..Self::default()
         }
     }
-}
-
-/// The hash of `parts` joined, in hexadecimal.
-pub(super) fn sha256<'a>(parts: impl IntoIterator<Item = &'a [u8]>) -> String {
-    let hash = parts
-        .into_iter()
-        .fold(Sha256::new(), Digest::chain_update)
-        .finalize();
-    hash.iter().map(|byte| format!("{byte:02x}")).collect()
 }

@@ -14,7 +14,7 @@ pub(crate) use recording::{
     BuildContext, Consumer, RECORDED_SUITES, Recordings, Relocation, Replay, Replays, gather,
     run_replay, saved,
 };
+pub(crate) use reference::Engine;
 pub use reference::Run;
-pub(crate) use reference::{Engine, HazardPlace};
 pub use target::{CommandLine, Error, Runner, Settings, Target, discover, has_locale};
-pub(crate) use target::{Orphans, input_of, interrupt, was_denied};
+pub(crate) use target::{Orphans, input_of, interrupt};

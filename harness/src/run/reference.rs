@@ -175,28 +175,23 @@ fn execute(input: &Invocation, mut start: impl FnMut(&[Text], &mut dyn Host) -> 
 }
 
 impl Run {
+    /// Whether it has a word or a range that to this dialect may be mere text, and to another a way to compute a letter.
+    pub(crate) fn may_compute_text(&self) -> bool {
+        let mut hazards = self.hazards.iter().map(|it| it.hazard);
+        hazards.any(|it| matches!(it, Hazard::ExtensionBuiltin | Hazard::TranslitRange))
+    }
+
     /// The ids of the rules that were applied, and the names of the builtins that were called.
     pub fn rule_ids(&self) -> Vec<String> {
-        let ids = self
-            .rules
-            .iter()
-            .map(|rule| rule.id())
-            .chain(self.builtins.iter().copied());
-        BTreeSet::from_iter(ids)
-            .into_iter()
-            .map(String::from)
-            .collect()
+        let rules = self.rules.iter().map(|rule| rule.id());
+        let ids = BTreeSet::from_iter(rules.chain(self.builtins.iter().copied()));
+        ids.into_iter().map(String::from).collect()
     }
 
     /// Whether a real m4 may be given the program: it ends, stays in its directory and runs no command.
     pub(crate) fn is_harmless(&self) -> bool {
-        let Requests {
-            reads_outside,
-            writes_outside,
-            runs_command,
-            ..
-        } = self.requests;
-        self.limit.is_none() && !(reads_outside || writes_outside || runs_command)
+        let asked = self.requests;
+        self.limit.is_none() && !(asked.reads_outside || asked.writes_outside || asked.runs_command)
     }
 }
 

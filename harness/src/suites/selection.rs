@@ -5,14 +5,14 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use globset::{Glob, GlobSet};
-use m4check_cases::source::nearest;
 use m4check_cases::{Annotated, Case, Clause, Standard, embedded, folder};
 
 use super::editions::Manuals;
 use super::{manual, software};
 use crate::judge::fingerprint;
-use crate::report::{FLOORS, Gap};
+use crate::report::{CaseRecord, ClauseRecord, FLOORS, Gap, Report, SuiteRecord};
 use crate::run::Target;
+use crate::text::suggest;
 
 /// The suites that need no `--cases`. `floors` tests the input sizes that real software needs.
 const BUILT_IN: [&str; 6] = ["posix", "gnu", "manual", FLOORS, "dialect", "software"];
@@ -86,6 +86,22 @@ impl Suites {
         suites.check_citations()?;
         suites.check_selection(selection)?;
         Ok(suites)
+    }
+
+    /// Adds to `report` the suites, the clauses and the cases that are to be run, and what cannot be.
+    pub fn describe(&self, report: &mut Report) {
+        report.notes.extend_from_slice(&self.notes);
+        report.left_out.extend_from_slice(&self.gaps);
+        report
+            .suites
+            .extend(self.suites.iter().map(|suite| SuiteRecord {
+                name: suite.name.clone(),
+                cases: suite.cases.len(),
+                source: suite.source.clone(),
+            }));
+        (report.clauses).extend(self.clauses.iter().map(ClauseRecord::from));
+        (report.cases).extend(self.selected().map(|case| CaseRecord::from(&case.item)));
+        report.manuals.extend(self.manuals.records());
     }
 
     /// The cases to run, in order.
@@ -314,8 +330,4 @@ pub fn glob_set(filters: &[String]) -> Result<GlobSet> {
         }
     }
     Ok(set.build()?)
-}
-
-fn suggest<'a>(wrong: &str, candidates: impl IntoIterator<Item = &'a str>) -> String {
-    nearest(wrong, candidates).map_or(String::new(), |right| format!("; did you mean `{right}`?"))
 }

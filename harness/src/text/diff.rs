@@ -6,6 +6,7 @@ use anstyle::{AnsiColor, Style};
 use bstr::ByteSlice;
 use similar::{Algorithm, ChangeTag};
 
+use super::common_prefix;
 use super::terminal::{FAINT, visible};
 
 const MOST_LINES: usize = 20;
@@ -17,11 +18,7 @@ pub fn diff(expected: &[u8], actual: &[u8]) -> String {
     let old = Vec::from_iter(expected.lines_with_terminator());
     let new = Vec::from_iter(actual.lines_with_terminator());
     // Long lines are shown from just before the first difference.
-    let same = expected
-        .iter()
-        .zip(actual)
-        .take_while(|(a, b)| a == b)
-        .count();
+    let same = common_prefix(expected, actual);
     let column = same - expected[..same].rfind_byte(b'\n').map_or(0, |at| at + 1);
     let from = if column > WIDEST * 3 / 4 {
         column - WIDEST / 4

@@ -3,7 +3,11 @@
 //! The shell gets back exactly the bytes that were quoted, and the text holds no control character
 //! that a terminal would act on.
 
+use std::collections::BTreeMap;
 use std::fmt::Write;
+
+use itertools::Itertools;
+use m4check_cases::Text;
 
 /// One word, quoted only as far as it needs to be.
 pub fn quote(word: impl AsRef<[u8]>) -> String {
@@ -40,6 +44,13 @@ fn through_printf(word: &[u8]) -> String {
     }
     // Command substitution drops final newlines, so they have to stand for themselves.
     format!("{quoted}'){}\"", "\n".repeat(newlines))
+}
+
+/// The command line that runs `program`, which is quoted already, with these variables and arguments.
+pub fn command(variables: &BTreeMap<String, Text>, program: &str, args: &[Text]) -> String {
+    let assignments = (variables.iter()).map(|(name, value)| format!("{name}={}", quote(value)));
+    let words = assignments.chain([program.into()]);
+    words.chain(args.iter().map(quote)).join(" ")
 }
 
 #[cfg(test)]

@@ -8,6 +8,7 @@ use std::io::{self, Write};
 
 use anstyle::{AnsiColor, Style};
 use bstr::ByteSlice;
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 /// For what is wrong.
 pub const BAD: Style = AnsiColor::Red.on_default().bold();
@@ -63,4 +64,28 @@ pub fn print_to_stderr(text: &str) {
 pub fn note(message: &str) {
     let lines = Vec::from_iter(message.lines().map(visible));
     _ = writeln!(io::stderr(), "m4check: {}", lines.join("\n  "));
+}
+
+/// A line on standard error that shows that work is under way. It is hidden unless that is a terminal, and goes when it is dropped.
+pub fn spinner() -> ProgressBar {
+    let style = ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}");
+    let bar = ProgressBar::new_spinner().with_finish(ProgressFinish::AndClear);
+    bar.set_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()));
+    bar
+}
+
+/// `styled` without its styles and its final white space.
+pub fn plain(styled: &str) -> String {
+    anstream::adapter::strip_str(styled.trim_end()).to_string()
+}
+
+/// The same for `length` pieces of work. It is also hidden if `label` is empty.
+pub fn bar(label: &str, length: usize) -> ProgressBar {
+    let bar = ProgressBar::new(length as u64).with_prefix(label.to_owned());
+    match ProgressStyle::with_template("{prefix} {bar:30} {pos}/{len}") {
+        Ok(style) if !label.is_empty() => {
+            bar.with_style(style).with_finish(ProgressFinish::AndClear)
+        }
+        _ => ProgressBar::hidden(),
+    }
 }

@@ -1,17 +1,24 @@
 //! Gives a reduced mismatch its class and its cause. Any doubt goes in the target's favour.
 
-use m4check_cases::Standard;
+use itertools::Itertools;
+use m4check_cases::{Invocation, Standard};
 use m4ref::{Dialect, Hazard, PRESETS, Quirk, Rule};
 
-use super::cause::{Blame, Localiser, Ranking};
-use super::witness::Witnesses;
-use super::{Cause, Class, Evidence, Finding, Reproducer, cause};
+use super::cause::{Blame, CauseFinder, Experiments, Ranking, Site};
+use super::{Cause, Class, Evidence, Finding, Reproducer};
 use crate::judge::{
-    Distortion, Doubt, Prediction, Ruling, Setting, Subject, Symptom, Trait, nearest_hazard,
-    other_reading,
+    Distortion, Doubt, Oracle, Prediction, Ruling, Setting, Subject, Symptom, Trait,
+    nearest_hazard, other_reading,
 };
-use crate::program::sources;
+use crate::program::{Budget, size, sources};
 use crate::run::{Error, Outcome};
+
+/// A program that stays larger than this is about its size or the layout of memory, and has its rules by chance.
+const LARGEST_LOCALISED: usize = 200;
+/// A user's own program may do real work.
+const STEPS_PER_GIVEN_BYTE: u64 = 2000;
+/// The most runs that naming the cause of a reproducer may take. It is small already.
+pub(crate) const RUNS_TO_NAME: usize = 300;
 
 /// A reproducer that needs all the rules of a row is named after the first, whichever builtin shows it.
 /// Faults there are too rare for the built-in programs to rank, so the name would be left to chance.
@@ -29,182 +36,226 @@ pub(crate) struct Diagnosis {
     pub blame: Blame,
     /// The sites that could be to blame, if it is attributed to one.
     pub ranking: Ranking,
-    /// The prediction that the target fails.
-    pub expected: Prediction,
-    pub symptom: Symptom,
-    /// How many runs it may take to see it.
-    pub tries: usize,
+    /// Its prediction is the one that the target fails.
+    pub reproducer: Reproducer,
 }
 
 /// What a reproducer turned out to be.
 pub(crate) enum Triage {
     /// The oracle should have had this value, and the target may be to blame for it.
-    Quirk(Setting, Option<Diagnosis>),
-    Fault(Diagnosis),
+    Quirk(Setting),
+    Fault(Box<Diagnosis>),
     /// The target did what the standard says, and only the imitation of it was off.
     Conforming,
+}
+
+impl CauseFinder<'_> {
+    /// Reduces `program` in at most so many `runs`, to a new difference if it shows one and otherwise to a known
+    /// quirk. `None` if the target does as `standard` says, or if the oracle has no prediction. After an error,
+    /// `program` is the smallest so far.
+    pub fn explain_run(
+        &self,
+        program: &mut Invocation,
+        standard: Standard,
+        runs: usize,
+    ) -> Result<Option<Diagnosis>, Error> {
+        let (imitating, given) = (self.subject_for_given(standard), program.clone());
+        for subject in [imitating, imitating.strict()] {
+            let Some(mut reproducer) = Reproducer::repeat(&subject, subject.predict(&given))?
+            else {
+                continue;
+            };
+            let result = reproducer.minimise(&subject, &mut Budget::of(runs));
+            program.clone_from(reproducer.prediction.program());
+            result?;
+            let diagnosis = match diagnose(&subject, self.experiments(standard), &[], &reproducer)?
+            {
+                Triage::Fault(diagnosis) => Some(*diagnosis),
+                Triage::Quirk(setting) => of_quirk(&subject, setting, reproducer.prediction)?,
+                Triage::Conforming => None,
+            };
+            if diagnosis.is_some() {
+                return Ok(diagnosis);
+            }
+        }
+        Ok(None)
+    }
+
+    /// [`Self::subject`], with an oracle that has the patience for a user's own program.
+    pub fn subject_for_given(&self, standard: Standard) -> Subject<'_> {
+        let mut subject = self.subject(standard);
+        subject.oracle.steps_per_byte = STEPS_PER_GIVEN_BYTE;
+        subject
+    }
 }
 
 /// No value is proposed for the `mixed` quirks, of which the target is known to follow no one value.
 pub(crate) fn diagnose(
     subject: &Subject<'_>,
-    witnesses: &Witnesses,
-    localiser: &Localiser,
+    experiments: &Experiments,
     mixed: &[&Quirk],
     reproducer: &Reproducer,
 ) -> Result<Triage, Error> {
-    let Reproducer {
-        prediction,
-        symptom,
-        tries,
-        ..
-    } = reproducer;
-    let fault = |class, blame, expected: &Prediction| Diagnosis {
-        class,
-        blame,
-        ranking: Ranking::default(),
-        expected: expected.clone(),
-        symptom: symptom.clone(),
-        tries: *tries,
-    };
-    let localised = |class, known: Option<Blame>, expected| {
+    let (prediction, symptom) = (&reproducer.prediction, &reproducer.symptom);
+    let is_posix = subject.oracle.standard == Standard::Posix;
+    // Without a `known` blame, experiments look for one.
+    let fault = |class, known: Option<Blame>, expected: &Prediction| {
         let (blame, ranking) = match known {
             Some(blame) => (blame, Ranking::default()),
-            None => match (
-                localiser.blame(subject, reproducer)?,
-                shared_site(prediction),
-            ) {
-                ((Blame::Site(_), _), Some(site)) => (Blame::Site(site), Ranking::default()),
-                (ranked, _) => ranked,
-            },
+            None => localise(subject, experiments, reproducer)?,
         };
-        Ok::<_, Error>(Diagnosis {
-            ranking,
-            ..fault(class, blame, expected)
-        })
+        let mut diagnosis =
+            Diagnosis::new(subject, class, blame, expected.clone(), symptom.clone());
+        (diagnosis.ranking, diagnosis.reproducer.tries) = (ranking, reproducer.tries);
+        Ok(Triage::Fault(Box::new(diagnosis)))
     };
-    let standard = subject.oracle.standard;
-    if let Symptom::Crash(_) | Symptom::Hang = symptom {
+    if symptom.is_fatal() {
         let hazard = nearest_hazard(prediction).filter(|&it| it != Hazard::ExtensionBuiltin);
-        let known = hazard.map(Blame::Hazard);
-        return Ok(Triage::Fault(
-            match (symptom, looping_value(subject, prediction)) {
-                (_, Some(setting)) => fault(Class::Dialect, Blame::Quirk(setting), prediction),
-                (Symptom::Hang, None) => localised(Class::Hang, known, prediction)?,
-                _ => localised(Class::Crash, known, prediction)?,
-            },
-        ));
+        return match is_posix
+            .then(|| looping_value(subject.oracle, prediction))
+            .flatten()
+        {
+            Some(setting) => fault(Class::Dialect, Some(Blame::Quirk(setting)), prediction),
+            None => fault(
+                Class::of(symptom, None),
+                hazard.map(Blame::Hazard),
+                prediction,
+            ),
+        };
     }
 
     let mut outcome = subject.run(prediction)?;
-    for _ in 1..*tries {
+    for _ in 1..reproducer.tries {
         if subject.symptom(prediction, &outcome).is_none() {
             outcome = subject.run(prediction)?;
         }
     }
     let fitting = fitting_values(subject, prediction, &outcome);
-    let open = fitting
-        .iter()
-        .copied()
-        .filter(|it| !mixed.contains(&it.quirk));
-    if let Some(setting) = best_supported(subject, witnesses, open)? {
-        let wiser = Subject {
-            oracle: subject.oracle.with(setting),
-            ..*subject
-        };
-        let shown = witnesses
-            .show(&wiser, setting.quirk, None)?
-            .unwrap_or_else(|| prediction.clone());
-        let diagnosis = of_quirk(&wiser, setting, shown)?;
-        return Ok(Triage::Quirk(setting, diagnosis));
+    let open = fitting.iter().filter(|it| !mixed.contains(&it.quirk));
+    if let Some(setting) = experiments
+        .witnesses
+        .best_supported(subject, open.copied())?
+    {
+        return Ok(Triage::Quirk(setting));
     }
-    let Some(strict) = subject.oracle.strict().predict(prediction.program()) else {
+    let strict = subject.strict().predict(prediction.program());
+    let Some(strict) = strict.filter(|it| subject.symptom(it, &outcome).is_some()) else {
         return Ok(Triage::Conforming);
     };
-    if subject.symptom(&strict, &outcome).is_none() {
-        return Ok(Triage::Conforming);
-    }
     // The imitation may raise a hazard that the standard's own dialect does not.
-    let ruling = match nearest_hazard(prediction).filter(|_| standard == Standard::Posix) {
-        Some(hazard) => Ruling::Undefined(hazard),
-        None => subject.oracle.ruling(&strict, &outcome, subject.names),
-    };
+    let hazard = nearest_hazard(prediction).filter(|_| is_posix);
+    let ruling = hazard.map_or_else(|| subject.ruling(&strict, &outcome), Ruling::Undefined);
     let class = Class::of(symptom, Some(ruling));
-    let permitted = fitting
-        .iter()
-        .find(|it| standard == Standard::Posix && it.value.permitted);
-    let limit = Blame::Site(cause::Site::Clause("limits.documented"));
-    let diagnosis = match (ruling, permitted) {
+    let permitted = fitting.iter().find(|it| is_posix && it.value.permitted);
+    let (class, blame) = match (ruling, permitted) {
         (Ruling::Undefined(hazard), _) if is_garbled(prediction, &outcome) => {
-            fault(Class::Unexplained, Blame::Hazard(hazard), prediction)
+            (Class::Unexplained, Blame::Hazard(hazard))
         }
-        (Ruling::Undefined(hazard), _) => fault(class, Blame::Hazard(hazard), prediction),
-        (Ruling::Doubtful(Doubt::Limit), _) => fault(class, limit, prediction),
-        (_, Some(&setting)) => fault(Class::Dialect, Blame::Quirk(setting), prediction),
-        (_, None) => localised(class, departure(subject, prediction), &strict)?,
+        (Ruling::Undefined(hazard), _) => (class, Blame::Hazard(hazard)),
+        (Ruling::Doubtful(Doubt::Limit), _) => {
+            (class, Blame::Site(Site::Clause("limits.documented")))
+        }
+        (_, Some(&setting)) => (Class::Dialect, Blame::Quirk(setting)),
+        (_, None) => return fault(class, departure(subject.oracle, prediction), &strict),
     };
-    Ok(Triage::Fault(diagnosis.unless_arguable(standard)))
+    fault(class, Some(blame), prediction)
+}
+
+/// What a reduced program is attributed to if no quirk accounts for it, and the other sites that it could be.
+fn localise(
+    subject: &Subject<'_>,
+    experiments: &Experiments,
+    reproducer: &Reproducer,
+) -> Result<(Blame, Ranking), Error> {
+    let (Prediction { case, traits, .. }, none) = (&reproducer.prediction, Ranking::default());
+    if !reproducer.symptom.is_fatal()
+        && let Some((blame, _)) = experiments.absences.needed_by(subject, case, traits)?
+    {
+        return Ok((blame, none));
+    }
+    let ranking = match size(&case.input) <= LARGEST_LOCALISED {
+        true => experiments.spectrum.rank(subject, reproducer)?,
+        false => Ranking::default(),
+    };
+    Ok(
+        match (ranking.best(), shared_site(&reproducer.prediction)) {
+            (None, _) => (Blame::Nothing("generated programs".into()), none),
+            (_, Some(site)) => (Blame::Site(site), none),
+            (Some((site, _)), None) => (Blame::Site(site), ranking),
+        },
+    )
 }
 
 impl Diagnosis {
+    /// What another fair reading of POSIX allows is no violation, whatever `class` is.
+    fn new(
+        subject: &Subject<'_>,
+        class: Class,
+        blame: Blame,
+        expected: Prediction,
+        symptom: Symptom,
+    ) -> Self {
+        let (reproducer, ranking) = (Reproducer::new(expected, symptom), Ranking::default());
+        let mut diagnosis = Self {
+            class,
+            blame,
+            ranking,
+            reproducer,
+        };
+        if class == Class::Violation && diagnosis.other_reading(subject.oracle.standard).is_some() {
+            diagnosis.class = Class::Dialect;
+        }
+        diagnosis
+    }
+
     /// The other fair reading of POSIX for the clause that is blamed, or for one that the program rests on.
     fn other_reading(&self, standard: Standard) -> Option<&'static str> {
-        let applied = self
-            .expected
-            .traits
-            .rules()
-            .map(|rule| rule.clause() as &str);
+        let rules = self.reproducer.prediction.traits.rules();
+        let applied = rules.map(|rule| rule.clause() as &str);
         other_reading(self.blame.clause(standard).into_iter().chain(applied))
             .filter(|_| standard == Standard::Posix)
     }
 
-    /// What another fair reading of POSIX allows is no violation.
-    fn unless_arguable(mut self, standard: Standard) -> Self {
-        if self.class == Class::Violation && self.other_reading(standard).is_some() {
-            self.class = Class::Dialect;
-        }
-        self
-    }
-
     /// The finding, unless the symptom fails to show when the target is given all the time that it may have.
     pub fn confirmed(&self, subject: &Subject<'_>) -> Result<Option<Finding>, Error> {
+        let Reproducer {
+            prediction,
+            symptom,
+            tries,
+            ..
+        } = self.reproducer.clone();
         // A hang has been run twice already by the time that the runner admits it.
-        let runs = if self.symptom == Symptom::Hang {
-            1
-        } else {
-            1 + self.tries
-        };
-        let outcomes = (0..runs)
-            .map(|_| subject.confirm(&self.expected))
-            .collect::<Result<Vec<_>, _>>()?;
-        let shows = |outcome: &&Outcome| {
-            subject.symptom(&self.expected, outcome).as_ref() == Some(&self.symptom)
-        };
-        let Some(actual) = outcomes.iter().find(shows) else {
+        let runs = 1 + if symptom == Symptom::Hang { 0 } else { tries };
+        let outcomes: Vec<_> = (0..runs)
+            .map(|_| subject.confirm(&prediction))
+            .try_collect()?;
+        let shows = |it: &&Outcome| subject.symptom(&prediction, it).as_ref() == Some(&symptom);
+        let Some(actual) = outcomes.iter().find(shows).cloned() else {
             return Ok(None);
         };
-        let differs =
-            |other: &Outcome| (&other.stdout, other.ending) != (&actual.stdout, actual.ending);
         let standard = subject.oracle.standard;
+        let mut cause = Cause::new(self.blame.clone(), symptom.clone(), standard);
+        cause.crash_site = actual.crash_site().filter(|_| self.class == Class::Crash);
+        let reading = self.other_reading(standard);
+        let (program, expected) = (prediction.case.input, prediction.run.outcome);
         Ok(Some(Finding {
             class: self.class,
-            cause: Cause {
-                crash_site: actual.crash_site().filter(|_| self.class == Class::Crash),
-                ..Cause::new(self.blame.clone(), self.symptom.clone(), standard)
-            },
+            cause,
             evidence: Evidence {
-                program: self.expected.program().clone(),
-                symptom: self.symptom.clone(),
-                expected: self.expected.run.outcome.clone(),
-                actual: actual.clone(),
+                program,
+                symptom,
+                expected,
+                actual,
             },
-            expect: self.expected.case.expect.clone(),
-            other_reading: self
-                .other_reading(standard)
-                .filter(|_| self.class == Class::Dialect),
+            expect: prediction.case.expect,
+            other_reading: reading.filter(|_| self.class == Class::Dialect),
             rules: self.rule_ids(),
             places: Vec::new(),
-            is_flaky: self.tries > 1 || outcomes.iter().any(differs),
+            is_flaky: tries > 1
+                || !outcomes
+                    .iter()
+                    .map(|it| (&it.stdout, it.ending))
+                    .all_equal(),
             is_long: false,
         }))
     }
@@ -214,43 +265,37 @@ impl Diagnosis {
     fn rule_ids(&self) -> Vec<String> {
         let mut released = PRESETS.into_iter().filter_map(Dialect::preset);
         match self.blame {
-            Blame::Quirk(it) if released.any(|preset| it.quirk.value_in(&preset) == it.value) => {
-                Vec::new()
-            }
+            Blame::Quirk(setting) if released.any(|preset| setting.is_in(preset)) => Vec::new(),
             Blame::Hazard(_) => Vec::new(),
-            _ => self.expected.run.rule_ids(),
+            _ => self.reproducer.prediction.run.rule_ids(),
         }
     }
 }
 
-fn shared_site(prediction: &Prediction) -> Option<cause::Site> {
+fn shared_site(prediction: &Prediction) -> Option<Site> {
     let applies = |&rule: &Rule| prediction.traits.has(Trait::Rule(rule));
-    let row = SHARED_BY_BUILTINS
-        .iter()
-        .find(|row| row.iter().all(applies));
-    row.map(|row| cause::Site::Rule(row[0]))
+    let mut rows = SHARED_BY_BUILTINS.iter();
+    Some(Site::Rule(rows.find(|row| row.iter().all(applies))?[0]))
 }
 
-/// The finding for a quirk in which the oracle, and so the target, departs from the standard's dialect.
-/// The target fails `shown` because of it.
+/// The diagnosis of a quirk in which the target departs from the standard's dialect. It fails `shown` because of that.
 pub(crate) fn of_quirk(
     subject: &Subject<'_>,
     setting: Setting,
     shown: Prediction,
 ) -> Result<Option<Diagnosis>, Error> {
-    let strict = subject.oracle.strict();
-    if setting.value == setting.quirk.value_in(&strict.dialect) {
+    let strict = subject.strict();
+    if setting.is_in(strict.oracle.dialect) {
         return Ok(None);
     }
     let outcome = subject.run(&shown)?;
     // An accusation rests on the standard alone, and not on the rest of the fingerprint.
-    let broken = strict
-        .predict(shown.program())
-        .and_then(|it| Some((subject.symptom(&it, &outcome)?, it)));
+    let broken = strict.predict(shown.program());
+    let broken = broken.filter(|it| subject.symptom(it, &outcome).is_some());
     let mut blame = Blame::Quirk(setting);
-    let (class, expected) = match (strict.standard, broken) {
+    let (class, expected) = match (strict.oracle.standard, broken) {
         (Standard::Posix, _) if setting.value.permitted => (Class::Dialect, shown),
-        (Standard::Posix, Some((_, strict))) if !strict.traits.has_hazard() => {
+        (Standard::Posix, Some(strict)) if !strict.traits.has_hazard() => {
             (Class::Violation, strict)
         }
         // No output of `-s` is fully defined, so what is forbidden there is left to the `posix` suite.
@@ -258,70 +303,33 @@ pub(crate) fn of_quirk(
             blame = Blame::Hazard(Hazard::SyncLayout);
             (Class::Dialect, shown)
         }
-        (Standard::Gnu, Some((symptom, expected))) => {
-            let ruling = strict.ruling(&expected, &outcome, subject.names);
+        (Standard::Gnu, Some(expected)) => {
             // A quirk is a difference in results, however the run that shows it ends.
-            let symptom = if symptom.is_fatal() {
-                Symptom::Stdout
-            } else {
-                symptom
-            };
-            (Class::of(&symptom, Some(ruling)), expected)
+            let ruling = strict.ruling(&expected, &outcome);
+            (Class::of(&Symptom::Stdout, Some(ruling)), expected)
         }
         _ => (Class::Unexplained, shown),
     };
     let symptom = subject.symptom(&expected, &outcome);
-    Ok(symptom
-        .map(|symptom| Diagnosis {
-            class,
-            blame,
-            ranking: Ranking::default(),
-            expected,
-            symptom,
-            tries: 1,
-        })
-        .map(|it| it.unless_arguable(strict.standard)))
+    Ok(symptom.map(|symptom| Diagnosis::new(subject, class, blame, expected, symptom)))
 }
 
-/// The finding for a user's program that could not be cut up. No experiment names its cause.
-pub(crate) fn of_unreduced(reproducer: Reproducer, standard: Standard) -> Diagnosis {
-    let hazard = nearest_hazard(&reproducer.prediction).filter(|_| standard == Standard::Posix);
-    Diagnosis {
-        class: Class::of(&reproducer.symptom, hazard.map(Ruling::Undefined)),
-        blame: hazard.map_or(Blame::Nothing("this input".into()), Blame::Hazard),
-        ranking: Ranking::default(),
-        expected: reproducer.prediction,
-        symptom: reproducer.symptom,
-        tries: reproducer.tries,
-    }
-}
-
-/// The finding for a fault that affects every run, unless the standard leaves its witness open.
+/// The diagnosis of a fault that affects every run, unless the standard leaves its witness open.
 pub(crate) fn of_distortion(
     subject: &Subject<'_>,
     distortion: &Distortion,
 ) -> Result<Option<Diagnosis>, Error> {
-    let expected = subject
-        .oracle
-        .strict()
-        .predict(&cause::witness(distortion).input);
+    let expected = subject.strict().predict(&distortion.witness().input);
     let is_sure =
         |it: &Prediction| subject.oracle.standard == Standard::Gnu || !it.traits.has_hazard();
     let Some(expected) = expected.filter(is_sure) else {
         return Ok(None);
     };
-    Ok(subject.compare(&expected)?.map(|symptom| Diagnosis {
-        class: Class::Violation,
-        blame: Blame::Distortion(distortion.clone()),
-        ranking: Ranking::default(),
-        expected,
-        symptom,
-        tries: 1,
-    }))
-}
-
-fn other_settings(subject: &Subject<'_>) -> impl Iterator<Item = Setting> {
-    Setting::all().filter(|it| it.quirk.value_in(&subject.oracle.dialect) != it.value)
+    let (symptom, blame) = (
+        subject.compare(&expected)?,
+        Blame::Distortion(distortion.clone()),
+    );
+    Ok(symptom.map(|it| Diagnosis::new(subject, Class::Violation, blame, expected, it)))
 }
 
 /// The single changes to the oracle with which it would have predicted `outcome`. Those come first that
@@ -337,64 +345,26 @@ fn fitting_values(
         let imitation = &changed.run.outcome;
         // Expecting nothing, as after an error that is forgiven, explains nothing.
         let fits = subject.symptom(&changed, outcome).is_none()
-            && oracle.symptom(prediction, imitation, &[]).is_some();
-        let distance = (
-            imitation.stdout != outcome.stdout,
-            imitation.stderr.is_empty() != outcome.stderr.is_empty(),
-        );
-        fits.then_some((distance, setting))
+            && oracle.shortfall(&prediction.case, imitation, &[]).is_some();
+        let is_as_quiet = imitation.stderr.is_empty() == outcome.stderr.is_empty();
+        fits.then_some(((imitation.stdout != outcome.stdout, !is_as_quiet), setting))
     };
-    let mut fitting = Vec::from_iter(other_settings(subject).filter_map(fit));
-    fitting.sort_by_key(|&(distance, _)| distance);
-    fitting.into_iter().map(|(_, setting)| setting).collect()
-}
-
-fn best_supported(
-    subject: &Subject<'_>,
-    witnesses: &Witnesses,
-    settings: impl Iterator<Item = Setting>,
-) -> Result<Option<Setting>, Error> {
-    let mut best = (0.0, None::<Setting>);
-    for setting in settings {
-        // With no witness there is only the reproducer, which is in favour.
-        let support = witnesses
-            .support(subject, setting)?
-            .unwrap_or(f64::MIN_POSITIVE);
-        // Two values of one quirk may both beat the oracle's, so they are set against each other.
-        let is_better = match best.1 {
-            Some(rival) if support > 0.0 && rival.quirk.name == setting.quirk.name => {
-                let oracle = subject.oracle.with(rival);
-                witnesses.support(&Subject { oracle, ..*subject }, setting)? > Some(0.0)
-            }
-            _ => support > best.0,
-        };
-        if is_better {
-            best = (support, Some(setting));
-        }
-    }
-    Ok(best.1)
+    let others = Setting::all().filter(|it| !it.is_in(oracle.dialect));
+    let fitting = others
+        .filter_map(fit)
+        .sorted_by_key(|&(distance, _)| distance);
+    fitting.map(|(_, setting)| setting).collect()
 }
 
 /// A permitted value with which the program never ends, so that a target may rightly run out.
-fn looping_value(subject: &Subject<'_>, prediction: &Prediction) -> Option<Setting> {
-    let loops = |&setting: &Setting| {
-        setting.value.permitted
-            && subject
-                .oracle
-                .with(setting)
-                .run(prediction.program())
-                .limit
-                .is_some()
-    };
-    other_settings(subject)
-        .find(loops)
-        .filter(|_| subject.oracle.standard == Standard::Posix)
+fn looping_value(oracle: Oracle, prediction: &Prediction) -> Option<Setting> {
+    let mut others = Setting::all().filter(|it| it.value.permitted && !it.is_in(oracle.dialect));
+    others.find(|&it| oracle.with(it).run(prediction.program()).limit.is_some())
 }
 
 /// A known departure from the standard that changes what is expected of this program, or a forbidden
 /// one that it touches on.
-fn departure(subject: &Subject<'_>, prediction: &Prediction) -> Option<Blame> {
-    let oracle = subject.oracle;
+fn departure(oracle: Oracle, prediction: &Prediction) -> Option<Blame> {
     let matters = |setting: &Setting| {
         let fixed = || oracle.without(setting.quirk).predict(prediction.program());
         let changes = || fixed().is_some_and(|it| it.case.expect != prediction.case.expect);
@@ -404,11 +374,8 @@ fn departure(subject: &Subject<'_>, prediction: &Prediction) -> Option<Blame> {
             Standard::Posix => prediction.traits.has(Trait::Quirk(setting.quirk.name)) || changes(),
         }
     };
-    oracle
-        .departures()
-        .into_iter()
-        .find(matters)
-        .map(Blame::Quirk)
+    let mut departures = oracle.departures().into_iter();
+    departures.find(matters).map(Blame::Quirk)
 }
 
 /// Whether the output has unprintable bytes that come from nowhere, which no hazard accounts for.
@@ -435,7 +402,7 @@ mod tests {
             (r"regexp(a,`\(a\)',\1)", None),
         ] {
             let prediction = Oracle::GNU.predict(&Invocation::of(program)).unwrap();
-            let is_right = shared_site(&prediction) == rule.map(cause::Site::Rule);
+            let is_right = shared_site(&prediction) == rule.map(Site::Rule);
             assert!(is_right, "{program}");
         }
     }

@@ -5,8 +5,9 @@ use std::collections::HashSet;
 use bstr::ByteSlice;
 use m4check_cases::{Case, Invocation};
 
-use crate::judge::{Fault, Policy, Rules, Symptom};
+use crate::judge::{Fault, Policy, Subject, Symptom};
 use crate::run::Outcome;
+use crate::text::common_prefix;
 
 /// A program on which a target does not do what is expected, with both outcomes.
 #[derive(Clone, Debug)]
@@ -36,70 +37,35 @@ impl Evidence {
     /// The offset in the expected standard output at which the two first differ, if they do so there.
     pub fn first_difference(&self, policy: Policy) -> Option<usize> {
         let (expected, actual) = (&self.expected.stdout, &self.actual.stdout);
-        let same = (expected.iter().zip(actual.iter())).take_while(|(a, b)| a == b);
+        let same = common_prefix(expected, actual);
         let last = expected.len().checked_sub(1)?;
         // An m4 that dies may not have written out what it had.
         let is_telling = self.actual.succeeded() || !actual.is_empty();
-        (policy.stdout && is_telling && expected != actual).then(|| same.count().min(last))
+        (policy.stdout && is_telling && expected != actual).then(|| same.min(last))
     }
 
     /// How far the target departs: the lines of output that it does not give.
     pub fn differing_lines(&self) -> usize {
         let given = HashSet::<&[u8]>::from_iter(self.actual.stdout.lines());
-        self.expected
-            .stdout
-            .lines()
-            .filter(|line| !given.contains(line))
-            .count()
+        let expected = self.expected.stdout.lines();
+        expected.filter(|line| !given.contains(line)).count()
     }
 }
 
 /// The smallest input that is known to show a cause.
 #[derive(Clone, Debug)]
 pub(crate) enum Example {
-    /// The failed case with this id, as it was judged.
-    Case(String),
-    /// A run that falls short of what a case or a prediction expects.
-    Run {
-        /// The id of the case that it was reduced from.
-        from_case: Option<String>,
-        input: Invocation,
-        outcome: Outcome,
-        faults: Vec<Fault>,
-    },
+    /// A run that falls short of what a case or a prediction expects, in these ways.
+    Run(Invocation, Outcome, Vec<Fault>),
     /// A run that differs from that of another m4.
     Difference(Evidence),
 }
 
 impl Example {
-    /// How `outcome` falls short of `case`. `names` are the target's own.
-    pub fn of(case: &Case, outcome: &Outcome, names: &[Vec<u8>], rules: Rules) -> Self {
-        Self::Run {
-            from_case: None,
-            input: case.input.clone(),
-            faults: rules.faults(case, outcome, names),
-            outcome: outcome.clone(),
-        }
-    }
-
-    /// The same, to take the place of `earlier`, whose case it then comes from.
-    pub fn in_place_of(mut self, earlier: &Self) -> Self {
-        if let Self::Run { from_case, .. } = &mut self {
-            *from_case = match earlier {
-                Self::Case(id) => Some(id.clone()),
-                Self::Run { from_case, .. } => from_case.clone(),
-                Self::Difference(_) => None,
-            };
-        }
-        self
-    }
-
-    /// What the target was given, unless it is a case.
-    pub fn input(&self) -> Option<&Invocation> {
-        match self {
-            Self::Case(_) => None,
-            Self::Run { input, .. } => Some(input),
-            Self::Difference(evidence) => Some(&evidence.program),
-        }
+    /// How `outcome`, which is that of `subject`, falls short of `case`.
+    pub fn of(subject: &Subject<'_>, case: &Case, outcome: &Outcome) -> Self {
+        let (rules, names) = (subject.oracle.rules, subject.target.names());
+        let faults = rules.faults(case, outcome, &names);
+        Self::Run(case.input.clone(), outcome.clone(), faults)
     }
 }

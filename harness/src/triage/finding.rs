@@ -28,13 +28,19 @@ pub(crate) struct Finding {
 }
 
 impl Finding {
+    /// Adds `place`, unless it has one on that line.
+    pub fn add_place(&mut self, place: Place) {
+        let is_there = |it: &Place| (&it.file, it.line) == (&place.file, place.line);
+        if !self.places.iter().any(is_there) {
+            self.places.push(place);
+        }
+    }
+
     /// A name that is the same in every run that finds this cause.
     pub fn id(&self) -> String {
-        let Cause {
-            blame, crash_site, ..
-        } = &self.cause;
+        let blame = &self.cause.blame;
         match blame {
-            _ if crash_site.is_some() => self.cause.id(),
+            _ if self.cause.crash_site.is_some() => self.cause.id(),
             // Only its place tells it from other differences that are not understood.
             Blame::Nothing(_) if !self.places.is_empty() => {
                 format!("{}-{}", self.class, blame.id())
@@ -46,18 +52,7 @@ impl Finding {
 
 /// The class of a finding, from most to least serious.
 #[derive(
-    Clone,
-    Copy,
-    Debug,
-    Default,
-    PartialEq,
-    Eq,
-    PartialOrd,
-    Ord,
-    Hash,
-    Serialize,
-    Deserialize,
-    JsonSchema,
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, JsonSchema,
 )]
 #[serde(rename_all = "lowercase")]
 pub enum Class {

@@ -8,9 +8,10 @@ mod evidence;
 mod finding;
 mod place;
 mod reproducer;
-pub(crate) mod witness;
+mod witness;
 
-pub(crate) use cause::Cause;
+pub(crate) use cause::{Blame, Cause, CauseFinder, FailedCase};
+pub(crate) use divergence::{DivergenceSearch, Matchup};
 pub(crate) use evidence::{Evidence, Example};
 pub use finding::Class;
 pub(crate) use finding::Finding;

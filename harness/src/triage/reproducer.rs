@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use itertools::Itertools;
 use m4check_cases::Invocation;
 
 use crate::judge::{Prediction, Subject, Symptom, Traits};
@@ -14,7 +15,8 @@ const TRIES: usize = 5;
 /// How many of the calls in a reproducer are tried on their own.
 const MOST_PARTS: usize = 8;
 
-/// A mismatch that came back when it was run again.
+/// A program on which the target does not do as predicted.
+#[derive(Clone)]
 pub(crate) struct Reproducer {
     pub prediction: Prediction,
     pub symptom: Symptom,
@@ -25,17 +27,26 @@ pub(crate) struct Reproducer {
 }
 
 impl Reproducer {
-    /// Runs the program again. `None` if the mismatch does not come back.
-    pub fn repeat(subject: &Subject<'_>, prediction: Prediction) -> Result<Option<Self>, Error> {
-        for attempt in 0..TRIES {
-            if let Some(symptom) = subject.compare(&prediction)? {
-                let tries = if attempt == 0 { 1 } else { TRIES };
-                return Ok(Some(Self {
-                    prediction,
-                    symptom,
-                    tries,
-                    passing: HashSet::new(),
-                }));
+    /// One that shows in every run.
+    pub fn new(prediction: Prediction, symptom: Symptom) -> Self {
+        Self {
+            prediction,
+            symptom,
+            tries: 1,
+            passing: HashSet::new(),
+        }
+    }
+
+    /// Runs the program again. `None` if there is no prediction, or the mismatch does not come back.
+    pub fn repeat(
+        subject: &Subject<'_>,
+        prediction: Option<Prediction>,
+    ) -> Result<Option<Self>, Error> {
+        for (attempt, prediction) in (0..TRIES).cartesian_product(&prediction) {
+            if let Some(symptom) = subject.compare(prediction)? {
+                let mut reproducer = Self::new(prediction.clone(), symptom);
+                reproducer.tries = if attempt == 0 { 1 } else { TRIES };
+                return Ok(Some(reproducer));
             }
         }
         Ok(None)
@@ -45,7 +56,8 @@ impl Reproducer {
     pub fn minimise(&mut self, subject: &Subject<'_>, budget: &mut Budget) -> Result<(), Error> {
         self.shrink(subject, budget)?;
         if let Some(inner) = self.faulty_part(subject)? {
-            *self = inner;
+            (self.prediction, self.symptom, self.passing) =
+                (inner.prediction, inner.symptom, inner.passing);
             self.shrink(subject, budget)?;
         }
         Ok(())
@@ -67,12 +79,7 @@ impl Reproducer {
                 && part.stdin.len() < program.stdin.len()
                 && let Some(symptom) = subject.compare(&prediction)?
             {
-                return Ok(Some(Self {
-                    prediction,
-                    symptom,
-                    tries: self.tries,
-                    passing: HashSet::new(),
-                }));
+                return Ok(Some(Self::new(prediction, symptom)));
             }
         }
         Ok(None)
@@ -81,11 +88,7 @@ impl Reproducer {
     /// Each step keeps the symptom and gains no trait: no hazard, no error and no other builtin. After
     /// an error, too, this is still a reproducer.
     pub fn shrink(&mut self, subject: &Subject<'_>, budget: &mut Budget) -> Result<(), Error> {
-        let subject = if self.symptom == Symptom::Hang {
-            subject.with_short_timeout()
-        } else {
-            *subject
-        };
+        let subject = subject.expecting(&self.symptom);
         let mut program = self.prediction.program().clone();
         let mut test = |candidate: &Invocation, budget: &mut Budget| {
             let prediction = subject.predict(candidate);

@@ -16,8 +16,8 @@ use crate::system::has_passed;
 
 /// How many generated programs join the cases as candidates.
 const GENERATED: u64 = 1500;
-/// How many witnesses are heard on a question.
-const HEARD: usize = 8;
+/// How many are run for one quirk. Fewer could agree by chance, and more only take time.
+const MOST_WITNESSES: usize = 8;
 
 /// What two oracles say of one program.
 type Disagreement = (Prediction, Prediction);
@@ -29,21 +29,42 @@ pub(crate) struct Witnesses {
 }
 
 impl Witnesses {
+    /// The one of `settings` that the target follows best, if it follows any better than the oracle's value.
+    pub fn best_supported(
+        &self,
+        subject: &Subject<'_>,
+        settings: impl Iterator<Item = Setting>,
+    ) -> Result<Option<Setting>, Error> {
+        let mut best = (0.0, None::<Setting>);
+        for setting in settings {
+            // With no witness there is only the reproducer, which is in favour.
+            let support = self.support(subject, setting)?.unwrap_or(f64::MIN_POSITIVE);
+            // Two values of one quirk may both beat the oracle's, so they are set against each other.
+            let is_better = match best.1 {
+                Some(rival) if support > 0.0 && rival.quirk.name == setting.quirk.name => {
+                    self.support(&subject.held_to(subject.oracle.with(rival)), setting)? > Some(0.0)
+                }
+                _ => support > best.0,
+            };
+            if is_better {
+                best = (support, Some(setting));
+            }
+        }
+        Ok(best.1)
+    }
+
     /// How often the target sides with `setting` when that and the oracle's value disagree, less how
     /// often it sides with the oracle's. `None` if no program tells them apart.
-    pub fn support(&self, subject: &Subject<'_>, setting: Setting) -> Result<Option<f64>, Error> {
+    fn support(&self, subject: &Subject<'_>, setting: Setting) -> Result<Option<f64>, Error> {
         let changed = subject.oracle.with(setting);
-        let (mut heard, mut balance) = (0, 0);
-        for (old, new) in self
-            .telling(subject, setting.quirk, subject.oracle, changed)
-            .take(HEARD)
-        {
+        let (mut runs, mut balance) = (0, 0);
+        for (old, new) in self.telling(subject, setting.quirk, subject.oracle, changed) {
             let outcome = subject.run(&new)?;
             let fits = |prediction| i32::from(subject.symptom(prediction, &outcome).is_none());
             balance += fits(&new) - fits(&old);
-            heard += 1;
+            runs += 1;
         }
-        Ok((heard > 0).then(|| f64::from(balance) / f64::from(heard)))
+        Ok((runs > 0).then(|| f64::from(balance) / f64::from(runs)))
     }
 
     /// A reduced program on which the target shows the oracle's value of `quirk` and not the
@@ -64,7 +85,7 @@ impl Witnesses {
             Ok(subject.symptom(imitated, &outcome).is_none()
                 && subject.symptom(expected, &outcome).is_some())
         };
-        for pair in self.telling(subject, quirk, standard, oracle).take(HEARD) {
+        for pair in self.telling(subject, quirk, standard, oracle) {
             // The target is asked at each step only if it fails to follow to the end.
             let least = reduced(pair.clone(), standard, oracle, &|_| Ok(true))?;
             if is_followed(&least)? {
@@ -80,7 +101,7 @@ impl Witnesses {
         Ok(None)
     }
 
-    /// The two predictions for each candidate on which `second` would fail `first`.
+    /// The two predictions for the first few candidates on which `second` would fail `first`.
     fn telling(
         &self,
         subject: &Subject<'_>,
@@ -90,20 +111,16 @@ impl Witnesses {
     ) -> impl Iterator<Item = Disagreement> {
         let candidates = self.candidates.get_or_init(|| self.gather(subject)).iter();
         let touching = candidates.filter(|(_, traits)| traits.has(Trait::Quirk(quirk.name)));
-        touching.filter_map(move |(program, _)| disagreement(program, first, second))
+        let pairs = touching.filter_map(move |(program, _)| disagreement(program, first, second));
+        pairs.take(MOST_WITNESSES)
     }
 
     fn gather(&self, subject: &Subject<'_>) -> Vec<(Invocation, Traits)> {
-        let strict = Subject {
-            oracle: subject.oracle.strict().for_generated(),
-            ..*subject
-        };
-        let generated =
-            (0..GENERATED).map(|seed| generator::from_seed(seed, strict.oracle.standard));
-        let programs = built_in_programs(strict.oracle.standard)
-            .unwrap_or_default()
-            .into_iter()
-            .chain(generated);
+        let strict = subject.held_to(subject.oracle.strict().for_generated());
+        let standard = strict.oracle.standard;
+        let generated = (0..GENERATED).map(|seed| generator::from_seed(seed, standard));
+        let cases = built_in_programs(standard).unwrap_or_default();
+        let programs = cases.into_iter().chain(generated);
         let predictions = programs.filter_map(|program| strict.predict(&program));
         let mut candidates = Vec::from_iter(predictions.map(|it| (it.case.input, it.traits)));
         candidates
@@ -138,6 +155,6 @@ fn reduced(
 
 fn disagreement(program: &Invocation, first: Oracle, second: Oracle) -> Option<Disagreement> {
     let (expected, other) = (first.predict(program)?, second.predict(program)?);
-    first.symptom(&expected, &other.run.outcome, &[])?;
+    first.shortfall(&expected.case, &other.run.outcome, &[])?;
     Some((expected, other))
 }

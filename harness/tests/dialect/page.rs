@@ -3,8 +3,7 @@
 use std::fmt::Write;
 use std::{env, fs};
 
-use m4check::judge::presets;
-use m4ref::{Concern, Hazard, QUIRKS};
+use m4ref::{Concern, Dialect, Hazard, QUIRKS};
 
 const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/dialects.md");
 const MARK: &str =
@@ -21,13 +20,13 @@ fn escape(text: &str) -> String {
 
 fn tables() -> String {
     let mut text = String::from("\n## Quirks by dialect\n\nPOSIX forbids a value marked †.\n\n");
-    let names = Vec::from_iter(presets().map(|(name, _)| name)).join(" | ");
-    let rule = " --- |".repeat(1 + presets().count());
+    let names = Vec::from_iter(Dialect::presets().map(|(name, _)| name)).join(" | ");
+    let rule = " --- |".repeat(1 + Dialect::presets().count());
     _ = writeln!(text, "| quirk | {names} |\n|{rule}");
     let mark = |permitted| if permitted { "" } else { " †" };
     for quirk in QUIRKS {
         _ = write!(text, "| [{0}](#{0}) |", quirk.name);
-        for (_, dialect) in presets() {
+        for (_, dialect) in Dialect::presets() {
             let value = quirk.value_in(&dialect);
             _ = write!(text, " {}{} |", value.name, mark(value.permitted));
         }

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use m4check::judge::{Fingerprint, Reading, Setting, presets, probes};
+use m4check::judge::{Fingerprint, Reading, Setting, probes};
 use m4check::lint::Rule;
 use m4check::run::{Outcome, reference};
 use m4check_cases::Need;
@@ -60,7 +60,7 @@ fn one_changed_value_is_recovered_and_disturbs_no_other() {
 
 #[test]
 fn each_preset_is_its_own_fingerprint() {
-    for (name, dialect) in presets() {
+    for (name, dialect) in Dialect::presets() {
         let outcomes = probes().iter().map(|probe| answer(dialect, probe));
         let fingerprint = Fingerprint::read(outcomes.collect());
         for (quirk, reading) in fingerprint.readings() {

@@ -3,7 +3,7 @@
 use m4check_cases::{Annotated, Annotations, Case, Change, Release, Standard};
 use m4ref::Dialect;
 
-use crate::judge::Rules;
+use crate::judge::{Rules, standard_of};
 use crate::report::{CaseResult, ReleaseNote, Verdict};
 use crate::run::reference;
 
@@ -23,15 +23,9 @@ pub(super) fn hold(
         (case.annotations.added).filter(|it| is_later(it) && result.verdict != Verdict::Crash);
     result.release = added.map(ReleaseNote::Added).or_else(|| {
         let own = ReleaseNote::OwnManual(release?);
-        let fixed = case
-            .annotations
-            .fixed
-            .filter(is_later)
-            .map(ReleaseNote::Fixed);
-        fixed.or(Standard::Gnu
-            .suites()
-            .contains(&case.suite.as_str())
-            .then_some(own))
+        let is_gnus = standard_of(&case.suite) == Some(Standard::Gnu);
+        let fixed = case.annotations.fixed.filter(is_later);
+        fixed.map(ReleaseNote::Fixed).or(is_gnus.then_some(own))
     });
     // POSIX makes no allowance for age.
     if let Some(added) = added.filter(|_| case.suite != "posix") {
@@ -56,9 +50,8 @@ fn assess_changes(
     };
     let Annotations { changed, fixed, .. } = &case.annotations;
     let held = release.unwrap_or(Release::REFERENCE);
-    let binding = changed
-        .iter()
-        .filter(|it| it.release <= held || Some(it.release) == *fixed);
+    let binds = |it: &&Change| it.release <= held || Some(it.release) == *fixed;
+    let binding = changed.iter().filter(binds);
     let result = against(binding.max_by_key(|change| change.release));
     if release.is_some() || changed.is_empty() || !result.verdict.is_failure() {
         return result;

@@ -2,37 +2,33 @@
 
 use std::time::Instant;
 
-use m4check_cases::{Annotated, Case, Expect, Invocation, Standard, Twin};
+use m4check_cases::{Annotated, Case, Expect, Invocation, Twin};
+use m4ref::{Dialect, Limit};
 
-use super::{release, slowness};
-use crate::judge::Rules;
+use super::release;
+use crate::judge::{Rules, standard_of};
 use crate::report::{CaseResult, FLOORS, Skip, Verdict, assess, decided, skipped};
-use crate::run::{Ending, Error, Outcome, Overrun, Runner, Target, input_of, was_denied};
-use crate::suites::manual;
+use crate::run::{
+    Ending, Engine, Error, Outcome, Overrun, RECORDED_SUITES, Runner, Target, input_of, run_replay,
+};
+use crate::suites::{manual, software};
 
 /// The fewest cases on which a target is tried before it is given up on.
 const SAMPLE: usize = 12;
+/// No standard sets a speed, so a case is skipped if it ran out of time and is more work than the target's pace allows for.
+const TOO_SLOW: &str =
+    "ran out of time, but this is much work for so slow a target; a longer --timeout may decide it";
 
 pub(super) struct CaseRunner<'a> {
-    runner: &'a Runner,
-    target: &'a Target,
-    names: Vec<Vec<u8>>,
-    rules: Rules,
+    pub runner: &'a Runner,
+    pub target: &'a Target,
+    pub rules: Rules,
 }
 
 /// The result of a case, and how its run ended if it had one.
 type Replayed = (CaseResult, Option<Ending>);
 
-impl<'a> CaseRunner<'a> {
-    pub fn new(runner: &'a Runner, target: &'a Target, rules: Rules) -> Self {
-        Self {
-            runner,
-            target,
-            names: target.names(),
-            rules,
-        }
-    }
-
+impl CaseRunner<'_> {
     /// A result for each case, in order.
     pub fn all(&self, cases: &[&Annotated<Case>]) -> Result<Vec<CaseResult>, Error> {
         let mut replayed = self.sample_first(cases)?;
@@ -41,9 +37,14 @@ impl<'a> CaseRunner<'a> {
             && !self.target.never_ends
             && let Some(steps) = self.runner.reach(self.target)?
         {
+            let engine = Engine::with_steps(Dialect::gnu(), steps);
             for (replayed, case) in replayed.iter_mut().zip(cases) {
-                if is_late(replayed) && slowness::takes_more_than(steps, case) {
-                    replayed.0 = skipped(Skip::Untested, slowness::EXCUSE.into());
+                // The engine needs only the name of a locale.
+                let input = case.invocation(Some("C.UTF-8"));
+                if is_late(replayed)
+                    && input.is_ok_and(|it| engine.run(&it).limit == Some(Limit::Steps))
+                {
+                    replayed.0 = skipped(Skip::Untested, TOO_SLOW.into());
                 }
             }
         }
@@ -65,10 +66,8 @@ impl<'a> CaseRunner<'a> {
         let verdicts = results.iter().map(|(_, (result, _))| result.verdict);
         let run = Vec::from_iter(verdicts.filter(|&verdict| verdict != Verdict::Skip));
         if run.len() >= SAMPLE / 2 && run.iter().all(|&verdict| verdict == Verdict::Timeout) {
-            let reason = format!(
-                "not run, as the target overran on all {} cases of a sample",
-                run.len()
-            );
+            let size = run.len();
+            let reason = format!("not run, as the target overran on all {size} cases of a sample");
             let given_up = (skipped(Skip::Untested, reason), None);
             results.extend(rest.iter().map(|&at| (at, given_up.clone())));
         } else {
@@ -87,16 +86,13 @@ impl<'a> CaseRunner<'a> {
             }
             Err(reason) => return Ok((skipped(Skip::Untested, reason), None)),
         };
-        let target = Target {
-            full: case.annotations.full,
-            ..self.target.clone()
-        };
-        let outcome = match crate::run::recording::RECORDED_SUITES.contains(&case.suite.as_str()) {
-            true => crate::run::recording::run_replay(self.runner, &target, &input)?,
+        let target = self.target.with_full(case.annotations.full);
+        let outcome = match RECORDED_SUITES.contains(&case.suite.as_str()) {
+            true => run_replay(self.runner, &target, &input)?,
             false => self.runner.run(&target, &input)?,
         };
         let result = release::hold(case, self.target.release(), |case| {
-            assess(case, &outcome, &self.names, self.rules)
+            assess(case, &outcome, &self.target.names(), self.rules)
         });
         let result = match self.doubt(case, &input, &outcome, result.verdict)? {
             Some(reason) => CaseResult {
@@ -117,21 +113,19 @@ impl<'a> CaseRunner<'a> {
         verdict: Verdict,
     ) -> Result<Option<&'static str>, Error> {
         // The user's own cases may be meant for any program, and may reach outside their directory.
-        let has_case = |standard: &Standard| standard.suites().contains(&case.suite.as_str());
-        let is_built_in = [FLOORS, crate::suites::software::SUITE].contains(&case.suite.as_str())
-            || Standard::ALL.iter().any(has_case);
-        let is_confined = self.target.confinement.is_enforced();
+        let is_built_in =
+            [FLOORS, software::SUITE].contains(&&*case.suite) || standard_of(&case.suite).is_some();
+
+        let needs_an_m4 = is_built_in && !case.clauses.is_empty();
         Ok(match (verdict, &case.annotations.twin) {
-            (Verdict::Pass, _)
-                if is_built_in && self.target.not_an_m4.is_some() && !case.clauses.is_empty() =>
-            {
+            (Verdict::Pass, _) if needs_an_m4 && self.target.not_an_m4.is_some() => {
                 Some("the target is not an m4, so a pass shows nothing")
             }
             (Verdict::Pass, Some(twin)) if !self.passes_twin(case, input, twin)? => {
                 Some("the target fails the case's harmless twin, so a pass shows nothing")
             }
             (Verdict::Fail | Verdict::Crash | Verdict::Skip, _)
-                if is_built_in && is_confined && was_denied(outcome) =>
+                if is_built_in && self.target.was_denied(outcome) =>
             {
                 Some("the confinement denied the target something; --no-sandbox lifts it")
             }
@@ -161,6 +155,9 @@ impl<'a> CaseRunner<'a> {
             ..Case::default()
         };
         let outcome = self.runner.run(self.target, &twin.input)?;
-        Ok(self.rules.faults(&twin, &outcome, &self.names).is_empty())
+        Ok(self
+            .rules
+            .faults(&twin, &outcome, &self.target.names())
+            .is_empty())
     }
 }

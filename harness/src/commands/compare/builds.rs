@@ -44,17 +44,16 @@ pub(super) enum Difference {
 }
 
 impl BuildPair<'_> {
+    pub fn with_full(self, full: Option<Stream>) -> Self {
+        Self { full, ..self }
+    }
+
     pub fn target(&self, side: Side) -> Target {
-        Target {
-            full: self.full,
-            ..self.targets[side as usize].clone()
-        }
+        self.targets[side as usize].with_full(self.full)
     }
 
     pub fn run(&self, side: Side, program: &Invocation) -> Result<Outcome, Error> {
-        let mut outcome = self
-            .runner
-            .run_once(&self.target(side), program, self.patience)?;
+        let mut outcome = (self.runner).run_once(&self.target(side), program, self.patience)?;
         // The report of a crash is kept as it is, to be shown. It is never compared.
         let report = outcome.crash().map(|_| outcome.stderr.clone());
         self.names.remove(program, &mut outcome);
@@ -75,12 +74,10 @@ impl Difference {
     /// What a build had written when it died or was stopped is down to chance, and does not count.
     pub fn of([old, new]: &[Outcome; 2]) -> Option<Self> {
         let crashed = [old, new].map(|it| it.crash().is_some());
-        let mismatch = Policy::EXACT
-            .mismatch(old, new)
-            .map(|symptom| match symptom {
-                Symptom::Stderr => Self::Stderr,
-                _ => Self::Result,
-            });
+        let mismatch = Policy::EXACT.mismatch(old, new).map(|it| match it {
+            Symptom::Stderr => Self::Stderr,
+            _ => Self::Result,
+        });
         match (crashed, [old.hung(), new.hung()]) {
             ([false, true], _) => Some(Self::Crash(Side::New)),
             (_, [false, true]) => Some(Self::Hang(Side::New)),

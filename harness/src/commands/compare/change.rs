@@ -13,6 +13,7 @@ use crate::judge::{Doubt, Oracle, Rules, Ruling, other_reading};
 use crate::program::{Budget, Pass, Reduction, defuse, is_contained, size};
 use crate::report::{FindingRecord, Opinion};
 use crate::run::{Error, Outcome};
+use crate::text::common_prefix;
 
 /// The most that one reduction may cost, in runs of a small program.
 const REDUCTION_RUNS: usize = 600;
@@ -88,11 +89,7 @@ impl Judge {
             Difference::Result | Difference::Stderr => {}
         }
         let rulings = match (case, self.standard) {
-            (Some(case), _) => Some(
-                outcomes
-                    .each_ref()
-                    .map(|outcome| ruling_by_case(case, outcome)),
-            ),
+            (Some(case), _) => Some(outcomes.each_ref().map(|it| ruling_by_case(case, it))),
             (None, Standard::Posix) => self.rulings(Dialect::posix(), program, outcomes),
             (None, Standard::Gnu) => self.rulings(Dialect::gnu(), program, outcomes),
         };
@@ -132,7 +129,7 @@ impl Judge {
         Some(
             outcomes
                 .each_ref()
-                .map(|outcome| oracle.ruling(&strict, outcome, &[])),
+                .map(|it| oracle.ruling(&strict, it, &[])),
         )
     }
 
@@ -141,7 +138,7 @@ impl Judge {
     /// it stays the same, and if it `must_be_sure` no doubt may arise about that.
     pub fn shrink(
         self,
-        builds: BuildPair<'_>,
+        mut builds: BuildPair<'_>,
         start: &Observed,
         evidence: &Confirmation,
         must_be_sure: bool,
@@ -150,13 +147,9 @@ impl Judge {
             return Ok(None);
         }
         let difference = evidence.difference;
-        let builds = match difference {
-            Difference::Hang(_) => BuildPair {
-                patience: evidence.patience,
-                ..builds
-            },
-            _ => builds,
-        };
+        if difference.is_hang() {
+            builds.patience = evidence.patience;
+        }
         let (opinion, _) = self.opinion(&start.program, None, difference, &evidence.outcomes);
         let (allowed, mut best) = (start.features(), None);
         let mut test = |packed: &Invocation, budget: &mut Budget| {
@@ -230,14 +223,10 @@ pub(super) fn show(
 
 /// `define` and `include` stand in for rarer builtins.
 fn is_no_wider(features: &Features, allowed: &Features) -> bool {
-    features.difference(allowed).all(|gained| {
-        matches!(
-            gained,
-            Feature::Builtin("define" | "include")
-                | Feature::Rule(_)
-                | Feature::Option(_)
-                | Feature::LongOption(_)
-        )
+    features.difference(allowed).all(|gained| match gained {
+        Feature::Builtin(name) => matches!(*name, "define" | "include"),
+        Feature::Rule(_) | Feature::Option(_) | Feature::LongOption(_) => true,
+        Feature::Variable | Feature::Hazard(_) | Feature::Large => false,
     })
 }
 
@@ -281,7 +270,7 @@ fn wording(program: &Invocation, outcomes: &[Outcome; 2]) -> Option<String> {
     } else if old == new || outcomes[0].stdout != outcomes[1].stdout {
         return None;
     }
-    let same = old.iter().zip(new).take_while(|(a, b)| a == b).count();
+    let same = common_prefix(old, new);
     let line = old[..same].rsplit_str("\n").next()?;
     let kind = line.split(|byte| !byte.is_ascii_alphanumeric()).next()?;
     let before = line.trim_end_with(char::is_alphanumeric).last()?;

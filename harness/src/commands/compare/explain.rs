@@ -4,37 +4,35 @@ use super::builds::{BuildPair, Difference, Side};
 use super::change::{Judge, show};
 use super::features::Observed;
 use super::ledger::Change;
-use crate::judge::{Rules, fingerprint, lacks_final_newline};
+use crate::judge::{Distortion, Rules, Symptom, distortion, lacks_final_newline};
+use crate::program::with_final_newlines;
 use crate::report::Opinion;
 use crate::run::{Error, Outcome};
-use crate::triage::cause::{Blame, CauseFinder};
-use crate::triage::{Cause, Example};
+use crate::triage::cause::CauseFinder;
+use crate::triage::diagnosis::RUNS_TO_NAME;
+use crate::triage::{Blame, Cause};
 
-/// `change` in a form on which the standard has a sure opinion, if its reduction has lost that and there is one.
-pub(super) fn with_sure_opinion(
+/// Gives `change` a form on which the standard has a sure opinion, if its reduction has lost that and there is one.
+pub(super) fn make_opinion_sure(
     judge: Judge,
     builds: BuildPair<'_>,
-    change: &Change,
-) -> Result<Option<Change>, Error> {
-    let mut evidence = change.evidence.clone();
-    let builds = BuildPair {
-        full: evidence.full,
-        ..builds
-    };
+    change: &mut Change,
+) -> Result<(), Error> {
+    let builds = builds.with_full(change.evidence.full);
     let other_form = match (change.signature.opinion, change.signature.doubt) {
         _ if change.case.is_some() => None,
         (_, Some(_)) => judge.shrink(builds, &change.origin.0, &change.origin.1, true)?,
         (Opinion::Silent, None) => with_final_newline(judge, builds, change)?,
         _ => None,
     };
-    let Some((observed, outcomes)) = other_form else {
-        return Ok(None);
-    };
-    let signature = judge.signature(&observed, None, evidence.difference, &outcomes);
-    evidence.outcomes = outcomes;
-    let mut sure = change.clone();
-    (sure.observed, sure.evidence, sure.signature) = (observed, evidence, signature);
-    Ok(Some(sure).filter(|it| it.signature.opinion != Opinion::Silent))
+    if let Some((observed, outcomes)) = other_form {
+        let signature = judge.signature(&observed, None, change.evidence.difference, &outcomes);
+        if signature.opinion != Opinion::Silent {
+            (change.observed, change.signature) = (observed, signature);
+            change.evidence.outcomes = outcomes;
+        }
+    }
+    Ok(())
 }
 
 /// POSIX defines nothing for input whose last line is incomplete. `None` if the builds do not differ once it is whole.
@@ -47,21 +45,13 @@ fn with_final_newline(
     if !lacks_final_newline(&program) {
         return Ok(None);
     }
-    for text in program.files.values_mut().chain([&mut program.stdin]) {
-        text.0.extend(
-            text.last()
-                .is_some_and(|&byte| byte != b'\n')
-                .then_some(b'\n'),
-        );
-    }
+    with_final_newlines(&mut program);
     let observed = Observed::patiently(judge.dialect, program);
-    let shown = observed
-        .is_safe()
-        .then(|| show(builds, &observed.program, &change.evidence));
-    Ok(shown
-        .transpose()?
-        .flatten()
-        .map(|outcomes| (observed, outcomes)))
+    if !observed.is_safe() {
+        return Ok(None);
+    }
+    let shown = show(builds, &observed.program, &change.evidence)?;
+    Ok(shown.map(|outcomes| (observed, outcomes)))
 }
 
 /// For each of `changes` that is a regression, the fault of the new build, if an experiment names one.
@@ -72,39 +62,34 @@ pub(super) fn causes(
 ) -> Result<Vec<Option<Cause>>, Error> {
     let new = builds.targets[Side::New as usize];
     let can_be_explained = |change: &Change| {
-        let Change {
-            signature,
-            evidence,
-            ..
-        } = change;
+        let (signature, evidence) = (&change.signature, &change.evidence);
         let is_regression = signature.opinion == Opinion::Regression && signature.doubt.is_none();
-        is_regression
-            && !evidence.is_noisy
-            && evidence.full.is_none()
-            && new.not_an_m4.is_none()
-            && !new.never_ends
+        is_regression && !evidence.is_noisy && evidence.full.is_none()
     };
-    if !changes.iter().any(can_be_explained) {
-        return Ok(vec![None; changes.len()]);
+    if !changes.iter().any(can_be_explained) || new.not_an_m4.is_some() || new.never_ends {
+        return Ok(Vec::new());
     }
-    let fingerprint = fingerprint::take(builds.runner, new)?;
-    let finder = CauseFinder::new(builds.runner, new, &fingerprint, Rules::default())?;
+    let finder = CauseFinder::new(builds.runner, new, Rules::default())?;
     let cause = |change: &Change| {
-        let cause = can_be_explained(change)
-            .then(|| finder.explain_run(&change.observed.program, judge.standard));
-        let cause = cause
-            .transpose()?
-            .flatten()
-            .filter(|it| !matches!(it.blame, Blame::Nothing(_)));
+        let (mut program, [old, new]) =
+            (change.observed.program.clone(), &change.evidence.outcomes);
+        let alters = |it: &&[Distortion]| distortion::repair(it, new.clone(), old) != *new;
+        let (blame, symptom) = match finder.distortions.chunks(1).find(alters) {
+            _ if !can_be_explained(change) => return Ok(None),
+            Some([distortion]) => {
+                program = distortion.witness().input;
+                (Blame::Distortion(distortion.clone()), Symptom::Stdout)
+            }
+            _ => match finder.explain_run(&mut program, judge.standard, RUNS_TO_NAME)? {
+                Some(it) if !it.blame.is_nothing() => (it.blame, it.reproducer.symptom),
+                _ => return Ok(None),
+            },
+        };
+        let outcomes = builds.run_both(&program)?;
+        let mut cause = Cause::new(blame, symptom, judge.standard);
+        cause.crash_site = outcomes[Side::New as usize].crash_site();
         // A fault that the old build has too is not what has changed.
-        match cause
-            .as_ref()
-            .and_then(|it| it.example.as_ref())
-            .and_then(Example::input)
-        {
-            Some(input) if Difference::of(&builds.run_both(input)?).is_some() => Ok(cause),
-            _ => Ok(None),
-        }
+        Ok(Difference::of(&outcomes).map(|_| cause))
     };
     changes.iter().map(cause).collect()
 }

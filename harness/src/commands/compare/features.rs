@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use m4check_cases::Invocation;
 use m4ref::{Dialect, Hazard, Limits, Rule};
 
-use crate::program::{is_contained, size, sources};
+use crate::program::{arguments, is_contained, size, sources};
 use crate::run::{Engine, Run};
 
 /// Enough for all that is generated to end, and little enough that a real m4 ends at once.
@@ -82,25 +82,19 @@ impl Observed {
             flat.args.extend(step.args);
             flat.stdin.0.extend(step.stdin.0);
         }
-        // To this dialect it may be mere text, and to a build a way to compute a forbidden letter.
-        let computes = (self.run.hazards.iter())
-            .any(|it| matches!(it.hazard, Hazard::ExtensionBuiltin | Hazard::TranslitRange));
+        let as_gnu = || Self::briefly(Dialect::gnu(), flat.clone()).run.requests;
         self.run.limit.is_none()
             && !self.run.requests.depends_on_machine
             && self.program.check().is_ok()
             && is_contained(&flat)
             && !flat.mentions("__program")
-            && !(computes
-                && Self::briefly(Dialect::gnu(), flat)
-                    .run
-                    .requests
-                    .depends_on_machine)
+            && !(self.run.may_compute_text() && as_gnu().depends_on_machine)
     }
 
     pub fn features(&self) -> Features {
         let Self { program, run } = self;
         let options = program.args.iter().filter_map(|arg| match arg[..] {
-            [b'-', b'-', ref name @ ..] => Some(Feature::LongOption(long_option(name))),
+            [b'-', b'-', ref name @ ..] => Some(Feature::LongOption(arguments::long_name(name))),
             [b'-', letter, ..] => Some(Feature::Option(letter)),
             _ => None,
         });
@@ -114,16 +108,6 @@ impl Observed {
         all.extend((size(program) > LARGE).then_some(Feature::Large));
         all
     }
-}
-
-/// The first long option that `word` could stand for.
-fn long_option(word: &[u8]) -> &'static str {
-    const NAMES: &str = "arglength debug debugfile define diversions error-output fatal-warnings \
-        freeze-state gnu hashsize help include interactive nesting-limit prefix-builtins quiet \
-        reload-state silent synclines trace traditional undefine version warn-macro-sequence word-regexp";
-    let start = word.split(|&byte| byte == b'=').next().unwrap_or_default();
-    let fits = |name: &&str| !start.is_empty() && name.as_bytes().starts_with(start);
-    NAMES.split(' ').find(fits).unwrap_or_default()
 }
 
 /// `steps` are on top of those that the size of `program` earns it.
@@ -169,6 +153,13 @@ pub(super) fn telling(features: &Features) -> Features {
 }
 
 impl Feature {
+    pub fn is_builtin_or_option(self) -> bool {
+        matches!(
+            self,
+            Self::Builtin(_) | Self::Option(_) | Self::LongOption(_)
+        )
+    }
+
     /// A name that lasts from one release to the next.
     pub fn id(self) -> String {
         match self {

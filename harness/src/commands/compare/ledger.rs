@@ -62,10 +62,7 @@ impl Ledger {
         suspect: SuspectPair,
         case: Option<&Case>,
     ) -> Result<SuspectResult, Error> {
-        let confined = BuildPair {
-            full: origin.full,
-            ..confined
-        };
+        let confined = confined.with_full(origin.full);
         let judge = self.judge;
         let whole = Observed::patiently(judge.dialect, suspect.program);
         let first = judge.signature(&whole, case, suspect.difference, &suspect.outcomes);

@@ -33,20 +33,14 @@ impl LeftOut {
                 "time ran out in {suites}, and a longer --time allows more"
             ));
         }
-        for (number, why) in [
-            (
-                self.unrepeatable,
-                "differed once and could not be made to again",
-            ),
-            (self.hung_on_both, "ran past a limit on both builds"),
-            (
-                self.set_aside,
-                "likely to show a listed change went untested",
-            ),
-        ] {
-            all.extend(
-                (number > 0).then(|| format!("{} {why}", count(number as usize, "program"))),
-            );
+        let reasons = [
+            "differed once and could not be made to again",
+            "ran past a limit on both builds",
+            "likely to show a listed change went untested",
+        ];
+        let numbers = [self.unrepeatable, self.hung_on_both, self.set_aside];
+        for (why, number) in reasons.iter().zip(numbers).filter(|it| it.1 > 0) {
+            all.push(format!("{} {why}", count(number as usize, "program")));
         }
         for (reason, number) in self.cases {
             all.push(format!("{} went untested: {reason}", count(number, "case")));

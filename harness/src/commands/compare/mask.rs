@@ -7,6 +7,7 @@ use m4check_cases::Text;
 
 use crate::program::generator::shape::tokens;
 use crate::run::{Ending, Outcome};
+use crate::text::common_prefix;
 
 /// What the runs so far have in common.
 #[derive(Clone, Default)]
@@ -116,14 +117,9 @@ impl TextMask {
                 self.widen(text);
             }
             Self::Ends(start, end) => {
-                let same = |(a, b): &(&u8, &u8)| a == b;
-                start.truncate(start.iter().zip(text).take_while(same).count());
-                let kept = end
-                    .iter()
-                    .rev()
-                    .zip(text.iter().rev())
-                    .take_while(same)
-                    .count();
+                start.truncate(common_prefix(start, text));
+                let ends = end.iter().rev().zip(text.iter().rev());
+                let kept = ends.take_while(|(a, b)| a == b).count();
                 end.drain(..end.len() - kept);
             }
         }

@@ -110,20 +110,14 @@ pub fn compare(
     };
     let mut search = Search::new(plan, clock, [free, confined], &repertoire, ledger);
     let result = search.run();
-    let Ledger {
-        judge,
-        changes: found,
-        ..
-    } = &search.ledger;
+    let (judge, found) = (search.ledger.judge, &search.ledger.changes);
     // If the work is cut short, what was found is still reported.
     let (mut changes, mut causes) = (found.clone(), Vec::new());
     let result = result.and_then(|()| {
         for change in &mut changes {
-            if let Some(sure) = explain::with_sure_opinion(*judge, confined, change)? {
-                *change = sure;
-            }
+            explain::make_opinion_sure(judge, confined, change)?;
         }
-        causes = explain::causes(*judge, confined, &changes)?;
+        causes = explain::causes(judge, confined, &changes)?;
         Ok(())
     });
     for (at, (found, change)) in found.iter().zip(&changes).enumerate() {

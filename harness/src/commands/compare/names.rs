@@ -10,6 +10,7 @@ use std::path::Path;
 use bstr::ByteSlice;
 use m4check_cases::Invocation;
 
+use crate::program::arguments;
 use crate::run::{Error, Outcome, Runner, Target};
 
 /// What follows a program's name in a diagnostic or a line of usage.
@@ -33,11 +34,7 @@ impl Names {
             let scripts = scripts.filter(|arg| arg.starts_with(b"/"));
             all.names.extend(scripts.map(Vec::from));
             for mistake in ["-%", "no-such-file"] {
-                let input = Invocation {
-                    args: vec![mistake.into()],
-                    ..Invocation::default()
-                };
-                let complaint = runner.run(build, &input)?.stderr;
+                let complaint = runner.run(build, &arguments::alone(&[mistake]))?.stderr;
                 all.names.extend(speaker(&complaint).map(Vec::from));
             }
             let versions = build.banner.as_deref().into_iter().chain(build.version());

@@ -1,16 +1,15 @@
 //! Writes a change down as a finding.
 
-use m4check_cases::{Case, Expect, Standard, Status, Stream};
+use m4check_cases::{Expect, Standard, Status, Stream};
 use sha2::{Digest, Sha256};
 
 use super::builds::{Difference, Side};
 use super::features::{Feature, telling};
 use super::ledger::Change;
 use crate::judge::Doubt;
-use crate::report::{
-    CauseKind, CauseRecord, Class, FindingRecord, FoundBy, Opinion, Report, case_text,
-};
+use crate::report::{CauseRecord, Class, FindingRecord, FoundBy, Opinion, Report, case_text};
 use crate::run::Target;
+use crate::text::hex;
 use crate::triage::Cause;
 
 /// The most builtins and options that a name lists.
@@ -24,13 +23,9 @@ pub(super) fn id(change: &Change, opinion: Opinion) -> String {
     parts.sort();
     parts.push(symptom(change).into());
     let hash = Sha256::digest(parts.join("\n"));
-    let subject = subjects(change).join("+");
-    let subject = subject.replace(
-        |c: char| !c.is_ascii_alphanumeric() && !"+_".contains(c),
-        "",
-    );
-    let noun = opinion.noun();
-    format!("{noun}-{subject}-{:02x}{:02x}", hash[0], hash[1])
+    let mut subject = subjects(change).join("+");
+    subject.retain(|c| c.is_ascii_alphanumeric() || "+_".contains(c));
+    format!("{}-{subject}-{}", opinion.noun(), hex(&hash[..2]))
 }
 
 /// Adds `change`, which the search knew as `found`. With no `cause` it is a cause of its own.
@@ -50,20 +45,10 @@ pub(super) fn add(
     let opinion = found.signature.opinion;
     let former = record(targets, standard, id(found, opinion), found, opinion);
     finding.former.extend((former != finding).then_some(former));
-    let cause = match cause {
-        Some(cause) => {
-            finding.summary += &format!(" {}", cause.sentence());
-            CauseRecord::of(&finding.target, cause)
-        }
-        None => CauseRecord {
-            target: finding.target.clone(),
-            id: finding.id.clone(),
-            summary: finding.summary.clone(),
-            kind: CauseKind::Change,
-            ..CauseRecord::default()
-        },
-    };
-    report.add_cause(cause.shown_by(&finding));
+    if let Some(cause) = cause {
+        finding.summary += &format!(" {}", cause.sentence());
+        report.add_cause(CauseRecord::of(&finding.target, cause).shown_by(&finding));
+    }
     report.findings.push(finding);
 }
 
@@ -75,6 +60,7 @@ fn record(
     opinion: Opinion,
 ) -> FindingRecord {
     let (program, summary) = (&change.observed.program, summary(change, opinion, standard));
+    let rules = &change.observed.run.rules;
     let mut finding = FindingRecord::new(new, id, program, change.evidence.outcomes.each_ref());
     finding.again += match change.evidence.full {
         Some(Stream::Stdout) => " > /dev/full",
@@ -89,13 +75,7 @@ fn record(
             _ => Class::Change,
         },
         cause: subjects(change).join(", "),
-        rules: (change
-            .observed
-            .run
-            .rules
-            .iter()
-            .map(|rule| rule.id().into()))
-        .collect(),
+        rules: rules.iter().map(|rule| rule.id().into()).collect(),
         opinion: Some(opinion),
         case: case(change, opinion, &old.name, &summary).unwrap_or_default(),
         flaky: change.evidence.is_noisy,
@@ -108,12 +88,7 @@ fn record(
 /// The builtins and options that the reproducer needs. `define` only sets the scene for another.
 fn subjects(change: &Change) -> Vec<String> {
     let features = change.signature.features.iter();
-    let named = features.filter(|it| {
-        matches!(
-            it,
-            Feature::Builtin(_) | Feature::Option(_) | Feature::LongOption(_)
-        )
-    });
+    let named = features.filter(|it| it.is_builtin_or_option());
     let mut names = Vec::from_iter(named.map(|feature| feature.id()));
     if names.len() > 1 {
         names.retain(|name| name != "define");
@@ -139,12 +114,7 @@ fn symptom(change: &Change) -> &'static str {
 fn summary(change: &Change, opinion: Opinion, standard: Standard) -> String {
     let (subject, title) = (subjects(change).join(", "), standard.title());
     let outcomes = &change.evidence.outcomes;
-    let did = |side: Side| {
-        let outcome = &outcomes[side as usize];
-        outcome
-            .crash()
-            .unwrap_or_else(|| outcome.ending.to_string())
-    };
+    let did = |side: Side| outcomes[side as usize].describe_ending();
     let reason = match change.signature.difference {
         Difference::Crash(Side::New) => format!("it now crashes: it {}.", did(Side::New)),
         Difference::Hang(Side::New) => format!("it now hangs: it {}.", did(Side::New)),
@@ -169,11 +139,8 @@ fn summary(change: &Change, opinion: Opinion, standard: Standard) -> String {
             format!("the {} has changed. {verdict}", symptom(change))
         }
     };
-    format!(
-        "A {} in {}: {reason}",
-        opinion.noun(),
-        change.case.as_ref().unwrap_or(&subject)
-    )
+    let place = change.case.as_ref().unwrap_or(&subject);
+    format!("A {} in {place}: {reason}", opinion.noun())
 }
 
 /// A case file that asks for the better result: the new one of a fix, and otherwise the old one.
@@ -183,18 +150,14 @@ fn case(change: &Change, opinion: Opinion, old: &str, summary: &str) -> Option<S
         _ => Side::Old,
     };
     let outcome = &change.evidence.outcomes[better as usize];
-    let mut case = Case {
-        why: Some(format!("{summary} The old build is {old}.")),
-        input: change.observed.program.clone(),
-        expect: Expect {
-            stdout: vec![outcome.stdout.clone()],
-            stderr: Some(outcome.stderr.clone()),
-            files_after: outcome.files.clone(),
-            status: Status::Is(outcome.status()?),
-            ..Expect::default()
-        },
-        ..Case::default()
+    let expect = Expect {
+        stdout: vec![outcome.stdout.clone()],
+        stderr: Some(outcome.stderr.clone()),
+        files_after: outcome.files.clone(),
+        status: Status::Is(outcome.status()?),
+        ..Expect::default()
     };
-    case.input.read_back.clear();
-    (!change.evidence.is_noisy && change.evidence.full.is_none()).then(|| case_text(case))
+    let why = format!("{summary} The old build is {old}.");
+    let is_steady = !change.evidence.is_noisy && change.evidence.full.is_none();
+    is_steady.then(|| case_text(&change.observed.program, expect, None, &why))
 }

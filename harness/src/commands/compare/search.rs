@@ -6,7 +6,6 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::time::{Duration, Instant};
 
-use fastrand::Rng;
 use m4check_cases::{Annotated, Case, Invocation};
 
 use super::batch::{Fragment, Results};
@@ -16,7 +15,7 @@ use super::ledger::{Ledger, SuspectResult};
 use super::left_out::LeftOut;
 use super::work::{Job, Repertoire, is_refused};
 use super::{ComparePlan, record};
-use crate::program::size;
+use crate::program::{generator, size};
 use crate::report::{Comparison, SmallPrograms};
 use crate::run::{Error, input_of};
 use crate::suites::{manual, software};
@@ -106,15 +105,11 @@ impl<'a> Search<'a> {
         let run_cases = |search: &mut Self, is_software: bool| {
             let suites = plan.cases.chunk_by(|a, b| a.suite == b.suite);
             for suite in suites.filter(|it| (it[0].suite == software::SUITE) == is_software) {
-                let cases = suite
-                    .iter()
-                    .copied()
-                    .filter(|case| (plan.selects)(&case.id()));
+                let cases = suite.iter().copied().filter(|it| (plan.selects)(&it.id()));
                 // An example that the manual marks as not runnable is no part of the work.
-                for case in cases
-                    .clone()
-                    .filter(|it| it.suite != manual::SUITE || it.skip.is_none())
-                {
+                let is_work =
+                    |it: &&Annotated<Case>| it.suite != manual::SUITE || it.skip.is_none();
+                for case in cases.clone().filter(is_work) {
                     if let Err(reason) = input_of(case) {
                         *search.left_out.cases.entry(reason).or_default() += 1;
                     }
@@ -203,13 +198,12 @@ impl<'a> Search<'a> {
         round: Vec<Job<'a>>,
         deadline: Option<Instant>,
     ) -> Result<Vec<Job<'a>>, Error> {
-        let results = self
-            .free
-            .runner
-            .map("", &round, |job| match self.is_over(deadline) {
-                true => Ok(None),
-                false => self.run_job(job).map(Some),
-            })?;
+        let run = |job: &Job<'_>| {
+            (!self.is_over(deadline))
+                .then(|| self.run_job(job))
+                .transpose()
+        };
+        let results = self.free.runner.map("", &round, run)?;
         let (mut suspects, mut put_off) = (Vec::new(), Vec::new());
         for (job, results) in round.into_iter().zip(results) {
             let Some(results) = results else {
@@ -226,7 +220,7 @@ impl<'a> Search<'a> {
                 results.hung_on_both + results.crashed_on_both + results.set_aside;
             let origin = match job {
                 Job::Case(case, _) => (
-                    self.for_case(case),
+                    self.free.with_full(case.annotations.full),
                     Some(&**case).filter(|it| self.binds(it)),
                 ),
                 Job::Shell(_) => (self.free, None),
@@ -273,7 +267,10 @@ impl<'a> Search<'a> {
         // What the reference has finished quickly is not waited for in full.
         let screened = hurried(self.confined, 4);
         match job {
-            Job::Case(case, program) => run_whole(hurried(self.for_case(case), 1), program)?,
+            Job::Case(case, program) => run_whole(
+                hurried(self.free.with_full(case.annotations.full), 1),
+                program,
+            )?,
             Job::Shell(program) => run_whole(hurried(self.free, 1), program)?,
             Job::Whole(program) => run_whole(hurried(self.confined, 1), program)?,
             // These are the same in every run, so what is contained by its spelling is known to be safe.
@@ -281,8 +278,8 @@ impl<'a> Search<'a> {
                 return self.run_fragments(screened, fragments.clone(), &|_| true);
             }
             Job::Random(number) => {
-                let seed = Rng::with_seed(self.plan.seed).u64(..) ^ Rng::with_seed(*number).u64(..);
-                match self.repertoire.draw(&mut Rng::with_seed(seed)) {
+                let mut rng = generator::rng_of_run(self.plan.seed, *number);
+                match self.repertoire.draw(&mut rng) {
                     Job::Whole(program) => {
                         let observed = Observed::briefly(dialect, program);
                         if observed.is_safe() {
@@ -311,11 +308,8 @@ impl<'a> Search<'a> {
         is_safe: &dyn Fn(&Invocation) -> bool,
     ) -> Result<Results, Error> {
         let (dialect, mut results) = (self.ledger.judge.dialect, Results::default());
-        let fragments = Vec::from_iter(
-            programs
-                .into_iter()
-                .filter_map(|it| Fragment::new(dialect, it)),
-        );
+        let fragment = |program| Fragment::new(dialect, program);
+        let fragments = Vec::from_iter(programs.into_iter().filter_map(fragment));
         if fragments.is_empty() || is_refused(builds, &fragments[0])? {
             return Ok(results);
         }
@@ -331,13 +325,6 @@ impl<'a> Search<'a> {
         results.set_aside += std::mem::take(&mut results.rest).len() as u64;
         results.add_fragments(builds, fresh, is_safe, SUSPECTS_PER_BATCH)?;
         Ok(results)
-    }
-
-    fn for_case(&self, case: &Annotated<Case>) -> BuildPair<'a> {
-        BuildPair {
-            full: case.annotations.full,
-            ..self.free
-        }
     }
 
     /// Whether the builds are held to what `case` expects.

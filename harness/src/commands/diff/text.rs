@@ -7,7 +7,7 @@ use m4ref::Dialect;
 use super::{GroupCause, OutcomeGroup};
 use crate::judge::Setting;
 use crate::lint::Span;
-use crate::text::{STRONG, block, diff, visible};
+use crate::text::{STRONG, block, common_prefix, diff, visible};
 
 /// Finds where the last byte of some output was written, if a dialect starts by printing just that.
 pub type Locate<'a> = &'a dyn Fn(Dialect, &[u8]) -> Option<Span>;
@@ -58,7 +58,7 @@ pub fn text(groups: &[OutcomeGroup], locate: Locate<'_>) -> String {
 /// The line at which the standard outputs part, and the place in the program that wrote it.
 fn parting(groups: [&OutcomeGroup; 2], locate: Locate<'_>) -> Option<String> {
     let [one, other] = groups.map(|group| &group.outcome.stdout[..]);
-    let same = one.iter().zip(other).take_while(|(a, b)| a == b).count();
+    let same = common_prefix(one, other);
     let line = 1 + one[..same].iter().filter(|&&byte| byte == b'\n').count();
     let writer = |group: &OutcomeGroup| locate(group.dialect, group.outcome.stdout.get(..=same)?);
     let places = Vec::from_iter(groups.into_iter().filter_map(writer));

@@ -3,29 +3,24 @@
 //! No fragment hides another. One that stops early or changes global state on the reference is not
 //! joined. One that does so on the target causes a mismatch, and then both halves are run again.
 
-use crate::judge::{Oracle, Prediction, Subject, Symptom, Traits, UNPREDICTABLE};
+use crate::judge::{Oracle, Prediction, Subject, Traits, UNPREDICTABLE};
 use crate::program::generator::joining::{may_last, output_before_canary, with_canary};
 use crate::program::{BatchResult, find_suspects};
 use crate::run::Error;
-
-/// A program on which the target did not do as predicted, once.
-pub(crate) struct SuspectRun {
-    pub prediction: Prediction,
-    pub symptom: Symptom,
-}
+use crate::triage::Reproducer;
 
 /// What came of comparing some fragments.
 #[derive(Default)]
 pub(crate) struct BatchTally {
     /// The traits of each fragment that was compared.
     pub compared: Vec<Traits>,
-    pub suspects: Vec<SuspectRun>,
+    pub suspects: Vec<Reproducer>,
 }
 
 /// Whether other fragments can follow this one and be judged as if they ran alone.
 pub(crate) fn can_be_joined(oracle: &Oracle, fragment: &Prediction) -> bool {
     // Diagnostics of any wording cannot be counted, so one would cover for the lack of the next.
-    let is_noisy = fragment.has_diagnostic() && !oracle.rules.exact_diagnostics;
+    let is_noisy = !fragment.run.diagnostics.is_empty() && !oracle.rules.exact_diagnostics;
     // The oracle can seldom tell that such a value is never shown in a whole batch.
     let varies = UNPREDICTABLE
         .iter()
@@ -48,7 +43,7 @@ pub(crate) fn compare(
     fragments: Vec<Prediction>,
 ) -> Result<BatchTally, Error> {
     let (mut compared, mut suspects) = (Vec::new(), Vec::new());
-    let mut run = |batch: &[Prediction], _: &[SuspectRun], enclosing: Option<&SuspectRun>| {
+    let mut run = |batch: &[Prediction], _: &[Reproducer], enclosing: Option<&Reproducer>| {
         let joined = match batch {
             [alone] => Some(alone.clone()),
             _ => subject.oracle.predict_joined(batch),
@@ -57,19 +52,13 @@ pub(crate) fn compare(
             return Ok(BatchResult::Inconclusive);
         };
         // Or a hang would be waited for in full at each level.
-        let symptom = match enclosing.is_some_and(|it| it.symptom == Symptom::Hang) {
-            true => subject.with_short_timeout().compare(&prediction)?,
-            false => subject.compare(&prediction)?,
-        };
+        let subject = enclosing.map_or(*subject, |it| subject.expecting(&it.symptom));
+        let symptom = subject.compare(&prediction)?;
         if batch.len() == 1 || symptom.is_none() {
             compared.extend(batch.iter().map(|fragment| fragment.traits.clone()));
         }
-        Ok(symptom.map_or(BatchResult::Settled, |symptom| {
-            BatchResult::Differs(SuspectRun {
-                prediction,
-                symptom,
-            })
-        }))
+        let suspect = symptom.map(|symptom| Reproducer::new(prediction, symptom));
+        Ok(suspect.map_or(BatchResult::Settled, BatchResult::Differs))
     };
     find_suspects(fragments, Prediction::program, &mut run, &mut suspects)?;
     Ok(BatchTally { compared, suspects })
@@ -90,14 +79,8 @@ mod tests {
     fn suspects(script: &str, fragments: &[&str]) -> Vec<Invocation> {
         let runner = Runner::new(Settings::default()).unwrap();
         let command = CommandLine::parse(format!("sh -c '{script}'").as_ref()).unwrap();
-        let subject = Subject {
-            target: &runner.examine(&[command]).unwrap()[0],
-            runner: &runner,
-            names: &[],
-            distortions: &[],
-            oracle: Oracle::GNU,
-            patience: runner.settings().timeout,
-        };
+        let target = &runner.examine(&[command]).unwrap()[0];
+        let subject = Subject::new(&runner, target, &[], Oracle::GNU);
         let comparison =
             compare(&subject, fragments.iter().map(|it| predicted(it)).collect()).unwrap();
         assert_eq!(comparison.compared.len(), fragments.len());

@@ -6,23 +6,21 @@
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
-use fastrand::Rng;
 use m4ref::Quirk;
 
-use super::batch::{BatchTally, SuspectRun};
+use super::batch::BatchTally;
 use super::corpus::Corpus;
 use super::findings::Findings;
 use super::steering::Steering;
-use super::{FuzzPlan, Progress, batch, draw};
+use super::{FuzzPlan, batch, draw};
 use crate::judge::{Prediction, Setting, Subject, Symptom, Trait, Traits, each_with_others};
-use crate::program::Budget;
+use crate::program::{Budget, generator};
 use crate::report::{Campaign, Class, Gap, Report};
 use crate::run::Error;
 use crate::system::{Clock, has_passed};
 use crate::text::count;
-use crate::triage::cause::{Blame, Localiser};
+use crate::triage::cause::{Blame, Experiments};
 use crate::triage::diagnosis::{Diagnosis, Triage};
-use crate::triage::witness::Witnesses;
 use crate::triage::{Reproducer, diagnosis};
 
 /// Rounds start short, so that what is learnt early is used early, and grow to this many runs.
@@ -53,14 +51,13 @@ enum Investigation {
     /// What was learnt since has settled it.
     Dropped,
     OutOfTime,
-    Reduced(Traits, Box<Triage>),
+    Reduced(Box<Prediction>, Triage),
 }
 
 pub(super) struct Fuzzer<'a> {
     plan: &'a FuzzPlan<'a>,
     subject: Subject<'a>,
-    witnesses: Witnesses,
-    localiser: Localiser,
+    experiments: Experiments,
     corpus: Corpus<'a>,
     steering: Steering,
     /// The values that the oracle has had and given up.
@@ -82,19 +79,12 @@ pub(super) struct Fuzzer<'a> {
     /// How many were left when the run ended.
     unexamined: usize,
     findings: Findings,
-    progress: &'a (dyn Fn(Progress<'_>) + Sync),
 }
 
 impl<'a> Fuzzer<'a> {
-    pub fn new(
-        plan: &'a FuzzPlan<'a>,
-        clock: Clock,
-        subject: Subject<'a>,
-        progress: &'a (dyn Fn(Progress<'_>) + Sync),
-    ) -> Self {
+    pub fn new(plan: &'a FuzzPlan<'a>, clock: Clock, subject: Subject<'a>) -> Self {
         Self {
-            witnesses: Witnesses::default(),
-            localiser: Localiser::new(subject.oracle),
+            experiments: Experiments::new(subject.oracle),
             corpus: Corpus::new(plan.seeds),
             steering: Steering::default(),
             given_up: Vec::new(),
@@ -117,7 +107,6 @@ impl<'a> Fuzzer<'a> {
             findings: Findings::default(),
             plan,
             subject,
-            progress,
         }
     }
 
@@ -132,13 +121,11 @@ impl<'a> Fuzzer<'a> {
             if round.is_empty() {
                 break;
             }
-            let results = self
-                .subject
-                .runner
-                .map("", &round, |&number| self.one_run(number))?;
+            let runner = self.subject.runner;
+            let results = runner.map("", &round, |&number| self.one_run(number))?;
             let suspects = self.gather(results);
             self.follow(&suspects)?;
-            (self.progress)(Progress::Tally(&self.tally, self.findings.len()));
+            (self.plan.progress)(&self.tally, self.findings.len());
             length = (length * 2).min(LONGEST_ROUND);
         }
         Ok(())
@@ -155,9 +142,8 @@ impl<'a> Fuzzer<'a> {
             let programs = count(self.unexamined, "program");
             let what =
                 format!("the run ended before {programs} that went wrong could be looked into");
-            report
-                .left_out
-                .push(Gap::not_checked(what).of(&self.tally.target));
+            let gap = Gap::not_checked(what).of(&self.tally.target);
+            report.left_out.push(gap);
         }
         self.tally.unrepeatable += self.findings.unconfirmed;
         report.campaigns.push(self.tally);
@@ -169,20 +155,16 @@ impl<'a> Fuzzer<'a> {
     }
 
     fn has_reduced_enough(&self) -> bool {
-        self.plan
-            .reductions
-            .is_some_and(|most| self.reduced >= most)
+        self.reduced >= self.plan.reductions.unwrap_or(usize::MAX)
     }
 
     /// These are undone in every outcome, so no mismatch would ever bring them up.
     fn report_distortions(&mut self) -> Result<(), Error> {
         for (distortion, others) in each_with_others(self.subject.distortions) {
-            let subject = Subject {
-                distortions: &others,
-                ..self.subject
-            };
+            let mut subject = self.subject;
+            subject.distortions = &others;
             if let Some(diagnosis) = diagnosis::of_distortion(&subject, distortion)? {
-                self.findings.record(&subject, diagnosis, self.progress)?;
+                self.findings.record(&subject, diagnosis, self.plan)?;
             }
         }
         Ok(())
@@ -191,28 +173,22 @@ impl<'a> Fuzzer<'a> {
     /// The oracle already imitates these quirks, so no mismatch would ever bring them up. It gives up
     /// those that there is no time to show, which leaves them to be found as any other mismatch is.
     fn report_fingerprint(&mut self) -> Result<(), Error> {
-        let (departures, deadline) = (
-            self.subject.oracle.departures(),
-            self.clock.end_of_preparing(),
-        );
-        let show = |&setting: &Setting| match self.witnesses.show(
-            &self.subject,
-            setting.quirk,
-            deadline,
-        )? {
-            Some(shown) => diagnosis::of_quirk(&self.subject, setting, shown).map(Some),
+        let (subject, deadline) = (self.subject, self.clock.end_of_preparing());
+        let (departures, witnesses) = (subject.oracle.departures(), &self.experiments.witnesses);
+        let show = |&setting: &Setting| match witnesses.show(&subject, setting.quirk, deadline)? {
+            Some(shown) => diagnosis::of_quirk(&subject, setting, shown).map(Some),
             None => Ok((!has_passed(deadline)).then_some(None)),
         };
-        let shown = self.subject.runner.map("", &departures, show)?;
-        let mut oracle = self.subject.oracle;
-        for (setting, shown) in departures.into_iter().zip(shown) {
+        for (setting, shown) in departures
+            .iter()
+            .zip(subject.runner.map("", &departures, show)?)
+        {
             match shown {
                 Some(Some(diagnosis)) => self.record(diagnosis)?,
                 Some(None) => {}
-                None => oracle = oracle.without(setting.quirk),
+                None => self.subject.oracle = self.subject.oracle.without(setting.quirk),
             }
         }
-        self.subject.oracle = oracle;
         Ok(())
     }
 
@@ -221,17 +197,12 @@ impl<'a> Fuzzer<'a> {
             return Ok(RunResult::default());
         }
         let started = Instant::now();
-        let mut rng =
-            Rng::with_seed(Rng::with_seed(self.plan.seed).u64(..) ^ Rng::with_seed(number).u64(..));
+        let mut rng = generator::rng_of_run(self.plan.seed, number);
         let is_batch = self.plan.batch > 1 && rng.u8(..BATCH_ONE_IN) == 0;
+        let (subject, steering) = (&self.subject, &self.steering);
         let programs = match is_batch {
-            true => draw::fragments(&self.subject, &self.steering, self.batch_size, &mut rng),
-            false => Vec::from_iter(draw::whole(
-                &self.subject,
-                &self.steering,
-                &self.corpus,
-                &mut rng,
-            )),
+            true => draw::fragments(subject, steering, self.batch_size, &mut rng),
+            false => Vec::from_iter(draw::whole(subject, steering, &self.corpus, &mut rng)),
         };
         let alone = programs.first().filter(|_| !is_batch).cloned();
         let drawn = Instant::now();
@@ -246,38 +217,29 @@ impl<'a> Fuzzer<'a> {
     }
 
     /// Counts a round's runs, and fits the size of batches to how often they have to be halved.
-    fn gather(&mut self, results: Vec<RunResult>) -> Vec<SuspectRun> {
-        let (mut suspects, mut batches, mut spoilt) = (Vec::new(), 0, 0);
+    fn gather(&mut self, results: Vec<RunResult>) -> Vec<Reproducer> {
+        let (mut suspects, mut batches, mut halved) = (Vec::new(), 0, 0);
         for result in results
             .into_iter()
             .filter(|it| !it.comparison.compared.is_empty())
         {
-            let BatchTally {
-                compared,
-                suspects: found,
-            } = result.comparison;
             self.tally.programs += 1;
             self.busy += result.time;
+            (result.comparison.compared.iter()).for_each(|traits| self.count(traits));
             if result.is_batch {
-                (batches, spoilt) = (batches + 1, spoilt + found.len());
-            } else if result.passed.is_some() {
-                self.alone = (
-                    self.alone.0 + result.time_in_target,
-                    self.alone.1.saturating_add(1),
-                );
+                (batches, halved) = (batches + 1, halved + result.comparison.suspects.len());
+            } else if let Some(program) = result.passed {
+                self.alone.0 += result.time_in_target;
+                self.alone.1 = self.alone.1.saturating_add(1);
+                self.corpus.offer(program);
             }
-            compared.iter().for_each(|traits| self.count(traits));
-            result
-                .passed
-                .into_iter()
-                .for_each(|program| self.corpus.offer(program));
-            suspects.extend(found);
+            suspects.extend(result.comparison.suspects);
         }
         // Hangs are slow to reduce, and would use up a short run.
         suspects.sort_by_key(|suspect| suspect.symptom == Symptom::Hang);
-        if spoilt > batches {
+        if halved > batches {
             self.batch_size = self.batch_size.div_ceil(2);
-        } else if spoilt * 2 < batches {
+        } else if halved * 2 < batches {
             self.batch_size = (self.batch_size * 2).min(self.plan.batch);
         }
         suspects
@@ -302,9 +264,9 @@ impl<'a> Fuzzer<'a> {
 
     /// Takes suspects in order. Several are followed at once, but an answer is thrown away if an earlier
     /// one would have kept it from being asked for, or has changed the oracle.
-    fn follow(&mut self, suspects: &[SuspectRun]) -> Result<(), Error> {
+    fn follow(&mut self, suspects: &[Reproducer]) -> Result<(), Error> {
         let settled = self.steering.len();
-        let excuse = |steering: &Steering, suspect: &SuspectRun| {
+        let excuse = |steering: &Steering, suspect: &Reproducer| {
             let is_fatal = suspect.symptom.is_fatal();
             steering.excuse(&suspect.prediction.traits, is_fatal, settled)
         };
@@ -326,11 +288,8 @@ impl<'a> Fuzzer<'a> {
                     self.investigate(&suspects[at])
                         .map(|answer| (answer, started.elapsed()))
                 };
-                answers.extend(
-                    next.iter()
-                        .copied()
-                        .zip(self.subject.runner.map("", &next, timed)?),
-                );
+                let found = self.subject.runner.map("", &next, timed)?;
+                answers.extend(next.into_iter().zip(found));
             }
             let known = (self.subject.oracle.dialect, self.mixed.len());
             if let Some((answer, time)) = answers.remove(&at) {
@@ -344,21 +303,19 @@ impl<'a> Fuzzer<'a> {
         Ok(())
     }
 
-    fn investigate(&self, suspect: &SuspectRun) -> Result<Investigation, Error> {
-        let subject = Subject {
-            patience: self.subject.runner.settings().timeout,
-            ..self.subject
-        };
+    fn investigate(&self, suspect: &Reproducer) -> Result<Investigation, Error> {
+        let mut subject = self.subject;
+        subject.patience = subject.runner.settings().timeout;
         let grace = GRACE.min(self.plan.time.unwrap_or_default());
         let deadline = self.deadline.and_then(|end| end.checked_add(grace));
         if has_passed(deadline) {
             return Ok(Investigation::OutOfTime);
         }
-        let Some(prediction) = subject.predict(suspect.prediction.program()) else {
-            return Ok(Investigation::Dropped);
-        };
-        let is_settled = prediction.case.expect != suspect.prediction.case.expect;
-        let mut reproducer: Reproducer = match Reproducer::repeat(&subject, prediction)? {
+        let prediction = subject.predict(suspect.prediction.program());
+        let is_settled = prediction
+            .iter()
+            .all(|it| it.case.expect != suspect.prediction.case.expect);
+        let mut reproducer = match Reproducer::repeat(&subject, prediction)? {
             Some(reproducer) => reproducer,
             // A busy machine makes runs late.
             None if is_settled || suspect.symptom == Symptom::Hang => {
@@ -366,64 +323,48 @@ impl<'a> Fuzzer<'a> {
             }
             None => return Ok(Investigation::Unrepeatable),
         };
-        let mut budget = Budget {
-            runs: REDUCTION_RUNS,
-            deadline,
-        };
-        reproducer.minimise(&subject, &mut budget)?;
+        let runs = REDUCTION_RUNS;
+        reproducer.minimise(&subject, &mut Budget { runs, deadline })?;
         if has_passed(deadline) {
             return Ok(Investigation::OutOfTime);
         }
-        let triage = diagnosis::diagnose(
-            &subject,
-            &self.witnesses,
-            &self.localiser,
-            &self.mixed,
-            &reproducer,
-        )?;
+        let triage = diagnosis::diagnose(&subject, &self.experiments, &self.mixed, &reproducer)?;
         Ok(Investigation::Reduced(
-            reproducer.prediction.traits.essentials(),
-            Box::new(triage),
+            Box::new(reproducer.prediction),
+            triage,
         ))
     }
 
     fn accept(&mut self, answer: Investigation) -> Result<(), Error> {
-        let (traits, triage) = match answer {
-            Investigation::Reduced(traits, triage) => (traits, *triage),
-            Investigation::Unrepeatable => {
-                self.tally.unrepeatable += 1;
-                return Ok(());
+        self.reduced += usize::from(matches!(answer, Investigation::Reduced(..)));
+        match answer {
+            Investigation::Unrepeatable => self.tally.unrepeatable += 1,
+            Investigation::OutOfTime => self.unexamined += 1,
+            Investigation::Dropped => {}
+            Investigation::Reduced(shown, Triage::Quirk(setting)) => self.learn(setting, *shown)?,
+            Investigation::Reduced(shown, Triage::Conforming) => {
+                self.steering.avoid(shown.traits.essentials(), false)
             }
-            Investigation::OutOfTime => {
-                self.unexamined += 1;
-                return Ok(());
-            }
-            Investigation::Dropped => return Ok(()),
-        };
-        self.reduced += 1;
-        match triage {
-            Triage::Conforming => self.steering.avoid(traits, false),
-            Triage::Quirk(setting, diagnosis) => self.learn(setting, diagnosis)?,
-            Triage::Fault(diagnosis) => {
-                match (diagnosis.class, &diagnosis.blame) {
+            Investigation::Reduced(shown, Triage::Fault(diagnosis)) => {
+                let (pattern, is_permitted) = match (diagnosis.class, &diagnosis.blame) {
                     (Class::Dialect | Class::Unexplained, &Blame::Hazard(hazard)) => {
-                        self.steering
-                            .avoid(Traits::from_iter([Trait::Hazard(hazard)]), true);
+                        (Traits::from_iter([Trait::Hazard(hazard)]), true)
                     }
-                    _ => self.steering.avoid(traits, false),
-                }
-                self.record(diagnosis)?;
+                    _ => (shown.traits.essentials(), false),
+                };
+                self.steering.avoid(pattern, is_permitted);
+                self.record(*diagnosis)?;
             }
         }
         Ok(())
     }
 
-    /// A value that fits better takes the place of the oracle's, and of its finding.
+    /// A value that fits better takes the place of the oracle's, and of its finding. The target fails `shown` without it.
     ///
     /// A target that is between values, as one with half of GNU's builtins is, would send the oracle back
     /// and forth for ever. So at the first return the quirk is left at the standard's value for good, and
-    /// the differences are put down to a hazard or a clause.
-    fn learn(&mut self, setting: Setting, diagnosis: Option<Diagnosis>) -> Result<(), Error> {
+    /// the differences are attributed to a hazard or a clause.
+    fn learn(&mut self, setting: Setting, shown: Prediction) -> Result<(), Error> {
         let (quirk, oracle) = (setting.quirk, self.subject.oracle);
         self.findings.withdraw(quirk);
         if self.given_up.contains(&setting) {
@@ -431,20 +372,20 @@ impl<'a> Fuzzer<'a> {
             self.subject.oracle = oracle.without(quirk);
             return Ok(());
         }
-        let value = quirk.value_in(&oracle.dialect);
-        self.given_up.push(Setting { quirk, value });
+        self.given_up.push(Setting::of(quirk, oracle.dialect));
         self.subject.oracle = oracle.with(setting);
+        let witness = self
+            .experiments
+            .witnesses
+            .show(&self.subject, quirk, None)?;
+        let diagnosis = diagnosis::of_quirk(&self.subject, setting, witness.unwrap_or(shown))?;
         diagnosis.map_or(Ok(()), |diagnosis| self.record(diagnosis))
     }
 
     fn record(&mut self, diagnosis: Diagnosis) -> Result<(), Error> {
         let is_hang = diagnosis.class == Class::Hang;
-        if self
-            .findings
-            .record(&self.subject, diagnosis, self.progress)?
-            && is_hang
-        {
-            self.subject = self.subject.with_short_timeout();
+        if self.findings.record(&self.subject, diagnosis, self.plan)? && is_hang {
+            self.subject = self.subject.expecting(&Symptom::Hang);
         }
         Ok(())
     }

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
 use m4ref::{Concern, Quirk};
 
-use super::Progress;
+use super::FuzzPlan;
 use crate::judge::Subject;
 use crate::program::size;
 use crate::report::{FoundBy, Report};
@@ -31,14 +32,14 @@ impl Findings {
         &mut self,
         subject: &Subject<'_>,
         new: Diagnosis,
-        progress: &dyn Fn(Progress<'_>),
+        plan: &FuzzPlan<'_>,
     ) -> Result<bool, Error> {
         let Some(finding) = new.confirmed(subject)? else {
             // A busy machine makes runs late.
             self.unconfirmed += u64::from(new.class != Class::Hang);
             return Ok(false);
         };
-        let bytes = |it: &Diagnosis| size(it.expected.program());
+        let bytes = |it: &Diagnosis| size(it.reproducer.prediction.program());
         let earlier = self.by_id.get(&finding.id()).map(|(it, _)| bytes(it));
         // A quirk's witness shows it more plainly than a program that only touches on it.
         let is_final = matches!(new.blame, Blame::Quirk(_) | Blame::Distortion(_));
@@ -52,7 +53,7 @@ impl Findings {
         self.by_id
             .retain(|_, (old, found)| !is_by_rule(found) || !new.covers(old));
         if earlier.is_none() {
-            progress(Progress::Found(&finding));
+            (plan.announce)(&subject.target.name, &finding);
         }
         self.by_id.insert(finding.id(), (new, finding));
         Ok(true)
@@ -66,11 +67,9 @@ impl Findings {
 
     /// Adds them to `report`, the most serious first, each under its cause.
     pub fn add_to(self, target: &Target, report: &mut Report) {
-        let mut all = Vec::from_iter(self.by_id.into_values());
-        all.sort_by_key(|(_, finding)| finding.class);
-        for (_, finding) in all {
-            report.add_finding(target, &finding, FoundBy::Fuzz, Vec::new());
-        }
+        let all = self.by_id.into_values().map(|(_, finding)| finding);
+        let all = Vec::from_iter(all.sorted_by_key(|finding| finding.class));
+        report.add_findings(target, &all, FoundBy::Fuzz);
         report.conclude();
     }
 }
@@ -92,7 +91,11 @@ impl Diagnosis {
             }
             // A wrong result can keep a recursion from ending, and can show where nothing is sure.
             (Class::Violation, Class::Hang | Class::Unexplained, ..) => is_same_place,
-            (Class::Crash, Class::Crash, ..) if self.symptom != other.symptom => false,
+            (Class::Crash, Class::Crash, ..)
+                if self.reproducer.symptom != other.reproducer.symptom =>
+            {
+                false
+            }
             (ours, theirs, ..) => ours == theirs && is_same_place,
         }
     }

@@ -8,6 +8,8 @@ use m4check_cases::Standard;
 
 use super::Seeds;
 use crate::judge::Rules;
+use crate::report::Campaign;
+use crate::triage::Finding;
 
 /// The settings of a run. With neither `runs` nor `time`, it goes on until it is interrupted.
 pub struct FuzzPlan<'a> {
@@ -29,6 +31,12 @@ pub struct FuzzPlan<'a> {
     pub batch: usize,
     /// What mutation starts from.
     pub seeds: &'a Seeds,
+    /// Whether to probe for quirks first. Otherwise they are found as any other mismatch is.
+    pub probes: bool,
+    /// Is told the counts so far and the number of findings, after each round.
+    pub progress: &'a (dyn Fn(&Campaign, usize) + Sync),
+    /// Is told each new finding, and the name of its target.
+    pub announce: &'a (dyn Fn(&str, &Finding) + Sync),
 }
 
 impl FuzzPlan<'_> {
@@ -50,10 +58,8 @@ impl FromStr for Shard {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let numbers = text
-            .split_once('/')
-            .map(|(index, count)| (index.parse(), count.parse()));
-        match numbers {
+        let numbers = text.split_once('/');
+        match numbers.map(|(index, count)| (index.parse(), count.parse())) {
             Some((Ok(index), Ok(count))) if (1..=count).contains(&index) => {
                 Ok(Self { index, count })
             }

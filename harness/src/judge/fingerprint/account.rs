@@ -20,6 +20,22 @@ impl Setting {
             .flat_map(|quirk| quirk.values.iter().map(move |value| Self { quirk, value }))
     }
 
+    /// The value that `dialect` gives `quirk`.
+    pub fn of(quirk: &'static Quirk, dialect: Dialect) -> Self {
+        let value = quirk.value_in(&dialect);
+        Self { quirk, value }
+    }
+
+    /// Whether `dialect` has this value.
+    pub fn is_in(self, dialect: Dialect) -> bool {
+        self.quirk.value_in(&dialect) == self.value
+    }
+
+    /// `dialect`, but with all of `settings`.
+    pub fn apply_all(settings: impl IntoIterator<Item = Self>, dialect: Dialect) -> Dialect {
+        settings.into_iter().fold(dialect, |all, it| it.apply(all))
+    }
+
     /// `dialect`, but with this value.
     pub fn apply(self, mut dialect: Dialect) -> Dialect {
         let set = dialect.set(self.quirk.name, self.value.name);
@@ -37,8 +53,7 @@ impl fmt::Display for Setting {
 
 /// The values that `to` has and `from` has not.
 pub fn differences(from: Dialect, to: Dialect) -> Vec<Setting> {
-    let has = |dialect, setting: &Setting| setting.quirk.value_in(dialect) == setting.value;
-    let differs = |setting: &Setting| has(&to, setting) && !has(&from, setting);
+    let differs = |setting: &Setting| setting.is_in(to) && !setting.is_in(from);
     Setting::all().filter(differs).collect()
 }
 
@@ -62,7 +77,7 @@ pub fn account(
         while at < needed.len() {
             let mut rest = needed.clone();
             rest.drain(at..needed.len().min(at + block));
-            match reproduces((rest.iter()).fold(from, |dialect, setting| setting.apply(dialect))) {
+            match reproduces(Setting::apply_all(rest.clone(), from)) {
                 true => needed = rest,
                 false => at += block,
             }

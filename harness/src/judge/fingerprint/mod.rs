@@ -172,13 +172,14 @@ impl Fingerprint {
 
     /// The values that were found and that `dialect` does not have.
     pub fn departures(&self, dialect: Dialect) -> impl Iterator<Item = Setting> {
-        (self.known()).filter(move |known| known.quirk.value_in(&dialect) != known.value)
+        (self.known()).filter(move |known| !known.is_in(dialect))
     }
 
     /// The preset with the fewest departures, unless most answers were not understood.
     pub fn nearest_preset(&self) -> Option<(&'static str, Dialect)> {
         let is_understood = 2 * self.known().count() > QUIRKS.len();
-        let nearest = presets().min_by_key(|(_, dialect)| self.departures(*dialect).count());
+        let nearest =
+            Dialect::presets().min_by_key(|(_, dialect)| self.departures(*dialect).count());
         nearest.filter(|_| is_understood)
     }
 
@@ -186,14 +187,8 @@ impl Fingerprint {
     pub fn dialect(&self) -> Dialect {
         let nearest = self.nearest_preset();
         let base = nearest.map_or(Dialect::posix(), |(_, dialect)| dialect);
-        self.known()
-            .fold(base, |dialect, known| known.apply(dialect))
+        Setting::apply_all(self.known(), base)
     }
-}
-
-/// Each preset with its name.
-pub fn presets() -> impl Iterator<Item = (&'static str, Dialect)> {
-    Dialect::presets()
 }
 
 /// A crash is a bug, and no answer.
@@ -213,7 +208,7 @@ fn describe(outcome: &Outcome) -> String {
         true => "",
         false => ", wrote to standard error",
     };
-    let ending = (outcome.crash()).unwrap_or_else(|| outcome.ending.to_string());
+    let ending = outcome.describe_ending();
     format!("{printed}{complained} and {ending}")
 }
 

@@ -64,8 +64,7 @@ pub fn gnu_standard(release: Option<Release>, dialect: Dialect) -> Dialect {
                 None if changed <= Release::REFERENCE => true,
                 None => quirk.value_in(&dialect) == quirk.value_in(&new),
             };
-            let value = quirk.value_in(if follows { &new } else { &old });
-            standard = Setting { quirk, value }.apply(standard);
+            standard = Setting::of(quirk, if follows { new } else { old }).apply(standard);
         }
     }
     standard

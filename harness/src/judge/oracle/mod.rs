@@ -1,19 +1,21 @@
 //! Turns a run of the reference into what a standard lets us expect of any other m4.
 
 mod programs;
+mod ruling;
 mod subject;
 mod traits;
 
 use m4check_cases::{Case, Expect, Invocation, Standard, Status, Text};
-use m4ref::{Dialect, Hazard, Limits, Quirk, Rule};
+use m4ref::{Dialect, Limits, Quirk, Rule};
 use rustc_hash::FxHashSet;
 
 use super::Rules;
 use super::fingerprint::{Setting, differences, gnu_standard};
 use crate::program::generator::joining::join;
 use crate::program::{arguments, is_contained, sources};
-use crate::run::{Engine, HazardPlace, Outcome, Run, Target};
+use crate::run::{Engine, Outcome, Run, Target};
 pub(crate) use programs::{LARGEST_PROGRAM, built_in_programs, program_of};
+pub(crate) use ruling::{Doubt, Ruling, clause, nearest_hazard, other_reading};
 pub(crate) use subject::Subject;
 pub(crate) use traits::{Trait, Traits, lacks_final_newline};
 
@@ -103,33 +105,24 @@ impl Oracle {
 
     /// Set to an m4 that does just what the standard says.
     pub fn strict(self) -> Self {
-        Self {
-            dialect: self.required,
-            ..self
-        }
+        let dialect = self.required;
+        Self { dialect, ..self }
     }
 
     /// With only the patience that generated programs need.
-    pub fn for_generated(self) -> Self {
-        Self {
-            steps_per_byte: STEPS_PER_BYTE,
-            ..self
-        }
+    pub fn for_generated(mut self) -> Self {
+        self.steps_per_byte = STEPS_PER_BYTE;
+        self
     }
 
     pub fn with(self, setting: Setting) -> Self {
-        Self {
-            dialect: setting.apply(self.dialect),
-            ..self
-        }
+        let dialect = setting.apply(self.dialect);
+        Self { dialect, ..self }
     }
 
     /// With the standard's own value of `quirk`.
     pub fn without(self, quirk: &'static Quirk) -> Self {
-        self.with(Setting {
-            quirk,
-            value: quirk.value_in(&self.strict().dialect),
-        })
+        self.with(Setting::of(quirk, self.required))
     }
 
     /// The values in which it differs from the standard's own dialect.
@@ -153,10 +146,8 @@ impl Oracle {
         limits.regex_work = 200_000;
         limits.include_depth = 16;
         limits.width = 2000;
-        Engine {
-            dialect: self.dialect,
-            limits,
-        }
+        let dialect = self.dialect;
+        Engine { dialect, limits }
     }
 
     /// `None` for a program that no target may be given: it does not end quickly, reaches outside its
@@ -180,10 +171,8 @@ impl Oracle {
             run.diagnostics.extend_from_slice(&part.diagnostics);
             run.builtins.extend(&part.builtins);
         }
-        let mut joined = run
-            .outcome
-            .succeeded()
-            .then(|| self.conclude(&program, run))??;
+        run.outcome.succeeded().then_some(())?;
+        let mut joined = self.conclude(&program, run)?;
         let traits = FxHashSet::from_iter(fragments.iter().flat_map(|it| it.traits.iter()));
         joined.traits = traits.into_iter().collect();
         Some(joined)
@@ -196,20 +185,11 @@ impl Oracle {
         {
             return None;
         }
-        // To this dialect it may be mere text, and to the target a way to compute a forbidden letter.
-        let computes = |it: &HazardPlace| {
-            matches!(it.hazard, Hazard::ExtensionBuiltin | Hazard::TranslitRange)
-        };
-        let dialect = Dialect::gnu();
-        let differs = |quirk| self.dialect.get(quirk) != dialect.get(quirk);
-        if run.hazards.iter().any(computes)
+        let gnu = self.engine(program).in_dialect(Dialect::gnu());
+        let differs = |quirk| self.dialect.get(quirk) != gnu.dialect.get(quirk);
+        if run.may_compute_text()
             && ["extensions", "translit-range"].into_iter().any(differs)
-            && self
-                .engine(program)
-                .in_dialect(dialect)
-                .run(program)
-                .requests
-                .depends_on_machine
+            && gnu.run(program).requests.depends_on_machine
         {
             return None;
         }
@@ -233,32 +213,20 @@ impl Oracle {
         })
     }
 
-    /// How `outcome` falls short of `prediction`, if it does. `names` are the target's own.
-    pub fn symptom(
-        &self,
-        prediction: &Prediction,
-        outcome: &Outcome,
-        names: &[Vec<u8>],
-    ) -> Option<Symptom> {
-        self.shortfall(&prediction.case, outcome, names)
-    }
-
-    /// The same for any case.
+    /// How `outcome` falls short of `case`, if it does. `names` are the target's own.
     pub fn shortfall(&self, case: &Case, outcome: &Outcome, names: &[Vec<u8>]) -> Option<Symptom> {
         if let Some(fatal) = Symptom::of_ending(outcome) {
             return Some(fatal);
         }
         let faults = self.rules.faults(case, outcome, names);
-        let symptoms = [
-            ("status", Symptom::Status),
-            ("stdout", Symptom::Stdout),
-            ("stderr", Symptom::Stderr),
-        ];
-        let found = symptoms
-            .into_iter()
-            .find(|(what, _)| faults.iter().any(|fault| fault.what == *what));
-        // A file that is wrong is output too.
-        (found.map(|(_, symptom)| symptom)).or((!faults.is_empty()).then_some(Symptom::Stdout))
+        let is_wrong = |what| faults.iter().any(|fault| fault.what == what);
+        match faults.is_empty() {
+            true => None,
+            false if is_wrong("status") => Some(Symptom::Status),
+            false if is_wrong("stderr") && !is_wrong("stdout") => Some(Symptom::Stderr),
+            // A file that is wrong is output too.
+            false => Some(Symptom::Stdout),
+        }
     }
 
     /// A name that differs from one installation to the next may not be asked for, and one that differs
@@ -269,15 +237,13 @@ impl Oracle {
         if !calls(&UNPREDICTABLE) {
             return false;
         }
+        let keeps_text_whole = |it| UNPREDICTABLE.contains(it) || WHOLE_TEXT_BUILTINS.contains(it);
         // The reference makes a temporary name from the number of files.
         let mut crowded = program.clone();
         crowded.files.insert("unused file".into(), Text::default());
         calls(&["__program__"])
             || run.rules.contains(&Rule::MaketempTraditional)
-            || run
-                .builtins
-                .iter()
-                .any(|it| !UNPREDICTABLE.contains(it) && !WHOLE_TEXT_BUILTINS.contains(it))
+            || !run.builtins.iter().all(keeps_text_whole)
             || self.outcome(&crowded) != run.outcome
     }
 
@@ -291,15 +257,6 @@ impl Prediction {
     pub fn program(&self) -> &Invocation {
         &self.case.input
     }
-
-    /// Whether the reference wrote a warning or an error message.
-    pub fn has_diagnostic(&self) -> bool {
-        has_diagnostic(&self.run)
-    }
-}
-
-fn has_diagnostic(run: &Run) -> bool {
-    !run.diagnostics.is_empty()
 }
 
 /// After an error, that is only a failure and a diagnostic. A warning is never ruled out.
@@ -314,11 +271,11 @@ fn promised_by_posix(run: &Run) -> Expect {
             } else {
                 Status::Nonzero
             },
-            diagnostic: has_diagnostic(run).then_some(true),
+            diagnostic: (!run.diagnostics.is_empty()).then_some(true),
             ..Expect::default()
         };
     }
-    let is_all_errprint = !has_diagnostic(run)
+    let is_all_errprint = run.diagnostics.is_empty()
         && run.builtins.contains("errprint")
         && !DEBUGGING.iter().any(|name| run.builtins.contains(name))
         && run.hazards.is_empty();
@@ -339,9 +296,8 @@ fn is_eligible(program: &Invocation) -> bool {
 
 /// `--help` and `--version`, however abbreviated, and the frozen files whose layout is free.
 fn asks_about_the_m4(program: &Invocation) -> bool {
-    ["help", "version", "freeze-state"]
-        .iter()
-        .any(|name| arguments::has(&program.args, name))
+    let has = |name| arguments::has(&program.args, name);
+    has("help") || has("version") || has("freeze-state")
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use m4check_cases::Invocation;
 
-use super::{Oracle, Prediction, Symptom};
+use super::{Oracle, Prediction, Ruling, Symptom};
 use crate::judge::distortion::{Distortion, repair};
 use crate::program::UTF8_LOCALE;
 use crate::run::{Error, Outcome, Runner, Target, reference};
@@ -14,7 +14,7 @@ use crate::run::{Error, Outcome, Runner, Target, reference};
 pub(crate) struct Subject<'a> {
     pub runner: &'a Runner,
     pub target: &'a Target,
-    pub names: &'a [Vec<u8>],
+
     /// What is undone in each outcome before it is judged.
     pub distortions: &'a [Distortion],
     pub oracle: Oracle,
@@ -22,28 +22,37 @@ pub(crate) struct Subject<'a> {
     pub patience: Duration,
 }
 
-impl Subject<'_> {
+impl<'a> Subject<'a> {
+    /// One that waits for each run as long as the runner does.
+    pub fn new(
+        runner: &'a Runner,
+        target: &'a Target,
+        distortions: &'a [Distortion],
+        oracle: Oracle,
+    ) -> Self {
+        let patience = runner.settings().timeout;
+        Self {
+            runner,
+            target,
+            distortions,
+            oracle,
+            patience,
+        }
+    }
+
     /// The prediction for `program`, in this machine's UTF-8 locale if it wants one.
     pub fn predict(&self, program: &Invocation) -> Option<Prediction> {
-        if program
-            .env
-            .get("LC_ALL")
-            .is_none_or(|name| **name != *UTF8_LOCALE.as_bytes())
-        {
+        if program.env.get("LC_ALL") != Some(&UTF8_LOCALE.into()) {
             return self.oracle.predict(program);
         }
-        let mut local = program.clone();
-        local
-            .env
-            .insert("LC_ALL".into(), self.runner.utf8_locale()?.into());
+        let (mut local, locale) = (program.clone(), self.runner.utf8_locale()?);
+        local.env.insert("LC_ALL".into(), locale.into());
         self.oracle.predict(&local)
     }
 
     /// Taking a prediction, and not a program, keeps from the target whatever the oracle refused.
     pub fn run(&self, prediction: &Prediction) -> Result<Outcome, Error> {
-        let outcome = self
-            .runner
-            .run_once(self.target, prediction.program(), self.patience)?;
+        let outcome = (self.runner).run_once(self.target, prediction.program(), self.patience)?;
         Ok(repair(self.distortions, outcome, &prediction.run.outcome))
     }
 
@@ -61,7 +70,22 @@ impl Subject<'_> {
     }
 
     pub fn symptom(&self, prediction: &Prediction, outcome: &Outcome) -> Option<Symptom> {
-        self.oracle.symptom(prediction, outcome, self.names)
+        self.oracle
+            .shortfall(&prediction.case, outcome, &self.target.names())
+    }
+
+    /// With the oracle set to do just what the standard says.
+    pub fn strict(self) -> Self {
+        self.held_to(self.oracle.strict())
+    }
+
+    pub fn held_to(self, oracle: Oracle) -> Self {
+        Self { oracle, ..self }
+    }
+
+    /// What the standard makes of `outcome`. `strict` is the prediction of [`Self::strict`].
+    pub fn ruling(&self, strict: &Prediction, outcome: &Outcome) -> Ruling {
+        self.oracle.ruling(strict, outcome, &self.target.names())
     }
 
     /// Runs the program, and says how the target fell short, if it did.
@@ -69,11 +93,11 @@ impl Subject<'_> {
         Ok(self.symptom(prediction, &self.run(prediction)?))
     }
 
-    /// With less patience, for when many runs are likely to hang.
-    pub fn with_short_timeout(self) -> Self {
-        Self {
-            patience: self.runner.settings().timeout / 8,
-            ..self
+    /// With less patience if `symptom` is a hang, as many runs are then likely to hang.
+    pub fn expecting(mut self, symptom: &Symptom) -> Self {
+        if *symptom == Symptom::Hang {
+            self.patience = self.runner.settings().timeout / 8;
         }
+        self
     }
 }

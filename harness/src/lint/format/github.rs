@@ -14,21 +14,14 @@ pub(super) fn commands(lint: &Lint) -> String {
 
 fn command(warning: &Warning) -> String {
     let place = warning.span.as_ref().map(|span| {
-        let name = span
-            .file
-            .name
-            .strip_prefix(b"./")
-            .unwrap_or(&span.file.name);
-        let file = escape(&visible(name))
-            .replace(':', "%3A")
-            .replace(',', "%2C");
+        let name = &span.file.name;
+        let file = escape(&visible(name.strip_prefix(b"./").unwrap_or(name)));
+        let file = file.replace(':', "%3A").replace(',', "%2C");
         format!("file={file},line={},col={},", span.line(), span.column())
     });
     let (place, id) = (place.unwrap_or_default(), warning.rule.id());
-    format!(
-        "::warning {place}title={id}::{}\n",
-        escape(&super::in_full(warning))
-    )
+    let message = escape(&super::in_full(warning));
+    format!("::warning {place}title={id}::{message}\n")
 }
 
 fn escape(text: &str) -> String {

@@ -85,7 +85,7 @@ fn entry(warning: &Warning) -> JsonWarning<'_> {
         advice: warning.rule.advice(),
         calls: calls.collect(),
         reached: !warning.is_unreached,
-        mended_line: warning.mended_line().map(Text::from),
+        mended_line: warning.fixed_line().map(Text::from),
     }
 }
 

@@ -51,11 +51,8 @@ fn line(warning: &Warning) -> String {
 /// The message and all that goes with it, as plain lines.
 fn in_full(warning: &Warning) -> String {
     let mut text = warning.message();
-    if let Some((span, what)) = &warning.related {
+    for (span, what) in text::related(warning, &warning.calls) {
         _ = write!(text, "\n{span}: {what}");
-    }
-    for call in &warning.calls {
-        _ = write!(text, "\n{}: {}", call.span, text::call_label(call));
     }
     for line in explanation(warning.rule, &warning.behaviours).lines() {
         _ = write!(text, "\n{}", line.trim_start());

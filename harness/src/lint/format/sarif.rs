@@ -5,7 +5,6 @@ use std::fmt::Write;
 use bstr::ByteSlice;
 use serde_json::{Value, json};
 
-use super::text::call_label;
 use crate::lint::{Lint, Rule, Span, Warning};
 
 const SCHEMA: &str =
@@ -13,10 +12,7 @@ const SCHEMA: &str =
 
 pub(super) fn log(lint: &Lint) -> Value {
     let is_drawn = |rule: &Rule| lint.warnings.iter().any(|it| it.rule == *rule);
-    let notes = lint
-        .notes
-        .iter()
-        .map(|note| json!({ "message": message(note) }));
+    let notes = (lint.notes.iter()).map(|note| json!({ "message": message(note) }));
     json!({
         "$schema": SCHEMA,
         "version": "2.1.0",
@@ -50,11 +46,7 @@ fn rule(rule: Rule) -> Value {
 }
 
 fn result(warning: &Warning) -> Value {
-    let calls = warning
-        .calls
-        .iter()
-        .map(|call| (call.span.clone(), call_label(call)));
-    let related = (warning.related.clone().into_iter().chain(calls)).enumerate();
+    let related = super::text::related(warning, &warning.calls).enumerate();
     let related = related.map(|(id, (span, what))| {
         json!({ "id": id, "physicalLocation": location(&span), "message": message(&what) })
     });
@@ -70,14 +62,14 @@ fn result(warning: &Warning) -> Value {
 }
 
 fn fix(warning: &Warning) -> Option<Value> {
-    let replacements = warning.mend.iter().map(|edit| {
+    let replacements = warning.fix.iter().map(|edit| {
         let text = edit.text.to_str().ok()?;
         Some(json!({ "deletedRegion": region(&edit.span), "insertedContent": { "text": text } }))
     });
     Some(json!({
         "description": message(warning.rule.advice()),
         "artifactChanges": [{
-            "artifactLocation": { "uri": uri(&warning.mend.first()?.span.file.name) },
+            "artifactLocation": { "uri": uri(&warning.fix.first()?.span.file.name) },
             "replacements": replacements.collect::<Option<Vec<_>>>()?,
         }],
     }))

@@ -24,8 +24,8 @@ pub fn text(warnings: &[Warning]) -> String {
         if explained.insert(explanation.clone()) {
             text.push_str(&explanation);
         }
-        let mended = warning.mended_line();
-        text.extend(mended.map(|line| format!("  write: {}\n", shown(line.trim_ascii()))));
+        let fixed = warning.fixed_line();
+        text.extend(fixed.map(|line| format!("  write: {}\n", shown(line.trim_ascii()))));
         text
     };
     Vec::from_iter(warnings.iter().map(&mut one)).join("\n")
@@ -52,8 +52,14 @@ pub fn explanation(rule: Rule, behaviours: &[(&'static str, String)]) -> String 
     .collect()
 }
 
-pub(super) fn call_label(call: &MacroCall) -> String {
-    format!("in this call of {}", excerpt(&call.name))
+/// The places that bear on `warning`, each with its label. `calls` are those of its calls that are to be shown.
+pub(super) fn related(
+    warning: &Warning,
+    calls: &[MacroCall],
+) -> impl Iterator<Item = (Span, String)> {
+    let label = |call: &MacroCall| format!("in this call of {}", excerpt(&call.name));
+    let calls = calls.iter().map(move |it| (it.span.clone(), label(it)));
+    warning.related.clone().into_iter().chain(calls)
 }
 
 /// The line of the fault, and those of the places that bear on it.
@@ -65,10 +71,7 @@ fn source(warning: &Warning) -> String {
     calls.retain(|call| !call.span.file.is_installed || span.file.is_installed);
     let last = calls.len().saturating_sub(1);
     calls.drain(CALLS.min(last)..last);
-    let calls = calls
-        .iter()
-        .map(|call| (call.span.clone(), call_label(call)));
-    let others = Vec::from_iter(warning.related.clone().into_iter().chain(calls));
+    let others = Vec::from_iter(related(warning, &calls));
 
     let snippet = |span: &Span| Snippet::source(marked(span).0).line_start(span.line());
     let label = |(span, label): &(Span, String)| {

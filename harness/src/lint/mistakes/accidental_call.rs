@@ -57,7 +57,7 @@ impl Check for AccidentalCall {
             let warning = MISTAKE.at(span.clone(), word).saying(summary);
             let warning = warning.reached_by(scene.calls(name.text));
             found.push(match scene.is_at_top() {
-                true => warning.mended(span.clone(), scene.quotes().around(word)),
+                true => warning.with_edit(span.clone(), scene.quotes().around(word)),
                 false => warning,
             });
         }

@@ -40,7 +40,7 @@ impl Check for DetachedArguments {
             let warning = MISTAKE
                 .at(name.span.clone(), word)
                 .reached_by(scene.calls(name.text));
-            found.push(warning.mended(name.span.at_end().part(0..blanks), ""));
+            found.push(warning.with_edit(name.span.at_end().part(0..blanks), ""));
         }
     }
 }

@@ -66,7 +66,7 @@ impl Check for EatenBrackets {
             let warning = MISTAKE.at(span.clone(), b"").saying(summary);
             let warning = warning.reached_by(scene.calls(string.text));
             let warning = match scene.is_autoconf() {
-                true => warning.mended(span.clone(), [b"@<:@", inside, b"@:>@"].concat()),
+                true => warning.with_edit(span.clone(), [b"@<:@", inside, b"@:>@"].concat()),
                 false => warning,
             };
             self.suspects.insert(span.clone(), warning);

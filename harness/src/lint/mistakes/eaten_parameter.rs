@@ -48,7 +48,7 @@ impl Check for EatenParameter {
                 let (name, span) = (name.text().into(), name.clone());
                 calls.insert(0, MacroCall { name, span });
                 let warning = MISTAKE.at(field.clone(), field.text()).reached_by(calls);
-                found.push(warning.mended(field.part(1..1), scene.quotes().around(b"")));
+                found.push(warning.with_edit(field.part(1..1), scene.quotes().around(b"")));
             }
         }
     }

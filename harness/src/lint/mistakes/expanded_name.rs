@@ -112,6 +112,6 @@ impl Check for ExpandedName {
         let summary = format!("this name is expanded first, so {callee} is given \"{result}\"");
         let quoted = scene.quotes().around(written.text());
         let warning = MISTAKE.at(written.clone(), word.text()).saying(summary);
-        found.push(warning.reached_by(calls).mended(written, quoted));
+        found.push(warning.reached_by(calls).with_edit(written, quoted));
     }
 }

@@ -203,7 +203,7 @@ fn quote(warning: Warning, first: &Span, last: &Span, scene: Scene<'_>) -> Warni
     let has_macro = syntax::names(all.text()).any(|name| scene.is_defined(&all.text()[name]));
     match has_macro || all.text().iter().any(is_special) || !is_prose(all.text()) {
         true => warning,
-        false => warning.mended(all.clone(), quotes.around(all.text())),
+        false => warning.with_edit(all.clone(), quotes.around(all.text())),
     }
 }
 

@@ -57,7 +57,7 @@ impl Check for GluedDnl {
         {
             let warning = MISTAKE.at(name.span.part(0..3), b"");
             let warning = warning.saying("dnl is glued to the word after it");
-            found.push(warning.mended(name.span.part(3..3), " "));
+            found.push(warning.with_edit(name.span.part(3..3), " "));
         }
     }
 }
@@ -65,7 +65,7 @@ impl Check for GluedDnl {
 fn parted(dnl: Span, quotes: &Quotes) -> Warning {
     MISTAKE
         .at(dnl.clone(), b"")
-        .mended(dnl.part(0..0), quotes.around(b""))
+        .with_edit(dnl.part(0..0), quotes.around(b""))
 }
 
 /// The mistake in `$1dnl`, which is `span`, in a macro that was never called.

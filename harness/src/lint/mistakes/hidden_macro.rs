@@ -58,7 +58,7 @@ impl Check for HiddenMacro {
                 .at(span, name.bytes())
                 .reached_by(scene.calls(comment.text));
             found.push(match comment.is_fresh {
-                true => warning.mended(hash, scene.quotes().around(b"#")),
+                true => warning.with_edit(hash, scene.quotes().around(b"#")),
                 false => warning,
             });
         }

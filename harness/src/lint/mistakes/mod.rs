@@ -28,6 +28,7 @@ use m4ref::{Event, Hazard, Step, Text, TrackedCall};
 use super::outcome::LintOutcome;
 use super::scene::{Flow, Scene};
 use super::{File, Mistake, Rule, Span, Warning};
+use crate::text::common_prefix;
 
 /// Starts a check on one run.
 type NewCheck = fn() -> Box<dyn Check>;
@@ -206,12 +207,7 @@ impl Checks {
         for part in parts.iter().map(Text::bytes) {
             let written = first.part(length..length + part.len());
             if written.text() != part {
-                length += written
-                    .text()
-                    .iter()
-                    .zip(part)
-                    .take_while(|(a, b)| a == b)
-                    .count();
+                length += common_prefix(written.text(), part);
                 is_whole = false;
                 break;
             }

@@ -82,7 +82,7 @@ impl Check for StrayQuote {
             found.push(
                 warning
                     .saying("this quote closes nothing")
-                    .mended(word.part(0..0), &quotes.open[..]),
+                    .with_edit(word.part(0..0), &quotes.open[..]),
             );
         }
         self.last.push((token.span.clone(), quotes));

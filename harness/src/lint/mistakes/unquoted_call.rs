@@ -75,7 +75,8 @@ impl Check for UnquotedCall {
             let summary = format!("{} of {}", MISTAKE.summary, excerpt(name.text()));
             let warning = MISTAKE.at(inner.clone(), inner.text()).saying(summary);
             let warning = warning.reached_by(scene.calls(call.name()));
-            let warning = warning.mended(argument.clone(), scene.quotes().around(argument.text()));
+            let warning =
+                warning.with_edit(argument.clone(), scene.quotes().around(argument.text()));
             found.push(match comma {
                 Some(comma) => warning.pointing_to(comma, "this comma is no longer quoted by then"),
                 None => warning,

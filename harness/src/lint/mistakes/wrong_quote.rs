@@ -76,7 +76,7 @@ impl Check for WrongQuote {
             );
             let warning = MISTAKE.at(written.clone(), name.text()).saying(summary);
             let warning = warning.reached_by(scene.calls(call.name()));
-            found.push(warning.mended(written, scene.quotes().around(inside)));
+            found.push(warning.with_edit(written, scene.quotes().around(inside)));
         }
     }
 }

@@ -3,19 +3,21 @@
 //! [`Notices`] gathers each place at which a run relied on a hazard or a quirk. With no systems named,
 //! all of them are warnings, unless a guard excuses them. Otherwise `lint::confirm` keeps those that matter.
 
+mod fix;
 mod guard;
-mod mend;
 mod notices;
 mod replay;
 
+pub(super) use fix::{first_hyphen, spell_out_ranges};
 pub(super) use guard::{Condition, Guards, is_guard};
-pub(super) use mend::{first_hyphen, spell_out_ranges};
 pub(super) use notices::{Notices, rule_of};
 pub(super) use replay::IsolatedCall;
 
-use m4ref::{Dialect, Quirk};
+use itertools::Itertools;
+use m4ref::Quirk;
 
 use super::{System, Warning};
+use crate::judge::Setting;
 
 /// A place that may not be portable.
 #[derive(Clone, Debug)]
@@ -55,7 +57,10 @@ impl Notice {
 
     /// Whether some two of `systems` may differ there.
     pub fn divides_any(&self, systems: &[System]) -> bool {
-        pairs(systems).any(|pair| self.divides(pair.map(|&system| system)))
+        systems
+            .iter()
+            .array_combinations()
+            .any(|[&one, &other]| self.divides([one, other]))
     }
 
     /// Its warning for an m4 that may be any, unless those that pass its guards agree.
@@ -74,13 +79,12 @@ impl Notice {
         let answers = |replay: &IsolatedCall| {
             Vec::from_iter(systems.iter().map(|it| replay.answer(it.dialect)))
         };
-        let divides =
-            |replay: &&IsolatedCall| answers(replay).windows(2).any(|two| two[0] != two[1]);
+        let divides = |replay: &&IsolatedCall| !answers(replay).iter().all_equal();
         let replay = self.replays.iter().find(divides);
         let mut quirks = rule.quirks(subject);
         quirks.retain(|quirk| {
-            pairs(&systems).any(|[&one, &other]| {
-                let changed = with_value_of(one.dialect, quirk, other.dialect);
+            systems.iter().array_combinations().any(|[&one, &other]| {
+                let changed = Setting::of(quirk, other.dialect).apply(one.dialect);
                 changed != one.dialect
                     && replay.is_none_or(|it| it.answer(changed) != it.answer(one.dialect))
             })
@@ -102,17 +106,4 @@ impl Notice {
             ..self.warning.clone()
         }
     }
-}
-
-/// `dialect`, but with the value that `donor` gives `quirk`.
-pub(super) fn with_value_of(mut dialect: Dialect, quirk: &Quirk, donor: Dialect) -> Dialect {
-    let set = dialect.set(quirk.name, quirk.value_in(&donor).name);
-    debug_assert_eq!(set, Ok(()));
-    dialect
-}
-
-/// Each two of `items`, the earlier first.
-pub(super) fn pairs<T>(items: &[T]) -> impl Iterator<Item = [&T; 2]> {
-    let with_later = |(at, one)| items[at + 1..].iter().map(move |other| [one, other]);
-    items.iter().enumerate().flat_map(with_later)
 }

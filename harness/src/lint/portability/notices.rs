@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use m4ref::{Concern, Event, Hazard, Place, Position, Quirk, Step, Text, TrackedCall};
 
-use super::{Guards, IsolatedCall, Notice, mend};
+use super::{Guards, IsolatedCall, Notice, fix};
 use crate::lint::scene::Scene;
 use crate::lint::syntax::is_name;
 use crate::lint::{Rule, Span, Warning};
@@ -88,7 +88,7 @@ impl Notices {
             let warning = Warning::new(rule, span, place.subject).reached_by(scene.calls(text));
             self.all.push(Notice {
                 conditions: self.guards.over(warning.span.as_ref(), &warning.calls),
-                warning: mend::suggest(warning, scene),
+                warning: fix::suggest(warning, scene),
                 replays: replay.into_iter().collect(),
             });
             self.all.len() - 1
@@ -133,7 +133,7 @@ fn culprit<'a>(rule: Rule, call: TrackedCall<'a>, scene: Scene<'_>) -> Text<'a> 
     let found = match rule {
         Rule::Hazard(Hazard::TranslitRange) => (2..=call.count().min(3)).find_map(|nth| {
             let list = call.argument(nth);
-            let hyphen = mend::first_hyphen(list.bytes())?;
+            let hyphen = fix::first_hyphen(list.bytes())?;
             Some(list.slice(hyphen - 1..hyphen + 2)).filter(is_own)
         }),
         _ if is_own(&call.name()) || rule.is_about_extension() => None,

@@ -1,8 +1,10 @@
 //! One call of a builtin, lifted out of its program so that any system can be asked what it gives.
 
-use m4ref::{Dialect, Event, Limits, M4, MemoryHost, Place};
+use m4check_cases::Invocation;
+use m4ref::{Dialect, Event};
 
 use crate::lint::warning::excerpt;
+use crate::run::Engine;
 
 /// The builtins whose result depends on their arguments alone.
 const PURE: [&str; 12] = [
@@ -13,12 +15,14 @@ const PURE: [&str; 12] = [
 /// Quotes that no real argument holds.
 const OPEN: u8 = 1;
 const CLOSE: u8 = 2;
+/// A result is read again, and may call macros without end.
+const STEPS: u64 = 100_000;
 
 /// A program that makes one call.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(in crate::lint) struct IsolatedCall(Vec<u8>);
 
-/// What a system makes of a [`IsolatedCall`].
+/// What a system makes of an [`IsolatedCall`].
 #[derive(Debug, PartialEq, Eq)]
 pub(super) struct CallResult {
     text: Vec<u8>,
@@ -34,12 +38,7 @@ impl IsolatedCall {
 
     /// A call of `builtin`, whatever else its result depends on.
     pub fn any<'a>(builtin: &str, arguments: impl Iterator<Item = &'a [u8]>) -> Option<Self> {
-        let mut text = [
-            b"changequote(",
-            &[OPEN, b',', CLOSE, b')'][..],
-            builtin.as_bytes(),
-        ]
-        .concat();
+        let mut text = format!("changequote(\x01,\x02){builtin}").into_bytes();
         for (nth, argument) in arguments.enumerate() {
             if argument.contains(&OPEN) || argument.contains(&CLOSE) {
                 return None;
@@ -59,34 +58,31 @@ impl IsolatedCall {
     }
 
     pub(super) fn answer(&self, dialect: Dialect) -> CallResult {
-        let mut host = self.host();
-        let fails = Self::m4(dialect).run(&mut host).status != 0;
-        host.stdout.pop_if(|last| *last == b'\n');
-        let text = if fails { Vec::new() } else { host.stdout };
+        let mut outcome = Engine::with_steps(dialect, STEPS)
+            .run(&self.input())
+            .outcome;
+        let fails = !outcome.succeeded();
+        outcome.stdout.0.pop_if(|last| *last == b'\n');
+        let text = if fails { Vec::new() } else { outcome.stdout.0 };
         CallResult { text, fails }
     }
 
     /// What the call relies on.
     pub fn events(&self, dialect: Dialect) -> Vec<Event> {
         let mut events = Vec::new();
-        let mut observer = |event, _: Place<'_>| events.push(event);
-        (Self::m4(dialect).observer(&mut observer)).run(&mut self.host());
+        Engine::with_steps(dialect, STEPS).watch(&self.input(), |event, _| events.push(event));
         events
     }
 
-    fn host(&self) -> MemoryHost {
-        let mut host = MemoryHost::new(self.0.clone());
-        for name in ["LC_ALL", "LC_CTYPE", "LANG"] {
-            let value = std::env::var(name).ok().map(String::into_bytes);
-            host.variables.extend(value.map(|it| (name.into(), it)));
-        }
-        host
-    }
-
-    fn m4<'a>(dialect: Dialect) -> M4<'a> {
-        let mut limits = Limits::default();
-        limits.steps = 100_000;
-        M4::new(dialect).limits(limits)
+    /// In the user's locale.
+    fn input(&self) -> Invocation {
+        let variable = |name: &str| Some((name.into(), std::env::var(name).ok()?.into()));
+        let mut input = Invocation::of(self.0.clone());
+        input.env = ["LC_ALL", "LC_CTYPE", "LANG"]
+            .into_iter()
+            .filter_map(variable)
+            .collect();
+        input
     }
 }
 

@@ -13,7 +13,7 @@
 use std::sync::LazyLock;
 
 use bstr::{ByteSlice, Finder};
-use m4check_cases::Invocation;
+use m4check_cases::{Invocation, Text};
 
 use super::{sources, sources_mut};
 
@@ -60,19 +60,7 @@ fn takes_files(text: &[u8]) -> bool {
 /// Respells a program from elsewhere so that its text keeps to the rules, changing its meaning as
 /// little as possible. Its arguments may still break them.
 pub fn defuse(program: &mut Invocation) {
-    let is_unused = |letter: &u8| !sources(program).any(|text| text.contains(letter));
-    let spare = b"jzwkYJZ".iter().copied().find(is_unused).unwrap_or(b'j');
-    let respell = |text: &[u8]| text.replace("y", [spare]);
-    for text in sources_mut(program) {
-        *text = respell(text);
-    }
-    let args = program.args.iter_mut().filter(|arg| !is_synclines(arg));
-    for word in args.chain(program.env.values_mut()) {
-        word.0 = respell(word);
-    }
-    let files = std::mem::take(&mut program.files).into_iter();
-    let rename = |name: String| name.replace('y', &char::from(spare).to_string());
-    program.files = files.map(|(name, text)| (rename(name), text)).collect();
+    without_y(program, spare_letter(program));
     if !is_contained(program) {
         defuse_paths(program);
     }
@@ -85,6 +73,36 @@ pub(super) fn defuse_paths(program: &mut Invocation) {
             *text = text.replace("..", ".:");
         }
     }
+}
+
+/// Respells `program` with the letter `spare` for `y`.
+pub fn without_y(program: &mut Invocation, spare: u8) {
+    for text in texts_mut(program).filter(|text| !is_synclines(text)) {
+        text.0 = text.replace("y", [spare]);
+    }
+    let rename = |name: &String| name.replace('y', &char::from(spare).to_string());
+    let files = std::mem::take(&mut program.files).into_iter();
+    program.files = files.map(|(name, text)| (rename(&name), text)).collect();
+    program.read_back = program.read_back.iter().map(rename).collect();
+}
+
+/// A letter that `program` does not use, if there is one, so that no two of its names become one when that takes the place of `y`.
+pub fn spare_letter(program: &Invocation) -> u8 {
+    let is_unused = |letter: &u8| !sources(program).any(|text| text.contains(letter));
+    b"jzwkYJZ".iter().copied().find(is_unused).unwrap_or(b'j')
+}
+
+/// Every text of `program` and of its setup runs: arguments, variables, standard input and files.
+pub fn texts_mut(program: &mut Invocation) -> impl Iterator<Item = &mut Text> {
+    let steps = program
+        .setup
+        .iter_mut()
+        .map(|it| (&mut it.args, &mut it.stdin));
+    let runs = steps.chain([(&mut program.args, &mut program.stdin)]);
+    let texts = runs.flat_map(|(args, stdin)| args.iter_mut().chain([stdin]));
+    texts
+        .chain(program.files.values_mut())
+        .chain(program.env.values_mut())
 }
 
 #[cfg(test)]

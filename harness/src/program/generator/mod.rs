@@ -25,9 +25,12 @@ pub mod systematic;
 mod writer;
 
 use arbitrary::Unstructured;
+use fastrand::Rng;
 use m4check_cases::{Invocation, Standard};
 
-pub use containment::{defuse, has_separator, is_contained, is_synclines};
+pub use containment::{
+    defuse, has_separator, is_contained, is_synclines, spare_letter, texts_mut, without_y,
+};
 pub use mutation::mutate;
 use writer::{Scope, Writer};
 
@@ -74,6 +77,11 @@ pub fn sources_mut(program: &mut Invocation) -> impl Iterator<Item = &mut Vec<u8
     texts
         .chain(program.files.values_mut())
         .map(|text| &mut text.0)
+}
+
+/// The source of chance for the run with this `number` in a search with this `seed`. It does not depend on other runs.
+pub fn rng_of_run(seed: u64, number: u64) -> Rng {
+    Rng::with_seed(Rng::with_seed(seed).u64(..) ^ Rng::with_seed(number).u64(..))
 }
 
 #[cfg(test)]

@@ -26,6 +26,7 @@ pub(crate) use budget::{Budget, cost};
 pub(crate) use in_place::blanked;
 pub(crate) use reduction::{Pass, Reduction};
 pub(crate) use statements::statements;
+pub(crate) use substitutes::with_final_newlines;
 
 /// Runs of up to this many tokens are tried at every offset, and longer ones only side by side.
 const SLIDING: usize = 3;

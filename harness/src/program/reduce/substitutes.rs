@@ -17,7 +17,8 @@ pub const SUBSTITUTES: [fn(&mut Invocation); 5] = [
     with_numbers_wrapped,
 ];
 
-fn with_final_newlines(program: &mut Invocation) {
+/// Ends the last line of each text.
+pub fn with_final_newlines(program: &mut Invocation) {
     for text in sources_mut(program) {
         if text.last().is_some_and(|&byte| byte != b'\n') {
             text.push(b'\n');

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use bstr::ByteSlice;
 
 use crate::report::{ExampleRecord, Excerpt, Input, Mismatch};
-use crate::text::{FAINT, diff, shell, visible};
+use crate::text::{FAINT, count, diff, visible};
 
 /// Longer outputs are shown as their difference.
 const SHORT: usize = 72;
@@ -13,18 +13,14 @@ const MOST_LINES: usize = 8;
 const WIDEST: usize = 160;
 const MOST_FILES: usize = 3;
 
-/// The lines of `example`, each after `indent`.
-pub(super) fn example(example: &ExampleRecord, indent: &str) -> String {
-    let mut rows = Rows::new(indent);
-    rows.input(&example.input);
-    rows.outcome(&example.reason, &example.mismatches, &example.stderr);
-    rows.text
-}
+pub(super) const FLAKY: &str = "It does not give the same answer every time.";
 
 /// Lines that each have a label and a value.
 pub(super) struct Rows<'a> {
     pub text: String,
     indent: &'a str,
+    /// What the expected text and the actual one are called.
+    pub labels: [&'a str; 2],
 }
 
 impl<'a> Rows<'a> {
@@ -32,7 +28,20 @@ impl<'a> Rows<'a> {
         Self {
             text: String::new(),
             indent,
+            labels: ["expected", "got"],
         }
+    }
+
+    /// Adds a line for each, with no label and no style, so that a command can be copied from a log that keeps the escapes.
+    pub fn sentences(&mut self, sentences: impl IntoIterator<Item = impl AsRef<[u8]>>) {
+        for sentence in sentences {
+            _ = writeln!(self.text, "{}{}", self.indent, visible(sentence));
+        }
+    }
+
+    pub fn example(&mut self, example: &ExampleRecord) {
+        self.input(&example.input);
+        self.outcome(&example.reason, &example.mismatches, &example.stderr);
     }
 
     pub fn input(&mut self, input: &Input) {
@@ -40,17 +49,11 @@ impl<'a> Rows<'a> {
             self.lines(&format!("{}:", visible(name)), file);
         }
         if let more @ 1.. = input.files.len().saturating_sub(MOST_FILES) {
-            self.row("", &format!("(and {})", super::count(more, "more file")));
+            self.row("", &format!("(and {})", count(more, "more file")));
         }
-        let variables = input.env.iter();
-        let variables = String::from_iter(
-            variables.map(|(name, value)| format!("{name}={} ", shell::quote(value))),
-        );
-        let setup = input.setup.iter().map(|run| (&run.args, &run.stdin));
-        for (args, stdin) in setup.chain([(&input.args, &input.stdin)]) {
-            if !args.is_empty() || !variables.is_empty() || stdin.text.is_empty() {
-                let command = format!("{variables}m4 {}", shell::join(args));
-                self.row("command:", &clipped(command.trim_end().as_bytes()));
+        for (command, stdin) in input.runs() {
+            if let Some(command) = command.or(stdin.text.is_empty().then(|| "m4".into())) {
+                self.row("command:", &clipped(command.as_bytes()));
             }
             if !stdin.text.is_empty() {
                 self.lines("input:", stdin);
@@ -60,7 +63,7 @@ impl<'a> Rows<'a> {
 
     pub fn outcome(&mut self, reason: &Option<String>, all: &[Mismatch], stderr: &Option<Excerpt>) {
         if let Some(reason) = reason {
-            self.row("got:", &visible(reason));
+            self.row(&format!("{}:", self.labels[1]), &visible(reason));
         }
         for (at, found) in all.iter().enumerate() {
             let is_shown_next = all.get(at + 1).is_some_and(|next| {
@@ -78,18 +81,19 @@ impl<'a> Rows<'a> {
         if found.what != "stdout" || found.expected.is_none() {
             self.row("problem:", &visible(&found.problem));
         }
+        let [old, new] = self.labels;
         let is_short = |it: &Excerpt| it.before == 0 && it.text.len() <= SHORT;
         match (&found.expected, &found.actual) {
             (Some(expected), Some(actual)) if is_short(expected) && is_short(actual) => {
-                self.row("expected:", &quoted(&expected.text));
-                self.row("got:", &quoted(&actual.text));
+                self.row(&format!("{old}:"), &quoted(&expected.text));
+                self.row(&format!("{new}:"), &quoted(&actual.text));
             }
             (Some(expected), Some(actual)) => {
                 let skipped = match expected.before {
                     0 => String::new(),
                     skipped => format!(", after {skipped} bytes that agree"),
                 };
-                self.row("diff:", &format!("- expected, + got{skipped}"));
+                self.row("diff:", &format!("- {old}, + {new}{skipped}"));
                 for line in diff(whole_lines(expected), whole_lines(actual)).lines() {
                     self.row("", line.strip_prefix("  ").unwrap_or(line));
                 }
@@ -123,11 +127,8 @@ impl<'a> Rows<'a> {
     }
 
     fn row(&mut self, label: &str, value: &str) {
-        _ = writeln!(
-            self.text,
-            "{}{FAINT}{label:9}{FAINT:#} {value}",
-            self.indent
-        );
+        let indent = self.indent;
+        _ = writeln!(self.text, "{indent}{FAINT}{label:9}{FAINT:#} {value}");
     }
 }
 

@@ -4,20 +4,21 @@ mod cause;
 mod changes;
 mod divergence;
 mod example;
-mod failure;
 mod findings;
-mod software;
 mod verdict;
 
 use std::collections::HashMap;
 use std::fmt::Write;
 
-use crate::report::{CaseRecord, ClauseRecord, Completion, Report};
-use crate::text::{BAD, FAINT, GOOD, STRONG, count, visible};
+use itertools::Itertools;
+
+use crate::report::{CaseRecord, CaseResult, ClauseRecord, Completion, Report};
+use crate::text::{BAD, FAINT, GOOD, STRONG, visible};
 pub(crate) use cause::{headline, members};
 pub(crate) use changes::comparison_verdict;
 pub use changes::summarise_changes;
-pub use divergence::{describe_divergence, summarise_build};
+pub use divergence::{summarise_build, summarise_reduction};
+use example::Rows;
 pub use findings::{describe_finding, summarise_campaigns, summarise_fuzzing};
 
 /// How much to say.
@@ -55,30 +56,15 @@ pub fn summarise(report: &Report, detail: Detail) -> String {
         summary.causes(&mut text, target, |_| true);
     }
     if detail == Detail::Full && report.results.iter().any(|it| it.is_new_failure()) {
-        _ = writeln!(
-            text,
-            "{FAINT}--verbose shows every case under its cause.{FAINT:#}"
-        );
+        text += &format!("{FAINT}--verbose shows every case under its cause.{FAINT:#}\n");
     }
     text += &summarise_stale(report);
-    // The verdict has said this already.
-    let is_said = |note: &str| {
-        let mut deeds = report
-            .targets
-            .iter()
-            .filter_map(|it| it.not_an_m4.as_deref());
-        !report.conformance.is_empty() && deeds.any(|did| note.ends_with(did))
-    };
-    for note in report.notes.iter().filter(|note| !is_said(note)) {
+    for note in &report.notes {
         _ = writeln!(text, "{}", visible(note));
     }
     let (version, platform) = (visible(&report.suite_version), visible(&report.platform));
     let disclaimer = visible(&report.disclaimer);
-    _ = writeln!(
-        text,
-        "{FAINT}Suite {version} on {platform}. {disclaimer}{FAINT:#}"
-    );
-    text
+    format!("{text}{FAINT}Suite {version} on {platform}. {disclaimer}{FAINT:#}\n")
 }
 
 /// The last line on the terminal.
@@ -97,11 +83,8 @@ pub fn summarise_stale(report: &Report) -> String {
     let mut text = String::new();
     for entry in &report.stale {
         let (target, case) = (visible(&entry.target), visible(&entry.case));
-        let problem = visible(&entry.problem);
-        _ = writeln!(
-            text,
-            "{BAD}STALE{BAD:#}  {target}  {case}: this entry of the baseline {problem}"
-        );
+        let problem = format!("this entry of the baseline {}", visible(&entry.problem));
+        _ = writeln!(text, "{BAD}STALE{BAD:#}  {target}  {case}: {problem}");
     }
     if let Some(entry) = report.stale.first() {
         _ = writeln!(text, "  update: {}\n", visible(&entry.update));
@@ -119,9 +102,23 @@ impl<'a> Summary<'a> {
         }
     }
 
-    /// The clause that a failure of `case` is charged to.
-    fn charged(&self, case: &str) -> Option<&ClauseRecord> {
-        let id = self.cases.get(case)?.clauses.first()?;
-        self.clauses.get(id.as_str()).copied()
+    /// One failed case: what is required, what happened, and how to see it again.
+    pub(crate) fn failure(&self, result: &CaseResult) -> String {
+        let verdict = result.verdict.to_string().to_uppercase();
+        let (target, id) = (visible(&result.target), visible(&result.case));
+        let mut rows = Rows::new("  ");
+        rows.text = format!("{BAD}{verdict}{BAD:#}  {target}  {id}\n");
+        if let Some(case) = self.cases.get(&*result.case) {
+            let charged = case.clauses.first().and_then(|id| self.clauses.get(&**id));
+            let rule =
+                charged.map(|it| format!("{}, {}: {}", it.standard.title(), it.section, it.text));
+            rows.sentences(rule.or(case.credit.clone()));
+            rows.sentences(case.why.iter().map(|it| it.split_whitespace().join(" ")));
+            case.input.iter().for_each(|input| rows.input(input));
+        }
+        rows.outcome(&result.reason, &result.mismatches, &result.stderr);
+        rows.sentences(result.cause.iter().map(|it| format!("cause: {it}")));
+        rows.sentences(result.again.iter().map(|it| format!("again: {it}")));
+        rows.text + "\n"
     }
 }

@@ -1,56 +1,62 @@
-//! The verdict on one target: conforming or not.
+//! The verdict on one target: what software it builds, whether it conforms, and what to fix first.
 
 use std::fmt::Write;
 
+use itertools::Itertools;
 use m4check_cases::Standard;
 
-use super::Summary;
+use super::{Detail, Summary};
+use crate::judge::standard_of;
 use crate::report::{
-    CaseResult, CauseRecord, Conformance, FLOORS, Standing, Tally, TargetRecord, Verdict,
+    CaseResult, CauseRecord, Conformance, FLOORS, Standing, Tally, TargetRecord, Tool,
 };
-use crate::text::{BAD, FAINT, GOOD, STRONG, count, visible};
+use crate::text::{BAD, FAINT, GOOD, STRONG, count, first_of, visible};
+
+/// How many causes a brief summary names for each tool. More would not fit on a line.
+const CAUSES_PER_TOOL: usize = 4;
 
 impl Summary<'_> {
     pub(super) fn verdicts(&self, text: &mut String, target: &TargetRecord) {
-        let name = visible(&target.name);
+        let (report, name, command) =
+            (self.report, visible(&target.name), visible(&target.command));
         let version = visible(target.version.as_deref().unwrap_or("unknown"));
         let hash = target.sha256.as_deref().and_then(|hash| hash.get(..12));
         let hash = hash.map_or(String::new(), |hash| format!(", sha256 {}", visible(hash)));
-        let command = visible(&target.command);
-        _ = writeln!(
-            text,
-            "{STRONG}{name}{STRONG:#}  {FAINT}{command}, version {version}{hash}{FAINT:#}"
-        );
-        if let Some(did) =
-            (target.not_an_m4.as_ref()).filter(|_| !self.report.conformance.is_empty())
-        {
-            _ = writeln!(text, "  {BAD}not an m4{BAD:#}: {}", visible(did));
+        let about = format!("{command}, version {version}{hash}");
+        _ = writeln!(text, "{STRONG}{name}{STRONG:#}  {FAINT}{about}{FAINT:#}");
+
+        let builds = report.builds(&target.name);
+        let [built, broken, _] = builds.titles();
+        if !built.is_empty() {
+            _ = writeln!(text, "  builds:  {GOOD}{built}{GOOD:#}");
+        } else if builds.breaks_all() {
+            text.push_str("  builds:  nothing\n");
         }
-        self.builds(text, target);
-        let results = self.report.results.iter();
-        let results = Vec::from_iter(results.filter(|result| result.target == target.name));
+        if !broken.is_empty() {
+            _ = writeln!(text, "  breaks:  {BAD}{broken}{BAD:#}");
+        }
+        for (Tool { title, .. }, reason) in &builds.untested {
+            _ = writeln!(text, "  not tested:  {title}, as {}", visible(reason));
+        }
+        let results = report.results_for(&target.name);
         let of_suites = |suites: &[&str]| {
-            let results = results.iter().copied();
-            Vec::from_iter(results.filter(|result| suites.contains(&result.suite.as_str())))
+            Vec::from_iter(results.clone().filter(|it| suites.contains(&&*it.suite)))
         };
-        let standings = self.report.conformance.iter();
-        for standing in standings.filter(|standing| standing.target == target.name) {
-            self.conformance(text, standing, &of_suites(standing.standard.suites()));
+        for verdict in (report.conformance.iter()).filter(|it| it.target == target.name) {
+            self.conformance(text, verdict, &of_suites(verdict.standard.suites()));
         }
-        for suite in &self.report.suites {
-            let decides = |standard: &Standard| standard.suites().contains(&suite.name.as_str());
-            if !Standard::ALL.iter().any(decides) {
-                let results = of_suites(&[&suite.name]);
-                if !results.is_empty() {
-                    let title = match suite.name.as_str() {
-                        FLOORS => "floors (our own; they do not decide conformance)",
-                        name => name,
-                    };
-                    _ = writeln!(text, "  {}: {}", visible(title), tally(&results));
-                }
+        for suite in report.suites.iter().map(|suite| suite.name.as_str()) {
+            let (results, title) = (of_suites(&[suite]), visible(suite));
+            let note = if suite == FLOORS {
+                " (our own; they do not decide conformance)"
+            } else {
+                ""
+            };
+            if !results.is_empty() && standard_of(suite).is_none() {
+                _ = writeln!(text, "  {title}{note}: {}", tally(&results));
             }
         }
-        self.ladder(text, target);
+        self.steps(text, target);
         text.push('\n');
     }
 
@@ -66,28 +72,37 @@ impl Summary<'_> {
             let (met, tested) = (verdict.clauses_met, count(tested, "clause"));
             _ = write!(text, "{met} of {tested} met; ");
         }
-        let is_behind = |cause: &&CauseRecord| {
-            let mut failures = results.iter().filter(|it| it.verdict.is_failure());
-            cause.target == verdict.target && failures.any(|it| cause.cases.contains(&it.case))
-        };
-        _ = match self.report.causes.iter().filter(is_behind).count() {
+        let is_behind =
+            |cause: &&CauseRecord| results.iter().any(|it| cause.cases.contains(&it.case));
+        let causes = self.report.causes_for(&verdict.target).filter(is_behind);
+        _ = match causes.count() {
             0 => writeln!(text, "{}", tally(results)),
             causes => writeln!(text, "{}; {}", tally(results), count(causes, "cause")),
         };
-        let mut manuals = self
-            .report
-            .manuals
-            .iter()
-            .filter(|_| verdict.standard == Standard::Gnu);
-        if let Some(manual) = manuals.find(|manual| manual.target == verdict.target) {
-            _ = writeln!(
-                text,
-                "    The examples are from the {}.",
-                visible(&manual.source)
-            );
+        let manual = (self.report.manuals.iter()).find(|it| it.target == verdict.target);
+        let manual = manual.filter(|_| verdict.standard == Standard::Gnu);
+        let source = manual.map(|it| format!("The examples are from the {}.", it.source));
+        for sentence in source.iter().chain(&verdict.caveats) {
+            _ = writeln!(text, "    {}", visible(sentence));
         }
-        for caveat in &verdict.caveats {
-            _ = writeln!(text, "    {}", visible(caveat));
+    }
+
+    /// For each tool in turn, the causes to fix, by their ids.
+    fn steps(&self, text: &mut String, target: &TargetRecord) {
+        let most = match self.detail {
+            Detail::Brief => CAUSES_PER_TOOL,
+            _ => usize::MAX,
+        };
+        let mut lead = "to build";
+        for (Tool { title, .. }, causes) in self.report.causes_by_tool(&target.name) {
+            let ids = first_of(causes.iter().map(|cause| visible(&cause.id)), most);
+            _ = match count(causes.len(), "cause") {
+                _ if causes.is_empty() => {
+                    writeln!(text, "  {lead} {title}: no further cause is known")
+                }
+                size => writeln!(text, "  {lead} {title}, fix {size}: {ids}"),
+            };
+            lead = "then for";
         }
     }
 }
@@ -95,21 +110,15 @@ impl Summary<'_> {
 /// `10 cases: 7 passed, 2 failed (1 known), 1 skipped`.
 fn tally(results: &[&CaseResult]) -> String {
     let tally = Tally::from_iter(results.iter().copied());
-    let number = |test: fn(&CaseResult) -> bool| results.iter().filter(|r| test(r)).count();
-    let known = match number(|result| result.known.is_some()) {
-        0 => String::new(),
-        known => format!(" ({known} known)"),
+    let failed = match results.iter().filter(|it| it.known.is_some()).count() {
+        0 => "failed".into(),
+        known => format!("failed ({known} known)"),
     };
-    let parts = [
-        (tally.passed, "passed".into()),
-        (tally.failed, format!("failed{known}")),
-        (tally.skipped, "skipped".into()),
-        (
-            number(|r| r.verdict == Verdict::Observed),
-            "observed".into(),
-        ),
-    ];
-    let parts = parts.iter().filter(|(number, _)| *number > 0);
-    let parts = Vec::from_iter(parts.map(|(number, word)| format!("{number} {word}")));
+    let observed = results.len() - tally.passed - tally.failed - tally.skipped;
+    let numbers = [tally.passed, tally.failed, tally.skipped, observed];
+    let parts = (numbers.iter()).zip(["passed", &failed, "skipped", "observed"]);
+    let mut parts = parts
+        .filter(|it| *it.0 > 0)
+        .map(|(number, word)| format!("{number} {word}"));
     format!("{}: {}", count(results.len(), "case"), parts.join(", "))
 }

@@ -10,6 +10,7 @@ use toml_edit::{Array, InlineTable};
 
 use crate::report::{Class, FindingRecord};
 use crate::run::Outcome;
+use crate::text::hex;
 
 const CRASH: &str = "crash";
 const HANG: &str = "hang";
@@ -158,6 +159,5 @@ fn messages(stderr: &[u8]) -> impl Iterator<Item = &[u8]> {
 
 fn hash<'a>(parts: impl Iterator<Item = &'a [u8]>) -> String {
     let add = |hash: Sha256, part: &[u8]| hash.chain_update(part).chain_update([0]);
-    let hash = parts.fold(Sha256::new(), add).finalize();
-    hash[..4].iter().map(|byte| format!("{byte:02x}")).collect()
+    hex(&parts.fold(Sha256::new(), add).finalize()[..4])
 }

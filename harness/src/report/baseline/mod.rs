@@ -38,7 +38,7 @@ use m4check_cases::source;
 use serde::Deserialize;
 use toml_edit::{DocumentMut, Item, Table, TableLike};
 
-use super::{Class, FindingRecord, Known, Report, Skip, StaleEntry, Verdict};
+use super::{FindingRecord, Known, Report, Skip, StaleEntry, Verdict};
 use crate::system::files;
 use answer::Answer;
 pub use rerun::Rerun;
@@ -116,12 +116,10 @@ impl Baseline {
             result.known = known(&self.content.failures, &result.target, &result.case);
         }
         for finding in &mut report.findings {
-            let entry = self
-                .entries_for(finding)
-                .max_by_key(|(id, _)| **id == finding.id);
-            finding.known = entry.map(|(_, reason)| Known {
-                reason: reason.clone(),
-            });
+            let entries = self.entries_for(finding);
+            let entry = entries.max_by_key(|(id, _)| **id == finding.id);
+            finding.known =
+                entry.and_then(|(id, _)| known(&self.content.findings, &finding.target, id));
         }
         let stale = self.stale(report, covers).into_iter();
         report.stale = Vec::from_iter(stale.map(|(target, case, problem)| StaleEntry {
@@ -158,19 +156,12 @@ impl Baseline {
                 table(&mut document, "answers", target)?.remove(case);
             }
         }
-        for result in report.results.iter().filter(|it| it.verdict.is_failure()) {
+        for result in report.failures() {
             let entries = table(&mut document, "failures", &result.target)?;
             entries.entry(&result.case).or_insert("".into());
         }
-        for finding in report
-            .findings
-            .iter()
-            .filter(|it| it.class != Class::Dialect)
-        {
-            let reason = self
-                .entries_for(finding)
-                .next()
-                .map_or("", |(_, reason)| reason);
+        for finding in report.faults() {
+            let reason = self.entries_for(finding).next().map_or("", |it| it.1);
             let entries = table(&mut document, "findings", &finding.target)?;
             entries.entry(&finding.id).or_insert(reason.into());
         }
@@ -198,17 +189,10 @@ impl Baseline {
         &'a self,
         finding: &'a FindingRecord,
     ) -> impl Iterator<Item = (&'a String, &'a String)> {
-        let entries = self
-            .content
-            .findings
-            .get(&finding.target)
-            .into_iter()
-            .flatten();
-        entries.filter(|(id, _)| {
+        let entries = self.content.findings.get(&finding.target);
+        entries.into_iter().flatten().filter(|(id, _)| {
             let is_broad = finding.opinion.is_none() && self.answer(&finding.target, id).is_none();
-            finding
-                .forms()
-                .any(|form| form.id == **id || (is_broad && form.had_id(id)))
+            (finding.forms()).any(|form| form.id == **id || (is_broad && form.had_id(id)))
         })
     }
 
@@ -218,10 +202,7 @@ impl Baseline {
         let verdicts: HashMap<_, _> =
             (results.map(|result| ((&result.target, &result.case), result.verdict))).collect();
         // A project whose tool is missing is one untested case, whose id starts those of all its runs.
-        let untested = report
-            .results
-            .iter()
-            .filter(|it| it.skip == Some(Skip::Untested));
+        let untested = (report.results.iter()).filter(|it| it.skip == Some(Skip::Untested));
         let untested = Vec::from_iter(untested.map(|result| format!("{}-", result.case)));
         let may_exist = |case: &str| untested.iter().any(|start| case.starts_with(start));
         let mut stale = Vec::new();

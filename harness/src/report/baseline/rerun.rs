@@ -11,7 +11,7 @@ use toml_edit::value;
 
 use super::answer::Answer;
 use super::{Baseline, dialect, table};
-use crate::report::{CaseResult, Class, FindingRecord, Report, StaleEntry, Verdict};
+use crate::report::{CaseResult, FindingRecord, Report, StaleEntry, Verdict};
 use crate::run::{Error, Runner, Target, input_of};
 
 /// How often a case is run to see what it does, or to give it the chance to do so again.
@@ -47,16 +47,11 @@ impl Rerun<'_> {
         let Ok(input) = input_of(case) else {
             return Ok(None);
         };
-        let target = &Target {
-            full: case.annotations.full,
-            ..target.clone()
-        };
+        let target = &target.with_full(case.annotations.full);
         let mut answers = Vec::new();
         while answers.len() < CASE_RUNS && !answers.last().is_some_and(&is_enough) {
-            answers.push(Answer::of_run(
-                &case.input,
-                &self.runner.run(target, &input)?,
-            ));
+            let outcome = self.runner.run(target, &input)?;
+            answers.push(Answer::of_run(&case.input, &outcome));
         }
         Ok(Some(answers))
     }
@@ -72,10 +67,8 @@ impl Baseline {
     pub fn bless_answers(&mut self, report: &Report, rerun: &Rerun<'_>) -> Result<()> {
         let mut whole = self.document()?;
         let document = &mut whole;
-        let failed = Vec::from_iter(report.results.iter().filter(|it| it.verdict.is_failure()));
-        let runs = rerun
-            .runner
-            .map("", &failed, |it| rerun.answers(it, |_| false))?;
+        let failed = Vec::from_iter(report.failures());
+        let runs = (rerun.runner).map("", &failed, |it| rerun.answers(it, |_| false))?;
         for (result, runs) in failed.into_iter().zip(runs) {
             let runs = runs.unwrap_or_default();
             let earlier = self.answer(&result.target, &result.case);
@@ -89,22 +82,14 @@ impl Baseline {
                     .insert(&result.case, value(answer.to_toml()));
             }
         }
-        let faults = report
-            .findings
-            .iter()
-            .filter(|it| it.class != Class::Dialect);
-        for finding in faults.clone() {
+        for finding in report.faults() {
+            let answers = table(document, "answers", &finding.target)?;
             // From now on, an id of the first release stands for these findings and not for their like.
             for (former, _) in self.entries_for(finding) {
-                let answers = table(document, "answers", &finding.target)?;
-                answers
-                    .entry(former)
-                    .or_insert(value(Answer::default().to_toml()));
+                let nothing = value(Answer::default().to_toml());
+                answers.entry(former).or_insert(nothing);
             }
-        }
-        for finding in faults {
-            let answer = value(Answer::of_finding(finding).to_toml());
-            table(document, "answers", &finding.target)?.insert(&finding.id, answer);
+            answers.insert(&finding.id, value(Answer::of_finding(finding).to_toml()));
         }
         for target in rerun.m4s() {
             let mut choices = dialect::observe(rerun.runner, target)?;
@@ -145,13 +130,9 @@ impl Baseline {
             let Some(known) = known.filter(|_| result.known.is_some()) else {
                 return Ok(None);
             };
-            let last = rerun
-                .answers(result, |it| known.covers(it))?
-                .and_then(|mut it| it.pop());
-            Ok::<_, Error>(
-                last.filter(|it| !known.covers(it))
-                    .map(|it| known.departure(&it)),
-            )
+            let runs = rerun.answers(result, |it| known.covers(it))?;
+            let last = runs.iter().flatten().last().filter(|it| !known.covers(it));
+            Ok::<_, Error>(last.map(|it| known.departure(it)))
         })?;
         for (result, departure) in report.results.iter_mut().zip(departures) {
             if let Some(departure) = departure {
@@ -161,19 +142,13 @@ impl Baseline {
         }
         for finding in report.findings.iter_mut().filter(|it| it.known.is_some()) {
             let answer = |form: &FindingRecord| {
-                Some((
-                    self.answer(&form.target, &form.id)?,
-                    Answer::of_finding(form),
-                ))
+                let known = self.answer(&form.target, &form.id);
+                known.map(|known| (known, Answer::of_finding(form)))
             };
             let answers = Vec::from_iter(finding.forms().filter_map(answer));
-            let is_same = answers
-                .iter()
-                .any(|(known, found)| known.is_for(found) && known.covers(found));
-            if let Some((known, found)) = answers
-                .iter()
-                .find(|(known, found)| !is_same && !known.covers(found))
-            {
+            let is_same = (answers.iter()).any(|(known, it)| known.is_for(it) && known.covers(it));
+            let other = answers.iter().find(|(known, it)| !known.covers(it));
+            if let Some((known, found)) = other.filter(|_| !is_same) {
                 finding.known = None;
                 stale(&finding.target, &finding.id, known.departure(found));
             }

@@ -88,6 +88,11 @@ impl Outcome {
         }
     }
 
+    /// How it ended, as the predicate of a sentence whose subject is the target.
+    pub fn describe_ending(&self) -> String {
+        self.crash().unwrap_or_else(|| self.ending.to_string())
+    }
+
     /// Whether it is a crash that a baseline of an earlier release holds as a failure with an exit status.
     pub fn was_taken_for_an_error(&self) -> bool {
         (self.status())

@@ -6,6 +6,7 @@ use std::path::Path;
 use bstr::ByteSlice;
 use m4check_cases::{Invocation, Text};
 
+use crate::program::texts_mut;
 use crate::run::outcome::Outcome;
 use crate::run::target::{Error, Runner, Target};
 
@@ -21,15 +22,7 @@ pub fn run_replay(runner: &Runner, target: &Target, input: &Invocation) -> Resul
         return Ok(outcome);
     }
     let mut input = input.clone();
-    let steps = input
-        .setup
-        .iter_mut()
-        .flat_map(|step| step.args.iter_mut().chain([&mut step.stdin]));
-    let texts = steps.chain(&mut input.args).chain([&mut input.stdin]);
-    for text in texts
-        .chain(input.files.values_mut())
-        .chain(input.env.values_mut())
-    {
+    for text in texts_mut(&mut input) {
         for top in &tops {
             text.0 = text.replace(top, format!("{HERE}{top}"));
         }

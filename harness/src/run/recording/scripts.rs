@@ -3,17 +3,18 @@
 //! A build may write down where it found m4, as `configure` and CMake do, and we never change a user's file. So
 //! the folder can be a lasting one. Once recording ends, each script in it only starts the real program.
 
-use std::env;
-use std::fs::{self, DirBuilder, File, Permissions};
+use std::fs::{DirBuilder, File, Permissions};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{DirBuilderExt, MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
+use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
 use rustix::fs::{Access, access};
 use sha2::{Digest, Sha256};
 
 use crate::system::files;
+use crate::text::hex;
 
 const HEADING: &str = "#!/bin/sh\n# Made by m4check, to record a build's runs of m4. The build may have kept this path.\n";
 
@@ -43,8 +44,7 @@ impl Scripts {
     /// In the user's directory for state, or failing that in one of theirs below the temporary directory. The same
     /// `key` gives the same folder again, unless that is in use, so a path that a build kept is recorded next time too.
     pub fn lasting(key: &[&[u8]]) -> Result<Self> {
-        let hash = Sha256::digest(key.join(&0));
-        let name = String::from_iter(hash[..6].iter().map(|byte| format!("{byte:02x}")));
+        let name = hex(&Sha256::digest(key.join(&0))[..6]);
         let user = rustix::process::geteuid().as_raw();
         let homes = [
             env::var_os("XDG_STATE_HOME").map(|state| Path::new(&state).join("m4check")),

@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 use bstr::ByteSlice;
 
 use super::command::is_name;
-use super::temp::was_denied;
 use super::{CommandLine, Error, Invocation, Runner, Target};
+use crate::program::arguments;
 use crate::run::outcome::Outcome;
 
 /// Prints the program's name, and [`ANSWER`] in three ways. One is enough for an m4, however faulty, and
@@ -26,10 +26,7 @@ impl Runner {
         // One at a time, or waiting for a target that hangs would count as another's start-up.
         let examined = commands.iter().map(|command| self.examine_one(command));
         let mut targets = examined.collect::<Result<Vec<_>, _>>()?;
-        for target in targets
-            .iter_mut()
-            .filter(|target| target.command.name.is_none())
-        {
+        for target in targets.iter_mut().filter(|it| it.command.name.is_none()) {
             let stem = natural_name(target);
             target.name = stem.clone();
             for number in 2.. {
@@ -58,9 +55,7 @@ impl Runner {
             hindered: false,
         };
         // Nothing else is running, so one run with all the time there is decides this.
-        target.never_ends = self
-            .run_alone(&target, None, &Invocation::of("a\n"))?
-            .hung();
+        target.never_ends = self.run_alone(&target, &Invocation::of("a\n"))?.hung();
         let start = Instant::now();
         let mut trial = self.run(&target, &Invocation::of(TRIAL))?;
         target.never_ends &= trial.hung();
@@ -76,8 +71,7 @@ impl Runner {
                 target.not_an_m4 = not_an_m4(&trial);
             }
         }
-        target.hindered =
-            target.not_an_m4.is_some() && target.confinement.is_enforced() && was_denied(&trial);
+        target.hindered = target.not_an_m4.is_some() && target.was_denied(&trial);
         let name = (trial.stdout.lines()).find_map(|line| line.strip_prefix(b"name:"));
         let is_expanded = |name: &&[u8]| !name.is_empty() && !name.contains_str("__program__");
         target.program_name = name.filter(is_expanded).map(Vec::from);
@@ -86,14 +80,7 @@ impl Runner {
     }
 
     fn banner(&self, target: &Target) -> Result<Option<String>, Error> {
-        let args = vec!["--version".into()];
-        let answer = self.run(
-            target,
-            &Invocation {
-                args,
-                ..Invocation::default()
-            },
-        )?;
+        let answer = self.run(target, &arguments::alone(&["--version"]))?;
         let line = answer.stdout.lines().next().unwrap_or_default().trim();
         let banner = line.chars().take(200).collect::<String>();
         Ok((answer.succeeded() && !banner.is_empty()).then_some(banner))

@@ -38,7 +38,6 @@ pub use m4check_cases::Invocation;
 use m4check_cases::{Release, Stream};
 pub use orphans::Orphans;
 pub use runner::{Runner, Settings};
-pub use temp::was_denied;
 
 /// Every write to this fails, as on a full disk. Not every system has it.
 pub const FULL_DEVICE: &str = "/dev/full";
@@ -71,6 +70,13 @@ pub struct Target {
 }
 
 impl Target {
+    /// The same, with every write to the stream `full` failing.
+    pub fn with_full(&self, full: Option<Stream>) -> Self {
+        let mut target = self.clone();
+        target.full = full;
+        target
+    }
+
     /// What it may call itself in a diagnostic.
     pub fn names(&self) -> Vec<Vec<u8>> {
         let path = self.command.program.as_os_str().as_encoded_bytes();

@@ -25,7 +25,7 @@ impl Runner {
         let mut best = Duration::MAX;
         for _ in 0..3 {
             let started = Instant::now();
-            let ending = self.run_alone(target, None, &yardstick)?.ending;
+            let ending = self.run_alone(target, &yardstick)?.ending;
             // Starting is counted too: the time noted for it may be from when the machine was busier.
             best = best.min(started.elapsed());
             if best <= BRISK || matches!(ending, Ending::Overran(_)) {

@@ -48,11 +48,11 @@ pub(super) fn supervise(
             Stream::new(child.stdout.take()),
             Stream::new(child.stderr.take()),
         ],
-        exit: system::watch_exit(group),
+        exit: watch_exit(group, patience),
         child,
         group,
     };
-    system::limit_processor_time(group, patience);
+
     let overrun = process.watch(scratch, patience);
     let status = process.end();
     let failed = || Error::trying::<io::Error>("follow a target's run");
@@ -220,33 +220,19 @@ impl Stream {
     }
 }
 
+/// Gives what becomes readable when the process `pid` exits. It also limits its processor time, for when the harness is
+/// killed. That limit cannot be inherited, as it would end the harness too. Setting it fails only if it is lower already,
+/// or the process has gone.
 #[cfg(target_os = "linux")]
-mod system {
+fn watch_exit(pid: Pid, patience: Patience) -> Option<OwnedFd> {
     use rustix::process::{PidfdFlags, Resource, Rlimit, pidfd_open, prlimit};
-
-    use super::{OwnedFd, Patience, Pid};
-
-    pub fn watch_exit(pid: Pid) -> Option<OwnedFd> {
-        pidfd_open(pid, PidfdFlags::empty()).ok()
-    }
-
-    /// A limit for when the harness is killed. It cannot be inherited, as it would end the harness too.
-    /// Setting it fails only if it is lower already, or the process has gone.
-    pub fn limit_processor_time(pid: Pid, patience: Patience) {
-        let time = patience.time.saturating_add(patience.grace).as_secs();
-        let seconds = time.saturating_add(1).saturating_mul(10);
-        let [current, maximum] = [Some(seconds); 2];
-        _ = prlimit(Some(pid), Resource::Cpu, Rlimit { current, maximum });
-    }
+    let time = patience.time.saturating_add(patience.grace).as_secs();
+    let [current, maximum] = [Some(time.saturating_add(1).saturating_mul(10)); 2];
+    _ = prlimit(Some(pid), Resource::Cpu, Rlimit { current, maximum });
+    pidfd_open(pid, PidfdFlags::empty()).ok()
 }
 
 #[cfg(not(target_os = "linux"))]
-mod system {
-    use super::{OwnedFd, Patience, Pid};
-
-    pub fn watch_exit(_pid: Pid) -> Option<OwnedFd> {
-        None
-    }
-
-    pub fn limit_processor_time(_pid: Pid, _patience: Patience) {}
+fn watch_exit(_pid: Pid, _patience: Patience) -> Option<OwnedFd> {
+    None
 }

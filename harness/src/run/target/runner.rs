@@ -1,9 +1,7 @@
 //! Runs invocations on targets, several at once, and never mistakes a busy machine for a hang.
 
-use std::env;
 use std::ffi::{OsStr, OsString};
 use std::fs::File;
-use std::io;
 use std::num::NonZeroUsize;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::process::CommandExt;
@@ -12,8 +10,8 @@ use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{PoisonError, RwLock};
 use std::time::Duration;
+use std::{env, io};
 
-use indicatif::{ProgressBar, ProgressStyle};
 use m4check_cases::{Stream, Text};
 use rayon::prelude::*;
 use rustix::io::Errno;
@@ -27,6 +25,7 @@ use super::{
     process, scratch,
 };
 use crate::run::outcome::{Ending, Outcome, Overrun};
+use crate::text::terminal;
 
 /// The variables of ours that a target sees as they are: those that a program needs in order to start.
 const INHERITED: [&str; 4] = ["PATH", "HOME", "LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH"];
@@ -73,6 +72,10 @@ impl Default for Settings {
     }
 }
 
+/// One run: a target, its input, and its working directory if that is not a fresh one.
+#[derive(Clone, Copy)]
+struct Task<'a>(&'a Target, &'a Invocation, Option<&'a Path>);
+
 /// Runs targets. Share it between threads; its temporary directory goes when it is dropped.
 pub struct Runner {
     settings: Settings,
@@ -90,12 +93,10 @@ impl Runner {
     pub fn new(settings: Settings) -> Result<Self, Error> {
         inherited::forbid_core_dumps();
         let temp = scratch::location(settings.jobs.get());
-        let root = tempfile::Builder::new()
-            .prefix("m4check-")
-            .tempdir_in(&temp);
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(settings.jobs.get())
-            .build();
+        let root = TempDir::with_prefix_in("m4check-", &temp);
+        let no_root = Error::trying(format!("make a directory in {}", temp.display()));
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(settings.jobs.get());
+        let no_threads = |error| Error::trying("start threads")(io::Error::other(error));
         Ok(Self {
             settings,
             confinement: match settings.sandbox {
@@ -103,14 +104,9 @@ impl Runner {
                 false => Confinement::Lifted,
             },
             inherited: inherited_variables(),
-            root: root.map_err(Error::trying(format_args!(
-                "make a directory in {}",
-                temp.display()
-            )))?,
+            root: root.map_err(no_root)?,
             runs: AtomicU64::new(0),
-            pool: pool
-                .map_err(io::Error::other)
-                .map_err(Error::trying("start threads"))?,
+            pool: pool.build().map_err(no_threads)?,
             machine: RwLock::new(()),
         })
     }
@@ -127,7 +123,7 @@ impl Runner {
     /// Runs `input` on `target`. A run that is late, or is killed from outside, is repeated with
     /// nothing else running and with more time, and only that second outcome counts.
     pub fn run(&self, target: &Target, input: &Invocation) -> Result<Outcome, Error> {
-        self.run_confirmed(target, None, input)
+        self.run_confirmed(Task(target, input, None))
     }
 
     /// Like [`run`](Self::run), but with `directory` as the working directory, so that the target
@@ -138,7 +134,7 @@ impl Runner {
         directory: &Path,
         input: &Invocation,
     ) -> Result<Outcome, Error> {
-        self.run_confirmed(target, Some(directory), input)
+        self.run_confirmed(Task(target, input, Some(directory)))
     }
 
     /// Runs `input` once. Being late here proves nothing: [`run`](Self::run) it before saying so.
@@ -148,7 +144,7 @@ impl Runner {
         input: &Invocation,
         time: Duration,
     ) -> Result<Outcome, Error> {
-        self.run_shared(target, None, input, time)
+        self.run_shared(Task(target, input, None), time)
     }
 
     /// Applies `job` to each item, `jobs` at a time, and gives the results in order. On a terminal it
@@ -159,21 +155,11 @@ impl Runner {
         items: &[T],
         job: impl Fn(&T) -> Result<U, E> + Sync,
     ) -> Result<Vec<U>, E> {
-        let bar = match ProgressStyle::with_template("{prefix} {bar:30} {pos}/{len}") {
-            Ok(style) if !label.is_empty() => {
-                ProgressBar::new(items.len() as u64).with_style(style)
-            }
-            _ => ProgressBar::hidden(),
-        };
-        bar.set_prefix(label.to_owned());
+        let bar = terminal::bar(label, items.len());
         // One item a task, or a slow run would hold up those queued behind it.
-        let jobs = items
-            .par_iter()
-            .with_max_len(1)
-            .map(|item| job(item).inspect(|_| bar.inc(1)));
-        let results = self.pool.install(|| jobs.collect());
-        bar.finish_and_clear();
-        results
+        let items = items.par_iter().with_max_len(1);
+        let jobs = items.map(|item| job(item).inspect(|_| bar.inc(1)));
+        self.pool.install(|| jobs.collect())
     }
 
     /// The name of a UTF-8 locale on this machine, the most neutral one if there are several.
@@ -181,40 +167,22 @@ impl Runner {
         locale::utf8()
     }
 
-    fn run_confirmed(
-        &self,
-        target: &Target,
-        directory: Option<&Path>,
-        input: &Invocation,
-    ) -> Result<Outcome, Error> {
-        if target.never_ends {
-            return self.run_shared(target, directory, input, self.settings.timeout / 10);
+    fn run_confirmed(&self, task: Task<'_>) -> Result<Outcome, Error> {
+        if task.0.never_ends {
+            return self.run_shared(task, self.settings.timeout / 10);
         }
-        let outcome = self.run_shared(target, directory, input, self.settings.timeout)?;
+        let outcome = self.run_shared(task, self.settings.timeout)?;
         let killed = Ending::Signalled(Signal::KILL.as_raw());
         match outcome.ending == Ending::Overran(Overrun::Time) || outcome.ending == killed {
-            true => self.run_alone(target, directory, input),
+            true => self.attempt_alone(task),
             false => Ok(outcome),
         }
     }
 
-    fn run_shared(
-        &self,
-        target: &Target,
-        directory: Option<&Path>,
-        input: &Invocation,
-        time: Duration,
-    ) -> Result<Outcome, Error> {
+    fn run_shared(&self, task: Task<'_>, time: Duration) -> Result<Outcome, Error> {
         let _shared = self.machine.read().unwrap_or_else(PoisonError::into_inner);
-        self.attempt(
-            target,
-            directory,
-            input,
-            Patience {
-                time: time.saturating_add(target.startup),
-                grace: Duration::ZERO,
-            },
-        )
+        let (time, grace) = (time.saturating_add(task.0.startup), Duration::ZERO);
+        self.attempt(task, Patience { time, grace })
     }
 
     /// How long a run may take when it has the machine to itself.
@@ -223,25 +191,19 @@ impl Runner {
         time.saturating_mul(SECOND_CHANCE)
     }
 
-    pub(super) fn run_alone(
-        &self,
-        target: &Target,
-        directory: Option<&Path>,
-        input: &Invocation,
-    ) -> Result<Outcome, Error> {
-        let _alone = self.machine.write().unwrap_or_else(PoisonError::into_inner);
-        let time = self.second_chance(target);
-        let grace = time.saturating_mul(SECOND_CHANCE);
-        self.attempt(target, directory, input, Patience { time, grace })
+    pub(super) fn run_alone(&self, target: &Target, input: &Invocation) -> Result<Outcome, Error> {
+        self.attempt_alone(Task(target, input, None))
     }
 
-    fn attempt(
-        &self,
-        target: &Target,
-        directory: Option<&Path>,
-        input: &Invocation,
-        patience: Patience,
-    ) -> Result<Outcome, Error> {
+    fn attempt_alone(&self, task: Task<'_>) -> Result<Outcome, Error> {
+        let _alone = self.machine.write().unwrap_or_else(PoisonError::into_inner);
+        let time = self.second_chance(task.0);
+        let grace = time.saturating_mul(SECOND_CHANCE);
+        self.attempt(task, Patience { time, grace })
+    }
+
+    fn attempt(&self, task: Task<'_>, patience: Patience) -> Result<Outcome, Error> {
+        let Task(target, input, directory) = task;
         input.check().map_err(Error::Invalid)?;
         let root = self.root.path();
         let path = root.join(self.runs.fetch_add(1, Ordering::Relaxed).to_string());
@@ -279,22 +241,18 @@ impl Runner {
             Ok(outcome)
         };
         for step in &input.setup {
-            let outcome = execute(&step.args, &step.stdin)?;
-            if !outcome.succeeded() {
-                return Ok(Outcome {
-                    setup_failed: true,
-                    ..outcome
-                });
+            let mut outcome = execute(&step.args, &step.stdin)?;
+            outcome.setup_failed = !outcome.succeeded();
+            if outcome.setup_failed {
+                return Ok(outcome);
             }
         }
         let mut outcome = execute(&input.args, &input.stdin)?;
         for name in &input.read_back {
-            let content = scratch
-                .read(name)
-                .map_err(Error::trying(format_args!("read {name}")))?;
-            outcome
-                .files
-                .extend(content.map(|content| (name.clone(), content)));
+            let failed = Error::trying(format!("read {name}"));
+            if let Some(content) = scratch.read(name).map_err(failed)? {
+                outcome.files.insert(name.clone(), content);
+            }
         }
         Ok(outcome)
     }
@@ -304,19 +262,14 @@ impl Runner {
         let mut command = Command::new(&target.command.program);
         command.args(&target.command.args).process_group(0);
         command.stdout(Stdio::piped()).stderr(Stdio::piped());
-        command
-            .env_clear()
-            .envs(self.inherited.iter().map(|(name, value)| (name, value)));
+        command.env_clear().envs(self.inherited.clone());
         command.env("TMPDIR", &scratch.path);
         if !input.sets_locale() {
             command.env("LC_ALL", "C");
         }
-        command.envs(
-            input
-                .env
-                .iter()
-                .map(|(name, value)| (name, OsStr::from_bytes(value))),
-        );
+        for (name, value) in &input.env {
+            command.env(name, OsStr::from_bytes(value));
+        }
         command
     }
 }
@@ -326,15 +279,13 @@ fn inherited_variables() -> Vec<(&'static str, OsString)> {
     let plain = plain.filter_map(|name| Some((name, env::var_os(name)?)));
     let sanitizers = SANITIZER_OPTIONS.map(|(name, ours)| {
         // A report in a file would go unseen.
-        let theirs =
-            env::var_os(name).map(|options| [":".into(), options, ":log_path=stderr".into()]);
-        (
-            name,
+        let theirs = env::var_os(name).map(|options| [options, "log_path=stderr".into()]);
+        let all = Vec::from_iter(
             [ours.into()]
                 .into_iter()
-                .chain(theirs.into_iter().flatten())
-                .collect::<OsString>(),
-        )
+                .chain(theirs.into_iter().flatten()),
+        );
+        (name, all.join(OsStr::new(":")))
     });
     plain.chain(sanitizers).collect()
 }

@@ -14,6 +14,13 @@ use super::{Error, Invocation, Runner, Target};
 const LOADER_FOLDERS: [&str; 2] = ["/lib", "/lib64"];
 
 impl Runner {
+    /// `target` with that restriction if it can have it, and otherwise as it is.
+    pub fn restricted(&self, target: &Target) -> Result<Target, Error> {
+        Ok(self
+            .without_shell(target)?
+            .unwrap_or_else(|| target.clone()))
+    }
+
     /// `target` with that restriction. `None` if it is not confined, or does not work that way, as a
     /// wrapper does not.
     pub fn without_shell(&self, target: &Target) -> Result<Option<Target>, Error> {

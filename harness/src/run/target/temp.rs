@@ -33,7 +33,7 @@ impl Runner {
             }
             // System V does not say why it cannot open its file. But it gives up only when it diverts.
             let gave_up = !outcome.succeeded() && !outcome.hung() && target.not_an_m4.is_none();
-            if gave_up || was_denied(&outcome) {
+            if gave_up || target.was_denied(&outcome) {
                 climb(target, |target| {
                     Ok(has_diverted(&self.run(target, &probe)?))
                 })?;
@@ -44,9 +44,17 @@ impl Runner {
     }
 }
 
-/// Whether a run complained of what the confinement answers with.
-pub fn was_denied(outcome: &Outcome) -> bool {
-    (outcome.stderr.to_lowercase()).contains_str("permission denied")
+impl Target {
+    /// Whether it is confined, and in this run of it complained of what the confinement answers with.
+    pub fn was_denied(&self, outcome: &Outcome) -> bool {
+        let has_complained = || {
+            outcome
+                .stderr
+                .to_lowercase()
+                .contains_str("permission denied")
+        };
+        self.confinement.is_enforced() && has_complained()
+    }
 }
 
 /// Leaves `target` with the first grant with which it `works`, or with none.

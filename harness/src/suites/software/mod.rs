@@ -165,9 +165,7 @@ impl Project {
                 name,
                 ..self.named(case)
             };
-            gaps.extend(
-                (left_out.iter()).map(|what| Gap::not_checked(format!("in {}, {what}", case.id()))),
-            );
+            gaps.extend(Gap::of_replay(&case, &left_out));
             cases.push(case);
         }
         Ok((cases, gaps))

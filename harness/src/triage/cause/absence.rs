@@ -1,104 +1,155 @@
 //! Experiments for what a target lacks altogether: a builtin, or an option.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeSet, HashMap};
 use std::sync::{Mutex, PoisonError};
 
-use bstr::ByteSlice;
-use m4check_cases::{Invocation, Step, Text};
-use m4ref::Dialect;
+use m4check_cases::{Case, Invocation, Step};
+use m4ref::{Dialect, Rule};
 
-use crate::judge::Subject;
+use super::Blame;
+use crate::judge::{Oracle, Policy, Subject, Symptom, Trait, Traits};
+use crate::program::arguments::{self, Argument};
 use crate::run::{Error, reference};
+use crate::triage::Evidence;
 
-/// A frozen file with nothing in it.
-const EMPTY_STATE: &str = "V1\n";
-
-/// Which builtins a target has been found to lack.
+/// For each builtin and each spelling of an option that was tried, the run that shows that the target lacks it.
 #[derive(Default)]
-pub(super) struct Builtins(Mutex<BTreeMap<&'static str, bool>>);
+pub(crate) struct Absences(Mutex<HashMap<String, Option<Evidence>>>);
 
-impl Builtins {
-    /// Whether the target copies a call of `name` as text. No builtin does harm with this argument.
-    pub fn lacks(&self, subject: &Subject<'_>, name: &'static str) -> Result<bool, Error> {
-        let known = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(&answer) = known().get(name) {
-            return Ok(answer);
-        }
-        let call = Invocation::of(format!("{name}(true)\n"));
-        let answer = subject.run_trusted(&call)?.stdout == call.stdin;
-        known().insert(name, answer);
-        Ok(answer)
-    }
-}
-
-/// An option that the reference takes and the target refuses.
-pub(super) struct Rejection {
-    /// As in `-D` or `--gnu`.
-    pub name: String,
-    /// A run with nothing but the option.
-    pub trial: Invocation,
-}
-
-/// The first of `args` that the target refuses on its own, however it is spelt. `input` has the files
-/// that it may name.
-pub(super) fn rejected_option(
-    subject: &Subject<'_>,
-    input: &Invocation,
-    args: &[Text],
-) -> Result<Option<Rejection>, Error> {
-    let trial = |args: &[Text]| Invocation {
-        args: args.to_vec(),
-        ..Invocation::default()
-    };
-    // The smallest run in which the reference takes these words.
-    let accepted = |args: &[Text]| {
-        // What the files hold could be the reason for a refusal, so they are left as bare as they can be.
-        let furnished = |text: &str| Invocation {
-            files: (input.files.keys().map(|name| (name.clone(), text.into()))).collect(),
-            setup: Vec::from_iter(input.setup.iter().map(|it| Step {
-                stdin: Text::default(),
-                ..it.clone()
-            })),
-            ..trial(args)
-        };
-        let is_accepted = |it: &Invocation| reference::run(Dialect::gnu(), it).outcome.succeeded();
-        [trial(args), furnished(""), furnished(EMPTY_STATE)]
-            .into_iter()
-            .find(is_accepted)
-    };
-    let is_refused = |trial: &Invocation| {
-        let outcome = subject.run_trusted(trial)?;
-        let has_failed = outcome.status().is_some_and(|status| status != 0);
-        Ok::<_, Error>(has_failed && outcome.crash().is_none() && !outcome.setup_failed)
-    };
-    let mut at = 0;
-    while let Some(word) = args.get(at) {
-        let spans = [at..at + 1, at..at + 2].into_iter();
-        let found = (spans.filter(|_| word.len() > 1 && word.starts_with(b"-")))
-            .find_map(|words| Some((accepted(args.get(words.clone())?)?, words)));
-        let Some((given, words)) = found else {
-            at += 1;
-            continue;
-        };
-        at = words.end;
-        let (name, value) = match word.starts_with(b"--") {
-            true => word.split_once_str("=").unwrap_or((word, b"")),
-            false => word.split_at(2),
-        };
-        let respelt = [&[name.into()][..], &[name.into(), value.into()]].map(accepted);
-        let mut trials = respelt.iter().flatten().filter(|_| !value.is_empty());
-        if is_refused(&given)?
-            && trials.try_fold(true, |all, it| Ok::<_, Error>(all && is_refused(it)?))?
-            && !is_refused(&trial(&[]))?
+impl Absences {
+    /// An option or a builtin that the target lacks and `case` needs, with the run that shows that.
+    /// `traits` are those of the reference's run of the case.
+    pub fn needed_by(
+        &self,
+        subject: &Subject<'_>,
+        case: &Case,
+        traits: &Traits,
+    ) -> Result<Option<(Blame, Evidence)>, Error> {
+        let steps = case.input.setup.iter().map(|step| &step.args);
+        for option in steps
+            .chain([&case.input.args])
+            .flat_map(|it| arguments::parse(it))
         {
-            return Ok(Some(Rejection {
-                name: name.to_str_lossy().into(),
-                trial: given,
-            }));
+            if let Some(evidence) = self.of_option(subject, &option)? {
+                return Ok(Some((Blame::RejectedOption(option.spelling), evidence)));
+            }
         }
-        if **word == *b"--" {
-            break;
+        let is_used =
+            |name: &&'static str| case.input.mentions(name) || traits.has(Trait::Builtin(name));
+        for name in builtin_names().into_iter().filter(is_used) {
+            if let Some(evidence) = self.of_builtin(subject, name)?
+                && needs(subject.oracle.strict(), case, name)
+            {
+                return Ok(Some((Blame::MissingBuiltin(name), evidence)));
+            }
         }
+        Ok(None)
     }
-    Ok(None)
+
+    /// A builtin is missing if the target copies a call of it as text. No builtin does harm with this argument.
+    pub fn of_builtin(&self, subject: &Subject<'_>, name: &str) -> Result<Option<Evidence>, Error> {
+        self.once(name, || {
+            let call = Invocation::of(format!("{name}(true)\n"));
+            if subject.run_trusted(&call)?.stdout != call.stdin {
+                return Ok(None);
+            }
+            let test = Invocation::of(format!("ifdef(`{name}', `present', `missing')\n"));
+            Ok(departure(subject, Policy::OUTPUT, &test)?.or(departure(
+                subject,
+                Policy::OUTPUT,
+                &call,
+            )?))
+        })
+    }
+
+    /// An option is rejected if the target fails a run with nothing else, in each form that the reference takes.
+    pub fn of_option(
+        &self,
+        subject: &Subject<'_>,
+        option: &Argument,
+    ) -> Result<Option<Evidence>, Error> {
+        let refusal = |trial: &Invocation| {
+            let evidence = departure(subject, Policy::STATUS, trial)?;
+            Ok::<_, Error>(evidence.filter(|it| it.symptom == Symptom::Status))
+        };
+        self.once(&option.spelling, || {
+            if option.is_operand() || refusal(&Invocation::default())?.is_some() {
+                return Ok(None);
+            }
+            let mut trials = trials(option);
+            trials.retain(|it| reference::run(Dialect::gnu(), it).outcome.succeeded());
+            let refusals = Result::<Option<Vec<_>>, _>::from_iter(trials.iter().map(refusal))?;
+            let mut first = refusals.and_then(|all| all.into_iter().next());
+            if let Some(Evidence {
+                expected, actual, ..
+            }) = &mut first
+            {
+                // What it should have printed for `--help` is of no interest.
+                expected.stdout.clone_from(&actual.stdout);
+            }
+            Ok(first)
+        })
+    }
+
+    fn once(
+        &self,
+        key: &str,
+        experiment: impl FnOnce() -> Result<Option<Evidence>, Error>,
+    ) -> Result<Option<Evidence>, Error> {
+        let known = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(answer) = known().get(key) {
+            return Ok(answer.clone());
+        }
+        experiment().inspect(|answer| _ = known().insert(key.into(), answer.clone()))
+    }
+}
+
+/// How the target departs from GNU M4 on `program`, which is one of ours.
+fn departure(
+    subject: &Subject<'_>,
+    policy: Policy,
+    program: &Invocation,
+) -> Result<Option<Evidence>, Error> {
+    let expected = reference::run(Dialect::gnu(), program).outcome;
+    let actual = subject.run_trusted(program)?;
+    Ok(Evidence::of(policy, program, expected, actual))
+}
+
+/// Runs with no input and only `option`: with a harmless value in the same word, in the next word, and with none.
+fn trials(option: &Argument) -> Vec<Invocation> {
+    let value = match option.name {
+        "include" => ".",
+        "arglength" | "hashsize" | "nesting-limit" | "diversions" | "" => "509",
+        _ => "a",
+    };
+    let name = &*option.spelling;
+    let joint = if name.starts_with("--") { "=" } else { "" };
+    let attached = format!("{name}{joint}{value}");
+    let forms = [&[&*attached][..], &[name, value], &[name]];
+    let forms = &forms[if option.value.is_some() { 0 } else { 2 }..];
+    let mut trials = Vec::from_iter(forms.iter().map(|words| arguments::alone(words)));
+    if option.name == "reload-state" {
+        // A target may read only the frozen files that it wrote itself.
+        let mut own = trials[0].clone();
+        own.setup.push(Step {
+            args: vec!["-Fa".into()],
+            ..Step::default()
+        });
+        trials[0].files.insert("a".into(), "V1\n".into());
+        trials.push(own);
+    }
+    trials
+}
+
+pub(crate) fn builtin_names() -> BTreeSet<&'static str> {
+    Rule::ALL.iter().filter_map(|rule| rule.builtin()).collect()
+}
+
+/// Whether the reference would fall short on `case` without the builtin `name`.
+fn needs(oracle: Oracle, case: &Case, name: &str) -> bool {
+    let mut without = case.input.clone();
+    without.args.insert(0, format!("-U{name}").into());
+    let [with, without] =
+        [&case.input, &without].map(|it| reference::run(oracle.dialect, it).outcome);
+    with != without && !oracle.rules.faults(case, &without, &[]).is_empty()
 }

@@ -8,7 +8,7 @@ use sha2::{Digest, Sha256};
 
 use super::{Site, quirks};
 use crate::judge::{Distortion, Setting, Symptom, clause};
-use crate::text::visible;
+use crate::text::hex;
 use crate::triage::Example;
 
 /// One fault of a target.
@@ -18,11 +18,20 @@ pub(crate) struct Cause {
     pub symptom: Symptom,
     /// The standard that the target was held to.
     pub standard: Standard,
-    /// The id of the clause to cite, if the input knows better than the blame does.
+    /// The id of the clause that a failed case cites. A quirk may span several, and the case knows which it shows.
     pub cited: Option<String>,
     /// Where the target says that it crashed.
     pub crash_site: Option<String>,
+    /// Without one, the example is the failed case `origin` as it was judged.
     pub example: Option<Example>,
+    /// The id of the case that the example comes from.
+    pub origin: Option<String>,
+    /// The ids of the failed cases that are listed under it.
+    pub cases: Vec<String>,
+    /// The ids of the recordings that it breaks, whether or not another cause does so first.
+    pub recordings: Vec<String>,
+    /// The values with which the reference fails those cases in just the same way.
+    pub quirks: Vec<Setting>,
 }
 
 impl Cause {
@@ -34,6 +43,10 @@ impl Cause {
             cited: None,
             crash_site: None,
             example: None,
+            origin: None,
+            cases: Vec::new(),
+            recordings: Vec::new(),
+            quirks: Vec::new(),
         }
     }
 
@@ -41,10 +54,7 @@ impl Cause {
     pub fn id(&self) -> String {
         match (&self.crash_site, &self.symptom) {
             // One place is one fault, whatever input leads there.
-            (Some(site), _) => {
-                let [a, b, c, d, ..]: [u8; 32] = Sha256::digest(site).into();
-                format!("crash-at-{:08x}", u32::from_be_bytes([a, b, c, d]))
-            }
+            (Some(site), _) => format!("crash-at-{}", hex(&Sha256::digest(site)[..4])),
             // A wrong result may well lead to a hang, but a crash is a fault of its own.
             (None, Symptom::Crash(_)) => format!("crash-{}", self.blame.id()),
             (None, _) => self.blame.id(),
@@ -53,7 +63,9 @@ impl Cause {
 
     /// The id of the clause that it breaks, if one stands out.
     pub fn clause(&self) -> Option<&str> {
-        self.cited.as_deref().or(self.blame.clause(self.standard))
+        let is_quirk = matches!(self.blame, Blame::Quirk(_));
+        let cited = self.cited.as_deref().filter(|_| is_quirk);
+        cited.or(self.blame.clause(self.standard))
     }
 
     pub fn sentence(&self) -> String {
@@ -114,37 +126,31 @@ impl Blame {
         matches!(self, Self::Clause(_) | Self::Site(Site::Clause(_)))
     }
 
+    pub fn is_nothing(&self) -> bool {
+        matches!(self, Self::Nothing(_))
+    }
+
     /// What is wrong, as a person would say it.
     pub fn sentence(&self, symptom: &Symptom) -> String {
-        let verb = match symptom {
-            Symptom::Crash(_) => "crashes on",
-            Symptom::Hang => "never finishes with",
-            Symptom::Status | Symptom::Stdout | Symptom::Stderr => "mishandles",
+        let (verb, fatal) = match symptom {
+            Symptom::Crash(_) => ("crashes on", Some("crashes")),
+            Symptom::Hang => ("never finishes with", Some("never finishes")),
+            _ => ("mishandles", None),
         };
-        let fatal = match symptom {
-            Symptom::Crash(_) => Some("crashes"),
-            Symptom::Hang => Some("never finishes"),
-            _ => None,
-        };
+        let [differs, fails] = ["differs", "fails"].map(|verb| fatal.unwrap_or(verb));
         match (self, fatal) {
             (Self::NotAnM4, _) => "It does not expand macros as an m4 does.".into(),
             (Self::NeverEnds, _) => "It never ends, even on one plain word.".into(),
             (Self::Help, _) => "Its --help does not mention reload-state, by which Autoconf knows an m4 that it can use.".into(),
             (Self::BuiltinList, _) => "A bare dumpdef does not list the builtins as `name:` on standard error, where Autoconf reads them.".into(),
-            (Self::Distortion(distortion), _) => describe(distortion),
+            (Self::Distortion(distortion), _) => distortion.describe().1,
             (Self::MissingBuiltin(name), _) => format!("The builtin {name} is missing."),
             (Self::RejectedOption(name), _) if name == "--" => {
                 "It rejects --, which ends the options.".into()
             }
             (Self::RejectedOption(name), _) => format!("It rejects the option {name}."),
             (Self::Quirk(setting), _) => quirks::sentence(*setting),
-            (Self::Hazard(hazard), _) => {
-                format!(
-                    "It {} where {}.",
-                    fatal.unwrap_or("differs"),
-                    hazard.summary()
-                )
-            }
+            (Self::Hazard(hazard), _) => format!("It {differs} where {}.", hazard.summary()),
             (Self::Site(Site::Rule(rule)), _) => format!("It {verb} {}.", rule.summary()),
             (Self::Site(Site::Clause(id)), _) => match clause(id) {
                 Some(clause) => Self::Clause(clause.item.clone()).sentence(symptom),
@@ -158,43 +164,8 @@ impl Blame {
             (Self::Floor(_, need), _) => {
                 format!("It is below a floor of ours, which no standard sets: {need}")
             }
-            (Self::Nothing(topic), _) => format!(
-                "It {} on {topic} for a reason that is not understood.",
-                fatal.unwrap_or("fails")
-            ),
+            (Self::Nothing(topic), _) => format!("It {fails} on {topic} for a reason that is not understood."),
         }
-    }
-}
-
-fn describe(distortion: &Distortion) -> String {
-    let quoted = |text: &[u8]| {
-        let text = text.trim_ascii();
-        visible(&text[..text.len().min(60)])
-    };
-    match distortion {
-        Distortion::LineEndings => "Its line endings are CR LF, not LF.".into(),
-        Distortion::Banner(text) => {
-            format!(
-                "It prints a banner before its output: \"{}\".",
-                quoted(text)
-            )
-        }
-        Distortion::Trailer(text) if text.trim_ascii().is_empty() => {
-            "It adds white space after its output.".into()
-        }
-        Distortion::Trailer(text) => format!("It prints \"{}\" after its output.", quoted(text)),
-        Distortion::LostNewline => "It loses the final newline of its output.".into(),
-        Distortion::AddedNewline => "It adds a final newline to output that has none.".into(),
-        Distortion::Noise(text) => {
-            format!(
-                "It writes \"{}\" to standard error on every run.",
-                quoted(text)
-            )
-        }
-        Distortion::FalseStatus(status) => {
-            format!("It exits with status {status} even when all went well.")
-        }
-        Distortion::LostStatus => "It exits with status 0 whatever happens.".into(),
     }
 }
 
@@ -206,16 +177,7 @@ impl fmt::Display for Blame {
             Self::NeverEnds => f.write_str("never-ends"),
             Self::Help => f.write_str("help-lacks-reload-state"),
             Self::BuiltinList => f.write_str("dumpdef-lists-no-builtins"),
-            Self::Distortion(distortion) => f.write_str(match distortion {
-                Distortion::LineEndings => "line-endings",
-                Distortion::Banner(_) => "banner",
-                Distortion::Trailer(_) => "trailer",
-                Distortion::LostNewline => "lost-newline",
-                Distortion::AddedNewline => "added-newline",
-                Distortion::Noise(_) => "stderr-noise",
-                Distortion::FalseStatus(_) => "false-status",
-                Distortion::LostStatus => "lost-status",
-            }),
+            Self::Distortion(distortion) => f.write_str(distortion.describe().0),
             Self::MissingBuiltin(name) => write!(f, "missing-{name}"),
             // An id names a folder.
             Self::RejectedOption(name) => {

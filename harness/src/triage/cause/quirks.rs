@@ -12,16 +12,16 @@ pub(super) fn responsible(
     (right, theirs): (Dialect, Dialect),
     faults: &[Fault],
     imitate: impl Fn(Dialect) -> Vec<Fault>,
-) -> Option<Vec<Setting>> {
+) -> Vec<Setting> {
     let is_alike = |dialect| (imitate(dialect).iter().map(essence)).eq(faults.iter().map(essence));
-    let mut settings = account(right, theirs, is_alike).filter(|it| !it.is_empty())?;
+    let mut settings = account(right, theirs, is_alike).unwrap_or_default();
     if settings.len() > 1 {
         settings.sort_by_cached_key(|setting| {
             let is_permitted = standard == Standard::Posix && setting.value.permitted;
             (is_permitted, imitate(setting.apply(right)).is_empty())
         });
     }
-    Some(settings)
+    settings
 }
 
 /// A fault without the text on standard error, whose wording the reference does not imitate.

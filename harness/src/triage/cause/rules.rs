@@ -3,8 +3,8 @@
 use m4check_cases::{Clause, Standard};
 
 use super::failure::Failure;
-use super::spectrum::{NEARLY_ALWAYS, TELLING, cover};
-use super::{Blame, Localiser, Ranking, Site, builtin_names};
+use super::spectrum::{NEARLY_ALWAYS, Spectrum, TELLING, cover};
+use super::{Blame, Cause, Ranking, Site, builtin_names};
 use crate::judge::{FLOORS, Prediction, Subject, Symptom, clause, program_of};
 use crate::program::{Budget, size};
 use crate::run::Error;
@@ -27,16 +27,16 @@ const AT_ONCE: usize = 4;
 struct ReducedFailure {
     /// Its place among the failures.
     at: usize,
-    symptom: Symptom,
     ranking: Ranking,
-    example: Example,
+    /// Its cause, with the reduced input as the example.
+    cause: Cause,
 }
 
 impl ReducedFailure {
     /// The score of its most suspect site, if `failure` has that too and ends in the same way.
     fn bearing_on(&self, failure: &Failure) -> Option<f64> {
         let (site, score) = self.ranking.best()?;
-        let is_alike = is_crash(&self.symptom) == is_crash(&failure.symptom);
+        let is_alike = is_crash(&self.cause) == is_crash(&failure.cause);
         (is_alike && site.is_in(&failure.traits)).then_some(score)
     }
 }
@@ -58,24 +58,26 @@ fn proven<'a>(reduced: &'a [ReducedFailure], failures: &[&mut Failure]) -> Vec<&
 
 impl Failure {
     fn attribute_to(&mut self, site: Site, like: &ReducedFailure) {
-        self.blame = Some(Blame::Site(site));
-        (self.symptom, self.example) = (like.symptom.clone(), like.example.clone());
+        let (own, like) = (&mut self.cause, like.cause.clone());
+        own.blame = Blame::Site(site);
+        (own.symptom, own.example, own.origin) = (like.symptom, like.example, like.origin);
     }
 }
 
-fn is_crash(symptom: &Symptom) -> bool {
-    matches!(symptom, Symptom::Crash(_))
+fn is_crash(cause: &Cause) -> bool {
+    matches!(cause.symptom, Symptom::Crash(_))
 }
 
 /// Gives each of `failures` that has no blame one, if one can be found.
 pub(super) fn localise(
     subject: &Subject<'_>,
-    localiser: &Localiser,
+    spectrum: &Spectrum,
     failures: Vec<&mut Failure>,
 ) -> Result<(), Error> {
-    let (settled, mut failures): (Vec<_>, Vec<_>) =
-        failures.into_iter().partition(|it| it.blame.is_some());
-    failures.sort_by_key(|it| (it.symptom == Symptom::Hang, size(&it.case.input)));
+    let (settled, mut failures): (Vec<_>, Vec<_>) = failures
+        .into_iter()
+        .partition(|it| !it.cause.blame.is_nothing());
+    failures.sort_by_key(|it| (it.cause.symptom == Symptom::Hang, size(&it.case.input)));
     let (mut reduced, mut irreducible) = (Vec::<ReducedFailure>::new(), Vec::new());
     let (mut waiting, mut spent) = (0..failures.len(), 0);
     while spent < TOTAL_RUNS {
@@ -91,7 +93,7 @@ pub(super) fn localise(
         }
         let job = |&at: &usize| {
             let mut budget = Budget::of(RUNS);
-            let result = reduce(subject, localiser, at, failures[at], &mut budget)?;
+            let result = reduce(subject, spectrum, at, failures[at], &mut budget)?;
             Ok::<_, Error>((result, RUNS - budget.runs))
         };
         for (at, (result, runs)) in next.iter().zip(subject.runner.map("", &next, job)?) {
@@ -107,13 +109,10 @@ pub(super) fn localise(
 
     let mut blamed = Vec::new();
     for crashes in [false, true] {
-        let own = Vec::from_iter(reduced.iter().filter(|it| is_crash(&it.symptom) == crashes));
+        let own = Vec::from_iter(reduced.iter().filter(|it| is_crash(&it.cause) == crashes));
         let sites = cover(&Vec::from_iter(own.iter().map(|it| &it.ranking)));
-        blamed.extend(
-            own.into_iter()
-                .zip(sites)
-                .filter_map(|(it, site)| Some((it, site?))),
-        );
+        let pairs = own.into_iter().zip(sites);
+        blamed.extend(pairs.filter_map(|(it, site)| Some((it, site?))));
     }
     let proven = Vec::from_iter(proven(&reduced, &failures).iter().map(|it| it.at));
     // The most suspect of the blamed sites that `failure` has, among those that are `eligible`.
@@ -131,22 +130,19 @@ pub(super) fn localise(
         if let (None, Some(setting)) = (own, failure.suspected)
             && (failure.is_usual_quirk == Some(true) || sure.is_none())
         {
-            failure.blame = Some(Blame::Quirk(setting));
+            failure.cause.blame = Blame::Quirk(setting);
             continue;
         }
-        let cited = failure.case.clauses.first().map(String::as_str);
+        let cited = failure.cause.cited.as_deref();
+        let is_cited =
+            |_: &ReducedFailure, site: Site, _| cited.is_some() && site.clause() == cited;
         // A wrong answer to a large input says nothing of its size if a small one goes wrong too.
         let is_large = failure.case.may_refuse || failure.case.suite == FLOORS;
         let is_likely = |_: &ReducedFailure, _, score| {
-            score >= TELLING || (is_large && failure.symptom != Symptom::Status)
+            score >= TELLING || (is_large && failure.cause.symptom != Symptom::Status)
         };
-        let like = (own.or(sure))
-            .or_else(|| {
-                likeliest(failure, &|_, site, _| {
-                    cited.is_some() && site.clause() == cited
-                })
-            })
-            .or_else(|| likeliest(failure, &is_likely));
+        let like = own.or(sure).or_else(|| likeliest(failure, &is_cited));
+        let like = like.or_else(|| likeliest(failure, &is_likely));
         if let Some((like, site)) = like {
             failure.attribute_to(site, like);
         }
@@ -154,16 +150,15 @@ pub(super) fn localise(
     by_clause(&mut failures, &irreducible);
     // A probe can fail because a builtin that it calls is broken. Blame that builtin, not the quirk.
     for failure in settled {
-        let is_behind =
-            |it: &ReducedFailure, site: Site, score| match (failure.is_usual_quirk, &failure.blame)
-            {
-                (Some(true), _) => false,
-                (_, Some(Blame::Quirk(setting))) if site.clause() == Some(setting.quirk.clause) => {
-                    true
-                }
-                (Some(false), Some(Blame::Quirk(_))) => is_proven(it, site, score),
-                _ => false,
-            };
+        let (Blame::Quirk(setting), None | Some(false)) =
+            (&failure.cause.blame, failure.is_usual_quirk)
+        else {
+            continue;
+        };
+        let is_behind = |it: &ReducedFailure, site: Site, score| {
+            site.clause() == Some(setting.quirk.clause)
+                || (failure.is_usual_quirk.is_some() && is_proven(it, site, score))
+        };
         if let Some((like, site)) = likeliest(failure, &is_behind) {
             failure.attribute_to(site, like);
         }
@@ -176,21 +171,15 @@ pub(super) fn localise(
 fn by_clause(failures: &mut [&mut Failure], irreducible: &[usize]) {
     let mut smallest = Vec::<&Clause>::new();
     for &at in irreducible {
-        let failure = &mut failures[at];
-        let cited = failure
-            .case
-            .clauses
-            .first()
-            .and_then(|id| Some(&clause(id)?.item));
-        if failure.blame.is_none() && failure.case.suite == FLOORS {
-            let need = failure.case.why.clone().unwrap_or_default();
-            failure.blame = Some(Blame::Floor(failure.case.name.clone(), need));
-        }
-        if let (None, Some(cited)) = (&failure.blame, cited) {
+        let Failure { case, cause, .. } = &mut *failures[at];
+        let cited = cause.cited.as_deref().and_then(clause).map(|it| &it.item);
+        if cause.blame.is_nothing() && case.suite == FLOORS {
+            cause.blame = Blame::Floor(case.name.clone(), case.why.clone().unwrap_or_default());
+        } else if let Some(cited) = cited.filter(|_| cause.blame.is_nothing()) {
             let is_akin =
                 |it: &&&Clause| it.group() == cited.group() && builtin_names().contains(it.group());
             let blamed = smallest.iter().find(is_akin).copied().unwrap_or(cited);
-            failure.blame = Some(Blame::Clause(blamed.clone()));
+            cause.blame = Blame::Clause(blamed.clone());
             smallest.push(blamed);
         }
     }
@@ -199,7 +188,7 @@ fn by_clause(failures: &mut [&mut Failure], irreducible: &[usize]) {
 /// The case as a program that can be reduced, if the reference has a sure result for it.
 fn prediction(subject: &Subject<'_>, failure: &Failure) -> Option<Prediction> {
     // The size of a floor is its point, if the target refuses it.
-    let is_refused_floor = failure.case.suite == FLOORS && failure.symptom == Symptom::Status;
+    let is_refused_floor = failure.case.suite == FLOORS && failure.cause.symptom == Symptom::Status;
     let program =
         program_of(&failure.case).filter(|it| size(it) <= LARGEST_REDUCED && !is_refused_floor)?;
     subject.predict(&program).filter(|it| is_sure(failure, it))
@@ -207,48 +196,35 @@ fn prediction(subject: &Subject<'_>, failure: &Failure) -> Option<Prediction> {
 
 /// No hazard excuses a crash or a hang.
 fn is_sure(failure: &Failure, prediction: &Prediction) -> bool {
-    let is_fatal = failure.symptom.is_fatal();
-    failure.standard == Standard::Gnu || is_fatal || !prediction.traits.has_hazard()
+    let is_fatal = failure.cause.symptom.is_fatal();
+    failure.cause.standard == Standard::Gnu || is_fatal || !prediction.traits.has_hazard()
 }
 
 /// `None` unless the target departs from the case's [`prediction`].
 fn reduce(
     subject: &Subject<'_>,
-    localiser: &Localiser,
+    spectrum: &Spectrum,
     at: usize,
     failure: &Failure,
     budget: &mut Budget,
 ) -> Result<Option<ReducedFailure>, Error> {
     let prediction = prediction(subject, failure);
-    let subject = match failure.symptom {
-        Symptom::Hang => subject.with_short_timeout(),
-        _ => *subject,
-    };
-    let repeated = prediction.map(|it| Reproducer::repeat(&subject, it));
-    let Some(mut reproducer) = repeated.transpose()?.flatten() else {
+    let subject = subject.expecting(&failure.cause.symptom);
+    let Some(mut reproducer) = Reproducer::repeat(&subject, prediction)? else {
         return Ok(None);
     };
     reproducer.minimise(&subject, budget)?;
     // An accusation rests on the standard alone, and not on the rest of the fingerprint.
-    let strict = subject
-        .oracle
-        .strict()
-        .predict(reproducer.prediction.program());
+    let strict = subject.strict().predict(reproducer.prediction.program());
     let outcome = subject.run(&reproducer.prediction)?;
     let Some(strict) = strict.filter(|it| subject.symptom(it, &outcome).is_some()) else {
         return Ok(None);
     };
-    let is_sure = is_sure(failure, &strict);
-    let example = Example::of(&strict.case, &outcome, subject.names, subject.oracle.rules)
-        .in_place_of(&failure.example);
-    Ok(Some(ReducedFailure {
-        at,
-        ranking: localiser.spectrum.rank(&subject, &reproducer)?,
-        symptom: reproducer.symptom,
-        example: if is_sure {
-            example
-        } else {
-            failure.example.clone()
-        },
-    }))
+    let mut cause = failure.cause.clone();
+    if is_sure(failure, &strict) {
+        cause.example = Some(Example::of(&subject, &strict.case, &outcome));
+    }
+    let ranking = spectrum.rank(&subject, &reproducer)?;
+    cause.symptom = reproducer.symptom;
+    Ok(Some(ReducedFailure { at, ranking, cause }))
 }

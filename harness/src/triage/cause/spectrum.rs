@@ -9,6 +9,7 @@ use std::fmt;
 use std::sync::OnceLock;
 
 use bstr::ByteSlice;
+use itertools::Itertools;
 use m4check_cases::{Invocation, Standard};
 use m4ref::Rule;
 
@@ -152,25 +153,20 @@ struct Column {
 }
 
 /// Which programs have which sites. It is made, and its programs are run, only as far as it is needed.
-pub(super) struct Spectrum {
-    oracle: Oracle,
+pub(crate) struct Spectrum {
+    pub oracle: Oracle,
     matrix: OnceLock<(Vec<SpectrumRow>, BTreeMap<Site, Column>)>,
 }
 
 impl Spectrum {
     pub fn new(oracle: Oracle) -> Self {
-        Self {
-            oracle,
-            matrix: OnceLock::new(),
-        }
+        let matrix = OnceLock::new();
+        Self { oracle, matrix }
     }
 
     /// Ranks the sites of `reproducer`. A site counts only if reduction tried a variant that lacks it, and that passed.
     pub fn rank(&self, subject: &Subject<'_>, reproducer: &Reproducer) -> Result<Ranking, Error> {
-        let subject = Subject {
-            oracle: self.oracle,
-            ..*subject
-        };
+        let subject = subject.held_to(self.oracle);
         let (rows, columns) = self.matrix.get_or_init(|| matrix(&subject));
         let view = Scorer {
             subject,
@@ -197,32 +193,25 @@ fn matrix(subject: &Subject<'_>) -> (Vec<SpectrumRow>, BTreeMap<Site, Column>) {
         ..program.clone()
     }));
     let loose = programs.iter().zip(&tightened).filter(|(a, b)| a != b);
-    let mut rows = Vec::new();
-    for programs in [
-        Vec::from_iter(&tightened),
-        loose.map(|(it, _)| it).collect(),
-    ] {
-        let mut all = Vec::from_iter(programs.into_iter().filter_map(|it| subject.predict(it)));
-        all.retain(|it| standard == Standard::Gnu || !it.traits.has_hazard());
-        all.sort_by_cached_key(|it| (it.traits.rules().count(), size(it.program())));
-        rows.push(Vec::from_iter(all.into_iter().map(|prediction| {
-            SpectrumRow {
-                sites: Site::all_in(&prediction.traits),
-                fails: OnceLock::new(),
-                prediction,
-            }
-        })));
-    }
-    let tight = rows[0].len();
-    let rows = Vec::from_iter(rows.into_iter().flatten());
+    let plainest_first = |programs: Vec<&Invocation>| {
+        let all = programs.into_iter().filter_map(|it| subject.predict(it));
+        let sure = all.filter(|it| standard == Standard::Gnu || !it.traits.has_hazard());
+        let sorted =
+            sure.sorted_by_cached_key(|it| (it.traits.rules().count(), size(it.program())));
+        sorted.map(|prediction| SpectrumRow {
+            sites: Site::all_in(&prediction.traits),
+            fails: OnceLock::new(),
+            prediction,
+        })
+    };
+    let mut rows = Vec::from_iter(plainest_first(tightened.iter().collect()));
+    let tight = rows.len();
+    rows.extend(plainest_first(loose.map(|(it, _)| it).collect()));
     let mut columns = BTreeMap::<Site, Column>::new();
     for (at, row) in rows.iter().enumerate() {
-        let is_about_blanks = |site: &&Site| site.clause() == Some(Rule::LeadingBlank.clause());
-        for &site in row
-            .sites
-            .iter()
-            .filter(|it| at < tight || is_about_blanks(it))
-        {
+        let counts =
+            |site: &&Site| at < tight || site.clause() == Some(Rule::LeadingBlank.clause());
+        for &site in row.sites.iter().filter(counts) {
             columns.entry(site).or_default().rows.push(at);
         }
     }
@@ -277,15 +266,12 @@ impl Scorer<'_> {
     fn rate_of<'r>(&self, rows: impl Iterator<Item = &'r SpectrumRow>) -> Result<f64, Error> {
         let (mut failed, mut run) = (0, 0);
         for row in rows {
-            if row.fails.get().is_none() {
-                _ = row
-                    .fails
-                    .set(self.subject.compare(&row.prediction)?.is_some());
-            }
-            (failed, run) = (
-                failed + usize::from(row.fails.get() == Some(&true)),
-                run + 1,
-            );
+            let fails = match row.fails.get() {
+                Some(&known) => known,
+                None => self.subject.compare(&row.prediction)?.is_some(),
+            };
+            failed += usize::from(*row.fails.get_or_init(|| fails));
+            run += 1;
         }
         Ok(rate(failed, run))
     }

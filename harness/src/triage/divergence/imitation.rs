@@ -4,60 +4,34 @@
 
 use std::collections::BTreeSet;
 
-use bstr::ByteSlice;
-use m4check_cases::{Case, Invocation, Text};
-use m4ref::{Dialect, Event, Rule};
+use itertools::Itertools;
+use m4check_cases::{Invocation, Standard};
+use m4ref::Event;
 
+use super::shell_free::{has_word, with_options};
 use super::{DivergenceSearch, Matchup};
-use crate::judge::{Policy, Rules, Setting, fingerprint};
-use crate::program::{arguments, sources};
-use crate::run::{Engine, Error, Outcome};
-use crate::triage::cause::CauseFinder;
-use crate::triage::{Cause, Evidence, Example};
+use crate::judge::{Rules, Setting, probes, question};
+use crate::program::{arguments, size};
+use crate::run::{Engine, Error};
+use crate::triage::Evidence;
+use crate::triage::cause::{Blame, CauseFinder, builtin_names};
 
 /// With a quirk, a program may never end. No recording needs more steps than this for each of its bytes.
 const STEPS_PER_BYTE: u64 = 5;
 
-impl DivergenceSearch<'_> {
-    /// Adds the known faults that break `whole`, each with its own example for a reproducer, and says
-    /// whether there are any.
-    pub(super) fn known_findings(
+impl DivergenceSearch {
+    /// Adds the missing builtins and the quirks that break `whole`. Gives what is left to explain, against an engine
+    /// that has those quirks.
+    pub(super) fn known_causes<'a>(
         &mut self,
-        matchup: Matchup<'_>,
-        case: &Case,
-        whole: &Evidence,
-        ids: &mut Vec<String>,
-    ) -> Result<bool, Error> {
-        let known = ids.len();
-        let result = self.known_causes(matchup, case, whole, ids);
-        for found in self.found.iter_mut().filter(|it| it.evidence.is_none()) {
-            let example = found.explanation.cause.example.as_ref();
-            let program = example
-                .and_then(Example::input)
-                .cloned()
-                .unwrap_or_default();
-            // The example may differ only in a message.
-            let evidence = matchup.compare(Policy::OUTPUT, &program).ok().flatten();
-            found.evidence = evidence.or_else(|| Some(whole.clone()));
-        }
-        result.map(|_| ids.len() > known)
-    }
-
-    /// Adds the missing builtins and the quirks that break `whole`. Gives the dialect that has those quirks,
-    /// if the engine still gets through the program with them and no builtin is missing.
-    pub(super) fn known_causes(
-        &mut self,
-        matchup: Matchup<'_>,
-        case: &Case,
-        whole: &Evidence,
-        ids: &mut Vec<String>,
-    ) -> Result<Option<Dialect>, Error> {
-        let (program, policy) = (&whole.program, Policy::of_recording(case));
-        let steps = 200_000 + STEPS_PER_BYTE * crate::program::reduce::size(program) as u64;
-        let mut engine = Engine::with_steps(matchup.dialect, steps);
+        mut matchup: Matchup<'a>,
+        whole: Evidence,
+    ) -> Result<Option<(Matchup<'a>, Evidence)>, Error> {
+        let (program, right) = (&whole.program, matchup.dialect);
+        let mut engine = Engine::with_steps(right, 200_000 + STEPS_PER_BYTE * size(program) as u64);
         engine.limits.bytes = 32 << 20;
         let run = |dialect, program: &Invocation| engine.in_dialect(dialect).run(program).outcome;
-        let is_broken = |outcome: Outcome| policy.symptom(&whole.expected, &outcome).is_some();
+        let is_broken = |outcome| matchup.policy.symptom(&whole.expected, &outcome).is_some();
         let mut quirks = BTreeSet::new();
         let plain = engine.watch(program, |event, _| {
             if let Event::Quirk(name) = event {
@@ -65,75 +39,70 @@ impl DivergenceSearch<'_> {
             }
         });
         if is_broken(plain.outcome) {
+            return Ok(Some((matchup, whole)));
+        }
+        // `-g` makes another m4 of BSD's, which has to be probed afresh.
+        let mode = Vec::from_iter(program.args.contains(&"-g".into()).then(|| "-g".to_owned()));
+        let mut target = matchup.target.clone();
+        target.command.args.extend(mode.iter().map(Into::into));
+        let probe = |_| CauseFinder::new(matchup.finder.runner, &target, Rules::default());
+        let afresh = mode.first().map(probe).transpose()?;
+        let finder = afresh.as_ref().unwrap_or(matchup.finder);
+        let (subject, experiments) = (
+            finder.subject(Standard::Gnu),
+            finder.experiments(Standard::Gnu),
+        );
+
+        let known = self.ids.len();
+        // A program needs a name that it only renames or tests for, as m4sugar does with `__gnu__`.
+        let names = builtin_names().into_iter().chain(["__gnu__"]).sorted();
+        for name in names.dedup().filter(|name| has_word(program, name)) {
+            let undefine = format!("-U{}{name}", arguments::builtin_prefix(&program.args));
+            if let Some(mut evidence) = experiments.absences.of_builtin(&subject, name)?
+                && is_broken(run(right, &with_options(program, &[undefine])))
+            {
+                evidence.program = with_options(&evidence.program, &mode);
+                self.add(matchup, Blame::MissingBuiltin(name), evidence);
+            }
+        }
+        let lacks_builtin = self.ids.len() > known;
+        // Which builtins and options there are has been dealt with, one by one.
+        quirks.retain(|name| !["extensions", "options"].contains(name));
+        let settings = finder.fingerprint.departures(right);
+        let settings = Vec::from_iter(settings.filter(|it| quirks.contains(it.quirk.name)));
+        let with = |settings: &[Setting]| Setting::apply_all(settings.iter().copied(), right);
+        let culprits = culprits(&settings, &|it| is_broken(run(with(it), program)));
+        for &setting in &culprits {
+            let evidence = probe_of(matchup, setting, &mode)?.unwrap_or_else(|| whole.clone());
+            self.add(matchup, Blame::Quirk(setting), evidence);
+        }
+        if self.ids.len() == known {
+            return Ok(Some((matchup, whole)));
+        } else if lacks_builtin
+            || matchup.control.is_some()
+            || !run(with(&culprits), program).succeeded()
+        {
             return Ok(None);
         }
-
-        // `-g` makes another m4 of BSD's, which has to be probed afresh.
-        let option = Some(Text::from("-g")).filter(|it| program.args.contains(it));
-        let mut target = matchup.target.clone();
-        target
-            .command
-            .args
-            .extend(option.as_ref().map(|_| "-g".into()));
-        let afresh = option
-            .as_ref()
-            .map(|_| fingerprint::take(matchup.runner, &target))
-            .transpose()?;
-        let fingerprint = afresh.as_ref().unwrap_or(self.fingerprint);
-        let finder = CauseFinder::new(matchup.runner, &target, fingerprint, Rules::default())?;
-        let with_option = |mut cause: Cause| {
-            if let Some(Example::Run { input, .. }) = &mut cause.example {
-                input.args.splice(..0, option.clone());
-            }
-            cause
-        };
-
-        let known = ids.len();
-        let prefix = if arguments::has(&program.args, "prefix-builtins") {
-            "m4_"
-        } else {
-            ""
-        };
-        // A program needs a name that it only renames or tests for, as m4sugar does with `__gnu__`.
-        let names = Rule::ALL.iter().filter_map(|rule| rule.builtin());
-        let mut names = BTreeSet::from_iter(names.chain(["__gnu__"]));
-        names.retain(|name| sources(program).any(|text| text.contains_str(name)));
-        for name in names {
-            if let Some(cause) = finder.missing_builtin(name)? {
-                let mut without = program.clone();
-                let steps = without.setup.iter_mut().map(|step| &mut step.args);
-                for args in steps.chain([&mut without.args]) {
-                    args.insert(0, format!("-U{prefix}{name}").into());
-                }
-                if is_broken(run(matchup.dialect, &without)) {
-                    ids.push(self.add(with_option(cause), None, Vec::new()));
-                }
-            }
-        }
-        let lacks_builtin = ids.len() > known;
-
-        let mut settings = Vec::from_iter(fingerprint.departures(matchup.dialect));
-        // Which builtins and options there are has been dealt with, one by one.
-        settings.retain(|it| {
-            quirks.contains(it.quirk.name) && !["extensions", "options"].contains(&it.quirk.name)
-        });
-        let with = |settings: &[Setting]| {
-            settings
-                .iter()
-                .fold(matchup.dialect, |dialect, it| it.apply(dialect))
-        };
-        let culprits = culprits(&settings, &|settings| {
-            is_broken(run(with(settings), program))
-        });
-        for &setting in &culprits {
-            ids.push(self.add(with_option(finder.of_setting(setting)?), None, Vec::new()));
-        }
-        let dialect = with(&culprits);
-        Ok(
-            (!lacks_builtin && (culprits.is_empty() || run(dialect, program).succeeded()))
-                .then_some(dialect),
-        )
+        matchup.dialect = with(&culprits);
+        let rest = matchup.compare_raw(program)?;
+        Ok(rest.and_then(|raw| Some((matchup, matchup.repaired(raw)?))))
     }
+}
+
+/// How the target departs on a probe of the quirk of `setting`, given the options `mode`.
+fn probe_of(
+    mut matchup: Matchup<'_>,
+    setting: Setting,
+    mode: &[String],
+) -> Result<Option<Evidence>, Error> {
+    matchup = matchup.on_example();
+    // The answer to a probe may be only a message.
+    (matchup.policy.traces, matchup.policy.diagnostics) = (true, true);
+    let own = probes().iter().filter(|it| it.quirk == setting.quirk.name);
+    let questions = own.filter_map(|it| question(matchup.finder.runner, it).ok());
+    let mut answers = questions.map(|it| matchup.compare_raw(&with_options(&it, mode)));
+    answers.find_map(Result::transpose).transpose()
 }
 
 /// Those of `settings` of which each alone `breaks`. Most do not, so they are tried in halves.

@@ -1,258 +1,219 @@
 //! The causes in the text of a program, one behind the other.
 
 use bstr::ByteSlice;
-use m4check_cases::{Invocation, Standard};
+use m4check_cases::{Case, Invocation, Standard};
 use m4ref::Event;
 
-use super::disarm::Disarmer;
 use super::repair::Repair;
 use super::shrink::Shrinker;
 use super::site::{Clue, SourcePosition};
 use super::trial::Trial;
-use super::{Divergence, DivergenceSearch, Matchup, Rename, blamed, disarm, repair, shrink, site};
-use crate::judge::{Policy, Ruling, Setting};
+use super::{DivergenceSearch, Matchup, repair, shrink, site};
+use crate::judge::{Ruling, Setting, Traits};
 use crate::run::Error;
-use crate::triage::cause::Blame;
-use crate::triage::{Cause, Evidence, Place, cause};
+use crate::triage::cause::Site;
+use crate::triage::diagnosis::RUNS_TO_NAME;
+use crate::triage::{Blame, Evidence};
 
 /// The most causes that are looked for in one run, one behind the other.
 const ROUNDS: usize = 12;
+/// For each builtin that a shell-free copy lacks, a program that shows how it is treated.
+const SHELL_TRIALS: [(&str, &str); 3] = [
+    ("syscmd", "a\nsyscmd(`echo b')c\n"),
+    ("esyscmd", "esyscmd(`echo a; exit 3')sysval\n"),
+    ("sysval", "syscmd(`exit 3')sysval\n"),
+];
 
-impl DivergenceSearch<'_> {
+impl DivergenceSearch {
     /// Adds each that `whole` shows. Those that were found in other runs are taken out first.
     pub(super) fn inner_causes(
         &mut self,
         matchup: Matchup<'_>,
-        policy: Policy,
         whole: Evidence,
-        rename: Rename<'_>,
-        ids: &mut Vec<String>,
     ) -> Result<(), Error> {
-        let (disarmer, known) = (Disarmer::new(&whole.program), ids.len());
-        let mut program = whole.program.clone();
-        if let Some(trial) = Trial::new(matchup, policy, &disarmer.apply(&program))? {
-            let mut evidence = trial.run(&disarmer.apply(&program), true)?;
+        let (known, mut program) = (self.ids.len(), whole.program.clone());
+        if let Some(trial) = Trial::new(matchup, &program)? {
+            let mut evidence = trial.run(&program, true)?;
             for (id, repair) in &self.repairs {
-                if let Some(repaired) = repair.apply(&program).filter(|_| evidence.is_some())
-                    && trial.expected(&disarmer.apply(&repaired))?.is_some()
+                if let (Some(before), Some(repaired)) = (&evidence, repair.apply(&program))
+                    && trial.expected(&repaired)?.is_some()
                 {
-                    let after = trial.run(&disarmer.apply(&repaired), true)?;
-                    let actual = |it: &Option<Evidence>| it.as_ref().map(|it| it.actual.clone());
-                    ids.extend((actual(&after) != actual(&evidence)).then(|| id.clone()));
+                    let after = trial.run(&repaired, true)?;
+                    let has_helped = after.as_ref().is_none_or(|it| it.actual != before.actual);
+                    self.ids.extend(has_helped.then(|| id.clone()));
                     (program, evidence) = (repaired, after);
                 }
             }
             for _ in 0..ROUNDS {
-                let Some(best) = evidence.take() else { break };
-                let shrinker = Shrinker {
-                    trial: &trial,
-                    finder: self.finder,
-                    standard: self.standard,
-                    disarmer,
-                    budget: self.budget,
-                    progress: self.progress.clone(),
-                    in_place: program.clone(),
-                    best,
-                };
-                if let Some(repaired) = self.round(matchup, shrinker, rename, ids)? {
-                    evidence = trial.run(&disarmer.apply(&repaired), true)?;
+                let Some(first) = evidence.take() else { break };
+                if let Some(repaired) = self.round(&trial, &program, first)? {
+                    evidence = trial.run(&repaired, true)?;
                     program = repaired;
                 }
             }
         }
-        if ids.len() == known {
-            self.unreduced(matchup, policy, whole, rename, ids)?;
+        if self.ids.len() == known {
+            self.unreduced(matchup, whole)?;
         }
         Ok(())
     }
 
-    /// Adds one cause, and gives the program without it if the search is to go on.
+    /// Adds one cause of the difference `first` on `program`, and gives the program without it if the search is to go on.
     fn round(
         &mut self,
-        matchup: Matchup<'_>,
-        mut shrinker: Shrinker<'_>,
-        rename: Rename<'_>,
-        ids: &mut Vec<String>,
+        trial: &Trial<'_>,
+        program: &Invocation,
+        first: Evidence,
     ) -> Result<Option<Invocation>, Error> {
-        let (program, first) = (shrinker.in_place.clone(), shrinker.best.clone());
-        let mut finished = shrinker.run();
-        self.budget = shrinker.budget;
-        if let Ok(true) = finished {
-            // A run that was cut short while reducing may have been only slow.
-            match shrinker.trial.run(&shrinker.best.program, true) {
-                Ok(Some(_)) => {}
-                Ok(None) => (shrinker.in_place, shrinker.best) = (program.clone(), first),
-                Err(error) => finished = Err(error),
-            }
-        }
-        let mut cause = None;
-        if shrinker.is_small() && finished.is_ok() {
-            match self.name(matchup, &shrinker) {
-                Ok(found) => cause = found,
-                Err(error) => finished = Err(error),
-            }
-        }
-        let culprit = shrinker
-            .is_small()
-            .then(|| shrinker.culprit(&self.quirks_of(matchup, cause.as_ref())));
-        let (clue, site) = culprit.flatten().unzip();
+        let matchup = trial.matchup;
+        let mut shrinker = Shrinker {
+            trial,
+            standard: self.standard,
+            in_place: program.clone(),
+            best: first.clone(),
+        };
+        // After an error, the smallest reproducer so far is still reported.
+        let mut blame = None;
+        let finished = shrinker
+            .run(&mut self.budget, &self.progress)
+            .and_then(|is_finished| {
+                // A run that was cut short while reducing may have been only slow.
+                if is_finished && trial.run(&shrinker.best.program, true)?.is_none() {
+                    (shrinker.in_place, shrinker.best) = (program.clone(), first);
+                }
+                blame = self.name(trial, &shrinker.best)?;
+                Ok::<_, Error>(is_finished)
+            });
+        let (clue, site) = shrinker.culprit(blame.as_ref()).unzip();
         let site = site.or_else(|| shrinker.parting());
-        let cause =
-            cause.unwrap_or_else(|| unnamed(&shrinker.best, clue.as_ref(), site.as_ref(), rename));
+        let blame = blame.unwrap_or_else(|| unnamed(matchup, clue.as_ref(), site.as_ref()));
 
         // Wherever else the program raises that hazard, it most likely differs too.
-        let is_hazard = matches!(clue, Some((Event::Hazard(_) | Event::Quirk(_), _)));
-        let same =
-            |(event, _): &Clue| site::clues(shrinker.trial.engine, &program, |it| it == *event);
-        let sites = clue
-            .as_ref()
-            .filter(|_| matches!(finished, Ok(true)))
-            .map(same)
-            .unwrap_or_default();
-        let sites = sites
-            .into_iter()
-            .filter(|(other, _)| clue.as_ref() == Some(other));
-        let mut sites = Vec::from_iter(sites.map(|(_, site)| site));
         let is_at_culprit =
             |it: &SourcePosition| site.as_ref().is_some_and(|site| it.is_on_line_of(site));
-        sites.retain(|it| is_hazard || is_at_culprit(it));
+        let mut sites = Vec::new();
+        if let (Some(clue), Ok(true)) = (&clue, &finished) {
+            let is_hazard = matches!(clue.0, Event::Hazard(_) | Event::Quirk(_));
+            let mut all = site::clues(trial.engine, program, |it| it == clue.0);
+            all.retain(|(other, site)| other == clue && (is_hazard || is_at_culprit(site)));
+            sites.extend(all.into_iter().map(|(_, site)| site));
+        }
         // The chain of calls is that of the whole program, if that has the same place.
         let site = sites.iter().find(|it| is_at_culprit(it)).cloned().or(site);
-
-        let places = Vec::from_iter(site.iter().map(|site| site.place(rename)));
-        let is_known = |it: &Divergence| {
-            it.explanation.cause.id() == cause.id() && places.iter().all(|place| it.has(place))
-        };
-        let is_repeat = ids.contains(&cause.id()) && self.found.iter().any(is_known);
-        let id = self.add(cause, Some(shrinker.best.clone()), places);
-        ids.push(id.clone());
+        let mut confirmed = Vec::new();
+        if finished.is_ok() {
+            confirmed = repair::confirmed(trial, program, &sites, &mut self.budget)?;
+        }
+        let finding = self.add(matchup, blame, shrinker.best);
+        let (id, known_places) = (finding.cause.id(), finding.places.len());
+        for site in site.iter().chain(confirmed) {
+            finding.add_place(site.place(matchup.rename));
+        }
+        let is_repeat = finding.places.len() == known_places
+            && self.ids.iter().filter(|it| **it == id).count() > 1;
         let (true, false, Some(site)) = (finished?, is_repeat, site) else {
             return Ok(None);
         };
-        let (trial, disarmer) = (shrinker.trial, shrinker.disarmer);
-        for other in repair::confirmed(trial, disarmer, &program, &sites, &mut self.budget)? {
-            self.add_place(&id, other.place(rename));
-        }
-        for repaired in repair::candidates(&program, &sites, &site) {
-            if trial.expected(&disarmer.apply(&repaired))?.is_some() {
-                self.repairs
-                    .push((id, Repair::between(&program, &repaired)));
+        for repaired in repair::candidates(program, &sites, &site) {
+            if trial.expected(&repaired)?.is_some() {
+                self.repairs.push((id, Repair::between(program, &repaired)));
                 return Ok(Some(repaired));
             }
         }
         Ok(None)
     }
 
-    /// Adds a difference that does not outlast being disarmed: it is in how the target runs commands.
-    fn unreduced(
-        &mut self,
-        matchup: Matchup<'_>,
-        policy: Policy,
-        whole: Evidence,
-        rename: Rename<'_>,
-        ids: &mut Vec<String>,
-    ) -> Result<(), Error> {
-        let calls = site::clues(matchup.engine(), &whole.program, |event| {
-            matches!(event, Event::Builtin("syscmd" | "esyscmd" | "sysval"))
-        });
-        let known = ids.len();
-        for ((event, _), site) in calls {
-            let Event::Builtin(name) = event else {
-                continue;
-            };
-            if let Some(evidence) = matchup.compare(Policy::OUTPUT, &disarm::shell_trial(name))? {
+    /// Adds a difference that the shell-free copy does not show: it may be in how the target runs commands.
+    fn unreduced(&mut self, matchup: Matchup<'_>, whole: Evidence) -> Result<(), Error> {
+        let (engine, known) = (matchup.engine(), self.ids.len());
+        // The engine has no shell, so only a control can say what a command should do.
+        for (name, text) in SHELL_TRIALS
+            .into_iter()
+            .filter(|_| matchup.control.is_some())
+        {
+            for (_, site) in site::clues(engine, &whole.program, |it| it == Event::Builtin(name)) {
+                let raw = matchup.on_example().compare_raw(&Invocation::of(text))?;
+                let Some(evidence) = raw.and_then(|it| matchup.on_example().repaired(it)) else {
+                    break;
+                };
                 let blame = match evidence.actual.stdout.contains_str(name) {
                     true => Blame::MissingBuiltin(name),
-                    false => Blame::Site(cause::Site::Builtin(name)),
+                    false => Blame::Site(Site::Builtin(name)),
                 };
-                let cause = blamed(blame, &evidence.symptom);
-                ids.push(self.add(cause, Some(evidence), vec![site.place(rename)]));
+                self.add(matchup, blame, evidence)
+                    .add_place(site.place(matchup.rename));
             }
         }
-        if ids.len() == known {
-            let site = whole.first_difference(policy);
-            let site =
-                site.and_then(|offset| site::of_output(matchup.engine(), &whole.program, offset));
-            let cause = unnamed(&whole, None, site.as_ref(), rename);
-            let places = Vec::from_iter(site.map(|site| site.place(rename)));
-            ids.push(self.add(cause, Some(whole), places));
+        if self.ids.len() == known {
+            let offset = whole.first_difference(matchup.policy);
+            let site = offset.and_then(|it| site::of_output(engine, &whole.program, it));
+            let finding = self.add(matchup, unnamed(matchup, None, site.as_ref()), whole);
+            site.inspect(|it| finding.add_place(it.place(matchup.rename)));
         }
         Ok(())
     }
 
-    /// The cause of a small reproducer. An m4 that lacks what the reproducer uses may mishandle the error that
-    /// it then meets, but the lack is what the user has to know of.
-    fn name(&self, matchup: Matchup<'_>, shrinker: &Shrinker<'_>) -> Result<Option<Cause>, Error> {
-        let program = &shrinker.best.program;
-        // Where the user's standard does not rule the outcome out, the question is why it is not that of GNU M4.
-        let ruling = shrink::ruling(self.finder, &shrinker.best, self.standard);
-        let standard = if ruling == Some(Ruling::Breaks) {
-            self.standard
-        } else {
-            Standard::Gnu
-        };
-        let cause = self.finder.explain_run(program, standard)?;
-        let is_known_fault = |it: &Cause| {
-            matches!(
-                it.blame,
-                Blame::Distortion(_)
-                    | Blame::MissingBuiltin(_)
-                    | Blame::RejectedOption(_)
-                    | Blame::Quirk(_)
-            )
-        };
-        if cause.as_ref().is_some_and(is_known_fault) {
-            return Ok(cause);
+    /// What a reproducer is attributed to, if it is small. An m4 that lacks what the reproducer uses may mishandle the
+    /// error that it then meets, but the lack is what the user has to know of, so that is tried first.
+    fn name(&self, trial: &Trial<'_>, evidence: &Evidence) -> Result<Option<Blame>, Error> {
+        let (matchup, program) = (trial.matchup, &evidence.program);
+        if !shrink::is_small(program) {
+            return Ok(None);
         }
-        let run = |dialect| shrinker.trial.engine.in_dialect(dialect).observe(program);
-        let right = run(matchup.dialect);
-        let is_enough = |it: &Setting| {
-            let breaks = || {
-                shrinker
-                    .trial
-                    .policy
-                    .symptom(&right.outcome, &run(it.apply(matchup.dialect)).outcome)
+        let (finder, right) = (matchup.finder, trial.engine.observe(program));
+        if !evidence.symptom.is_fatal() {
+            let mut case = Case {
+                input: program.clone(),
+                ..Case::default()
             };
-            right.quirks.contains(it.quirk.name) && breaks().is_some()
-        };
-        let is_fatal = shrinker.best.symptom.is_fatal();
-        // With `-g` the target has other quirks than those that it was probed for.
-        let is_as_probed = !program.args.contains(&"-g".into());
-        match self.fingerprint.departures(matchup.dialect).find(is_enough) {
-            Some(setting) if is_as_probed && !is_fatal => self.finder.of_setting(setting).map(Some),
-            _ => Ok(cause),
+            case.expect.stdout.push(evidence.expected.stdout.clone());
+            let (subject, traits) = (finder.subject(Standard::Gnu), Traits::of(program, &right));
+            let absences = &finder.experiments(Standard::Gnu).absences;
+            if let Some((blame, _)) = absences.needed_by(&subject, &case, &traits)? {
+                return Ok(Some(blame));
+            }
+            let is_enough = |it: &Setting| {
+                let imitation = || {
+                    trial
+                        .engine
+                        .in_dialect(it.apply(matchup.dialect))
+                        .run(program)
+                        .outcome
+                };
+                right.quirks.contains(it.quirk.name)
+                    && matchup
+                        .policy
+                        .symptom(&right.outcome, &imitation())
+                        .is_some()
+            };
+            // With `-g` the target has other quirks than those that it was probed for.
+            if !program.args.contains(&"-g".into())
+                && let Some(setting) = finder
+                    .fingerprint
+                    .departures(matchup.dialect)
+                    .find(is_enough)
+            {
+                return Ok(Some(Blame::Quirk(setting)));
+            }
         }
-    }
-
-    /// The names of the target's quirks that `cause` stands for.
-    fn quirks_of(&self, matchup: Matchup<'_>, cause: Option<&Cause>) -> Vec<&'static str> {
-        let settings = self.fingerprint.departures(matchup.dialect);
-        let settings =
-            settings.filter(|&it| cause.is_some_and(|cause| cause.id() == Blame::Quirk(it).id()));
-        settings.map(|setting| setting.quirk.name).collect()
+        // Where the user's standard does not rule the outcome out, the question is why it is not that of GNU M4.
+        let standard = match finder.ruling(evidence, self.standard) {
+            Some(Ruling::Breaks) => self.standard,
+            _ => Standard::Gnu,
+        };
+        let diagnosis = finder.explain_run(&mut program.clone(), standard, RUNS_TO_NAME)?;
+        Ok(diagnosis.map(|it| it.blame).filter(|it| !it.is_nothing()))
     }
 }
 
-/// The cause of a difference that no experiment named.
-fn unnamed(
-    evidence: &Evidence,
-    clue: Option<&Clue>,
-    site: Option<&SourcePosition>,
-    rename: Rename<'_>,
-) -> Cause {
-    let blame = match (clue, site) {
+/// What a difference is attributed to if no experiment has named its cause.
+fn unnamed(matchup: Matchup<'_>, clue: Option<&Clue>, site: Option<&SourcePosition>) -> Blame {
+    match (
+        clue,
+        site.map(|site| site.place(matchup.rename).to_string()),
+    ) {
         (Some((Event::Hazard(hazard), _)), _) => Blame::Hazard(*hazard),
-        (_, Some(site)) => {
-            let Place { file, line, .. } = site.place(rename);
-            Blame::Nothing(format!(
-                "{}:{line}",
-                file.rsplit('/').next().unwrap_or_default()
-            ))
-        }
+        (_, Some(place)) => Blame::Nothing(place.rsplit('/').next().unwrap_or_default().into()),
         _ => Blame::Nothing("a recording".into()),
-    };
-    Cause {
-        crash_site: evidence.actual.crash_site(),
-        ..blamed(blame, &evidence.symptom)
     }
 }

@@ -2,258 +2,205 @@
 //! where that is written, and a reproducer that stands alone.
 //!
 //! ```text
-//! options -> [imitation] -> shrink -> name the cause -> find the line -> repair -+
-//!                             ^---------------------------------------------------+
+//! options -> distortions -> [imitation] -> shrink -> name the cause -> find the line -> repair -+
+//!                                            ^---------------------------------------------------+
 //! ```
 
-mod disarm;
 mod imitation;
 mod inner;
-mod options;
-mod outer;
 mod repair;
+mod shell_free;
 mod shrink;
 mod site;
-mod suite;
 mod trial;
 
-use std::collections::HashSet;
-use std::time::Duration;
+use std::collections::HashMap;
 
-use anyhow::Context;
 use indicatif::ProgressBar;
-use m4check_cases::{Case, Expect, Invocation, Standard, Status};
+use m4check_cases::{Case, Expect, Standard, Status, Text};
 
-use super::cause::{Blame, CauseFinder, Explanation};
-use super::{Cause, Class, Evidence, Finding, Place};
-use crate::judge::{Doubt, Fingerprint, Policy, Ruling, Symptom};
-use crate::program::Budget;
+use super::{Blame, Cause, Class, Evidence, FailedCase, Finding};
+use crate::judge::{Doubt, Rules, Ruling};
+use crate::program::{Budget, arguments, size};
 use crate::run::{Consumer, Error};
-use disarm::Disarmer;
-use options::OptionTrials;
 use repair::Repair;
-pub(crate) use suite::explain_recordings;
 pub(crate) use trial::Matchup;
-use trial::Trial;
 
-/// The bytes of input from which a run counts as long.
+/// A run with more bytes of input than this, and with an option that the target rejects, is most likely that of
+/// Autoconf or Bison. To reduce it would take minutes, and end in their text.
 const LONG: usize = 100_000;
 
-/// Gives the name by which the user knows a file of a replay.
-pub type Rename<'a> = &'a dyn Fn(&str) -> String;
-
-/// One way in which a target departs.
-struct Divergence {
-    explanation: Explanation,
-    /// The smallest program that shows it, unless the cause has its own example.
-    evidence: Option<Evidence>,
-    places: Vec<Place>,
-}
-
 /// The search for all that one target does differently on some recordings.
-pub(crate) struct DivergenceSearch<'a> {
-    finder: &'a CauseFinder<'a>,
-    fingerprint: &'a Fingerprint,
+pub(crate) struct DivergenceSearch {
+    /// Each with the cases that it is the first cause of.
+    pub findings: Vec<Finding>,
+    /// Once this is spent, a difference is still located, but no longer reduced.
+    pub budget: Budget,
     /// Decides the class of each finding.
     standard: Standard,
-    /// Once this is spent, a difference is still located, but no longer reduced.
-    budget: Budget,
-    options: OptionTrials,
     /// Each with the id of the cause that it takes away.
     repairs: Vec<(String, Repair)>,
-    kinds_seen: HashSet<Option<Consumer>>,
-    found: Vec<Divergence>,
+    /// The runs of one kind by one tool have much the same text, so the ids of the causes in the first serve for the rest.
+    by_kind: HashMap<(String, Option<Consumer>), Vec<String>>,
+    /// The ids of the causes of the run that is being examined.
+    ids: Vec<String>,
     progress: ProgressBar,
 }
 
-impl<'a> DivergenceSearch<'a> {
-    pub fn new(
-        finder: &'a CauseFinder<'a>,
-        fingerprint: &'a Fingerprint,
-        standard: Standard,
-        budget: Budget,
-    ) -> Self {
-        let progress = ProgressBar::new_spinner();
-        progress.enable_steady_tick(Duration::from_millis(200));
+impl DivergenceSearch {
+    pub fn new(standard: Standard, budget: Budget, progress: ProgressBar) -> Self {
         Self {
-            finder,
-            fingerprint,
             standard,
             budget,
-            options: OptionTrials::default(),
-            repairs: Vec::new(),
-            kinds_seen: HashSet::new(),
-            found: Vec::new(),
             progress,
+            findings: Vec::new(),
+            repairs: Vec::new(),
+            by_kind: HashMap::new(),
+            ids: Vec::new(),
         }
     }
 
-    /// Finds why the target fails `case`, and puts the case under the first cause.
+    /// Finds why the target fails `case`, and lists the case under the first cause. With `has_hung`, it is not waited
+    /// for again if its like has been. A case that `is_of_a_tool` is tried with the target's known faults first.
     pub fn examine(
         &mut self,
         matchup: Matchup<'_>,
-        case: &Case,
-        rename: Rename<'_>,
+        FailedCase { case, has_hung }: FailedCase<'_>,
+        is_of_a_tool: bool,
     ) -> Result<(), Error> {
-        let mut ids = Vec::new();
-        let result = match self.outer_causes(matchup, case, &mut ids) {
-            Ok(Some(whole)) => self.remaining_causes(matchup, case, whole, rename, &mut ids),
-            result => result.map(drop),
+        let message = format!("{}: looking into {}", matchup.target.name, case.id());
+        self.progress.set_message(message);
+        let kind = (case.topic.clone(), matchup.policy.consumer);
+        self.ids = (self.by_kind.get(&kind).filter(|_| has_hung).cloned()).unwrap_or_default();
+        let is_known = !self.ids.is_empty();
+        let mut search = || {
+            let Some(whole) = self.outer_causes(matchup, case)? else {
+                return Ok(());
+            };
+            let outer = self.ids.len();
+            if !is_of_a_tool && (outer == 0 || size(&whole.program) <= LONG) {
+                return self.inner_causes(matchup, whole);
+            } else if let Some(known) = self.by_kind.get(&kind) {
+                self.ids.extend_from_slice(known);
+                return Ok(());
+            }
+            if let Some((matchup, rest)) = self.known_causes(matchup, whole)? {
+                self.inner_causes(matchup, rest)?;
+            }
+            self.by_kind
+                .insert(kind.clone(), self.ids[outer..].to_vec());
+            Ok(())
         };
-        self.charge(case, &ids);
+        let result = if is_known { Ok(()) } else { search() };
+        for cause in self.findings.iter_mut().map(|it| &mut it.cause) {
+            let place = self.ids.iter().position(|id| *id == cause.id());
+            cause.recordings.extend(place.map(|_| case.id()));
+            cause.cases.extend((place == Some(0)).then(|| case.id()));
+        }
         result
     }
 
-    /// A long run with an option that the target rejects is most likely that of Autoconf or Bison. To reduce
-    /// it would take minutes, and end in their text, so the known faults are tried on the first of its kind.
-    fn remaining_causes(
+    /// Adds the causes that are not in the text of `case`: its options, and faults that affect every run. Gives what
+    /// still differs without them.
+    fn outer_causes(
         &mut self,
         matchup: Matchup<'_>,
         case: &Case,
-        whole: Evidence,
-        rename: Rename<'_>,
-        ids: &mut Vec<String>,
-    ) -> Result<(), Error> {
-        let policy = Policy::of_recording(case);
-        if !ids.is_empty() && crate::program::reduce::size(&whole.program) > LONG {
-            let is_first = self.kinds_seen.insert(policy.consumer);
-            if !is_first || self.known_findings(matchup, case, &whole, ids)? {
-                return Ok(());
+    ) -> Result<Option<Evidence>, Error> {
+        let given = case.invocation(None).map_err(Error::Invalid)?;
+        let mut program = given.clone();
+        let steps = program.setup.iter_mut().map(|step| &mut step.args);
+        for args in steps.chain([&mut program.args]) {
+            self.take_out_rejected_options(matchup, args)?;
+        }
+        let Some(raw) = matchup.compare_raw(&program)? else {
+            return Ok(None);
+        };
+        let repaired = matchup.repaired(raw.clone());
+        if repaired.as_ref().is_none_or(|it| it.actual != raw.actual) {
+            for distortion in &matchup.finder.distortions {
+                let shown = matchup
+                    .on_example()
+                    .compare_raw(&distortion.witness().input)?;
+                let blame = Blame::Distortion(distortion.clone());
+                self.add(matchup, blame, shown.unwrap_or_else(|| raw.clone()));
             }
         }
-        self.inner_causes(matchup, policy, whole, rename, ids)
+        let blame = match matchup.policy.consumer {
+            Some(Consumer::Help) => Blame::Help,
+            Some(Consumer::BuiltinList) => Blame::BuiltinList,
+            _ => {
+                // Without an option that it needs it is another program, and what goes wrong in that is no cause.
+                let is_same = || Rules::default().faults(case, &raw.expected, &[]).is_empty();
+                return Ok(repaired.filter(|_| program == given || is_same()));
+            }
+        };
+        if self.ids.is_empty() {
+            self.add(matchup, blame, raw);
+        }
+        Ok(None)
     }
 
-    /// Finds how the target departs on a program that was never run, and whose commands must not be. Says whether
-    /// the program itself could be given to the target, and not only a copy without those commands.
-    pub fn examine_program(
+    /// Adds each option in `args` that the target rejects. Its letter takes its place, unless that is rejected too.
+    fn take_out_rejected_options(
         &mut self,
         matchup: Matchup<'_>,
-        program: &Invocation,
-        rename: Rename<'_>,
-    ) -> anyhow::Result<bool> {
-        let mut ids = Vec::new();
-        let program = self.without_rejected_options(matchup, program, &mut ids)?;
-        let disarmed = Disarmer::new(&program).apply(&program);
-        let trial = Trial::new(matchup, Policy::OUTPUT, &disarmed)?;
-        let trial = trial.context("it must end, and use no path that it computes")?;
-        let can_be_run = trial.engine.run(&program).is_harmless();
-        let evidence = match can_be_run {
-            true => match matchup
-                .without_repairs()
-                .compare(Policy::OUTPUT, &program)?
+        args: &mut Vec<Text>,
+    ) -> Result<(), Error> {
+        let subject = matchup.finder.subject(Standard::Gnu);
+        let absences = &matchup.finder.experiments(Standard::Gnu).absences;
+        let (mut kept, known) = (Vec::new(), self.ids.len());
+        for option in arguments::parse(args) {
+            let Some(evidence) = absences.of_option(&subject, &option)? else {
+                kept.push(option);
+                continue;
+            };
+            if let Some(short) = option.shortened()
+                && absences.of_option(&subject, &short)?.is_none()
             {
-                Some(raw) => {
-                    let repaired = self.without_distortions(matchup, &raw, &mut ids)?;
-                    Evidence::of(Policy::OUTPUT, &program, raw.expected, repaired)
-                }
-                None => None,
+                kept.push(short);
+            }
+            self.add(matchup, Blame::RejectedOption(option.spelling), evidence);
+        }
+        if self.ids.len() > known {
+            *args = arguments::join(&kept);
+        }
+        Ok(())
+    }
+
+    /// Adds a cause of the run that is being examined, and gives its finding. One that is known keeps its evidence.
+    fn add(&mut self, matchup: Matchup<'_>, blame: Blame, evidence: Evidence) -> &mut Finding {
+        let mut cause = Cause::new(blame, evidence.symptom.clone(), self.standard);
+        cause.crash_site = evidence.actual.crash_site();
+        self.ids.push(cause.id());
+        if let Some(at) = self
+            .findings
+            .iter()
+            .position(|it| it.cause.id() == cause.id())
+        {
+            return &mut self.findings[at];
+        }
+        let ruling = shrink::ruling(matchup.finder, &evidence, self.standard);
+        let mut expect = Expect::default();
+        if evidence.expected.succeeded() {
+            expect.stdout.push(evidence.expected.stdout.clone());
+            expect.files_after.clone_from(&evidence.expected.files);
+        } else {
+            expect.status = Status::Nonzero;
+        }
+        self.findings.push_mut(Finding {
+            class: Class::of(&evidence.symptom, ruling),
+            other_reading: match ruling {
+                Some(Ruling::Doubtful(Doubt::Arguable(reading))) => Some(reading),
+                _ => None,
             },
-            false => trial.run(&disarmed, true)?,
-        };
-        if let Some(evidence) = evidence {
-            let whole = Evidence {
-                program,
-                ..evidence
-            };
-            self.inner_causes(matchup, Policy::OUTPUT, whole, rename, &mut ids)?;
-        }
-        Ok(can_be_run)
+            is_long: !shrink::is_small(&evidence.program),
+            rules: Vec::new(),
+            places: Vec::new(),
+            is_flaky: false,
+            cause,
+            evidence,
+            expect,
+        })
     }
-
-    /// Each finding, with the ids of the cases that it is the first cause of.
-    pub fn into_findings(mut self) -> Vec<(Finding, Vec<String>)> {
-        let found = std::mem::take(&mut self.found).into_iter();
-        let finding = |Divergence {
-                           explanation,
-                           evidence,
-                           places,
-                       }| {
-            let (evidence, Explanation { cause, cases, .. }): (Evidence, _) =
-                (evidence?, explanation);
-            let ruling = shrink::ruling(self.finder, &evidence, self.standard);
-            let expect = match evidence.expected.succeeded() {
-                true => Expect {
-                    stdout: vec![evidence.expected.stdout.clone()],
-                    files_after: evidence.expected.files.clone(),
-                    ..Expect::default()
-                },
-                false => Expect {
-                    status: Status::Nonzero,
-                    ..Expect::default()
-                },
-            };
-            let finding = Finding {
-                class: Class::of(&evidence.symptom, ruling),
-                cause: Cause {
-                    standard: self.standard,
-                    ..cause
-                },
-                other_reading: match ruling {
-                    Some(Ruling::Doubtful(Doubt::Arguable(reading))) => Some(reading),
-                    _ => None,
-                },
-                rules: Vec::new(),
-                is_flaky: false,
-                is_long: !shrink::is_small(&evidence.program),
-                evidence,
-                expect,
-                places,
-            };
-            Some((finding, cases))
-        };
-        found.filter_map(finding).collect()
-    }
-
-    /// Lists `case` under the first of the causes with these ids.
-    fn charge(&mut self, case: &Case, ids: &[String]) {
-        if let Some(found) = ids.first().and_then(|id| self.find(id)) {
-            found.explanation.cases.push(case.id());
-        }
-    }
-
-    fn find(&mut self, id: &str) -> Option<&mut Divergence> {
-        self.found
-            .iter_mut()
-            .find(|it| it.explanation.cause.id() == id)
-    }
-
-    /// Gives the id of `cause`. One that is known only gains the places.
-    fn add(&mut self, cause: Cause, evidence: Option<Evidence>, places: Vec<Place>) -> String {
-        let id = cause.id();
-        if self.find(&id).is_none() {
-            self.found.push(Divergence {
-                explanation: Explanation::of(cause),
-                evidence,
-                places: Vec::new(),
-            });
-        }
-        places
-            .into_iter()
-            .for_each(|place| self.add_place(&id, place));
-        id
-    }
-
-    fn add_place(&mut self, id: &str, place: Place) {
-        if let Some(found) = self.find(id).filter(|it| !it.has(&place)) {
-            found.places.push(place);
-        }
-    }
-}
-
-impl Drop for DivergenceSearch<'_> {
-    fn drop(&mut self) {
-        self.progress.finish_and_clear();
-    }
-}
-
-impl Divergence {
-    fn has(&self, place: &Place) -> bool {
-        (self.places.iter()).any(|it| (&it.file, it.line) == (&place.file, place.line))
-    }
-}
-
-/// A recording is held to what GNU M4 does.
-fn blamed(blame: Blame, symptom: &Symptom) -> Cause {
-    Cause::new(blame, symptom.clone(), Standard::Gnu)
 }

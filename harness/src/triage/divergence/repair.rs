@@ -2,11 +2,10 @@
 
 use m4check_cases::{Invocation, Text};
 
-use super::disarm::Disarmer;
 use super::site::SourcePosition;
 use super::trial::Trial;
 use crate::program::generator::shape;
-use crate::program::{Budget, blanked, statements};
+use crate::program::{Budget, blanked, generator, sources, statements};
 use crate::run::Error;
 
 /// The forms of `program` that may be rid of what is written at `sites`, the gentlest first. `culprit` is the
@@ -21,9 +20,8 @@ pub(super) fn candidates(
         misspelt(program, sites.iter()),
         misspelt(program, sites.iter().filter(same_line)),
     ];
-    let lines = [(culprit.file(), culprit.line())]
-        .into_iter()
-        .chain(culprit.outermost_call());
+    let own = (culprit.file(), culprit.line());
+    let lines = [own].into_iter().chain(culprit.outermost_call());
     candidates.extend(lines.filter_map(|(file, line)| without_statement(program, file, line)));
     candidates.retain(|candidate| candidate != program);
     candidates.dedup();
@@ -33,16 +31,15 @@ pub(super) fn candidates(
 /// Those of `sites` with each of which the target departs further on `program` than it does without them all.
 pub(super) fn confirmed<'a>(
     trial: &Trial<'_>,
-    disarmer: Disarmer,
+
     program: &Invocation,
     sites: &'a [SourcePosition],
     budget: &mut Budget,
 ) -> Result<Vec<&'a SourcePosition>, Error> {
     let departure = |kept: Option<&SourcePosition>| {
-        let others = sites
-            .iter()
-            .filter(|it| !kept.is_some_and(|kept| it.is_on_line_of(kept)));
-        let evidence = trial.run(&disarmer.apply(&misspelt(program, others)), false)?;
+        let is_kept = |it: &SourcePosition| kept.is_some_and(|kept| it.is_on_line_of(kept));
+        let others = sites.iter().filter(|it| !is_kept(it));
+        let evidence = trial.run(&misspelt(program, others), false)?;
         Ok::<_, Error>(evidence.map(|it| it.differing_lines()))
     };
     let mut confirmed = Vec::new();
@@ -82,42 +79,32 @@ fn misspelt<'a>(
 fn without_statement(program: &Invocation, file: Option<String>, line: u64) -> Option<Invocation> {
     let mut program = program.clone();
     let text = source(&mut program, file)?;
-    let start = shape::lines(text)
-        .get((line as usize).checked_sub(1)?)?
-        .start;
-    let statement = statements(text)
-        .into_iter()
-        .find(|span| span.contains(&start))?;
+    let lines = shape::lines(text);
+    let start = lines.get((line as usize).checked_sub(1)?)?.start;
+    let mut statements = statements(text).into_iter();
+    let statement = statements.find(|span| span.contains(&start))?;
     text.0 = blanked(text, &statement);
     Some(program)
 }
 
 /// What a repair did to the files of one program. It serves for any other that reads the same files.
-pub(super) struct Repair(Vec<(Text, Text)>);
+pub(super) struct Repair(Vec<(Vec<u8>, Vec<u8>)>);
 
 impl Repair {
     pub fn between(before: &Invocation, after: &Invocation) -> Self {
-        let pairs = texts(before)
-            .zip(texts(after))
-            .filter(|(old, new)| old != new);
-        Self(pairs.map(|(old, new)| (old.clone(), new.clone())).collect())
+        let pairs = sources(before).zip(sources(after));
+        let changed = pairs.filter(|(old, new)| old != new);
+        Self(changed.map(|(old, new)| (old.into(), new.into())).collect())
     }
 
     /// `None` if `program` reads none of those files.
     pub fn apply(&self, program: &Invocation) -> Option<Invocation> {
         let mut repaired = program.clone();
-        for text in [&mut repaired.stdin]
-            .into_iter()
-            .chain(repaired.files.values_mut())
-        {
+        for text in generator::sources_mut(&mut repaired) {
             if let Some((_, new)) = self.0.iter().find(|(old, _)| old == text) {
                 text.clone_from(new);
             }
         }
         (repaired != *program).then_some(repaired)
     }
-}
-
-fn texts(program: &Invocation) -> impl Iterator<Item = &Text> {
-    [&program.stdin].into_iter().chain(program.files.values())
 }

@@ -6,14 +6,14 @@ use indicatif::ProgressBar;
 use m4check_cases::{Invocation, Standard};
 use m4ref::Event;
 
-use super::disarm::{Disarmer, is_disarmed};
+use super::shell_free::is_shell_free;
 use super::site::{self, Clue, SourcePosition};
 use super::trial::Trial;
 use crate::judge::{Ruling, Symptom, lacks_final_newline};
-use crate::program::{Budget, Pass, Reduction, reduce};
+use crate::program::{Budget, Pass, Reduction, size, sources};
 use crate::run::Error;
-use crate::triage::Evidence;
 use crate::triage::cause::CauseFinder;
+use crate::triage::{Blame, Evidence};
 
 /// A program is followed by the engine, and then cut into tokens, once it has no more than this of text.
 const SMALL: usize = 20_000;
@@ -32,12 +32,10 @@ const SCAFFOLDING: [&str; 8] = [
 /// A reduction, which has something to show at every moment.
 pub(super) struct Shrinker<'a> {
     pub trial: &'a Trial<'a>,
-    pub finder: &'a CauseFinder<'a>,
+
     /// Once a reproducer breaks this standard, every smaller one has to.
     pub standard: Standard,
-    pub disarmer: Disarmer,
-    pub budget: Budget,
-    pub progress: ProgressBar,
+
     /// The smallest program that still has everything at its own file and line, in its own spelling.
     pub in_place: Invocation,
     /// The smallest of all.
@@ -46,100 +44,82 @@ pub(super) struct Shrinker<'a> {
 
 impl Shrinker<'_> {
     /// Says whether it finished before the budget was spent.
-    pub fn run(&mut self) -> Result<bool, Error> {
-        let (engine, disarmer) = (self.trial.engine, self.disarmer);
-        let hazards = |it: &Invocation| site::clues(engine, it, is_hazard).into_iter();
-        let placed = |it: &Invocation| {
-            HashSet::<_>::from_iter(
-                hazards(it).map(|(clue, site)| (clue, site.file(), site.line())),
-            )
+    pub fn run(&mut self, budget: &mut Budget, progress: &ProgressBar) -> Result<bool, Error> {
+        let hazards = |it: &Invocation| site::clues(self.trial.engine, it, is_hazard).into_iter();
+        let mut reduce = |passes,
+                          program: &mut _,
+                          best: &mut Evidence,
+                          is_alike: &dyn Fn(&Invocation) -> bool| {
+            let ruling = |it: &Evidence| ruling(self.trial.matchup.finder, it, self.standard);
+            let is_violation = |it: &Evidence| ruling(it) == Some(Ruling::Breaks);
+            let evaluate = &|text: &[u8]| self.trial.engine.expand(text);
+            let reduction = Reduction {
+                passes,
+                admits: is_shell_free,
+                evaluate,
+            };
+            // A candidate is kept if the target differs on it as before, and it is alike in what it relies on.
+            reduction.run(program, budget, &mut |candidate, budget| {
+                let evidence = self.trial.run(candidate, false)?;
+                let has_hung = evidence.iter().any(|it| it.symptom == Symptom::Hang);
+                budget.charge(candidate, has_hung);
+                let kept = evidence.filter(|it| it.symptom == best.symptom && is_alike(candidate));
+                let kept = kept.filter(|it| is_violation(it) || !is_violation(best));
+                if kept.is_some() {
+                    progress.set_message(format!("reducing: {} bytes left", text_size(candidate)));
+                }
+                Ok(kept.map(|it| *best = it).is_some())
+            })
         };
-        let mut program = self.in_place.clone();
-        let known = placed(&program);
+        let placed =
+            |it: &Invocation| hazards(it).map(|(clue, site)| (clue, site.file(), site.line()));
+        let known = HashSet::<_>::from_iter(placed(&self.in_place));
         // Following a long program is slow, and a cut that coarse seldom makes a new difference.
-        let is_alike = |it: &Invocation| text_size(it) > 10 * SMALL || placed(it).is_subset(&known);
-        let is_finished = self.reduce(
+        let is_alike = |it: &Invocation| {
+            text_size(it) > 10 * SMALL || placed(it).all(|it| known.contains(&it))
+        };
+        let is_finished = reduce(
             &[Pass::InPlace],
-            &mut program,
-            |it| disarmer.apply(it),
-            is_alike,
-        );
-        self.in_place = program;
-        if !matches!(is_finished, Ok(true)) || text_size(&self.in_place) > SMALL {
-            return is_finished;
+            &mut self.in_place,
+            &mut self.best,
+            &is_alike,
+        )?;
+        if !is_finished || text_size(&self.in_place) > SMALL {
+            return Ok(is_finished);
         }
+
         // Cutting a program up makes new ways to differ, which the user's program did not have.
-        let kinds = |it: &Invocation| HashSet::<Clue>::from_iter(hazards(it).map(|(clue, _)| clue));
         let mut program = self.best.program.clone();
-        let known = kinds(&program);
+        let known = HashSet::<Clue>::from_iter(hazards(&program).map(|(clue, _)| clue));
         // POSIX defines nothing for input whose last line is incomplete.
         let may_lose_newline = lacks_final_newline(&program);
         let is_alike = |it: &Invocation| {
-            (may_lose_newline || !lacks_final_newline(it)) && kinds(it).is_subset(&known)
+            (may_lose_newline || !lacks_final_newline(it))
+                && hazards(it).all(|(clue, _)| known.contains(&clue))
         };
-        self.reduce(
+        reduce(
             &[Pass::Flatten, Pass::Cut],
             &mut program,
-            Clone::clone,
-            is_alike,
+            &mut self.best,
+            &is_alike,
         )
-    }
-
-    /// Keeps each candidate that `is_alike` in what it relies on, if the target differs as before on its
-    /// `runnable` form.
-    fn reduce(
-        &mut self,
-        passes: &[Pass],
-        program: &mut Invocation,
-        runnable: impl Fn(&Invocation) -> Invocation,
-        is_alike: impl Fn(&Invocation) -> bool,
-    ) -> Result<bool, Error> {
-        let reduction = Reduction {
-            passes,
-            admits: is_disarmed,
-            evaluate: &|text| self.trial.engine.expand(text),
-        };
-        let is_violation =
-            |it: &Evidence| ruling(self.finder, it, self.standard) == Some(Ruling::Breaks);
-        reduction.run(program, &mut self.budget, &mut |candidate, budget| {
-            let evidence = self.trial.run(&runnable(candidate), false)?;
-            budget.charge(
-                candidate,
-                (evidence.as_ref()).is_some_and(|it| it.symptom == Symptom::Hang),
-            );
-            let kept = evidence.filter(|it| it.symptom == self.best.symptom && is_alike(candidate));
-            let Some(evidence) = kept.filter(|it| is_violation(it) || !is_violation(&self.best))
-            else {
-                return Ok(false);
-            };
-            (self.progress)
-                .set_message(format!("reducing: {} bytes are left", text_size(candidate)));
-            self.best = evidence;
-            Ok(true)
-        })
-    }
-
-    /// Whether the reproducer is small enough for what it relies on to point at the cause.
-    pub fn is_small(&self) -> bool {
-        is_small(&self.best.program)
     }
 
     /// Where the first byte of output is written that the target does not give.
     pub fn parting(&self) -> Option<SourcePosition> {
-        let program = self.disarmer.apply(&self.in_place);
-        let evidence = match program == self.best.program {
-            true => self.best.clone(),
-            false => self.trial.run(&program, false).ok()??,
-        };
-        let offset = evidence.first_difference(self.trial.policy)?;
+        let evidence = self.trial.run(&self.in_place, false).ok()??;
+        let offset = evidence.first_difference(self.trial.matchup.policy)?;
         site::of_output(self.trial.engine, &self.in_place, offset)
     }
 
     /// Where the user's program does what the reproducer does. The most telling thing that it does is to
-    /// read one of `quirks`, then to raise a hazard, and then to call a builtin.
-    pub fn culprit(&self, quirks: &[&str]) -> Option<(Clue, SourcePosition)> {
+    /// read the quirk that has the `blame`, then to raise a hazard, and then to call a builtin. A long one does too much to tell.
+    pub fn culprit(&self, blame: Option<&Blame>) -> Option<(Clue, SourcePosition)> {
+        is_small(&self.best.program).then_some(())?;
         let weight = |event| match event {
-            Event::Quirk(name) if quirks.contains(&name) => 3,
+            Event::Quirk(name) if matches!(blame, Some(Blame::Quirk(it)) if it.quirk.name == name) => {
+                3
+            }
             Event::Hazard(_) => 2,
             Event::Builtin(name) if !SCAFFOLDING.contains(&name) => 1,
             _ => 0,
@@ -161,7 +141,7 @@ pub(super) fn ruling(
 }
 
 pub(super) fn is_small(program: &Invocation) -> bool {
-    reduce::size(program) <= SMALL / 10
+    size(program) <= SMALL / 10
 }
 
 fn is_hazard(event: Event) -> bool {
@@ -170,7 +150,6 @@ fn is_hazard(event: Event) -> bool {
 
 /// The size of a program that was reduced in place, without the newlines that keep its lines in place.
 fn text_size(program: &Invocation) -> usize {
-    let newlines = crate::program::generator::sources(program)
-        .map(|it| memchr::memchr_iter(b'\n', it).count());
-    reduce::size(program) - newlines.sum::<usize>()
+    let newlines = sources(program).map(|it| memchr::memchr_iter(b'\n', it).count());
+    size(program) - newlines.sum::<usize>()
 }

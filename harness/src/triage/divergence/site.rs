@@ -6,13 +6,13 @@ use std::rc::Rc;
 
 use bstr::ByteSlice;
 use m4check_cases::Invocation;
-use m4ref::{Context, Event, Origin, Step};
+use m4ref::{Context, Event, Origin, Position, Step};
 
 use crate::run::Engine;
 use crate::triage::{CallSite, Place};
 
 /// Something that a run relied on, with the builtin that was running.
-pub(super) type Clue = (Event, Option<String>);
+pub(super) type Clue = (Event, Option<&'static str>);
 
 /// Where a piece of text is written.
 #[derive(Clone)]
@@ -75,34 +75,26 @@ pub(super) fn clues(
         if let Step::Event { event, .. } = step
             && wanted(event)
             && let Some(origin) = context.origin()
-            && seen.insert((
-                event,
-                Rc::clone(&origin.position.file),
-                origin.position.offset,
-            ))
+            && let Position { file, offset, .. } = &origin.position
+            && seen.insert((event, Rc::clone(file), *offset))
         {
-            let builtin = context
-                .call()
-                .and_then(|call| call.builtin().map(String::from));
+            let builtin = context.call().and_then(|call| call.builtin());
             found.push(((event, builtin), SourcePosition(origin)));
         }
     });
     found
 }
 
-/// Where the byte at `offset` of standard output is written.
+/// Where the byte at the offset `wanted` of standard output is written.
 pub(super) fn of_output(
     engine: Engine,
     program: &Invocation,
-    offset: usize,
+    wanted: usize,
 ) -> Option<SourcePosition> {
     let mut found = None;
     track(engine, program, |step, _| {
-        if let Step::Output {
-            offset: start,
-            text,
-        } = step
-            && let Some(at) = offset.checked_sub(start as usize)
+        if let Step::Output { offset, text } = step
+            && let Some(at) = wanted.checked_sub(offset as usize)
             && at < text.bytes().len()
         {
             found = text.origin(at).map(SourcePosition);

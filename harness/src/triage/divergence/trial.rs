@@ -1,7 +1,7 @@
 //! Runs a program that may have been cut up on a target and on what it is compared with.
 //!
-//! Nothing reaches either unless it is disarmed, and the engine has run it in memory without its asking for
-//! a shell or for a path outside its directory. Where the system can, both are denied every other program.
+//! No piece reaches either unless it is [shell-free](super::shell_free), and the engine has run it in memory without
+//! its asking for a shell or for a path outside its directory. Where the system can, both are denied every other program.
 
 use std::time::{Duration, Instant};
 
@@ -9,163 +9,167 @@ use bstr::ByteSlice;
 use m4check_cases::Invocation;
 use m4ref::Dialect;
 
-use super::disarm::is_disarmed;
-use crate::judge::Policy;
-use crate::run::{Engine, Error, Outcome, Runner, Target, run_replay, was_denied};
-use crate::triage::Evidence;
-use crate::triage::cause::CauseFinder;
+use super::shell_free::{is_shell_free, respelt};
+use crate::judge::{Policy, distortion};
+use crate::program::spare_letter;
+use crate::run::{Engine, Error, Outcome, Target, run_replay};
+use crate::triage::{CauseFinder, Evidence};
 
 /// The numbers of steps that a program is tried with. Its pieces get twice the first that is enough.
 const STEPS: [u64; 4] = [100_000, 1_000_000, 10_000_000, 100_000_000];
 
-/// A target, and what it is compared with.
+/// A target, and what it is compared with on one program.
 #[derive(Clone, Copy)]
 pub(crate) struct Matchup<'a> {
-    pub runner: &'a Runner,
+    pub finder: &'a CauseFinder<'a>,
+    /// The finder's target, perhaps with more time.
     pub target: &'a Target,
-    /// Undoes the faults that affect every run of the target.
-    pub finder: Option<&'a CauseFinder<'a>>,
     /// The m4 that is taken to be right. Without one, that is the engine.
     pub control: Option<&'a Target>,
     /// The dialect of the engine.
     pub dialect: Dialect,
+    pub policy: Policy,
+    /// Gives the name by which the user knows a file of the program.
+    pub rename: &'a dyn Fn(&str) -> String,
+    /// The program's commands must not run, so only a shell-free copy of it may.
+    pub runs_copy: bool,
 }
 
-impl Matchup<'_> {
-    /// How the target departs on `program`, if it does. It must be a recorded program or one of ours, and not
-    /// a piece of one.
-    pub(super) fn compare(
-        self,
-        policy: Policy,
-        program: &Invocation,
-    ) -> Result<Option<Evidence>, Error> {
-        let expected = match self.control {
-            Some(control) => self.runner.run(control, program)?,
-            None => self.engine().run(program).outcome,
-        };
-        let actual = run_replay(self.runner, self.target, program)?;
-        Ok(self.evidence(policy, program, expected, actual))
-    }
-
-    /// The same, with the target's outcomes left as they are.
-    pub(super) fn without_repairs(self) -> Self {
+impl<'a> Matchup<'a> {
+    /// Against the engine as GNU M4.
+    pub fn new(finder: &'a CauseFinder<'a>, policy: Policy) -> Self {
         Self {
-            finder: None,
-            ..self
+            finder,
+            target: &finder.target,
+            control: None,
+            dialect: Dialect::gnu(),
+            policy,
+            rename: &str::to_owned,
+            runs_copy: false,
         }
     }
 
-    pub(super) fn engine(self) -> Engine {
+    /// How the target departs on `program`, distortions included. It must be a whole program, and not a piece of one.
+    pub(super) fn compare_raw(self, program: &Invocation) -> Result<Option<Evidence>, Error> {
+        if self.runs_copy {
+            let Some(trial) = Trial::new(self, program)? else {
+                let why =
+                    "it must end and stay in its directory, even with its shell commands taken out";
+                return Err(Error::Invalid(why.into()));
+            };
+            let (evidence, program) = (trial.run(program, true)?, program.clone());
+            return Ok(evidence.map(|it| Evidence { program, ..it }));
+        }
+        let expected = match self.control {
+            Some(control) => self.finder.runner.run(control, program)?,
+            None => self.engine().run(program).outcome,
+        };
+        let actual = run_replay(self.finder.runner, self.target, program)?;
+        Ok(self.evidence(program, expected, actual))
+    }
+
+    /// What is left of `raw` once the target's distortions are undone.
+    pub(super) fn repaired(self, raw: Evidence) -> Option<Evidence> {
+        let actual = distortion::repair(&self.finder.distortions, raw.actual, &raw.expected);
+        Evidence::of(self.policy, &raw.program, raw.expected, actual)
+    }
+
+    /// The same two m4s, on a small program of ours.
+    pub(super) fn on_example(mut self) -> Self {
+        (self.policy, self.runs_copy) = (Policy::OUTPUT, false);
+        self
+    }
+
+    pub fn engine(self) -> Engine {
         Engine::with_steps(self.dialect, STEPS[STEPS.len() - 1])
     }
 
     /// What our own confinement did to the target is no evidence.
     fn evidence(
         self,
-        policy: Policy,
         program: &Invocation,
         expected: Outcome,
         actual: Outcome,
     ) -> Option<Evidence> {
-        if self.target.confinement.is_enforced() && was_denied(&actual) && !was_denied(&expected) {
-            return None;
-        }
-        let actual = match self.finder {
-            Some(finder) => finder.repair(actual, &expected),
-            None => actual,
-        };
-        Evidence::of(policy, program, expected, actual)
+        let is_hindered = self.target.was_denied(&actual) && !self.target.was_denied(&expected);
+        Evidence::of(self.policy, program, expected, actual).filter(|_| !is_hindered)
     }
 }
 
-/// A [`Matchup`], set up for the pieces of one program.
+/// A [`Matchup`], set up for the pieces of one program. It runs a shell-free copy of each.
 pub(super) struct Trial<'a> {
-    matchup: Matchup<'a>,
+    pub matchup: Matchup<'a>,
+    pub engine: Engine,
     target: Target,
     control: Option<Target>,
-    pub engine: Engine,
-    pub policy: Policy,
+    /// The letter that takes the place of `y`.
+    spare: u8,
     /// What the engine and the control made of the whole. A piece that does worse is a broken program.
     baseline: [Outcome; 2],
     patience: Duration,
 }
 
 impl<'a> Trial<'a> {
-    /// `None` if not even `whole`, which is disarmed, may be run.
-    pub fn new(
-        matchup: Matchup<'a>,
-        policy: Policy,
-        whole: &Invocation,
-    ) -> Result<Option<Self>, Error> {
-        let restricted = |it: &Target| {
-            Ok(matchup
-                .runner
-                .without_shell(it)?
-                .unwrap_or_else(|| it.clone()))
-        };
-        let mut trial = Self {
-            matchup,
-            target: restricted(matchup.target)?,
-            control: matchup.control.map(restricted).transpose()?,
-            engine: matchup.engine(),
-            policy,
-            baseline: Default::default(),
-            patience: Duration::ZERO,
-        };
-        let started = Instant::now();
-        let rehearsed = STEPS.into_iter().find_map(|steps| {
-            trial.engine.limits.steps = 2 * steps;
-            Some(trial.engine.run(whole)).filter(|it| it.limit.is_none())
+    /// `None` if not even the copy of `whole` may be run.
+    pub fn new(matchup: Matchup<'a>, whole: &Invocation) -> Result<Option<Self>, Error> {
+        let (runner, spare) = (matchup.finder.runner, spare_letter(whole));
+        let (whole, mut engine, started) =
+            (respelt(whole, spare), matchup.engine(), Instant::now());
+        let run = STEPS.into_iter().find_map(|steps| {
+            engine.limits.steps = 2 * steps;
+            Some(engine.run(&whole)).filter(|it| it.limit.is_none())
         });
-        let Some(rehearsed) = rehearsed.filter(|it| is_disarmed(whole) && it.is_harmless()) else {
+        let Some(run) = run.filter(|it| is_shell_free(&whole) && it.is_harmless()) else {
             return Ok(None);
         };
-        let controlled = match &trial.control {
-            Some(control) => matchup.runner.run(control, whole)?,
-            None => rehearsed.outcome.clone(),
+        let control = matchup.control.map(|it| runner.restricted(it));
+        let control = control.transpose()?;
+        let controlled = match &control {
+            Some(control) => runner.run(control, &whole)?,
+            None => run.outcome.clone(),
         };
-        trial.patience = matchup.runner.settings().timeout / 4 + 4 * started.elapsed();
-        trial.baseline = [rehearsed.outcome, controlled];
-        Ok(Some(trial))
+        Ok(Some(Self {
+            patience: runner.settings().timeout / 4 + 4 * started.elapsed(),
+            baseline: [run.outcome, controlled],
+            target: runner.restricted(matchup.target)?,
+            matchup,
+            engine,
+            control,
+            spare,
+        }))
     }
 
-    /// What must come of `program`. `None` if it is not fit to be run, or is broken.
-    pub fn expected(&self, program: &Invocation) -> Result<Option<Outcome>, Error> {
+    /// The copy of `program`, and what must come of it. `None` if it is not fit to be run, or is broken.
+    pub fn expected(&self, program: &Invocation) -> Result<Option<(Invocation, Outcome)>, Error> {
         let is_sound = |outcome: &Outcome, whole: &Outcome| {
             let lines = |it: &Outcome| it.stderr.lines().count();
             outcome.ending == whole.ending && lines(outcome) <= lines(whole)
         };
-        if !is_disarmed(program) || program.check().is_err() {
+        let (copy, runner) = (respelt(program, self.spare), self.matchup.finder.runner);
+        let run = (is_shell_free(&copy) && copy.check().is_ok()).then(|| self.engine.run(&copy));
+        let Some(run) =
+            run.filter(|it| it.is_harmless() && is_sound(&it.outcome, &self.baseline[0]))
+        else {
             return Ok(None);
-        }
-        let rehearsed = self.engine.run(program);
-        if !rehearsed.is_harmless() || !is_sound(&rehearsed.outcome, &self.baseline[0]) {
-            return Ok(None);
-        }
-        let outcome = match &self.control {
-            Some(control) => self
-                .matchup
-                .runner
-                .run_once(control, program, self.patience)?,
-            None => rehearsed.outcome,
         };
-        Ok(Some(outcome).filter(|it| is_sound(it, &self.baseline[1])))
+        let outcome = match &self.control {
+            Some(control) => runner.run_once(control, &copy, self.patience)?,
+            None => run.outcome,
+        };
+        Ok(is_sound(&outcome, &self.baseline[1]).then_some((copy, outcome)))
     }
 
-    /// How the target departs on `program`, if it does. Only if `is_patient` does a hang prove anything.
+    /// How the target departs on the copy of `program`, if it does. Only if `is_patient` does a hang prove anything.
     pub fn run(&self, program: &Invocation, is_patient: bool) -> Result<Option<Evidence>, Error> {
-        let Some(expected) = self.expected(program)? else {
+        let Some((copy, expected)) = self.expected(program)? else {
             return Ok(None);
         };
+        let runner = self.matchup.finder.runner;
         let actual = match is_patient {
-            true => self.matchup.runner.run(&self.target, program)?,
-            false => self
-                .matchup
-                .runner
-                .run_once(&self.target, program, self.patience)?,
+            true => runner.run(&self.target, &copy)?,
+            false => runner.run_once(&self.target, &copy, self.patience)?,
         };
-        Ok(self
-            .matchup
-            .evidence(self.policy, program, expected, actual))
+        let raw = self.matchup.evidence(&copy, expected, actual);
+        Ok(raw.and_then(|raw| self.matchup.repaired(raw)))
     }
 }

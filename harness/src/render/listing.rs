@@ -4,12 +4,10 @@
 use std::fmt::Write;
 
 use bstr::ByteSlice;
-use minijinja::Value;
 use similar::{Algorithm, DiffTag};
 
-use crate::render::template::escape;
 use crate::report::Excerpt;
-use crate::text::{count, visible};
+use crate::text::{common_prefix, count, visible};
 
 const MOST_LINES: usize = 40;
 const CONTEXT_LINES: usize = 3;
@@ -19,7 +17,7 @@ const WIDEST: usize = 240;
 const CONTEXT_BYTES: usize = 80;
 
 /// A text on its own.
-pub(super) fn text(excerpt: &Excerpt) -> Value {
+pub(super) fn text(excerpt: &Excerpt) -> String {
     let mut html = left_out(excerpt.before);
     let mut lines = excerpt.text.lines_with_terminator();
     for line in lines.by_ref().take(MOST_LINES) {
@@ -30,11 +28,11 @@ pub(super) fn text(excerpt: &Excerpt) -> Value {
     if html.is_empty() {
         html += "<em>nothing</em>";
     }
-    Value::from_safe_string(format!("<pre class=code>{html}</pre>"))
+    format!("<pre class=code>{html}</pre>")
 }
 
 /// A table with `expected` on the left and `actual` on the right.
-pub(super) fn diff(expected: &Excerpt, actual: &Excerpt) -> Value {
+pub(super) fn diff(expected: &Excerpt, actual: &Excerpt) -> String {
     let old = Vec::from_iter(expected.text.lines_with_terminator());
     let new = Vec::from_iter(actual.text.lines_with_terminator());
     let gap = |words: String| format!("<tr><td colspan=2 class=gap>{words}");
@@ -44,10 +42,7 @@ pub(super) fn diff(expected: &Excerpt, actual: &Excerpt) -> Value {
     }
     let mut shown = 0;
     let edits = similar::capture_diff_slices(Algorithm::Myers, &old, &new);
-    for edit in similar::group_diff_ops(edits, CONTEXT_LINES)
-        .iter()
-        .flatten()
-    {
+    for edit in similar::group_diff_ops(edits, CONTEXT_LINES).concat() {
         let (tag, left, right) = edit.as_tag_tuple();
         if left.start > shown {
             rows.push(gap(equal_lines(left.start - shown)));
@@ -68,25 +63,21 @@ pub(super) fn diff(expected: &Excerpt, actual: &Excerpt) -> Value {
         rows.truncate(MOST_LINES);
         rows.push(gap("<em>the rest is left out</em>".into()));
     }
-    let is_empty = |text: &Excerpt| {
-        if text.text.is_empty() && text.before == 0 {
-            ": nothing"
-        } else {
-            ""
-        }
-    };
-    Value::from_safe_string(format!(
-        "<table class=\"code diff\"><tr><th>expected{}<th>actual{}{}</table>",
-        is_empty(expected),
-        is_empty(actual),
-        rows.concat()
-    ))
+    let [old, new] = [expected, actual].map(|it| match it.text.is_empty() && it.before == 0 {
+        true => ": nothing",
+        false => "",
+    });
+    let (heading, rows) = (
+        format!("<tr><th>expected{old}<th>actual{new}"),
+        rows.concat(),
+    );
+    format!("<table class=\"code diff\">{heading}{rows}</table>")
 }
 
 /// A row in which the bytes between the common start and the common end are marked.
 fn changed(left: Option<&[u8]>, right: Option<&[u8]>) -> String {
     let (old, new) = (left.unwrap_or_default(), right.unwrap_or_default());
-    let head = old.iter().zip(new).take_while(|(a, b)| a == b).count();
+    let head = common_prefix(old, new);
     let head = boundary(old, head).min(boundary(new, head));
     let ends = old[head..].iter().rev().zip(new[head..].iter().rev());
     let mut tail = ends.take_while(|(a, b)| a == b).count();
@@ -107,11 +98,7 @@ fn changed(left: Option<&[u8]>, right: Option<&[u8]>) -> String {
             start(end, CONTEXT_BYTES)
         )
     };
-    format!(
-        "<tr>{}{}",
-        cell(left, "old", "del"),
-        cell(right, "new", "ins")
-    )
+    "<tr>".to_owned() + &cell(left, "old", "del") + &cell(right, "new", "ins")
 }
 
 /// At most `most` bytes from the start of `bytes`.
@@ -166,6 +153,24 @@ fn equal_lines(lines: usize) -> String {
     format!("<em>{}</em>", count(lines, "equal line"))
 }
 
+/// `text` as the content of an element or of an attribute in double quotes. What XML cannot hold, or a
+/// reader would not see, is spelt out.
+pub(super) fn escape(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for character in text.chars() {
+        match character {
+            '&' => escaped.push_str("&amp;"),
+            '<' => escaped.push_str("&lt;"),
+            '>' => escaped.push_str("&gt;"),
+            '"' => escaped.push_str("&quot;"),
+            ' '..='~' | '\n' => escaped.push(character),
+            '\u{fffe}' | '\u{ffff}' => escaped.extend(character.escape_unicode()),
+            _ => escaped.push_str(&visible(character.to_string())),
+        }
+    }
+    escaped
+}
+
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
@@ -174,7 +179,7 @@ mod tests {
 
     fn compared(expected: &[u8], actual: &[u8]) -> String {
         let (expected, actual) = Excerpt::pair(expected, actual);
-        diff(&expected, &actual).to_string()
+        diff(&expected, &actual)
     }
 
     #[test]

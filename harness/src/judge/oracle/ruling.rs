@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use m4check_cases::{Annotated, Clause, Standard, embedded};
 use m4ref::{Hazard, Rule};
 
-use super::oracle::{Oracle, Prediction, Symptom, Trait};
+use super::{Oracle, Prediction, Symptom, Trait};
 use crate::program::size;
 use crate::run::{Engine, Outcome};
 
@@ -61,7 +61,7 @@ impl Oracle {
         if let (Standard::Posix, Some(hazard)) = (self.standard, nearest_hazard(strict)) {
             return Ruling::Undefined(hazard);
         }
-        let Some(symptom) = self.symptom(strict, outcome, names) else {
+        let Some(symptom) = self.shortfall(&strict.case, outcome, names) else {
             return Ruling::Meets;
         };
         let is_refusal =
@@ -92,7 +92,7 @@ fn is_in_manual(strict: &Prediction, symptom: &Symptom) -> bool {
     // The manual says that eval wraps around, and nothing of a very large number elsewhere.
     let overflows = has(Trait::Hazard(Hazard::Overflow)) && !has(Trait::Builtin("eval"));
     let is_open = overflows || OPEN_IN_GNU.into_iter().any(has);
-    let is_sure = !strict.traits.has_hazard() || !(strict.has_diagnostic() || is_open);
+    let is_sure = !strict.traits.has_hazard() || !(!strict.run.diagnostics.is_empty() || is_open);
     is_sure && *symptom != Symptom::Stderr
 }
 

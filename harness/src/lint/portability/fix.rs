@@ -1,4 +1,4 @@
-//! The mends that make a place portable and cannot change what it means on GNU m4.
+//! The fixes that make a place portable and cannot change what it means on GNU m4.
 
 use m4ref::Hazard;
 
@@ -6,7 +6,7 @@ use crate::lint::scene::Scene;
 use crate::lint::syntax::Quotes;
 use crate::lint::{Rule, Span, Warning};
 
-/// `warning`, with its mend if it has a safe one.
+/// `warning`, with its fix if it has a safe one.
 pub(super) fn suggest(warning: Warning, scene: Scene<'_>) -> Warning {
     let (Some(span), quotes) = (warning.span.clone(), scene.quotes()) else {
         return warning;
@@ -17,7 +17,7 @@ pub(super) fn suggest(warning: Warning, scene: Scene<'_>) -> Warning {
             if scene.is_at_top() && span.text() == &warning.subject[..] =>
         {
             let quoted = quotes.around(span.text());
-            warning.mended(span, quoted)
+            warning.with_edit(span, quoted)
         }
         Rule::Hazard(Hazard::TranslitRange) => {
             let written = (scene.context.call()).and_then(|call| scene.written_arguments(call));
@@ -27,7 +27,7 @@ pub(super) fn suggest(warning: Warning, scene: Scene<'_>) -> Warning {
     }
 }
 
-/// Mends a call of `translit` with these `arguments`, if its lists are quoted text on the warning's line.
+/// Fixes a call of `translit` with these `arguments`, if its lists are quoted text on the warning's line.
 pub(in crate::lint) fn spell_out_ranges(
     warning: Warning,
     arguments: &[Span],
@@ -40,7 +40,9 @@ pub(in crate::lint) fn spell_out_ranges(
         Some((list, text))
     };
     let edits: Option<Vec<_>> = arguments.iter().skip(1).take(2).map(edit).collect();
-    (edits.into_iter().flatten()).fold(warning, |warning, (span, text)| warning.mended(span, text))
+    (edits.into_iter().flatten()).fold(warning, |warning, (span, text)| {
+        warning.with_edit(span, text)
+    })
 }
 
 /// Where the first `-` that makes a range is.
