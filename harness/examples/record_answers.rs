@@ -9,8 +9,8 @@ use std::env;
 
 use anyhow::{Result, anyhow, bail};
 use bstr::ByteSlice;
-use m4check::judge::{probes, question};
-use m4check::run::{CommandLine, Ending, Runner, Settings};
+use m4check::judge::probes;
+use m4check::run::{CommandLine, Ending, Runner, Settings, local_input};
 use m4check_cases::recorded::{Answer, FORMAT, Recording};
 
 fn main() -> Result<()> {
@@ -23,7 +23,7 @@ fn main() -> Result<()> {
     let program = target.command.program.as_os_str().as_encoded_bytes();
     let mut answers = BTreeMap::new();
     for probe in probes() {
-        let input = question(&runner, probe).map_err(|reason| anyhow!(reason))?;
+        let input = local_input(&probe.question).map_err(|reason| anyhow!(reason))?;
         let outcome = runner.run(target, &input)?;
         let answer = Answer {
             status: outcome.status(),

@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use super::Options;
 use crate::render::{self, summary};
 use crate::report::{Gap, Report, store};
-use crate::run::{interrupt, target};
+use crate::run::{Error, interrupt};
 use crate::system::files;
 use crate::text::terminal;
 
@@ -32,8 +32,7 @@ pub(super) fn run(
         }
         Ok(()) => {}
         Err(error) if report.targets.is_empty() => {
-            let is_about_the_system =
-                matches!(error.downcast_ref(), Some(target::Error::System { .. }));
+            let is_about_the_system = matches!(error.downcast_ref(), Some(Error::System { .. }));
             if !earlier.is_empty() && !is_about_the_system {
                 files::write_all(&options.out, &earlier)?;
             }

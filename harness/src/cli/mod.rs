@@ -93,7 +93,7 @@ enum Command {
 
 /// Runs the command that this process was given.
 pub fn main() -> ExitCode {
-    if let Some(status) = m4::run_if_asked().or_else(crate::run::recording::run_if_asked) {
+    if let Some(status) = m4::run_if_asked().or_else(crate::run::run_if_asked) {
         return status;
     }
     let Cli { command, options } = Cli::parse();

@@ -11,7 +11,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use m4check_cases::Standard;
 
 use crate::report::{Report, TargetRecord, store};
-use crate::run::{CommandLine, Orphans, Runner, Settings, Target, interrupt, target};
+use crate::run::{CommandLine, Orphans, Runner, Settings, Target, discover, interrupt};
 use crate::system::files;
 
 /// The options that commands share.
@@ -68,13 +68,9 @@ impl Options {
     /// and take effect once the command has returned.
     pub fn bench(&self) -> Result<Bench> {
         let mut notes = Vec::new();
-        let mut commands = match self.m4.is_empty() {
-            true => target::discover()?,
-            false => self
-                .m4
-                .iter()
-                .map(|text| CommandLine::parse(text))
-                .collect::<Result<_, _>>()?,
+        let mut commands: Vec<_> = match self.m4.is_empty() {
+            true => discover()?,
+            false => Result::from_iter(self.m4.iter().map(|it| CommandLine::parse(it)))?,
         };
         if commands.is_empty() {
             commands.push(CommandLine::built_in()?);
@@ -105,27 +101,11 @@ impl Options {
 
     /// The options, quoted for a shell, that make another command run `target` in the same way.
     pub fn again(&self, target: &Target) -> String {
-        format!(
-            "--m4 {}{}",
-            target.command.option_value(),
-            self.conditions()
-        )
-    }
-
-    /// The options that bear on how any target runs, each after a blank.
-    pub(super) fn conditions(&self) -> String {
-        let timeout = self.timeout.map(|time| {
-            humantime::format_duration(time)
-                .to_string()
-                .replace(' ', "")
-        });
-        let timeout = timeout
-            .map(|time| format!(" --timeout {time}"))
-            .unwrap_or_default();
-        format!(
-            "{timeout}{}",
-            if self.no_sandbox { " --no-sandbox" } else { "" }
-        )
+        let mut options = format!("--m4 {}", target.command.option_value());
+        if let Some(time) = self.timeout.map(humantime::format_duration) {
+            options += &format!(" --timeout {}", time.to_string().replace(' ', ""));
+        }
+        options + if self.no_sandbox { " --no-sandbox" } else { "" }
     }
 
     /// Fails now if the report could not be saved later, so that no long run is lost.

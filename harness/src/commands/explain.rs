@@ -160,39 +160,28 @@ impl Catalogue {
 /// A program that draws `rule`, and one that does not. A command is shown if it is not the plain one.
 fn examples(rule: Rule) -> String {
     let mut text = String::new();
-    for (label, example) in ["bad", "good"]
-        .into_iter()
-        .zip(RuleExample::pair(rule).into_iter().flatten())
-    {
-        let variable = example
-            .env
-            .as_ref()
-            .map(|it| format!("{it} "))
-            .unwrap_or_default();
+    let pair = RuleExample::pair(rule).into_iter().flatten();
+    for (example, label) in pair.zip(["bad", "good"]) {
+        let variable = String::from_iter(example.env.iter().map(|it| format!("{it} ")));
         _ = match example.command().join(" ") {
             plain if plain == "lint -- a.m4" && variable.is_empty() => writeln!(text, "  {label}:"),
             command => writeln!(text, "  {label}, with {variable}m4check {command}:"),
         };
         text.push_str(&block(&example.text));
-        text.extend(
-            example
-                .other
-                .map(|other| format!("  and in b.m4:\n{}", block(&other))),
-        );
+        if let Some(other) = example.other {
+            _ = write!(text, "  and in b.m4:\n{}", block(&other));
+        }
     }
     text
 }
 
 fn preset(name: &str, dialect: Dialect) -> String {
     let settings = differences(Dialect::posix(), dialect);
-    let mut text = match settings.len() {
-        0 => heading("preset", name, "meets POSIX.1-2024 and has no extensions"),
-        count => heading(
-            "preset",
-            name,
-            &format!("is not like posix in {count} quirks"),
-        ),
+    let summary = match settings.len() {
+        0 => "meets POSIX.1-2024 and has no extensions".into(),
+        count => format!("is not like posix in {count} quirks"),
     };
+    let mut text = heading("preset", name, &summary);
     for setting in settings {
         let (about, does) = (setting.quirk.summary, setting.value.summary);
         _ = writeln!(text, "  {setting} ({about}): {does}");

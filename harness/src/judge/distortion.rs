@@ -15,7 +15,7 @@ const PLAIN: &str = "kite\nstring\n";
 const UNFINISHED_LINE: &str = "kite";
 const EXIT: &str = "m4exit(3)\n";
 
-/// One way in which a target spoils every run.
+/// One way in which a target goes wrong in every run.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Distortion {
     /// It ends lines with CR LF.

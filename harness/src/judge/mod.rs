@@ -8,8 +8,8 @@ mod diagnostics;
 pub mod distortion;
 pub mod fingerprint;
 mod noise;
-pub(crate) mod oracle;
-pub mod policy;
+mod oracle;
+mod policy;
 mod sync_lines;
 
 use std::borrow::Cow;
@@ -19,7 +19,7 @@ use m4check_cases::{Case, Expect, Standard, Text};
 
 use crate::run::{Consumer, Outcome};
 pub(crate) use distortion::{Distortion, each_with_others};
-pub use fingerprint::{Fingerprint, Reading, Setting, probes, question};
+pub use fingerprint::{Fingerprint, Reading, Setting, probes};
 pub(crate) use fingerprint::{OUT_OF_TIME, account, differences};
 pub(crate) use oracle::{
     Doubt, LARGEST_PROGRAM, Oracle, Prediction, Ruling, Subject, Symptom, Trait, Traits,

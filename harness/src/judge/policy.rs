@@ -15,7 +15,6 @@ const TRACES: [&str; 3] = ["m4trace:", "m4debug:", "Trace("];
 /// What has to be the same in two outcomes, besides success and the files that were written.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Policy {
-    /// Standard output.
     pub stdout: bool,
     /// The traces on standard error.
     pub traces: bool,
@@ -32,9 +31,7 @@ pub struct Policy {
 /// As much of an outcome as a policy looks at.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Observation {
-    /// How the run ended.
     pub conclusion: Conclusion,
-    /// Standard output.
     pub stdout: Text,
     /// The traces on standard error.
     pub traces: Vec<u8>,

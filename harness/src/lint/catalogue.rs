@@ -2,7 +2,8 @@
 
 use m4ref::{Concern, Hazard, QUIRKS, Quirk};
 
-use super::{Encoding, Rule, mistakes};
+use super::encoding::ENCODINGS;
+use super::{Rule, mistakes};
 
 impl Rule {
     /// Every rule.
@@ -11,7 +12,7 @@ impl Rule {
         (Hazard::ALL.iter().copied().map(Self::Hazard))
             .chain([Self::ExtensionWord])
             .chain(QUIRKS.iter().filter(is_settled).map(Self::Quirk))
-            .chain(Encoding::ALL.map(Self::Encoding))
+            .chain(ENCODINGS.map(Self::Encoding))
             .chain(mistakes::all().map(Self::Mistake))
     }
 

@@ -1,15 +1,22 @@
-//! Warns of a file that was saved in an [`Encoding`] that m4 does not expect.
+//! Warns of a file that was saved in an encoding that m4 does not expect.
 
 use std::rc::Rc;
 
 use bstr::ByteSlice;
 
-use super::{Encoding, File, Rule, Warning};
+use super::encoding::ENCODINGS;
+use super::{File, Rule, Warning};
 
 /// What is wrong with the way in which `file` was saved.
 pub(super) fn check(file: &Rc<File>) -> impl Iterator<Item = Warning> {
-    let opening = Encoding::of_opening(&file.bytes).map(|encoding| (encoding, 1));
-    let crlf = (file.bytes.find("\r\n")).map(|at| (Encoding::Crlf, file.span(at..at).line()));
+    let [mark, utf_16, crlf] = ENCODINGS;
+    let opening = match file.bytes[..] {
+        [0xef, 0xbb, 0xbf, ..] => Some((mark, 1)),
+        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => Some((utf_16, 1)),
+        [1..=0xff, 0, 1..=0xff, 0, ..] | [0, 1..=0xff, 0, 1..=0xff, ..] => Some((utf_16, 1)),
+        _ => None,
+    };
+    let crlf = (file.bytes.find("\r\n")).map(|at| (crlf, file.span(at..at).line()));
     (opening.into_iter().chain(crlf)).map(|(encoding, line)| {
         let mut warning = Warning::new(Rule::Encoding(encoding), Some(file.line(line)), b"");
         warning.behaviours = warning.rule.behaviours(b"");

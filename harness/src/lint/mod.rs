@@ -11,7 +11,7 @@ mod confirm;
 mod encoding;
 mod encoding_check;
 mod example;
-pub mod format;
+pub(crate) mod format;
 mod host;
 mod input;
 mod mistake;
@@ -36,20 +36,20 @@ use crate::report::{Completion, Gap};
 use crate::text::count;
 pub use encoding::Encoding;
 pub use example::RuleExample;
-pub use host::Permissions;
+pub(crate) use host::Permissions;
 use host::World;
-pub use input::ProgramFiles;
+pub(crate) use input::ProgramFiles;
 pub use mistake::Mistake;
-pub use program::Program;
+pub(crate) use program::Program;
 pub use rule::Rule;
 use run::Aim;
-pub use source::{File, Span};
-pub use system::System;
-pub use warning::{Edit, MacroCall, Warning};
+pub(crate) use source::{File, Span};
+pub(crate) use system::System;
+pub(crate) use warning::{MacroCall, Warning};
 
 /// What the user asks of lint.
 #[derive(Clone, Debug, Default)]
-pub struct LintSettings {
+pub(crate) struct LintSettings {
     /// The systems on which the program has to work. With none, that is any m4.
     pub systems: Vec<System>,
     /// The rules not to warn of.
@@ -62,7 +62,7 @@ pub struct LintSettings {
 
 /// What lint found in one program, or in several.
 #[derive(Debug, Default)]
-pub struct Lint {
+pub(crate) struct Lint {
     /// Each rule once for each place.
     pub warnings: Vec<Warning>,
     /// The exit status of the program.
@@ -110,7 +110,7 @@ impl Lint {
 }
 
 /// Lints `program`, in this process's directory and environment and on its standard input.
-pub fn run(program: &Program, settings: &LintSettings) -> Result<Lint> {
+pub(crate) fn run(program: &Program, settings: &LintSettings) -> Result<Lint> {
     let mut notes = Vec::new();
     let systems = systems(program, settings, &mut notes)?;
     let world = World::new(program, settings.permissions);

@@ -17,7 +17,7 @@ pub enum Rule {
     /// POSIX is clear, but some m4 departs from it.
     Quirk(&'static Quirk),
     /// The file was saved in a way that m4 does not expect.
-    Encoding(Encoding),
+    Encoding(&'static Encoding),
     /// The program is wrong on every m4.
     Mistake(&'static Mistake),
 }
@@ -29,7 +29,7 @@ impl Rule {
             Self::Hazard(hazard) => hazard.id(),
             Self::ExtensionWord => "extension-word",
             Self::Quirk(quirk) => quirk.name,
-            Self::Encoding(encoding) => encoding.id(),
+            Self::Encoding(encoding) => encoding.id,
             Self::Mistake(mistake) => mistake.id,
         }
     }
@@ -50,7 +50,7 @@ impl Rule {
             Self::Hazard(hazard) => hazard.summary().into(),
             Self::ExtensionWord => "this word is a macro in some m4s".into(),
             Self::Quirk(quirk) => format!("m4s differ on {}", quirk.summary),
-            Self::Encoding(encoding) => encoding.summary().into(),
+            Self::Encoding(encoding) => encoding.summary.into(),
             Self::Mistake(mistake) => mistake.summary.into(),
         }
     }
@@ -65,7 +65,7 @@ impl Rule {
                 Concern::Open(hazard) => hazard.advice(),
                 Concern::Incidental => "",
             },
-            Self::Encoding(encoding) => encoding.advice(),
+            Self::Encoding(encoding) => encoding.advice,
             Self::Mistake(mistake) => mistake.advice,
         }
     }
@@ -103,7 +103,7 @@ impl Rule {
         let does = |system: System| (system.title(), self.behaviour(system, subject, &quirks));
         let mut all = match self {
             Self::Mistake(_) => return Vec::new(),
-            Self::Encoding(encoding) => return among_major([encoding.effect(); 3]),
+            Self::Encoding(encoding) => return among_major([encoding.effect; 3]),
             Self::Quirk(_) => {
                 (System::named("posix").into_iter().chain(major()).map(does)).collect()
             }

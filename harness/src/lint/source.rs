@@ -16,7 +16,6 @@ use crate::text::visible;
 pub struct File {
     /// Its path from the current directory, or `stdin`.
     pub name: Text,
-    /// What it holds.
     pub bytes: Vec<u8>,
     /// It belongs to an installed library, so the user cannot fix it.
     pub is_installed: bool,
@@ -61,7 +60,6 @@ impl File {
 /// Some bytes of a file. An empty span at the start of a line stands for all of that line.
 #[derive(Clone)]
 pub struct Span {
-    /// The file.
     pub file: Rc<File>,
     pub(super) start: usize,
     pub(super) end: usize,

@@ -12,7 +12,6 @@ use super::syntax::is_name;
 pub struct System {
     /// The name of its preset.
     pub name: &'static str,
-    /// How it behaves.
     pub dialect: Dialect,
 }
 

@@ -11,7 +11,6 @@ const SUBJECT: usize = 40;
 /// One place at which one rule applies.
 #[derive(Clone, Debug)]
 pub struct Warning {
-    /// What is wrong there.
     pub rule: Rule,
     /// Where the fault is written, unless that is on the command line.
     pub span: Option<Span>,
@@ -36,7 +35,6 @@ pub struct Warning {
 /// A call of a macro.
 #[derive(Clone, Debug)]
 pub struct MacroCall {
-    /// The macro.
     pub name: Text,
     /// Where its name is written.
     pub span: Span,
@@ -45,9 +43,7 @@ pub struct MacroCall {
 /// Text to put in place of a span.
 #[derive(Clone, Debug)]
 pub struct Edit {
-    /// What goes.
     pub span: Span,
-    /// What comes.
     pub text: Vec<u8>,
 }
 

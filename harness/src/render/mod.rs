@@ -3,7 +3,6 @@
 //! Text from a target, a case or a baseline stays text in each of them. To add a format, write a template,
 //! list it in [`all_formats`], and add its file's name to those that [`store`] protects.
 
-mod badge;
 mod check;
 mod findings;
 mod listing;
@@ -31,7 +30,10 @@ pub fn all_formats(report: &Report) -> Result<Files> {
         (store::RECORD, serde_json::to_string_pretty(report)? + "\n"),
         ("junit.xml", template::render("junit.xml", junit)?),
         ("report.tap", tap::render(report, &tests)),
-        ("m4check-badge.svg", badge::render(report)?),
+        (
+            "m4check-badge.svg",
+            template::render("badge.svg", page.clone())?,
+        ),
     ];
     let others = others.map(|(name, text)| (name.into(), text.into())).into();
     Ok([

@@ -32,7 +32,7 @@ pub struct CauseRecord {
     pub cases: Vec<String>,
     /// The ids of the findings that it explains.
     pub findings: Vec<String>,
-    /// The software whose recordings it is shown to spoil, whether or not another cause does so first.
+    /// The software whose recordings it is shown to break, whether or not another cause does so first.
     #[serde(default)]
     pub breaks: Vec<String>,
     /// The smallest input that is known to show it.
@@ -49,7 +49,7 @@ pub struct CauseRecord {
 )]
 #[serde(rename_all = "kebab-case")]
 pub enum CauseKind {
-    /// It spoils every run, as wrong line endings or a banner do.
+    /// It affects every run, as wrong line endings or a banner do.
     EveryRun,
     /// A builtin is missing.
     MissingBuiltin,
@@ -250,7 +250,7 @@ impl Report {
     }
 
     /// What breaks the most software is the worst. What is open to argument is the least. Between
-    /// them come what spoils every run, crashes and hangs,
+    /// them come what affects every run, crashes and hangs,
     /// and the rest by how much they explain.
     fn rank(&self, cause: &CauseRecord) -> impl Ord + use<> {
         let is_fatal = (self.results_of(cause).iter()).any(|it| it.verdict != Verdict::Fail)

@@ -47,7 +47,7 @@ pub use result::{
     CaseRecord, CaseResult, ClauseRecord, Known, Mismatch, Skip, SuiteRecord, Verdict,
 };
 pub use run::{Excerpt, Input, Output, SetupRun};
-pub use software::{Builds, Tool, tool_title};
+pub use software::{Builds, tool_title};
 pub use target::TargetRecord;
 
 /// The version of the format that this program writes.

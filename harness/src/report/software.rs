@@ -1,43 +1,33 @@
 //! What software a target builds, worked out from a report's results and causes and nothing else.
 
+use itertools::Itertools;
+
 use super::{CauseRecord, Report, Tally};
 
-/// Software that runs m4.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Tool {
-    /// Its name in the ids of cases, and in a cause's `breaks`.
-    pub name: &'static str,
-    /// Its name in a sentence.
-    pub title: &'static str,
-}
-
-/// The tools of the `software` suite, from the one that asks least of an m4 to the one that asks most.
-const TOOLS: [Tool; 5] = [
-    tool("sendmail", "sendmail"),
-    tool("flex", "flex"),
-    tool("selinux", "SELinux"),
-    tool("bison", "Bison"),
-    tool("autoconf", "Autoconf"),
+/// The tools of the `software` suite, from the one that asks least of an m4 to the one that asks most. Each has its
+/// name in the ids of cases and in a cause's `breaks`, and its name in a sentence.
+const TOOLS: [(&str, &str); 5] = [
+    ("sendmail", "sendmail"),
+    ("flex", "flex"),
+    ("selinux", "SELinux"),
+    ("bison", "Bison"),
+    ("autoconf", "Autoconf"),
 ];
-
-const fn tool(name: &'static str, title: &'static str) -> Tool {
-    Tool { name, title }
-}
 
 /// How a sentence names the tool `name`.
 pub fn tool_title(name: &str) -> &str {
-    (TOOLS.iter().find(|tool| tool.name == name)).map_or(name, |tool| tool.title)
+    (TOOLS.iter().find(|tool| tool.0 == name)).map_or(name, |tool| tool.1)
 }
 
 /// How one target stands with the tools whose cases were selected. In each list the easiest is first.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Builds {
     /// Those whose recordings it passes.
-    pub builds: Vec<Tool>,
+    pub builds: Vec<&'static str>,
     /// Those of which it fails one.
-    pub breaks: Vec<Tool>,
+    pub breaks: Vec<&'static str>,
     /// The others, each with the reason why one of its cases was skipped.
-    pub untested: Vec<(Tool, String)>,
+    pub untested: Vec<(&'static str, String)>,
 }
 
 impl Builds {
@@ -50,7 +40,7 @@ impl Builds {
     pub fn titles(&self) -> [String; 3] {
         let untested = Vec::from_iter(self.untested.iter().map(|(tool, _)| *tool));
         [&self.builds, &self.breaks, &untested]
-            .map(|tools| Vec::from_iter(tools.iter().map(|tool| tool.title)).join(", "))
+            .map(|tools| tools.iter().map(|it| tool_title(it)).join(", "))
     }
 }
 
@@ -68,8 +58,8 @@ impl Report {
     /// What `target` builds and breaks.
     pub fn builds(&self, target: &str) -> Builds {
         let mut builds = Builds::default();
-        for tool in TOOLS {
-            let start = format!("software/{}/", tool.name);
+        for (tool, _) in TOOLS {
+            let start = format!("software/{tool}/");
             let results = (self.results_for(target)).filter(|it| it.case.starts_with(&start));
             let reason = results.clone().find_map(|result| result.reason.clone());
             match Tally::from_iter(results) {
@@ -86,11 +76,10 @@ impl Report {
 
     /// For each tool that `target` breaks, the easiest first: the causes that are left between it and that
     /// tool once those of the tools before are fixed.
-    pub fn causes_by_tool(&self, target: &str) -> Vec<(Tool, Vec<&CauseRecord>)> {
+    pub fn causes_by_tool(&self, target: &str) -> Vec<(&'static str, Vec<&CauseRecord>)> {
         let mut left = Vec::from_iter(self.causes_for(target));
-        let step = |tool: Tool| {
-            let breaks =
-                |cause: &mut &CauseRecord| cause.breaks.iter().any(|name| name == tool.name);
+        let step = |tool: &'static str| {
+            let breaks = |cause: &mut &CauseRecord| cause.breaks.iter().any(|name| name == tool);
             (tool, left.extract_if(.., breaks).collect())
         };
         self.builds(target).breaks.into_iter().map(step).collect()

@@ -2,19 +2,19 @@
 
 mod commands;
 mod memory_host;
-pub mod outcome;
-pub mod recording;
+mod outcome;
+mod recording;
 pub mod reference;
-pub mod target;
+mod target;
 
 pub(crate) use outcome::Overrun;
 pub use outcome::{Ending, Outcome};
 pub use recording::Recorder;
 pub(crate) use recording::{
     BuildContext, Consumer, RECORDED_SUITES, Recordings, Relocation, Replay, Replays, gather,
-    run_replay, saved,
+    run_if_asked, run_replay, saved,
 };
 pub(crate) use reference::Engine;
 pub use reference::Run;
-pub use target::{CommandLine, Error, Runner, Settings, Target, discover, has_locale};
+pub use target::{CommandLine, Error, Runner, Settings, Target, discover, has_locale, local_input};
 pub(crate) use target::{Orphans, input_of, interrupt};

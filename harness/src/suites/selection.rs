@@ -3,8 +3,9 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use globset::{Glob, GlobSet};
+use itertools::Itertools;
 use m4check_cases::{Annotated, Case, Clause, Standard, embedded, folder};
 
 use super::editions::Manuals;
@@ -17,6 +18,7 @@ use crate::text::suggest;
 /// The suites that need no `--cases`. `floors` tests the input sizes that real software needs.
 const BUILT_IN: [&str; 6] = ["posix", "gnu", "manual", FLOORS, "dialect", "software"];
 
+const NO_MANUAL: &str = "GNU manual is not installed, so its examples were not run";
 const HOW_TO_GET: &str = "Install the Info pages of your system's `m4` package, or pass --manual \
                           with the file doc/m4.texi of a GNU M4 release.";
 
@@ -36,6 +38,7 @@ pub struct Selection {
 }
 
 /// The cases that a [`Selection`] leads to, and the clauses that they may cite.
+#[derive(Default)]
 pub struct Suites {
     pub suites: Vec<Suite>,
     pub clauses: Vec<Annotated<Clause>>,
@@ -59,14 +62,10 @@ pub struct Suite {
 impl Suites {
     /// Reads the suites for `targets`. A filter that matches none of their cases is an error.
     pub fn load(selection: &Selection, targets: &[Target]) -> Result<Self> {
+        let filter = glob_set(&selection.filters)?;
         let mut suites = Self {
-            suites: Vec::new(),
-            clauses: Vec::new(),
-            notes: Vec::new(),
-            gaps: Vec::new(),
-            manuals: Manuals::default(),
-            origins: HashMap::new(),
-            filter: glob_set(&selection.filters)?,
+            filter,
+            ..Self::default()
         };
         let is_named = |name: &str| selection.suites.iter().any(|named| named == name);
         for name in BUILT_IN.into_iter().filter(|name| is_named(name)) {
@@ -74,9 +73,8 @@ impl Suites {
         }
         for standard in Standard::ALL {
             if !selection.folders.is_empty() || is_named(standard.suites()[0]) {
-                suites
-                    .clauses
-                    .extend(embedded::annotated_clauses(standard)?);
+                let clauses = embedded::annotated_clauses(standard)?;
+                suites.clauses.extend(clauses);
             }
         }
         for path in &selection.folders {
@@ -111,17 +109,11 @@ impl Suites {
 
     /// The cases to run on `target`, in order.
     pub fn selected_for(&self, target: &Target) -> impl Iterator<Item = &Annotated<Case>> {
-        let examples = self
-            .manuals
-            .of(target)
-            .map_or(&[][..], |edition| &edition.cases);
-        let cases = self
-            .suites
-            .iter()
-            .flat_map(move |suite| match suite.name == manual::SUITE {
-                true => examples,
-                false => &suite.cases,
-            });
+        let examples = self.manuals.of(target).map_or(&[][..], |it| &it.cases);
+        let cases = (self.suites.iter()).flat_map(move |suite| match &*suite.name {
+            manual::SUITE => examples,
+            _ => &suite.cases,
+        });
         cases.filter(|case| self.selects(&case.id()))
     }
 
@@ -144,10 +136,8 @@ impl Suites {
 
     /// The other fair reading of a clause that `case` cites, if one is open to argument.
     pub fn other_reading(&self, case: &Case) -> Option<&str> {
-        let cited = (self.clauses.iter()).filter(|clause| case.clauses.contains(&clause.id));
-        cited
-            .filter_map(|clause| clause.annotations.arguable.as_deref())
-            .next()
+        let mut cited = (self.clauses.iter()).filter(|clause| case.clauses.contains(&clause.id));
+        cited.find_map(|clause| clause.annotations.arguable.as_deref())
     }
 
     fn cases(&self) -> impl Iterator<Item = &Annotated<Case>> {
@@ -168,44 +158,33 @@ impl Suites {
             "manual" => {
                 self.manuals = Manuals::choose(selection.manual.as_deref(), targets)?;
                 self.notes.append(&mut self.manuals.notes);
-                if may_select(&selection.filters, name) {
-                    let gap = Gap::not_checked(
-                        "the GNU manual is not installed, so its examples were not run",
+                let (description, is_wanted) = (
+                    self.manuals.description(),
+                    may_select(&selection.filters, name),
+                );
+                let without = targets.iter().filter(|it| self.manuals.of(it).is_none());
+                let gap = Gap::not_checked(format!("the {NO_MANUAL}"));
+                if description.is_none() {
+                    ensure!(
+                        !selection.is_explicit,
+                        "the GNU manual is not installed. {HOW_TO_GET}"
                     );
-                    match self.manuals.description() {
-                        None => self.gaps.push(gap),
-                        Some(_) => {
-                            let without = targets.iter().filter(|it| self.manuals.of(it).is_none());
-                            (self.gaps).extend(without.map(|target| gap.clone().of(&target.name)));
-                        }
-                    }
+                    self.gaps.extend(is_wanted.then_some(gap));
+                    self.notes.push(format!("The {NO_MANUAL}. {HOW_TO_GET}"));
+                    return Ok(());
+                } else if is_wanted {
+                    self.gaps.extend(without.map(|it| gap.clone().of(&it.name)));
                 }
-                match self.manuals.description() {
-                    Some(description) => (self.manuals.union(), Some(description)),
-                    None if selection.is_explicit => {
-                        bail!("the GNU manual is not installed. {HOW_TO_GET}")
-                    }
-                    None => {
-                        let note = "The GNU manual is not installed, so its examples were not run.";
-                        self.notes.push(format!("{note} {HOW_TO_GET}"));
-                        return Ok(());
-                    }
-                }
+                (self.manuals.union(), description)
             }
             "software" => {
-                let (cases, source) =
-                    software::cases(&selection.filters, selection.is_explicit, &mut self.gaps)?;
-                (
-                    cases.into_iter().map(Annotated::from).collect(),
-                    Some(source),
-                )
+                let (filters, is_whole) = (&selection.filters, selection.is_explicit);
+                let (cases, source) = software::cases(filters, is_whole, &mut self.gaps)?;
+                (cases.into_iter().map_into().collect(), Some(source))
             }
             "dialect" => {
-                let probes = fingerprint::probes().iter();
-                (
-                    probes.map(|probe| probe.question.clone().into()).collect(),
-                    None,
-                )
+                let questions = fingerprint::probes().iter().map(|it| it.question.clone());
+                (questions.map_into().collect(), None)
             }
             _ => (embedded::annotated_cases(name)?, None),
         };

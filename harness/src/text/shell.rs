@@ -22,7 +22,7 @@ pub fn quote(word: impl AsRef<[u8]>) -> String {
 
 /// A command line.
 pub fn join(words: impl IntoIterator<Item = impl AsRef<[u8]>>) -> String {
-    Vec::from_iter(words.into_iter().map(quote)).join(" ")
+    words.into_iter().map(quote).join(" ")
 }
 
 /// Control characters, and those that reorder the text around them.

@@ -226,9 +226,8 @@ impl Diagnosis {
         } = self.reproducer.clone();
         // A hang has been run twice already by the time that the runner admits it.
         let runs = 1 + if symptom == Symptom::Hang { 0 } else { tries };
-        let outcomes: Vec<_> = (0..runs)
-            .map(|_| subject.confirm(&prediction))
-            .try_collect()?;
+        let outcomes = (0..runs).map(|_| subject.confirm(&prediction));
+        let outcomes = outcomes.collect::<Result<Vec<_>, _>>()?;
         let shows = |it: &&Outcome| subject.symptom(&prediction, it).as_ref() == Some(&symptom);
         let Some(actual) = outcomes.iter().find(shows).cloned() else {
             return Ok(None);
@@ -390,7 +389,7 @@ mod tests {
     use m4check_cases::Invocation;
 
     use super::*;
-    use crate::judge::oracle::Oracle;
+    use crate::judge::Oracle;
 
     #[test]
     fn a_fault_of_the_matcher_has_one_name_in_either_builtin() {

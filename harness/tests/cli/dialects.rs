@@ -55,7 +55,7 @@ fn every_value_is_recovered_from_a_black_box() {
     }
     // Where there is no UTF-8 locale, the probes of these are skipped.
     let in_utf8 = ["characters", "long-characters", "name-letters"];
-    let runner = m4check::run::target::Runner::new(Default::default()).unwrap();
+    let runner = m4check::run::Runner::new(Default::default()).unwrap();
     unseen.retain(|left| !in_utf8.contains(&left.quirk.name) || runner.utf8_locale().is_some());
     assert_eq!(
         Vec::from_iter(unseen.iter().map(Setting::to_string)),

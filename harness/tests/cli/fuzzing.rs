@@ -296,7 +296,8 @@ fn a_stored_finding_cannot_choose_where_its_folder_goes() {
 
 #[test]
 fn a_confined_target_cannot_start_a_shell_even_if_it_tries() {
-    use m4check::run::target::{CommandLine, Invocation, Runner, Settings};
+    use m4check::run::{CommandLine, Runner, Settings};
+    use m4check_cases::Invocation;
 
     let runner = Runner::new(Settings::default()).unwrap();
     let commands = [engine("m4ref", ""), "cat=sh -c cat".into()];

@@ -18,7 +18,7 @@ fn check(command: &str, rows: &[(&str, &str)]) {
     }
 }
 
-fn run(command: &str, program: &str) -> m4check::run::outcome::Outcome {
+fn run(command: &str, program: &str) -> m4check::run::Outcome {
     let mut words = command.split(' ');
     let dialect = Dialect::preset(words.next().unwrap()).unwrap();
     let input = Invocation {

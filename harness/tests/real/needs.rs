@@ -36,7 +36,7 @@ impl Need {
             Self::Program(name) => which::which(name).is_ok(),
             Self::Landlock(version) => has_landlock(version),
             Self::Path(path) => Path::new(path).exists(),
-            Self::Locale(name) => m4check::run::target::has_locale(name),
+            Self::Locale(name) => m4check::run::has_locale(name),
             Self::Variable(name) => env::var_os(name).is_some_and(|path| Path::new(&path).exists()),
         }
     }

@@ -125,7 +125,7 @@ fn breaks_next() {
     let run = certify(&project, &engine("t", "--dialect bsd"), &filters);
     run.exits(1)
         .prints("builds:  flex\n  breaks:  Bison\n")
-        .prints("to build Bison, mend ");
+        .prints("to build Bison, fix ");
     let causes = project.report().causes;
     let first = causes
         .iter()

@@ -23,7 +23,7 @@ pub(super) struct Change {
     pub signature: Signature,
     /// The sets of features that have been seen to lead here.
     triggers: Vec<Features>,
-    /// How many further programs were put down to it.
+    /// How many further programs were attributed to it.
     pub repeats: u64,
 }
 

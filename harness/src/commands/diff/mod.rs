@@ -43,7 +43,6 @@ pub struct Grouping<'a> {
     pub runner: &'a Runner,
     /// Where the program's files are.
     pub directory: &'a Path,
-    /// The program.
     pub input: &'a Invocation,
     /// What has to be the same.
     pub policy: Policy,

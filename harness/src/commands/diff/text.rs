@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use itertools::Itertools;
 use m4ref::Dialect;
 
 use super::{GroupCause, OutcomeGroup};
@@ -27,13 +28,9 @@ pub fn text(groups: &[OutcomeGroup], locate: Locate<'_>) -> String {
             }
         };
         text.push_str(&shown(&first.outcome.stdout, &group.outcome.stdout));
-        for (title, lines) in [
-            ("traces", shown(&first.view.traces, &view.traces)),
-            (
-                "diagnostics",
-                shown(&first.view.diagnostics, &view.diagnostics),
-            ),
-        ] {
+        let traces = shown(&first.view.traces, &view.traces);
+        let diagnostics = shown(&first.view.diagnostics, &view.diagnostics);
+        for (title, lines) in [("traces", traces), ("diagnostics", diagnostics)] {
             if !lines.is_empty() {
                 _ = write!(text, "  {title}:\n{lines}");
             }
@@ -61,23 +58,15 @@ fn parting(groups: [&OutcomeGroup; 2], locate: Locate<'_>) -> Option<String> {
     let same = common_prefix(one, other);
     let line = 1 + one[..same].iter().filter(|&&byte| byte == b'\n').count();
     let writer = |group: &OutcomeGroup| locate(group.dialect, group.outcome.stdout.get(..=same)?);
-    let places = Vec::from_iter(groups.into_iter().filter_map(writer));
+    let places = groups.into_iter().filter_map(writer);
     // Where one prints less, its byte is from further on, and the earlier place is the one to see.
-    let place = places
-        .iter()
-        .min_by_key(|span| (span.line(), span.column()));
-    let place = place.map(|span| format!(", written at {span}"));
-    (one != other).then(|| {
-        format!(
-            "  parts at line {line} of the output{}\n",
-            place.unwrap_or_default()
-        )
-    })
+    let place = places.min_by_key(|span| (span.line(), span.column()));
+    let place = String::from_iter(place.map(|span| format!(", written at {span}")));
+    (one != other).then(|| format!("  parts at line {line} of the output{place}\n"))
 }
 
 fn cause(cause: &GroupCause) -> String {
-    let list =
-        |settings: &[Setting]| Vec::from_iter(settings.iter().map(Setting::to_string)).join(", ");
+    let list = |settings: &[Setting]| settings.iter().join(", ");
     match cause {
         GroupCause::Quirks(settings) => list(settings),
         GroupCause::Failure(settings) if settings.is_empty() => {

@@ -69,7 +69,7 @@ mod tests {
     use m4check_cases::Invocation;
 
     use super::*;
-    use crate::run::target::{CommandLine, Runner, Settings};
+    use crate::run::{CommandLine, Runner, Settings};
 
     fn predicted(text: &str) -> Prediction {
         Oracle::GNU.predict(&Invocation::of(text)).unwrap()

@@ -35,9 +35,8 @@ impl Seeds {
             ..Self::default()
         };
         for folder in folders {
-            seeds
-                .read(folder)
-                .with_context(|| format!("cannot use the corpus {}", folder.display()))?;
+            let failed = || format!("cannot use the corpus {}", folder.display());
+            seeds.read(folder).with_context(failed)?;
         }
         Ok(seeds)
     }
@@ -57,15 +56,9 @@ impl Seeds {
             let read = || fs::read(path).with_context(|| format!("cannot read {}", path.display()));
             if !entry.file_type().is_file() {
                 continue;
-            } else if path
-                .extension()
-                .is_some_and(|it| it.eq_ignore_ascii_case("toml"))
-            {
-                self.given.extend(
-                    case_file::parse(path, &read()?)?
-                        .iter()
-                        .filter_map(program_of),
-                );
+            } else if (path.extension()).is_some_and(|it| it.eq_ignore_ascii_case("toml")) {
+                let cases = case_file::parse(path, &read()?)?;
+                self.given.extend(cases.iter().filter_map(program_of));
             } else if entry.metadata()?.len() > LARGEST_GIVEN {
                 too_large += 1;
             } else {

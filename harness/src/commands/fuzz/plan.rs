@@ -15,7 +15,6 @@ use crate::triage::Finding;
 pub struct FuzzPlan<'a> {
     /// What the target is held to.
     pub standard: Standard,
-    /// How strictly.
     pub rules: Rules,
     /// Decides every program.
     pub seed: u64,

@@ -27,7 +27,7 @@ struct Pattern {
 pub(super) struct Steering(Vec<Pattern>);
 
 impl Steering {
-    /// Whether to run a program. One that runs alone spoils no batch, so it may go on looking for
+    /// Whether to run a program. One that runs alone cannot make a batch fail, so it may go on looking for
     /// crashes where differences are permitted.
     pub fn admits(&self, traits: &Traits, is_alone: bool, rng: &mut Rng) -> bool {
         let mut matching = self
@@ -82,7 +82,7 @@ impl Steering {
         })
     }
 
-    /// Counts a mismatch that [`excuse`](Self::excuse) put down to this pattern.
+    /// Counts a mismatch that [`excuse`](Self::excuse) attributed to this pattern.
     pub fn repeat(&mut self, pattern: usize) {
         self.0[pattern].repeats += 1;
     }
@@ -91,7 +91,7 @@ impl Steering {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::judge::oracle::Trait::Builtin;
+    use crate::judge::Trait::Builtin;
 
     fn admitted(steering: &Steering, traits: &Traits) -> usize {
         let mut rng = Rng::with_seed(1);

@@ -9,11 +9,11 @@ use std::sync::LazyLock;
 use std::time::Instant;
 
 use m4check_cases::probe::Probe;
-use m4check_cases::{Invocation, Need, probe};
+use m4check_cases::{Invocation, probe};
 use m4ref::{Dialect, QUIRKS, Quirk, QuirkValue};
 
 use super::{Rules, distortion};
-use crate::run::{Error, Outcome, Runner, Target, reference};
+use crate::run::{Error, Outcome, Runner, Target, local_input, reference};
 use crate::system::has_passed;
 use crate::text::visible;
 pub use account::{Setting, account, differences};
@@ -31,7 +31,7 @@ pub fn probes() -> &'static [Probe] {
     &PROBES
 }
 
-/// Runs every probe on `target`, with any fault that spoils all its runs set aside.
+/// Runs every probe on `target`, with any fault that affects all its runs set aside.
 pub fn take(runner: &Runner, target: &Target) -> Result<Fingerprint, Error> {
     take_until(runner, target, None)
 }
@@ -50,7 +50,7 @@ pub fn take_until(
             Ok(distortion::repair(&distortions, outcome, &model))
         }
     };
-    let answers = runner.map("", probes(), |probe| match question(runner, probe) {
+    let answers = runner.map("", probes(), |probe| match local_input(&probe.question) {
         _ if target.never_ends => Ok(Err("the target never ends".into())),
         _ if has_passed(deadline) => Ok(Err(OUT_OF_TIME.into())),
         Ok(input) => ask(&input).map(|outcome| Ok(ProbeAnswer::new(probe, &outcome))),
@@ -75,13 +75,6 @@ impl ProbeAnswer {
             description: describe(outcome),
         }
     }
-}
-
-/// The input of `probe`, or why it cannot be run on this machine.
-pub fn question(runner: &Runner, probe: &Probe) -> Result<Invocation, String> {
-    let needs_utf8 = probe.question.needs.contains(&Need::Utf8);
-    let locale = needs_utf8.then(|| runner.utf8_locale()).flatten();
-    probe.question.invocation(locale)
 }
 
 /// What the probes of one quirk showed.
@@ -215,7 +208,7 @@ fn describe(outcome: &Outcome) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::run::target::{CommandLine, Settings};
+    use crate::run::{CommandLine, Settings};
 
     #[test]
     fn no_probe_is_run_after_the_deadline() {

@@ -92,7 +92,7 @@ fn is_in_manual(strict: &Prediction, symptom: &Symptom) -> bool {
     // The manual says that eval wraps around, and nothing of a very large number elsewhere.
     let overflows = has(Trait::Hazard(Hazard::Overflow)) && !has(Trait::Builtin("eval"));
     let is_open = overflows || OPEN_IN_GNU.into_iter().any(has);
-    let is_sure = !strict.traits.has_hazard() || !(!strict.run.diagnostics.is_empty() || is_open);
+    let is_sure = !strict.traits.has_hazard() || (strict.run.diagnostics.is_empty() && !is_open);
     is_sure && *symptom != Symptom::Stderr
 }
 

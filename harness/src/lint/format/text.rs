@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use itertools::Itertools;
 
 use crate::lint::warning::excerpt;
 use crate::lint::{MacroCall, Rule, Span, Warning};
@@ -28,7 +29,7 @@ pub fn text(warnings: &[Warning]) -> String {
         text.extend(fixed.map(|line| format!("  write: {}\n", shown(line.trim_ascii()))));
         text
     };
-    Vec::from_iter(warnings.iter().map(&mut one)).join("\n")
+    warnings.iter().map(&mut one).join("\n")
 }
 
 /// Indented lines on what each m4 does, with those that agree on one line, and then the advice.
@@ -100,5 +101,5 @@ fn marked(span: &Span) -> (String, Range<usize>) {
 
 /// `text`, safe to print, but with its tabs.
 fn shown(text: &[u8]) -> String {
-    Vec::from_iter(text.split(|&byte| byte == b'\t').map(visible)).join("\t")
+    text.split(|&byte| byte == b'\t').map(visible).join("\t")
 }

@@ -5,9 +5,9 @@
 //! recursion is endless if round after round makes the same calls, and nothing in them can ever change:
 //! there is no test, or the tests compare the same texts, a number with a word, or numbers that move apart.
 
-use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
+use itertools::Itertools;
 use m4ref::TrackedCall;
 
 use super::{Check, Found, NewCheck, Token};
@@ -94,22 +94,17 @@ impl Check for EndlessRecursion {
         }
         if self.calls >= self.next_search && self.cycle.as_ref().is_none_or(|it| it.rounds == 0) {
             self.next_search = self.calls + self.calls.min(PATIENCE / 8);
-            let next = Cycle::find(call, scene);
-            if next
-                .as_ref()
-                .is_some_and(|next| self.cycle.as_ref().is_none_or(|it| it.place != next.place))
-            {
-                self.cycle = next;
+            let is_new = |next: &Cycle| self.cycle.as_ref().is_none_or(|it| it.place != next.place);
+            if let Some(next) = Cycle::find(call, scene).filter(is_new) {
+                self.cycle = Some(next);
             }
         }
     }
 
     fn finish(&mut self, outcome: &LintOutcome, found: &mut Found) {
         if let Some(cycle) = self.cycle.take().filter(|_| outcome.exit.limit.is_some()) {
-            let summary = cycle
-                .warning
-                .summary
-                .replace("for ever", "until the run passes a limit");
+            let summary =
+                (cycle.warning.summary).replace("for ever", "until the run passes a limit");
             found.push(cycle.warning.saying(summary));
         }
     }
@@ -124,32 +119,24 @@ impl Cycle {
             Some(MacroCall { name, span }).filter(|it| !it.span.file.is_installed)
         };
         let chain = Vec::from_iter(origin.calls().filter_map(site));
-        let mut counts = HashMap::<_, usize>::new();
-        (chain.iter()).for_each(|call| *counts.entry(&call.span).or_default() += 1);
+        let counts = chain.iter().counts_by(|call| &call.span);
         let most = counts.values().copied().max().filter(|&most| most >= 3)?;
         // The cycle is closed by a call of the macro through which it was entered.
         let repeats = |call: &&MacroCall| counts[&call.span] + 1 >= most;
-        let closing = chain.iter().rev().find_map(|entry| {
-            chain
-                .iter()
-                .filter(repeats)
-                .find(|call| call.name == entry.name)
-        })?;
+        let repeated = chain.iter().filter(repeats);
+        let mut entries = chain.iter().rev();
+        let closing =
+            entries.find_map(|entry| repeated.clone().find(|it| it.name == entry.name))?;
         let round = chain
+            .split(|it| it.span == closing.span)
+            .nth(1)?
             .iter()
-            .skip_while(|it| it.span != closing.span)
-            .skip(1);
-        let round = Vec::from_iter(round.take_while(|it| it.span != closing.span));
-        let names = [closing]
-            .into_iter()
-            .chain(round.into_iter().rev())
-            .chain([closing]);
-        let names = Vec::from_iter(names.map(|call| excerpt(&call.name))).join(" -> ");
+            .rev();
+        let names = [closing].into_iter().chain(round).chain([closing]);
+        let names = names.map(|call| excerpt(&call.name)).join(" -> ");
         let mut calls = scene.calls(call.name());
         calls.retain(|call| counts.get(&call.span).is_some_and(|&count| count == 1));
-        let warning = MISTAKE
-            .at(closing.span.clone(), &closing.name)
-            .reached_by(calls);
+        let warning = (MISTAKE.at(closing.span.clone(), &closing.name)).reached_by(calls);
         Some(Self {
             place: closing.span.clone(),
             warning: warning.saying(format!("this macro calls itself for ever: {names}")),
@@ -167,21 +154,12 @@ impl Cycle {
         let never_meet = |(now, before): (&Operands, &Operands)| {
             now.0 == before.0 || before.1.is_some() && now.1 > before.1
         };
-        let diverges = !now.is_opaque
-            && now
-                .comparisons
-                .iter()
-                .zip(&before.comparisons)
-                .all(never_meet);
+        let mut pairs = now.comparisons.iter().zip(&before.comparisons);
+        let diverges = !now.is_opaque && pairs.all(never_meet);
         let is_stuck = now.names.finish() == before.names.finish() && (is_repeat || diverges);
         self.rounds = if is_stuck { self.rounds + 1 } else { 0 };
         let is_untested = !now.is_opaque && now.comparisons.is_empty();
-        self.rounds
-            >= if is_untested {
-                UNTESTED_ROUNDS
-            } else {
-                TESTED_ROUNDS
-            }
+        self.rounds >= TESTED_ROUNDS || (is_untested && self.rounds >= UNTESTED_ROUNDS)
     }
 }
 
@@ -192,13 +170,9 @@ impl Round {
         argument(0).hash(&mut self.names);
         (0..=call.count()).for_each(|nth| argument(nth).hash(&mut self.arguments));
         // A name that is pieced together or passed in can choose the next call.
-        let is_spelt_out = scene
-            .start(call.name())
-            .is_some_and(|it| it.text() == argument(0));
-        call.name()
-            .origin(0)
-            .map(|it| it.position.offset)
-            .hash(&mut self.names);
+        let is_spelt_out = (scene.start(call.name())).is_some_and(|it| it.text() == argument(0));
+        let origin = call.name().origin(0);
+        origin.map(|it| it.position.offset).hash(&mut self.names);
         self.is_opaque |= !is_spelt_out;
         match call.builtin() {
             None | Some("decr" | "dnl" | "errprint" | "incr") => {}

@@ -86,25 +86,18 @@ impl Check for ExtraArgument {
         let Some(comma) = scene.own_byte(call.separator(wanted + 1)) else {
             return;
         };
-        let arguments = written
-            .and_then(|_| scene.written_arguments(call))
-            .unwrap_or_default();
-        let is_direct = arguments
-            .get(wanted.max(1) - 1)
-            .is_some_and(|it| wanted == 0 || it.end == comma.start);
+        let arguments = written.and_then(|_| scene.written_arguments(call));
+        let arguments = arguments.unwrap_or_default();
+        let last_wanted = arguments.get(wanted.max(1) - 1);
+        let is_direct = last_wanted.is_some_and(|it| wanted == 0 || it.end == comma.start);
         let halves = [wanted, wanted + 1].map(|nth| call.argument(nth).bytes());
         let is_unquoted = |it: Option<&Span>| it.is_some_and(|it| !scene.quotes().start(it.text()));
         let is_phrase = wanted > 0
             && comma.after().first().is_some_and(u8::is_ascii_whitespace)
-            && comma
-                .before()
-                .last()
-                .is_some_and(|it| !scene.quotes().close.ends_with(&[*it]))
+            && (comma.before().last()).is_some_and(|it| !scene.quotes().close.ends_with(&[*it]))
             && halves.iter().any(|it| is_prose(it))
             && (!is_direct || is_unquoted(arguments.get(wanted)));
-        let is_library = call
-            .body()
-            .is_some_and(|it| scene.own_byte(it.origin(0)).is_none());
+        let is_library = (call.body()).is_some_and(|it| scene.own_byte(it.origin(0)).is_none());
         let is_sure = call.builtin().is_some() && (is_direct || written.is_some() || is_phrase)
             || is_phrase
             || is_direct && is_library && scene.is_autoconf() && wanted > 0;
@@ -116,10 +109,8 @@ impl Check for ExtraArgument {
             [first, .., last] if is_direct && wanted > 0 => quote(warning, first, last, scene),
             _ => warning,
         };
-        match (
-            is_sure,
-            written.zip(self.macros.get_mut(call.name().bytes())),
-        ) {
+        let usage = self.macros.get_mut(call.name().bytes());
+        match (is_sure, written.zip(usage)) {
             (true, _) => found.push(warning),
             (false, Some((name, usage))) => _ = usage.doubtful.insert(name.clone(), warning),
             (false, None) => {}
@@ -210,20 +201,13 @@ fn quote(warning: Warning, first: &Span, last: &Span, scene: Scene<'_>) -> Warni
 /// The mistake in a call of the builtin `name` that was never made.
 pub(in crate::lint) fn as_written(name: &Span, arguments: &[Span]) -> Option<Warning> {
     let wanted = most_for(str::from_utf8(name.text()).ok()?, arguments.len())?;
-    let lost = arguments
-        .get(wanted..)?
-        .iter()
-        .find(|it| it.text().iter().any(u8::is_ascii_alphanumeric))?;
+    let mut spare = arguments.get(wanted..)?.iter();
+    let lost = spare.find(|it| it.text().iter().any(u8::is_ascii_alphanumeric))?;
     // A list may fill in the arguments that `ifelse` seems to lack.
-    let has_list = arguments.iter().any(|it| {
-        it.text()
-            .first()
-            .is_some_and(|it| syntax::continues_name(*it) || *it == b'$')
-    });
-    let summary = format!(
-        "this comma ends argument {wanted}, and \"{}\" is cut off",
-        excerpt(lost.text())
-    );
+    let mut starts = arguments.iter().filter_map(|it| it.text().first());
+    let has_list = starts.any(|&it| syntax::continues_name(it) || it == b'$');
+    let lost = excerpt(lost.text());
+    let summary = format!("this comma ends argument {wanted}, and \"{lost}\" is cut off");
     let comma = arguments[wanted - 1].at_end().part(0..1);
     (name.text() != b"ifelse" || !has_list).then(|| MISTAKE.at(comma, name.text()).saying(summary))
 }

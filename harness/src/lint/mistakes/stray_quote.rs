@@ -51,10 +51,8 @@ struct Suspect {
 impl Check for StrayQuote {
     fn fresh(&mut self, token: &Token<'_>, scene: Scene<'_>, found: &mut Found) {
         let quotes = scene.quotes();
-        if let Some(at) = self
-            .last
-            .iter()
-            .position(|it| it.0.is_in_file_of(&token.span))
+        let is_of_file = |it: &(Span, _)| it.0.is_in_file_of(&token.span);
+        if let Some(at) = self.last.iter().position(is_of_file)
             && let (last, then) = self.last.swap_remove(at)
             && then == quotes
         {
@@ -62,28 +60,20 @@ impl Check for StrayQuote {
         }
         // A word that starts an argument and ends in a closing quote lacks its opening one.
         let (word, close) = (&token.span, &quotes.close);
-        if let Some(after) = word
-            .after()
-            .strip_prefix(&close[..])
-            .filter(|_| !close.is_empty())
+        if let Some(after) = word.after().strip_prefix(&close[..])
+            && !close.is_empty()
             && (after.starts_with(b",") || after.starts_with(b")"))
             && word.before().ends_with(b"(")
             && word.text().len() > 2
             && syntax::is_name(word.text())
             && !word.line_before().contains_str(close)
-            && scene.context.pending().next().is_some_and(|call| {
-                call.count() == 1
-                    && scene
-                        .own_byte(call.separator(1))
-                        .is_some_and(|it| it.end == word.start)
-            })
+            && let Some(call) = scene.context.pending().next()
+            && call.count() == 1
+            && (scene.own_byte(call.separator(1))).is_some_and(|it| it.end == word.start)
         {
             let warning = MISTAKE.at(word.at_end().part(0..close.len()), b"");
-            found.push(
-                warning
-                    .saying("this quote closes nothing")
-                    .with_edit(word.part(0..0), &quotes.open[..]),
-            );
+            let warning = warning.saying("this quote closes nothing");
+            found.push(warning.with_edit(word.part(0..0), &quotes.open[..]));
         }
         self.last.push((token.span.clone(), quotes));
     }
@@ -105,12 +95,8 @@ impl Check for StrayQuote {
                 rest[0].is_ascii_alphabetic() || rest[0] == b'#' || quotes.start(rest)
             };
             let length = (0..last.after().len()).find(is_token);
-            self.between(
-                &last,
-                last.end + length.unwrap_or(last.after().len()),
-                &quotes,
-                found,
-            );
+            let end = last.end + length.unwrap_or(last.after().len());
+            self.between(&last, end, &quotes, found);
         }
     }
 }
@@ -146,22 +132,10 @@ impl StrayQuote {
     fn blame(&mut self, stray: Span, quotes: &Quotes, found: &mut Found) {
         let mut suspects = std::mem::take(&mut self.suspects);
         suspects.retain(|it| it.string.is_in_file_of(&stray) && stays_open(&it.string, &stray));
-        let likeliest = suspects
-            .iter()
-            .find(|it| it.is_apostrophe)
-            .or(suspects.last());
-        if let Some(Suspect {
-            quote,
-            is_apostrophe,
-            ..
-        }) = likeliest
-        {
-            let what = if *is_apostrophe {
-                "apostrophe"
-            } else {
-                "quote"
-            };
-            let warning = MISTAKE.at(quote.clone(), b"");
+        let apostrophe = suspects.iter().find(|it| it.is_apostrophe);
+        if let Some(suspect) = apostrophe.or(suspects.last()) {
+            let what = apostrophe.map_or("quote", |_| "apostrophe");
+            let warning = MISTAKE.at(suspect.quote.clone(), b"");
             let warning = warning.saying(format!("this {what} ends the quoted string early"));
             found.push(warning.pointing_to(stray, "so this quote closes nothing"));
         } else if stands_alone(&stray, quotes)
@@ -178,9 +152,7 @@ fn suspect(string: &Span, quotes: &Quotes) -> Option<Suspect> {
     let mut pairs = quotes.pairs(string.text());
     pairs.sort_by_key(|pair| pair.close);
     let quote = |close: Option<usize>| Some(string.part(close?..close? + quotes.close.len()));
-    let mut closing = pairs
-        .iter()
-        .filter_map(|pair| Some((pair, quote(pair.close)?)));
+    let mut closing = (pairs.iter()).filter_map(|pair| Some((pair, quote(pair.close)?)));
     let apostrophe = closing.clone().find(|(_, quote)| is_apostrophe(quote));
     let ends_argument = syntax::ends_argument(string.after()) || string.after().starts_with(b"dnl");
     let last = closing.clone().next_back().filter(|_| !ends_argument);
@@ -196,10 +168,8 @@ fn suspect(string: &Span, quotes: &Quotes) -> Option<Suspect> {
 fn is_apostrophe(quote: &Span) -> bool {
     let (before, after) = (quote.line_before(), quote.after());
     let ending = after[..syntax::name_length(after)].to_ascii_lowercase();
-    let is_contraction = matches!(
-        &ending[..],
-        b"t" | b"s" | b"re" | b"ll" | b"ve" | b"d" | b"m"
-    );
+    let endings = ["t", "s", "re", "ll", "ve", "d", "m"];
+    let is_contraction = endings.iter().any(|it| it.as_bytes() == ending);
     let is_in_comment = before.contains(&b'#') || before.contains_str("dnl ");
     quote.text() == b"'"
         && before.last().is_some_and(u8::is_ascii_alphanumeric)

@@ -41,23 +41,16 @@ impl Check for UnclosedQuote {
         let rest = first.part(0..first.after().len() + 1);
         let pairs = quotes.pairs(rest.text());
         let is_open_as_written = pairs.first().is_some_and(|pair| pair.close.is_none());
-        let never_closed = pairs
-            .iter()
-            .rposition(|pair| pair.close.is_none())
-            .unwrap_or(0);
+        let never_closed = (pairs.iter().rposition(|pair| pair.close.is_none())).unwrap_or(0);
         let suspects = (pairs[never_closed..].iter()).filter(|pair| swallows(pair, &rest, &quotes));
         let is_in_comment = |pair: &&Pair| {
             let quote = rest.part(pair.open..pair.open);
             quote.line_before().contains(&b'#') || quote.line_before().contains_str("dnl ")
         };
+        let mut inner = pairs.iter().skip(never_closed + 1);
         let culprit = (suspects.clone().find(is_in_comment))
             .or(suspects.clone().next())
-            .or_else(|| {
-                pairs
-                    .iter()
-                    .skip(never_closed + 1)
-                    .find(|pair| ends_definition(pair, &rest, &quotes))
-            })
+            .or_else(|| inner.find(|pair| ends_definition(pair, &rest, &quotes)))
             .or(pairs.get(never_closed))
             .filter(|_| is_open_as_written);
         let at = culprit.map_or(0, |pair| pair.open);
@@ -77,11 +70,8 @@ fn ends_definition(pair: &Pair, text: &Span, quotes: &Quotes) -> bool {
         let is_comment =
             |line: &&[u8]| line.is_empty() || line.starts_with(b"#") || line.starts_with(b"dnl");
         let next = quote.after().lines().skip(1).find(|line| !is_comment(line));
-        let defines = |line: &[u8]| {
-            ["AC_DEFUN(", "define(", "m4_def"]
-                .iter()
-                .any(|it| line.starts_with_str(it))
-        };
+        let starts = ["AC_DEFUN(", "define(", "m4_def"];
+        let defines = |line: &[u8]| starts.iter().any(|it| line.starts_with_str(it));
         quote.line_before().is_empty()
             && quote.after().starts_with(b")")
             && next.is_none_or(defines)

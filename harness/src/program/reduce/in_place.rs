@@ -7,19 +7,17 @@ use std::hash::{BuildHasher, RandomState};
 use bstr::ByteSlice;
 use m4check_cases::Invocation;
 
+use super::Holds;
 use super::statements::{frozen_definitions, statements};
 use crate::program::arguments;
-use crate::program::generator::shape::{self, ByteRange, spliced};
-use crate::program::generator::{sources, sources_mut};
+use crate::program::generator::shape::{ByteRange, spliced};
+use crate::program::generator::{shape, sources};
 
 type Split = fn(&[u8]) -> Vec<ByteRange>;
 
 /// Shrinks `program` for as long as `test` holds. Unlike [`reduce`](super::reduce), it leaves it to the test
 /// to keep a candidate from doing harm. After an error, `program` is the smallest so far.
-pub fn reduce_in_place<E>(
-    program: &mut Invocation,
-    test: &mut dyn FnMut(&Invocation) -> Result<bool, E>,
-) -> Result<(), E> {
+pub fn reduce_in_place<E>(program: &mut Invocation, test: Holds<'_, E>) -> Result<(), E> {
     let (mut tested, hasher) = (HashSet::new(), RandomState::new());
     let test = &mut |it: &Invocation| Ok(tested.insert(hasher.hash_one(it)) && test(it)?);
     let whole: Split = |text| std::iter::once(0..text.len()).collect();
@@ -50,14 +48,9 @@ pub fn blanked(text: &[u8], span: &ByteRange) -> Vec<u8> {
 /// The numbers of the sources: the operands from last to first, and then the files that they include.
 fn last_read_first(program: &Invocation) -> Vec<usize> {
     let operands = arguments::operands(&program.args);
-    let names = ["-"]
-        .into_iter()
-        .chain(program.files.keys().map(String::as_str));
-    let rank = |name: &str| {
-        operands
-            .iter()
-            .rposition(|it| name.as_bytes().ends_with(it))
-    };
+    let files = program.files.keys().map(String::as_str);
+    let names = ["-"].into_iter().chain(files);
+    let rank = |name: &str| (operands.iter()).rposition(|it| name.as_bytes().ends_with(it));
     let mut order = Vec::from_iter(names.enumerate());
     order.sort_by_key(|&(_, name)| (operands.is_empty() && name == "-", rank(name)));
     order.into_iter().rev().map(|(source, _)| source).collect()
@@ -88,14 +81,13 @@ fn by_halves<E>(
     Ok(())
 }
 
-fn drop_arguments<E>(
-    program: &mut Invocation,
-    test: &mut dyn FnMut(&Invocation) -> Result<bool, E>,
-) -> Result<(), E> {
+fn drop_arguments<E>(program: &mut Invocation, test: Holds<'_, E>) -> Result<(), E> {
     let all = arguments::parse(&program.args);
     by_halves(all.len(), |left| {
         let args = left.iter().flat_map(|&at| all[at].words.clone()).collect();
-        keep_if(program, test, |it| it.args = args)
+        let mut candidate = program.clone();
+        candidate.args = args;
+        keep_if(program, test, candidate)
     })
 }
 
@@ -103,21 +95,14 @@ fn cut<E>(
     program: &mut Invocation,
     source: usize,
     split: Split,
-    test: &mut dyn FnMut(&Invocation) -> Result<bool, E>,
+    test: Holds<'_, E>,
 ) -> Result<(), E> {
     let text = sources(program).nth(source).unwrap_or_default().to_vec();
-    let name = source
-        .checked_sub(1)
-        .and_then(|at| program.files.keys().nth(at));
+    let name = (source.checked_sub(1)).and_then(|at| program.files.keys().nth(at));
     let reloaded = arguments::value(&program.args, "reload-state");
-    let is_frozen = name
-        .zip(reloaded)
-        .is_some_and(|(name, it)| name.as_bytes().ends_with(&it));
-    let mut pieces = if is_frozen {
-        frozen_definitions(&text)
-    } else {
-        split(&text)
-    };
+    let is_frozen = (name.zip(reloaded)).is_some_and(|(name, it)| name.as_bytes().ends_with(&it));
+    let split = if is_frozen { frozen_definitions } else { split };
+    let mut pieces = split(&text);
     pieces.retain(|piece| text[piece.clone()].iter().any(|&byte| byte != b'\n'));
     by_halves(pieces.len(), |left| {
         let (mut shorter, mut done) = (Vec::with_capacity(text.len()), 0);
@@ -131,22 +116,16 @@ fn cut<E>(
             }
         }
         shorter.extend_from_slice(&text[done..]);
-        keep_if(program, test, |it| {
-            sources_mut(it)
-                .nth(source)
-                .into_iter()
-                .for_each(|old| old.clone_from(&shorter));
-        })
+        let candidate = super::with_source(program, source, shorter);
+        keep_if(program, test, candidate)
     })
 }
 
 fn keep_if<E>(
     program: &mut Invocation,
-    test: &mut dyn FnMut(&Invocation) -> Result<bool, E>,
-    change: impl FnOnce(&mut Invocation),
+    test: Holds<'_, E>,
+    candidate: Invocation,
 ) -> Result<bool, E> {
-    let mut candidate = program.clone();
-    change(&mut candidate);
     let holds = test(&candidate)?;
     if holds {
         *program = candidate;

@@ -36,12 +36,15 @@ const LONGEST_RESTRUCTURED: usize = 4096;
 /// Gives what a piece of text expands to on its own, if that is known.
 pub type Evaluate<'a> = &'a dyn Fn(&[u8]) -> Option<Vec<u8>>;
 
+/// Says whether a candidate still shows what is being looked into.
+pub type Holds<'a, E> = &'a mut dyn FnMut(&Invocation) -> Result<bool, E>;
+
 /// Shrinks `program` for as long as `test` holds. If the test fails with an error, `program` is left
 /// as the smallest one so far.
 pub fn reduce<E>(
     program: &mut Invocation,
     evaluate: Evaluate<'_>,
-    test: &mut dyn FnMut(&Invocation) -> Result<bool, E>,
+    test: Holds<'_, E>,
 ) -> Result<(), E> {
     reduce_within(program, is_contained, evaluate, test)
 }
@@ -51,7 +54,7 @@ fn reduce_within<E>(
     program: &mut Invocation,
     admits: fn(&Invocation) -> bool,
     evaluate: Evaluate<'_>,
-    test: &mut dyn FnMut(&Invocation) -> Result<bool, E>,
+    test: Holds<'_, E>,
 ) -> Result<(), E> {
     let mut reducer = Reducer {
         best: program,
@@ -78,26 +81,16 @@ fn reduce_within<E>(
 
 /// The bytes that a reader of `program` has to take in.
 pub fn size(program: &Invocation) -> usize {
-    let words = program
-        .args
-        .iter()
-        .chain(program.env.values())
-        .map(|word| word.len() + 1);
+    let words = program.args.iter().chain(program.env.values());
     let names = program.files.keys().map(String::len);
-    sources(program)
-        .map(<[u8]>::len)
-        .chain(words)
-        .chain(names)
-        .sum()
+    let texts = sources(program).map(<[u8]>::len).chain(names);
+    texts.chain(words.map(|word| word.len() + 1)).sum()
 }
 
 /// Orders programs from simple to complex.
 fn complexity(program: &Invocation) -> (usize, Vec<u8>) {
-    let bytes = sources(program).flatten();
-    (
-        size(program),
-        bytes.map(|&byte| names::rank(byte)).collect(),
-    )
+    let ranks = sources(program).flatten().map(|&byte| names::rank(byte));
+    (size(program), ranks.collect())
 }
 
 fn restructurings(program: &Invocation, evaluate: Evaluate<'_>) -> Vec<Invocation> {
@@ -122,7 +115,7 @@ fn with_source(program: &Invocation, source: usize, text: Vec<u8>) -> Invocation
 struct Reducer<'a, E> {
     best: &'a mut Invocation,
     admits: fn(&Invocation) -> bool,
-    test: &'a mut dyn FnMut(&Invocation) -> Result<bool, E>,
+    test: Holds<'a, E>,
     tested: HashSet<u64>,
     hasher: RandomState,
 }

@@ -5,7 +5,7 @@ use m4check_cases::Invocation;
 use super::flatten::flattened;
 use super::in_place::reduce_in_place;
 use super::substitutes::SUBSTITUTES;
-use super::{Budget, Evaluate, reduce_within};
+use super::{Budget, Evaluate, Holds, reduce_within};
 
 /// One way to make a program simpler.
 #[derive(Clone, Copy)]
@@ -51,12 +51,7 @@ impl Reduction<'_> {
         }
     }
 
-    fn apply<E>(
-        &self,
-        pass: Pass,
-        program: &mut Invocation,
-        test: &mut dyn FnMut(&Invocation) -> Result<bool, E>,
-    ) -> Result<(), E> {
+    fn apply<E>(&self, pass: Pass, program: &mut Invocation, test: Holds<'_, E>) -> Result<(), E> {
         match pass {
             Pass::InPlace => reduce_in_place(program, test)?,
             Pass::Cut => reduce_within(program, self.admits, self.evaluate, test)?,

@@ -17,10 +17,8 @@ pub(super) fn simplifications(program: &Invocation) -> Vec<Invocation> {
         programs.push(changed);
     };
     propose(&|it| *it = Invocation::of(it.stdin.0.clone()));
-    propose(&|it| {
-        it.files
-            .retain(|name, _| program.mentions(name.rsplit('/').next().unwrap_or(name)))
-    });
+    let is_named = |name: &str| program.mentions(name.rsplit('/').next().unwrap_or(name));
+    propose(&|it| it.files.retain(|name, _| is_named(name)));
     for name in program.env.keys() {
         propose(&|it| drop(it.env.remove(name)));
     }
@@ -38,12 +36,8 @@ pub(super) fn simplifications(program: &Invocation) -> Vec<Invocation> {
             propose(&|it| drop(it.args.drain(end - count..end)));
         }
     }
-    for (at, arg) in program
-        .args
-        .iter()
-        .enumerate()
-        .filter(|(_, arg)| arg.starts_with(b"-"))
-    {
+    let words = program.args.iter().enumerate();
+    for (at, arg) in words.filter(|(_, arg)| arg.starts_with(b"-")) {
         for byte in (1..arg.len()).rev() {
             propose(&|it| _ = it.args[at].0.remove(byte));
         }

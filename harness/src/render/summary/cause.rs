@@ -102,7 +102,7 @@ pub(crate) fn headline(report: &Report, cause: &CauseRecord) -> String {
     let results = report.results_of(cause);
     let mut sentences = vec![cause.summary.clone()];
     if let Some((last, others)) = cause.breaks.split_last() {
-        let others = Vec::from_iter(others.iter().map(|id| tool_title(id))).join(", ");
+        let others = others.iter().map(|id| tool_title(id)).join(", ");
         let and = if others.is_empty() { "" } else { " and " };
         sentences.push(format!("Breaks {others}{and}{}.", tool_title(last)));
     }

@@ -8,7 +8,7 @@ use m4check_cases::Standard;
 use super::{Detail, Summary};
 use crate::judge::standard_of;
 use crate::report::{
-    CaseResult, CauseRecord, Conformance, FLOORS, Standing, Tally, TargetRecord, Tool,
+    CaseResult, CauseRecord, Conformance, FLOORS, Standing, Tally, TargetRecord, tool_title,
 };
 use crate::text::{BAD, FAINT, GOOD, STRONG, count, first_of, visible};
 
@@ -35,8 +35,9 @@ impl Summary<'_> {
         if !broken.is_empty() {
             _ = writeln!(text, "  breaks:  {BAD}{broken}{BAD:#}");
         }
-        for (Tool { title, .. }, reason) in &builds.untested {
-            _ = writeln!(text, "  not tested:  {title}, as {}", visible(reason));
+        for (tool, reason) in &builds.untested {
+            let (title, reason) = (tool_title(tool), visible(reason));
+            _ = writeln!(text, "  not tested:  {title}, as {reason}");
         }
         let results = report.results_for(&target.name);
         let of_suites = |suites: &[&str]| {
@@ -94,7 +95,8 @@ impl Summary<'_> {
             _ => usize::MAX,
         };
         let mut lead = "to build";
-        for (Tool { title, .. }, causes) in self.report.causes_by_tool(&target.name) {
+        for (tool, causes) in self.report.causes_by_tool(&target.name) {
+            let title = tool_title(tool);
             let ids = first_of(causes.iter().map(|cause| visible(&cause.id)), most);
             _ = match count(causes.len(), "cause") {
                 _ if causes.is_empty() => {

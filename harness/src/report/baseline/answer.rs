@@ -1,8 +1,10 @@
 //! What a known failure or finding looks like, so that a different one under its id is seen to be new.
 
 use std::collections::BTreeSet;
+use std::iter::once;
 
 use bstr::ByteSlice;
+use itertools::Itertools;
 use m4check_cases::Invocation;
 use serde::Deserialize;
 use sha2::{Digest, Sha256};
@@ -44,27 +46,21 @@ impl Answer {
             (input.args.iter().chain(input.files.values()).chain(steps)).chain([&input.stdin]);
         // These say which build it is, and where it is installed.
         let is_about_itself = ["__program__", "--h", "--v"]
-            .iter()
-            .any(|it| input.mentions(it));
+            .map(|it| input.mentions(it))
+            .contains(&true);
         let files = outcome.files.values().map(|text| &text[..]);
-        let output = [&outcome.stdout[..]]
-            .into_iter()
-            .chain(files)
-            .chain(messages(&outcome.stderr));
-        let (input, output) = (hash(texts.map(|text| &text[..])), hash(output));
+        let output = [&outcome.stdout[..]].into_iter().chain(files);
+        let output = hash(output.chain(messages(&outcome.stderr)));
+        let input = hash(texts.map(|text| &text[..]));
         let answer = |ending: String, former| Self {
             input: input.clone(),
             output: (!is_about_itself && !is_fatal(&ending)).then(|| output.clone()),
             ends: [ending].into(),
             former,
         };
-        let status = outcome
-            .status()
-            .filter(|_| outcome.was_taken_for_an_error());
-        answer(
-            ending(outcome),
-            status.map(|it| Box::new(answer(format!("status {it}"), None))),
-        )
+        let status = (outcome.status()).filter(|_| outcome.was_taken_for_an_error());
+        let former = status.map(|it| Box::new(answer(format!("status {it}"), None)));
+        answer(ending(outcome), former)
     }
 
     /// The id of a crash, a hang or a flaky finding says all that is steady about it.
@@ -72,13 +68,9 @@ impl Answer {
         let (input, actual) = (&finding.input, &finding.actual);
         let files = input.files.values().map(|file| &file.text);
         let texts = input.args.iter().chain(files).chain([&input.stdin.text]);
-        let output = [&actual.stdout.text[..]]
-            .into_iter()
-            .chain(messages(&actual.stderr.text));
-        match actual
-            .status
-            .filter(|_| !finding.flaky && finding.class != Class::Crash)
-        {
+        let output = once(&actual.stdout.text[..]).chain(messages(&actual.stderr.text));
+        let is_steady = !finding.flaky && finding.class != Class::Crash;
+        match actual.status.filter(|_| is_steady) {
             Some(status) => Self {
                 ends: [format!("status {status}")].into(),
                 input: hash(texts.map(|text| &text[..])),
@@ -116,7 +108,7 @@ impl Answer {
 
     /// How `run` departs from this, to follow "this entry of the baseline".
     pub fn departure(&self, run: &Self) -> String {
-        let list = |it: &Self| Vec::from_iter(it.ends.iter().map(String::as_str)).join(" or ");
+        let list = |it: &Self| it.ends.iter().join(" or ");
         match run.ends.is_subset(&self.ends) {
             true => "is for another output".into(),
             false => format!("is for {}, and this is {}", list(self), list(run)),
@@ -126,13 +118,9 @@ impl Answer {
     pub fn to_toml(&self) -> InlineTable {
         let mut table = InlineTable::new();
         table.extend((!self.ends.is_empty()).then(|| ("ends", Array::from_iter(&self.ends))));
-        let hashes = [
-            ("input", Some(&self.input)),
-            ("output", self.output.as_ref()),
-        ];
-        for (key, hash) in hashes {
-            table.extend(hash.filter(|it| !it.is_empty()).map(|hash| (key, hash)));
-        }
+        let input = Some(&self.input).filter(|it| !it.is_empty());
+        table.extend(input.map(|hash| ("input", hash)));
+        table.extend(self.output.as_ref().map(|hash| ("output", hash)));
         table
     }
 }

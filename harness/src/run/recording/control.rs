@@ -7,7 +7,7 @@ use std::time::Duration;
 use bstr::ByteSlice;
 use m4check_cases::{Case, Expect, Invocation, Need, Status, Text};
 use m4ref::Dialect;
-use similar::{Algorithm, DiffOp, capture_diff_slices};
+use similar::{Algorithm, DiffTag, capture_diff_slices};
 
 use super::relocation::{Relocation, is_device};
 use super::{Consumer, Recording, frozen};
@@ -74,10 +74,9 @@ impl Replay {
 
     /// `target`, with the time that a run of this size needs.
     pub fn allow_time(&self, target: &Target) -> Target {
-        Target {
-            startup: target.startup + self.allowance,
-            ..target.clone()
-        }
+        let mut target = target.clone();
+        target.startup += self.allowance;
+        target
     }
 
     /// Fills in the case, or says why there can be none.
@@ -94,10 +93,8 @@ impl Replay {
         let outcome = setting.runner.run(&self.control, &input)?;
         if outcome.status() != Some(recording.status) {
             let said = outcome.stderr.lines().next().unwrap_or_default().as_bstr();
-            let reason = format!(
-                "outside the build, the m4 that made it {}: {said}",
-                outcome.ending
-            );
+            let ending = outcome.ending;
+            let reason = format!("outside the build, the m4 that made it {ending}: {said}");
             return Ok(Err(reason.trim_end_matches(": ").into()));
         }
         self.expect(setting, recording, input, outcome).map(Ok)
@@ -116,14 +113,9 @@ impl Replay {
         let reloaded = Vec::from_iter(reloaded.iter().map(|name| relocation.path(name)));
         commands::answer(&mut input, &answers, &reloaded, access.temporary.is_empty());
         let made = access.written.iter().chain(&access.temporary);
-        for path in made
-            .filter(|path| !is_device(path))
-            .map(|path| relocation.path(path))
-        {
-            if let Some((folder, _)) = path.rsplit_once('/') {
-                input
-                    .files
-                    .insert(format!("{folder}/.keep"), Text::default());
+        for path in made.filter(|path| !is_device(path)) {
+            if let Some((folder, _)) = relocation.path(path).rsplit_once('/') {
+                input.files.insert(format!("{folder}/.keep"), "".into());
             }
         }
         let frozen = arguments::value(&recording.args, "freeze-state");
@@ -142,11 +134,10 @@ impl Replay {
         mut input: Invocation,
         outcome: Outcome,
     ) -> Result<(), Error> {
-        let recorded_stdout = &self.relocation.text(&recording.stdout);
+        let recorded = &self.relocation.text(&recording.stdout);
         let streams = recording.streams;
         let is_mixed = streams.is_merged && !outcome.stderr.is_empty();
-        let is_faithful =
-            is_mixed || commands::without_prefixes(&outcome.stdout) == *recorded_stdout;
+        let is_faithful = is_mixed || commands::without_prefixes(&outcome.stdout) == *recorded;
         let second = match is_faithful && recording.access.temporary.is_empty() {
             true => outcome.clone(),
             false => setting.runner.run(&self.control, &input)?,
@@ -166,15 +157,8 @@ impl Replay {
                 } else if is_faithful && second.stdout == outcome.stdout {
                     expect.stdout = vec![outcome.stdout.clone()];
                 } else {
-                    let others = [
-                        &second.stdout,
-                        if is_mixed {
-                            &second.stdout
-                        } else {
-                            recorded_stdout
-                        },
-                    ];
-                    let (steady, lost) = steady_parts(&outcome.stdout, others);
+                    let third = if is_mixed { &second.stdout } else { recorded };
+                    let (steady, lost) = steady_parts(&outcome.stdout, [&second.stdout, third]);
                     expect.stdout_contains = steady;
                     self.left_out.push(format!(
                         "{} of its lines of output could not be compared, as they vary from run to run or outside \
@@ -247,10 +231,7 @@ fn steady_parts(text: &Text, others: [&Text; 2]) -> (Vec<Text>, usize) {
     for other in others {
         let other = Vec::from_iter(other.lines_with_terminator());
         let changes = capture_diff_slices(Algorithm::Myers, &lines, &other);
-        for change in changes
-            .iter()
-            .filter(|it| !matches!(it, DiffOp::Equal { .. }))
-        {
+        for change in changes.iter().filter(|it| it.tag() != DiffTag::Equal) {
             gaps.insert(change.old_range().start);
             unsteady.extend(change.old_range());
         }

@@ -2,6 +2,7 @@
 
 use std::collections::btree_map::Entry;
 
+use itertools::Itertools;
 use m4check_cases::{Invocation, Step};
 
 use super::Recording;
@@ -46,19 +47,19 @@ pub(super) fn linked(
         stdin: before.stdin,
     });
     let (access, more) = (&mut merged.access, writer.access);
-    access
-        .absent
-        .extend(more.absent.into_iter().chain(more.read.into_keys()));
+    access.absent.extend(more.absent);
+    access.absent.extend(more.read.into_keys());
+    access.temporary.extend(more.temporary);
     access
         .temporary
-        .extend(more.temporary.into_iter().chain(more.written).chain([name]));
+        .extend(more.written.into_iter().chain([name]));
     access.commands.splice(..0, more.commands);
-    merged.directory.extend(
-        writer
-            .directory
-            .into_iter()
-            .filter(|it| !recording.directory.contains(it)),
-    );
+    merged.directory = merged
+        .directory
+        .into_iter()
+        .chain(writer.directory)
+        .unique()
+        .collect();
     merged.time += writer.time;
     Some((merged, input))
 }

@@ -55,28 +55,20 @@ impl Recorder {
         let chosen = words.map(RealM4::find).transpose();
         let chosen =
             chosen.with_context(|| format!("M4={}", shell::quote(given.unwrap_or_default())))?;
-        let usual = NAMES
+        let usual = NAMES.map(|name| RealM4::find(vec![name.as_bytes()]));
+        let usual = Vec::from_iter(usual.into_iter().flatten());
+        let key = usual
             .iter()
-            .flat_map(|name| RealM4::find(vec![name.as_bytes()]));
-        let usual = Vec::from_iter(usual);
-
-        let all = usual.iter().chain(&chosen);
-        let key = all.flat_map(|it| {
-            it.words
-                .iter()
-                .copied()
-                .chain([it.program.as_os_str().as_bytes()])
-        });
+            .chain(&chosen)
+            .flat_map(|it| [&it.words[..], &[it.program.as_os_str().as_bytes()]].concat());
         let mut scripts = match tree {
             Some(tree) => {
                 Scripts::lasting(&Vec::from_iter(key.chain([tree.as_os_str().as_bytes()])))?
             }
             None => Scripts::at(&spool.path().join("scripts"))?,
         };
-        let (on_path, stderr) = (
-            scripts.folder.join(ON_PATH),
-            tee::identity(stderr).unwrap_or_default(),
-        );
+        let on_path = scripts.folder.join(ON_PATH);
+        let stderr = tee::identity(stderr).unwrap_or_default();
         let head = [
             m4check.as_os_str(),
             stand_in::COMMAND.as_ref(),
@@ -95,12 +87,10 @@ impl Recorder {
                 (OsStr::from_bytes(&words.join(&b' ')).into(), None)
             }
             (None, first) => {
-                let name =
-                    first.context("no m4 is on PATH, and M4 is not set")?.words[0].to_str_lossy();
-                (
-                    OsString::from(&*name),
-                    Some(make::install(&mut scripts, &name)?),
-                )
+                let first = first.context("no m4 is on PATH, and M4 is not set")?;
+                let name = first.words[0].to_str_lossy();
+                let makefile = make::install(&mut scripts, &name)?;
+                (OsString::from(&*name), Some(makefile))
             }
         };
         Ok(Self {
@@ -118,13 +108,9 @@ impl Recorder {
         let path = env::join_paths(folders.chain(env::split_paths(&path)))?;
         command.env("PATH", path).env("M4", &self.variable);
         if let Some(makefile) = &self.makefile {
-            let all = [makefile.into()]
-                .into_iter()
-                .chain(env::var_os("MAKEFILES"));
-            command.env(
-                "MAKEFILES",
-                Vec::<OsString>::from_iter(all).join(" ".as_ref()),
-            );
+            let mut all = vec![OsString::from(makefile)];
+            all.extend(env::var_os("MAKEFILES"));
+            command.env("MAKEFILES", all.join(" ".as_ref()));
         }
         Ok(())
     }
@@ -153,22 +139,15 @@ fn split_command(given: &[u8]) -> (Vec<&[u8]>, Vec<&[u8]>) {
         word[0] != b'-' && word.rsplit_str("/").take(1).any(|it| it.contains_str("m4"))
     };
     let m4 = words.iter().position(is_m4).unwrap_or(0);
-    let count = m4
-        + 1
-        + words[m4 + 1..]
-            .iter()
-            .take_while(|it| it[0] != b'-')
-            .count();
-    let options = words.split_off(count);
+    let operands = words[m4 + 1..].iter().take_while(|it| it[0] != b'-');
+    let options = words.split_off(m4 + 1 + operands.count());
     (words, options)
 }
 
 impl<'a> RealM4<'a> {
     fn find(words: Vec<&'a [u8]>) -> Result<Self> {
-        let program = which::which(OsStr::from_bytes(words[0]))
-            .ok()
-            .context("no such command")?;
-        let program = path::absolute(program)?;
+        let found = which::which(OsStr::from_bytes(words[0])).ok();
+        let program = path::absolute(found.context("no such command")?)?;
         Ok(Self { words, program })
     }
 
@@ -184,16 +163,11 @@ impl<'a> RealM4<'a> {
         let is_bare = self.words.len() == 1 && typed == name;
         let real = [&[self.program.as_os_str().as_bytes()], &self.words[1..]].concat();
         let stand_in = shell::join([head, &self.words[..1], &real].concat());
-        let first = format!(
-            "test -x {} && exec {stand_in} -- \"$@\"",
-            shell::quote(head[0])
-        );
+        let m4check = shell::quote(head[0]);
+        let first = format!("test -x {m4check} && exec {stand_in} -- \"$@\"");
         let last = format!("exec {} \"$@\"", shell::join(real));
-        let path = scripts.add(
-            Path::new(if is_bare { ON_PATH } else { "m4" }).join(name),
-            &first,
-            &last,
-        )?;
+        let folder = Path::new(if is_bare { ON_PATH } else { "m4" });
+        let path = scripts.add(folder.join(name), &first, &last)?;
         Ok(if is_bare { name.into() } else { path.into() })
     }
 }

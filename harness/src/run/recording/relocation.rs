@@ -31,23 +31,14 @@ impl Relocation {
         let mut rules = Vec::from_iter(here.map(|directory| (directory.clone(), ".".into())));
 
         let tree = format!("{tree}/");
-        let tops = BTreeSet::from_iter(
-            paths
-                .iter()
-                .copied()
-                .chain([&tree])
-                .filter_map(|it| top(it)),
-        );
-        let is_inside = |top: &str, other: &str| {
-            top.strip_prefix(other)
-                .is_some_and(|it| it.starts_with('/'))
-        };
-        let outermost = tops
-            .iter()
-            .filter(|top| !tops.iter().any(|other| is_inside(top, other)));
-        rules.extend(
-            (outermost.zip(1..)).map(|(top, number)| ((*top).into(), format!("@{number}"))),
-        );
+        let all = paths.iter().copied().chain([&tree]);
+        let tops = BTreeSet::from_iter(all.filter_map(|it| top(it)));
+        let is_inside_another =
+            |top: &str| tops.iter().any(|it| top.starts_with(&format!("{it}/")));
+        let outermost = tops.iter().filter(|top| !is_inside_another(top));
+        for (number, &top) in (1..).zip(outermost) {
+            rules.push((top.into(), format!("@{number}")));
+        }
 
         let climbs = |path: &&String| path.split('/').any(|part| part == "..");
         if paths.iter().any(climbs) || access.commands.iter().any(|it| it.text.contains_str("..")) {
@@ -59,23 +50,17 @@ impl Relocation {
     /// `input` with its paths moved. Frozen files stay as they are, as they hold the length of each text.
     pub(super) fn invocation(&self, input: &Invocation, frozen: &[String]) -> Invocation {
         let mut moved = input.clone();
-        let steps = moved
-            .setup
-            .iter_mut()
-            .map(|it| (&mut it.args, &mut it.stdin));
+        let steps = (moved.setup.iter_mut()).map(|it| (&mut it.args, &mut it.stdin));
         for (args, stdin) in steps.chain([(&mut moved.args, &mut moved.stdin)]) {
             args.iter_mut().for_each(|arg| *arg = self.argument(arg));
             *stdin = self.text(stdin);
         }
         (moved.env.values_mut()).for_each(|value| *value = self.text(value));
-        let files = input
-            .files
-            .iter()
-            .map(|(name, text)| match frozen.contains(name) {
-                true => (self.path(name), text.clone()),
-                false => (self.path(name), self.text(text)),
-            });
-        moved.files = files.collect();
+        let file = |(name, text): (&String, &Text)| match frozen.contains(name) {
+            true => (self.path(name), text.clone()),
+            false => (self.path(name), self.text(text)),
+        };
+        moved.files = input.files.iter().map(file).collect();
         moved
     }
 
@@ -104,15 +89,12 @@ impl Relocation {
 
     /// In `-I/usr/share` the path starts after the letters.
     fn argument(&self, word: &[u8]) -> Text {
-        let start = match word {
-            [b'-', rest @ ..] => {
-                1 + rest
-                    .iter()
-                    .take_while(|it| it.is_ascii_alphabetic())
-                    .count()
-            }
-            _ => 0,
-        };
+        let is_option = word.starts_with(b"-");
+        let letters = word
+            .iter()
+            .skip(1)
+            .take_while(|it| it.is_ascii_alphabetic());
+        let start = if is_option { 1 + letters.count() } else { 0 };
         [&word[..start], &self.text(&word[start..])].concat().into()
     }
 }

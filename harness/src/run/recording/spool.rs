@@ -4,10 +4,11 @@
 //! line of JSON and then the long texts as they are, as escaping megabytes would slow the build down. It never
 //! outlives the recorder, so it has no version.
 
-use std::fs::{self, File};
-use std::io::{self, Write};
+use std::fs::File;
+use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
+use std::time::{Duration, Instant, UNIX_EPOCH};
+use std::{fs, io};
 
 use bstr::ByteSlice;
 use m4check_cases::Text;
@@ -64,9 +65,8 @@ impl Spool {
     /// Stops recording, and ends each stand-in that does not finish soon, which takes its m4 with it.
     pub fn close(self) -> io::Result<Recordings> {
         let running = || {
-            Ok::<_, io::Error>(Vec::from_iter(
-                self.list(OPEN)?.into_iter().filter(|it| is_locked(it)),
-            ))
+            self.list(OPEN)
+                .map(|all| Vec::from_iter(all.into_iter().filter(|it| is_locked(it))))
         };
         let (start, mut last_seen) = (Instant::now(), Instant::now());
         while last_seen.elapsed() < QUIET
@@ -81,35 +81,20 @@ impl Spool {
         self.lock.unlock()?;
         let stopped = running()?;
         for path in &stopped {
-            let pid = || {
-                Pid::from_raw(
-                    path.file_stem()?
-                        .to_str()?
-                        .rsplit('-')
-                        .next()?
-                        .parse()
-                        .ok()?,
-                )
-            };
-            if pid().is_some_and(|pid| kill_process(pid, Signal::KILL).is_ok()) {
+            let number = || path.file_stem()?.to_str()?.rsplit('-').next()?.parse().ok();
+            let pid = number().and_then(Pid::from_raw);
+            if pid.is_some_and(|pid| kill_process(pid, Signal::KILL).is_ok()) {
                 _ = File::open(path).and_then(|file| file.lock_shared());
             }
         }
         let is_lost = self.list(OPEN)?.len() > stopped.len() || !self.path().join(LOCK).exists();
-        let losses = [
-            (
-                !stopped.is_empty(),
-                "an m4 was still running after the command had ended, and was stopped",
-            ),
-            (
-                is_lost,
-                "a run of m4 could not be recorded, as it was killed or the temporary directory is full",
-            ),
-        ];
-        let losses = losses.into_iter().filter(|(has_happened, _)| *has_happened);
+        let was_stopped = "an m4 was still running after the command had ended, and was stopped";
+        let was_lost = "a run of m4 could not be recorded, as it was killed or the temporary directory is full";
+        let mut losses = Vec::from_iter((!stopped.is_empty()).then(|| was_stopped.into()));
+        losses.extend(is_lost.then(|| was_lost.into()));
         Ok(Recordings {
             paths: self.list(WHOLE)?,
-            losses: losses.map(|(_, what)| what.into()).collect(),
+            losses,
             _directory: self.directory,
         })
     }
@@ -154,14 +139,8 @@ impl OpenRun {
         if !is_locked(&spool.join(LOCK)) {
             return None;
         }
-        let time = SystemTime::now()
-            .duration_since(UNIX_EPOCH)
-            .unwrap_or_default();
-        let path = spool.join(format!(
-            "{:020}-{}.{OPEN}",
-            time.as_nanos(),
-            std::process::id()
-        ));
+        let time = UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos();
+        let path = spool.join(format!("{time:020}-{}.{OPEN}", std::process::id()));
         let file = File::create(&path).and_then(|file| file.lock().map(|()| file));
         let file = file
             .inspect_err(|_| _ = fs::remove_file(spool.join(LOCK)))
@@ -186,16 +165,9 @@ impl OpenRun {
     }
 }
 
-fn long_texts(recording: &mut Recording) -> impl Iterator<Item = &mut Text> {
-    let Recording {
-        stdin,
-        stdout,
-        stderr,
-        frozen,
-        access,
-        ..
-    } = recording;
+fn long_texts(run: &mut Recording) -> impl Iterator<Item = &mut Text> {
+    let Recording { access, frozen, .. } = run;
     let outputs = access.commands.iter_mut().map(|it| &mut it.output);
-    let streams = [stdin, stdout, stderr, frozen].into_iter();
+    let streams = [&mut run.stdin, &mut run.stdout, &mut run.stderr, frozen].into_iter();
     streams.chain(access.read.values_mut()).chain(outputs)
 }

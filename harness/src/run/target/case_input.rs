@@ -8,8 +8,7 @@ use super::{FULL_DEVICE, has_locale, locale};
 
 /// The input of `case` on this machine, or why it cannot be run here.
 pub fn input_of(case: &Annotated<Case>) -> Result<Invocation, String> {
-    let needs_utf8 = case.needs.contains(&Need::Utf8);
-    let input = case.invocation(needs_utf8.then(locale::utf8).flatten())?;
+    let input = local_input(case)?;
     match &case.annotations.locale {
         Some(locale) if !has_locale(locale) => Err(format!("the locale {locale} is not installed")),
         _ if case.annotations.full.is_some() && !Path::new(FULL_DEVICE).exists() => {
@@ -17,4 +16,10 @@ pub fn input_of(case: &Annotated<Case>) -> Result<Invocation, String> {
         }
         _ => Ok(input),
     }
+}
+
+/// The same for a case with no annotations.
+pub fn local_input(case: &Case) -> Result<Invocation, String> {
+    let needs_utf8 = case.needs.contains(&Need::Utf8);
+    case.invocation(needs_utf8.then(locale::utf8).flatten())
 }

@@ -4,9 +4,10 @@ use std::collections::HashSet;
 use std::time::{Duration, Instant};
 
 use bstr::ByteSlice;
+use m4check_cases::Invocation;
 
 use super::command::is_name;
-use super::{CommandLine, Error, Invocation, Runner, Target};
+use super::{CommandLine, Error, Runner, Target};
 use crate::program::arguments;
 use crate::run::outcome::Outcome;
 

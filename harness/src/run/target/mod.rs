@@ -29,12 +29,11 @@ use std::io;
 use std::path::PathBuf;
 use std::time::Duration;
 
-pub use case_input::input_of;
+pub use case_input::{input_of, local_input};
 pub use command::CommandLine;
 pub use confine::Confinement;
 pub use discover::discover;
 pub use locale::has_locale;
-pub use m4check_cases::Invocation;
 use m4check_cases::{Release, Stream};
 pub use orphans::Orphans;
 pub use runner::{Runner, Settings};

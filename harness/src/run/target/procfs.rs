@@ -22,12 +22,8 @@ impl ProcessEntry {
     fn read(pid: i32) -> Option<Self> {
         let stat = fs::read(format!("/proc/{pid}/stat")).ok()?;
         // The name comes first, in parentheses, and may hold anything.
-        let mut fields = stat
-            .rsplit_once_str(")")?
-            .1
-            .to_str()
-            .ok()?
-            .split_whitespace();
+        let (_, rest) = stat.rsplit_once_str(")")?;
+        let mut fields = rest.to_str().ok()?.split_whitespace();
         Some(Self {
             pid: Pid::from_raw(pid)?,
             is_stopped: fields.next()? == "T",

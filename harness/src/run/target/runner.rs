@@ -12,7 +12,7 @@ use std::sync::{PoisonError, RwLock};
 use std::time::Duration;
 use std::{env, io};
 
-use m4check_cases::{Stream, Text};
+use m4check_cases::{Invocation, Stream, Text};
 use rayon::prelude::*;
 use rustix::io::Errno;
 use rustix::process::Signal;
@@ -21,8 +21,8 @@ use tempfile::TempDir;
 use super::process::Patience;
 use super::scratch::Scratch;
 use super::{
-    Confinement, Error, FULL_DEVICE, Invocation, Target, inherited, interrupt, locale, own_lines,
-    process, scratch,
+    Confinement, Error, FULL_DEVICE, Target, inherited, interrupt, locale, own_lines, process,
+    scratch,
 };
 use crate::run::outcome::{Ending, Outcome, Overrun};
 use crate::text::terminal;

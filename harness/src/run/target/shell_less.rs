@@ -6,9 +6,10 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 use bstr::ByteSlice;
+use m4check_cases::Invocation;
 
 use super::runner::SYMBOLIZERS;
-use super::{Error, Invocation, Runner, Target};
+use super::{Error, Runner, Target};
 
 /// Where the dynamic loader is, which the kernel runs in order to start a program.
 const LOADER_FOLDERS: [&str; 2] = ["/lib", "/lib64"];

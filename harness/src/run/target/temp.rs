@@ -4,9 +4,10 @@
 //! that would be failing them ourselves.
 
 use bstr::ByteSlice;
+use m4check_cases::Invocation;
 
 use super::confine::Grant;
-use super::{Confinement, Error, Invocation, Runner, Target};
+use super::{Confinement, Error, Runner, Target};
 use crate::run::outcome::Outcome;
 
 /// More lines of 100 bytes than any known m4 keeps in memory.

@@ -43,10 +43,8 @@ pub fn cases(
 ) -> Result<(Vec<Case>, String)> {
     let wanted = |project: &Project| {
         let may_match = |filter: &String| {
-            let start = filter
-                .split(['*', '?', '[', '{', '\\'])
-                .next()
-                .unwrap_or_default();
+            let start = filter.split(['*', '?', '[', '{', '\\']).next();
+            let start = start.unwrap_or_default();
             project.id().starts_with(start) || start.starts_with(&project.id())
         };
         (is_whole || project.is_quick) && (filters.is_empty() || filters.iter().any(may_match))
@@ -68,11 +66,7 @@ pub fn cases(
     let (cases, left_out): (Vec<_>, Vec<_>) = recorded.into_iter().unzip();
     gaps.extend(left_out.concat());
     let mut cases = cases.concat();
-    cases.sort_by_key(|case| {
-        PROJECTS
-            .iter()
-            .position(|project| project.tool == case.topic)
-    });
+    cases.sort_by_key(|case| PROJECTS.iter().position(|it| it.tool == case.topic));
     let source = m4.map_or("not recorded".into(), |(_, banner)| {
         format!("the installed tools, recorded with {banner}")
     });
@@ -84,11 +78,8 @@ fn gnu_m4() -> Option<(PathBuf, String)> {
     GNU_M4.into_iter().find_map(|name| {
         let program = which::which(name).ok()?;
         let mut command = Command::new(&program);
-        let answer = command
-            .args(["--gnu", "--version"])
-            .stdin(Stdio::null())
-            .output()
-            .ok()?;
+        command.args(["--gnu", "--version"]).stdin(Stdio::null());
+        let answer = command.output().ok()?;
         let banner = answer.stdout.lines().next()?.to_str_lossy().into_owned();
         banner.contains("(GNU M4) 1.4").then_some((program, banner))
     })
@@ -110,18 +101,13 @@ impl Project {
         let mut log = tempfile::tempfile().context("cannot make a temporary file")?;
         let recorder = Recorder::new(m4check, Some(m4.as_os_str()), &log, None)?;
         let mut shell = Command::new("/bin/sh");
-        shell
-            .args(["-ec", self.script, "sh"])
-            .args(data)
-            .current_dir(directory);
-        shell.env_clear().env("LC_ALL", "C");
+        shell.args(["-ec", self.script, "sh"]).args(data);
+        shell.current_dir(directory).env_clear().env("LC_ALL", "C");
         let kept = ["HOME", "TMPDIR", "LD_LIBRARY_PATH", "PERL5LIB"].map(OsStr::new);
         shell.envs(std::env::vars_os().filter(|(name, _)| kept.contains(&&**name)));
         recorder.attach(&mut shell)?;
-        shell
-            .stdin(Stdio::null())
-            .stdout(Stdio::null())
-            .stderr(log.try_clone()?);
+        shell.stdin(Stdio::null()).stdout(Stdio::null());
+        shell.stderr(log.try_clone()?);
         if !shell.status().context("cannot start /bin/sh")?.success() {
             let mut said = Vec::new();
             log.rewind().and_then(|()| log.read_to_end(&mut said))?;

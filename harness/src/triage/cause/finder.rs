@@ -1,6 +1,6 @@
 //! Puts the failed cases of one target under their causes.
 
-use m4check_cases::{Case, Need, Standard};
+use m4check_cases::{Case, Standard};
 use m4ref::Dialect;
 
 use super::failure::Failure;
@@ -9,7 +9,7 @@ use crate::judge::{
     Distortion, Fingerprint, Oracle, Rules, Ruling, Setting, Subject, Traits, differences,
     distortion, fingerprint, standard_of,
 };
-use crate::run::{Ending, Error, Outcome, Overrun, Runner, Target, reference};
+use crate::run::{Ending, Error, Outcome, Overrun, Runner, Target, local_input, reference};
 use crate::triage::{Evidence, Example};
 
 /// A case may do real work.
@@ -99,10 +99,8 @@ impl<'a> CauseFinder<'a> {
             };
             return Ok(failure);
         }
-        let needs_utf8 = case.needs.contains(&Need::Utf8);
-        let locale = needs_utf8.then(|| self.runner.utf8_locale()).flatten();
         let mut case = case.clone();
-        case.input = case.invocation(locale).unwrap_or(case.input);
+        case.input = local_input(&case).unwrap_or(case.input);
         let mut outcome = Outcome::default();
         match has_hung {
             // Waiting for it once more would tell nothing.

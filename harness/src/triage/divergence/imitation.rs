@@ -10,9 +10,9 @@ use m4ref::Event;
 
 use super::shell_free::{has_word, with_options};
 use super::{DivergenceSearch, Matchup};
-use crate::judge::{Rules, Setting, probes, question};
+use crate::judge::{Rules, Setting, probes};
 use crate::program::{arguments, size};
-use crate::run::{Engine, Error};
+use crate::run::{Engine, Error, local_input};
 use crate::triage::Evidence;
 use crate::triage::cause::{Blame, CauseFinder, builtin_names};
 
@@ -100,7 +100,7 @@ fn probe_of(
     // The answer to a probe may be only a message.
     (matchup.policy.traces, matchup.policy.diagnostics) = (true, true);
     let own = probes().iter().filter(|it| it.quirk == setting.quirk.name);
-    let questions = own.filter_map(|it| question(matchup.finder.runner, it).ok());
+    let questions = own.filter_map(|it| local_input(&it.question).ok());
     let mut answers = questions.map(|it| matchup.compare_raw(&with_options(&it, mode)));
     answers.find_map(Result::transpose).transpose()
 }

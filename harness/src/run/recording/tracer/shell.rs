@@ -40,31 +40,26 @@ impl<'a> Redirection<'a> {
     /// Adds the variables to the environment of `m4`.
     pub fn prepare(spool: &'a Path, m4: &mut Command) -> Self {
         let letter = ('A'..='Z').find(|letter| env::var_os(letter.to_string()).is_none());
-        let (Some(letter), Ok(executable)) = (letter, env::current_exe()) else {
-            return Self {
-                spool,
-                letter: None,
-            };
-        };
-        m4.env(letter.to_string(), start_of_helper(letter));
-        m4.env(EXECUTABLE, executable).env(SPOOL, spool);
-        let letter = Some(letter);
+        let usable = letter.zip(env::current_exe().ok());
+        if let Some((letter, executable)) = &usable {
+            m4.env(letter.to_string(), start_of_helper(*letter));
+            m4.env(EXECUTABLE, executable).env(SPOOL, spool);
+        }
+        let letter = usable.map(|(letter, _)| letter);
         Self { spool, letter }
     }
 
     /// Redirects the shell `pid`, which is stopped and has the command `text`. After an error it is unchanged.
     pub fn apply(&self, pid: Pid, text: &[u8]) -> io::Result<()> {
         let process = PathBuf::from(format!("/proc/{pid}"));
+        let can_start = |it: &char| text.len() >= 2 && self.can_start_helper(&process, *it);
         let letter = self
             .letter
-            .filter(|&it| text.len() >= 2 && self.can_start_helper(&process, it));
-        let letter = letter.ok_or(ErrorKind::Unsupported)?;
+            .filter(can_start)
+            .ok_or(ErrorKind::Unsupported)?;
         let program = fs::read_link(process.join("exe"))?;
-        let saved = [
-            program.as_os_str().as_bytes(),
-            &fs::read(process.join("cmdline"))?,
-        ]
-        .join(&0);
+        let arguments = fs::read(process.join("cmdline"))?;
+        let saved = [program.as_os_str().as_bytes(), &arguments].join(&0);
         fs::write(path_of(self.spool, pid, "command"), saved)?;
         // The command is the last argument, and ends in a NUL.
         let start = end_of_arguments(&process)? - text.len() as u64 - 1;
@@ -89,19 +84,15 @@ impl<'a> Redirection<'a> {
     /// A wrapper may have cleared the environment, changed the user or entered a container.
     fn can_start_helper(&self, process: &Path, letter: char) -> bool {
         let environment = fs::read(process.join("environ")).unwrap_or_default();
-        let has = |start: String| {
-            words(&environment)
-                .iter()
-                .any(|it| it.starts_with_str(&start))
-        };
+        let variables = words(&environment);
+        let has = |start: String| variables.iter().any(|it| it.starts_with_str(&start));
         let surroundings = |process: &Path| {
             let links = ["root", "ns/mnt", "ns/pid"].map(|it| fs::read_link(process.join(it)).ok());
             (links, process.metadata().ok().map(|data| data.uid()))
         };
         has(format!("{letter}={}", start_of_helper(letter)))
-            && [EXECUTABLE, SPOOL]
-                .iter()
-                .all(|name| has(format!("{name}=")))
+            && has(format!("{EXECUTABLE}="))
+            && has(format!("{SPOOL}="))
             && surroundings(process) == surroundings(Path::new("/proc/self"))
             && env::current_exe().is_ok_and(|path| path.exists())
     }
@@ -124,10 +115,8 @@ pub(super) fn command_of(pid: Pid) -> Option<Text> {
 /// Acts as the helper, if this process was started as it.
 pub(super) fn run_if_asked() -> Option<ExitCode> {
     let mut args = env::args_os().skip(1);
-    let variable = args
-        .next()
-        .filter(|first| first == HELPER)
-        .and(args.next())?;
+    args.next().filter(|first| first == HELPER)?;
+    let variable = args.next()?;
     Some(help(variable).map(exit_as).unwrap_or_else(|error| {
         terminal::note(&format!("cannot run a shell command of m4: {error}"));
         ExitCode::from(126)
@@ -135,10 +124,8 @@ pub(super) fn run_if_asked() -> Option<ExitCode> {
 }
 
 fn help(variable: OsString) -> io::Result<ExitStatus> {
-    let (spool, pid) = (
-        PathBuf::from(env::var_os(SPOOL).unwrap_or_default()),
-        Pid::this(),
-    );
+    let spool = PathBuf::from(env::var_os(SPOOL).unwrap_or_default());
+    let pid = Pid::this();
     let saved = fs::read(path_of(&spool, pid, "command"))?;
     let saved = Vec::from_iter(words(&saved).into_iter().map(OsStr::from_bytes));
     let [program, name, args @ ..] = &saved[..] else {
@@ -146,11 +133,8 @@ fn help(variable: OsString) -> io::Result<ExitStatus> {
     };
     let (pipe, end) = io::pipe()?;
     let mut shell = Command::new(program);
-    shell.arg0(name).args(args);
-    shell
-        .env_remove(variable)
-        .env_remove(EXECUTABLE)
-        .env_remove(SPOOL);
+    shell.arg0(name).args(args).env_remove(variable);
+    shell.env_remove(EXECUTABLE).env_remove(SPOOL);
     // Through two ways, the order of what goes to one place would be lost.
     if identity(io::stdout()) == identity(io::stderr()) {
         shell.stderr(end.try_clone()?);
@@ -158,11 +142,8 @@ fn help(variable: OsString) -> io::Result<ExitStatus> {
     let mut child = shell.stdout(end).spawn()?;
     drop(shell);
 
-    let (tee, ended, stdout) = (
-        Tee::default(),
-        AtomicBool::new(false),
-        duplicate(io::stdout())?,
-    );
+    let (tee, ended) = (Tee::default(), AtomicBool::new(false));
+    let stdout = duplicate(io::stdout())?;
     let (status, still_open) = std::thread::scope(|scope| {
         let copy = scope.spawn(|| tee.copy(OwnedFd::from(pipe).into(), stdout, &ended));
         let status = child.wait();
@@ -187,26 +168,15 @@ fn path_of(spool: &Path, pid: Pid, kind: &str) -> PathBuf {
 
 /// The parts of a list in which each ends in a NUL.
 fn words(list: &[u8]) -> Vec<&[u8]> {
-    list.strip_suffix(b"\0")
-        .unwrap_or(list)
-        .split(|&byte| byte == 0)
-        .collect()
+    let list = list.strip_suffix(b"\0").unwrap_or(list);
+    list.split(|&byte| byte == 0).collect()
 }
 
 /// The address after the last argument of `process`: field 49 of its `stat`, where field 3 follows the name.
 fn end_of_arguments(process: &Path) -> io::Result<u64> {
     let stat = fs::read(process.join("stat"))?;
-    let field = || {
-        stat.rsplit_once_str(")")?
-            .1
-            .fields()
-            .nth(49 - 3)?
-            .to_str()
-            .ok()?
-            .parse()
-            .ok()
-    };
-    field()
-        .filter(|&end| end != 0)
+    let field = (stat.rsplit_once_str(")")).and_then(|(_, rest)| rest.fields().nth(49 - 3));
+    let end = field.and_then(|it| it.to_str().ok()?.parse().ok());
+    end.filter(|&end| end != 0)
         .ok_or(ErrorKind::InvalidData.into())
 }
