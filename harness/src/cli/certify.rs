@@ -8,11 +8,11 @@ use std::process::ExitCode;
 use anyhow::{Result, bail};
 use m4check_cases::{Case, Standard};
 
-use super::{Bench, Options, baseline, check};
+use super::{Options, Testbed, baseline, check};
 use crate::commands::certify::certify;
 use crate::judge::Rules;
 use crate::render::summary::{Detail, summarise};
-use crate::report::{FLOORS, Report, Skip};
+use crate::report::{FLOORS_SUITE, Report, Skip};
 use crate::run::Target;
 use crate::suites::{Selection, Suites};
 use crate::text::shell;
@@ -50,14 +50,14 @@ pub struct Args {
 pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
     args.baseline.check()?;
     let work = |report: &mut Report| {
-        let bench = options.bench()?;
-        let suites = args.load(options.standard.suites(), &bench.targets)?;
-        let result = args.certify(options, &bench, &suites, report);
+        let testbed = options.testbed()?;
+        let suites = args.load(options.standard.suites(), &testbed.targets)?;
+        let result = args.certify(options, &testbed, &suites, report);
         // A case that was never reached is not one that no longer exists.
         let covered = Some(&suites).filter(|_| result.is_ok());
-        (args.baseline).settle(report, &bench.runner, &bench.targets, covered)?;
+        (args.baseline).settle(report, &testbed.runner, &testbed.targets, covered)?;
         result?;
-        (bench.targets.iter()).try_for_each(|target| was_tested(target, report))
+        (testbed.targets.iter()).try_for_each(|target| was_tested(target, report))
     };
     let summary = |report: &Report| summarise(report, Detail::Full.or_verbose(options.verbose));
     check::run(options, work, summary, Report::status)
@@ -82,7 +82,7 @@ impl Args {
         let mut suites = self.suite.clone();
         if suites.is_empty() {
             suites.extend(usual.iter().map(|&name| name.into()));
-            suites.push(FLOORS.into());
+            suites.push(FLOORS_SUITE.into());
             suites.extend(self.manual.as_ref().map(|_| "manual".into()));
         }
         let selection = Selection {
@@ -99,7 +99,7 @@ impl Args {
     pub(super) fn certify(
         &self,
         options: &Options,
-        bench: &Bench,
+        testbed: &Testbed,
         suites: &Suites,
         report: &mut Report,
     ) -> Result<()> {
@@ -110,10 +110,10 @@ impl Args {
             let choice = self.choose(case, suites.origin(case));
             format!("m4check certify {}{choice}", options.again(target))
         };
-        bench.introduce(report);
+        testbed.introduce(report);
         Ok(certify(
-            &bench.runner,
-            &bench.targets,
+            &testbed.runner,
+            &testbed.targets,
             suites,
             rules,
             again,

@@ -9,10 +9,10 @@ use std::time::Duration;
 use anyhow::{Result, bail, ensure};
 
 use super::options::{duration, seed_or_random};
-use super::{Bench, Options, baseline, check};
+use super::{Options, Testbed, baseline, check};
 use crate::commands::compare::{self, ComparePlan};
 use crate::render::summary::{summarise_changes, summarise_stale};
-use crate::report::{Comparison, FLOORS, Report};
+use crate::report::{Comparison, FLOORS_SUITE, Report};
 use crate::run::Target;
 use crate::suites::{Selection, Suites, glob_set, may_select, software};
 use crate::text::{count, suggest, terminal};
@@ -26,7 +26,14 @@ Examples:
 
 const DEFAULT_TIME: Duration = Duration::from_secs(30);
 /// Every input is of use here, whatever standard it was written for.
-const SUITES: [&str; 6] = ["posix", "gnu", "manual", FLOORS, "dialect", software::SUITE];
+const SUITES: [&str; 6] = [
+    "posix",
+    "gnu",
+    "manual",
+    FLOORS_SUITE,
+    "dialect",
+    software::SUITE,
+];
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -65,10 +72,10 @@ fn work(args: &Args, options: &Options, report: &mut Report) -> Result<()> {
     let filter = glob_set(&args.filter)?;
     let selects = |id: &str| filter.is_empty() || filter.is_match(id);
     let known = args.baseline.open()?;
-    let bench = args.bench(options)?;
-    let suites = args.suites(&bench.targets)?;
+    let testbed = args.testbed(options)?;
+    let suites = args.suites(&testbed.targets)?;
     let cases = Vec::from_iter(suites.selected());
-    let (new, old) = (&bench.targets[0], &bench.targets[1]);
+    let (new, old) = (&testbed.targets[0], &testbed.targets[1]);
 
     let bar = terminal::spinner();
     let plan = ComparePlan {
@@ -84,37 +91,37 @@ fn work(args: &Args, options: &Options, report: &mut Report) -> Result<()> {
             bar.set_message(format!("{suite}: {programs} programs, {changes}"));
         },
     };
-    bench.introduce(report);
+    testbed.introduce(report);
     report.left_out.extend_from_slice(&suites.gaps);
-    let result = compare::compare(&bench.runner, [old, new], &plan, report);
+    let result = compare::compare(&testbed.runner, [old, new], &plan, report);
     bar.finish_and_clear();
-    args.baseline.settle(report, &bench.runner, &[], None)?;
+    args.baseline.settle(report, &testbed.runner, &[], None)?;
     report.notes.iter().for_each(|note| terminal::note(note));
     result
 }
 
 impl Args {
     /// The new build and then the old one, called `new` and `old` unless the user has named them.
-    fn bench(&self, options: &Options) -> Result<Bench> {
+    fn testbed(&self, options: &Options) -> Result<Testbed> {
         let [new] = &options.m4[..] else {
             bail!("give the new build once, with --m4 COMMAND");
         };
         let m4 = vec![new.clone(), self.against.clone()];
         let out = options.out.clone();
-        let mut bench = Options {
+        let mut testbed = Options {
             m4,
             out,
             ..*options
         }
-        .bench()?;
+        .testbed()?;
         for (at, text, name) in [(0, new, "new"), (1, &self.against, "old")] {
-            let named = format!("{}=", bench.targets[at].name);
-            let is_free = bench.targets.iter().all(|target| target.name != name);
+            let named = format!("{}=", testbed.targets[at].name);
+            let is_free = testbed.targets.iter().all(|target| target.name != name);
             if is_free && !text.as_bytes().starts_with(named.as_bytes()) {
-                bench.targets[at].name = name.into();
+                testbed.targets[at].name = name.into();
             }
         }
-        Ok(bench)
+        Ok(testbed)
     }
 
     /// Each suite that a filter may select from.

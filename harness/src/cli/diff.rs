@@ -73,14 +73,14 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
         env: VARIABLES.into_iter().filter_map(variable).collect(),
         ..Invocation::default()
     };
-    let bench = options.bench()?;
-    bench.notes.iter().for_each(|note| terminal::note(note));
+    let testbed = options.testbed()?;
+    testbed.notes.iter().for_each(|note| terminal::note(note));
     ensure!(
-        presets.len() + bench.targets.len() > 1,
+        presets.len() + testbed.targets.len() > 1,
         "there is only one m4, and so nothing to compare; name another with --m4, or a preset with --for"
     );
     let comparison = Grouping {
-        runner: &bench.runner,
+        runner: &testbed.runner,
         directory: &env::current_dir().context("cannot find the current directory")?,
         input: &input,
         policy: Policy {
@@ -89,7 +89,7 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
             ..Policy::ALL_OUTPUT
         },
     };
-    let groups = comparison.groups(&presets, &bench.targets)?;
+    let groups = comparison.groups(&presets, &testbed.targets)?;
     ensure!(
         !diff::none_finished(&groups),
         "no m4 finished the program, so there is nothing to compare; `m4check lint` finds an endless \

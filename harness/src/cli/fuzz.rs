@@ -9,7 +9,7 @@ use anyhow::Result;
 use indicatif::ProgressBar;
 
 use super::options::{duration, seed_or_random};
-use super::{Bench, Options, baseline, check};
+use super::{Options, Testbed, baseline, check};
 use crate::commands::fuzz::{FuzzPlan, Seeds, Shard, fuzz};
 use crate::judge::Rules;
 use crate::render::summary::{Detail, summarise_fuzzing, summarise_stale};
@@ -88,12 +88,12 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
         announce: &announce,
     };
     let work = |report: &mut Report| {
-        let bench = options.bench()?;
-        bench.introduce(report);
+        let testbed = options.testbed()?;
+        testbed.introduce(report);
         report.notes.extend(seeds.notes.iter().cloned());
-        let result = fuzz_all(&bench, &plan, report);
+        let result = fuzz_all(&testbed, &plan, report);
         bar.finish_and_clear();
-        (args.baseline).settle(report, &bench.runner, &bench.targets, None)?;
+        (args.baseline).settle(report, &testbed.runner, &testbed.targets, None)?;
         report.notes.iter().for_each(|note| terminal::note(note));
         result
     };
@@ -103,13 +103,13 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
 }
 
 /// Fuzzes each target briefly, and adds that to `report`.
-pub(super) fn briefly(options: &Options, bench: &Bench, report: &mut Report) -> Result<()> {
+pub(super) fn briefly(options: &Options, testbed: &Testbed, report: &mut Report) -> Result<()> {
     let ((total, least), bar) = (SURVEY_RUNS, terminal::spinner());
     let plan = FuzzPlan {
         standard: options.standard,
         rules: Rules::default(),
         seed: 1,
-        runs: Some(least.max(total / bench.targets.len() as u64)),
+        runs: Some(least.max(total / testbed.targets.len() as u64)),
         time: None,
         reductions: Some(SURVEY_REDUCTIONS),
         shard: None,
@@ -119,12 +119,12 @@ pub(super) fn briefly(options: &Options, bench: &Bench, report: &mut Report) -> 
         progress: &|tally, found| show_progress(&bar, tally, found),
         announce: &|_, _| {},
     };
-    fuzz_all(bench, &plan, report)
+    fuzz_all(testbed, &plan, report)
 }
 
-fn fuzz_all(bench: &Bench, plan: &FuzzPlan<'_>, report: &mut Report) -> Result<()> {
-    let mut targets = bench.targets.iter();
-    Ok(targets.try_for_each(|target| fuzz(&bench.runner, target, plan, report))?)
+fn fuzz_all(testbed: &Testbed, plan: &FuzzPlan<'_>, report: &mut Report) -> Result<()> {
+    let mut targets = testbed.targets.iter();
+    Ok(targets.try_for_each(|target| fuzz(&testbed.runner, target, plan, report))?)
 }
 
 fn show_progress(bar: &ProgressBar, tally: &Campaign, found: usize) {

@@ -34,7 +34,7 @@ pub struct Args {
     /// Warn only where these systems really differ on this input
     #[arg(long = "for", value_name = "PRESET", value_delimiter = ',', value_parser = system())]
     systems: Vec<System>,
-    /// Exit with status 1 on any warning, mistakes included
+    /// Exit with status 1 on any warning. Without this, only one about portability does
     #[arg(long)]
     strict: bool,
     /// Do not warn of this, named as in the brackets of a warning (repeatable)
@@ -49,7 +49,7 @@ pub struct Args {
     /// Lint each file as a program of its own
     #[arg(long)]
     each: bool,
-    /// What the program is written in [default: told from its last file]
+    /// What the program is written in [default: guessed from its last file]
     #[arg(long, value_enum)]
     language: Option<Language>,
     /// Also warn inside installed libraries
@@ -112,13 +112,14 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
         };
         all.absorb(lint::run(&program, &settings)?);
     }
-    let fails = all.is_unexplained || all.warnings.iter().any(|it| args.strict || !it.is_advisory);
+    let fails = all.has_unexplained_difference
+        || all.warnings.iter().any(|it| args.strict || !it.is_advisory);
     if all.status != 0 {
         let gap = match all.warnings.len() {
             0 => Gap::aborted(
                 "the program ended on an error, so the lack of warnings proves nothing",
             ),
-            // Such a file passed while it was read as plain m4, and a mistake must not change that.
+            // Released versions gave status 0 for an Autoconf file whose only warnings are mistakes, and hooks rely on that.
             _ if has_autoconf => Gap::not_checked(PARTLY_CHECKED),
             _ => Gap::aborted(PARTLY_CHECKED),
         };

@@ -30,7 +30,7 @@ use clap::{Parser, Subcommand};
 
 use crate::run::interrupt;
 use crate::text::terminal;
-use options::{Bench, Options};
+use options::{Options, Testbed};
 
 const EXAMPLES: &str = "\
 Examples:

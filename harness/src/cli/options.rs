@@ -52,7 +52,7 @@ pub struct Options {
 }
 
 /// The targets of a command and the means to run them. Dropping it cleans up after them.
-pub struct Bench {
+pub struct Testbed {
     /// The targets, in the order in which they were given or found.
     pub targets: Vec<Target>,
     /// What the user should know about them.
@@ -66,7 +66,7 @@ pub struct Bench {
 impl Options {
     /// Finds and examines the targets. From here on the signals that ask us to stop make runs fail as interrupted,
     /// and take effect once the command has returned.
-    pub fn bench(&self) -> Result<Bench> {
+    pub fn testbed(&self) -> Result<Testbed> {
         let mut notes = Vec::new();
         let mut commands: Vec<_> = match self.m4.is_empty() {
             true => discover()?,
@@ -91,7 +91,7 @@ impl Options {
         let orphans = Orphans::adopt();
         let targets = runner.examine(&commands)?;
         notes.extend(targets.iter().filter_map(caveat));
-        Ok(Bench {
+        Ok(Testbed {
             targets,
             notes,
             _orphans: orphans,
@@ -115,7 +115,7 @@ impl Options {
     }
 }
 
-impl Bench {
+impl Testbed {
     /// Puts the targets in `report`, with what the user should know about them.
     pub fn introduce(&self, report: &mut Report) {
         report.targets = self.targets.iter().map(TargetRecord::from).collect();

@@ -60,11 +60,11 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
         ));
     }
     let work = |report: &mut Report| {
-        let bench = options.bench()?;
-        bench.introduce(report);
-        for target in &bench.targets {
+        let testbed = options.testbed()?;
+        testbed.introduce(report);
+        for target in &testbed.targets {
             let mut smallest = None;
-            let result = plan.reduce(&bench.runner, target, &mut smallest, report);
+            let result = plan.reduce(&testbed.runner, target, &mut smallest, report);
             if let Some(program) = smallest.filter(|_| result.is_err()) {
                 // Only a report marks the directory as ours.
                 check::save(report, &options.out)?;

@@ -14,14 +14,14 @@ const SUITES: [&str; 5] = ["posix", "gnu", "manual", "software", "dialect"];
 pub fn run(options: &Options) -> Result<ExitCode> {
     let everything = certify::Args::default();
     let work = |report: &mut Report| {
-        let bench = options.bench()?;
-        let suites = everything.load(&SUITES, &bench.targets)?;
-        everything.certify(options, &bench, &suites, report)?;
+        let testbed = options.testbed()?;
+        let suites = everything.load(&SUITES, &testbed.targets)?;
+        everything.certify(options, &testbed, &suites, report)?;
         terminal::print(&summarise(
             report,
             Detail::Brief.or_verbose(options.verbose),
         ))?;
-        fuzz::briefly(options, &bench, report)
+        fuzz::briefly(options, &testbed, report)
     };
     let summary = |report: &Report| format!("\n{}", summarise_fuzzing(report, Detail::Brief));
     // Every m4 has faults, and a survey is asked only to list them.

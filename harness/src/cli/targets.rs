@@ -25,14 +25,14 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
-    let bench = options.bench()?;
-    for (number, target) in bench.targets.iter().enumerate() {
-        let fingerprint = fingerprint::take(&bench.runner, target)?;
+    let testbed = options.testbed()?;
+    for (number, target) in testbed.targets.iter().enumerate() {
+        let fingerprint = fingerprint::take(&testbed.runner, target)?;
         let gap = if number > 0 { "\n" } else { "" };
         let (facts, quirks) = (facts(target), quirks(&fingerprint, args.all));
         terminal::print(&format!("{gap}{facts}{quirks}"))?;
     }
-    bench.notes.iter().for_each(|note| terminal::note(note));
+    testbed.notes.iter().for_each(|note| terminal::note(note));
     Ok(ExitCode::SUCCESS)
 }
 
@@ -56,7 +56,7 @@ fn quirks(fingerprint: &Fingerprint, all: bool) -> String {
     let mut text = String::from("  dialect:     ");
     _ = match nearest.map(|(name, preset)| (name, fingerprint.departures(preset).count())) {
         Some((name, 0)) => writeln!(text, "{name}"),
-        Some((name, number)) => writeln!(text, "{name}, but for {}", count(number, "quirk")),
+        Some((name, number)) => writeln!(text, "{name}, except for {}", count(number, "quirk")),
         None => writeln!(text, "none, as most of its answers match no known value"),
     };
     for (quirk, reading) in fingerprint.readings() {

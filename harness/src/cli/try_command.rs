@@ -73,9 +73,9 @@ fn work(
         }
         return Ok(());
     }
-    let mut bench = options.bench()?;
+    let mut testbed = options.testbed()?;
     let setting = BuildContext {
-        runner: &bench.runner,
+        runner: &testbed.runner,
         tree: &tree.to_string_lossy(),
     };
     let replays = Replays::new(setting, &recordings)?;
@@ -86,11 +86,16 @@ fn work(
         return Ok(());
     }
     if options.m4.is_empty() {
-        bench.targets = others(&bench.runner, bench.targets, &replays, &mut bench.notes)?;
+        testbed.targets = others(
+            &testbed.runner,
+            testbed.targets,
+            &replays,
+            &mut testbed.notes,
+        )?;
     }
-    bench.introduce(report);
+    testbed.introduce(report);
     let plan = TryPlan {
-        runner: &bench.runner,
+        runner: &testbed.runner,
         replays: &replays,
         tree: &tree,
         standard: options.standard,
@@ -98,11 +103,11 @@ fn work(
     };
     // Every verdict comes before any reduction, as it is what the user most wants.
     let keep = |case: &Case| writer.as_mut().map_or(Ok(()), |writer| writer.add(case));
-    let failed = plan.replay_all(&bench.targets, keep, report)?;
+    let failed = plan.replay_all(&testbed.targets, keep, report)?;
     if let Some((writer, directory)) = writer.zip(args.save.as_deref()) {
         note_saved(writer.finish()?, directory);
     }
-    for target in &bench.targets {
+    for target in &testbed.targets {
         plan.explain(target, &failed, report)?;
     }
     Ok(())

@@ -9,15 +9,15 @@ use m4ref::{Concern, Dialect, Hazard, QUIRKS, Quirk};
 use crate::judge::{differences, probes};
 use crate::lint::{self, Rule, RuleExample};
 use crate::suites::manual::Manual;
-use crate::text::{STRONG, block, suggest, visible};
+use crate::text::{STRONG, block, count, suggest, visible};
 
-/// Everything that has an id, but for the tables of the engine.
+/// The clauses and cases, which are read from files. Quirks, hazards and presets are the engine's own.
 struct Catalogue {
     clauses: Vec<Annotated<Clause>>,
     cases: Vec<Annotated<Case>>,
 }
 
-/// A section on each thing that has `id`. A hazard and its quirk may share one.
+/// A section on each thing that has `id`. A hazard and its quirk may have the same id.
 pub fn explain(id: &str) -> Result<String> {
     let catalogue = Catalogue::read(id.starts_with("manual/"))?;
     let mut sections = Vec::new();
@@ -58,6 +58,7 @@ impl Catalogue {
         let tables = (Rule::all().map(Rule::id)).chain(QUIRKS.iter().map(|quirk| quirk.name));
         let questions = probes().iter().map(|probe| &probe.question);
         (tables.map(String::from))
+            .chain(Dialect::presets().map(|(name, _)| name.into()))
             .chain(self.clauses.iter().map(|clause| clause.id.clone()))
             .chain(self.cases.iter().map(|case| case.id()))
             .chain(questions.map(Case::id))
@@ -78,7 +79,11 @@ impl Catalogue {
         if let Rule::Mistake(mistake) = rule {
             _ = writeln!(text, "  why: {}", mistake.why);
         }
-        text.push_str(&lint::format::explanation(rule, &rule.behaviours(b"")));
+        let no_subject = b"";
+        text.push_str(&lint::format::explanation(
+            rule,
+            &rule.behaviours(no_subject),
+        ));
         if let Rule::Hazard(hazard) = rule {
             text.push_str(&self.cite(hazard.clause()));
             text.push_str(&list("quirks", hazard.quirks().map(|quirk| quirk.name)));
@@ -101,6 +106,7 @@ impl Catalogue {
         text.push_str(&self.cite(quirk.clause));
         _ = match quirk.concern {
             Concern::Open(hazard) => writeln!(text, "  hazard: {hazard}"),
+            // POSIX settles the matter, so there is no hazard, only advice on the m4s that depart from it.
             Concern::Settled(advice) => writeln!(text, "  portably: {advice}"),
             Concern::Incidental => Ok(()),
         };
@@ -157,7 +163,7 @@ impl Catalogue {
     }
 }
 
-/// A program that draws `rule`, and one that does not. A command is shown if it is not the plain one.
+/// A program that triggers `rule`, and one that does not. A command is shown if it is not the plain one.
 fn examples(rule: Rule) -> String {
     let mut text = String::new();
     let pair = RuleExample::pair(rule).into_iter().flatten();
@@ -179,7 +185,7 @@ fn preset(name: &str, dialect: Dialect) -> String {
     let settings = differences(Dialect::posix(), dialect);
     let summary = match settings.len() {
         0 => "meets POSIX.1-2024 and has no extensions".into(),
-        count => format!("is not like posix in {count} quirks"),
+        number => format!("is not like posix in {}", count(number, "quirk")),
     };
     let mut text = heading("preset", name, &summary);
     for setting in settings {

@@ -14,7 +14,7 @@ use crate::run::{Relocation, Runner, Target, gather, reference, saved};
 use crate::system::files::relative;
 use crate::text::terminal;
 use crate::triage::{
-    CauseFinder, Class, DivergenceSearch, FailedCase, Finding, Matchup, Reproducer,
+    CauseFinder, Class, DivergenceSearch, FailedCase, Finding, Matchup, Origin, Reproducer,
 };
 
 /// The suite of the input, in the report.
@@ -153,7 +153,7 @@ impl ReducePlan<'_> {
         matchup.runs_copy = !matchup.engine().run(&case.input).is_harmless();
         matchup.rename = &rename;
         let has_hung = false;
-        search.examine(matchup, FailedCase { case, has_hung }, false)?;
+        search.examine(matchup, FailedCase { case, has_hung }, Origin::User)?;
         Ok(matchup.runs_copy.then_some(ONLY_A_COPY_WAS_RUN))
     }
 

@@ -13,9 +13,9 @@ use crate::report::{
 use crate::run::{Error, Replay, Replays, Runner, Target, run_replay, saved};
 use crate::system::files::relative;
 use crate::text::terminal;
-use crate::triage::FailedCase;
 use crate::triage::cause::CauseFinder;
 use crate::triage::divergence::{DivergenceSearch, Matchup};
+use crate::triage::{FailedCase, Origin};
 
 /// How many runs are in memory at once, for each job.
 const RUNS_PER_JOB: usize = 4;
@@ -130,7 +130,7 @@ impl TryPlan<'_> {
                 rename: &|file| self.name(replay, file),
                 ..Matchup::new(&finder, Policy::of_recording(case))
             };
-            search.examine(matchup, FailedCase { case, has_hung }, false)
+            search.examine(matchup, FailedCase { case, has_hung }, Origin::User)
         });
         report.add_findings(target, &search.findings, FoundBy::Try);
         result

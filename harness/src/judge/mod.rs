@@ -29,7 +29,7 @@ pub(crate) use oracle::{
 pub(crate) use policy::{Conclusion, Observation, Policy};
 
 /// The suite of sizes that real software needs. It decides no standard, but runs beside each.
-pub const FLOORS: &str = "floors";
+pub const FLOORS_SUITE: &str = "floors";
 
 /// How strictly to judge.
 #[derive(Clone, Copy, Debug, Default)]

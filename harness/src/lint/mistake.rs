@@ -11,9 +11,9 @@ pub struct Mistake {
     pub(super) advice: &'static str,
     pub(super) bad: &'static str,
     pub(super) good: &'static str,
-    /// The ids of the warnings that are mere symptoms of it, if they are on the same line.
+    /// The ids of the warnings that it replaces on the same line, as they are only symptoms of it.
     pub(super) explains: &'static [&'static str],
-    /// The ids of the warnings that show that some m4 gets it right.
+    /// The ids of the warnings that replace it on the same line, as they show that some m4 does what was meant.
     pub(super) yields_to: &'static [&'static str],
 }
 

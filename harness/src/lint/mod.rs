@@ -78,7 +78,7 @@ pub(crate) struct Lint {
     /// Whether it passed, as the command decides once all the programs are linted.
     pub completion: Completion,
     /// The systems print different things, and no warning says why.
-    pub is_unexplained: bool,
+    pub has_unexplained_difference: bool,
 }
 
 impl Lint {
@@ -105,7 +105,7 @@ impl Lint {
         self.left_out = (self.left_out.drain(..).chain(other.left_out))
             .unique()
             .collect();
-        self.is_unexplained |= other.is_unexplained;
+        self.has_unexplained_difference |= other.has_unexplained_difference;
     }
 }
 
@@ -170,7 +170,7 @@ pub(crate) fn run(program: &Program, settings: &LintSettings) -> Result<Lint> {
         notes,
         left_out,
         completion: Completion::default(),
-        is_unexplained: unexplained.is_some(),
+        has_unexplained_difference: unexplained.is_some(),
     })
 }
 

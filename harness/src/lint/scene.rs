@@ -61,7 +61,7 @@ impl Scene<'_> {
     }
 
     /// Where the user wrote the byte that has this `origin`, if the user did.
-    pub fn own_byte(&self, origin: Option<Origin>) -> Option<Span> {
+    pub fn users_byte(&self, origin: Option<Origin>) -> Option<Span> {
         let origin = origin.filter(|origin| origin.is_verbatim)?;
         self.at(&origin.position, 1)
             .filter(|it| !it.file.is_installed)
@@ -78,8 +78,8 @@ impl Scene<'_> {
     }
 
     /// Where the user wrote `text`, if the user wrote it all in one piece.
-    pub fn own(&self, text: Text<'_>) -> Option<Span> {
-        let span = self.own_byte(text.origin(0))?.part(0..text.bytes().len());
+    pub fn users_text(&self, text: Text<'_>) -> Option<Span> {
+        let span = self.users_byte(text.origin(0))?.part(0..text.bytes().len());
         (span.text() == text.bytes()).then_some(span)
     }
 
@@ -102,7 +102,7 @@ impl Scene<'_> {
 
     /// Where each argument of `call` is written, if the user wrote the whole call in one piece.
     pub fn written_arguments(&self, call: TrackedCall<'_>) -> Option<Vec<Span>> {
-        let list = self.own(call.name())?.at_end();
+        let list = self.users_text(call.name())?.at_end();
         let read = |list: &Span| {
             let arguments = self.quotes().arguments(list.after())?;
             Some(arguments.into_iter().map(|at| list.part(at)).collect())

@@ -59,7 +59,7 @@ pub(super) struct Unreached {
 impl Unreached {
     pub fn step(&mut self, step: &Step<'_>, scene: Scene<'_>, guards: &Guards) {
         match step {
-            Step::Name { text, .. } => self.read.extend(scene.own_byte(text.origin(0))),
+            Step::Name { text, .. } => self.read.extend(scene.users_byte(text.origin(0))),
             Step::Define { name, .. } if !self.defined.contains(name.bytes()) => {
                 self.defined.insert(name.bytes().into());
             }
@@ -75,7 +75,7 @@ impl Unreached {
         for nth in (1..=call.count()).filter(|&nth| is_code(builtin, nth, call.count())) {
             // A prefix on the builtins, or another name for them, would have to be guessed at.
             if call.name().bytes() == builtin.as_bytes()
-                && let Some(span) = scene.own(call.argument(nth))
+                && let Some(span) = scene.users_text(call.argument(nth))
                 && self.collected.insert(span.clone())
                 && scene.files.world.program.names(&span.file.name)
             {

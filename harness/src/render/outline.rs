@@ -1,6 +1,6 @@
 //! Sorts a report's cases into the tree that `index.html` shows: part, group, entry, case.
 //!
-//! A case that counts towards a standard goes under the clause that its failure is charged to. Any
+//! A case that counts towards a standard goes under the first clause that it cites. Any
 //! other, such as an example of the manual, goes under its suite and topic.
 
 use std::collections::{BTreeMap, HashMap};
@@ -18,8 +18,10 @@ enum Mark {
     #[default]
     NotRun,
     Skipped,
+    /// A probe, which has no wrong answer.
     Observed,
     Passed,
+    /// A failure that the baseline lists.
     Known,
     Failed,
     TimedOut,
@@ -46,7 +48,7 @@ impl Serialize for Mark {
     }
 }
 
-/// The groups of one standard, or those of neither.
+/// The groups of one standard, or with none, those of the cases that decide no standard.
 #[derive(Serialize)]
 pub(super) struct Part<'a> {
     standard: Option<Standard>,
@@ -87,7 +89,7 @@ struct Row<'a> {
 }
 
 impl Entry<'_> {
-    /// Takes each of `marks` that `counts` and is more worth showing.
+    /// Raises each target's mark to its one in `marks`, if that is higher and `counts` accepts it.
     fn raise(&mut self, marks: &[Mark], counts: fn(&Mark) -> bool) {
         for (ours, theirs) in self.marks.iter_mut().zip(marks).filter(|it| counts(it.1)) {
             *ours = *theirs.max(ours);

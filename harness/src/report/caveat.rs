@@ -32,7 +32,7 @@ fn refusal(result: &CaseResult) -> String {
     let message = stderr.trim().lines().next().unwrap_or_default().chars();
     let message = String::from_iter(message.take(200));
     let case = &result.case;
-    format!("It refused {case}, as an m4 may at a limit: {message}")
+    format!("It refused {case}, which POSIX allows at a documented limit. It said: {message}")
 }
 
 /// A sentence for each kind of note among `results`, with how many cases each release accounts for.
@@ -42,9 +42,13 @@ pub(super) fn release_notes<'a>(results: impl Iterator<Item = &'a CaseResult>) -
         match (result.release?, result.verdict.is_failure()) {
             (OwnManual(it), true) => Some(((0, "Failed, and breaks its own manual"), it)),
             (Fixed(it), true) => Some(((1, "Failed for a bug, fixed in a later release"), it)),
+            // POSIX makes no allowance for the age of a release. The GNU manual does.
             (Added(it), true) => Some(((2, "Failed for what a later release added"), it)),
             (Added(it), false) => Some(((3, "Not counted, as a later release added it"), it)),
-            (OtherManual(it), _) => Some(((4, "Not counted, as it is from another manual"), it)),
+            (OtherManual(it), _) => Some((
+                (4, "Not counted, as it is from another release's manual"),
+                it,
+            )),
             _ => None,
         }
     };

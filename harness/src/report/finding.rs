@@ -25,7 +25,7 @@ pub struct FindingRecord {
     pub found_by: Option<FoundBy>,
     /// How serious it is.
     pub class: Class,
-    /// The quirk, clause or builtin that it is attributed to.
+    /// The quirk, clause or builtin that it is put down to.
     pub cause: String,
     /// The ids of the rules that the reference applies to the input, and the builtins that it calls.
     #[serde(default, skip_serializing_if = "is_default")]
@@ -138,8 +138,8 @@ pub struct Campaign {
     pub fragments: u64,
     /// How long it took.
     pub seconds: f64,
-    /// Only reports of earlier releases have this: an estimate of how many times as many fragments were compared
-    /// as a process for each would have allowed.
+    /// How many times as many fragments were compared as a process for each would have allowed, going
+    /// by the programs that had one.
     #[serde(default, skip_serializing_if = "is_default")]
     pub speedup: Option<f64>,
     /// How many mismatches did not come back when they were run again.

@@ -29,7 +29,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-pub use crate::judge::FLOORS;
+pub use crate::judge::FLOORS_SUITE;
 use crate::text::hex;
 pub use crate::triage::{CallSite, Class, Place};
 pub(crate) use assess::{assess, decided, skipped};

@@ -11,12 +11,19 @@ use m4check_cases::{Annotated, Case, Clause, Standard, embedded, folder};
 use super::editions::Manuals;
 use super::{manual, software};
 use crate::judge::fingerprint;
-use crate::report::{CaseRecord, ClauseRecord, FLOORS, Gap, Report, SuiteRecord};
+use crate::report::{CaseRecord, ClauseRecord, FLOORS_SUITE, Gap, Report, SuiteRecord};
 use crate::run::Target;
 use crate::text::suggest;
 
 /// The suites that need no `--cases`. `floors` tests the input sizes that real software needs.
-const BUILT_IN: [&str; 6] = ["posix", "gnu", "manual", FLOORS, "dialect", "software"];
+const BUILT_IN: [&str; 6] = [
+    "posix",
+    "gnu",
+    "manual",
+    FLOORS_SUITE,
+    "dialect",
+    "software",
+];
 
 const NO_MANUAL: &str = "GNU manual is not installed, so its examples were not run";
 const HOW_TO_GET: &str = "Install the Info pages of your system's `m4` package, or pass --manual \

@@ -11,7 +11,7 @@ mod reproducer;
 mod witness;
 
 pub(crate) use cause::{Blame, Cause, CauseFinder, FailedCase};
-pub(crate) use divergence::{DivergenceSearch, Matchup};
+pub(crate) use divergence::{DivergenceSearch, Matchup, Origin};
 pub(crate) use evidence::{Evidence, Example};
 pub use finding::Class;
 pub(crate) use finding::Finding;

@@ -13,10 +13,11 @@ use serde_json::Value;
 use crate::project::{M4CHECK, Project};
 
 /// What depends on the clock, the machine or the build, and what is written in its place.
-const MASKS: [(&str, &str); 11] = [
+const MASKS: [(&str, &str); 12] = [
     (r"\b[0-9a-f]{64}\b", "[HASH]"),
     (r"\b[0-9a-f]{12}\b", "[HASH]"),
     (r"\b[0-9]+(\.[0-9]+)? s, seed", "[TIME] s, seed"),
+    (r"; [0-9.]+ times the rate of one process a fragment", ""),
     (r#"time="[0-9.]+""#, r#"time="[TIME]""#),
     (r"<td>[0-9]+\.[0-9]<", "<td>[TIME]<"),
     (r"\b(linux|macos|freebsd) (x86_64|aarch64)", "[PLATFORM]"),
@@ -116,7 +117,7 @@ fn abridge(json: &mut Value) {
     match json {
         Value::Array(items) => items.iter_mut().for_each(abridge),
         Value::Object(fields) => {
-            fields.retain(|key, _| key != "seconds");
+            fields.retain(|key, _| key != "seconds" && key != "speedup");
             for (key, value) in fields {
                 let size = match &*value {
                     Value::Array(items) => items.len(),

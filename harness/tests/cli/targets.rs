@@ -59,7 +59,8 @@ fn what_is_no_m4_gets_no_version_and_no_dialect() {
 fn a_fingerprint_is_shown_as_a_preset_and_its_departures() {
     let target = engine("e", "--dialect posix --quirk wrap-order=lifo");
     let run = Project::new().run(&["targets", "--m4", &target]);
-    run.exits(0).prints("dialect:     posix, but for 1 quirk\n");
+    run.exits(0)
+        .prints("dialect:     posix, except for 1 quirk\n");
     run.prints("wrap-order = lifo  (posix: fifo)  POSIX forbids this\n");
 }
 

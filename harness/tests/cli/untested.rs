@@ -68,7 +68,7 @@ fn an_error_counts_only_if_the_harmless_twin_passes() {
     ] {
         let filter = format!("posix/*/{case}");
         let (project, run) = certify_script(script, &[&filter]);
-        run.prints("harmless twin");
+        run.prints("also fails a control input");
         assert_eq!(project.result(case).skip, Some(Skip::Untested));
         let (project, _) = certify_script("m4 \"$@\"", &[&filter]);
         assert_eq!(project.result(case).verdict, Verdict::Pass);

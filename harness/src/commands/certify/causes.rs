@@ -11,10 +11,10 @@ use crate::report::{CaseResult, CauseRecord, ExampleRecord, Input, Report, Verdi
 use crate::run::{Error, RECORDED_SUITES, input_of};
 use crate::suites::software;
 use crate::text::terminal;
-use crate::triage::{Cause, CauseFinder, DivergenceSearch, Example, FailedCase, Matchup};
+use crate::triage::{Cause, CauseFinder, DivergenceSearch, Example, FailedCase, Matchup, Origin};
 
-/// The runs spent on reducing the recordings of one kind, once the known faults are accounted for. That is a
-/// few seconds, as there are many tools to get through.
+/// The most runs spent on reducing one recording, after the target's missing builtins and quirks have been tried.
+/// That is a few seconds, as there are many tools to get through.
 const RUNS_PER_RECORDING: usize = 2000;
 
 /// `results` has one result for each of `cases`.
@@ -56,7 +56,8 @@ pub(super) fn explain(
     Ok(())
 }
 
-/// Every cause that is shown to break one of `failures`. The shortest run of each kind is the one that is reduced.
+/// Every cause that is shown to break one of `failures`. Of the runs that one tool makes for one purpose, only
+/// the shortest is reduced.
 fn of_recordings(
     finder: &CauseFinder<'_>,
     mut failures: Vec<FailedCase<'_>>,
@@ -67,10 +68,10 @@ fn of_recordings(
     for failure in failures {
         search.budget = budget;
         let matchup = Matchup::new(finder, Policy::of_recording(failure.case));
-        search.examine(matchup, failure, true)?;
+        search.examine(matchup, failure, Origin::InstalledTool)?;
     }
     let causes = search.findings.into_iter().map(|finding| Cause {
-        // A long one is of no use to a reader, and is the tool's text, which a report must not pass on.
+        // A reproducer that stayed long is of no use to a reader. It is also text of Autoconf, Bison or the like, under their licence.
         example: (!finding.is_long).then_some(Example::Difference(finding.evidence)),
         ..finding.cause
     });

@@ -8,7 +8,7 @@ use crate::report::{CaseResult, ReleaseNote, Verdict};
 use crate::run::reference;
 
 /// The result of `case` for a target that says it is `release`, given how to `assess` its outcome.
-pub(super) fn hold(
+pub(super) fn assess_for_release(
     case: &Annotated<Case>,
     release: Option<Release>,
     assess: impl Fn(&Case) -> CaseResult,

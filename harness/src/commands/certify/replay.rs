@@ -7,7 +7,7 @@ use m4ref::{Dialect, Limit};
 
 use super::release;
 use crate::judge::{Rules, standard_of};
-use crate::report::{CaseResult, FLOORS, Skip, Verdict, assess, decided, skipped};
+use crate::report::{CaseResult, FLOORS_SUITE, Skip, Verdict, assess, decided, skipped};
 use crate::run::{
     Ending, Engine, Error, Outcome, Overrun, RECORDED_SUITES, Runner, Target, input_of, run_replay,
 };
@@ -15,7 +15,8 @@ use crate::suites::{manual, software};
 
 /// The fewest cases on which a target is tried before it is given up on.
 const SAMPLE: usize = 12;
-/// No standard sets a speed, so a case is skipped if it ran out of time and is more work than the target's pace allows for.
+/// No standard sets a speed. So a case that ran out of time is skipped if it takes more steps of the engine than this
+/// target was measured to manage in that time.
 const TOO_SLOW: &str =
     "ran out of time, but this is much work for so slow a target; a longer --timeout may decide it";
 
@@ -35,11 +36,11 @@ impl CaseRunner<'_> {
         let is_late = |replayed: &Replayed| replayed.1 == Some(Ending::Overran(Overrun::Time));
         if replayed.iter().any(is_late)
             && !self.target.never_ends
-            && let Some(steps) = self.runner.reach(self.target)?
+            && let Some(steps) = self.runner.steps_within_timeout(self.target)?
         {
             let engine = Engine::with_steps(Dialect::gnu(), steps);
             for (replayed, case) in replayed.iter_mut().zip(cases) {
-                // The engine needs only the name of a locale.
+                // The engine imitates this locale, whether or not the machine has it.
                 let input = case.invocation(Some("C.UTF-8"));
                 if is_late(replayed)
                     && input.is_ok_and(|it| engine.run(&it).limit == Some(Limit::Steps))
@@ -86,12 +87,12 @@ impl CaseRunner<'_> {
             }
             Err(reason) => return Ok((skipped(Skip::Untested, reason), None)),
         };
-        let target = self.target.with_full(case.annotations.full);
+        let target = self.target.with_failing_stream(case.annotations.full);
         let outcome = match RECORDED_SUITES.contains(&case.suite.as_str()) {
             true => run_replay(self.runner, &target, &input)?,
             false => self.runner.run(&target, &input)?,
         };
-        let result = release::hold(case, self.target.release(), |case| {
+        let result = release::assess_for_release(case, self.target.release(), |case| {
             assess(case, &outcome, &self.target.names(), self.rules)
         });
         let result = match self.doubt(case, &input, &outcome, result.verdict)? {
@@ -104,7 +105,7 @@ impl CaseRunner<'_> {
         Ok((result, Some(outcome.ending)))
     }
 
-    /// Why `verdict` on this run of `case` shows nothing, if it does not.
+    /// The reason to skip `case`, if `verdict` on this run of it would say nothing about the target.
     fn doubt(
         &self,
         case: &Annotated<Case>,
@@ -113,17 +114,17 @@ impl CaseRunner<'_> {
         verdict: Verdict,
     ) -> Result<Option<&'static str>, Error> {
         // The user's own cases may be meant for any program, and may reach outside their directory.
-        let is_built_in =
-            [FLOORS, software::SUITE].contains(&&*case.suite) || standard_of(&case.suite).is_some();
+        let is_built_in = [FLOORS_SUITE, software::SUITE].contains(&&*case.suite)
+            || standard_of(&case.suite).is_some();
 
         let needs_an_m4 = is_built_in && !case.clauses.is_empty();
         Ok(match (verdict, &case.annotations.twin) {
             (Verdict::Pass, _) if needs_an_m4 && self.target.not_an_m4.is_some() => {
                 Some("the target is not an m4, so a pass shows nothing")
             }
-            (Verdict::Pass, Some(twin)) if !self.passes_twin(case, input, twin)? => {
-                Some("the target fails the case's harmless twin, so a pass shows nothing")
-            }
+            (Verdict::Pass, Some(twin)) if !self.passes_twin(case, input, twin)? => Some(
+                "the target also fails a control input that has no error in it, so a pass shows nothing",
+            ),
             (Verdict::Fail | Verdict::Crash | Verdict::Skip, _)
                 if is_built_in && self.target.was_denied(outcome) =>
             {
@@ -133,8 +134,8 @@ impl CaseRunner<'_> {
         })
     }
 
-    /// On standard error the twin must do the opposite of the case: be silent where that complains, and
-    /// write what that must not.
+    /// A twin is a control: the case's input without the thing that it tests. If the case expects a diagnostic, the twin
+    /// must be silent. If the case forbids some text on standard error, the twin must write something there.
     fn passes_twin(&self, case: &Case, input: &Invocation, twin: &Twin) -> Result<bool, Error> {
         let expect = &case.expect;
         let complains = expect.diagnostic == Some(true)

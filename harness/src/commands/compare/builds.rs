@@ -44,12 +44,12 @@ pub(super) enum Difference {
 }
 
 impl BuildPair<'_> {
-    pub fn with_full(self, full: Option<Stream>) -> Self {
+    pub fn with_failing_stream(self, full: Option<Stream>) -> Self {
         Self { full, ..self }
     }
 
     pub fn target(&self, side: Side) -> Target {
-        self.targets[side as usize].with_full(self.full)
+        self.targets[side as usize].with_failing_stream(self.full)
     }
 
     pub fn run(&self, side: Side, program: &Invocation) -> Result<Outcome, Error> {

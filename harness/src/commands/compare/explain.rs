@@ -18,7 +18,7 @@ pub(super) fn make_opinion_sure(
     builds: BuildPair<'_>,
     change: &mut Change,
 ) -> Result<(), Error> {
-    let builds = builds.with_full(change.evidence.full);
+    let builds = builds.with_failing_stream(change.evidence.full);
     let other_form = match (change.signature.opinion, change.signature.doubt) {
         _ if change.case.is_some() => None,
         (_, Some(_)) => judge.shrink(builds, &change.origin.0, &change.origin.1, true)?,

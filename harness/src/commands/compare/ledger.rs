@@ -62,7 +62,7 @@ impl Ledger {
         suspect: SuspectPair,
         case: Option<&Case>,
     ) -> Result<SuspectResult, Error> {
-        let confined = confined.with_full(origin.full);
+        let confined = confined.with_failing_stream(origin.full);
         let judge = self.judge;
         let whole = Observed::patiently(judge.dialect, suspect.program);
         let first = judge.signature(&whole, case, suspect.difference, &suspect.outcomes);

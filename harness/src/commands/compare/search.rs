@@ -220,7 +220,7 @@ impl<'a> Search<'a> {
                 results.hung_on_both + results.crashed_on_both + results.set_aside;
             let origin = match job {
                 Job::Case(case, _) => (
-                    self.free.with_full(case.annotations.full),
+                    self.free.with_failing_stream(case.annotations.full),
                     Some(&**case).filter(|it| self.binds(it)),
                 ),
                 Job::Shell(_) => (self.free, None),
@@ -268,7 +268,7 @@ impl<'a> Search<'a> {
         let screened = hurried(self.confined, 4);
         match job {
             Job::Case(case, program) => run_whole(
-                hurried(self.free.with_full(case.annotations.full), 1),
+                hurried(self.free.with_failing_stream(case.annotations.full), 1),
                 program,
             )?,
             Job::Shell(program) => run_whole(hurried(self.free, 1), program)?,

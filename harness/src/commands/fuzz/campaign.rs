@@ -40,6 +40,8 @@ struct RunResult {
     /// The program, if it ran alone and passed.
     passed: Option<Prediction>,
     is_batch: bool,
+    time: Duration,
+    time_in_target: Duration,
 }
 
 /// What came of following a suspect.
@@ -67,7 +69,10 @@ pub(super) struct Fuzzer<'a> {
     /// When the programs began, and when they are to end.
     started: Instant,
     deadline: Option<Instant>,
-
+    /// The time and number of the processes that ran one program, and passed.
+    alone: (Duration, u32),
+    /// The time of all the jobs together.
+    busy: Duration,
     tally: Campaign,
     /// How many mismatches were reduced.
     reduced: usize,
@@ -88,7 +93,8 @@ impl<'a> Fuzzer<'a> {
             clock,
             started: Instant::now(),
             deadline: None,
-
+            alone: (Duration::ZERO, 0),
+            busy: Duration::ZERO,
             tally: Campaign {
                 target: subject.target.name.clone(),
                 standard: plan.standard,
@@ -128,7 +134,10 @@ impl<'a> Fuzzer<'a> {
     /// Adds what was done and found to `report`.
     pub fn finish(mut self, report: &mut Report) {
         self.tally.seconds = (self.started.elapsed().as_secs_f64() * 10.0).round() / 10.0;
-
+        if let Some(each) = self.alone.0.checked_div(self.alone.1) {
+            let gain = self.tally.fragments as f64 * each.div_duration_f64(self.busy);
+            self.tally.speedup = Some((gain * 10.0).round() / 10.0);
+        }
         if self.unexamined > 0 {
             let programs = count(self.unexamined, "program");
             let what =
@@ -187,6 +196,7 @@ impl<'a> Fuzzer<'a> {
         if self.is_over() {
             return Ok(RunResult::default());
         }
+        let started = Instant::now();
         let mut rng = generator::rng_of_run(self.plan.seed, number);
         let is_batch = self.plan.batch > 1 && rng.u8(..BATCH_ONE_IN) == 0;
         let (subject, steering) = (&self.subject, &self.steering);
@@ -195,12 +205,14 @@ impl<'a> Fuzzer<'a> {
             false => Vec::from_iter(draw::whole(subject, steering, &self.corpus, &mut rng)),
         };
         let alone = programs.first().filter(|_| !is_batch).cloned();
-
+        let drawn = Instant::now();
         let comparison = batch::compare(&self.subject, programs)?;
         Ok(RunResult {
             passed: alone.filter(|_| comparison.suspects.is_empty()),
             comparison,
             is_batch,
+            time: started.elapsed(),
+            time_in_target: drawn.elapsed(),
         })
     }
 
@@ -212,11 +224,13 @@ impl<'a> Fuzzer<'a> {
             .filter(|it| !it.comparison.compared.is_empty())
         {
             self.tally.programs += 1;
-
+            self.busy += result.time;
             (result.comparison.compared.iter()).for_each(|traits| self.count(traits));
             if result.is_batch {
                 (batches, halved) = (batches + 1, halved + result.comparison.suspects.len());
             } else if let Some(program) = result.passed {
+                self.alone.0 += result.time_in_target;
+                self.alone.1 = self.alone.1.saturating_add(1);
                 self.corpus.offer(program);
             }
             suspects.extend(result.comparison.suspects);
@@ -269,12 +283,17 @@ impl<'a> Fuzzer<'a> {
                 let open = (at..suspects.len())
                     .filter(|&at| excuse(&self.steering, &suspects[at]).is_none());
                 let next = Vec::from_iter(open.take(self.subject.runner.settings().jobs.get()));
-                let investigate = |&at: &usize| self.investigate(&suspects[at]);
-                let found = self.subject.runner.map("", &next, investigate)?;
+                let timed = |&at: &usize| {
+                    let started = Instant::now();
+                    self.investigate(&suspects[at])
+                        .map(|answer| (answer, started.elapsed()))
+                };
+                let found = self.subject.runner.map("", &next, timed)?;
                 answers.extend(next.into_iter().zip(found));
             }
             let known = (self.subject.oracle.dialect, self.mixed.len());
-            if let Some(answer) = answers.remove(&at) {
+            if let Some((answer, time)) = answers.remove(&at) {
+                self.busy += time;
                 self.accept(answer)?;
             }
             if (self.subject.oracle.dialect, self.mixed.len()) != known {

@@ -86,7 +86,7 @@ pub enum Reading {
     Unknown(String),
     /// The question does not apply to this target, for this reason.
     Skipped(String),
-    /// It applies, but could not be put, for this reason.
+    /// It applies, but its probes could not be run, for this reason. That leaves the check incomplete.
     Untested(String),
 }
 

@@ -40,7 +40,7 @@ impl Check for EatenParameter {
                 _ => true,
             };
             if !is_given
-                && let Some(field) = scene.own(body.slice(at..at + 2))
+                && let Some(field) = scene.users_text(body.slice(at..at + 2))
                 && (is_in_awk(field.line_before())
                     || call.count() == 0 && scene.is_autoconf() && is_in_function(&text[..at]))
             {

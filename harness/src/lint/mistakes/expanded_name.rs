@@ -64,7 +64,7 @@ impl Check for ExpandedName {
                 .pending()
                 .next()
                 .filter(|&call| takes_name(call))
-            && let Some(name) = scene.own(call.name())
+            && let Some(name) = scene.users_text(call.name())
             && call.separator(2).is_none()
             && scene.body(word.span.text()).is_some()
             && self.expanded.last().is_none_or(|last| last.0 != name)
@@ -75,7 +75,7 @@ impl Check for ExpandedName {
 
     fn define(&mut self, name: Text<'_>, scene: Scene<'_>) {
         if scene
-            .own(name)
+            .users_text(name)
             .is_some_and(|it| it.before().ends_with(b"("))
         {
             self.unquoted.insert(name.bytes().into());

@@ -55,7 +55,7 @@ struct ArgumentUse {
 
 impl Check for ExtraArgument {
     fn define(&mut self, name: Text<'_>, scene: Scene<'_>) {
-        if let Some(span) = scene.own_byte(name.origin(0)) {
+        if let Some(span) = scene.users_byte(name.origin(0)) {
             let usage = self.macros.entry(name.bytes().into()).or_default();
             usage.definitions.insert(Some(span));
         }
@@ -68,12 +68,12 @@ impl Check for ExtraArgument {
         scene: Scene<'_>,
         found: &mut Found,
     ) {
-        let is_own = |nth| scene.own_byte(call.separator(nth)).is_some();
+        let is_own = |nth| scene.users_byte(call.separator(nth)).is_some();
         if call.count() == 0 || name.is_none() && !(2..=call.count().min(9)).any(is_own) {
             return;
         }
         let written = name.filter(|name| {
-            (scene.own_byte(call.separator(1))).is_some_and(|it| it == name.at_end())
+            (scene.users_byte(call.separator(1))).is_some_and(|it| it == name.at_end())
         });
         let is_blank = |nth| call.argument(nth).bytes().trim_ascii().is_empty();
         let wanted = wanted(call, scene).filter(|&most| !(most + 1..=call.count()).all(is_blank));
@@ -83,7 +83,7 @@ impl Check for ExtraArgument {
             }
             return;
         };
-        let Some(comma) = scene.own_byte(call.separator(wanted + 1)) else {
+        let Some(comma) = scene.users_byte(call.separator(wanted + 1)) else {
             return;
         };
         let arguments = written.and_then(|_| scene.written_arguments(call));
@@ -97,7 +97,7 @@ impl Check for ExtraArgument {
             && (comma.before().last()).is_some_and(|it| !scene.quotes().close.ends_with(&[*it]))
             && halves.iter().any(|it| is_prose(it))
             && (!is_direct || is_unquoted(arguments.get(wanted)));
-        let is_library = (call.body()).is_some_and(|it| scene.own_byte(it.origin(0)).is_none());
+        let is_library = (call.body()).is_some_and(|it| scene.users_byte(it.origin(0)).is_none());
         let is_sure = call.builtin().is_some() && (is_direct || written.is_some() || is_phrase)
             || is_phrase
             || is_direct && is_library && scene.is_autoconf() && wanted > 0;

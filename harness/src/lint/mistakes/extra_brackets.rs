@@ -45,7 +45,7 @@ impl Check for ExtraBrackets {
                 && let [b'[', code @ .., b']'] = kept
                 && !code.starts_with(b"[")
                 && !code.trim_ascii().is_empty()
-                && let Some(span) = scene.own_byte(argument.origin(0))
+                && let Some(span) = scene.users_byte(argument.origin(0))
             {
                 let warning = MISTAKE
                     .at(span, name.text())

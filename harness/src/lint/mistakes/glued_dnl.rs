@@ -29,7 +29,7 @@ impl Check for GluedDnl {
             return;
         };
         let tail = word.slice(start.len()..bytes.len());
-        let Some(dnl) = scene.own(tail).filter(|_| scene.is_builtin(b"dnl")) else {
+        let Some(dnl) = scene.users_text(tail).filter(|_| scene.is_builtin(b"dnl")) else {
             return;
         };
         let is_one_word = dnl.before().ends_with(start);

@@ -47,7 +47,7 @@ impl Check for HiddenMacro {
         };
         let hidden = syntax::names(text).find(is_hidden);
         if let Some(name) = hidden.map(|name| comment.text.slice(name))
-            && let Some(span) = scene.own(name)
+            && let Some(span) = scene.users_text(name)
         {
             let span = if span.shares_line_with(&hash) {
                 span

@@ -168,7 +168,7 @@ impl Checks {
                 self.each(|check, found| check.comment(&comment, scene, found));
             }
             Step::Call { call } => {
-                let name = scene.own(call.name());
+                let name = scene.users_text(call.name());
                 self.each(|check, found| check.call(call, name.as_ref(), scene, found));
             }
             Step::Define { name, .. } => self.each(|check, _| check.define(name, scene)),
@@ -202,7 +202,7 @@ impl Checks {
     /// The token that is made of `parts`, if the user wrote its start.
     fn token<'a>(&mut self, parts: &[Text<'a>], scene: Scene<'_>) -> Option<Token<'a>> {
         let text = parts[0];
-        let first = scene.own_byte(text.origin(0))?;
+        let first = scene.users_byte(text.origin(0))?;
         let (mut length, mut is_whole) = (0, true);
         for part in parts.iter().map(Text::bytes) {
             let written = first.part(length..length + part.len());

@@ -69,7 +69,7 @@ impl Check for StrayQuote {
             && !word.line_before().contains_str(close)
             && let Some(call) = scene.context.pending().next()
             && call.count() == 1
-            && (scene.own_byte(call.separator(1))).is_some_and(|it| it.end == word.start)
+            && (scene.users_byte(call.separator(1))).is_some_and(|it| it.end == word.start)
         {
             let warning = MISTAKE.at(word.at_end().part(0..close.len()), b"");
             let warning = warning.saying("this quote closes nothing");

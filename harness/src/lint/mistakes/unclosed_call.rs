@@ -43,7 +43,7 @@ impl UnclosedCall {
     fn note(&mut self, start: Span, hidden: &[u8], scene: Scene<'_>) {
         if hidden.find_iter(")").count() > hidden.find_iter("(").count()
             && let Some(call) = scene.context.pending().next()
-            && let Some(name) = scene.own(call.name())
+            && let Some(name) = scene.users_text(call.name())
             && !self.hidden.iter().rev().take(8).any(|it| it.0 == name)
         {
             self.hidden.push((name, start));
@@ -71,7 +71,7 @@ impl Check for UnclosedCall {
         found: &mut Found,
     ) {
         if let Some(name) = name
-            && scene.own_byte(call.separator(1)) == Some(name.at_end())
+            && scene.users_byte(call.separator(1)) == Some(name.at_end())
             && let Some(close) = call.separator(call.count() + 1).filter(|it| it.is_verbatim)
             && scene
                 .at(&close.position, 1)
@@ -97,9 +97,9 @@ impl Check for UnclosedCall {
             let calls = scene.calls(call.name());
             let caller = calls.iter().find(|it| !it.span.file.is_installed);
             let name = scene
-                .own(call.name())
+                .users_text(call.name())
                 .or(caller.map(|it| it.span.clone()))?;
-            Some((name, calls, scene.own_byte(call.open_parenthesis())))
+            Some((name, calls, scene.users_byte(call.open_parenthesis())))
         };
         let Some((name, mut calls, parenthesis)) = scene.context.pending().find_map(own) else {
             return;

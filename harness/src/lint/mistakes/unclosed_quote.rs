@@ -32,7 +32,7 @@ impl Check for UnclosedQuote {
             return;
         }
         let calls = scene.calls(text);
-        let Some(first) = scene.own_byte(text.origin(0)) else {
+        let Some(first) = scene.users_byte(text.origin(0)) else {
             let call = calls.iter().find(|call| !call.span.file.is_installed);
             let warning = call.map(|call| MISTAKE.at(call.span.clone(), &call.name));
             let warning = warning.map(|it| it.saying("this call leaves a quote open"));

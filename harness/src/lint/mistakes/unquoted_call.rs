@@ -49,7 +49,7 @@ impl Check for UnquotedCall {
         else {
             return;
         };
-        let comma = |nth| scene.own_byte(call.separator(nth + 1));
+        let comma = |nth| scene.users_byte(call.separator(nth + 1));
         let split = (1..)
             .zip(&written)
             .find(|(nth, it)| comma(*nth) != Some(it.at_end()));

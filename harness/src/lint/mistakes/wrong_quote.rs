@@ -56,9 +56,10 @@ impl Check for WrongQuote {
             (Some(builtin), _) => {
                 ["define", "ifdef", "include", "pushdef", "undefine"].contains(&builtin)
             }
-            // A shell has a use for other marks, but a library such as sendmail's has none for these.
+            // A macro of the user's or of Autoconf's may pass quote marks on to a shell. One of another library, such
+            // as sendmail's, has no use for any but double quotes and brackets.
             (None, body) => {
-                let is_library = body.is_some_and(|it| scene.own_byte(it.origin(0)).is_none());
+                let is_library = body.is_some_and(|it| scene.users_byte(it.origin(0)).is_none());
                 is_library
                     && !scene.is_autoconf()
                     && !text.starts_with(b"\"")
@@ -66,7 +67,7 @@ impl Check for WrongQuote {
             }
         };
         if takes_name
-            && let Some(written) = scene.own(call.argument(1))
+            && let Some(written) = scene.users_text(call.argument(1))
             && written.before().ends_with(b"(")
         {
             let summary = format!(

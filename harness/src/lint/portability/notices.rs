@@ -129,7 +129,7 @@ fn keep(notice: &mut Notice, call: TrackedCall<'_>) {
 /// The text to blame for what `call` relied on: a range where it is written, an argument that the user
 /// gave to a library, or else the name of the macro.
 fn culprit<'a>(rule: Rule, call: TrackedCall<'a>, scene: Scene<'_>) -> Text<'a> {
-    let is_own = |text: &Text<'_>| scene.own_byte(text.origin(0)).is_some();
+    let is_own = |text: &Text<'_>| scene.users_byte(text.origin(0)).is_some();
     let found = match rule {
         Rule::Hazard(Hazard::TranslitRange) => (2..=call.count().min(3)).find_map(|nth| {
             let list = call.argument(nth);

@@ -98,7 +98,9 @@ fn tally(report: &Report, campaign: &Campaign, detail: Detail) -> String {
     if let Some(shard) = &campaign.shard {
         _ = write!(text, ", shard {}", visible(shard));
     }
-
+    if let (Some(speedup), true) = (campaign.speedup, campaign.fragments > campaign.programs) {
+        _ = write!(text, "; {speedup} times the rate of one process a fragment");
+    }
     text.push('\n');
     if campaign.unrepeatable > 0 {
         let programs = count(campaign.unrepeatable as usize, "program");

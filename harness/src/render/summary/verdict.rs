@@ -8,7 +8,7 @@ use m4check_cases::Standard;
 use super::{Detail, Summary};
 use crate::judge::standard_of;
 use crate::report::{
-    CaseResult, CauseRecord, Conformance, FLOORS, Standing, Tally, TargetRecord, tool_title,
+    CaseResult, CauseRecord, Conformance, FLOORS_SUITE, Standing, Tally, TargetRecord, tool_title,
 };
 use crate::text::{BAD, FAINT, GOOD, STRONG, count, first_of, visible};
 
@@ -48,7 +48,7 @@ impl Summary<'_> {
         }
         for suite in report.suites.iter().map(|suite| suite.name.as_str()) {
             let (results, title) = (of_suites(&[suite]), visible(suite));
-            let note = if suite == FLOORS {
+            let note = if suite == FLOORS_SUITE {
                 " (our own; they do not decide conformance)"
             } else {
                 ""

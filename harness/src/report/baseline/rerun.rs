@@ -47,7 +47,7 @@ impl Rerun<'_> {
         let Ok(input) = input_of(case) else {
             return Ok(None);
         };
-        let target = &target.with_full(case.annotations.full);
+        let target = &target.with_failing_stream(case.annotations.full);
         let mut answers = Vec::new();
         while answers.len() < CASE_RUNS && !answers.last().is_some_and(&is_enough) {
             let outcome = self.runner.run(target, &input)?;

@@ -3,10 +3,11 @@
 mod crash;
 
 use std::borrow::Cow;
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 use std::fmt;
 
 use bstr::ByteSlice;
+use itertools::Itertools;
 use m4check_cases::Text;
 
 /// Each such line is looked for in the whole program, so a flood of them must not take for ever.
@@ -110,13 +111,8 @@ impl Outcome {
 
     /// The starts of the lines of standard error that read like the report of a crash, whoever wrote them.
     pub fn lines_like_a_crash(&self) -> Vec<&[u8]> {
-        let lines = (self.crash().map(|_| self.stderr.lines()))
-            .into_iter()
-            .flatten();
-        let mut seen = HashSet::new();
-        let lines = lines
-            .filter_map(crash::opening)
-            .filter(|it| seen.insert(*it));
+        let stderr = self.crash().map_or(&[][..], |_| &self.stderr);
+        let lines = stderr.lines().filter_map(crash::opening).unique();
         lines.take(MOST_LINES_LIKE_A_CRASH).collect()
     }
 
@@ -128,11 +124,8 @@ impl Outcome {
             ending: Ending::Exited(status),
             ..Self::default()
         };
-        outcome.own_lines = outcome
-            .lines_like_a_crash()
-            .into_iter()
-            .map(Text::from)
-            .collect();
+        let lines = outcome.lines_like_a_crash().into_iter();
+        outcome.own_lines = lines.map(Text::from).collect();
         outcome
     }
 
@@ -141,12 +134,8 @@ impl Outcome {
             return self.stderr[..].into();
         }
         let is_own = |line: &&[u8]| self.own_lines.iter().any(|own| line.starts_with(own));
-        bstr::concat(
-            self.stderr
-                .lines_with_terminator()
-                .filter(|line| !is_own(line)),
-        )
-        .into()
+        let lines = self.stderr.lines_with_terminator();
+        bstr::concat(lines.filter(|line| !is_own(line))).into()
     }
 }
 

@@ -58,7 +58,7 @@ impl Replay {
             case: Case::default(),
             control: control.clone(),
             relocation: Relocation::new(recording, setting.tree),
-            directory: recording.directory.first().cloned().unwrap_or_default(),
+            directory: recording.directories.first().cloned().unwrap_or_default(),
             stdin_name: (recording.stdin_name.clone()).filter(|_| !recording.stdin.is_empty()),
             left_out: Vec::new(),
             allowance: recording.time * SLOWER,

@@ -54,10 +54,10 @@ pub(super) fn linked(
         .temporary
         .extend(more.written.into_iter().chain([name]));
     access.commands.splice(..0, more.commands);
-    merged.directory = merged
-        .directory
+    merged.directories = merged
+        .directories
         .into_iter()
-        .chain(writer.directory)
+        .chain(writer.directories)
         .unique()
         .collect();
     merged.time += writer.time;

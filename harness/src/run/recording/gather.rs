@@ -30,7 +30,7 @@ pub fn gather(args: Vec<Text>, stdin: Text) -> Result<(Invocation, Relocation)> 
             .map(|it| ("M4PATH".into(), it.into_vec().into()))
             .into_iter()
             .collect(),
-        directory: vec![here.clone().into()],
+        directories: vec![here.clone().into()],
         args,
         stdin,
         access,

@@ -5,9 +5,9 @@
 //! ```
 //!
 //! The [`Recorder`] puts a stand-in for m4 on `PATH` and in `M4`. The stand-in runs the real m4 and
-//! copies its streams and what its shell commands print, while the engine shadows the run to learn which
-//! files it reads. Every path is then moved into one directory, and a control run of the real m4 there says
-//! what a target must do.
+//! copies its streams, and its tracer copies what the shell commands print. Our own m4, the engine, runs on the same
+//! input as a shadow, to learn which files are read. Every path is then moved into one directory, and a control
+//! run of the real m4 there says what a target must do.
 
 mod absolute;
 mod consumer;
@@ -52,12 +52,12 @@ pub(crate) fn run_if_asked() -> Option<ExitCode> {
 /// One run of m4 by real software. Paths are as the run spelt them.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Recording {
-    /// The words that start the m4 that made it.
+    /// The command line of the m4 that made it, without the arguments below.
     pub m4: Vec<Text>,
     /// Its arguments.
     pub args: Vec<Text>,
     /// Its working directory: the real path, and then any other that the shell knew it by.
-    pub directory: Vec<String>,
+    pub directories: Vec<String>,
     /// Its standard input, if it read that.
     pub stdin: Text,
     /// The file that was its standard input, if the system tells.

@@ -23,7 +23,7 @@ pub struct Relocation(Vec<(String, String)>);
 impl Relocation {
     /// For `recording`, which was made by a command that started in `tree`.
     pub(super) fn new(recording: &Recording, tree: &str) -> Self {
-        let (access, here) = (&recording.access, &recording.directory);
+        let (access, here) = (&recording.access, &recording.directories);
         let paths = (access.read.keys().chain(&access.absent))
             .chain(access.written.iter().chain(&access.temporary));
         let paths = Vec::from_iter(paths.filter(|path| !is_device(path)));
@@ -137,7 +137,7 @@ mod tests {
     #[test]
     fn every_path_ends_up_inside_and_can_be_named_again() {
         let mut recording = Recording {
-            directory: vec!["/home/u/kite/build".into()],
+            directories: vec!["/home/u/kite/build".into()],
             ..Recording::default()
         };
         let paths = [

@@ -51,7 +51,7 @@ impl<'a> Replays<'a> {
             (replays.frozen).push(has_frozen.then(|| replays.hasher.hash_one(&run.frozen)));
             has_autoconf |= Consumer::of(&run.args, &run.stdin) == Some(Consumer::BuiltinList);
             // Where its output went decides what is compared, so that is part of what makes two runs the same.
-            let input = (&run.m4, &run.args, &run.stdin, &run.env, &run.directory);
+            let input = (&run.m4, &run.args, &run.stdin, &run.env, &run.directories);
             let world = (
                 &run.access.read,
                 &run.access.commands,

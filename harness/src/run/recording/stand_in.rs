@@ -53,7 +53,7 @@ pub(super) fn run_if_asked() -> Option<ExitCode> {
     let mut recording = Recording {
         m4: texts(m4),
         args: texts(args),
-        directory: directory(),
+        directories: directory(),
         stdin_name: stdin_name(),
         env: VARIABLES.into_iter().filter_map(variable).collect(),
         streams: streams(stderr),

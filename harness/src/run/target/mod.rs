@@ -70,7 +70,7 @@ pub struct Target {
 
 impl Target {
     /// The same, with every write to the stream `full` failing.
-    pub fn with_full(&self, full: Option<Stream>) -> Self {
+    pub fn with_failing_stream(&self, full: Option<Stream>) -> Self {
         let mut target = self.clone();
         target.full = full;
         target

@@ -17,7 +17,7 @@ const MARGIN: f64 = 100.0;
 impl Runner {
     /// If `target` is slow, the most steps of the engine that it surely has time for. Nothing else may be
     /// running.
-    pub(crate) fn reach(&self, target: &Target) -> Result<Option<u64>, Error> {
+    pub(crate) fn steps_within_timeout(&self, target: &Target) -> Result<Option<u64>, Error> {
         let yardstick = Invocation {
             stdin: format!("define(`a', `b')\n{}", "a\n".repeat(CALLS)).into(),
             ..Invocation::default()

@@ -1,7 +1,6 @@
 //! Denies a target every program but itself, so that not even a bug of its own can start a shell.
 
-use std::fs::{self, File};
-use std::io::Read;
+use std::fs;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
@@ -10,6 +9,7 @@ use m4check_cases::Invocation;
 
 use super::runner::SYMBOLIZERS;
 use super::{Error, Runner, Target};
+use crate::system::files;
 
 /// Where the dynamic loader is, which the kernel runs in order to start a program.
 const LOADER_FOLDERS: [&str; 2] = ["/lib", "/lib64"];
@@ -47,11 +47,8 @@ impl Runner {
 
 /// The programs that the `#!` line of `script` names.
 fn interpreters(script: &Path) -> Vec<PathBuf> {
-    let mut head = Vec::new();
-    _ = File::open(script).and_then(|file| file.take(256).read_to_end(&mut head));
-    let line = head
-        .strip_prefix(b"#!")
-        .and_then(|rest| rest.lines().next());
+    let head = files::head(script);
+    let line = head.strip_prefix(b"#!").and_then(|it| it.lines().next());
     let words = line.unwrap_or_default().fields();
     words
         .filter_map(|word| which::which(word.to_path().ok()?).ok())
@@ -72,13 +69,8 @@ fn symbolizers() -> impl Iterator<Item = PathBuf> {
 }
 
 fn loaders() -> impl Iterator<Item = PathBuf> {
-    let entries = LOADER_FOLDERS
-        .into_iter()
-        .flat_map(fs::read_dir)
-        .flatten()
-        .flatten();
+    let folders = LOADER_FOLDERS.into_iter().flat_map(fs::read_dir);
+    let entries = folders.flatten().flatten();
     let loaders = entries.filter(|entry| entry.file_name().as_bytes().starts_with(b"ld-"));
-    loaders
-        .map(|entry| entry.path())
-        .filter(|path| path.is_file())
+    loaders.map(|entry| entry.path()).filter(|it| it.is_file())
 }

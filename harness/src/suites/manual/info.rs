@@ -24,23 +24,13 @@ pub(super) fn import(text: &str) -> Imported {
         ..Imported::default()
     };
     for section in text.split(SEPARATOR) {
-        let lines: Vec<&str> = section
-            .lines()
-            .map(|line| {
-                if blanks_unreliable {
-                    line.trim_end()
-                } else {
-                    line
-                }
-            })
-            .collect();
+        let is_dropped = |it: char| blanks_unreliable && it.is_whitespace();
+        let lines = Vec::from_iter(section.lines().map(|it| it.trim_end_matches(is_dropped)));
         let Some(node) = lines.iter().take(2).find_map(|line| node_name(line)) else {
             continue;
         };
-        for transcript in lines
-            .split(|line| indent(line) < EXAMPLE_INDENT)
-            .filter_map(transcript)
-        {
+        let paragraphs = lines.split(|line| indent(line) < EXAMPLE_INDENT);
+        for transcript in paragraphs.filter_map(transcript) {
             imported.files.extend(transcript.displayed_file());
             imported.examples.push(example(node, transcript));
         }
@@ -79,22 +69,14 @@ fn transcript(paragraph: &[&str]) -> Option<Transcript> {
         Line::Input(text) => text == END_OF_INPUT,
         _ => true,
     };
-    let margin = paragraph
-        .iter()
-        .filter(is_marked)
-        .map(|line| indent(line))
-        .min()?;
+    let marked = paragraph.iter().filter(is_marked);
+    let margin = marked.map(|line| indent(line)).min()?;
     let inside = paragraph.iter().filter(|line| indent(line) >= margin);
     Some(inside.map(|line| classify(&line[margin..])).collect())
 }
 
 fn classify(line: &str) -> Line {
-    let after = |markers: &[&str]| {
-        markers
-            .iter()
-            .find_map(|marker| line.strip_prefix(marker))
-            .map(str::to_owned)
-    };
+    let after = |all: &[&str]| Some(all.iter().find_map(|it| line.strip_prefix(it))?.into());
     (after(&OUTPUT).map(Line::Output))
         .or_else(|| after(&ERROR).map(Line::Error))
         .or_else(|| after(&["$ "]).map(Line::Command))
@@ -103,17 +85,10 @@ fn classify(line: &str) -> Line {
 
 fn example(node: &str, transcript: Transcript) -> ManualExample {
     let words = shlex::split(transcript.command.as_deref().unwrap_or("m4")).unwrap_or_default();
-    let (args, skip) = match words.split_first() {
-        Some((program, args))
-            if program == "m4" && !args.iter().any(|arg| is_shell_syntax(arg)) =>
-        {
-            (args.to_vec(), None)
-        }
-        _ => (
-            Vec::new(),
-            Some("it is a shell session, not one run of m4".to_owned()),
-        ),
-    };
+    let is_one_run =
+        words.first().is_some_and(|it| it == "m4") && !words.iter().any(|it| is_shell_syntax(it));
+    let args = Vec::from_iter(words.into_iter().skip(1).filter(|_| is_one_run));
+    let skip = (!is_one_run).then(|| "it is a shell session, not one run of m4".into());
     ManualExample {
         node: node.to_owned(),
         status: transcript.evident_status(),

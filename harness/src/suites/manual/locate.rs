@@ -23,11 +23,8 @@ const LINKS: usize = 40;
 
 /// The Info manuals on the search path, in order.
 pub(super) fn installed() -> Vec<PathBuf> {
-    let directories = search_path(
-        env::var_os("INFOPATH").as_deref(),
-        env::var_os("PATH").as_deref(),
-    );
-    manuals_in(directories)
+    let [infopath, path] = ["INFOPATH", "PATH"].map(env::var_os);
+    manuals_in(search_path(infopath.as_deref(), path.as_deref()))
 }
 
 /// The Info manuals in the prefix or build tree of `program`, and of each link on the way to it. The
@@ -55,12 +52,9 @@ fn search_path(infopath: Option<&OsStr>, path: Option<&OsStr>) -> Vec<PathBuf> {
         .flat_map(|prefix| [prefix.join("share/info"), prefix.join("info")])
         .collect();
     env::split_paths(infopath.unwrap_or_default())
-        .flat_map(|entry| {
-            if entry.as_os_str().is_empty() {
-                usual.clone()
-            } else {
-                vec![entry]
-            }
+        .flat_map(|entry| match entry.as_os_str().is_empty() {
+            true => usual.clone(),
+            false => vec![entry],
         })
         .collect()
 }
@@ -83,15 +77,14 @@ pub(super) fn examples(manual: &Path) -> (BTreeMap<String, Vec<u8>>, Option<Path
 
 fn files_in(directory: &Path) -> BTreeMap<String, Vec<u8>> {
     let entries = fs::read_dir(directory).into_iter().flatten().flatten();
-    entries
-        .filter(|entry| entry.path().is_file())
-        .filter_map(|entry| {
-            Some((
-                entry.file_name().into_string().ok()?,
-                fs::read(entry.path()).ok()?,
-            ))
-        })
-        .collect()
+    let read = |it: fs::DirEntry| {
+        it.file_name()
+            .into_string()
+            .ok()
+            .zip(fs::read(it.path()).ok())
+    };
+    let files = entries.filter(|it| it.path().is_file());
+    files.filter_map(read).collect()
 }
 
 #[cfg(test)]

@@ -77,15 +77,11 @@ impl Manual {
         let (files, their_manual) = locate::examples(path);
         let theirs = their_manual.and_then(|path| release_of(&path));
         let other_release = theirs.filter(|&theirs| release.is_some_and(|ours| ours != theirs));
-        Self::import(
-            path,
-            &text,
-            version,
-            &Directory {
-                files,
-                other_release,
-            },
-        )
+        let directory = Directory {
+            files,
+            other_release,
+        };
+        Self::import(path, &text, version, &directory)
     }
 
     /// Imports a manual in one piece without touching the disk. `path` is for messages.
@@ -135,10 +131,7 @@ impl Manual {
 /// `@` is taken for a command, or a comment that joins two lines.
 fn is_misprinted(case: &Case) -> bool {
     const JOINED: [&str; 2] = ["manual/defn/79dab5", "manual/patsubst/b3b5ad"];
-    ["`$)", ":$'"]
-        .iter()
-        .any(|remains| case.input.mentions(remains))
-        || JOINED.contains(&&*case.id())
+    case.input.mentions("`$)") || case.input.mentions(":$'") || JOINED.contains(&&*case.id())
 }
 
 /// The first of the Info `manuals` that describes `release`.
@@ -194,11 +187,8 @@ fn read_capped(reader: impl Read) -> std::io::Result<Vec<u8>> {
 fn parts(text: &str) -> Vec<String> {
     let mut sections = text.split(info::SEPARATOR).skip(1);
     let table = sections.find_map(|section| section.trim_start().strip_prefix("Indirect:"));
-    let names = table
-        .unwrap_or_default()
-        .lines()
-        .filter_map(|line| line.rsplit_once(':'));
-    names.map(|(name, _offset)| name.to_owned()).collect()
+    let lines = table.unwrap_or_default().lines();
+    Vec::from_iter(lines.filter_map(|line| Some(line.rsplit_once(':')?.0.into())))
 }
 
 fn version(text: &str) -> Option<&str> {

@@ -2,12 +2,14 @@
 
 use std::collections::HashMap;
 
+use itertools::Itertools;
 use m4check_cases::{Case, Expect, Invocation, Need, Status, Text};
 use sha2::{Digest, Sha256};
 
 use super::SUITE;
 use super::example::{Imported, ManualExample, Transcript};
 use super::files::{Directory, ExampleFiles};
+use crate::text::hex;
 
 /// The status with which an example says that the m4 lacks an optional feature.
 const SKIPPED: u8 = 77;
@@ -18,10 +20,8 @@ pub(super) fn cases(imported: &Imported, directory: &Directory) -> Vec<Case> {
     let mut cases = Vec::new();
     for example in &imported.examples {
         let mut case = case(example, imported, &files);
-        let count = uses
-            .entry(case.id())
-            .and_modify(|count| *count += 1)
-            .or_insert(1);
+        let count = uses.entry(case.id()).or_insert(0);
+        *count += 1;
         if *count > 1 {
             case.name = format!("{}-{count}", case.name);
         }
@@ -45,11 +45,7 @@ fn case(example: &ManualExample, imported: &Imported, files: &ExampleFiles) -> C
         topic: slug(&example.node),
         name: name(example),
         why: Some(format!("An example in {place}, node \"{}\".", example.node)),
-        needs: input
-            .mentions("syscmd")
-            .then_some(Need::Shell)
-            .into_iter()
-            .collect(),
+        needs: Vec::from_iter(input.mentions("syscmd").then_some(Need::Shell)),
         expect: expectation(example, imported.blanks_unreliable),
         skip: skip.or_else(|| input.check().err()),
         skip_status: (example.status != Some(SKIPPED) && input.mentions("77")).then_some(SKIPPED),
@@ -59,27 +55,21 @@ fn case(example: &ManualExample, imported: &Imported, files: &ExampleFiles) -> C
 }
 
 fn slug(node: &str) -> String {
-    let words = node
-        .split(|c: char| !c.is_alphanumeric())
-        .filter(|word| !word.is_empty());
-    words.collect::<Vec<_>>().join("-").to_lowercase()
+    let words = node.split(|c: char| !c.is_alphanumeric());
+    words.filter(|it| !it.is_empty()).join("-").to_lowercase()
 }
 
 /// Named after its input, an example keeps its id when others are added around it.
 fn name(example: &ManualExample) -> String {
     let mut hash = Sha256::new();
     let Transcript { command, stdin, .. } = &example.transcript;
-    let input = command
-        .as_ref()
-        .filter(|_| stdin.is_empty())
-        .unwrap_or(stdin);
-    for line in input.lines() {
+    let input = command.as_ref().filter(|_| stdin.is_empty());
+    for line in input.unwrap_or(stdin).lines() {
         hash.update(line.trim_end());
         hash.update("\n");
     }
-    let hash = hash.finalize();
     let prefix = if example.hidden { "hidden-" } else { "" };
-    format!("{prefix}{:02x}{:02x}{:02x}", hash[0], hash[1], hash[2])
+    format!("{prefix}{}", hex(&hash.finalize()[..3]))
 }
 
 fn expectation(example: &ManualExample, blanks_unreliable: bool) -> Expect {
@@ -93,10 +83,7 @@ fn expectation(example: &ManualExample, blanks_unreliable: bool) -> Expect {
     let stdout = stdout.replace("../examples/", "examples/");
     let check_stderr = !example.ignore_stderr;
     Expect {
-        stdout: (!example.ignore_stdout)
-            .then(|| stdout.as_str().into())
-            .into_iter()
-            .collect(),
+        stdout: Vec::from_iter((!example.ignore_stdout).then(|| stdout.into())),
         stderr: check_stderr.then(|| stderr.as_str().into()),
         stderr_contains: if check_stderr {
             printed_by_input(stdin, stderr)
@@ -116,11 +103,12 @@ fn printed_by_input(stdin: &str, stderr: &str) -> Vec<Text> {
         let opening = line.split(": ").nth(1);
         stdin.contains("__program__") && opening.is_some_and(|words| stdin.contains(words))
     };
-    let lines = stderr
-        .lines()
-        .filter(|line| line.starts_with("m4:stdin:"))
-        .filter(is_from_input);
-    lines.map(|line| line["m4".len()..].into()).collect()
+    let placed = stderr.lines().filter(|it| it.starts_with("m4:stdin:"));
+    Vec::from_iter(
+        placed
+            .filter(is_from_input)
+            .map(|it| it["m4".len()..].into()),
+    )
 }
 
 #[cfg(test)]

@@ -5,7 +5,7 @@
 //!
 //! | comment | meaning |
 //! | --- | --- |
-//! | `status: N` | the exit status, 0 by default; before 1.4.9 no example has one, and an error leaves it open |
+//! | `status: N` | the exit status, 0 by default; before 1.4.9 none is stated, so it is not checked after an error |
 //! | `options: ARGS` | the arguments, as a shell would split them |
 //! | `examples` | it reads the distribution's `examples` directory |
 //! | `xout: ignore`, `xerr: ignore` | that stream is not compared |
@@ -34,7 +34,7 @@ pub(super) fn import(source: &str) -> Result<Imported, Malformed> {
     let mut node = "Top";
     let mut hidden = false;
     let mut annotations = Annotations::default();
-    // Texinfo spells a blank that matters at the end of a line as `@w{ }`.
+    // Lines are trimmed, as Texinfo spells a final blank that matters as `@w{ }`.
     let mut lines = source.split_inclusive('\n').scan(0, |end, line| {
         *end += line.len();
         Some((*end - line.len(), line.trim_end()))
@@ -68,11 +68,7 @@ pub(super) fn import(source: &str) -> Result<Imported, Malformed> {
         }
     }
     let states_statuses = (imported.examples.iter()).any(|example| example.status.is_some());
-    for example in imported
-        .examples
-        .iter_mut()
-        .filter(|example| example.status.is_none())
-    {
+    for example in (imported.examples.iter_mut()).filter(|it| it.status.is_none()) {
         example.status = match states_statuses {
             true => Some(0),
             false => example.transcript.evident_status(),
@@ -122,7 +118,7 @@ impl Annotations {
                 .args
                 .splice(..0, ["-I".to_owned(), "examples".to_owned()]);
         }
-        // Every example assumes `-d`. Passing it only where it shows keeps a target that lacks the
+        // Every example assumes `-d`. Passing it only where it changes the output keeps a target that lacks the
         // option from failing all the rest.
         if shows_debugging(&example.transcript) {
             example.args.insert(0, "-d".to_owned());

@@ -5,7 +5,7 @@ use m4check_cases::{Clause, Standard};
 use super::failure::Failure;
 use super::spectrum::{NEARLY_ALWAYS, Spectrum, TELLING, cover};
 use super::{Blame, Cause, Ranking, Site, builtin_names};
-use crate::judge::{FLOORS, Prediction, Subject, Symptom, clause, program_of};
+use crate::judge::{FLOORS_SUITE, Prediction, Subject, Symptom, clause, program_of};
 use crate::program::{Budget, size};
 use crate::run::Error;
 use crate::triage::{Example, Reproducer};
@@ -137,7 +137,7 @@ pub(super) fn localise(
         let is_cited =
             |_: &ReducedFailure, site: Site, _| cited.is_some() && site.clause() == cited;
         // A wrong answer to a large input says nothing of its size if a small one goes wrong too.
-        let is_large = failure.case.may_refuse || failure.case.suite == FLOORS;
+        let is_large = failure.case.may_refuse || failure.case.suite == FLOORS_SUITE;
         let is_likely = |_: &ReducedFailure, _, score| {
             score >= TELLING || (is_large && failure.cause.symptom != Symptom::Status)
         };
@@ -173,7 +173,7 @@ fn by_clause(failures: &mut [&mut Failure], irreducible: &[usize]) {
     for &at in irreducible {
         let Failure { case, cause, .. } = &mut *failures[at];
         let cited = cause.cited.as_deref().and_then(clause).map(|it| &it.item);
-        if cause.blame.is_nothing() && case.suite == FLOORS {
+        if cause.blame.is_nothing() && case.suite == FLOORS_SUITE {
             cause.blame = Blame::Floor(case.name.clone(), case.why.clone().unwrap_or_default());
         } else if let Some(cited) = cited.filter(|_| cause.blame.is_nothing()) {
             let is_akin =
@@ -188,7 +188,8 @@ fn by_clause(failures: &mut [&mut Failure], irreducible: &[usize]) {
 /// The case as a program that can be reduced, if the reference has a sure result for it.
 fn prediction(subject: &Subject<'_>, failure: &Failure) -> Option<Prediction> {
     // The size of a floor is its point, if the target refuses it.
-    let is_refused_floor = failure.case.suite == FLOORS && failure.cause.symptom == Symptom::Status;
+    let is_refused_floor =
+        failure.case.suite == FLOORS_SUITE && failure.cause.symptom == Symptom::Status;
     let program =
         program_of(&failure.case).filter(|it| size(it) <= LARGEST_REDUCED && !is_refused_floor)?;
     subject.predict(&program).filter(|it| is_sure(failure, it))

@@ -30,6 +30,15 @@ pub(crate) use trial::Matchup;
 /// Autoconf or Bison. To reduce it would take minutes, and end in their text.
 const LONG: usize = 100_000;
 
+/// Whose program a case is.
+#[derive(PartialEq)]
+pub(crate) enum Origin {
+    /// The user wants to know which of their lines differ.
+    User,
+    /// Nobody will edit its lines, so the target's known faults are tried first, which is quicker.
+    InstalledTool,
+}
+
 /// The search for all that one target does differently on some recordings.
 pub(crate) struct DivergenceSearch {
     /// Each with the cases that it is the first cause of.
@@ -61,12 +70,12 @@ impl DivergenceSearch {
     }
 
     /// Finds why the target fails `case`, and lists the case under the first cause. With `has_hung`, it is not waited
-    /// for again if its like has been. A case that `is_of_a_tool` is tried with the target's known faults first.
+    /// for again if its like has been.
     pub fn examine(
         &mut self,
         matchup: Matchup<'_>,
         FailedCase { case, has_hung }: FailedCase<'_>,
-        is_of_a_tool: bool,
+        origin: Origin,
     ) -> Result<(), Error> {
         let message = format!("{}: looking into {}", matchup.target.name, case.id());
         self.progress.set_message(message);
@@ -78,7 +87,7 @@ impl DivergenceSearch {
                 return Ok(());
             };
             let outer = self.ids.len();
-            if !is_of_a_tool && (outer == 0 || size(&whole.program) <= LONG) {
+            if origin == Origin::User && (outer == 0 || size(&whole.program) <= LONG) {
                 return self.inner_causes(matchup, whole);
             } else if let Some(known) = self.by_kind.get(&kind) {
                 self.ids.extend_from_slice(known);
