@@ -24,24 +24,24 @@ type Files = Vec<(String, Vec<u8>)>;
 
 /// Every format. `report.json` comes first, as it is what marks a directory as ours.
 pub fn all_formats(report: &Report) -> Result<Files> {
-    let (tests, page) = (check::list(report), page::context(report));
-    let junit = context! { tests => Serde(&tests), ..page.clone() };
-    let others = [
-        (store::RECORD, serde_json::to_string_pretty(report)? + "\n"),
-        ("junit.xml", template::render("junit.xml", junit)?),
-        ("report.tap", tap::render(report, &tests)),
-        (
-            "m4check-badge.svg",
-            template::render("badge.svg", page.clone())?,
-        ),
-    ];
-    let others = others.map(|(name, text)| (name.into(), text.into())).into();
-    Ok([
-        others,
-        pages(report, &page, "summary")?,
-        findings::folders(report, true)?,
-    ]
-    .concat())
+    let page = page::context(report);
+    let for_programs = || {
+        let tests = check::list(report);
+        let junit = context! { tests => Serde(&tests), ..page.clone() };
+        let files = [
+            (store::RECORD, serde_json::to_string_pretty(report)? + "\n"),
+            ("junit.xml", template::render("junit.xml", junit)?),
+            ("report.tap", tap::render(report, &tests)),
+            (
+                "m4check-badge.svg",
+                template::render("badge.svg", page.clone())?,
+            ),
+        ];
+        let files = files.map(|(name, text)| (name.into(), text.into()));
+        anyhow::Ok([files.into(), findings::folders(report, true)?].concat())
+    };
+    let (first, second) = rayon::join(for_programs, || pages(report, &page, "summary"));
+    Ok([first?, second?].concat())
 }
 
 /// The formats that people read, with nothing cut from `report.md`, and the reproducers.

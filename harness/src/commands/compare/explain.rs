@@ -74,7 +74,7 @@ pub(super) fn causes(
         let (mut program, [old, new]) =
             (change.observed.program.clone(), &change.evidence.outcomes);
         let alters = |it: &&[Distortion]| distortion::repair(it, new.clone(), old) != *new;
-        let (blame, symptom) = match finder.distortions.chunks(1).find(alters) {
+        let (blame, symptom) = match finder.fingerprint.distortions.chunks(1).find(alters) {
             _ if !can_be_explained(change) => return Ok(None),
             Some([distortion]) => {
                 program = distortion.witness().input;

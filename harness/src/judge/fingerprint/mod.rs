@@ -12,7 +12,7 @@ use m4check_cases::probe::Probe;
 use m4check_cases::{Invocation, probe};
 use m4ref::{Dialect, QUIRKS, Quirk, QuirkValue};
 
-use super::{Rules, distortion};
+use super::{Distortion, Rules, distortion};
 use crate::run::{Error, Outcome, Runner, Target, local_input, reference};
 use crate::system::has_passed;
 use crate::text::visible;
@@ -56,7 +56,7 @@ pub fn take_until(
         Ok(input) => ask(&input).map(|outcome| Ok(ProbeAnswer::new(probe, &outcome))),
         Err(reason) => Ok(Err(reason)),
     })?;
-    Ok(Fingerprint::of(&answers))
+    Ok(Fingerprint::of(&answers, distortions))
 }
 
 /// All that is kept of a probe's outcome, which may be very large.
@@ -94,18 +94,22 @@ pub enum Reading {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fingerprint {
     readings: Vec<(&'static Quirk, Reading)>,
+    /// The faults that affect every run. They were undone before the answers were read.
+    pub distortions: Vec<Distortion>,
 }
 
 impl Fingerprint {
     /// Makes sense of what came of each of [`probes`], or of why it was not run.
     pub fn read(outcomes: Vec<Result<Outcome, String>>) -> Self {
         let answer = |(probe, outcome): (_, Result<_, _>)| Ok(ProbeAnswer::new(probe, &outcome?));
-        Self::of(&Vec::from_iter(probes().iter().zip(outcomes).map(answer)))
+        let answers = Vec::from_iter(probes().iter().zip(outcomes).map(answer));
+        Self::of(&answers, Vec::new())
     }
 
-    fn of(answers: &[Result<ProbeAnswer, String>]) -> Self {
+    fn of(answers: &[Result<ProbeAnswer, String>], distortions: Vec<Distortion>) -> Self {
         let mut fingerprint = Self {
             readings: Vec::new(),
+            distortions,
         };
         for quirk in QUIRKS {
             let all = probes().iter().zip(answers);

@@ -6,8 +6,8 @@ use m4ref::Dialect;
 use super::failure::Failure;
 use super::{Blame, Cause, Experiments, quirks, rules};
 use crate::judge::{
-    Distortion, Fingerprint, Oracle, Rules, Ruling, Setting, Subject, Traits, differences,
-    distortion, fingerprint, standard_of,
+    Fingerprint, Oracle, Rules, Ruling, Setting, Subject, Traits, differences, distortion,
+    fingerprint, standard_of,
 };
 use crate::run::{Ending, Error, Outcome, Overrun, Runner, Target, local_input, reference};
 use crate::triage::{Evidence, Example};
@@ -29,7 +29,7 @@ pub(crate) struct CauseFinder<'a> {
     pub runner: &'a Runner,
     pub target: Target,
     pub fingerprint: Fingerprint,
-    pub distortions: Vec<Distortion>,
+
     /// The target without a shell, for the programs that reduction makes.
     restricted: Target,
     /// One for each of [`Standard::ALL`].
@@ -50,7 +50,7 @@ impl<'a> CauseFinder<'a> {
         });
         Ok(Self {
             restricted: runner.restricted(target)?,
-            distortions: distortion::detect(runner, target)?,
+
             target: target.clone(),
             runner,
             fingerprint,
@@ -86,7 +86,8 @@ impl<'a> CauseFinder<'a> {
     /// The target without a shell, and the oracle that imitates its quirks.
     pub fn subject(&self, standard: Standard) -> Subject<'_> {
         let oracle = self.experiments(standard).spectrum.oracle;
-        Subject::new(self.runner, &self.restricted, &self.distortions, oracle)
+        let distortions = &self.fingerprint.distortions;
+        Subject::new(self.runner, &self.restricted, distortions, oracle)
     }
 
     fn examine(&self, FailedCase { case, has_hung }: FailedCase<'_>) -> Result<Failure, Error> {
@@ -121,21 +122,21 @@ impl<'a> CauseFinder<'a> {
     /// Tries every kind of cause that takes no reduction.
     fn classify(&self, case: &Case, raw: Outcome, standard: Standard) -> Result<Failure, Error> {
         let (subject, names) = (self.subject(standard), self.target.names());
+        let distortions = subject.distortions;
         let (right, theirs) = (subject.oracle.required, subject.oracle.dialect);
         let model = reference::run(theirs, &case.input);
         let faults = |outcome: &Outcome| subject.oracle.rules.faults(case, outcome, &names);
-        let repaired = |distortions| distortion::repair(distortions, raw.clone(), &model.outcome);
-        let outcome = repaired(&self.distortions);
+        let repaired = |undone| distortion::repair(undone, raw.clone(), &model.outcome);
+        let outcome = repaired(distortions);
         let mut failure = Failure::new(case, standard);
         failure.traits = Traits::of(&case.input, &model);
         let cause = &mut failure.cause;
         cause.crash_site = raw.crash_site();
         let Some(symptom) = subject.oracle.shortfall(case, &outcome, &names) else {
             // The last distortion that has to be undone is blamed. With none, the case has passed this time.
-            let is_enough =
-                |&count: &usize| faults(&repaired(&self.distortions[..count])).is_empty();
-            if let Some(count @ 1..) = (0..=self.distortions.len()).find(is_enough) {
-                let distortion = &self.distortions[count - 1];
+            let is_enough = |&count: &usize| faults(&repaired(&distortions[..count])).is_empty();
+            if let Some(count @ 1..) = (0..=distortions.len()).find(is_enough) {
+                let distortion = &distortions[count - 1];
                 let witness = distortion.witness();
                 let outcome = self.runner.run(&self.target, &witness.input)?;
                 cause.example = Some(Example::of(&subject, &witness, &outcome));

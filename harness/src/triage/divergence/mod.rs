@@ -127,7 +127,7 @@ impl DivergenceSearch {
         };
         let repaired = matchup.repaired(raw.clone());
         if repaired.as_ref().is_none_or(|it| it.actual != raw.actual) {
-            for distortion in &matchup.finder.distortions {
+            for distortion in &matchup.finder.fingerprint.distortions {
                 let shown = matchup
                     .on_example()
                     .compare_raw(&distortion.witness().input)?;

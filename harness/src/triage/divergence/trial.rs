@@ -70,7 +70,11 @@ impl<'a> Matchup<'a> {
 
     /// What is left of `raw` once the target's distortions are undone.
     pub(super) fn repaired(self, raw: Evidence) -> Option<Evidence> {
-        let actual = distortion::repair(&self.finder.distortions, raw.actual, &raw.expected);
+        let actual = distortion::repair(
+            &self.finder.fingerprint.distortions,
+            raw.actual,
+            &raw.expected,
+        );
         Evidence::of(self.policy, &raw.program, raw.expected, actual)
     }
 
