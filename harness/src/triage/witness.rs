@@ -119,7 +119,7 @@ impl Witnesses {
         let strict = subject.held_to(subject.oracle.strict().for_generated());
         let standard = strict.oracle.standard;
         let generated = (0..GENERATED).map(|seed| generator::from_seed(seed, standard));
-        let cases = built_in_programs(standard).unwrap_or_default();
+        let cases = built_in_programs(standard);
         let programs = cases.into_iter().chain(generated);
         let predictions = programs.filter_map(|program| strict.predict(&program));
         let mut candidates = Vec::from_iter(predictions.map(|it| (it.case.input, it.traits)));

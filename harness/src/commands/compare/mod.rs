@@ -96,7 +96,7 @@ pub fn compare(
         ..free
     };
     let seeds = match (plan.selects)("random") {
-        true => built_in_programs(Standard::Gnu)?,
+        true => built_in_programs(Standard::Gnu),
         false => Vec::new(),
     };
     let repertoire = Repertoire::new(free, &fingerprint, seeds)?;

@@ -31,7 +31,7 @@ impl Seeds {
     /// ends in `.toml`, and otherwise an m4 program.
     pub fn load(standard: Standard, folders: &[PathBuf]) -> Result<Self> {
         let mut seeds = Self {
-            built_in: built_in_programs(standard)?,
+            built_in: built_in_programs(standard),
             ..Self::default()
         };
         for folder in folders {

@@ -1,6 +1,8 @@
 //! The built-in cases as programs that may be cut up and run.
 
-use m4check_cases::{Case, Error, Invocation, Standard, Text, embedded};
+use std::sync::LazyLock;
+
+use m4check_cases::{Case, Invocation, Standard, Text, embedded};
 
 use crate::program::{UTF8_LOCALE, defuse, is_contained, size};
 
@@ -8,15 +10,19 @@ use crate::program::{UTF8_LOCALE, defuse, is_contained, size};
 pub(crate) const LARGEST_PROGRAM: usize = 600;
 
 /// The small programs among the built-in cases that bear on `standard`.
-pub(crate) fn built_in_programs(standard: Standard) -> Result<Vec<Invocation>, Error> {
-    let mut cases = embedded::cases("posix")?;
-    if standard == Standard::Gnu {
-        cases.extend(embedded::cases("gnu")?);
+pub(crate) fn built_in_programs(standard: Standard) -> Vec<Invocation> {
+    static POSIX: LazyLock<Vec<Invocation>> = LazyLock::new(|| programs_of("posix"));
+    static GNU: LazyLock<Vec<Invocation>> = LazyLock::new(|| programs_of("gnu"));
+    match standard {
+        Standard::Posix => POSIX.clone(),
+        Standard::Gnu => [&POSIX[..], &GNU].concat(),
     }
+}
+
+fn programs_of(suite: &str) -> Vec<Invocation> {
+    let cases = embedded::cases(suite).expect("the tests read the built-in cases");
     let programs = cases.iter().filter_map(program_of);
-    Ok(Vec::from_iter(
-        programs.filter(|program| size(program) <= LARGEST_PROGRAM),
-    ))
+    programs.filter(|it| size(it) <= LARGEST_PROGRAM).collect()
 }
 
 /// The input of `case`, respelt so that it is contained. `None` if it cannot be.

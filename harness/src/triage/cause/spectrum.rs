@@ -186,7 +186,7 @@ impl Spectrum {
 
 fn matrix(subject: &Subject<'_>) -> (Vec<SpectrumRow>, BTreeMap<Site, Column>) {
     let standard = subject.oracle.standard;
-    let programs = built_in_programs(standard).unwrap_or_default();
+    let programs = built_in_programs(standard);
     // Nearly every case has a blank after each comma, so a fault in that would put every site in doubt.
     let tightened = Vec::from_iter(programs.iter().map(|program| Invocation {
         stdin: program.stdin.replace(", ", ",").into(),
