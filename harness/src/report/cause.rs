@@ -129,8 +129,10 @@ impl ExampleRecord {
             all.push(mismatch("stdout", "stdout differs".into(), texts));
         }
         if expected.status != actual.status {
-            let other = if is_change { "old build" } else { "reference" };
-            let problem = format!("{}, where the {other} {}", actual.ending, expected.ending);
+            let problem = match expected.status.filter(|_| !is_change) {
+                Some(status) => format!("{}, but status {status} is expected", actual.ending),
+                None => format!("{}, where the old build {}", actual.ending, expected.ending),
+            };
             all.push(mismatch("status", problem, None));
         }
         if (all.is_empty() || is_change) && expected.stderr != actual.stderr {

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::example::{FLAKY, Rows};
 use super::{Detail, Summary};
-use crate::report::{Campaign, Class, FindingRecord, Report};
+use crate::report::{Campaign, Class, FindingRecord, FoundBy, Report};
 use crate::text::{BAD, FAINT, STRONG, count, first_of, visible};
 use crate::triage::CallSite;
 
@@ -53,6 +53,9 @@ pub fn describe_finding(alike: &[&FindingRecord]) -> String {
     // The summary starts with the first place, if there is one. In the heading an editor finds it.
     let place = String::from_iter(finding.places.first().map(|it| format!("{it}: ")));
     rows.text = match visible(&place) {
+        none if none.is_empty() && finding.found_by == Some(FoundBy::Try) => {
+            format!("{BAD}A run{BAD:#} differs on {STRONG}{targets}{STRONG:#}\n")
+        }
         none if none.is_empty() => format!(
             "{style}{class}{style:#}  {targets}  {}\n",
             visible(&finding.cause)
