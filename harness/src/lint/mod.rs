@@ -1,6 +1,6 @@
 //! Runs a user's program on the reference, and says what in it is wrong or not portable.
 //!
-//! A [`Program`] is run once for each [`System`]. The engine says where each byte that it reads was
+//! A `Program` is run once for each `System`. The engine says where each byte that it reads was
 //! written, and `portability`, `mistakes` and `unreached` each make warnings of that. Unless it is
 //! permitted to, a run starts no shell command and writes no file.
 

@@ -56,7 +56,7 @@ pub struct Target {
     pub confinement: Confinement,
     /// The only programs that its runs may start, if [`Runner::without_shell`] has limited that.
     pub only_programs: Option<Vec<PathBuf>>,
-    /// The stream that its runs find on [`FULL_DEVICE`], if a case asks for that.
+    /// The stream that its runs find on `/dev/full`, if a case asks for that.
     pub full: Option<Stream>,
     /// How long it took over trivial input. Each of its runs is granted that on top of the timeout.
     pub startup: Duration,
