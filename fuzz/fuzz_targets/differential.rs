@@ -12,7 +12,7 @@ mod bugs;
 use arbitrary::Unstructured;
 use m4check::judge::fingerprint;
 use m4check::program::generator;
-use m4check::run::{Outcome, Runner, Settings, Target, reference, target};
+use m4check::run::{Outcome, Runner, Settings, Target, discover, reference};
 use m4check_cases::{Invocation, Standard};
 use m4ref::Dialect;
 
@@ -37,7 +37,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| INSTALLED.with(|m4| m4.compare(data)))
 
 impl Installed {
     fn find() -> anyhow::Result<Self> {
-        let commands = target::discover()?;
+        let commands = discover()?;
         anyhow::ensure!(!commands.is_empty(), "no m4 found: install one, or set M4");
         let runner = Runner::new(Settings::default())?;
         let target = runner.examine(&commands[..1])?.remove(0);
