@@ -53,6 +53,8 @@ pub(crate) fn from_emacs(mut rest: &[u8]) -> Vec<u8> {
             [b'\\', b'w', ..] => (b"[_a-zA-Z0-9]", 2),
             [b'\\', b'W', ..] => (b"[^_a-zA-Z0-9]", 2),
             [b'\\', _, ..] => (&rest[..2], 2),
+            // With nothing to repeat, `+` is a character. `*` and `?` stay errors there.
+            [b'+', ..] if matches!(&extended[..], [] | [b'^']) => (br"\+", 1),
             [plain @ (b'(' | b'|' | b')'), ..] => (&[b'\\', *plain], 1),
             _ => (&rest[..1], 1),
         };

@@ -44,6 +44,12 @@ fn bsd_stands_in_for_gnu_under_g() {
         (r"patsubst(abc,b,[&|\&|\0|\n])", r"a[&|b|b|\n]c"),
         ("patsubst(a\nb,.,-) patsubst(a\nb,^.,-)", "--- -\n-"),
         ("format(`%-3s|%*.*s|%c|%',a,3,1,kl,65)", "a  |  k|A|%"),
+        (
+            "patsubst(a+b,+,-) patsubst(a++b,++,-) patsubst(++b,^+,-)",
+            "a-b a-b -+b",
+        ),
+        (r"patsubst(a+b,\(+\),-)", FAILS),
+        ("patsubst(a*b,*,-)", FAILS),
         ("format(%d,1)", FAILS),
         ("format(%s)", FAILS),
         ("x len(a m4wrap(`b)c')\n", "x 4c"),
