@@ -104,3 +104,23 @@ fn only_bsd_leaves_sysval_alone_after_esyscmd() {
         assert_eq!(child.wait_with_output().unwrap().stdout, status);
     }
 }
+
+#[test]
+fn help_and_diagnostics_give_the_program_one_name() {
+    let run = |option| {
+        start(&[option], Stdio::piped(), "")
+            .wait_with_output()
+            .unwrap()
+    };
+    let name = env!("CARGO_BIN_EXE_m4ref");
+    assert!(
+        run("--help")
+            .stdout
+            .starts_with(format!("Usage: {name} [").as_bytes())
+    );
+    assert!(
+        run("--no-such-option")
+            .stderr
+            .starts_with(format!("{name}: ").as_bytes())
+    );
+}

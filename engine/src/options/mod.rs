@@ -275,8 +275,11 @@ impl<'a> Parser<'a, '_, '_> {
                 )?;
             }
 
-            Opt::Help => return self.answer(HELP),
-            Opt::Version => return self.answer(VERSION),
+            Opt::Help => {
+                let program = &self.state.settings.program;
+                return self.answer(&text!["Usage: ", program, " [OPTION]... [FILE]...\n", HELP]);
+            }
+            Opt::Version => return self.answer(VERSION.as_bytes()),
             Opt::Dialect => return self.set_dialect(value),
             Opt::Quirk => {
                 self.quirks.push(value);
@@ -333,8 +336,8 @@ impl<'a> Parser<'a, '_, '_> {
         set.map_err(|error| self.misuse(error.to_string().into_bytes()))
     }
 
-    fn answer(&mut self, text: &str) -> Result<()> {
-        self.state.write_output(text.as_bytes())?;
+    fn answer(&mut self, text: &[u8]) -> Result<()> {
+        self.state.write_output(text)?;
         Err(Stop::Exit)
     }
 
