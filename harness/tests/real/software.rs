@@ -2,9 +2,10 @@
 
 use libtest_mimic::Trial;
 use m4check::report::Verdict;
+use m4check::text::shell::quote;
 
 use crate::needs::{Need, trial};
-use crate::project::{Project, Run, engine};
+use crate::project::{M4CHECK, Project, Run, engine};
 
 pub fn trials() -> Vec<Trial> {
     use Need::{GnuM4, Path, Program};
@@ -39,6 +40,11 @@ pub fn trials() -> Vec<Trial> {
             "software::what_breaks_next_is_named",
             &[GnuM4, Program("bison"), Program("flex")],
             breaks_next,
+        ),
+        trial(
+            "software::what_works_under_the_tools_options_is_not_blamed",
+            &[GnuM4, Program("bison")],
+            probed_with_options,
         ),
         trial(
             "software::a_missing_tool_is_a_skip",
@@ -137,4 +143,20 @@ fn breaks_next() {
             .read("reports/latest/report.md")
             .contains("| t | flex | Bison |")
     );
+}
+
+/// Like NetBSD's m4, the target takes `--gnu` for `-g`, and has `format` and `$10` only then.
+fn probed_with_options() {
+    let project = Project::new();
+    let script = format!(
+        "for arg; do shift; [ \"$arg\" = --gnu ] && arg=-g; set -- \"$@\" \"$arg\"; done\n\
+         exec {} m4 --dialect bsd \"$@\"",
+        quote(M4CHECK)
+    );
+    project.write("m4.sh", script);
+    certify(&project, "t=sh m4.sh", &["software/bison/c"]).exits(1);
+    let causes = project.report().causes;
+    let ids = Vec::from_iter(causes.iter().map(|cause| cause.id.as_str()));
+    assert!(ids.contains(&"regex-syntax-rewritten"), "{ids:?}");
+    assert!(!ids.contains(&"missing-format"), "{ids:?}");
 }

@@ -41,8 +41,9 @@ impl DivergenceSearch {
         if is_broken(plain.outcome) {
             return Ok(Some((matchup, whole)));
         }
-        // `-g` makes another m4 of BSD's, which has to be probed afresh.
-        let mode = Vec::from_iter(program.args.contains(&"-g".into()).then(|| "-g".to_owned()));
+        // Under `-g` or `--gnu` a BSD m4 has other builtins and quirks, so it is probed again.
+        let mut options = arguments::parse(&program.args).into_iter();
+        let mode = Vec::from_iter(options.find(|it| it.name == "gnu").map(|it| it.spelling));
         let mut target = matchup.target.clone();
         target.command.args.extend(mode.iter().map(Into::into));
         let probe = |_| CauseFinder::new(matchup.finder.runner, &target, Rules::default());

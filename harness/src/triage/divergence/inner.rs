@@ -10,6 +10,7 @@ use super::site::{Clue, SourcePosition};
 use super::trial::Trial;
 use super::{DivergenceSearch, Matchup, repair, shrink, site};
 use crate::judge::{Ruling, Setting, Traits};
+use crate::program::arguments;
 use crate::run::Error;
 use crate::triage::cause::Site;
 use crate::triage::diagnosis::RUNS_TO_NAME;
@@ -186,8 +187,8 @@ impl DivergenceSearch {
                         .symptom(&right.outcome, &imitation())
                         .is_some()
             };
-            // With `-g` the target has other quirks than those that it was probed for.
-            if !program.args.contains(&"-g".into())
+            // Under `-g` or `--gnu` the target may have other quirks than its fingerprint shows.
+            if !arguments::has(&program.args, "gnu")
                 && let Some(setting) = finder
                     .fingerprint
                     .departures(matchup.dialect)
