@@ -22,7 +22,7 @@ fn certify(project: &Project, m4: &str, options: &[&str]) -> Run {
     project.run(&[&["certify", "--m4", m4], options].concat())
 }
 
-/// The ids of the causes, once it is checked that each failure is under exactly one.
+/// The ids of the causes, once it is checked that each failure is under exactly one, and that each `again` runs its example's case.
 #[track_caller]
 fn ids(report: &Report) -> Vec<&str> {
     let failed = report.results.iter().filter(|it| it.verdict.is_failure());
@@ -40,6 +40,10 @@ fn ids(report: &Report) -> Vec<&str> {
     failures.sort();
     members.sort();
     assert_eq!(failures, members);
+    for cause in causes.clone().filter(|it| it.findings.is_empty()) {
+        let case = cause.example.as_ref().and_then(|it| it.case.as_ref());
+        assert!(case.is_none_or(|id| cause.again.contains(id)), "{cause:?}");
+    }
     causes.map(|it| it.id.as_str()).collect()
 }
 
@@ -201,4 +205,15 @@ fn the_fuzzer_reports_a_fault_of_every_run_once() {
         .exits(1)
         .prints("line endings are CR LF");
     assert_eq!(ids(&project.report()), ["line-endings", "wrap-order-lifo"]);
+}
+
+#[test]
+fn again_runs_the_case_of_the_example_and_not_the_first_that_failed() {
+    let project = Project::new();
+    let m4 = engine("m4", "--dialect posix -Dlen=7");
+    certify(&project, &m4, &["--filter", "posix/strings"]).exits(1);
+    let report = project.report();
+    assert_eq!(ids(&report), ["len"]);
+    let first = report.results.iter().find(|it| it.verdict.is_failure());
+    assert!(!report.causes[0].again.contains(&first.unwrap().case));
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use itertools::Itertools;
+use itertools::{Itertools, chain};
 use m4check_cases::{Annotated, Case, Standard};
 
 use crate::judge::Policy;
@@ -45,7 +45,7 @@ pub(super) fn explain(
         let broken = cause.recordings.iter().map(|id| cases[places[id]]);
         let tools = broken.filter(|it| it.suite == software::SUITE);
         record.breaks = tools.map(|it| it.topic.clone()).collect();
-        let mut ids = cause.recordings.iter().chain(&cause.cases);
+        let mut ids = chain!(&cause.origin, &cause.recordings, &cause.cases);
         let again = ids.find_map(|id| results[places[id]].again.clone());
         record.again = again.unwrap_or_default();
         for id in cause.cases.iter().filter(|_| !cause.quirks.is_empty()) {
