@@ -60,7 +60,7 @@ impl FindingRecord {
         let cited = cause.blame.clause(cause.standard).and_then(clause);
         let cited = cited.filter(|_| matches!(class, Class::Violation | Class::Dialect));
         let mut summary = sentence(finding);
-        if let Some(clause) = cited.filter(|_| !cause.blame.quotes_its_clause()) {
+        if let Some(clause) = cited {
             let title = cause.standard.title();
             summary += &format!(" {title}, {}: {}.", clause.section, clause.text);
         }

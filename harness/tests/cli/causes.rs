@@ -217,3 +217,13 @@ fn again_runs_the_case_of_the_example_and_not_the_first_that_failed() {
     let first = report.results.iter().find(|it| it.verdict.is_failure());
     assert!(!report.causes[0].again.contains(&first.unwrap().case));
 }
+
+#[test]
+fn a_clause_is_cited_under_the_title_and_not_in_it() {
+    let project = wrapped("exec 2>/dev/null", "cat .out");
+    let filter = "posix/stderr/dumpdef-does-not-expand-the-text";
+    certify(&project, "m4=sh m4.sh", &["--filter", filter])
+        .exits(1)
+        .prints("1. It fails on a test of the clause dumpdef.named.\n")
+        .prints("POSIX.1-2024, dumpdef: dumpdef writes the text of each macro named");
+}

@@ -73,10 +73,7 @@ impl Summary<'_> {
         let (results, mut lines) = (self.report.results_of(cause), Vec::new());
         if let Some(clause) = cause.clause.as_deref().and_then(|id| self.clauses.get(id)) {
             let place = format!("{}, {}", clause.standard.title(), clause.section);
-            lines.push(match cause.summary.contains(&clause.text) {
-                true => place,
-                false => format!("{place}: {}", clause.text),
-            });
+            lines.push(format!("{place}: {}", clause.text));
         }
         let readings =
             Option::<BTreeSet<_>>::from_iter(results.iter().map(|it| it.arguable.as_ref()));

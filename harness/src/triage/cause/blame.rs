@@ -7,7 +7,7 @@ use m4ref::Hazard;
 use sha2::{Digest, Sha256};
 
 use super::{Site, quirks};
-use crate::judge::{Distortion, Setting, Symptom, clause};
+use crate::judge::{Distortion, Setting, Symptom};
 use crate::text::hex;
 use crate::triage::Example;
 
@@ -121,11 +121,6 @@ impl Blame {
         (id.starts_with("gnu.") == (standard == Standard::Gnu)).then_some(id)
     }
 
-    /// Whether its sentence is the text of its clause.
-    pub fn quotes_its_clause(&self) -> bool {
-        matches!(self, Self::Clause(_) | Self::Site(Site::Clause(_)))
-    }
-
     pub fn is_nothing(&self) -> bool {
         matches!(self, Self::Nothing(_))
     }
@@ -138,33 +133,27 @@ impl Blame {
             _ => ("mishandles", None),
         };
         let [differs, fails] = ["differs", "fails"].map(|verb| fatal.unwrap_or(verb));
-        match (self, fatal) {
-            (Self::NotAnM4, _) => "It does not expand macros as an m4 does.".into(),
-            (Self::NeverEnds, _) => "It never ends, even on one plain word.".into(),
-            (Self::Help, _) => "Its --help does not mention reload-state, by which Autoconf knows an m4 that it can use.".into(),
-            (Self::BuiltinList, _) => "A bare dumpdef does not list the builtins as `name:` on standard error, where Autoconf reads them.".into(),
-            (Self::Distortion(distortion), _) => distortion.describe().1,
-            (Self::MissingBuiltin(name), _) => format!("The builtin {name} is missing."),
-            (Self::RejectedOption(name), _) if name == "--" => {
+        match self {
+            Self::NotAnM4 => "It does not expand macros as an m4 does.".into(),
+            Self::NeverEnds => "It never ends, even on one plain word.".into(),
+            Self::Help => "Its --help does not mention reload-state, by which Autoconf knows an m4 that it can use.".into(),
+            Self::BuiltinList => "A bare dumpdef does not list the builtins as `name:` on standard error, where Autoconf reads them.".into(),
+            Self::Distortion(distortion) => distortion.describe().1,
+            Self::MissingBuiltin(name) => format!("The builtin {name} is missing."),
+            Self::RejectedOption(name) if name == "--" => {
                 "It rejects --, which ends the options.".into()
             }
-            (Self::RejectedOption(name), _) => format!("It rejects the option {name}."),
-            (Self::Quirk(setting), _) => quirks::sentence(*setting),
-            (Self::Hazard(hazard), _) => format!("It {differs} where {}.", hazard.summary()),
-            (Self::Site(Site::Rule(rule)), _) => format!("It {verb} {}.", rule.summary()),
-            (Self::Site(Site::Clause(id)), _) => match clause(id) {
-                Some(clause) => Self::Clause(clause.item.clone()).sentence(symptom),
-                None => format!("It {verb} {id}."),
-            },
-            (Self::Site(Site::Builtin(name)), _) => format!("It {verb} calls of {name}."),
-            (Self::Clause(clause), Some(does)) => {
-                format!("It {does} on a test of the rule that {}.", clause.text)
-            }
-            (Self::Clause(clause), None) => format!("It breaks the rule that {}.", clause.text),
-            (Self::Floor(_, need), _) => {
+            Self::RejectedOption(name) => format!("It rejects the option {name}."),
+            Self::Quirk(setting) => quirks::sentence(*setting),
+            Self::Hazard(hazard) => format!("It {differs} where {}.", hazard.summary()),
+            Self::Site(Site::Rule(rule)) => format!("It {verb} {}.", rule.summary()),
+            Self::Site(Site::Clause(id)) => format!("It {verb} input that the clause {id} covers."),
+            Self::Site(Site::Builtin(name)) => format!("It {verb} calls of {name}."),
+            Self::Clause(clause) => format!("It {fails} on a test of the clause {}.", clause.id),
+            Self::Floor(_, need) => {
                 format!("It is below a floor of ours, which no standard sets: {need}")
             }
-            (Self::Nothing(topic), _) => format!("It {fails} on {topic} for a reason that is not understood."),
+            Self::Nothing(topic) => format!("It {fails} on {topic} for a reason that is not understood."),
         }
     }
 }

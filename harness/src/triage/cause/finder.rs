@@ -29,7 +29,6 @@ pub(crate) struct CauseFinder<'a> {
     pub runner: &'a Runner,
     pub target: Target,
     pub fingerprint: Fingerprint,
-
     /// The target without a shell, for the programs that reduction makes.
     restricted: Target,
     /// One for each of [`Standard::ALL`].
@@ -50,7 +49,6 @@ impl<'a> CauseFinder<'a> {
         });
         Ok(Self {
             restricted: runner.restricted(target)?,
-
             target: target.clone(),
             runner,
             fingerprint,

@@ -31,7 +31,6 @@ pub(super) fn candidates(
 /// Those of `sites` with each of which the target departs further on `program` than it does without them all.
 pub(super) fn confirmed<'a>(
     trial: &Trial<'_>,
-
     program: &Invocation,
     sites: &'a [SourcePosition],
     budget: &mut Budget,
