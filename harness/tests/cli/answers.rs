@@ -121,3 +121,36 @@ fn a_known_failure_stays_known_once_it_is_seen_to_be_a_crash() {
     project.run(&[&fuzz[..], &CHECK].concat()).exits(0);
     assert_eq!(project.report().findings[0].id, "crash-shift");
 }
+
+/// The release read the same overflow as an error, so it wrote what blessing a plain error writes.
+#[test]
+fn a_dialect_is_the_same_once_an_error_is_seen_to_be_a_crash() {
+    let script = |message: &str| {
+        format!(
+            "input=$(cat; echo .); case $input in
+                'substr(abc,1,-1)'* | '[eval(1/0)]'*) printf [; echo '{message}' >&2; exit 1;;
+                *) printf %s \"${{input%.}}\" | {} m4 --dialect posix \"$@\";;
+            esac",
+            quote(M4CHECK)
+        )
+    };
+    let project = Project::with(&script("m4: no"), CASE);
+    project.certify(&BLESS).exits(0);
+    let known = project.read("known.toml");
+    assert!(
+        known.contains("\"substr(abc,1,-1)\" = \"(status 1)\""),
+        "{known}"
+    );
+    assert!(known.contains("eval-zero-divisor = \"stops\""), "{known}");
+    project.write("target.sh", script("m4: stack overflow"));
+    project.certify(&CHECK).exits(0);
+    project.write(
+        "target.sh",
+        script("m4: no").replace("exit 1", "kill -ABRT $$"),
+    );
+    project
+        .certify(&CHECK)
+        .exits(1)
+        .prints("dialect/eval-zero-divisor")
+        .prints("`(crash)`");
+}

@@ -80,7 +80,7 @@ pub fn compare(
     }
     let clock = Clock::start(plan.time);
     let names = Names::learn(runner, [old, new])?;
-    let fingerprint = fingerprint::take_until(runner, old, clock.end_of_probing())?;
+    let fingerprint = fingerprint::take_until(runner, old, clock.end_of_probing(), |it| it)?;
     fingerprint.record(old, report);
     // Both must be held to the same, or what is denied to one would count as a change.
     let confined = runner.without_shell(old)?.zip(runner.without_shell(new)?);

@@ -32,7 +32,7 @@ pub fn fuzz(
 ) -> Result<(), Error> {
     let (clock, mut dialect) = (Clock::start(plan.time), None);
     if plan.probes {
-        let fingerprint = fingerprint::take_until(runner, target, clock.end_of_probing())?;
+        let fingerprint = fingerprint::take_until(runner, target, clock.end_of_probing(), |it| it)?;
         fingerprint.record(target, report);
         dialect = Some(fingerprint.dialect());
     }

@@ -5,6 +5,7 @@
 mod account;
 mod release;
 
+use std::convert::identity;
 use std::sync::LazyLock;
 use std::time::Instant;
 
@@ -33,17 +34,18 @@ pub fn probes() -> &'static [Probe] {
 
 /// Runs every probe on `target`, with any fault that affects all its runs set aside.
 pub fn take(runner: &Runner, target: &Target) -> Result<Fingerprint, Error> {
-    take_until(runner, target, None)
+    take_until(runner, target, None, identity)
 }
 
-/// The same, but a probe that is not started by `deadline` is skipped.
+/// The same, but a probe that is not started by `deadline` is skipped, and each outcome goes through `read`.
 pub fn take_until(
     runner: &Runner,
     target: &Target,
     deadline: Option<Instant>,
+    read: fn(Outcome) -> Outcome,
 ) -> Result<Fingerprint, Error> {
     let distortions = distortion::detect(runner, target)?;
-    let ask = |input: &Invocation| match runner.run(target, input)? {
+    let ask = |input: &Invocation| match read(runner.run(target, input)?) {
         outcome if distortions.is_empty() => Ok(outcome),
         outcome => {
             let model = reference::run(Dialect::gnu(), input).outcome;
@@ -220,7 +222,9 @@ mod tests {
         let command = CommandLine::parse("cat".as_ref()).unwrap();
         let target = &runner.examine(&[command]).unwrap()[0];
         let answered = |deadline| {
-            let readings = take_until(&runner, target, deadline).unwrap().readings;
+            let readings = take_until(&runner, target, deadline, identity)
+                .unwrap()
+                .readings;
             let is_answered =
                 |(_, it): &&(_, Reading)| !matches!(it, Reading::Skipped(_) | Reading::Untested(_));
             readings.iter().filter(is_answered).count()

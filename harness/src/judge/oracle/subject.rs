@@ -14,7 +14,6 @@ use crate::run::{Error, Outcome, Runner, Target, reference};
 pub(crate) struct Subject<'a> {
     pub runner: &'a Runner,
     pub target: &'a Target,
-
     /// What is undone in each outcome before it is judged.
     pub distortions: &'a [Distortion],
     pub oracle: Oracle,

@@ -7,7 +7,7 @@ use m4check_cases::Invocation;
 
 use super::answer::ending;
 use crate::judge::{Reading, fingerprint};
-use crate::run::{Error, Runner, Target};
+use crate::run::{Error, Outcome, Runner, Target};
 
 /// Programs whose result POSIX leaves open and no quirk decides. Baselines are keyed by their text, so
 /// one may be added but never changed.
@@ -28,9 +28,21 @@ const UNKNOWN: &str = "unknown";
 /// The value of each quirk, and the result of each open program.
 pub(super) type Choices = BTreeMap<String, String>;
 
-pub(super) fn observe(runner: &Runner, target: &Target) -> Result<Choices, Error> {
+/// Earlier releases took some crashes for errors, and their baselines hold the choices that followed from that.
+pub(super) fn as_released(mut outcome: Outcome) -> Outcome {
+    if outcome.was_taken_for_an_error() {
+        outcome.stderr = "m4: error\n".into();
+    }
+    outcome
+}
+
+pub(super) fn observe(
+    runner: &Runner,
+    target: &Target,
+    read: fn(Outcome) -> Outcome,
+) -> Result<Choices, Error> {
     let mut choices = Choices::new();
-    for (quirk, reading) in fingerprint::take(runner, target)?.readings() {
+    for (quirk, reading) in fingerprint::take_until(runner, target, None, read)?.readings() {
         let value = match reading {
             Reading::Known(value) => value.name,
             Reading::Unknown(_) => UNKNOWN,
@@ -39,7 +51,7 @@ pub(super) fn observe(runner: &Runner, target: &Target) -> Result<Choices, Error
         choices.insert(quirk.name.into(), value.into());
     }
     let answers = runner.map("", &OPEN, |&program| {
-        let outcome = runner.run(target, &Invocation::of(format!("{program}\n")))?;
+        let outcome = read(runner.run(target, &Invocation::of(format!("{program}\n")))?);
         let printed = outcome.stdout.trim_end_with(|c| c == '\n');
         let answer = match outcome.succeeded() && outcome.crash().is_none() {
             true => printed[..printed.len().min(80)].escape_ascii().to_string(),

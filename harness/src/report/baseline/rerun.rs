@@ -4,13 +4,15 @@
 //! temporary name, freed memory or a crash that comes and goes does not turn a check red.
 
 use std::collections::HashMap;
+use std::convert::identity;
 
 use anyhow::Result;
 use m4check_cases::{Annotated, Case};
 use toml_edit::value;
 
 use super::answer::Answer;
-use super::{Baseline, dialect, table};
+use super::dialect::{self, as_released};
+use super::{Baseline, table};
 use crate::report::{CaseResult, FindingRecord, Report, StaleEntry, Verdict};
 use crate::run::{Error, Runner, Target, input_of};
 
@@ -92,10 +94,10 @@ impl Baseline {
             answers.insert(&finding.id, value(Answer::of_finding(finding).to_toml()));
         }
         for target in rerun.m4s() {
-            let mut choices = dialect::observe(rerun.runner, target)?;
+            let mut choices = dialect::observe(rerun.runner, target, identity)?;
             let entries = table(document, "dialect", &target.name)?;
             for _ in 1..DIALECT_RUNS {
-                let again = dialect::observe(rerun.runner, target)?;
+                let again = dialect::observe(rerun.runner, target, identity)?;
                 for (varying, _) in choices.extract_if(.., |key, it| again.get(key) != Some(it)) {
                     entries.remove(&varying);
                 }
@@ -157,11 +159,11 @@ impl Baseline {
             let known = self.content.dialect.get(&target.name);
             let mut changed =
                 Vec::from_iter(known.into_iter().flatten().map(|it| (it, String::new())));
-            for _ in 0..DIALECT_RUNS {
+            for read in [identity, identity, identity, as_released] {
                 if changed.is_empty() {
                     break;
                 }
-                let mut found = dialect::observe(rerun.runner, target)?;
+                let mut found = dialect::observe(rerun.runner, target, read)?;
                 changed.retain_mut(|((key, was), is)| {
                     let other = found.remove(*key).filter(|it| it != *was);
                     other.map(|other| *is = other).is_some()

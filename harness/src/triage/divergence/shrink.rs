@@ -32,10 +32,8 @@ const SCAFFOLDING: [&str; 8] = [
 /// A reduction, which has something to show at every moment.
 pub(super) struct Shrinker<'a> {
     pub trial: &'a Trial<'a>,
-
     /// Once a reproducer breaks this standard, every smaller one has to.
     pub standard: Standard,
-
     /// The smallest program that still has everything at its own file and line, in its own spelling.
     pub in_place: Invocation,
     /// The smallest of all.
