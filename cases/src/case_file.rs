@@ -58,7 +58,9 @@
 //!                               #   `fixed` names that release too, every GNU m4 is held to these.
 //! twin = { args = [TEXT], stdin = TEXT, files = {}, stdout = TEXT }
 //!                               # for a case that expects an error: the same run with harmless
-//!                               #   `args`, `stdin` or `files`, and what that must print
+//!                               #   `args`, `stdin` or `files`, and what that must print. With
+//!                               #   `may_refuse`: a small input of the same shape, which must pass
+//!                               #   for a refusal to be excused
 //! ```
 
 use std::collections::{BTreeMap, HashSet};

@@ -79,35 +79,54 @@ fn ends(program: &Invocation) -> bool {
         .is_none()
 }
 
+/// What came of one program.
+#[derive(Clone, Copy, PartialEq)]
+enum Verdict {
+    Same,
+    Differs,
+    /// The real m4 does not print the same in a second run, so nothing could match it.
+    Varies,
+}
+
 /// `None` if the real m4 does not finish cleanly.
 fn agree(
     runner: &Runner,
     pair: &[Target],
     name: &str,
     input: &Invocation,
-) -> Result<Option<bool>, Error> {
+) -> Result<Option<Verdict>, Error> {
     let time = runner.settings().timeout;
     let real = runner.run_once(&pair[0], input, time)?;
     if !real.succeeded() || !real.stderr.is_empty() {
         return Ok(None);
     }
     let imitated = runner.run_once(&pair[1], input, time)?.stdout;
-    if imitated != real.stdout {
-        eprintln!(
-            "{name}: {:?} {:?}\n  real {:?}\n  ours {imitated:?}",
-            input.args, input.stdin, real.stdout
-        );
+    if imitated == real.stdout {
+        return Ok(Some(Verdict::Same));
+    } else if runner.run_once(&pair[0], input, time)?.stdout != real.stdout {
+        return Ok(Some(Verdict::Varies));
     }
-    Ok(Some(imitated == real.stdout))
+    eprintln!(
+        "{name}: {input:?}\n  real {:?}\n  ours {imitated:?}",
+        real.stdout
+    );
+    Ok(Some(Verdict::Differs))
 }
 
-fn report(what: &str, verdicts: &[bool]) {
-    let (same, all) = (
-        verdicts.iter().filter(|&&same| same).count(),
+fn report(what: &str, verdicts: &[Verdict]) {
+    let count = |wanted| {
+        verdicts
+            .iter()
+            .filter(|&&verdict| verdict == wanted)
+            .count()
+    };
+    let (same, all, steady) = (
+        count(Verdict::Same),
         verdicts.len(),
+        verdicts.len() - count(Verdict::Varies),
     );
+    let [of_all, of_steady] = [all, steady].map(|whole| 100.0 * same as f64 / whole.max(1) as f64);
     println!(
-        "{what}: {same} of {all}, {:.1}%",
-        100.0 * same as f64 / all.max(1) as f64
+        "{what}: {same} of {all}, {of_all:.1}%; {of_steady:.1}% of the {steady} on which the real m4 agrees with itself"
     );
 }

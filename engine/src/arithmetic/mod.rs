@@ -66,6 +66,11 @@ impl Evaluator {
         }
     }
 
+    /// The value of the last whole expression, even if more text followed that.
+    pub(crate) fn last_value(&self) -> i32 {
+        self.slow_path.as_ref().map_or(0, |it| it.last_value)
+    }
+
     /// What an observer is to be told of the last expression.
     pub(crate) fn take_events(&mut self) -> Vec<Event> {
         let events = self
@@ -116,7 +121,14 @@ impl Reading<'_> {
             loop {
                 let token = self.next();
                 match token {
-                    Token::Bad => return Err(Fault::BadInput),
+                    Token::Bad
+                        if !self
+                            .slow_path
+                            .as_ref()
+                            .is_some_and(|it| it.keeps_last_value()) =>
+                    {
+                        return Err(Fault::BadInput);
+                    }
                     Token::Operator(Operator::Not | Operator::Complement) => {}
                     Token::Operator(operator) => {
                         // `**` alone groups to the right.
@@ -130,7 +142,12 @@ impl Reading<'_> {
                     _ => {}
                 }
                 value = self.reduce(value, 1, None)?;
+                if let Some(slow_path) = self.slow_path.as_mut().filter(|_| self.waiting.is_empty())
+                {
+                    slow_path.last_value = value;
+                }
                 match (token, self.waiting.pop()) {
+                    (Token::Bad, _) => return Err(Fault::BadInput),
                     (Token::Close, Some(_)) => {}
                     (Token::Assignment, Some(_))
                         if (self.slow_path.as_mut())

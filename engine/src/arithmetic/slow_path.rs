@@ -14,12 +14,14 @@ pub(super) struct SlowPath {
     is_observed: bool,
     /// What the observer is yet to be told.
     pub(super) events: Vec<Event>,
+    pub(super) last_value: i32,
 }
 
 impl SlowPath {
     /// `None` if the plain rules will do.
     pub(super) fn for_run(dialect: Dialect, is_observed: bool) -> Option<Box<Self>> {
         let is_plain = !is_observed
+            && dialect.eval_error != EvalError::Zero
             && dialect.eval_equals == EvalEquals::Warns
             && dialect.eval_negation == EvalNegation::Tight
             && dialect.eval_unary == EvalUnary::Accepted
@@ -38,8 +40,14 @@ impl SlowPath {
                 dialect,
                 is_observed,
                 events,
+                last_value: 0,
             })
         })
+    }
+
+    /// Whether a malformed expression gives the last value that was worked out.
+    pub(super) fn keeps_last_value(&self) -> bool {
+        self.dialect.eval_error == EvalError::Zero
     }
 
     fn note(&mut self, event: Event) {

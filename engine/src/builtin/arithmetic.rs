@@ -140,6 +140,7 @@ fn value(call: &mut Call<'_, '_>) -> Result<Option<i32>> {
     if expression.is_empty() {
         call.applied(Rule::EvalEmpty);
         match call.quirk() {
+            EmptyOperand::Rejected if call.count() == 0 => return Ok(None),
             EmptyOperand::Rejected => {}
             EmptyOperand::Nothing => return Ok(None),
             EmptyOperand::Zero => return call.warn_empty_number().map(|()| Some(0)),
@@ -198,7 +199,7 @@ fn report(call: &mut Call<'_, '_>, fault: Fault) -> Result<Option<i32>> {
             EvalError::Warns if fault != Fault::InvalidOperator => (Severity::Error, None),
             EvalError::Warns | EvalError::Fails => (Severity::Failure, None),
             EvalError::Stops => (Severity::Fatal, None),
-            EvalError::Zero => (Severity::Error, Some(0)),
+            EvalError::Zero => (Severity::Error, Some(call.state.evaluator.last_value())),
         },
     };
     (call.state).report(kind, severity, text![complaint, ": ", call.arg(1)])?;

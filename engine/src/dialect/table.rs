@@ -181,11 +181,11 @@ quirks! {
         | Comment "comment" permitted [POSIX GNU] "reads a comment"
         | Quote "quote" permitted [BSD SYSV] "reads a quoted string"
 
-    comment_or_parenthesis: CommentOrParenthesis "comment-or-parenthesis" "changecom.odd-strings" "a comment start that begins with (, straight after a macro name"
+    comment_or_parenthesis: CommentOrParenthesis "comment-or-parenthesis" "changecom.odd-strings" "a comment start that could also open, divide or close an argument list"
         Open(Hazard::OddComment)
-        | Comment "comment" permitted [POSIX GNU] "calls the macro with no arguments, and reads a comment"
-        | Arguments "arguments" permitted [BSD] "reads an argument list"
-        | Both "both" permitted [SYSV] "opens an argument list, and starts it with the comment"
+        | Comment "comment" permitted [POSIX GNU] "reads a comment, and so calls a macro before a ( with no arguments"
+        | Arguments "arguments" permitted [BSD] "reads the punctuation of the list"
+        | Both "both" permitted [SYSV] "reads a comment, but opens an argument list with its ( too"
 
     quote_or_parenthesis: QuoteOrParenthesis "quote-or-parenthesis" "changequote.odd-strings" "a start quote that begins with (, straight after a macro name"
         Open(Hazard::OddQuotes)
@@ -360,7 +360,7 @@ quirks! {
         | Fails "fails" permitted [POSIX] "gives nothing, goes on and fails at the end"
         | Stops "stops" permitted [SYSV] "stops with an error"
         | Warns "warns" forbidden [GNU] "warns, gives nothing and exits with status 0"
-        | Zero "zero" forbidden [BSD] "warns, gives 0 and exits with status 0"
+        | Zero "zero" forbidden [BSD] "warns, gives the last value that it worked out or else 0, and exits with status 0"
 
     eval_equals: EvalEquals "eval-equals" "eval.assignment" "= in eval"
         Settled("write ==")

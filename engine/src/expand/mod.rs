@@ -280,7 +280,7 @@ impl<'h> Expander<'h> {
             state.output.count_lines(text);
         }
         match state.output.lagging.is_on {
-            true => write::write_lagging(state, text)?,
+            true => write::write_lagging(state, text, origin)?,
             false => state.write_output(text)?,
         }
         self.arena.text.truncate(start);

@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::Expander;
-use crate::bytes::{continues_name, starts_name};
+use crate::bytes::{continues_name, is_space, starts_name};
 use crate::diagnostic::{DiagnosticKind, Result};
 use crate::dialect::{CommentOrParenthesis, NameLetters, QuoteOrParenthesis, UnfinishedComment};
 use crate::input::Location;
@@ -86,6 +86,14 @@ impl Expander<'_> {
     }
 
     fn comment_gives_way(&mut self, first: u8) -> Result<bool> {
+        let is_punctuation =
+            matches!(first, b'(' | b',' | b')') || self.skips_space && is_space(first);
+        if is_punctuation
+            && !self.pending.is_empty()
+            && self.state.quirk::<CommentOrParenthesis>(b"") == CommentOrParenthesis::Arguments
+        {
+            return Ok(true);
+        }
         let mode = &self.state.mode;
         Ok(mode.comment_yields_to_name && starts_name(first)
             || mode.comment_yields_to_quote && self.is_at_quote(first)?)

@@ -38,22 +38,36 @@ pub(crate) fn lag_out_of_file(state: &mut State<'_>) -> Result<()> {
     }
 }
 
-/// Adds the `token` that was just scanned to the current stream.
-pub(crate) fn write_lagging(state: &mut State<'_>, token: &[u8]) -> Result<()> {
-    write_lines(state, token, state.files.reader.line_before)
+/// Adds the `token` that was just scanned to the current stream. It began at `origin`.
+pub(crate) fn write_lagging(state: &mut State<'_>, token: &[u8], origin: Location) -> Result<()> {
+    let (reader, end) = (
+        &state.files.reader,
+        origin.line.saturating_add(count_newlines(token) as u32),
+    );
+    let last = reader.location().line;
+    let lines = if state.input.is_exhausted() && end == last {
+        // While a comment that never ends was scanned, the reader went on to the end of the file.
+        [origin.line, last]
+    } else if end.saturating_add(1) == last && *state.syntax.quotes().close == *b"\n" {
+        // The newline that ends a quoted string is read, and is no part of the token.
+        [origin.line, end]
+    } else {
+        [reader.line_before, last]
+    };
+    write_lines(state, token, lines)
 }
 
 /// Adds the `text` of a diversion to the current stream.
 pub(super) fn undivert_lagging(state: &mut State<'_>, text: &[u8]) -> Result<()> {
     match state.mode.sync_lines {
-        SyncLines::After => write_lines(state, text, state.files.reader.location().line),
+        SyncLines::After => write_lines(state, text, [state.files.reader.location().line; 2]),
         _ => state.write_output(text),
     }
 }
 
-/// The reader was on line `first` before `text`. Any newlines that it has read since are the last
-/// ones of `text`.
-fn write_lines(state: &mut State<'_>, text: &[u8], first: u32) -> Result<()> {
+/// The reader was on line `first` before `text`, and on line `end` after it. Any newlines that it read between are
+/// the last ones of `text`.
+fn write_lines(state: &mut State<'_>, text: &[u8], [first, end]: [u32; 2]) -> Result<()> {
     let counts_any = state.mode.sync_lines == SyncLines::AfterAny;
     if state.output.number() != 0 && !counts_any {
         return state.write_output(text);
@@ -63,7 +77,7 @@ fn write_lines(state: &mut State<'_>, text: &[u8], first: u32) -> Result<()> {
         state.write_output(piece)?;
         if piece.ends_with(b"\n") {
             left = left.saturating_sub(1);
-            let line = last.line.saturating_sub(left).max(first);
+            let line = end.saturating_sub(left).max(first);
             let lagging = &mut state.output.lagging;
             lagging.line = lagging.line.saturating_add(1);
             let has_moved = !counts_any && lagging.depth != state.files.reader.files.len();

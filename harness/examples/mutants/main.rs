@@ -8,10 +8,10 @@
 //! counts as missed unless `harmless.toml` says why no clause tells it from the engine.
 
 mod sample;
+mod tree;
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::path::Path;
 use std::{env, fs};
 
 use anyhow::{Result, bail, ensure};
@@ -35,16 +35,12 @@ fn main() -> Result<()> {
     let (count, seed): (usize, u64) = (count.parse()?, seed.parse()?);
     let reasons: BTreeMap<String, Vec<String>> = toml::from_str(include_str!("harmless.toml"))?;
     let harmless = Vec::from_iter(reasons.into_values().flatten());
-    let copy = tempfile::tempdir()?;
-    copy_sources(
-        &Path::new(env!("CARGO_MANIFEST_DIR")).join(".."),
-        copy.path(),
-    )?;
+    let copy = tree::copy()?;
     let mutants = sample::shuffled(copy.path(), seed)?;
     println!("{} mutants to draw from", mutants.len());
 
     let runner = Runner::new(Settings::default())?;
-    let Some(m4ref) = build(copy.path())? else {
+    let Some(m4ref) = tree::build(copy.path())? else {
         bail!("the engine does not build as it is");
     };
     let suites = suites(&runner, &m4ref)?;
@@ -56,7 +52,7 @@ fn main() -> Result<()> {
         let path = copy.path().join(&mutant.file);
         let source = fs::read_to_string(&path)?;
         fs::write(&path, mutant.applied_to(&source))?;
-        let is_viable = build(copy.path())?.is_some();
+        let is_viable = tree::build(copy.path())?.is_some();
         fs::write(&path, source)?;
         if !is_viable {
             continue;
@@ -73,36 +69,6 @@ fn main() -> Result<()> {
     let share = 100.0 * caught as f64 / (caught + missed).max(1) as f64;
     println!("{caught} caught, {missed} missed, {excused} harmless: {share:.1}% of the first two");
     Ok(())
-}
-
-fn copy_sources(from: &Path, to: &Path) -> Result<()> {
-    for part in ["Cargo.toml", "Cargo.lock", "engine", "cases", "harness"] {
-        for entry in walkdir::WalkDir::new(from.join(part)) {
-            let entry = entry?;
-            let copy = to.join(entry.path().strip_prefix(from)?);
-            match entry.file_type().is_dir() {
-                true => fs::create_dir_all(copy)?,
-                false => drop(fs::copy(entry.path(), copy)?),
-            }
-        }
-    }
-    Ok(())
-}
-
-/// The executable, if the engine in `root` compiles. Overflow wraps as in a release, or a panic that no
-/// user would see could catch a mutant.
-fn build(root: &Path) -> Result<Option<PathBuf>> {
-    let mut cargo = Command::new(env!("CARGO"));
-    cargo.args(["build", "--package", "m4ref", "--target-dir", "target"]);
-    for setting in [
-        "package.m4ref.opt-level=0",
-        "overflow-checks=false",
-        "debug-assertions=false",
-    ] {
-        cargo.arg(format!("--config=profile.dev.{setting}"));
-    }
-    let status = cargo.current_dir(root).output()?.status;
-    Ok(status.success().then(|| root.join("target/debug/m4ref")))
 }
 
 /// Each suite with its target, less the cases that the engine as it is does not pass here.

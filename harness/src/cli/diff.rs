@@ -25,7 +25,15 @@ Examples:
 The program is run many times. Its shell commands run too, confined as any target is.";
 
 /// The variables that a user's m4 would heed.
-const VARIABLES: [&str; 5] = ["LANG", "LC_ALL", "LC_CTYPE", "M4PATH", "POSIXLY_CORRECT"];
+const VARIABLES: [&str; 7] = [
+    "LANG",
+    "LC_ALL",
+    "LC_COLLATE",
+    "LC_CTYPE",
+    "LC_NUMERIC",
+    "M4PATH",
+    "POSIXLY_CORRECT",
+];
 
 const NONE: &str = "none";
 

@@ -14,12 +14,13 @@ Examples:
   m4check explain wrap-order                    a quirk
   m4check explain bare-builtin                  a hazard
   m4check explain stray-quote                   a mistake, with a bad and a good example
-  m4check explain bsd                           a preset";
+  m4check explain bsd                           a preset
+  m4check explain crash-substr-count            a cause or a finding";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// The id of a clause, case, quirk, hazard, mistake or preset
+    /// The id of a clause, case, quirk, hazard, mistake, preset, cause or finding
     id: String,
 }
 

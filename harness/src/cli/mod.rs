@@ -73,7 +73,7 @@ enum Command {
     Diff(diff::Args),
     /// Say what in a program is not portable
     Lint(lint::Args),
-    /// Print what is known about a clause, case, quirk, hazard or preset
+    /// Print what is known about a clause, case, quirk, hazard, preset or cause
     Explain(explain::Args),
     /// Merge stored reports and render them again
     Report(report::Args),

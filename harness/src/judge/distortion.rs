@@ -87,6 +87,22 @@ pub fn repair(distortions: &[Distortion], mut outcome: Outcome, model: &Outcome)
 }
 
 impl Distortion {
+    /// One of each kind.
+    pub(crate) fn kinds() -> [Self; 8] {
+        use Distortion::*;
+        let text = Text::default;
+        [
+            LineEndings,
+            Banner(text()),
+            Trailer(text()),
+            LostNewline,
+            AddedNewline,
+            Noise(text()),
+            FalseStatus(1),
+            LostStatus,
+        ]
+    }
+
     /// A case that a target with this distortion fails for that reason.
     pub fn witness(&self) -> Case {
         let (stdin, stdout, status) = match self {

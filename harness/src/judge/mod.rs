@@ -7,6 +7,7 @@
 mod diagnostics;
 pub mod distortion;
 pub mod fingerprint;
+mod garbage;
 mod noise;
 mod oracle;
 mod policy;
@@ -21,6 +22,7 @@ use crate::run::{Consumer, Outcome};
 pub(crate) use distortion::{Distortion, each_with_others};
 pub use fingerprint::{Fingerprint, Reading, Setting, probes};
 pub(crate) use fingerprint::{OUT_OF_TIME, account, differences};
+pub(crate) use garbage::is_garbled;
 pub(crate) use oracle::{
     Doubt, LARGEST_PROGRAM, Oracle, Prediction, Ruling, Subject, Symptom, Trait, Traits,
     UNPREDICTABLE, built_in_programs, clause, lacks_final_newline, nearest_hazard, other_reading,

@@ -18,6 +18,8 @@ pub struct Warning {
     pub subject: Text,
     /// What is wrong, in a sentence.
     pub summary: String,
+    /// How to put it right.
+    pub advice: &'static str,
     /// The calls that led there, innermost first.
     pub calls: Vec<MacroCall>,
     /// Another place that helps to see the fault, and what happens there.
@@ -54,6 +56,7 @@ impl Warning {
             span,
             subject: subject.into(),
             summary: rule.summary(),
+            advice: rule.advice(),
             calls: Vec::new(),
             related: None,
             fix: Vec::new(),

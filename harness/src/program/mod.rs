@@ -7,9 +7,10 @@ pub mod reduce;
 
 pub(crate) use batch::{BatchResult, find_suspects};
 pub(crate) use generator::{
-    UTF8_LOCALE, defuse, is_contained, is_synclines, sources, spare_letter, texts_mut, without_y,
+    UTF8_LOCALE, defuse, is_contained, is_synclines, sources, sources_mut, spare_letter, texts_mut,
+    without_y,
 };
 pub use reduce::reduce;
 pub(crate) use reduce::{
-    Budget, Pass, Reduction, blanked, cost, size, statements, with_final_newlines,
+    Budget, Pass, Reduction, blanked, cost, neighbours, size, statements, with_final_newlines,
 };

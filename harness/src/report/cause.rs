@@ -30,6 +30,9 @@ pub struct CauseRecord {
     pub clause: Option<String>,
     /// The ids of the failed cases that it explains.
     pub cases: Vec<String>,
+    /// Those of `cases` that only share its clause or its topic. No experiment led from them to it.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub untraced: Vec<String>,
     /// The ids of the findings that it explains.
     pub findings: Vec<String>,
     /// The software whose recordings it is shown to break, whether or not another cause does so first.
@@ -77,6 +80,12 @@ pub struct ExampleRecord {
     pub case: Option<String>,
     /// What the m4 was given.
     pub input: Input,
+    /// The stream that was a full device: `stdout` or `stderr`.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub full: Option<String>,
+    /// A near-identical input that the target was seen to get right.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub twin: Option<Input>,
     /// How it crashed or overran.
     #[serde(default, skip_serializing_if = "is_default")]
     pub reason: Option<String>,
@@ -97,6 +106,7 @@ impl ExampleRecord {
             reason: result.reason.clone(),
             mismatches: result.mismatches.clone(),
             stderr: result.stderr.clone(),
+            ..Self::default()
         }
     }
 
@@ -148,7 +158,10 @@ impl FindingRecord {
     /// Its input, and how the two outcomes differ.
     pub fn example(&self) -> ExampleRecord {
         let outputs = [&self.expected, &self.actual];
-        ExampleRecord::of_difference(self.input.clone(), self.class, outputs)
+        ExampleRecord {
+            twin: self.twin.clone(),
+            ..ExampleRecord::of_difference(self.input.clone(), self.class, outputs)
+        }
     }
 }
 
@@ -164,6 +177,7 @@ impl CauseRecord {
     /// Takes in `other`, which is the same fault as seen elsewhere.
     fn absorb(&mut self, other: Self) {
         self.cases.extend(other.cases);
+        self.untraced.extend(other.untraced);
         self.findings.extend(other.findings);
         self.breaks.extend(other.breaks);
         let rank = |kind, example: &Option<ExampleRecord>| {
@@ -242,7 +256,13 @@ impl Report {
         causes
             .retain(|it| !(it.cases.is_empty() && it.findings.is_empty() && it.breaks.is_empty()));
         for cause in &mut causes {
-            for ids in [&mut cause.cases, &mut cause.findings, &mut cause.breaks] {
+            cause.untraced.retain(|id| cause.cases.contains(id));
+            for ids in [
+                &mut cause.cases,
+                &mut cause.untraced,
+                &mut cause.findings,
+                &mut cause.breaks,
+            ] {
                 ids.sort();
                 ids.dedup();
             }

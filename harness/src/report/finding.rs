@@ -48,6 +48,12 @@ pub struct FindingRecord {
     /// The whole input.
     #[serde(default)]
     pub input: Input,
+    /// A near-identical input that the target was seen to get right.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub twin: Option<Input>,
+    /// For a change that shows through other builtins or options too, an input for each.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub also: Vec<Input>,
     /// What the reference made of it.
     #[serde(default)]
     pub expected: Output,

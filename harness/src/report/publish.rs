@@ -8,7 +8,7 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 use serde_json::Value;
 
-use super::{Report, store};
+use super::{CauseKind, Report, store};
 use crate::run::RECORDED_SUITES;
 
 /// Paths that are the same on every machine.
@@ -35,7 +35,14 @@ pub fn redact(mut report: Report) -> Result<Report> {
     }
     for cause in &mut report.causes {
         let example = &mut cause.example;
-        example.take_if(|example| example.case.as_deref().is_some_and(is_example));
+        let withheld = example.take_if(|example| example.case.as_deref().is_some_and(is_example));
+        // Only these kinds have a title that does not quote the example.
+        if let Some(id) = withheld
+            .and_then(|it| it.case)
+            .filter(|_| cause.kind > CauseKind::RejectedOption)
+        {
+            cause.summary = format!("It fails {id}.");
+        }
     }
     // By way of JSON, so that a field added later is covered too.
     let mut json = serde_json::to_value(report)?;

@@ -1,6 +1,6 @@
 //! Turns the findings and causes of `triage` into their stored forms. Every command's go through here.
 
-use m4check_cases::{Case, Expect, Invocation, Need, Status, case_file};
+use m4check_cases::{Case, Expect, Invocation, Need, Status, Stream, case_file};
 
 use super::assess::failed;
 use super::{
@@ -88,6 +88,11 @@ impl FindingRecord {
             cause: cause.blame.to_string(),
             rules: finding.rules.clone(),
             places: finding.places.clone(),
+            twin: cause
+                .example
+                .twin
+                .as_ref()
+                .map(|twin| Input::abridged(&twin.program)),
             standard: cause.standard,
             flaky: finding.is_flaky,
             class,
@@ -105,6 +110,21 @@ impl FindingRecord {
             }
         } else if former.actual != record.actual {
             record.former.push(former);
+        }
+        if let Some(blame) = finding
+            .first_guess
+            .map(Blame::Site)
+            .filter(|it| *it != cause.blame && cause.crash_site.is_none())
+        {
+            let renamed = |form: &Self| Self {
+                id: form.class.finding_id(&blame),
+                cause: blame.to_string(),
+                former: Vec::new(),
+                ..form.clone()
+            };
+            record
+                .former
+                .extend(Vec::from_iter(record.forms().map(renamed)));
         }
         record
     }
@@ -141,7 +161,6 @@ pub(crate) fn case_text(
 }
 
 impl CauseRecord {
-    /// If its example is a case, the caller has to add that.
     pub(crate) fn of(target: &str, cause: &Cause) -> Self {
         Self {
             target: target.into(),
@@ -159,17 +178,25 @@ impl CauseRecord {
                 Blame::Nothing(_) => CauseKind::NotUnderstood,
             },
             clause: cause.clause().map(String::from),
-            example: (cause.example.as_ref()).map(|it| ExampleRecord::of(it, cause.origin.clone())),
+            example: Some(ExampleRecord::of(&cause.example, cause.origin.clone())),
             cases: cause.cases.clone(),
+            untraced: cause.untraced.clone(),
             ..Self::default()
         }
     }
 
-    /// With `finding` as its one finding and its example.
+    /// With `finding` as its one finding, and as its example unless it has one of another input.
     pub(crate) fn shown_by(self, finding: &FindingRecord) -> Self {
+        let example = match self.example {
+            Some(own) if own.input != finding.input && own.input.stdin.after == 0 => own,
+            own => ExampleRecord {
+                twin: own.and_then(|own| own.twin),
+                ..finding.example()
+            },
+        };
         Self {
             findings: vec![finding.id.clone()],
-            example: Some(finding.example()),
+            example: Some(example),
             again: finding.again.clone(),
             ..self
         }
@@ -179,18 +206,15 @@ impl CauseRecord {
 impl ExampleRecord {
     /// `case` is the id of the one that it comes from.
     fn of(example: &Example, case: Option<String>) -> Self {
-        let record = match example {
-            Example::Run(input, outcome, faults) => {
-                Self::new(Input::abridged(input), &failed(outcome, faults))
-            }
-            Example::Difference(it) => {
-                let (class, outputs) = (
-                    Class::of(&it.symptom, None),
-                    Output::pair([&it.expected, &it.actual]),
-                );
-                Self::of_difference(Input::whole(&it.program), class, outputs.each_ref())
-            }
-        };
-        Self { case, ..record }
+        let result = failed(&example.actual, &example.faults);
+        Self {
+            case,
+            full: example.full.map(|stream| match stream {
+                Stream::Stdout => "stdout".into(),
+                Stream::Stderr => "stderr".into(),
+            }),
+            twin: (example.twin.as_ref()).map(|twin| Input::abridged(&twin.program)),
+            ..Self::new(Input::abridged(&example.program), &result)
+        }
     }
 }

@@ -43,9 +43,9 @@ impl Manuals {
             edition.targets.push(target.name.clone());
             if let Some((release, edition)) = release.zip(edition.release).filter(|(a, b)| a != b) {
                 manuals.notes.push(format!(
-                    "{} is GNU M4 {release}, but its examples are from the manual of {edition}, so a \
+                    "{} is GNU M4 {release}, whose manual {}. Its examples are from the manual of {edition}, so a \
                      wrong answer to one is not counted. Pass --manual with its own to count them.",
-                    target.name
+                    target.name, if given.is_some() { "was not given" } else { "was not found" }
                 ));
             }
         }

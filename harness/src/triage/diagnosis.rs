@@ -5,12 +5,13 @@ use m4check_cases::{Invocation, Standard};
 use m4ref::{Dialect, Hazard, PRESETS, Quirk, Rule};
 
 use super::cause::{Blame, CauseFinder, Experiments, Ranking, Site};
-use super::{Cause, Class, Evidence, Finding, Reproducer};
+use super::{Cause, Class, Evidence, Example, Finding, Reproducer};
+use crate::judge::is_garbled;
 use crate::judge::{
     Distortion, Doubt, Oracle, Prediction, Ruling, Setting, Subject, Symptom, Trait,
     nearest_hazard, other_reading,
 };
-use crate::program::{Budget, size, sources};
+use crate::program::{Budget, size};
 use crate::run::{Error, Outcome};
 
 /// A program that stays larger than this is about its size or the layout of memory, and has its rules by chance.
@@ -65,7 +66,7 @@ impl CauseFinder<'_> {
             else {
                 continue;
             };
-            let result = reproducer.minimise(&subject, &mut Budget::of(runs));
+            let result = reproducer.minimise(&subject, &mut Budget::of(runs), &|_, _| false);
             program.clone_from(reproducer.prediction.program());
             result?;
             let diagnosis = match diagnose(&subject, self.experiments(standard), &[], &reproducer)?
@@ -148,7 +149,9 @@ pub(crate) fn diagnose(
     let class = Class::of(symptom, Some(ruling));
     let permitted = fitting.iter().find(|it| is_posix && it.value.permitted);
     let (class, blame) = match (ruling, permitted) {
-        (Ruling::Undefined(hazard), _) if is_garbled(prediction, &outcome) => {
+        (Ruling::Undefined(hazard), _)
+            if is_garbled(prediction.program(), &prediction.run.outcome, &outcome) =>
+        {
             (Class::Unexplained, Blame::Hazard(hazard))
         }
         (Ruling::Undefined(hazard), _) => (class, Blame::Hazard(hazard)),
@@ -177,13 +180,12 @@ fn localise(
         true => experiments.spectrum.rank(subject, reproducer)?,
         false => Ranking::default(),
     };
-    Ok(
-        match (ranking.best(), shared_site(&reproducer.prediction)) {
-            (None, _) => (Blame::Nothing("generated programs".into()), none),
-            (_, Some(site)) => (Blame::Site(site), none),
-            (Some((site, _)), None) => (Blame::Site(site), ranking),
-        },
-    )
+    let shared = shared_site(&reproducer.prediction);
+    Ok(match (ranking.best(), shared) {
+        (Some(_), Some(site)) => (Blame::Site(site), none),
+        (Some((site, _)), None) => (Blame::Site(site), ranking),
+        (None, _) => (Blame::Nothing("generated programs".into()), ranking),
+    })
 }
 
 impl Diagnosis {
@@ -233,8 +235,11 @@ impl Diagnosis {
             return Ok(None);
         };
         let standard = subject.oracle.standard;
-        let mut cause = Cause::new(self.blame.clone(), symptom.clone(), standard);
-        cause.crash_site = actual.crash_site().filter(|_| self.class == Class::Crash);
+        let Some(example) = Example::of(subject, &prediction.case, &actual) else {
+            return Ok(None);
+        };
+        let mut cause = Cause::new(self.blame.clone(), example, standard);
+        cause.crash_site.take_if(|_| self.class != Class::Crash);
         let reading = self.other_reading(standard);
         let (program, expected) = (prediction.case.input, prediction.run.outcome);
         Ok(Some(Finding {
@@ -249,6 +254,7 @@ impl Diagnosis {
             expect: prediction.case.expect,
             other_reading: reading.filter(|_| self.class == Class::Dialect),
             rules: self.rule_ids(),
+            first_guess: self.ranking.first_guess,
             places: Vec::new(),
             is_flaky: tries > 1
                 || !outcomes
@@ -375,13 +381,6 @@ fn departure(oracle: Oracle, prediction: &Prediction) -> Option<Blame> {
     };
     let mut departures = oracle.departures().into_iter();
     departures.find(matters).map(Blame::Quirk)
-}
-
-/// Whether the output has unprintable bytes that come from nowhere, which no hazard accounts for.
-fn is_garbled(prediction: &Prediction, outcome: &Outcome) -> bool {
-    let is_given = |byte: &u8| sources(prediction.program()).any(|text| text.contains(byte));
-    let is_odd = |byte: &&u8| !byte.is_ascii_graphic() && !byte.is_ascii_whitespace();
-    !outcome.stdout.iter().filter(is_odd).all(is_given)
 }
 
 #[cfg(test)]

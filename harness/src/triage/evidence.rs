@@ -1,11 +1,11 @@
-//! The runs that show a fault.
+//! Two outcomes of one program that differ.
 
 use std::collections::HashSet;
 
 use bstr::ByteSlice;
-use m4check_cases::{Case, Invocation};
+use m4check_cases::{Expect, Invocation, Status};
 
-use crate::judge::{Fault, Policy, Subject, Symptom};
+use crate::judge::{Policy, Symptom};
 use crate::run::Outcome;
 use crate::text::common_prefix;
 
@@ -34,6 +34,18 @@ impl Evidence {
         })
     }
 
+    /// What a target has to do with the program in order to do as expected.
+    pub fn expect(&self) -> Expect {
+        let mut expect = Expect::default();
+        if self.expected.succeeded() {
+            expect.stdout.push(self.expected.stdout.clone());
+            expect.files_after.clone_from(&self.expected.files);
+        } else {
+            expect.status = Status::Nonzero;
+        }
+        expect
+    }
+
     /// The offset in the expected standard output at which the two first differ, if they do so there.
     pub fn first_difference(&self, policy: Policy) -> Option<usize> {
         let (expected, actual) = (&self.expected.stdout, &self.actual.stdout);
@@ -49,23 +61,5 @@ impl Evidence {
         let given = HashSet::<&[u8]>::from_iter(self.actual.stdout.lines());
         let expected = self.expected.stdout.lines();
         expected.filter(|line| !given.contains(line)).count()
-    }
-}
-
-/// The smallest input that is known to show a cause.
-#[derive(Clone, Debug)]
-pub(crate) enum Example {
-    /// A run that falls short of what a case or a prediction expects, in these ways.
-    Run(Invocation, Outcome, Vec<Fault>),
-    /// A run that differs from that of another m4.
-    Difference(Evidence),
-}
-
-impl Example {
-    /// How `outcome`, which is that of `subject`, falls short of `case`.
-    pub fn of(subject: &Subject<'_>, case: &Case, outcome: &Outcome) -> Self {
-        let (rules, names) = (subject.oracle.rules, subject.target.names());
-        let faults = rules.faults(case, outcome, &names);
-        Self::Run(case.input.clone(), outcome.clone(), faults)
     }
 }

@@ -4,7 +4,7 @@ use m4check_cases::Expect;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::cause::Blame;
+use super::cause::{Blame, Site};
 use super::{Cause, Evidence, Place};
 use crate::judge::{Doubt, Ruling, Symptom};
 
@@ -19,6 +19,8 @@ pub(crate) struct Finding {
     pub other_reading: Option<&'static str>,
     /// The ids of the rules and builtins by which a baseline of the first release may know it.
     pub rules: Vec<String>,
+    /// The site after which release 53f8108 named it, if it was named after one.
+    pub first_guess: Option<Site>,
     /// Where the user's own files do what the program does.
     pub places: Vec<Place>,
     /// The target did not give the same answer every time.

@@ -2,18 +2,24 @@
 
 use std::collections::HashSet;
 
+use bstr::ByteSlice;
 use itertools::Itertools;
 use m4check_cases::Invocation;
 
 use crate::judge::{Prediction, Subject, Symptom, Traits};
 use crate::program::generator::shape::Shape;
 use crate::program::{Budget, Pass, Reduction, is_contained};
-use crate::run::Error;
+use crate::run::{Error, Outcome};
 
 /// How many runs an intermittent mismatch gets to show itself again.
 const TRIES: usize = 5;
 /// How many of the calls in a reproducer are tried on their own.
 const MOST_PARTS: usize = 8;
+/// A shorter word in a message is likely to be a piece of the input that reduction has cut up.
+const SHORTEST_WORD: usize = 4;
+
+/// Says whether a failure with this symptom and these traits has been reduced before.
+pub(crate) type IsKnown<'a> = &'a dyn Fn(&Symptom, &Traits) -> bool;
 
 /// A program on which the target does not do as predicted.
 #[derive(Clone)]
@@ -52,13 +58,18 @@ impl Reproducer {
         Ok(None)
     }
 
-    /// Shrinks it, and goes on with a call in it that is wrong by itself.
-    pub fn minimise(&mut self, subject: &Subject<'_>, budget: &mut Budget) -> Result<(), Error> {
-        self.shrink(subject, budget)?;
+    /// Shrinks it, and goes on with a call in it that is wrong by itself. It stops at a program that `is_known`.
+    pub fn minimise(
+        &mut self,
+        subject: &Subject<'_>,
+        budget: &mut Budget,
+        is_known: IsKnown<'_>,
+    ) -> Result<(), Error> {
+        self.shrink(subject, budget, is_known)?;
         if let Some(inner) = self.faulty_part(subject)? {
             (self.prediction, self.symptom, self.passing) =
                 (inner.prediction, inner.symptom, inner.passing);
-            self.shrink(subject, budget)?;
+            self.shrink(subject, budget, is_known)?;
         }
         Ok(())
     }
@@ -87,10 +98,24 @@ impl Reproducer {
 
     /// Each step keeps the symptom and gains no trait: no hazard, no error and no other builtin. After
     /// an error, too, this is still a reproducer.
-    pub fn shrink(&mut self, subject: &Subject<'_>, budget: &mut Budget) -> Result<(), Error> {
+    pub fn shrink(
+        &mut self,
+        subject: &Subject<'_>,
+        budget: &mut Budget,
+        is_known: IsKnown<'_>,
+    ) -> Result<(), Error> {
         let subject = subject.expecting(&self.symptom);
         let mut program = self.prediction.program().clone();
+        // An m4 that stops with an error does so for many reasons, which its messages tell apart.
+        let is_refusal = self.symptom == Symptom::Status;
+        let refusal = is_refusal
+            .then(|| subject.run(&self.prediction))
+            .transpose()?;
+        let refusal = refusal.filter(|outcome| !outcome.succeeded());
         let mut test = |candidate: &Invocation, budget: &mut Budget| {
+            if is_known(&self.symptom, &self.prediction.traits) {
+                return Ok(false);
+            }
             let prediction = subject.predict(candidate);
             let Some(prediction) =
                 prediction.filter(|it| it.traits.is_no_wider_than(&self.prediction.traits))
@@ -98,9 +123,12 @@ impl Reproducer {
                 return Ok(false);
             };
             for _ in 0..self.tries {
-                let symptom = subject.compare(&prediction)?;
+                let outcome = subject.run(&prediction)?;
+                let symptom = subject.symptom(&prediction, &outcome);
                 budget.charge(candidate, symptom == Some(Symptom::Hang));
-                if symptom.as_ref() == Some(&self.symptom) {
+                let is_alike = |first: &Outcome| says_no_more(&outcome, first, candidate);
+                if symptom.as_ref() == Some(&self.symptom) && refusal.as_ref().is_none_or(is_alike)
+                {
                     self.prediction = prediction;
                     return Ok(true);
                 } else if symptom.is_none() {
@@ -116,4 +144,13 @@ impl Reproducer {
         };
         reduction.run(&mut program, budget, &mut test).map(drop)
     }
+}
+
+/// Whether each word that `outcome` has on standard error is one that `first` has there, or one of `program`.
+fn says_no_more(outcome: &Outcome, first: &Outcome, program: &Invocation) -> bool {
+    let words = outcome.stderr.split(|byte| !byte.is_ascii_alphabetic());
+    let mut words = words
+        .filter_map(|word| word.to_str().ok())
+        .filter(|word| word.len() >= SHORTEST_WORD);
+    words.all(|word| first.stderr.contains_str(word) || program.mentions(word) || word == "stdin")
 }

@@ -77,25 +77,9 @@ impl Witnesses {
     ) -> Result<Option<Prediction>, Error> {
         let oracle = subject.oracle.for_generated();
         let standard = oracle.without(quirk);
-        let is_followed = |(expected, imitated): &Disagreement| {
-            if has_passed(deadline) {
-                return Ok(false);
-            }
-            let outcome = subject.run(imitated)?;
-            Ok(subject.symptom(imitated, &outcome).is_none()
-                && subject.symptom(expected, &outcome).is_some())
-        };
         for pair in self.telling(subject, quirk, standard, oracle) {
-            // The target is asked at each step only if it fails to follow to the end.
-            let least = reduced(pair.clone(), standard, oracle, &|_| Ok(true))?;
-            if is_followed(&least)? {
-                return Ok(Some(least.0));
-            } else if is_followed(&pair)? {
-                let (shown, _) = reduced(pair, standard, oracle, &is_followed)?;
-                // If it takes something more, that is what the target fails on.
-                if shown.traits.is_no_wider_than(&least.0.traits) {
-                    return Ok(Some(shown));
-                }
+            if let Some(shown) = least_followed(subject, pair, [standard, oracle], deadline)? {
+                return Ok(Some(shown));
             }
         }
         Ok(None)
@@ -129,6 +113,33 @@ impl Witnesses {
     }
 }
 
+/// The smallest form of `pair` on which the target sides with `oracle` against `standard`, as `standard` predicts it.
+pub(super) fn least_followed(
+    subject: &Subject<'_>,
+    pair: Disagreement,
+    [standard, oracle]: [Oracle; 2],
+    deadline: Option<Instant>,
+) -> Result<Option<Prediction>, Error> {
+    let is_followed = |(expected, imitated): &Disagreement| {
+        if has_passed(deadline) {
+            return Ok(false);
+        }
+        let outcome = subject.run(imitated)?;
+        Ok(subject.symptom(imitated, &outcome).is_none()
+            && subject.symptom(expected, &outcome).is_some())
+    };
+    // The target is asked at each step only if it fails to follow to the end.
+    let least = reduced(pair.clone(), standard, oracle, &|_| Ok(true))?;
+    if is_followed(&least)? {
+        return Ok(Some(least.0));
+    } else if !is_followed(&pair)? {
+        return Ok(None);
+    }
+    let (shown, _) = reduced(pair, standard, oracle, &is_followed)?;
+    // If it takes something more, that is what the target fails on.
+    Ok(Some(shown).filter(|shown| shown.traits.is_no_wider_than(&least.0.traits)))
+}
+
 /// The smallest form of a disagreement that gains no trait on either side and that `holds`.
 fn reduced(
     mut pair: Disagreement,
@@ -153,7 +164,12 @@ fn reduced(
     Ok(pair)
 }
 
-fn disagreement(program: &Invocation, first: Oracle, second: Oracle) -> Option<Disagreement> {
+/// The two predictions for `program`, if an m4 that is like `second` would fail `first`.
+pub(super) fn disagreement(
+    program: &Invocation,
+    first: Oracle,
+    second: Oracle,
+) -> Option<Disagreement> {
     let (expected, other) = (first.predict(program)?, second.predict(program)?);
     first.shortfall(&expected.case, &other.run.outcome, &[])?;
     Some((expected, other))

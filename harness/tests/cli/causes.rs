@@ -127,7 +127,8 @@ fn a_wrong_rule_is_named_with_a_reduced_input_by_certify_and_fuzz_alike() {
         &["--filter", "posix/strings/index*", "--out", "a"],
     );
     run.exits(1)
-        .prints("It mishandles index of a string that does not occur.");
+        .prints("1. index of a string that does not occur: index(,a) printed \"-2\" instead of \"-1\".\n")
+.prints("passes:   index(a,a)\n");
     let report = store::load(&project.path("a")).unwrap();
     assert_eq!(ids(&report), ["index-absent"]);
     assert_eq!(report.causes[0].kind, CauseKind::Rule);
@@ -139,7 +140,7 @@ fn a_wrong_rule_is_named_with_a_reduced_input_by_certify_and_fuzz_alike() {
     project
         .paste(&report.causes[0].again)
         .exits(1)
-        .prints("does not occur.");
+        .prints("does not occur: index(,a)");
 
     project.write(
         "big.m4",
@@ -174,7 +175,7 @@ fn the_cases_are_one_flag_away_and_shards_merge_into_one_cause() {
     assert_eq!(ids(&project.report()), ["wrap-order-lifo"]);
     for page in ["report.md", "index.html"] {
         let text = project.read(format!("reports/latest/{page}"));
-        assert!(text.contains("it reads the last text first."), "{page}");
+        assert!(text.contains("Several calls of m4wrap: "), "{page}");
     }
 }
 
@@ -210,10 +211,10 @@ fn the_fuzzer_reports_a_fault_of_every_run_once() {
 #[test]
 fn again_runs_the_case_of_the_example_and_not_the_first_that_failed() {
     let project = Project::new();
-    let m4 = engine("m4", "--dialect posix -Dlen=7");
+    let m4 = engine("m4", "--dialect posix -Dindex=7");
     certify(&project, &m4, &["--filter", "posix/strings"]).exits(1);
     let report = project.report();
-    assert_eq!(ids(&report), ["len"]);
+    assert_eq!(ids(&report), ["index"]);
     let first = report.results.iter().find(|it| it.verdict.is_failure());
     assert!(!report.causes[0].again.contains(&first.unwrap().case));
 }
@@ -224,6 +225,6 @@ fn a_clause_is_cited_under_the_title_and_not_in_it() {
     let filter = "posix/stderr/dumpdef-does-not-expand-the-text";
     certify(&project, "m4=sh m4.sh", &["--filter", filter])
         .exits(1)
-        .prints("1. It fails on a test of the clause dumpdef.named.\n")
+        .prints("1. define(`f', `incr($1)')dumpdef(`f') wrote nothing to standard error")
         .prints("POSIX.1-2024, dumpdef: dumpdef writes the text of each macro named");
 }

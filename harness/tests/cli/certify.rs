@@ -120,7 +120,8 @@ fn a_quirk_is_the_cause_only_of_the_failures_that_it_explains() {
     let run = project.run(&[
         "certify", "--m4", &target, "--cases", "mine", "--suite", "mine",
     ]);
-    run.exits(1).prints("it reads the last text first.");
+    run.exits(1)
+        .prints("m4wrap(1)m4wrap(2) printed \"21\" instead of \"12\".");
     assert!(project.result("explained").cause.is_some());
     assert_eq!(project.result("not-explained").cause, None);
 }

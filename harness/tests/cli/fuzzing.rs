@@ -54,7 +54,7 @@ fn a_quirk_is_named_once_at_any_number_of_jobs_and_its_folder_shows_it() {
     );
     fuzz(&project, &m4, &["--runs", "150", "--jobs", "1"])
         .exits(1)
-        .prints("Given a-z in translit, it reads three characters.");
+        .prints("A range in translit: translit(-,a-a) printed nothing instead of \"-\".");
     let (first, finding) = (project.report(), only_finding(&project));
     assert_eq!(finding.id, "violation-translit-range-literal");
     assert!(finding.input.stdin.text.len() <= 30, "{:?}", finding.input);

@@ -165,7 +165,7 @@ fn the_manual_of_another_release_accuses_no_gnu_m4() {
         &[],
     );
     run.exits(1)
-        .prints("gnu is GNU M4 1.4.6, but its examples are from the manual of 1.4.21");
+        .prints("gnu is GNU M4 1.4.6, whose manual was not found. Its examples are from the manual of 1.4.21");
     let excused = (Verdict::Skip, Some(ReleaseNote::OtherManual(release(21))));
     assert_eq!(standing(&project, "gnu"), [excused, excused]);
     assert_eq!(

@@ -199,3 +199,38 @@ fn the_short_circuit_bug_of_1_4_19_is_a_value_that_gnu_lacks() {
         ],
     );
 }
+
+/// Each result is that of OpenBSD's m4.
+#[test]
+fn bsd_prefers_punctuation_to_comments_and_keeps_the_last_value_of_eval() {
+    check(
+        "bsd -g",
+        &[
+            ("define(a,$1|$2)changecom(`,',!)a(x,y!z)", "x|y!z"),
+            ("define(a,$1|$2)changecom(`)',!)a(x)y!z)", "x|y!z)"),
+            ("define(a,$1|$2)changecom(`(',!)a(x(y!,z))", "x(y!,z)|"),
+            ("define(a,$1|$2)changecom(` ',!)a( y,!z)", "y|!z"),
+            (
+                "eval(7*) eval(5) eval(+) eval(1+2 3) eval(7*) eval(1=2)",
+                "0 5 5 3 3 1",
+            ),
+            ("[builtin(`eval')]", "[]"),
+            ("len(defn(`divnum'))", "16"),
+        ],
+    );
+}
+
+#[test]
+fn bsd_counts_the_lines_of_a_token_as_it_reads_them() {
+    check(
+        "bsd -s",
+        &[
+            ("changecom(%,)%\n\na\n", "#line 1 \"stdin\"\n%\n\na\n"),
+            (
+                "changequote(<)<<\n\na\n",
+                "#line 1 \"stdin\"\n<\na\n#line 4 \"stdin\"\n",
+            ),
+            ("dnl\n\na", "#line 1 \"stdin\"\n\n#line 3 \"stdin\"\na"),
+        ],
+    );
+}

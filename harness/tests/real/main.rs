@@ -6,6 +6,7 @@ mod action;
 #[path = "../cli/build.rs"]
 mod build;
 mod builds;
+mod causes;
 mod confinement;
 mod drop_in;
 mod fidelity;
@@ -32,6 +33,7 @@ fn main() -> std::process::ExitCode {
         machine::trials(),
         confinement::trials(),
         builds::trials(),
+        causes::trials(),
         lint::trials(),
         fidelity::trials(),
         suites::trials(),

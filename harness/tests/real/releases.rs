@@ -16,7 +16,7 @@ const GNU: [(&str, u16); 4] = [
 ];
 
 /// The errata, each with the first release that has it and the one that fixed it.
-const ERRATA: [(&str, u16, Option<u16>); 11] = [
+const ERRATA: [(&str, u16, Option<u16>); 12] = [
     ("quiet-hides-the-empty-number-warning", 6, None),
     ("substr-takes-the-largest-length", 6, None),
     (
@@ -36,6 +36,7 @@ const ERRATA: [(&str, u16, Option<u16>); 11] = [
     ("builtin-after-text-draws-a-warning", 6, Some(21)),
     ("command-may-start-with-a-dash", 6, Some(20)),
     ("captured-command-may-start-with-a-plus", 6, Some(20)),
+    ("range-ignores-the-locale", 20, None),
 ];
 
 pub fn trials() -> Vec<Trial> {
@@ -57,7 +58,11 @@ pub fn trials() -> Vec<Trial> {
         let name = format!("releases::gnu_1_4_{}_fails_only_its_bugs", gnu.1);
         trial(
             &name,
-            &[need(gnu), Need::Locale("de_DE.UTF-8")],
+            &[
+                need(gnu),
+                Need::Locale("cs_CZ.UTF-8"),
+                Need::Locale("de_DE.UTF-8"),
+            ],
             move || fails_only_its_bugs(gnu),
         )
     }));

@@ -17,6 +17,7 @@ pub fn trials() -> Vec<Trial> {
         Need::Program("autom4te"),
         Need::Program("bison"),
         Need::Program("flex"),
+        Need::Locale("cs_CZ.UTF-8"),
         Need::Locale("de_DE.UTF-8"),
     ];
     vec![

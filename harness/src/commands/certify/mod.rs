@@ -28,7 +28,7 @@ pub fn certify(
         let (probes, cases): (Vec<_>, Vec<_>) =
             (suites.selected_for(target)).partition(|case| case.suite == "dialect");
         let edition = suites.manuals.of(target).and_then(|it| it.release);
-        let mut results = CaseRunner {
+        let (mut results, runs) = CaseRunner {
             runner,
             target,
             rules,
@@ -52,7 +52,7 @@ pub fn certify(
         if !probes.is_empty() || results.iter().any(|result| result.verdict.is_failure()) {
             explained = CauseFinder::new(runner, target, rules).and_then(|finder| {
                 finder.fingerprint.record(target, report);
-                causes::explain(&finder, &cases, &mut results, report)?;
+                causes::explain(&finder, &cases, runs, &mut results, report)?;
                 let observed = finder.fingerprint.results(target).into_iter();
                 results
                     .extend(observed.filter(|it| !probes.is_empty() && suites.selects(&it.case)));

@@ -1,11 +1,17 @@
 //! Holds a GNU m4 to its own release, and any other m4 to [`Release::REFERENCE`] less its bugs.
 
+use std::borrow::Cow;
+use std::ops::RangeInclusive;
+
 use m4check_cases::{Annotated, Annotations, Case, Change, Release, Standard};
 use m4ref::Dialect;
 
 use crate::judge::{Rules, standard_of};
-use crate::report::{CaseResult, ReleaseNote, Verdict};
+use crate::report::{CaseResult, ReleaseNote, Skip, Verdict};
 use crate::run::reference;
+
+/// The releases whose changes are in `cases/news.toml`.
+const KNOWN: RangeInclusive<Release> = Release::new(1, 4, 6)..=Release::new(1, 4, 21);
 
 /// The result of `case` for a target that says it is `release`, given how to `assess` its outcome.
 pub(super) fn assess_for_release(
@@ -15,6 +21,19 @@ pub(super) fn assess_for_release(
 ) -> CaseResult {
     let mut result = assess_changes(case, release, assess);
     if !result.verdict.is_failure() {
+        return result;
+    }
+    let is_paraphrase = case.suite == Standard::Gnu.suites()[0];
+    if let Some(unknown) =
+        release.filter(|it| !KNOWN.contains(it) && is_paraphrase && result.verdict == Verdict::Fail)
+    {
+        // Such a release may differ on purpose, and only its own manual can say.
+        (result.verdict, result.skip) = (Verdict::Skip, Some(Skip::Untested));
+        result.release = Some(ReleaseNote::OtherManual(Release::REFERENCE));
+        result.reason = Some(format!(
+            "it differs from the manual of {}, and what {unknown} changed is not known",
+            Release::REFERENCE
+        ));
         return result;
     }
     let is_later = |other: &Release| *other > release.unwrap_or(Release::REFERENCE);
@@ -35,28 +54,44 @@ pub(super) fn assess_for_release(
     result
 }
 
+/// `case` with the expectations that hold for `release`.
+pub(super) fn binding(case: &Annotated<Case>, release: Option<Release>) -> Cow<'_, Case> {
+    let Annotations { changed, fixed, .. } = &case.annotations;
+    let held = release.unwrap_or(Release::REFERENCE);
+    let binds = |it: &&Change| it.release <= held || Some(it.release) == *fixed;
+    after(
+        case,
+        changed
+            .iter()
+            .filter(binds)
+            .max_by_key(|change| change.release),
+    )
+}
+
+fn after<'a>(case: &'a Case, change: Option<&Change>) -> Cow<'a, Case> {
+    change.map_or(Cow::Borrowed(case), |change| {
+        Cow::Owned(Case {
+            expect: change.expect(),
+            ..case.clone()
+        })
+    })
+}
+
 /// The result against the expectations that hold for `release`. Any other m4 may meet any of them.
 fn assess_changes(
     case: &Annotated<Case>,
     release: Option<Release>,
     assess: impl Fn(&Case) -> CaseResult,
 ) -> CaseResult {
-    let against = |change: Option<&Change>| match change {
-        Some(change) => assess(&Case {
-            expect: change.expect(),
-            ..case.item.clone()
-        }),
-        None => assess(case),
-    };
-    let Annotations { changed, fixed, .. } = &case.annotations;
-    let held = release.unwrap_or(Release::REFERENCE);
-    let binds = |it: &&Change| it.release <= held || Some(it.release) == *fixed;
-    let binding = changed.iter().filter(binds);
-    let result = against(binding.max_by_key(|change| change.release));
+    let (changed, result) = (&case.annotations.changed, assess(&binding(case, release)));
     if release.is_some() || changed.is_empty() || !result.verdict.is_failure() {
         return result;
     }
-    let mut all = changed.iter().map(Some).chain([None]).map(against);
+    let mut all = changed
+        .iter()
+        .map(Some)
+        .chain([None])
+        .map(|change| assess(&after(case, change)));
     all.find(|other| other.verdict == Verdict::Pass)
         .unwrap_or(result)
 }

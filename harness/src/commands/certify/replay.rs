@@ -12,6 +12,7 @@ use crate::run::{
     Ending, Engine, Error, Outcome, Overrun, RECORDED_SUITES, Runner, Target, input_of, run_replay,
 };
 use crate::suites::{manual, software};
+use crate::triage::FailedRun;
 
 /// The fewest cases on which a target is tried before it is given up on.
 const SAMPLE: usize = 12;
@@ -26,14 +27,19 @@ pub(super) struct CaseRunner<'a> {
     pub rules: Rules,
 }
 
-/// The result of a case, and how its run ended if it had one.
-type Replayed = (CaseResult, Option<Ending>);
+/// The result of a case, and its run if it failed.
+type Replayed = (CaseResult, Option<FailedRun>);
 
 impl CaseRunner<'_> {
-    /// A result for each case, in order.
-    pub fn all(&self, cases: &[&Annotated<Case>]) -> Result<Vec<CaseResult>, Error> {
+    /// A result for each case, in order, and the runs that failed.
+    pub fn all(
+        &self,
+        cases: &[&Annotated<Case>],
+    ) -> Result<(Vec<CaseResult>, Vec<FailedRun>), Error> {
         let mut replayed = self.sample_first(cases)?;
-        let is_late = |replayed: &Replayed| replayed.1 == Some(Ending::Overran(Overrun::Time));
+        let is_late = |replayed: &Replayed| {
+            (replayed.1.iter()).any(|run| run.outcome.ending == Ending::Overran(Overrun::Time))
+        };
         if replayed.iter().any(is_late)
             && !self.target.never_ends
             && let Some(steps) = self.runner.steps_within_timeout(self.target)?
@@ -49,7 +55,8 @@ impl CaseRunner<'_> {
                 }
             }
         }
-        Ok(replayed.into_iter().map(|(result, _)| result).collect())
+        let (results, runs): (_, Vec<_>) = replayed.into_iter().unzip();
+        Ok((results, runs.into_iter().flatten().collect()))
     }
 
     /// A sample from all over the suites goes first, and if the target overruns on all of it the rest is
@@ -69,8 +76,8 @@ impl CaseRunner<'_> {
         if run.len() >= SAMPLE / 2 && run.iter().all(|&verdict| verdict == Verdict::Timeout) {
             let size = run.len();
             let reason = format!("not run, as the target overran on all {size} cases of a sample");
-            let given_up = (skipped(Skip::Untested, reason), None);
-            results.extend(rest.iter().map(|&at| (at, given_up.clone())));
+            let given_up = skipped(Skip::Untested, reason);
+            results.extend(rest.iter().map(|&at| (at, (given_up.clone(), None))));
         } else {
             results.extend(self.runner.map(&self.target.name, &rest, replay)?);
         }
@@ -92,9 +99,27 @@ impl CaseRunner<'_> {
             true => run_replay(self.runner, &target, &input)?,
             false => self.runner.run(&target, &input)?,
         };
-        let result = release::assess_for_release(case, self.target.release(), |case| {
+        let mut result = release::assess_for_release(case, self.target.release(), |case| {
             assess(case, &outcome, &self.target.names(), self.rules)
         });
+        let mut small = None;
+        if let Some(twin) = case
+            .annotations
+            .twin
+            .as_ref()
+            .filter(|_| is_large(case) && result.verdict != Verdict::Pass)
+        {
+            let has_passed = self.passes_twin(case, &input, twin)?;
+            // A refusal is a limit only if the target takes a smaller input of the same shape.
+            if !has_passed && result.skip == Some(Skip::Refused) {
+                let strict = Case {
+                    may_refuse: false,
+                    ..case.item.clone()
+                };
+                result = assess(&strict, &outcome, &self.target.names(), self.rules);
+            }
+            small = Some((twin_input(&input, twin), has_passed));
+        }
         let result = match self.doubt(case, &input, &outcome, result.verdict)? {
             Some(reason) => CaseResult {
                 stderr: result.stderr,
@@ -102,7 +127,16 @@ impl CaseRunner<'_> {
             },
             None => result,
         };
-        Ok((result, Some(outcome.ending)))
+        let run = result.verdict.is_failure().then(|| FailedRun {
+            case: Case {
+                input,
+                ..release::binding(case, self.target.release()).into_owned()
+            },
+            full: case.annotations.full,
+            outcome,
+            small,
+        });
+        Ok((result, run))
     }
 
     /// The reason to skip `case`, if `verdict` on this run of it would say nothing about the target.
@@ -122,9 +156,13 @@ impl CaseRunner<'_> {
             (Verdict::Pass, _) if needs_an_m4 && self.target.not_an_m4.is_some() => {
                 Some("the target is not an m4, so a pass shows nothing")
             }
-            (Verdict::Pass, Some(twin)) if !self.passes_twin(case, input, twin)? => Some(
-                "the target also fails a control input that has no error in it, so a pass shows nothing",
-            ),
+            (Verdict::Pass, Some(twin))
+                if !is_large(case) && !self.passes_twin(case, input, twin)? =>
+            {
+                Some(
+                    "the target also fails a control input that has no error in it, so a pass shows nothing",
+                )
+            }
             (Verdict::Fail | Verdict::Crash | Verdict::Skip, _)
                 if is_built_in && self.target.was_denied(outcome) =>
             {
@@ -142,12 +180,7 @@ impl CaseRunner<'_> {
             || expect.stderr.as_ref().is_some_and(|text| !text.is_empty());
         let keeps_quiet = !expect.stderr_lacks.is_empty();
         let twin = Case {
-            input: Invocation {
-                args: twin.args.as_ref().unwrap_or(&input.args).clone(),
-                stdin: twin.stdin.as_ref().unwrap_or(&input.stdin).clone(),
-                files: twin.files.as_ref().unwrap_or(&input.files).clone(),
-                ..input.clone()
-            },
+            input: twin_input(input, twin),
             expect: Expect {
                 stdout: vec![twin.stdout.clone()],
                 diagnostic: (complains || keeps_quiet).then_some(!complains),
@@ -160,5 +193,19 @@ impl CaseRunner<'_> {
             .rules
             .faults(&twin, &outcome, &self.target.names())
             .is_empty())
+    }
+}
+
+/// Whether `case` is about its size, so that its twin is a small input of the same shape.
+fn is_large(case: &Case) -> bool {
+    case.may_refuse || case.suite == FLOORS_SUITE
+}
+
+fn twin_input(input: &Invocation, twin: &Twin) -> Invocation {
+    Invocation {
+        args: twin.args.as_ref().unwrap_or(&input.args).clone(),
+        stdin: twin.stdin.as_ref().unwrap_or(&input.stdin).clone(),
+        files: twin.files.as_ref().unwrap_or(&input.files).clone(),
+        ..input.clone()
     }
 }

@@ -9,6 +9,7 @@ use m4ref::Dialect;
 use super::builds::{BuildPair, Difference, Side};
 use super::confirm::Confirmation;
 use super::features::{FEW_STEPS, Feature, Features, Observed, engine, is_recording};
+use crate::judge::is_garbled;
 use crate::judge::{Doubt, Oracle, Rules, Ruling, other_reading};
 use crate::program::{Budget, Pass, Reduction, defuse, is_contained, size};
 use crate::report::{FindingRecord, Opinion};
@@ -36,6 +37,8 @@ pub(super) struct Signature {
     pub is_recording: bool,
     /// Where a build crashed, or the words that only one of them wrote to standard error.
     pub detail: Option<String>,
+    /// The builds share a bug, and the layout of memory decides how it shows: both crash, or both are wrong and print garbage.
+    pub is_layout: bool,
 }
 
 /// What the builds are held to, and what they are like.
@@ -61,7 +64,17 @@ impl Judge {
             _ => wording(&observed.program, outcomes),
         };
         let (opinion, doubt) = self.opinion(&observed.program, case, difference, outcomes);
+        let (program, model) = (&observed.program, &observed.run.outcome);
+        let is_garbled = |outcome: &Outcome| {
+            !observed.run.requests.depends_on_machine && is_garbled(program, model, outcome)
+        };
+        let is_wrong = |outcome: &Outcome| {
+            outcome.crash().is_some() || (outcome.succeeded() && outcome.stdout != model.stdout)
+        };
         Signature {
+            is_layout: outcomes[0].stdout != outcomes[1].stdout
+                && outcomes.iter().all(is_wrong)
+                && outcomes.iter().any(is_garbled),
             difference,
             opinion,
             doubt,
@@ -287,16 +300,22 @@ impl Signature {
         let agrees = other.is_recording
             || self.opinion == other.opinion
             || matches!(other.opinion, Opinion::Silent | Opinion::StillWrong);
+        if self.is_layout {
+            return other.is_layout;
+        }
         match (self.difference, other.difference) {
             (Crash(a), Crash(b)) => a == b && same_detail.unwrap_or(has_trigger),
             (Hang(a), Hang(b)) => a == b && has_trigger,
             (Result | Stderr, Result | Stderr)
-                if same_detail == Some(true) && (other.is_stdout_same || !self.is_stdout_same) =>
+                if same_detail == Some(true)
+                    && agrees
+                    && (other.is_stdout_same || !self.is_stdout_same) =>
             {
                 true
             }
-            // A wrong result can go on to be anything but a crash.
+            // A wrong result can go on to be anything but a crash, unless that is one that both builds have.
             (Result, Hang(_)) => has_trigger,
+            (Result, Crash(_)) => has_trigger && other.is_layout,
             (Result, Result | Stderr) | (Stderr, Stderr) => has_trigger && agrees,
             _ => false,
         }

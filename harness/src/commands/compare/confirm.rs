@@ -10,10 +10,13 @@ use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 use m4check_cases::{Invocation, Stream};
+use m4ref::Dialect;
 
 use super::builds::{BuildPair, Difference, Side};
+use super::features::Observed;
 use super::mask::Mask;
 use crate::program::cost;
+use crate::program::generator::shape::Shape;
 use crate::run::{Ending, Error, Outcome, Overrun};
 
 /// Enough evidence to spend a reduction on.
@@ -31,6 +34,8 @@ const QUIET_ROUNDS_IF_UNEXPLAINED: usize = 200;
 const TRIES_PER_SHOWING: usize = 3;
 /// A build that takes this many times as long as the other is late.
 const MUCH_SLOWER: u32 = 10;
+/// A reduced program has fewer calls than this.
+const MOST_PARTS: usize = 16;
 
 /// A difference that is not noise.
 #[derive(Clone)]
@@ -42,6 +47,8 @@ pub(super) struct Confirmation {
     pub tries: usize,
     /// One of the builds did not always do the same.
     pub is_noisy: bool,
+    /// Each build crashed in some of the runs.
+    pub have_both_crashed: bool,
     /// The stream that could not be written.
     pub full: Option<Stream>,
     /// Time enough for the quicker build.
@@ -118,6 +125,7 @@ pub(super) fn gather(
                         false => TRIES_PER_SHOWING * (round + 1).div_ceil(differing),
                     },
                     is_noisy: widenings.iter().any(|&count| count > 1),
+                    have_both_crashed: masks.iter().all(|mask| mask.crashed),
                     full: builds.full,
                     patience: builds.patience,
                 })));
@@ -183,4 +191,26 @@ fn unsettled(program: &Invocation, rng: &mut Rng) -> Invocation {
         varied.env.insert("MALLOC_PERTURB_".into(), filler.into());
     }
     varied
+}
+
+/// Whether both builds crash on one of the calls of `program` by itself. A crash of only one on the whole is then no news.
+pub(super) fn both_crash_on_a_part(
+    builds: BuildPair<'_>,
+    dialect: Dialect,
+    program: &Invocation,
+) -> Result<bool, Error> {
+    for call in Shape::of(&program.stdin).calls.into_iter().take(MOST_PARTS) {
+        let mut part = program.clone();
+        part.stdin.0 = [&program.stdin[call.span], b"\n"].concat();
+        let part = Observed::briefly(dialect, part);
+        if part.is_safe()
+            && builds
+                .run_both(&part.program)?
+                .iter()
+                .all(|outcome| outcome.crash().is_some())
+        {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }

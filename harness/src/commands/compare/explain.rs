@@ -4,13 +4,13 @@ use super::builds::{BuildPair, Difference, Side};
 use super::change::{Judge, show};
 use super::features::Observed;
 use super::ledger::Change;
-use crate::judge::{Distortion, Rules, Symptom, distortion, lacks_final_newline};
+use crate::judge::{Distortion, Rules, distortion, lacks_final_newline};
 use crate::program::with_final_newlines;
 use crate::report::Opinion;
 use crate::run::{Error, Outcome};
 use crate::triage::cause::CauseFinder;
 use crate::triage::diagnosis::RUNS_TO_NAME;
-use crate::triage::{Blame, Cause};
+use crate::triage::{Blame, Cause, Example};
 
 /// Gives `change` a form on which the standard has a sure opinion, if its reduction has lost that and there is one.
 pub(super) fn make_opinion_sure(
@@ -20,7 +20,7 @@ pub(super) fn make_opinion_sure(
 ) -> Result<(), Error> {
     let builds = builds.with_failing_stream(change.evidence.full);
     let other_form = match (change.signature.opinion, change.signature.doubt) {
-        _ if change.case.is_some() => None,
+        _ if change.case.is_some() || change.signature.is_layout => None,
         (_, Some(_)) => judge.shrink(builds, &change.origin.0, &change.origin.1, true)?,
         (Opinion::Silent, None) => with_final_newline(judge, builds, change)?,
         _ => None,
@@ -64,7 +64,7 @@ pub(super) fn causes(
     let can_be_explained = |change: &Change| {
         let (signature, evidence) = (&change.signature, &change.evidence);
         let is_regression = signature.opinion == Opinion::Regression && signature.doubt.is_none();
-        is_regression && !evidence.is_noisy && evidence.full.is_none()
+        is_regression && !signature.is_layout && !evidence.is_noisy && evidence.full.is_none()
     };
     if !changes.iter().any(can_be_explained) || new.not_an_m4.is_some() || new.never_ends {
         return Ok(Vec::new());
@@ -74,22 +74,29 @@ pub(super) fn causes(
         let (mut program, [old, new]) =
             (change.observed.program.clone(), &change.evidence.outcomes);
         let alters = |it: &&[Distortion]| distortion::repair(it, new.clone(), old) != *new;
-        let (blame, symptom) = match finder.fingerprint.distortions.chunks(1).find(alters) {
+        let (blame, case) = match finder.fingerprint.distortions.chunks(1).find(alters) {
             _ if !can_be_explained(change) => return Ok(None),
-            Some([distortion]) => {
-                program = distortion.witness().input;
-                (Blame::Distortion(distortion.clone()), Symptom::Stdout)
-            }
+            Some([distortion]) => (Blame::Distortion(distortion.clone()), distortion.witness()),
             _ => match finder.explain_run(&mut program, judge.standard, RUNS_TO_NAME)? {
-                Some(it) if !it.blame.is_nothing() => (it.blame, it.reproducer.symptom),
+                Some(it) if !it.blame.is_nothing() => (it.blame, it.reproducer.prediction.case),
                 _ => return Ok(None),
             },
         };
-        let outcomes = builds.run_both(&program)?;
-        let mut cause = Cause::new(blame, symptom, judge.standard);
-        cause.crash_site = outcomes[Side::New as usize].crash_site();
+        let (outcomes, subject) = (
+            builds.run_both(&case.input)?,
+            finder.subject(judge.standard),
+        );
         // A fault that the old build has too is not what has changed.
-        Ok(Difference::of(&outcomes).map(|_| cause))
+        let example = Difference::of(&outcomes).and(Example::of(
+            &subject,
+            &case,
+            &outcomes[Side::New as usize],
+        ));
+        let mut cause = example.map(|example| Cause::new(blame, example, judge.standard));
+        cause
+            .iter_mut()
+            .try_for_each(|cause| cause.find_twin(&subject))?;
+        Ok(cause)
     };
     changes.iter().map(cause).collect()
 }

@@ -2,6 +2,7 @@
 
 use std::cell::LazyCell;
 
+use itertools::Itertools;
 use m4check_cases::{Case, Invocation};
 
 use super::batch::SuspectPair;
@@ -23,6 +24,8 @@ pub(super) struct Change {
     pub signature: Signature,
     /// The sets of features that have been seen to lead here.
     triggers: Vec<Features>,
+    /// For each other builtin or option through which it shows, a reduced program.
+    pub variants: Vec<Observed>,
     /// How many further programs were attributed to it.
     pub repeats: u64,
 }
@@ -50,8 +53,10 @@ impl Ledger {
     pub fn expects(&self, program: &Invocation) -> Option<Difference> {
         let features =
             LazyCell::new(|| Observed::briefly(self.judge.dialect, program.clone()).features());
-        let is_set_off = |it: &&Change| it.triggers.iter().any(|it| it.is_subset(&features));
-        let differences = self.changes.iter().filter(is_set_off);
+        let differences = self
+            .changes
+            .iter()
+            .filter(|change| change.is_set_off_by(&features));
         (differences.map(|it| it.signature.difference)).max_by_key(|it| it.is_hang())
     }
 
@@ -66,7 +71,11 @@ impl Ledger {
         let judge = self.judge;
         let whole = Observed::patiently(judge.dialect, suspect.program);
         let first = judge.signature(&whole, case, suspect.difference, &suspect.outcomes);
-        let presumed = self.account(&first);
+        // A program that is like a change only in its messages is reduced, to learn which builtin it shows through.
+        let presumed = self.changes.iter().position(|change| {
+            change.accounts_for(&first)
+                && (first.is_recording || change.is_set_off_by(&first.features))
+        });
         if let Some(at) = presumed {
             // Ever fewer are reduced all the same, in case they show another change.
             self.changes[at].repeats += 1;
@@ -79,13 +88,18 @@ impl Ledger {
             Repeated::Noise => return Ok(SuspectResult::Noise),
             Repeated::Gone => return Ok(SuspectResult::Gone),
         };
-        let mut candidates = Vec::new();
+        let (mut candidates, mut is_shared_crash) = (Vec::new(), false);
         if let Some((reduced, outcomes)) = judge.shrink(confined, &whole, &likely, false)? {
-            let signature = judge.signature(&reduced, None, likely.difference, &outcomes);
+            let mut signature = judge.signature(&reduced, None, likely.difference, &outcomes);
+            if let Difference::Crash(_) = likely.difference {
+                is_shared_crash =
+                    confirm::both_crash_on_a_part(confined, judge.dialect, &reduced.program)?;
+                signature.is_layout |= is_shared_crash;
+            }
             if let Some(at) = self.account(&signature).or_else(|| self.absorb(&signature)) {
                 let change = &mut self.changes[at];
                 change.repeats += u64::from(presumed.is_none());
-                change.learn(&signature.features, &first.features);
+                change.take_in(reduced, &first.features);
                 return Ok(SuspectResult::Known);
             }
             candidates.push((confined, reduced, None));
@@ -107,11 +121,13 @@ impl Ledger {
                 }
                 _ => continue,
             };
-            let signature =
+            let mut signature =
                 judge.signature(&observed, case, evidence.difference, &evidence.outcomes);
+            signature.is_layout |= is_shared_crash || evidence.have_both_crashed;
             let mut change = Change {
                 triggers: vec![telling(&signature.features)],
                 origin: (whole, *likely),
+                variants: Vec::new(),
                 repeats: 0,
                 case: case.map(Case::id),
                 observed,
@@ -124,11 +140,13 @@ impl Ledger {
         Ok(entry)
     }
 
-    /// The change that accounts for a difference.
+    /// The change that accounts for a difference, and if it can be, one that its program sets off.
     fn account(&self, signature: &Signature) -> Option<usize> {
-        self.changes.iter().position(|change| {
-            (change.triggers.iter()).any(|it| change.signature.accounts_for(it, signature))
-        })
+        let accounting = self
+            .changes
+            .iter()
+            .positions(|change| change.accounts_for(signature));
+        accounting.min_by_key(|&at| !self.changes[at].is_set_off_by(&signature.features))
     }
 
     /// The change that a plainer difference would take the place of, once none may.
@@ -139,7 +157,8 @@ impl Ledger {
     }
 
     fn add(&mut self, mut change: Change) -> SuspectResult {
-        if self.account(&change.signature).is_some() {
+        if let Some(at) = self.account(&change.signature) {
+            self.changes[at].take_in(change.observed, &change.signature.features);
             return SuspectResult::Known;
         }
         let (plainer, may_replace) = (&change.signature, !self.is_settled);
@@ -154,6 +173,9 @@ impl Ledger {
         };
         for old in replaced {
             change.repeats += old.repeats + 1;
+            for shown in [old.observed].into_iter().chain(old.variants) {
+                change.take_in(shown, &Features::new());
+            }
             change.triggers.extend(old.triggers);
         }
         self.changes.push(change);
@@ -162,6 +184,38 @@ impl Ledger {
 }
 
 impl Change {
+    fn accounts_for(&self, other: &Signature) -> bool {
+        (self.triggers.iter()).any(|trigger| self.signature.accounts_for(trigger, other))
+    }
+
+    fn is_set_off_by(&self, features: &Features) -> bool {
+        self.triggers
+            .iter()
+            .any(|trigger| trigger.is_subset(features))
+    }
+
+    /// Adds `reduced`, which shows this change too, and was reduced from a program with the features `original`.
+    fn take_in(&mut self, reduced: Observed, original: &Features) {
+        let features = reduced.features();
+        let subjects = |features: &Features| {
+            Features::from_iter(
+                telling(features)
+                    .into_iter()
+                    .filter(|it| it.is_builtin_or_option()),
+            )
+        };
+        let names_it = |shown: &Observed| {
+            let named = subjects(&shown.features());
+            !named.is_empty() && named.is_subset(&features)
+        };
+        let is_named = self.is_set_off_by(&features)
+            || self.variants.iter().chain([&self.observed]).any(names_it);
+        if !is_named && !subjects(&features).is_empty() {
+            self.variants.push(reduced);
+        }
+        self.learn(&features, original);
+    }
+
     /// What a reduction brought in, such as an empty argument, is not what set the change off.
     fn learn(&mut self, reduced: &Features, original: &Features) {
         let trigger = Features::from_iter(telling(reduced).intersection(original).copied());

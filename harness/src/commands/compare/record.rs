@@ -1,19 +1,24 @@
 //! Writes a change down as a finding.
 
+use itertools::Itertools;
 use m4check_cases::{Expect, Standard, Status, Stream};
 use sha2::{Digest, Sha256};
 
 use super::builds::{Difference, Side};
-use super::features::{Feature, telling};
+use super::features::{Feature, Features, telling};
 use super::ledger::Change;
 use crate::judge::Doubt;
-use crate::report::{CauseRecord, Class, FindingRecord, FoundBy, Opinion, Report, case_text};
+use crate::report::{
+    CauseRecord, Class, FindingRecord, FoundBy, Input, Opinion, Report, case_text,
+};
 use crate::run::Target;
 use crate::text::hex;
 use crate::triage::Cause;
 
 /// The most builtins and options that a name lists.
 const MOST_NAMED: usize = 3;
+const SANITIZER: &str =
+    "A build with -fsanitize=address,undefined may show the bug that they share.";
 
 /// The same in every run that reduces a change to a program with the same features.
 pub(super) fn id(change: &Change, opinion: Opinion) -> String {
@@ -23,7 +28,7 @@ pub(super) fn id(change: &Change, opinion: Opinion) -> String {
     parts.sort();
     parts.push(symptom(change).into());
     let hash = Sha256::digest(parts.join("\n"));
-    let mut subject = subjects(change).join("+");
+    let mut subject = subjects(&signature.features).join("+");
     subject.retain(|c| c.is_ascii_alphanumeric() || "+_".contains(c));
     format!("{}-{subject}-{}", opinion.noun(), hex(&hash[..2]))
 }
@@ -36,10 +41,10 @@ pub(super) fn add(
     [found, change]: [&Change; 2],
     cause: Option<&Cause>,
 ) {
-    let opinion = change
-        .signature
-        .doubt
-        .map_or(change.signature.opinion, |_| Opinion::Silent);
+    let opinion = match change.signature.doubt.is_some() || found.signature.is_layout {
+        true => Opinion::Silent,
+        false => change.signature.opinion,
+    };
     let mut finding = record(targets, standard, id(found, opinion), change, opinion);
     // Earlier releases reported a change just as the search found it.
     let opinion = found.signature.opinion;
@@ -70,11 +75,17 @@ fn record(
     FindingRecord {
         found_by: Some(FoundBy::Compare),
         class: match change.signature.difference {
+            _ if opinion != Opinion::Regression => Class::Change,
             Difference::Crash(Side::New) => Class::Crash,
             Difference::Hang(Side::New) => Class::Hang,
             _ => Class::Change,
         },
-        cause: subjects(change).join(", "),
+        cause: all_subjects(change).join(", "),
+        also: change
+            .variants
+            .iter()
+            .map(|variant| Input::abridged(&variant.program))
+            .collect(),
         rules: rules.iter().map(|rule| rule.id().into()).collect(),
         opinion: Some(opinion),
         case: case(change, opinion, &old.name, &summary).unwrap_or_default(),
@@ -86,9 +97,8 @@ fn record(
 }
 
 /// The builtins and options that the reproducer needs. `define` only sets the scene for another.
-fn subjects(change: &Change) -> Vec<String> {
-    let features = change.signature.features.iter();
-    let named = features.filter(|it| it.is_builtin_or_option());
+fn subjects(features: &Features) -> Vec<String> {
+    let named = features.iter().filter(|it| it.is_builtin_or_option());
     let mut names = Vec::from_iter(named.map(|feature| feature.id()));
     if names.len() > 1 {
         names.retain(|name| name != "define");
@@ -96,6 +106,19 @@ fn subjects(change: &Change) -> Vec<String> {
     names.truncate(MOST_NAMED);
     names.extend(names.is_empty().then(|| "input".into()));
     names
+}
+
+/// The same for the reproducer and each of its variants.
+fn all_subjects(change: &Change) -> Vec<String> {
+    let others = change
+        .variants
+        .iter()
+        .flat_map(|variant| subjects(&variant.features()));
+    subjects(&change.signature.features)
+        .into_iter()
+        .chain(others)
+        .unique()
+        .collect()
 }
 
 /// What differs.
@@ -112,10 +135,20 @@ fn symptom(change: &Change) -> &'static str {
 }
 
 fn summary(change: &Change, opinion: Opinion, standard: Standard) -> String {
-    let (subject, title) = (subjects(change).join(", "), standard.title());
+    let (subject, title) = (all_subjects(change).join(", "), standard.title());
     let outcomes = &change.evidence.outcomes;
     let did = |side: Side| outcomes[side as usize].describe_ending();
     let reason = match change.signature.difference {
+        Difference::Crash(_) if change.signature.is_layout => {
+            format!(
+                "both builds crash or print garbage on this input or on a part of it. {SANITIZER}"
+            )
+        }
+        _ if change.signature.is_layout => {
+            format!(
+                "both builds are wrong, with bytes that are not in the input, so the result depends on the layout of memory. {SANITIZER}"
+            )
+        }
         Difference::Crash(Side::New) => format!("it now crashes: it {}.", did(Side::New)),
         Difference::Hang(Side::New) => format!("it now hangs: it {}.", did(Side::New)),
         Difference::Crash(Side::Old) | Difference::Hang(Side::Old) => {
@@ -139,7 +172,10 @@ fn summary(change: &Change, opinion: Opinion, standard: Standard) -> String {
             format!("the {} has changed. {verdict}", symptom(change))
         }
     };
-    let place = change.case.as_ref().unwrap_or(&subject);
+    let place = change
+        .case
+        .as_ref()
+        .map_or(subject.clone(), |case| format!("{case} ({subject})"));
     format!("A {} in {place}: {reason}", opinion.noun())
 }
 
@@ -158,6 +194,7 @@ fn case(change: &Change, opinion: Opinion, old: &str, summary: &str) -> Option<S
         ..Expect::default()
     };
     let why = format!("{summary} The old build is {old}.");
-    let is_steady = !change.evidence.is_noisy && change.evidence.full.is_none();
+    let is_steady =
+        !change.evidence.is_noisy && !change.signature.is_layout && change.evidence.full.is_none();
     is_steady.then(|| case_text(&change.observed.program, expect, None, &why))
 }

@@ -324,7 +324,7 @@ impl<'a> Fuzzer<'a> {
             None => return Ok(Investigation::Unrepeatable),
         };
         let runs = REDUCTION_RUNS;
-        reproducer.minimise(&subject, &mut Budget { runs, deadline })?;
+        reproducer.minimise(&subject, &mut Budget { runs, deadline }, &|_, _| false)?;
         if has_passed(deadline) {
             return Ok(Investigation::OutOfTime);
         }

@@ -34,7 +34,7 @@ impl Findings {
         new: Diagnosis,
         plan: &FuzzPlan<'_>,
     ) -> Result<bool, Error> {
-        let Some(finding) = new.confirmed(subject)? else {
+        let Some(mut finding) = new.confirmed(subject)? else {
             // A busy machine makes runs late.
             self.unconfirmed += u64::from(new.class != Class::Hang);
             return Ok(false);
@@ -52,6 +52,7 @@ impl Findings {
         }
         self.by_id
             .retain(|_, (old, found)| !is_by_rule(found) || !new.covers(old));
+        finding.cause.find_twin(subject)?;
         if earlier.is_none() {
             (plan.announce)(&subject.target.name, &finding);
         }

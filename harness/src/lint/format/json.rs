@@ -82,7 +82,7 @@ fn entry(warning: &Warning) -> JsonWarning<'_> {
             .iter()
             .map(|(who, does)| (*who, does.as_str())))
         .collect(),
-        advice: warning.rule.advice(),
+        advice: warning.advice,
         calls: calls.collect(),
         reached: !warning.is_unreached,
         mended_line: warning.fixed_line().map(Text::from),

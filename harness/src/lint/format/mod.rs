@@ -54,7 +54,7 @@ fn in_full(warning: &Warning) -> String {
     for (span, what) in text::related(warning, &warning.calls) {
         _ = write!(text, "\n{span}: {what}");
     }
-    for line in explanation(warning.rule, &warning.behaviours).lines() {
+    for line in explanation(warning.rule, &warning.behaviours, warning.advice).lines() {
         _ = write!(text, "\n{}", line.trim_start());
     }
     text

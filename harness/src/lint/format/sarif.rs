@@ -67,7 +67,7 @@ fn fix(warning: &Warning) -> Option<Value> {
         Some(json!({ "deletedRegion": region(&edit.span), "insertedContent": { "text": text } }))
     });
     Some(json!({
-        "description": message(warning.rule.advice()),
+        "description": message(warning.advice),
         "artifactChanges": [{
             "artifactLocation": { "uri": uri(&warning.fix.first()?.span.file.name) },
             "replacements": replacements.collect::<Option<Vec<_>>>()?,

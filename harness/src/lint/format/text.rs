@@ -21,7 +21,7 @@ pub fn text(warnings: &[Warning]) -> String {
         if warning.is_unreached {
             text.push_str("  note: the run did not reach this\n");
         }
-        let explanation = explanation(warning.rule, &warning.behaviours);
+        let explanation = explanation(warning.rule, &warning.behaviours, warning.advice);
         if explained.insert(explanation.clone()) {
             text.push_str(&explanation);
         }
@@ -33,7 +33,7 @@ pub fn text(warnings: &[Warning]) -> String {
 }
 
 /// Indented lines on what each m4 does, with those that agree on one line, and then the advice.
-pub fn explanation(rule: Rule, behaviours: &[(&'static str, String)]) -> String {
+pub fn explanation(rule: Rule, behaviours: &[(&'static str, String)], advice: &str) -> String {
     let mut groups: Vec<(String, &str)> = Vec::new();
     for (who, does) in behaviours {
         match groups.iter_mut().find(|(_, same)| same == does) {
@@ -46,7 +46,7 @@ pub fn explanation(rule: Rule, behaviours: &[(&'static str, String)]) -> String 
     } else {
         "portably"
     };
-    groups.push((label.into(), rule.advice()));
+    groups.push((label.into(), advice));
     (groups
         .iter()
         .map(|(who, does)| format!("  {who}: {does}\n")))

@@ -14,9 +14,9 @@ pub(super) use notices::{Notices, rule_of};
 pub(super) use replay::IsolatedCall;
 
 use itertools::Itertools;
-use m4ref::Quirk;
+use m4ref::{Hazard, Quirk};
 
-use super::{System, Warning};
+use super::{Rule, System, Warning};
 use crate::judge::Setting;
 
 /// A place that may not be portable.
@@ -101,9 +101,32 @@ impl Notice {
             };
             (system.title(), does)
         };
-        Warning {
+        let mut warning = Warning {
             behaviours: systems.iter().map(does).collect(),
             ..self.warning.clone()
+        };
+        // If each of them has the builtin, the trouble is not its name.
+        let is_shared = *rule == Rule::Hazard(Hazard::ExtensionBuiltin)
+            && systems.iter().all(|it| it.predefines(subject));
+        if let Some(replay) = replay.filter(|_| is_shared) {
+            let is_pattern = quirks.iter().any(|quirk| quirk.name == "regex-syntax");
+            let culprit = replay
+                .without_each_mark()
+                .find(|(_, plain)| is_pattern && !divides(&plain));
+            (warning.summary, warning.advice) = match culprit {
+                Some((mark, _)) => (
+                    format!(
+                        "these m4s read the {} in this pattern differently",
+                        char::from(mark)
+                    ),
+                    "put a character that stands for itself in brackets, as in [{], and avoid operators that one syntax lacks",
+                ),
+                None => (
+                    "these m4s give different results for this call".into(),
+                    "use only what they have in common",
+                ),
+            };
         }
+        warning
     }
 }

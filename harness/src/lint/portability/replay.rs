@@ -1,5 +1,6 @@
 //! One call of a builtin, lifted out of its program so that any system can be asked what it gives.
 
+use itertools::Itertools;
 use m4check_cases::Invocation;
 use m4ref::{Dialect, Event};
 
@@ -55,6 +56,29 @@ impl IsolatedCall {
     pub fn word(word: &[u8], is_discarded: bool) -> Self {
         let divert = if is_discarded { "divert(-1)" } else { "" };
         Self([divert.as_bytes(), word, b"\n"].concat())
+    }
+
+    /// For each punctuation mark in the second argument, the call with a letter in its place there.
+    pub(super) fn without_each_mark(&self) -> impl Iterator<Item = (u8, Self)> {
+        // The first pair of quotes is in the call of `changequote`.
+        let [start, end] = [OPEN, CLOSE].map(|quote| {
+            memchr::memchr_iter(quote, &self.0)
+                .nth(2)
+                .unwrap_or_default()
+        });
+        let marks = self.0[start..end]
+            .iter()
+            .copied()
+            .filter(u8::is_ascii_punctuation)
+            .unique();
+        marks.map(move |mark| {
+            let mut text = self.0.clone();
+            text[start..end]
+                .iter_mut()
+                .filter(|byte| **byte == mark)
+                .for_each(|byte| *byte = b'q');
+            (mark, Self(text))
+        })
     }
 
     pub(super) fn answer(&self, dialect: Dialect) -> CallResult {

@@ -59,12 +59,8 @@ impl Summary<'_> {
         cause.example.iter().for_each(|it| rows.example(it));
         let again = (!cause.again.is_empty()).then(|| format!("again: {}", cause.again));
         let members = Some(members(cause)).filter(|it| !it.is_empty());
-        rows.sentences(
-            members
-                .into_iter()
-                .chain(again)
-                .reduce(|a, b| a + "; " + &b),
-        );
+        let id = [cause.id.clone()].into_iter().chain(members).join(", ");
+        rows.sentences([[id].into_iter().chain(again).join("; ")]);
         rows.text
     }
 
@@ -74,6 +70,12 @@ impl Summary<'_> {
         if let Some(clause) = cause.clause.as_deref().and_then(|id| self.clauses.get(id)) {
             let place = format!("{}, {}", clause.standard.title(), clause.section);
             lines.push(format!("{place}: {}", clause.text));
+        }
+        if let untraced @ 1.. = cause.untraced.len() {
+            let cases = count(untraced, "case");
+            lines.push(format!(
+                "Listed here only for being on the same subject: {cases}."
+            ));
         }
         let readings =
             Option::<BTreeSet<_>>::from_iter(results.iter().map(|it| it.arguable.as_ref()));

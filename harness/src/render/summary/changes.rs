@@ -19,6 +19,10 @@ pub fn summarise_changes(report: &Report) -> String {
             let mut rows = Rows::new("  ");
             rows.labels = ["old", "new"];
             rows.example(&finding.example());
+            finding
+                .also
+                .iter()
+                .for_each(|input| rows.in_one_line("also:", input));
             let is_flaky = "One of the builds does not give the same answer every time.";
             rows.sentences(finding.flaky.then_some(is_flaky));
             _ = write!(

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use bstr::ByteSlice;
 
 use crate::report::{ExampleRecord, Excerpt, Input, Mismatch};
-use crate::text::{FAINT, count, diff, visible};
+use crate::text::{FAINT, count, diff, shell, visible};
 
 /// Longer outputs are shown as their difference.
 const SHORT: usize = 72;
@@ -41,7 +41,56 @@ impl<'a> Rows<'a> {
 
     pub fn example(&mut self, example: &ExampleRecord) {
         self.input(&example.input);
+        if let Some(stream) = &example.full {
+            self.row("with:", &format!("{} on /dev/full", visible(stream)));
+        }
         self.outcome(&example.reason, &example.mismatches, &example.stderr);
+        if let Some(twin) = &example.twin {
+            self.twin(&example.input, twin);
+        }
+    }
+
+    /// Those parts of `twin` that are not as in `input`.
+    fn twin(&mut self, input: &Input, twin: &Input) {
+        if (&input.args, &input.env) != (&twin.args, &twin.env) {
+            let command = shell::command(&twin.env, "m4", &twin.args);
+            self.row("passes:", &clipped(command.as_bytes()));
+        }
+        let changed = twin
+            .files
+            .iter()
+            .filter(|(name, file)| input.files.get(*name) != Some(file));
+        for (name, file) in changed.take(MOST_FILES) {
+            self.row(
+                "passes:",
+                &format!("with {} as {}", visible(name), quoted(&file.text)),
+            );
+        }
+        for name in input
+            .files
+            .keys()
+            .filter(|name| !twin.files.contains_key(*name))
+            .take(MOST_FILES)
+        {
+            self.row("passes:", &format!("without {}", visible(name)));
+        }
+        if input.stdin != twin.stdin {
+            self.lines("passes:", &twin.stdin);
+        }
+    }
+
+    /// The command line and the start of standard input.
+    pub fn in_one_line(&mut self, label: &str, input: &Input) {
+        let text = input
+            .stdin
+            .text
+            .strip_suffix(b"\n")
+            .unwrap_or(&input.stdin.text);
+        let command =
+            (!input.args.is_empty()).then(|| shell::command(&input.env, "m4", &input.args));
+        let under = command
+            .map(|command| format!("  {FAINT}under {}{FAINT:#}", clipped(command.as_bytes())));
+        self.row(label, &(clipped(text) + &under.unwrap_or_default()));
     }
 
     pub fn input(&mut self, input: &Input) {

@@ -287,7 +287,10 @@ fn inherited_variables() -> Vec<(&'static str, OsString)> {
         );
         (name, all.join(OsStr::new(":")))
     });
-    plain.chain(sanitizers).collect()
+    plain
+        .chain(sanitizers)
+        .chain(locale::search_path().map(|path| ("LOCPATH", path)))
+        .collect()
 }
 
 /// The program was there when it was found, so if a file is missing now, it is most likely its interpreter.

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::{env, fs, iter};
 
 const INFO_NAMES: [&str; 4] = ["m4.info", "m4.info.gz", "gm4.info", "gm4.info.gz"];
+const TEXINFO_NAMES: [&str; 2] = ["m4.texi", "m4.texinfo"];
 
 /// Where systems and package managers install GNU m4, apart from the prefixes on `PATH`.
 const PREFIXES: [&str; 7] = [
@@ -27,13 +28,21 @@ pub(super) fn installed() -> Vec<PathBuf> {
     manuals_in(search_path(infopath.as_deref(), path.as_deref()))
 }
 
-/// The Info manuals in the prefix or build tree of `program`, and of each link on the way to it. The
+/// The manuals in the prefix or build tree of `program`, and of each link on the way to it. The
 /// last comes first, as a link may stand in a prefix that has another m4's manual.
 pub(super) fn beside(program: &Path) -> Vec<PathBuf> {
     let follow = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
     let chain = Vec::from_iter(iter::successors(Some(program.to_owned()), follow).take(LINKS));
     let bins = (chain.iter().rev()).filter_map(|path| path.parent()?.canonicalize().ok());
-    manuals_in(bins.flat_map(|bin| ["../share/info", "../info", "../doc"].map(|to| bin.join(to))))
+    let directories = Vec::from_iter(
+        bins.flat_map(|bin| ["../share/info", "../info", "../doc"].map(|to| bin.join(to))),
+    );
+    // A tree that was built from a repository may have only the source.
+    let sources = directories
+        .iter()
+        .flat_map(|directory| TEXINFO_NAMES.map(|name| directory.join(name)));
+    let sources = Vec::from_iter(sources.filter(|path| path.is_file()));
+    [manuals_in(directories), sources].concat()
 }
 
 fn manuals_in(directories: impl IntoIterator<Item = PathBuf>) -> Vec<PathBuf> {

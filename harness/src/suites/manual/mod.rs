@@ -67,13 +67,8 @@ impl Manual {
                 return Err(Error::in_file(path, TOO_LARGE));
             }
         }
-        // A release keeps the version of its Texinfo source in a file of its own.
-        let included = source::read(&path.with_file_name("version.texi")).unwrap_or_default();
-        let version = version(&text).or_else(|| {
-            let mut lines = included.lines();
-            lines.find_map(|line| line.strip_prefix("@set VERSION "))
-        });
-        let release = version.and_then(Release::from_version);
+        let version = version_at(path, &text);
+        let release = version.as_deref().and_then(Release::from_version);
         let (files, their_manual) = locate::examples(path);
         let theirs = their_manual.and_then(|path| release_of(&path));
         let other_release = theirs.filter(|&theirs| release.is_some_and(|ours| ours != theirs));
@@ -81,7 +76,7 @@ impl Manual {
             files,
             other_release,
         };
-        Self::import(path, &text, version, &directory)
+        Self::import(path, &text, version.as_deref(), &directory)
     }
 
     /// Imports a manual in one piece without touching the disk. `path` is for messages.
@@ -100,6 +95,9 @@ impl Manual {
         let (form, imported): (_, Imported) = if is_info {
             ("Info", info::import(text))
         } else {
+            let text = &version.map_or(text.into(), |version| {
+                text.replace("@value{VERSION}", version)
+            });
             let imported = texinfo::import(text)
                 .map_err(|malformed| Error::at(path, text, malformed.offset, malformed.problem))?;
             ("Texinfo", imported)
@@ -134,14 +132,25 @@ fn is_misprinted(case: &Case) -> bool {
     case.input.mentions("`$)") || case.input.mentions(":$'") || JOINED.contains(&&*case.id())
 }
 
-/// The first of the Info `manuals` that describes `release`.
+/// The first of `manuals` that describes `release`.
 fn first_of(release: Release, manuals: &[PathBuf]) -> Option<PathBuf> {
     let is_wanted = |path: &&PathBuf| release_of(path) == Some(release);
     manuals.iter().find(is_wanted).cloned()
 }
 
-fn release_of(info: &Path) -> Option<Release> {
-    Release::from_version(version(&load(info).ok()?)?)
+fn release_of(manual: &Path) -> Option<Release> {
+    Release::from_version(&version_at(manual, &load(manual).ok()?)?)
+}
+
+/// The version of the manual at `path`, which is `text`. A release keeps that of its Texinfo source in a file of its own.
+fn version_at(path: &Path, text: &str) -> Option<String> {
+    version(text).map(String::from).or_else(|| {
+        let included = source::read(&path.with_file_name("version.texi")).ok()?;
+        let mut lines = included.lines();
+        lines
+            .find_map(|line| line.strip_prefix("@set VERSION "))
+            .map(String::from)
+    })
 }
 
 fn load(path: &Path) -> Result<String, Error> {

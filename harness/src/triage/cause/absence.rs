@@ -125,8 +125,19 @@ fn trials(option: &Argument) -> Vec<Invocation> {
     let name = &*option.spelling;
     let joint = if name.starts_with("--") { "=" } else { "" };
     let attached = format!("{name}{joint}{value}");
-    let forms = [&[&*attached][..], &[name, value], &[name]];
-    let forms = &forms[if option.value.is_some() { 0 } else { 2 }..];
+    let assigned = format!("{attached}=b");
+    let forms = [
+        &[&*attached][..],
+        &[name, value],
+        &[&assigned],
+        &[name, "a=b"],
+        &[name],
+    ];
+    let forms = match (&option.value, option.name) {
+        (None, _) => &forms[4..],
+        (_, "define") => &forms[..],
+        _ => &[forms[0], forms[1], forms[4]],
+    };
     let mut trials = Vec::from_iter(forms.iter().map(|words| arguments::alone(words)));
     if option.name == "reload-state" {
         // A target may read only the frozen files that it wrote itself.

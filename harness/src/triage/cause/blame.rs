@@ -2,57 +2,62 @@
 
 use std::fmt;
 
-use m4check_cases::{Clause, Standard};
+use m4check_cases::{Kind, Standard};
 use m4ref::Hazard;
 use sha2::{Digest, Sha256};
 
 use super::{Site, quirks};
-use crate::judge::{Distortion, Setting, Symptom};
+use crate::judge::{Distortion, Setting, Symptom, clause};
 use crate::text::hex;
 use crate::triage::Example;
 
-/// One fault of a target.
+/// One fault of a target. It cannot be made without a run that shows it.
 #[derive(Clone, Debug)]
 pub(crate) struct Cause {
     pub blame: Blame,
-    pub symptom: Symptom,
+    pub example: Example,
     /// The standard that the target was held to.
     pub standard: Standard,
     /// The id of the clause that a failed case cites. A quirk may span several, and the case knows which it shows.
     pub cited: Option<String>,
     /// Where the target says that it crashed.
     pub crash_site: Option<String>,
-    /// Without one, the example is the failed case `origin` as it was judged.
-    pub example: Option<Example>,
     /// The id of the case that the example comes from.
     pub origin: Option<String>,
     /// The ids of the failed cases that are listed under it.
     pub cases: Vec<String>,
+    /// Those of them that only share its clause or its topic.
+    pub untraced: Vec<String>,
     /// The ids of the recordings that it breaks, whether or not another cause does so first.
     pub recordings: Vec<String>,
-    /// The values with which the reference fails those cases in just the same way.
-    pub quirks: Vec<Setting>,
+    /// For each case that the reference can be made to fail in just the same way, the values that do so.
+    pub quirks: Vec<(String, Vec<Setting>)>,
 }
 
 impl Cause {
-    pub fn new(blame: Blame, symptom: Symptom, standard: Standard) -> Self {
+    pub fn new(blame: Blame, example: Example, standard: Standard) -> Self {
         Self {
+            crash_site: example.actual.crash_site(),
             blame,
-            symptom,
+            example,
             standard,
             cited: None,
-            crash_site: None,
-            example: None,
             origin: None,
             cases: Vec::new(),
+            untraced: Vec::new(),
             recordings: Vec::new(),
             quirks: Vec::new(),
         }
     }
 
+    /// Takes `example` in place of the one that it has.
+    pub fn show(&mut self, example: Example) {
+        (self.crash_site, self.example) = (example.actual.crash_site(), example);
+    }
+
     /// A name that is the same in every run that finds this fault.
     pub fn id(&self) -> String {
-        match (&self.crash_site, &self.symptom) {
+        match (&self.crash_site, &self.example.symptom) {
             // One place is one fault, whatever input leads there.
             (Some(site), _) => format!("crash-at-{}", hex(&Sha256::digest(site)[..4])),
             // A wrong result may well lead to a hang, but a crash is a fault of its own.
@@ -63,13 +68,32 @@ impl Cause {
 
     /// The id of the clause that it breaks, if one stands out.
     pub fn clause(&self) -> Option<&str> {
-        let is_quirk = matches!(self.blame, Blame::Quirk(_));
-        let cited = self.cited.as_deref().filter(|_| is_quirk);
-        cited.or(self.blame.clause(self.standard))
+        let is_of_case = matches!(self.blame, Blame::Quirk(_) | Blame::Clause(_));
+        let cited = self.cited.as_deref().filter(|_| is_of_case);
+        // Where the GNU manual has no clause of its own for a rule, it follows POSIX.
+        let shared = || match self.blame {
+            Blame::Site(site) => site
+                .clause()
+                .filter(|id| clause(id).is_some_and(|it| it.kind == Kind::Required)),
+            _ => None,
+        };
+        cited.or(self.blame.clause(self.standard)).or_else(shared)
     }
 
+    /// What was observed. Only a blame that is the result of an experiment of its own has words of its own.
     pub fn sentence(&self) -> String {
-        self.blame.sentence(&self.symptom)
+        match &self.blame {
+            Blame::NotAnM4 => "It does not expand macros as an m4 does.".into(),
+            Blame::NeverEnds => "It never ends, even on one plain word.".into(),
+            Blame::Help => "Its --help does not mention reload-state, by which Autoconf knows an m4 that it can use.".into(),
+            Blame::BuiltinList => "A bare dumpdef does not list the builtins as `name:` on standard error, where Autoconf reads them.".into(),
+            Blame::Distortion(distortion) => distortion.describe().1,
+            Blame::MissingBuiltin(name) => format!("The builtin {name} is missing."),
+            Blame::RejectedOption(name) if name == "--" => "It rejects --, which ends the options.".into(),
+            Blame::RejectedOption(name) => format!("It rejects the option {name}."),
+            Blame::Floor(_, need) => format!("{} {need} No standard sets this floor.", self.example.title()),
+            Blame::Quirk(_) | Blame::Hazard(_) | Blame::Site(_) | Blame::Clause(_) | Blame::Nothing(_) => self.example.title(),
+        }
     }
 }
 
@@ -88,8 +112,8 @@ pub(crate) enum Blame {
     /// A crash or a difference where the standard defines nothing.
     Hazard(Hazard),
     Site(Site),
-    /// The clause that a case cites, where the reference cannot follow the case.
-    Clause(Clause),
+    /// The id of the clause that a case cites, where the reference cannot follow the case.
+    Clause(&'static str),
     /// One of our own floors: the name of its case, and what needs it.
     Floor(String, String),
     /// Nothing, as no experiment confirmed a guess. This is the topic.
@@ -115,7 +139,7 @@ impl Blame {
             Self::Quirk(setting) => setting.quirk.clause,
             Self::Hazard(hazard) => hazard.clause(),
             Self::Site(site) => site.clause()?,
-            Self::Clause(clause) => return Some(&clause.id),
+            Self::Clause(id) => return Some(id),
             _ => return None,
         };
         (id.starts_with("gnu.") == (standard == Standard::Gnu)).then_some(id)
@@ -123,38 +147,6 @@ impl Blame {
 
     pub fn is_nothing(&self) -> bool {
         matches!(self, Self::Nothing(_))
-    }
-
-    /// What is wrong, as a person would say it.
-    pub fn sentence(&self, symptom: &Symptom) -> String {
-        let (verb, fatal) = match symptom {
-            Symptom::Crash(_) => ("crashes on", Some("crashes")),
-            Symptom::Hang => ("never finishes with", Some("never finishes")),
-            _ => ("mishandles", None),
-        };
-        let [differs, fails] = ["differs", "fails"].map(|verb| fatal.unwrap_or(verb));
-        match self {
-            Self::NotAnM4 => "It does not expand macros as an m4 does.".into(),
-            Self::NeverEnds => "It never ends, even on one plain word.".into(),
-            Self::Help => "Its --help does not mention reload-state, by which Autoconf knows an m4 that it can use.".into(),
-            Self::BuiltinList => "A bare dumpdef does not list the builtins as `name:` on standard error, where Autoconf reads them.".into(),
-            Self::Distortion(distortion) => distortion.describe().1,
-            Self::MissingBuiltin(name) => format!("The builtin {name} is missing."),
-            Self::RejectedOption(name) if name == "--" => {
-                "It rejects --, which ends the options.".into()
-            }
-            Self::RejectedOption(name) => format!("It rejects the option {name}."),
-            Self::Quirk(setting) => quirks::sentence(*setting),
-            Self::Hazard(hazard) => format!("It {differs} where {}.", hazard.summary()),
-            Self::Site(Site::Rule(rule)) => format!("It {verb} {}.", rule.summary()),
-            Self::Site(Site::Clause(id)) => format!("It {verb} input that the clause {id} covers."),
-            Self::Site(Site::Builtin(name)) => format!("It {verb} calls of {name}."),
-            Self::Clause(clause) => format!("It {fails} on a test of the clause {}.", clause.id),
-            Self::Floor(_, need) => {
-                format!("It is below a floor of ours, which no standard sets: {need}")
-            }
-            Self::Nothing(topic) => format!("It {fails} on {topic} for a reason that is not understood."),
-        }
     }
 }
 
@@ -176,7 +168,7 @@ impl fmt::Display for Blame {
             Self::Quirk(setting) => setting.fmt(f),
             Self::Hazard(hazard) => hazard.fmt(f),
             Self::Site(site) => site.fmt(f),
-            Self::Clause(clause) => f.write_str(&clause.id),
+            Self::Clause(id) => f.write_str(id),
             Self::Floor(name, _) => write!(f, "floor-{name}"),
             Self::Nothing(_) => f.write_str("not-understood"),
         }

@@ -1,28 +1,22 @@
 //! Puts the failed cases of one target under their causes.
 
-use m4check_cases::{Case, Standard};
+use m4check_cases::Standard;
 use m4ref::Dialect;
 
-use super::failure::Failure;
-use super::{Blame, Cause, Experiments, quirks, rules};
+use super::failure::{FailedRun, Failure};
+use super::grouping::Group;
+use super::{Blame, Cause, Experiments, grouping, quirks, rules};
 use crate::judge::{
-    Fingerprint, Oracle, Rules, Ruling, Setting, Subject, Traits, differences, distortion,
-    fingerprint, standard_of,
+    Fingerprint, Oracle, Rules, Ruling, Setting, Subject, Symptom, Traits, distortion, fingerprint,
+    program_of, standard_of,
 };
-use crate::run::{Ending, Error, Outcome, Overrun, Runner, Target, local_input, reference};
-use crate::triage::{Evidence, Example};
+use crate::run::{Error, Outcome, Runner, Target, reference};
+use crate::triage::{Evidence, Example, PassingTwin};
 
 /// A case may do real work.
 const STEPS_PER_BYTE: u64 = 400;
 /// A target belongs to the family of a preset if no more than one in this many of its quirks departs from it.
 const FAMILY_ONE_IN: usize = 12;
-
-/// A case that a target has failed.
-#[derive(Clone, Copy)]
-pub(crate) struct FailedCase<'a> {
-    pub case: &'a Case,
-    pub has_hung: bool,
-}
 
 /// Finds the causes of one target's failures.
 pub(crate) struct CauseFinder<'a> {
@@ -56,15 +50,50 @@ impl<'a> CauseFinder<'a> {
         })
     }
 
-    /// A cause for each of `failures`.
-    pub fn explain(&self, failures: &[FailedCase<'_>]) -> Result<Vec<Cause>, Error> {
-        let mut all = self.runner.map("", failures, |&it| self.examine(it))?;
+    /// The causes of `runs`, each with the smallest example that is known. A run that meets its case is under none.
+    pub fn explain(&self, runs: &[FailedRun]) -> Result<Vec<Cause>, Error> {
+        let examined = self.runner.map("", runs, |run| self.examine(run))?;
+        let mut all = Vec::from_iter(examined.into_iter().flatten());
         for standard in Standard::ALL {
-            let own = all.iter_mut().filter(|it| it.cause.standard == standard);
+            let is_open =
+                |it: &&mut Failure| it.cause.standard == standard && it.cause.blame.is_nothing();
             let spectrum = &self.experiments(standard).spectrum;
-            rules::localise(&self.subject(standard), spectrum, own.collect())?;
+            rules::localise(
+                &self.subject(standard),
+                spectrum,
+                all.iter_mut().filter(is_open).collect(),
+            )?;
         }
-        Ok(all.into_iter().map(|failure| failure.cause).collect())
+        self.runner
+            .map("", &grouping::group(all), |group| self.demonstrate(group))
+    }
+
+    /// The cause of a group, with all their cases, a minimal example and its twin.
+    fn demonstrate(&self, Group { traced, untraced }: &Group) -> Result<Cause, Error> {
+        let Failure {
+            case,
+            cause,
+            quirks,
+        } = &traced[0];
+        let (mut cause, subject) = (cause.clone(), self.subject(cause.standard));
+        if let (Blame::Quirk(_), Some(program), None) =
+            (&cause.blame, program_of(case), cause.example.full)
+            && let Some(example) = quirks::minimal_example(&subject, &program, quirks)?
+        {
+            cause.show(example);
+        }
+        cause.find_twin(&subject)?;
+        cause.cases = traced
+            .iter()
+            .map(|it| it.case.id())
+            .chain(untraced.clone())
+            .collect();
+        cause.untraced.clone_from(untraced);
+        cause.quirks = traced
+            .iter()
+            .map(|it| (it.case.id(), it.quirks.clone()))
+            .collect();
+        Ok(cause)
     }
 
     /// What `standard` makes of the target's outcome in `evidence`. `None` if the reference cannot tell, or if the
@@ -88,92 +117,104 @@ impl<'a> CauseFinder<'a> {
         Subject::new(self.runner, &self.restricted, distortions, oracle)
     }
 
-    fn examine(&self, FailedCase { case, has_hung }: FailedCase<'_>) -> Result<Failure, Error> {
-        // No experiment in m4 would mean anything to such a target.
-        if self.target.never_ends || self.target.not_an_m4.is_some() {
-            let mut failure = Failure::new(case, Standard::Posix);
-            failure.cause.blame = match self.target.never_ends {
-                true => Blame::NeverEnds,
-                false => Blame::NotAnM4,
-            };
-            return Ok(failure);
-        }
-        let mut case = case.clone();
-        case.input = local_input(&case).unwrap_or(case.input);
-        let mut outcome = Outcome::default();
-        match has_hung {
-            // Waiting for it once more would tell nothing.
-            true => outcome.ending = Ending::Overran(Overrun::Time),
-            false => outcome = self.runner.run(&self.target, &case.input)?,
-        }
+    fn examine(&self, run: &FailedRun) -> Result<Option<Failure>, Error> {
+        let FailedRun { case, outcome, .. } = run;
         let is_met_in = |&standard: &Standard| {
             let oracle = self.subject(standard).oracle;
             let outcome = reference::run(oracle.required, &case.input).outcome;
-            oracle.rules.faults(&case, &outcome, &[]).is_empty()
+            oracle.rules.faults(case, &outcome, &[]).is_empty()
         };
         // A user's own case belongs to whichever standard it is true in.
         let standard =
             standard_of(&case.suite).or_else(|| Standard::ALL.into_iter().find(is_met_in));
-        self.classify(&case, outcome, standard.unwrap_or_default())
+        let subject = self.subject(standard.unwrap_or_default());
+        let Some(mut example) = Example::of(&subject, case, outcome) else {
+            return Ok(None);
+        };
+        example.full = run.full;
+        // The manual has a hundred topics, and its examples mix them freely.
+        let topic = match case.clauses.is_empty() {
+            true => case.suite.clone(),
+            false => format!("{}/{}", case.suite, case.topic),
+        };
+        let mut cause = Cause::new(Blame::Nothing(topic), example, subject.oracle.standard);
+        (cause.cited, cause.origin) = (case.clauses.first().cloned(), Some(case.id()));
+        let mut failure = Failure {
+            case: case.clone(),
+            cause,
+            quirks: Vec::new(),
+        };
+        // No experiment in m4 would mean anything to such a target.
+        match (self.target.never_ends, &self.target.not_an_m4) {
+            (true, _) => failure.cause.blame = Blame::NeverEnds,
+            (_, Some(_)) => failure.cause.blame = Blame::NotAnM4,
+            _ => self.classify(&subject, run, &mut failure)?,
+        }
+        match run
+            .small
+            .clone()
+            .filter(|_| failure.cause.blame.is_nothing())
+        {
+            Some((program, true)) => {
+                let lacks = Some("a large input".into());
+                failure.cause.example.twin = Some(PassingTwin { program, lacks });
+            }
+            Some((program, false)) => failure.case.input = program,
+            None => {}
+        }
+        Ok(Some(failure))
     }
 
     /// Tries every kind of cause that takes no reduction.
-    fn classify(&self, case: &Case, raw: Outcome, standard: Standard) -> Result<Failure, Error> {
-        let (subject, names) = (self.subject(standard), self.target.names());
-        let distortions = subject.distortions;
+    fn classify(
+        &self,
+        subject: &Subject<'_>,
+        run: &FailedRun,
+        failure: &mut Failure,
+    ) -> Result<(), Error> {
+        let (case, cause, names) = (&run.case, &mut failure.cause, self.target.names());
+        let (distortions, standard) = (subject.distortions, cause.standard);
         let (right, theirs) = (subject.oracle.required, subject.oracle.dialect);
         let model = reference::run(theirs, &case.input);
         let faults = |outcome: &Outcome| subject.oracle.rules.faults(case, outcome, &names);
-        let repaired = |undone| distortion::repair(undone, raw.clone(), &model.outcome);
+        let repaired = |undone| distortion::repair(undone, run.outcome.clone(), &model.outcome);
         let outcome = repaired(distortions);
-        let mut failure = Failure::new(case, standard);
-        failure.traits = Traits::of(&case.input, &model);
-        let cause = &mut failure.cause;
-        cause.crash_site = raw.crash_site();
-        let Some(symptom) = subject.oracle.shortfall(case, &outcome, &names) else {
-            // The last distortion that has to be undone is blamed. With none, the case has passed this time.
+        let Some(mut example) = Example::of(subject, case, &outcome) else {
+            // The last distortion that has to be undone is blamed.
             let is_enough = |&count: &usize| faults(&repaired(&distortions[..count])).is_empty();
-            if let Some(count @ 1..) = (0..=distortions.len()).find(is_enough) {
-                let distortion = &distortions[count - 1];
-                let witness = distortion.witness();
+            if let Some(count) = (1..=distortions.len()).find(is_enough) {
+                let (distortion, witness) =
+                    (&distortions[count - 1], distortions[count - 1].witness());
                 let outcome = self.runner.run(&self.target, &witness.input)?;
-                cause.example = Some(Example::of(&subject, &witness, &outcome));
-                (cause.blame, cause.origin) = (Blame::Distortion(distortion.clone()), None);
+                if let Some(example) = Example::of(subject, &witness, &outcome) {
+                    cause.show(example);
+                }
+                cause.blame = Blame::Distortion(distortion.clone());
             }
-            return Ok(failure);
+            return Ok(());
         };
-        cause.example = (outcome != raw).then(|| Example::of(&subject, case, &outcome));
-        cause.symptom = symptom;
-        if cause.symptom.is_fatal() {
-            return Ok(failure);
+        example.full = run.full;
+        cause.show(example);
+        // The lack of a builtin may keep a loop from ending, but excuses no crash.
+        if let Symptom::Crash(_) = cause.example.symptom {
+            return Ok(());
         }
         let imitate = |it: Dialect| faults(&reference::run(it, &case.input).outcome);
-        let can_imitate = imitate(right).is_empty();
-        if can_imitate {
-            cause.quirks =
+        if imitate(right).is_empty() {
+            failure.quirks =
                 quirks::responsible(standard, (right, theirs), &faults(&outcome), imitate);
         }
-        let absences = &self.experiments(standard).absences;
-        if let Some((blame, evidence)) = absences.needed_by(&subject, case, &failure.traits)? {
-            if let Blame::RejectedOption(_) = blame {
-                cause.example = Some(Example::Difference(evidence));
-            }
+        let (absences, traits) = (
+            &self.experiments(standard).absences,
+            Traits::of(&case.input, &model),
+        );
+        if let Some((blame, evidence)) = absences.needed_by(subject, case, &traits)? {
+            cause.show(Example::from(&evidence));
             cause.blame = blame;
-            return Ok(failure);
+        } else if let Some(&setting) = failure.quirks.first() {
+            cause.blame = Blame::Quirk(setting);
         }
-        let is_suspect = |it: &Setting| match can_imitate {
-            true => !imitate(it.apply(right)).is_empty(),
-            // The reference has no shell, and so cannot follow every case.
-            false => cause.cited.as_deref() == Some(it.quirk.clause) && !it.value.permitted,
-        };
-        match cause.quirks.first() {
-            Some(&setting) => cause.blame = Blame::Quirk(setting),
-            None => failure.suspected = differences(right, theirs).into_iter().find(is_suspect),
-        }
-        let quirk = cause.quirks.first().copied().or(failure.suspected);
-        let usual = quirk.zip(family(&self.fingerprint));
-        failure.is_usual_quirk = usual.map(|(setting, preset)| setting.is_in(preset));
-        Ok(failure)
+        Ok(())
     }
 }
 

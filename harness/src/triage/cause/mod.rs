@@ -8,23 +8,31 @@
 //! 4. a rule: the input is reduced, and of the rules without which a neighbour of it passes, the one is
 //!    blamed whose smallest programs fail most often.
 //!
-//! If none holds, the failure is not understood, and is reported as that.
+//! If none holds, the failure is shown as it is, and no cause is named. A title is made from the example and its
+//! [twin], and never from the guess.
 
 mod absence;
 mod blame;
+mod bystanders;
 mod failure;
 mod finder;
+mod grouping;
 mod quirks;
 mod rules;
+mod site;
 mod spectrum;
+mod twin;
 
 use super::witness::Witnesses;
 use crate::judge::Oracle;
 
 pub(crate) use absence::builtin_names;
 pub(crate) use blame::{Blame, Cause};
-pub(crate) use finder::{CauseFinder, FailedCase};
-pub(crate) use spectrum::{Ranking, Site};
+pub(crate) use bystanders::SCAFFOLDING;
+pub(crate) use failure::FailedRun;
+pub(crate) use finder::CauseFinder;
+pub(crate) use site::Site;
+pub(crate) use spectrum::Ranking;
 
 /// The experiments on one target under one standard, none of which is made twice.
 pub(crate) struct Experiments {

@@ -1,9 +1,11 @@
-//! Quirks as causes: the experiment that names one, and the words for it.
+//! Quirks as causes: the experiment that names one, and its id.
 
-use m4check_cases::Standard;
+use m4check_cases::{Invocation, Standard};
 use m4ref::Dialect;
 
-use crate::judge::{Fault, Setting, account};
+use crate::judge::{Fault, Oracle, Prediction, Setting, Subject, account, differences};
+use crate::run::{Error, Outcome};
+use crate::triage::{Example, witness};
 
 /// The values of `theirs` with which the reference has just the target's `faults`, the one to blame
 /// first. `imitate` gives the faults of the reference in a dialect, and it has none in `right`.
@@ -24,6 +26,45 @@ pub(super) fn responsible(
     settings
 }
 
+/// The value with which the reference falls short of `strict` as the target does in `actual`. It is one that the
+/// target showed when probed, or that of a habit, which an m4 may have in some builtins and not in others.
+pub(super) fn behind(
+    subject: &Subject<'_>,
+    strict: &Prediction,
+    actual: &Outcome,
+) -> Option<Setting> {
+    let (right, theirs) = (subject.oracle.required, subject.oracle.dialect);
+    let manner = |outcome: &Outcome| {
+        // No standard says what is printed after an error.
+        let stdout =
+            (outcome.succeeded() && strict.run.errors == 0).then(|| outcome.stdout.clone());
+        (
+            subject.symptom(strict, outcome),
+            outcome.stderr.is_empty(),
+            stdout,
+        )
+    };
+    let is_alike = |dialect| {
+        manner(
+            &Oracle {
+                dialect,
+                ..subject.oracle
+            }
+            .outcome(strict.program()),
+        ) == manner(actual)
+    };
+    let habits = Setting::all().filter(|&setting| habit(setting).is_some());
+    let alone = differences(right, theirs)
+        .into_iter()
+        .chain(habits)
+        .find(|setting| is_alike(setting.apply(right)));
+    alone.or_else(|| {
+        account(right, theirs, is_alike)?
+            .into_iter()
+            .min_by_key(|setting| setting.value.permitted)
+    })
+}
+
 /// A fault without the text on standard error, whose wording the reference does not imitate.
 fn essence(fault: &Fault) -> (&str, Option<&[u8]>) {
     let actual = fault.actual.as_deref().filter(|_| fault.what != "stderr");
@@ -35,7 +76,6 @@ struct Habit {
     id: &'static str,
     quirks: &'static [&'static str],
     value: &'static str,
-    sentence: &'static str,
 }
 
 const HABITS: [Habit; 3] = [
@@ -48,19 +88,16 @@ const HABITS: [Habit; 3] = [
             "mkstemp-failure",
         ],
         value: "warns",
-        sentence: "After an error in a builtin it warns, but exits with status 0.",
     },
     Habit {
         id: "numbers-unchecked",
         quirks: &["bad-number", "bad-position", "bad-status"],
         value: "prefix",
-        sentence: "Where a builtin needs a number, it silently takes the leading digits of any text, or 0.",
     },
     Habit {
         id: "missing-mkstemp",
         quirks: &["mkstemp"],
         value: "absent",
-        sentence: "The builtin mkstemp is missing.",
     },
 ];
 
@@ -75,36 +112,27 @@ pub(super) fn id(setting: Setting) -> String {
     habit(setting).map_or_else(own, |habit| habit.id.into())
 }
 
-/// The table of quirks has the two halves of a sentence. Most first halves name an input; the
-/// others are put in words here.
-pub(super) fn sentence(setting: Setting) -> String {
-    if let Some(habit) = habit(setting) {
-        return habit.sentence.into();
-    }
-    let does = setting.value.summary;
-    let opening = match setting.quirk.name {
-        "extensions" => "Of the builtins beyond those of POSIX",
-        "options" => "Of the options beyond -D, -U and -s",
-        "changeword" => "Of the changeword builtin and the -W option",
-        "regex-syntax" => "In regexp and patsubst",
-        "reported-line" => "For __file__ and __line__",
-        "sync-lines" => "When -s calls for a #line directive",
-        "characters" => "In len, index, substr and translit",
-        "parameter-digits" => "For $10",
-        "bad-number" => "When incr, decr, divert or eval is given text for a number",
-        "bad-position" => "When substr is given text for a number",
-        "bad-status" => "When m4exit is given text for a number",
-        "eval-error" => "When eval is given a malformed expression",
-        "mkstemp-failure" => "When mkstemp can create no file",
-        "warnings" => "When a builtin has too many or too few arguments, or an empty number",
-        "syscmd-output" => "When the command of syscmd prints text",
-        "sysval" => "For sysval after a command that failed",
-        "trace-undefined" => "When asked to trace a name that is not defined",
-        "define-non-name" => "When asked to define something that is not a name",
-        "undivert-current" => "When asked to undivert the current diversion",
-        _ => return format!("Given {}, it {does}.", setting.quirk.summary),
+/// `program`, which the target fails because of `settings`, in the smallest form that it still fails as the reference
+/// does with them. `None` if the standard has no sure result for it.
+pub(super) fn minimal_example(
+    subject: &Subject<'_>,
+    program: &Invocation,
+    settings: &[Setting],
+) -> Result<Option<Example>, Error> {
+    let strict = subject.strict();
+    let imitating = settings
+        .iter()
+        .fold(strict.oracle, |oracle, &setting| oracle.with(setting));
+    let Some(pair) = witness::disagreement(program, strict.oracle, imitating) else {
+        return Ok(None);
     };
-    format!("{opening}, it {does}.")
+    let shown = witness::least_followed(subject, pair, [strict.oracle, imitating], None)?;
+    let is_sure =
+        |it: &Prediction| strict.oracle.standard == Standard::Gnu || !it.traits.has_hazard();
+    let Some(shown) = shown.filter(is_sure) else {
+        return Ok(None);
+    };
+    Ok(Example::of(&strict, &shown.case, &subject.run(&shown)?))
 }
 
 #[cfg(test)]

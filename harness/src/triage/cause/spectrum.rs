@@ -5,7 +5,6 @@
 //! always those of the built-in cases, so the answer does not depend on a seed or a filter.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fmt;
 use std::sync::OnceLock;
 
 use bstr::ByteSlice;
@@ -13,7 +12,8 @@ use itertools::Itertools;
 use m4check_cases::{Invocation, Standard};
 use m4ref::Rule;
 
-use crate::judge::{Oracle, Prediction, Subject, Trait, Traits, built_in_programs};
+use super::{Site, bystanders};
+use crate::judge::{Oracle, Prediction, Subject, Traits, built_in_programs};
 use crate::program::size;
 use crate::run::Error;
 use crate::triage::Reproducer;
@@ -23,89 +23,43 @@ const SAMPLE: usize = 10;
 /// With fewer programs than this, a site could pass by chance once a rival is left out.
 const SMALLEST_SAMPLE: usize = 2;
 /// With this score a site fails often enough to be the likely reason for a failure that has it.
-pub(super) const TELLING: f64 = 0.25;
+const TELLING: f64 = 0.25;
 /// A site with this score fails nearly always, so it accounts for any failure that has it.
-pub(super) const NEARLY_ALWAYS: f64 = 0.7;
+const NEARLY_ALWAYS: f64 = 0.7;
 /// With a lower score than this a rule mostly passes, so the fault may as well be in any other rule of its builtin.
 const SELDOM: f64 = 0.5;
 /// A site may stand in for the most suspect one if it has this share of its score.
 const CLOSE: f64 = 0.6;
 
-/// A place in the language that a fault can be in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Site {
-    Rule(Rule),
-    /// All the rules of the clause with this id.
-    Clause(&'static str),
-    /// All the rules of this builtin.
-    Builtin(&'static str),
-}
-
-impl Site {
-    /// The sites that a run went through.
-    pub fn all_in(traits: &Traits) -> BTreeSet<Self> {
-        let sites = traits.iter().flat_map(|one| match one {
-            Trait::Rule(rule) => [Some(Self::Rule(rule)), Some(Self::Clause(rule.clause()))],
-            Trait::Builtin(name) => [Some(Self::Builtin(name)), None],
-            _ => [None, None],
-        });
-        sites.flatten().collect()
-    }
-
-    pub fn is_in(self, traits: &Traits) -> bool {
-        match self {
-            Self::Rule(rule) => traits.has(Trait::Rule(rule)),
-            Self::Clause(id) => traits.rules().any(|rule| rule.clause() == id),
-            Self::Builtin(name) => traits.has(Trait::Builtin(name)),
-        }
-    }
-
-    /// The id of its clause, if it has just one.
-    pub fn clause(self) -> Option<&'static str> {
-        match self {
-            Self::Rule(rule) => Some(rule.clause()),
-            Self::Clause(id) => Some(id),
-            Self::Builtin(_) => None,
-        }
-    }
-
-    fn builtin(self) -> Option<&'static str> {
-        match self {
-            Self::Rule(rule) => rule.builtin(),
-            Self::Clause(_) => None,
-            Self::Builtin(name) => Some(name),
-        }
-    }
-}
-
-impl fmt::Display for Site {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match *self {
-            Self::Rule(rule) => rule.id(),
-            Self::Clause(name) | Self::Builtin(name) => name,
-        })
-    }
-}
-
 /// The sites that a reduced program needs in order to fail, each with a score, the most suspect first.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Ranking(Vec<(Site, f64)>);
+pub(crate) struct Ranking {
+    sites: Vec<(Site, f64)>,
+    /// The most suspect site before any was cleared, after which release 53f8108 named a finding.
+    pub first_guess: Option<Site>,
+}
 
 impl Ranking {
     pub fn best(&self) -> Option<(Site, f64)> {
-        self.0.first().copied()
+        self.sites.first().copied()
+    }
+
+    /// Without the sites that a run with `traits` does not go through.
+    pub fn within(mut self, traits: &Traits) -> Self {
+        self.sites.retain(|(site, _)| site.is_in(traits));
+        self
     }
 
     /// Whether `site` is nearly as suspect as the best one.
     pub fn admits(&self, site: Site) -> bool {
         let most = self.best().map_or(0.0, |(_, score)| score);
-        (self.0.iter()).any(|&(it, score)| it == site && score >= most * CLOSE)
+        (self.sites.iter()).any(|&(it, score)| it == site && score >= most * CLOSE)
     }
 
     /// The sites that could be to blame as well as the best one could.
     pub fn plausible(&self) -> impl Iterator<Item = (Site, f64)> {
         let best = self.best();
-        self.0.iter().copied().filter(move |&(site, score)| {
+        self.sites.iter().copied().filter(move |&(site, score)| {
             best.is_some_and(|(first, most)| {
                 let is_akin = first.builtin().is_some() && site.builtin() == first.builtin();
                 score >= most * CLOSE || (most < SELDOM && is_akin)
@@ -164,7 +118,8 @@ impl Spectrum {
         Self { oracle, matrix }
     }
 
-    /// Ranks the sites of `reproducer`. A site counts only if reduction tried a variant that lacks it, and that passed.
+    /// Ranks the sites of `reproducer`. A site counts only if reduction tried a variant that lacks it, and that passed,
+    /// and if it is no bystander.
     pub fn rank(&self, subject: &Subject<'_>, reproducer: &Reproducer) -> Result<Ranking, Error> {
         let subject = subject.held_to(self.oracle);
         let (rows, columns) = self.matrix.get_or_init(|| matrix(&subject));
@@ -180,7 +135,13 @@ impl Spectrum {
             ranked.push((site, view.score(site, &sites)?));
         }
         ranked.sort_by(|(_, a), (_, b)| b.total_cmp(a));
-        Ok(Ranking(ranked))
+        let first_guess = ranked.first().map(|&(site, _)| site);
+        let cleared = bystanders::cleared(&subject, &reproducer.prediction)?;
+        ranked.retain(|(site, _)| !cleared.contains(site));
+        Ok(Ranking {
+            sites: ranked,
+            first_guess,
+        })
     }
 }
 
@@ -294,10 +255,14 @@ mod tests {
     #[test]
     fn a_shared_site_is_blamed_only_where_it_is_plausible() {
         let [define, shift, index, len] = ["define", "shift", "index", "len"].map(Site::Builtin);
+        let ranking = |sites| Ranking {
+            sites,
+            first_guess: None,
+        };
         let rankings = [
-            Ranking(vec![(index, 0.9), (shift, 0.8), (define, 0.1)]),
-            Ranking(vec![(shift, 0.8), (define, 0.1)]),
-            Ranking(vec![(len, 0.3), (define, 0.1)]),
+            ranking(vec![(index, 0.9), (shift, 0.8), (define, 0.1)]),
+            ranking(vec![(shift, 0.8), (define, 0.1)]),
+            ranking(vec![(len, 0.3), (define, 0.1)]),
             Ranking::default(),
         ];
         let blamed = cover(&Vec::from_iter(&rankings));

@@ -17,9 +17,9 @@ mod trial;
 use std::collections::HashMap;
 
 use indicatif::ProgressBar;
-use m4check_cases::{Case, Expect, Standard, Status, Text};
+use m4check_cases::{Case, Standard, Text};
 
-use super::{Blame, Cause, Class, Evidence, FailedCase, Finding};
+use super::{Blame, Cause, Class, Evidence, Example, Finding};
 use crate::judge::{Doubt, Rules, Ruling};
 use crate::program::{Budget, arguments, size};
 use crate::run::{Consumer, Error};
@@ -29,6 +29,13 @@ pub(crate) use trial::Matchup;
 /// A run with more bytes of input than this, and with an option that the target rejects, is most likely that of
 /// Autoconf or Bison. To reduce it would take minutes, and end in their text.
 const LONG: usize = 100_000;
+
+/// A recording that a target has failed.
+#[derive(Clone, Copy)]
+pub(crate) struct FailedCase<'a> {
+    pub case: &'a Case,
+    pub has_hung: bool,
+}
 
 /// Whose program a case is.
 #[derive(PartialEq)]
@@ -81,7 +88,7 @@ impl DivergenceSearch {
         self.progress.set_message(message);
         let kind = (case.topic.clone(), matchup.policy.consumer);
         self.ids = (self.by_kind.get(&kind).filter(|_| has_hung).cloned()).unwrap_or_default();
-        let is_known = !self.ids.is_empty();
+        let (is_known, earlier) = (!self.ids.is_empty(), self.findings.len());
         let mut search = || {
             let Some(whole) = self.outer_causes(matchup, case)? else {
                 return Ok(());
@@ -101,6 +108,11 @@ impl DivergenceSearch {
             Ok(())
         };
         let result = if is_known { Ok(()) } else { search() };
+        // Whoever is taken to be right here is a GNU m4, or an imitation of one.
+        let subject = matchup.finder.subject(Standard::Gnu);
+        let mut new = self.findings[earlier..].iter_mut();
+        let result =
+            result.and_then(|()| new.try_for_each(|finding| finding.cause.find_twin(&subject)));
         for cause in self.findings.iter_mut().map(|it| &mut it.cause) {
             let place = self.ids.iter().position(|id| *id == cause.id());
             cause.recordings.extend(place.map(|_| case.id()));
@@ -179,8 +191,7 @@ impl DivergenceSearch {
 
     /// Adds a cause of the run that is being examined, and gives its finding. One that is known keeps its evidence.
     fn add(&mut self, matchup: Matchup<'_>, blame: Blame, evidence: Evidence) -> &mut Finding {
-        let mut cause = Cause::new(blame, evidence.symptom.clone(), self.standard);
-        cause.crash_site = evidence.actual.crash_site();
+        let cause = Cause::new(blame, Example::from(&evidence), self.standard);
         self.ids.push(cause.id());
         if let Some(at) = self
             .findings
@@ -190,13 +201,7 @@ impl DivergenceSearch {
             return &mut self.findings[at];
         }
         let ruling = shrink::ruling(matchup.finder, &evidence, self.standard);
-        let mut expect = Expect::default();
-        if evidence.expected.succeeded() {
-            expect.stdout.push(evidence.expected.stdout.clone());
-            expect.files_after.clone_from(&evidence.expected.files);
-        } else {
-            expect.status = Status::Nonzero;
-        }
+
         self.findings.push_mut(Finding {
             class: Class::of(&evidence.symptom, ruling),
             other_reading: match ruling {
@@ -207,9 +212,10 @@ impl DivergenceSearch {
             rules: Vec::new(),
             places: Vec::new(),
             is_flaky: false,
+            first_guess: None,
+            expect: evidence.expect(),
             cause,
             evidence,
-            expect,
         })
     }
 }

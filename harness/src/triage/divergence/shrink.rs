@@ -12,22 +12,11 @@ use super::trial::Trial;
 use crate::judge::{Ruling, Symptom, lacks_final_newline};
 use crate::program::{Budget, Pass, Reduction, size, sources};
 use crate::run::Error;
-use crate::triage::cause::CauseFinder;
+use crate::triage::cause::{CauseFinder, SCAFFOLDING};
 use crate::triage::{Blame, Evidence};
 
 /// A program is followed by the engine, and then cut into tokens, once it has no more than this of text.
 const SMALL: usize = 20_000;
-/// Builtins that almost any reproducer needs, whatever it shows.
-const SCAFFOLDING: [&str; 8] = [
-    "define",
-    "pushdef",
-    "defn",
-    "dnl",
-    "divert",
-    "include",
-    "changequote",
-    "changecom",
-];
 
 /// A reduction, which has something to show at every moment.
 pub(super) struct Shrinker<'a> {

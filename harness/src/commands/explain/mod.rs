@@ -1,4 +1,6 @@
-//! Says what is known about a clause, a case, a probe, a quirk, a hazard, a mistake or a preset.
+//! Says what is known about a clause, a case, a probe, a quirk, a hazard, a mistake, a preset, a cause or a finding.
+
+mod cause;
 
 use std::fmt::Write;
 
@@ -6,7 +8,7 @@ use anyhow::{Result, bail};
 use m4check_cases::{Annotated, Case, Clause, Standard, case_file, embedded};
 use m4ref::{Concern, Dialect, Hazard, QUIRKS, Quirk};
 
-use crate::judge::{differences, probes};
+use crate::judge::{FLOORS_SUITE, differences, probes};
 use crate::lint::{self, Rule, RuleExample};
 use crate::suites::manual::Manual;
 use crate::text::{STRONG, block, count, suggest, visible};
@@ -20,6 +22,16 @@ struct Catalogue {
 /// A section on each thing that has `id`. A hazard and its quirk may have the same id.
 pub fn explain(id: &str) -> Result<String> {
     let catalogue = Catalogue::read(id.starts_with("manual/"))?;
+    let sections = sections(&catalogue, id)?;
+    if sections.is_empty() {
+        let ids = catalogue.ids();
+        let hint = suggest(id, ids.iter().map(String::as_str));
+        bail!("no clause, case, quirk, hazard, preset or cause has the id `{id}`{hint}");
+    }
+    Ok(sections.join("\n"))
+}
+
+fn sections(catalogue: &Catalogue, id: &str) -> Result<Vec<String>> {
     let mut sections = Vec::new();
     let rule = Rule::all().find(|rule| rule.id() == id && !matches!(rule, Rule::Quirk(_)));
     sections.extend(rule.map(|rule| catalogue.rule(rule)));
@@ -34,11 +46,9 @@ pub fn explain(id: &str) -> Result<String> {
     let probed = probe.and_then(|probe| Quirk::named(&probe.quirk));
     sections.extend(probed.map(|quirk| catalogue.quirk(quirk)));
     if sections.is_empty() {
-        let ids = catalogue.ids();
-        let hint = suggest(id, ids.iter().map(String::as_str));
-        bail!("no clause, case, quirk, hazard or preset has the id `{id}`{hint}");
+        return cause::sections(catalogue, id);
     }
-    Ok(sections.join("\n"))
+    Ok(sections)
 }
 
 impl Catalogue {
@@ -48,6 +58,7 @@ impl Catalogue {
             clauses.extend(embedded::annotated_clauses(standard)?);
             cases.extend(embedded::annotated_cases(standard.suites()[0])?);
         }
+        cases.extend(embedded::annotated_cases(FLOORS_SUITE)?);
         if with_manual && let Some(path) = Manual::find() {
             cases.extend(Manual::read(&path)?.cases.into_iter().map(Annotated::from));
         }
@@ -83,6 +94,7 @@ impl Catalogue {
         text.push_str(&lint::format::explanation(
             rule,
             &rule.behaviours(no_subject),
+            rule.advice(),
         ));
         if let Rule::Hazard(hazard) = rule {
             text.push_str(&self.cite(hazard.clause()));

@@ -1,0 +1,83 @@
+//! All that is printed of a cause is true of the real m4: its example, its twin, its `again` line and its id.
+
+#[path = "../../examples/explanations/rerun.rs"]
+mod rerun;
+
+use std::env;
+
+use libtest_mimic::Trial;
+use m4check::run::{CommandLine, Runner, Settings};
+
+use crate::needs::{Need, trial};
+use crate::project::Project;
+
+/// Each m4, with the cases that it is given. The slow ones get a part of the `posix` suite, unless
+/// `M4CHECK_TEST_ALL_CAUSES` is set.
+const M4S: [(&str, &[&str]); 7] = [
+    ("m4", &["posix", "gnu"]),
+    ("gnu-1.4.18", &["gnu/errata", "gnu/regressions"]),
+    ("gnu-1.4.20", &["gnu/errata", "gnu/regressions"]),
+    (
+        "gnu-1.4.21",
+        &["posix/m4wrap", "gnu/errata", "gnu/regressions"],
+    ),
+    ("m4-rs", &["posix/options", "posix/shift"]),
+    ("m4p", &["posix/strings/count*"]),
+    ("pym4", &["posix/m4wrap/runs-in-call-order"]),
+];
+
+pub fn trials() -> Vec<Trial> {
+    let one = |(m4, filters)| {
+        trial(&format!("causes::{m4}"), &[Need::Program(m4)], move || {
+            rerun_all(m4, filters)
+        })
+    };
+    M4S.map(one).into()
+}
+
+fn rerun_all(m4: &str, filters: &[&str]) {
+    let filters = env::var_os("M4CHECK_TEST_ALL_CAUSES").map_or(filters, |_| &["posix"]);
+    let (project, filters) = (
+        Project::new(),
+        filters.iter().flat_map(|filter| ["--filter", filter]),
+    );
+    let run = project.run(&Vec::from_iter(
+        [
+            "certify",
+            "--verbose",
+            "--suite",
+            "posix",
+            "--suite",
+            "gnu",
+            "--m4",
+            m4,
+        ]
+        .into_iter()
+        .chain(filters),
+    ));
+    let causes = project.report().causes;
+    assert!(!causes.is_empty(), "{}", run.stdout);
+    let runner = Runner::new(Settings::default()).unwrap();
+    let target = runner
+        .examine(&[CommandLine::parse(m4.as_ref()).unwrap()])
+        .unwrap()
+        .remove(0);
+    for cause in causes {
+        run.prints(&cause.id).prints(&cause.again);
+        rerun::check(&runner, &target, &cause)
+            .unwrap_or_else(|error| panic!("{}: {error}", cause.id));
+        project.run(&["explain", &cause.id]).exits(0);
+        project.paste(&cause.again);
+        let failed = project
+            .report()
+            .results
+            .into_iter()
+            .filter(|it| it.verdict.is_failure());
+        let origin = cause.example.unwrap().case.unwrap();
+        assert!(
+            failed.map(|it| it.case).any(|case| case == origin),
+            "{}",
+            cause.again
+        );
+    }
+}
