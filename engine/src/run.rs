@@ -151,7 +151,7 @@ fn prepare(state: &mut State<'_>, options: &Options<'_>) -> Result<()> {
     }
     match options.reload {
         Some(name) => frozen::reload(state, name)?,
-        None => builtin::define_all(state, options.prefixes_builtins),
+        None => builtin::define_all(state, state.settings.prefixes_builtins),
     }
     Ok(())
 }

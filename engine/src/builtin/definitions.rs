@@ -7,7 +7,9 @@ use crate::body::Body;
 use crate::bytes::text;
 use crate::call::Call;
 use crate::diagnostic::{DiagnosticKind, Result, Severity};
-use crate::dialect::{BuiltinAsText, DefnArguments, DefnOrder, ForwardedBuiltin, UnknownCallee};
+use crate::dialect::{
+    BuiltinAsText, DefnArguments, DefnOrder, Extensions, ForwardedBuiltin, UnknownCallee,
+};
 use crate::macros::Definition;
 use crate::{Rule, define};
 
@@ -153,7 +155,17 @@ pub(super) fn builtin(call: &mut Call<'_, '_>) -> Result<()> {
     let Some(name) = macro_name(call)? else {
         return Ok(());
     };
-    call.forward = call.state.builtins.named(name).map(Definition::Builtin);
+    // Under `-P`, the BSD m4s know a builtin only by its prefixed name.
+    let is_prefixed = call.state.settings.prefixes_builtins
+        && matches!(call.quirk(), Extensions::Bsd | Extensions::BsdG);
+    let plain = if is_prefixed {
+        name.strip_prefix(b"m4_")
+    } else {
+        Some(name)
+    };
+    call.forward = plain
+        .and_then(|name| call.state.builtins.named(name))
+        .map(Definition::Builtin);
     if call.forward.is_none() {
         call.applied(Rule::BuiltinUnknown);
         return report_unknown(call, text!["undefined builtin `", name, "'"]);

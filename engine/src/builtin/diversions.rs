@@ -45,7 +45,10 @@ pub(super) fn undivert(call: &mut Call<'_, '_>) -> Result<()> {
     let is_empty = call.count() == 1 && call.arg(1).is_empty();
     if call.count() == 0 || is_empty && call.quirk::<UndivertEmpty>() == UndivertEmpty::All {
         call.applied(Rule::UndivertAll);
-        if call.state.output.is_holding_text() {
+        let current = call.state.output.number();
+        if (1..=9).contains(&current)
+            || (current > 9 && call.quirk::<HighDiversions>() == HighDiversions::Kept)
+        {
             reach_current(call)?;
         }
         if call.state.output.first_diversion().is_some() {

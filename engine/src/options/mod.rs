@@ -27,7 +27,6 @@ const USUAL_SEQUENCE: &[u8] = br"\$\({[^}]*}\|[0-9][0-9]+\)";
 pub(crate) struct Options<'a> {
     /// There is always something to read.
     pub(crate) actions: Vec<Action<'a>>,
-    pub(crate) prefixes_builtins: bool,
     pub(crate) is_interactive: bool,
     pub(crate) freeze: Option<&'a [u8]>,
     pub(crate) reload: Option<&'a [u8]>,
@@ -220,7 +219,7 @@ impl<'a> Parser<'a, '_, '_> {
             Opt::ErrorOutput => options.debug_file = given,
             Opt::Freeze => options.freeze = given,
             Opt::Reload => options.reload = given,
-            Opt::Prefix => options.prefixes_builtins = true,
+            Opt::Prefix => state.settings.prefixes_builtins = true,
             Opt::Interactive => options.is_interactive = true,
             Opt::WarnSequence => options.sequence_pattern = given.or(Some(USUAL_SEQUENCE)),
             Opt::WordRegexp => options.name_pattern = given,

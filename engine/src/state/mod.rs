@@ -86,6 +86,8 @@ pub(crate) struct Settings {
     pub(crate) traditional: bool,
     /// The locale is a UTF-8 one.
     pub(crate) is_utf8: bool,
+    /// `-P`.
+    pub(crate) prefixes_builtins: bool,
     /// `-Q`.
     pub(crate) quiet: bool,
     /// How often `-E` was given.

@@ -22,7 +22,7 @@ pub struct Args {
     baseline: Option<PathBuf>,
     /// Write what this run finds to the baseline, keeping the reasons in it
     #[arg(long, requires = "baseline")]
-    bless: bool,
+    pub bless: bool,
 }
 
 impl Args {

@@ -84,6 +84,7 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
         batch: args.batch.get().into(),
         seeds: &seeds,
         probes: !args.no_fingerprint,
+        is_for_baseline: args.baseline.bless,
         progress: &|tally, found| show_progress(&bar, tally, found),
         announce: &announce,
     };
@@ -116,6 +117,7 @@ pub(super) fn briefly(options: &Options, testbed: &Testbed, report: &mut Report)
         batch: DEFAULT_BATCH.get().into(),
         seeds: &Seeds::load(options.standard, &[])?,
         probes: true,
+        is_for_baseline: false,
         progress: &|tally, found| show_progress(&bar, tally, found),
         announce: &|_, _| {},
     };

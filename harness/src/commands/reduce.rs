@@ -188,7 +188,10 @@ impl ReducePlan<'_> {
         let Some(diagnosis) = diagnosis? else {
             return Ok(None);
         };
-        let finding = diagnosis.confirmed(&strict)?;
+        let mut finding = diagnosis.confirmed(&strict)?;
+        finding
+            .iter_mut()
+            .try_for_each(|finding| finding.cause.find_twin(&strict))?;
         let is_gone = finding.is_none();
         findings.extend(finding);
         Ok(is_gone.then_some("it diverged, and then could not be made to again"))

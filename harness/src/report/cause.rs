@@ -138,6 +138,18 @@ impl ExampleRecord {
             let texts = Some((&expected.stdout, &actual.stdout));
             all.push(mismatch("stdout", "stdout differs".into(), texts));
         }
+        for name in expected.files.keys().chain(actual.files.keys()).unique() {
+            let (what, texts) = (
+                format!("file {name}"),
+                expected.files.get(name).zip(actual.files.get(name)),
+            );
+            let problem = match (texts, actual.files.contains_key(name)) {
+                (Some(_), _) => "differs",
+                (None, true) => "is new",
+                (None, false) => "was not written",
+            };
+            all.push(mismatch(&what, format!("{what} {problem}"), texts));
+        }
         if expected.status != actual.status {
             let problem = match expected.status.filter(|_| !is_change) {
                 Some(status) => format!("{}, but status {status} is expected", actual.ending),

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::{Input, Known, Opinion, Output, Place, is_default};
 use crate::run::Target;
 use crate::text::shell;
-use crate::triage::Class;
+use crate::triage::{Class, Trigger};
 
 /// A confirmed, reduced divergence.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -75,6 +75,12 @@ pub struct FindingRecord {
     /// The other forms in which earlier releases wrote this finding. Their baselines hold those ids and hashes.
     #[serde(skip)]
     pub former: Vec<FindingRecord>,
+    /// All that its input does, by which a baseline may know its cause under another id.
+    #[serde(skip)]
+    pub run: Option<Trigger>,
+    /// What sets its cause off, for a baseline to hold.
+    #[serde(skip)]
+    pub triggers: BTreeSet<Trigger>,
 }
 
 /// A command that makes findings.

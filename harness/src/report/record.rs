@@ -88,6 +88,9 @@ impl FindingRecord {
             cause: cause.blame.to_string(),
             rules: finding.rules.clone(),
             places: finding.places.clone(),
+            // The place of a crash says more than what its input does.
+            run: finding.run.clone().filter(|_| cause.crash_site.is_none()),
+            triggers: finding.triggers.clone(),
             twin: cause
                 .example
                 .twin

@@ -163,6 +163,9 @@ pub struct Output {
     pub status: Option<u8>,
     /// How it ended, in words: "exited with status 1", "died on SIGSEGV".
     pub ending: String,
+    /// The files that it left with other content than the run that it is compared with did.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub files: BTreeMap<String, Excerpt>,
 }
 
 impl Output {
@@ -171,6 +174,25 @@ impl Output {
         let [mut first, mut second] = [left, right].map(Self::from);
         (first.stdout, second.stdout) = Excerpt::pair(&left.stdout, &right.stdout);
         (first.stderr, second.stderr) = Excerpt::pair(&left.stderr, &right.stderr);
+        for name in left
+            .files
+            .keys()
+            .chain(right.files.keys())
+            .filter(|name| left.files.get(*name) != right.files.get(*name))
+        {
+            let [ours, theirs] =
+                [left, right].map(|it| it.files.get(name).map_or(&[][..], |text| text));
+            let (ours, theirs) = Excerpt::pair(ours, theirs);
+            first
+                .files
+                .extend(left.files.contains_key(name).then(|| (name.clone(), ours)));
+            second.files.extend(
+                right
+                    .files
+                    .contains_key(name)
+                    .then(|| (name.clone(), theirs)),
+            );
+        }
         [first, second]
     }
 }
@@ -182,6 +204,7 @@ impl From<&Outcome> for Output {
             stderr: Excerpt::of(&outcome.stderr),
             status: outcome.status(),
             ending: outcome.describe_ending(),
+            files: BTreeMap::new(),
         }
     }
 }

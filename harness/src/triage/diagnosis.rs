@@ -5,10 +5,9 @@ use m4check_cases::{Invocation, Standard};
 use m4ref::{Dialect, Hazard, PRESETS, Quirk, Rule};
 
 use super::cause::{Blame, CauseFinder, Experiments, Ranking, Site};
-use super::{Cause, Class, Evidence, Example, Finding, Reproducer};
-use crate::judge::is_garbled;
+use super::{Cause, Class, Evidence, Example, Finding, Reproducer, Trigger};
 use crate::judge::{
-    Distortion, Doubt, Oracle, Prediction, Ruling, Setting, Subject, Symptom, Trait,
+    Distortion, Doubt, Oracle, Prediction, Ruling, Setting, Subject, Symptom, Trait, is_garbled,
     nearest_hazard, other_reading,
 };
 use crate::program::{Budget, size};
@@ -255,6 +254,8 @@ impl Diagnosis {
             other_reading: reading.filter(|_| self.class == Class::Dialect),
             rules: self.rule_ids(),
             first_guess: self.ranking.first_guess,
+            run: Some(Trigger::new(&self.reproducer.symptom, &prediction.traits)),
+            triggers: Default::default(),
             places: Vec::new(),
             is_flaky: tries > 1
                 || !outcomes

@@ -1,11 +1,13 @@
 //! A confirmed difference, with its class and its cause.
 
+use std::collections::BTreeSet;
+
 use m4check_cases::Expect;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::cause::{Blame, Site};
-use super::{Cause, Evidence, Place};
+use super::{Cause, Evidence, Place, Trigger};
 use crate::judge::{Doubt, Ruling, Symptom};
 
 /// A difference that was seen again, reduced and explained.
@@ -19,6 +21,10 @@ pub(crate) struct Finding {
     pub other_reading: Option<&'static str>,
     /// The ids of the rules and builtins by which a baseline of the first release may know it.
     pub rules: Vec<String>,
+    /// All that its reproducer does, if it was reduced against the reference.
+    pub run: Option<Trigger>,
+    /// What each of the reproducers that came down to it needs. They are known only to the fuzzer.
+    pub triggers: BTreeSet<Trigger>,
     /// The site after which release 53f8108 named it, if it was named after one.
     pub first_guess: Option<Site>,
     /// Where the user's own files do what the program does.

@@ -10,6 +10,7 @@ mod finding;
 mod place;
 mod reproducer;
 mod title;
+mod trigger;
 mod witness;
 
 pub(crate) use cause::{Blame, Cause, CauseFinder, FailedRun};
@@ -20,3 +21,4 @@ pub use finding::Class;
 pub(crate) use finding::Finding;
 pub use place::{CallSite, Place};
 pub(crate) use reproducer::Reproducer;
+pub use trigger::Trigger;

@@ -26,6 +26,8 @@ pub(crate) type IsKnown<'a> = &'a dyn Fn(&Symptom, &Traits) -> bool;
 pub(crate) struct Reproducer {
     pub prediction: Prediction,
     pub symptom: Symptom,
+    /// The output that brought it up had bytes from nowhere.
+    pub is_garbled: bool,
     /// How many runs it may take to see it.
     pub tries: usize,
     /// The traits of its neighbours that passed: the programs that reduction tried and put back.
@@ -38,6 +40,7 @@ impl Reproducer {
         Self {
             prediction,
             symptom,
+            is_garbled: false,
             tries: 1,
             passing: HashSet::new(),
         }

@@ -9,7 +9,9 @@ use std::time::Instant;
 use m4check_cases::Invocation;
 use m4ref::Quirk;
 
-use crate::judge::{Oracle, Prediction, Setting, Subject, Trait, Traits, built_in_programs};
+use crate::judge::{
+    Oracle, Prediction, Rules, Setting, Subject, Trait, Traits, built_in_programs, probes,
+};
 use crate::program::{generator, reduce, size};
 use crate::run::Error;
 use crate::system::has_passed;
@@ -37,8 +39,12 @@ impl Witnesses {
     ) -> Result<Option<Setting>, Error> {
         let mut best = (0.0, None::<Setting>);
         for setting in settings {
-            // With no witness there is only the reproducer, which is in favour.
-            let support = self.support(subject, setting)?.unwrap_or(f64::MIN_POSITIVE);
+            let support = match self.support(subject, setting)? {
+                Some(support) => support,
+                // With no witness there is only the reproducer, which is in favour, and the probes.
+                None if fits_probes(subject, setting)? => f64::MIN_POSITIVE,
+                None => continue,
+            };
             // Two values of one quirk may both beat the oracle's, so they are set against each other.
             let is_better = match best.1 {
                 Some(rival) if support > 0.0 && rival.quirk.name == setting.quirk.name => {
@@ -111,6 +117,21 @@ impl Witnesses {
             .sort_by_cached_key(|(program, traits)| (traits.hazards().count(), size(program)));
         candidates
     }
+}
+
+fn fits_probes(subject: &Subject<'_>, setting: Setting) -> Result<bool, Error> {
+    let own = probes()
+        .iter()
+        .filter(|probe| probe.quirk == setting.quirk.name && probe.question.needs.is_empty());
+    for answer in own.filter_map(|probe| probe.answers.get(setting.value.name)) {
+        if !Rules::default()
+            .faults(answer, &subject.run_trusted(&answer.input)?, &[])
+            .is_empty()
+        {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 /// The smallest form of `pair` on which the target sides with `oracle` against `standard`, as `standard` predicts it.

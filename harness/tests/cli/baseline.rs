@@ -24,7 +24,7 @@ fn blessed() -> Project {
 
 fn entries(project: &Project) -> String {
     let text = project.read("known.toml");
-    let entries = text.split_once("format = 2\n").unwrap().1;
+    let entries = text.split_once("format = 3\n").unwrap().1;
     entries.split("\n[answers").next().unwrap().into()
 }
 

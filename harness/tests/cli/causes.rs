@@ -1,6 +1,6 @@
 //! Each failure arrives under its cause, on the engine behind wrappers with known faults.
 
-use m4check::report::{CauseKind, CauseRecord, Class, Report, store};
+use m4check::report::{CauseKind, CauseRecord, Class, Report, Skip, store};
 use m4check::text::shell::quote;
 
 use crate::project::{M4CHECK, Project, Run, engine};
@@ -211,10 +211,9 @@ fn the_fuzzer_reports_a_fault_of_every_run_once() {
 #[test]
 fn again_runs_the_case_of_the_example_and_not_the_first_that_failed() {
     let project = Project::new();
-    let m4 = engine("m4", "--dialect posix -Dindex=7");
-    certify(&project, &m4, &["--filter", "posix/strings"]).exits(1);
+    certify(&project, &engine("m4", LIFO), &FILTERS[..2]).exits(1);
     let report = project.report();
-    assert_eq!(ids(&report), ["index"]);
+    assert_eq!(ids(&report), ["wrap-order-lifo"]);
     let first = report.results.iter().find(|it| it.verdict.is_failure());
     assert!(!report.causes[0].again.contains(&first.unwrap().case));
 }
@@ -227,4 +226,77 @@ fn a_clause_is_cited_under_the_title_and_not_in_it() {
         .exits(1)
         .prints("1. define(`f', `incr($1)')dumpdef(`f') wrote nothing to standard error")
         .prints("POSIX.1-2024, dumpdef: dumpdef writes the text of each macro named");
+}
+
+#[test]
+fn a_refusal_is_a_limit_only_if_a_small_input_of_its_shape_passes() {
+    for (refused, status) in [("((((((((((", 0), ("((", 1)] {
+        let before = format!(
+            "cat >in; exec <in; grep -qF 'eval{refused}' in && echo too deep >&2 && exit 1"
+        );
+        let project = wrapped(&before, "cat .out");
+        certify(
+            &project,
+            "m4=sh m4.sh",
+            &[
+                "--filter",
+                "posix/limits/deeply-nested-expression",
+                "--filter",
+                "posix/shift",
+            ],
+        )
+        .exits(status);
+        let skip = project.result("deeply-nested-expression").skip;
+        assert_eq!(skip, (status == 0).then_some(Skip::Refused));
+        assert!(
+            project
+                .report()
+                .causes
+                .iter()
+                .all(|it| shown(it) == "eval((0))\n")
+        );
+    }
+}
+
+#[test]
+fn a_write_to_a_full_device_is_not_blamed_on_the_builtin_that_writes() {
+    let project = Project::new();
+    project.write(
+        "m4.sh",
+        format!(
+            "{} m4 \"$@\" || [ /dev/stderr -ef /dev/full ]",
+            quote(M4CHECK)
+        ),
+    );
+    let run = certify(
+        &project,
+        "m4=sh m4.sh",
+        &["--suite", "gnu", "--filter", "gnu/streams/lost-dump*"],
+    );
+    run.exits(1)
+        .prints("with standard error on a full device")
+        .prints("stderr on /dev/full");
+    assert_eq!(ids(&project.report()), ["gnu.exit.write-error"]);
+}
+
+#[test]
+fn a_crash_is_titled_by_the_builtin_and_the_argument() {
+    let project = wrapped(
+        r"cat >in; exec <in; grep -q 'index(.*, *.\?z.*)' in && kill -SEGV $$",
+        "cat .out",
+    );
+    project.write("big.m4", "define(`one', `two')index(one, `z')\n");
+    let run = project.run(&["reduce", "--m4", "m4=sh m4.sh", "big.m4"]);
+    run.exits(1)
+        .prints(" index")
+        .prints("died on SIGSEGV.")
+        .prints("passes:   index(");
+}
+
+#[test]
+fn a_builtin_that_never_works_is_not_taken_for_a_quirk_too() {
+    let project = Project::new();
+    let m4 = engine("m4", "--dialect posix -Dsubstr=7");
+    certify(&project, &m4, &["--filter", "posix/strings"]).exits(1);
+    assert_eq!(ids(&project.report()), ["substr"]);
 }

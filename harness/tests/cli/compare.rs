@@ -1,5 +1,6 @@
 //! `m4check compare`, with the engine as the old build and a wrapper with one fault as the new.
 
+use itertools::Itertools;
 use m4check::report::{Class, FindingRecord, Opinion};
 use m4check::text::shell::quote;
 
@@ -220,4 +221,74 @@ fn what_cannot_be_compared_is_status_2() {
         .run(&["compare", "--against", &m4])
         .exits(2)
         .says("--m4");
+}
+
+#[test]
+fn a_change_names_each_builtin_that_it_shows_through() {
+    let project = faulty("--dialect posix --quirk bad-number=prefix", r#"m4 "$@""#);
+    project.write(
+        "mine/a.toml",
+        cases(&["incr(a)\n", "decr(a)\n", "divert(a)\n", "eval(1+)incr(a)\n"]),
+    );
+    let run = compare(
+        &project,
+        &engine("new", "--dialect posix"),
+        "old=sh new.sh",
+        &MINE,
+    );
+    run.exits(1).prints("also:");
+    let cause = only_change(&project).cause;
+    assert_eq!(
+        Vec::from_iter(cause.split(", ").sorted()),
+        ["decr", "divert", "incr"],
+        "{}",
+        run.stdout
+    );
+}
+
+#[test]
+fn garbage_from_both_builds_is_one_change_that_is_attributed_to_memory() {
+    let project = faulty("", r#"m4 "$@" | tr 9 '\001'"#);
+    project.write("old.sh", project.read("new.sh").replace("001", "002"));
+    project.write("mine/a.toml", cases(&["incr(8)\n", "eval(8+1)\n"]));
+    let run = compare(&project, "sh new.sh", "sh old.sh", &MINE);
+    run.exits(1)
+        .prints("depends on the layout of memory")
+        .prints("-fsanitize");
+    assert_eq!(only_change(&project).opinion, Some(Opinion::Silent));
+}
+
+#[test]
+fn a_crash_that_both_builds_have_is_no_fix() {
+    let crash = "grep -q 'len(.*)' .in && kill -SEGV $$; m4 \"$@\" <.in";
+    let project = faulty(
+        "",
+        &format!("cat >.in; grep -qx 1 .in && grep -q 'len(.*)' .in && exit 1; {crash}"),
+    );
+    project.write(
+        "old.sh",
+        project.read("new.sh").replace("grep -qx 1", "false"),
+    );
+    project.write("mine/a.toml", cases(&["1\nlen(a)\n"]));
+    let run = compare(&project, "sh new.sh", "sh old.sh", &MINE);
+    run.exits(1);
+    assert_eq!(
+        only_change(&project).opinion,
+        Some(Opinion::Silent),
+        "{}",
+        run.stdout
+    );
+}
+
+#[test]
+fn the_file_that_takes_the_traces_is_compared() {
+    let project = faulty("", r#"m4 "$@"; [ -f log ] && echo more >>log; true"#);
+    project.write(
+        "mine/a.toml",
+        "[[case]]\nname = 'c'\nargs = ['-olog']\nstdin = ''\nstdout = ''\n",
+    );
+    compare(&project, "sh new.sh", &engine("old", ""), &MINE)
+        .exits(1)
+        .prints("differs")
+        .prints("\"more\\n\"");
 }

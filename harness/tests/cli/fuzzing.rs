@@ -128,8 +128,7 @@ fn a_target_between_two_values_of_a_quirk_is_given_neither() {
     let run = project.run(&Vec::from_iter(options.chain([&*half_of_gnu])));
     run.exits(0);
     assert_eq!(only_finding(&project).id, "dialect-extension-builtin");
-    let news = run.stderr.matches("extensions = gnu").count();
-    assert_eq!(news, 1, "{}", run.stderr);
+    assert!(!run.stderr.contains("extensions = "), "{}", run.stderr);
 }
 
 #[test]

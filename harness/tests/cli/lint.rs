@@ -273,3 +273,17 @@ fn names_from_the_program_stay_text() {
     let run = project.run(&["lint", "--", "\x1b[2J.m4"]);
     run.exits(1).prints("\\x1b[2J.m4:1:1: warning: define: ");
 }
+
+#[test]
+fn a_pattern_that_two_m4s_read_differently_is_named_by_its_character() {
+    let project = Project::new();
+    project.write("a.m4", "regexp(`a{b', `[a-z]{')\n");
+    let run = project.run(&["lint", "--for", "gnu,bsd-g", "a.m4"]);
+    run.prints("regexp: these m4s read the { in this pattern differently")
+        .prints("as in [{]");
+    assert!(!run.stdout.contains("quote it"));
+    project.write("a.m4", "regexp(`a{b', `[a-z][{]')\n");
+    project
+        .run(&["lint", "--for", "gnu,bsd-g", "a.m4"])
+        .exits(0);
+}

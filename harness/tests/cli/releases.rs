@@ -256,3 +256,32 @@ fn the_fuzzer_holds_a_bug_against_a_release_but_not_what_the_manual_leaves_open(
         assert_eq!(found(banner, &options, program, args), [class], "{quirk}");
     }
 }
+
+#[test]
+fn an_unknown_release_is_judged_by_the_manual_in_its_tree_and_not_by_ours() {
+    let project = Project::new();
+    install(
+        &project,
+        "tree",
+        "m4 (GNU M4) 1.6",
+        "--quirk wrap-order=fifo -Dversion=1.6",
+    );
+    let source =
+        "\\input texinfo\n@node Kites\n@example\nversion\n@result{}@value{VERSION}\n@end example\n";
+    project
+        .write("tree/doc/m4.texi", source)
+        .write("tree/doc/version.texi", "@set VERSION 1.6\n");
+    let run = certify(&project, "manual", &["t=tree/bin/m4"], &[]);
+    run.exits(0)
+        .prints("GNU M4 1.6 manual (Texinfo)")
+        .prints("1 passed");
+
+    let run = certify(
+        &project,
+        "gnu",
+        &["t=tree/bin/m4"],
+        &["--filter", "gnu/*wrap*"],
+    );
+    run.exits(0).prints("what 1.6 changed is not known");
+    assert!(run.last_line().starts_with("incomplete"));
+}

@@ -142,3 +142,51 @@ fn a_frozen_file() {
     let run = project.run(&["m4", "-R", &sample("state.m4f"), "in.m4"]);
     assert_eq!(run.exits(0).stdout, "blue sky red 4 // kite\ntail\n");
 }
+
+#[test]
+fn a_baseline_knows_a_cause_under_any_id_and_no_other_fault() {
+    let (project, stored) = (
+        Project::new(),
+        fs::read_to_string(sample("../format-3/baseline.toml")).unwrap(),
+    );
+    let fuzz = |baseline: &str, fault: &str, options: &[&str]| {
+        project.write("known.toml", baseline);
+        let m4 = engine("t", &format!("--dialect posix {fault}"));
+        let command = [
+            "fuzz",
+            "--m4",
+            &m4,
+            "--seed",
+            "1",
+            "--runs",
+            "6",
+            "--no-fingerprint",
+            "--baseline",
+            "known.toml",
+        ];
+        project.run(&[&command, options].concat())
+    };
+    let renamed = stored.replace("violation-index", "violation-kite");
+    fuzz(&renamed, "-Dindex=7", &[]).exits(0);
+    assert!(
+        project
+            .report()
+            .findings
+            .iter()
+            .any(|it| it.known.is_some())
+    );
+    fuzz(&renamed, "-Dindex=7 -Dlen=7", &[]).exits(1);
+    // A cause lapses with the entry of its finding, and blessing brings both back.
+    fuzz(
+        &renamed.replacen("violation-kite", "violation-tail", 1),
+        "-Dindex=7",
+        &[],
+    )
+    .exits(1);
+    fuzz("format = 2\n", "-Dindex=7", &["--bless"]).exits(0);
+    assert!(
+        project
+            .read("known.toml")
+            .contains("[causes.t]\nviolation-index")
+    );
+}

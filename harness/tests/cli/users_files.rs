@@ -136,7 +136,7 @@ fn a_mistake_in_a_baseline_is_named_and_never_blessed_over() {
 
 #[test]
 fn a_file_of_a_newer_format_is_refused_by_name() {
-    let newer = "format = 3\nunheard_of = true\n";
+    let newer = "format = 4\nunheard_of = true\n";
     for name in ["known.toml", "mine/topic.toml", "mine/clauses/own.toml"] {
         let project = Project::with("cat", CASES);
         project.write("known.toml", BASELINE).write(name, newer);

@@ -234,3 +234,28 @@ fn bsd_counts_the_lines_of_a_token_as_it_reads_them() {
         ],
     );
 }
+
+#[test]
+fn under_bsd_with_a_prefix_builtin_takes_the_prefixed_name() {
+    check(
+        "bsd -P",
+        &[
+            ("m4_builtin(`m4_len',ab)", "2"),
+            ("m4_builtin(`len',ab)", "(fails)"),
+        ],
+    );
+    check(
+        "gnu -P",
+        &[
+            ("m4_builtin(`m4_len',ab)", ""),
+            ("m4_builtin(`len',ab)", "2"),
+        ],
+    );
+}
+
+#[test]
+fn bsd_stops_at_a_bare_undivert_in_a_diversion_even_if_that_is_empty() {
+    let [low, high] = [1, 10].map(|number| format!("divert({number})undivert`'divert`'after"));
+    check("bsd", &[(&low, "(fails)"), (&high, "after")]);
+    check("bsd -g", &[(&low, "(fails)"), (&high, "(fails)")]);
+}

@@ -66,6 +66,15 @@ pub fn trials() -> Vec<Trial> {
             move || fails_only_its_bugs(gnu),
         )
     }));
+    let needs = [
+        Need::Program("gnu-1.4.21"),
+        Need::Path("/usr/share/i18n/locales/cs_CZ"),
+    ];
+    trials.push(trial(
+        "releases::a_locale_of_the_users_own",
+        &needs,
+        a_locale_of_the_users_own,
+    ));
     trials
 }
 
@@ -121,4 +130,29 @@ fn fails_only_its_bugs((command, patch): (&str, u16)) {
     let not_passed = results.filter(|result| result.verdict != Verdict::Pass);
     let found = not_passed.map(|it| (it.case, it.verdict.is_failure(), it.release));
     assert_eq!(Vec::from_iter(found), Vec::from_iter(expected));
+}
+
+/// The locale is under a name that the machine does not have, so only `LOCPATH` leads to it.
+fn a_locale_of_the_users_own() {
+    let project = Project::new();
+    project.write(
+        "a.m4",
+        "patsubst(`ch', `[^a-z]', `_')patsubst(`ch', `[^A-Z]', `_')patsubst(`ch', `[^0-z]', `_')\n",
+    );
+    project.write("locales/.keep", "");
+    let built = project
+        .program("localedef")
+        .args(["-i", "cs_CZ", "-f", "UTF-8", "locales/xx_XX.UTF-8"])
+        .status();
+    assert!(built.unwrap().success());
+    let diff = |path: &str| {
+        let mut command = project.command();
+        command.env("LOCPATH", path).env("LC_ALL", "xx_XX.UTF-8");
+        let output = command
+            .args(["diff", "--m4", "gnu-1.4.21", "a.m4"])
+            .output()
+            .unwrap();
+        String::from_utf8_lossy(&output.stdout).contains("no known quirk accounts for this")
+    };
+    assert!(diff("locales") && !diff("elsewhere"));
 }

@@ -115,7 +115,7 @@ impl Results {
 }
 
 impl SuspectPair {
-    fn of(program: Invocation, outcomes: [Outcome; 2]) -> Option<Self> {
+    pub fn of(program: Invocation, outcomes: [Outcome; 2]) -> Option<Self> {
         Difference::of(&outcomes).map(|difference| Self {
             program,
             outcomes,

@@ -1,11 +1,13 @@
 //! The two builds, and how what they did can differ.
 
+use std::borrow::Cow;
 use std::time::Duration;
 
 use m4check_cases::{Invocation, Stream};
 
 use super::names::Names;
 use crate::judge::{Policy, Symptom};
+use crate::program::arguments;
 use crate::run::{Error, Outcome, Runner, Target};
 
 /// One of the two builds.
@@ -53,7 +55,8 @@ impl BuildPair<'_> {
     }
 
     pub fn run(&self, side: Side, program: &Invocation) -> Result<Outcome, Error> {
-        let mut outcome = (self.runner).run_once(&self.target(side), program, self.patience)?;
+        let mut outcome =
+            (self.runner).run_once(&self.target(side), &with_logs(program), self.patience)?;
         // The report of a crash is kept as it is, to be shown. It is never compared.
         let report = outcome.crash().map(|_| outcome.stderr.clone());
         self.names.remove(program, &mut outcome);
@@ -64,6 +67,21 @@ impl BuildPair<'_> {
     pub fn run_both(&self, program: &Invocation) -> Result<[Outcome; 2], Error> {
         Ok([self.run(Side::Old, program)?, self.run(Side::New, program)?])
     }
+}
+
+/// `program`, asking too for the files to which its options send traces and messages.
+fn with_logs(program: &Invocation) -> Cow<'_, Invocation> {
+    let options = arguments::parse(&program.args)
+        .into_iter()
+        .filter(|it| it.letter == Some(b'o'));
+    let names = options.filter_map(|option| String::from_utf8(option.value?.0).ok());
+    let is_plain =
+        |name: &String| name.starts_with(char::is_alphanumeric) && !name.contains(['/', '\0']);
+    let mut program = Cow::Borrowed(program);
+    for name in names.filter(is_plain) {
+        program.to_mut().read_back.push(name);
+    }
+    program
 }
 
 impl Difference {

@@ -6,11 +6,11 @@ use bstr::ByteSlice;
 use m4check_cases::{Case, Invocation, Standard, Text};
 use m4ref::Dialect;
 
+use super::batch::SuspectPair;
 use super::builds::{BuildPair, Difference, Side};
 use super::confirm::Confirmation;
 use super::features::{FEW_STEPS, Feature, Features, Observed, engine, is_recording};
-use crate::judge::is_garbled;
-use crate::judge::{Doubt, Oracle, Rules, Ruling, other_reading};
+use crate::judge::{Doubt, Oracle, Rules, Ruling, is_garbled, other_reading};
 use crate::program::{Budget, Pass, Reduction, defuse, is_contained, size};
 use crate::report::{FindingRecord, Opinion};
 use crate::run::{Error, Outcome};
@@ -39,6 +39,14 @@ pub(super) struct Signature {
     pub detail: Option<String>,
     /// The builds share a bug, and the layout of memory decides how it shows: both crash, or both are wrong and print garbage.
     pub is_layout: bool,
+}
+
+/// A program that has been reduced.
+pub(super) struct Shrunk {
+    pub observed: Observed,
+    pub outcomes: [Outcome; 2],
+    /// A form of it with fewer builtins or options, on which the builds differ too, in another way.
+    pub smaller: Option<SuspectPair>,
 }
 
 /// What the builds are held to, and what they are like.
@@ -155,7 +163,7 @@ impl Judge {
         start: &Observed,
         evidence: &Confirmation,
         must_be_sure: bool,
-    ) -> Result<Option<(Observed, [Outcome; 2])>, Error> {
+    ) -> Result<Option<Shrunk>, Error> {
         if is_recording(&start.program) {
             return Ok(None);
         }
@@ -164,26 +172,43 @@ impl Judge {
             builds.patience = evidence.patience;
         }
         let (opinion, _) = self.opinion(&start.program, None, difference, &evidence.outcomes);
-        let (allowed, mut best) = (start.features(), None);
+        let (allowed, mut best) = (start.features(), None::<Shrunk>);
         let mut test = |packed: &Invocation, budget: &mut Budget| {
             budget.spend((1 + size(packed) / BYTES_PER_RUN).min(HANG_COST));
             let candidate = Observed::patiently(self.dialect, unpack(packed, &start.program));
             if !candidate.is_safe() || !is_no_wider(&candidate.features(), &allowed) {
                 return Ok(false);
             }
-            let Some(outcomes) = show(builds, &candidate.program, evidence)? else {
-                return Ok(false);
-            };
-            if let Difference::Hang(_) = difference {
+            let first = builds.run_both(&candidate.program)?;
+            let shown = show(builds, &candidate.program, evidence, Some(first.clone()))?;
+            if shown.is_some() && difference.is_hang() {
                 budget.spend(HANG_COST);
             }
-            let (new, doubt) = self.opinion(&candidate.program, None, difference, &outcomes);
-            let is_kept = (opinion == Opinion::Silent || opinion == new)
-                && !(must_be_sure && doubt.is_some());
-            if is_kept {
-                best = Some((candidate, outcomes));
-            }
-            Ok(is_kept)
+            let keeps_opinion = |outcomes: &[Outcome; 2]| {
+                let (new, doubt) = self.opinion(&candidate.program, None, difference, outcomes);
+                (opinion == Opinion::Silent || opinion == new) && !(must_be_sure && doubt.is_some())
+            };
+            let Some(outcomes) = shown.filter(keeps_opinion) else {
+                let subjects = |it: &Observed| {
+                    it.features()
+                        .into_iter()
+                        .filter(|it| it.is_builtin_or_option())
+                        .count()
+                };
+                let is_wanted = |best: &&mut Shrunk| {
+                    best.smaller.is_none() && subjects(&candidate) < subjects(&best.observed)
+                };
+                if let Some(best) = best.as_mut().filter(is_wanted) {
+                    best.smaller = SuspectPair::of(candidate.program, first);
+                }
+                return Ok(false);
+            };
+            best = Some(Shrunk {
+                observed: candidate,
+                outcomes,
+                smaller: None,
+            });
+            Ok(true)
         };
         let mut program = pack(&start.program);
         if !start.is_safe() {
@@ -211,14 +236,15 @@ fn ruling_by_case(case: &Case, outcome: &Outcome) -> Ruling {
     reading.map_or(Ruling::Breaks, |it| Ruling::Doubtful(Doubt::Arguable(it)))
 }
 
-/// The outcomes of `program`, if they differ as those of `evidence` do.
+/// The outcomes of `program`, if they differ as those of `evidence` do. `first` are those of a run that was already made.
 pub(super) fn show(
     builds: BuildPair<'_>,
     program: &Invocation,
     evidence: &Confirmation,
+    mut first: Option<[Outcome; 2]>,
 ) -> Result<Option<[Outcome; 2]>, Error> {
     for _ in 0..evidence.tries {
-        let outcomes = builds.run_both(program)?;
+        let outcomes = first.take().map_or_else(|| builds.run_both(program), Ok)?;
         if Difference::of(&outcomes) != Some(evidence.difference) {
             continue;
         }
@@ -295,7 +321,11 @@ impl Signature {
     /// the features in `trigger`.
     pub fn accounts_for(&self, trigger: &Features, other: &Self) -> bool {
         use Difference::{Crash, Hang, Result, Stderr};
-        let has_trigger = other.is_recording || trigger.is_subset(&other.features);
+        // The two names are one builtin.
+        let is_alias = |it: &Feature| {
+            *it == Feature::Builtin("eval") && other.features.contains(&Feature::Builtin("expr"))
+        };
+        let has_trigger = other.is_recording || trigger.difference(&other.features).all(is_alias);
         let same_detail = (self.detail.as_ref().zip(other.detail.as_ref())).map(|(a, b)| a == b);
         let agrees = other.is_recording
             || self.opinion == other.opinion

@@ -21,7 +21,9 @@ pub(super) fn make_opinion_sure(
     let builds = builds.with_failing_stream(change.evidence.full);
     let other_form = match (change.signature.opinion, change.signature.doubt) {
         _ if change.case.is_some() || change.signature.is_layout => None,
-        (_, Some(_)) => judge.shrink(builds, &change.origin.0, &change.origin.1, true)?,
+        (_, Some(_)) => judge
+            .shrink(builds, &change.origin.0, &change.origin.1, true)?
+            .map(|it| (it.observed, it.outcomes)),
         (Opinion::Silent, None) => with_final_newline(judge, builds, change)?,
         _ => None,
     };
@@ -50,7 +52,7 @@ fn with_final_newline(
     if !observed.is_safe() {
         return Ok(None);
     }
-    let shown = show(builds, &observed.program, &change.evidence)?;
+    let shown = show(builds, &observed.program, &change.evidence, None)?;
     Ok(shown.map(|outcomes| (observed, outcomes)))
 }
 

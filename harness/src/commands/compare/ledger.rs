@@ -7,9 +7,10 @@ use m4check_cases::{Case, Invocation};
 
 use super::batch::SuspectPair;
 use super::builds::{BuildPair, Difference};
-use super::change::{Judge, Signature};
+use super::change::{Judge, Shrunk, Signature};
 use super::confirm::{self, CERTAIN, Confirmation, LIKELY, Repeated};
 use super::features::{Features, Observed, telling};
+use crate::report::Opinion;
 use crate::run::Error;
 
 /// A confirmed, reduced difference.
@@ -89,7 +90,12 @@ impl Ledger {
             Repeated::Gone => return Ok(SuspectResult::Gone),
         };
         let (mut candidates, mut is_shared_crash) = (Vec::new(), false);
-        if let Some((reduced, outcomes)) = judge.shrink(confined, &whole, &likely, false)? {
+        if let Some(Shrunk {
+            observed: reduced,
+            outcomes,
+            smaller,
+        }) = judge.shrink(confined, &whole, &likely, false)?
+        {
             let mut signature = judge.signature(&reduced, None, likely.difference, &outcomes);
             if let Difference::Crash(_) = likely.difference {
                 is_shared_crash =
@@ -101,6 +107,13 @@ impl Ledger {
                 change.repeats += u64::from(presumed.is_none());
                 change.take_in(reduced, &first.features);
                 return Ok(SuspectResult::Known);
+            }
+            // If a part of it has changed, the rest only passes that on. A regression is never dropped for that.
+            if let Some(smaller) = smaller.filter(|_| signature.opinion != Opinion::Regression)
+                && let result @ (SuspectResult::Known | SuspectResult::New) =
+                    self.enter([confined; 2], smaller, None)?
+            {
+                return Ok(result);
             }
             candidates.push((confined, reduced, None));
         } else if presumed.is_some() {

@@ -66,9 +66,15 @@ impl Names {
                 }
             }
         }
-        outcome.stderr.0 = self.without_names(&outcome.stderr, |rest| {
-            prints_its_name || AFTER_NAME.iter().any(|it| rest.starts_with_str(it))
-        });
+        // Messages may have been sent to a file.
+        for text in [&mut outcome.stderr]
+            .into_iter()
+            .chain(outcome.files.values_mut())
+        {
+            text.0 = self.without_names(text, |rest| {
+                prints_its_name || AFTER_NAME.iter().any(|it| rest.starts_with_str(it))
+            });
+        }
     }
 
     /// `text` with `m4` for each path, and for each other name whose following text `is_named`.

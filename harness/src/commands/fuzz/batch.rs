@@ -3,7 +3,7 @@
 //! No fragment hides another. One that stops early or changes global state on the reference is not
 //! joined. One that does so on the target causes a mismatch, and then both halves are run again.
 
-use crate::judge::{Oracle, Prediction, Subject, Traits, UNPREDICTABLE};
+use crate::judge::{Oracle, Prediction, Subject, Traits, UNPREDICTABLE, is_garbled};
 use crate::program::generator::joining::{may_last, output_before_canary, with_canary};
 use crate::program::{BatchResult, find_suspects};
 use crate::run::Error;
@@ -53,11 +53,15 @@ pub(crate) fn compare(
         };
         // Or a hang would be waited for in full at each level.
         let subject = enclosing.map_or(*subject, |it| subject.expecting(&it.symptom));
-        let symptom = subject.compare(&prediction)?;
+        let outcome = subject.run(&prediction)?;
+        let symptom = subject.symptom(&prediction, &outcome);
         if batch.len() == 1 || symptom.is_none() {
             compared.extend(batch.iter().map(|fragment| fragment.traits.clone()));
         }
-        let suspect = symptom.map(|symptom| Reproducer::new(prediction, symptom));
+        let suspect = symptom.map(|symptom| Reproducer {
+            is_garbled: is_garbled(prediction.program(), &prediction.run.outcome, &outcome),
+            ..Reproducer::new(prediction, symptom)
+        });
         Ok(suspect.map_or(BatchResult::Settled, BatchResult::Differs))
     };
     find_suspects(fragments, Prediction::program, &mut run, &mut suspects)?;

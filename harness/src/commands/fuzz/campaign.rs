@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
+use m4check_cases::{Invocation, Standard};
 use m4ref::Quirk;
 
 use super::batch::BatchTally;
@@ -13,7 +14,9 @@ use super::corpus::Corpus;
 use super::findings::Findings;
 use super::steering::Steering;
 use super::{FuzzPlan, batch, draw};
-use crate::judge::{Prediction, Setting, Subject, Symptom, Trait, Traits, each_with_others};
+use crate::judge::{
+    Prediction, Setting, Subject, Symptom, Trait, Traits, built_in_programs, each_with_others,
+};
 use crate::program::{Budget, generator};
 use crate::report::{Campaign, Class, Gap, Report};
 use crate::run::Error;
@@ -21,7 +24,7 @@ use crate::system::{Clock, has_passed};
 use crate::text::count;
 use crate::triage::cause::{Blame, Experiments};
 use crate::triage::diagnosis::{Diagnosis, Triage};
-use crate::triage::{Reproducer, diagnosis};
+use crate::triage::{Reproducer, Trigger, diagnosis};
 
 /// Rounds start short, so that what is learnt early is used early, and grow to this many runs.
 const LONGEST_ROUND: usize = 64;
@@ -114,6 +117,9 @@ impl<'a> Fuzzer<'a> {
         self.report_distortions()?;
         self.report_fingerprint()?;
         (self.started, self.deadline) = (Instant::now(), self.clock.end_of_last_part(2));
+        if self.plan.is_for_baseline {
+            self.run_built_in()?;
+        }
         let mut numbers = self.plan.numbers();
         let mut length = 4;
         while !self.is_over() {
@@ -127,6 +133,36 @@ impl<'a> Fuzzer<'a> {
             self.follow(&suspects)?;
             (self.plan.progress)(&self.tally, self.findings.len());
             length = (length * 2).min(LONGEST_ROUND);
+        }
+        Ok(())
+    }
+
+    /// Other seeds mutate the programs of the cases, so a baseline has to know what the target does with those. They get
+    /// up to half of the time that is left, if there is a time.
+    fn run_built_in(&mut self) -> Result<(), Error> {
+        let Some(halfway) = self
+            .deadline
+            .map(|end| self.started + end.saturating_duration_since(self.started) / 2)
+        else {
+            return Ok(());
+        };
+        let programs = built_in_programs(Standard::Gnu);
+        for round in programs
+            .chunks(LONGEST_ROUND)
+            .take_while(|_| !has_passed(Some(halfway)))
+        {
+            let subject = self.subject;
+            let compare = |program: &Invocation| {
+                let comparison =
+                    batch::compare(&subject, Vec::from_iter(subject.predict(program)))?;
+                Ok::<_, Error>(RunResult {
+                    comparison,
+                    ..RunResult::default()
+                })
+            };
+            let suspects = self.gather(subject.runner.map("", round, compare)?);
+            self.follow(&suspects)?;
+            (self.plan.progress)(&self.tally, self.findings.len());
         }
         Ok(())
     }
@@ -164,7 +200,7 @@ impl<'a> Fuzzer<'a> {
             let mut subject = self.subject;
             subject.distortions = &others;
             if let Some(diagnosis) = diagnosis::of_distortion(&subject, distortion)? {
-                self.findings.record(&subject, diagnosis, self.plan)?;
+                self.findings.record(&subject, diagnosis, None, self.plan)?;
             }
         }
         Ok(())
@@ -184,7 +220,7 @@ impl<'a> Fuzzer<'a> {
             .zip(subject.runner.map("", &departures, show)?)
         {
             match shown {
-                Some(Some(diagnosis)) => self.record(diagnosis)?,
+                Some(Some(diagnosis)) => self.record(diagnosis, None)?,
                 Some(None) => {}
                 None => self.subject.oracle = self.subject.oracle.without(setting.quirk),
             }
@@ -266,13 +302,28 @@ impl<'a> Fuzzer<'a> {
     /// one would have kept it from being asked for, or has changed the oracle.
     fn follow(&mut self, suspects: &[Reproducer]) -> Result<(), Error> {
         let settled = self.steering.len();
-        let excuse = |steering: &Steering, suspect: &Reproducer| {
-            let is_fatal = suspect.symptom.is_fatal();
-            steering.excuse(&suspect.prediction.traits, is_fatal, settled)
+        let excuse = |fuzzer: &Self,
+                      Reproducer {
+                          prediction,
+                          symptom,
+                          is_garbled,
+                          ..
+                      }: &Reproducer| {
+            // The time of a run for a baseline goes on what that would not know.
+            let is_held = fuzzer.plan.is_for_baseline
+                && fuzzer
+                    .findings
+                    .hold(&Trigger::new(symptom, &prediction.traits));
+            let is_grave = symptom.is_fatal() || *is_garbled;
+            fuzzer.steering.excuse(
+                &prediction.traits,
+                is_grave,
+                if is_held { 0 } else { settled },
+            )
         };
         let mut answers = BTreeMap::new();
         for (at, suspect) in suspects.iter().enumerate() {
-            if let Some(pattern) = excuse(&self.steering, suspect) {
+            if let Some(pattern) = excuse(self, suspect) {
                 self.steering.repeat(pattern);
                 continue;
             } else if self.has_reduced_enough() {
@@ -280,8 +331,7 @@ impl<'a> Fuzzer<'a> {
                 continue;
             }
             if !answers.contains_key(&at) {
-                let open = (at..suspects.len())
-                    .filter(|&at| excuse(&self.steering, &suspects[at]).is_none());
+                let open = (at..suspects.len()).filter(|&at| excuse(self, &suspects[at]).is_none());
                 let next = Vec::from_iter(open.take(self.subject.runner.settings().jobs.get()));
                 let timed = |&at: &usize| {
                     let started = Instant::now();
@@ -347,13 +397,15 @@ impl<'a> Fuzzer<'a> {
             }
             Investigation::Reduced(shown, Triage::Fault(diagnosis)) => {
                 let (pattern, is_permitted) = match (diagnosis.class, &diagnosis.blame) {
-                    (Class::Dialect | Class::Unexplained, &Blame::Hazard(hazard)) => {
+                    (Class::Dialect, &Blame::Hazard(hazard)) => {
                         (Traits::from_iter([Trait::Hazard(hazard)]), true)
                     }
                     _ => (shown.traits.essentials(), false),
                 };
                 self.steering.avoid(pattern, is_permitted);
-                self.record(*diagnosis)?;
+                let trigger =
+                    Trigger::new(&diagnosis.reproducer.symptom, &shown.traits.essentials());
+                self.record(*diagnosis, Some(trigger))?;
             }
         }
         Ok(())
@@ -374,17 +426,22 @@ impl<'a> Fuzzer<'a> {
         }
         self.given_up.push(Setting::of(quirk, oracle.dialect));
         self.subject.oracle = oracle.with(setting);
+        let trigger = Trigger::new(&Symptom::Stdout, &shown.traits.essentials());
         let witness = self
             .experiments
             .witnesses
             .show(&self.subject, quirk, None)?;
         let diagnosis = diagnosis::of_quirk(&self.subject, setting, witness.unwrap_or(shown))?;
-        diagnosis.map_or(Ok(()), |diagnosis| self.record(diagnosis))
+        diagnosis.map_or(Ok(()), |diagnosis| self.record(diagnosis, Some(trigger)))
     }
 
-    fn record(&mut self, diagnosis: Diagnosis) -> Result<(), Error> {
+    fn record(&mut self, diagnosis: Diagnosis, trigger: Option<Trigger>) -> Result<(), Error> {
         let is_hang = diagnosis.class == Class::Hang;
-        if self.findings.record(&self.subject, diagnosis, self.plan)? && is_hang {
+        if self
+            .findings
+            .record(&self.subject, diagnosis, trigger, self.plan)?
+            && is_hang
+        {
             self.subject = self.subject.expecting(&Symptom::Hang);
         }
         Ok(())

@@ -12,7 +12,7 @@ use crate::report::{FoundBy, Report};
 use crate::run::{Error, Target};
 use crate::triage::cause::Blame;
 use crate::triage::diagnosis::Diagnosis;
-use crate::triage::{Class, Finding};
+use crate::triage::{Class, Finding, Trigger};
 
 #[derive(Default)]
 pub(super) struct Findings {
@@ -27,11 +27,13 @@ impl Findings {
         self.by_id.len()
     }
 
-    /// Confirms `new` and keeps it, if it is a new fault or has a smaller reproducer. Says whether it did.
+    /// Confirms `new` and keeps it, if it is a new fault or has a smaller reproducer. Says whether it did. Either way,
+    /// the finding that stands for it gets its `trigger`.
     pub fn record(
         &mut self,
         subject: &Subject<'_>,
         new: Diagnosis,
+        trigger: Option<Trigger>,
         plan: &FuzzPlan<'_>,
     ) -> Result<bool, Error> {
         let Some(mut finding) = new.confirmed(subject)? else {
@@ -39,25 +41,48 @@ impl Findings {
             self.unconfirmed += u64::from(new.class != Class::Hang);
             return Ok(false);
         };
-        let bytes = |it: &Diagnosis| size(it.reproducer.prediction.program());
-        let earlier = self.by_id.get(&finding.id()).map(|(it, _)| bytes(it));
+        let (id, bytes) = (finding.id(), |it: &Diagnosis| {
+            size(it.reproducer.prediction.program())
+        });
         // A quirk's witness shows it more plainly than a program that only touches on it.
         let is_final = matches!(new.blame, Blame::Quirk(_) | Blame::Distortion(_));
         // The place of a crash says more than any rule.
         let is_by_rule = |finding: &Finding| finding.cause.crash_site.is_none();
-        if earlier.is_some_and(|earlier| is_final || earlier <= bytes(&new))
-            || (is_by_rule(&finding) && self.by_id.values().any(|(old, _)| old.covers(&new)))
-        {
+        finding
+            .triggers
+            .extend(trigger.filter(|_| is_by_rule(&finding)));
+        let stands_for_it = |(old, found): &&mut (Diagnosis, Finding)| match found.id() == id {
+            true => is_final || bytes(old) <= bytes(&new),
+            false => is_by_rule(&finding) && old.covers(&new),
+        };
+        if let Some((_, found)) = self.by_id.values_mut().find(stands_for_it) {
+            found.triggers.append(&mut finding.triggers);
+            found.triggers.extend(Trigger::common(&found.triggers));
             return Ok(false);
         }
-        self.by_id
-            .retain(|_, (old, found)| !is_by_rule(found) || !new.covers(old));
         finding.cause.find_twin(subject)?;
-        if earlier.is_none() {
+        if !self.by_id.contains_key(&id) {
             (plan.announce)(&subject.target.name, &finding);
         }
-        self.by_id.insert(finding.id(), (new, finding));
+        let is_replaced = |old_id: &String, (old, found): &mut (Diagnosis, Finding)| {
+            *old_id == id || (is_by_rule(found) && new.covers(old))
+        };
+        for (_, (_, mut replaced)) in self.by_id.extract_if(.., is_replaced) {
+            finding.triggers.append(&mut replaced.triggers);
+        }
+        self.by_id.insert(id, (new, finding));
         Ok(true)
+    }
+
+    /// Whether a baseline with these findings would know the cause of `run`.
+    pub fn hold(&self, run: &Trigger) -> bool {
+        let faults = self
+            .by_id
+            .values()
+            .filter(|(_, finding)| finding.class != Class::Dialect);
+        faults
+            .flat_map(|(_, finding)| &finding.triggers)
+            .any(|trigger| trigger.is_in(run))
     }
 
     /// Forgets the finding for a value of `quirk`.

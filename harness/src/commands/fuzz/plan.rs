@@ -32,6 +32,8 @@ pub struct FuzzPlan<'a> {
     pub seeds: &'a Seeds,
     /// Whether to probe for quirks first. Otherwise they are found as any other mismatch is.
     pub probes: bool,
+    /// Whether its findings are to be written to a baseline, which has to know what other seeds will find.
+    pub is_for_baseline: bool,
     /// Is told the counts so far and the number of findings, after each round.
     pub progress: &'a (dyn Fn(&Campaign, usize) + Sync),
     /// Is told each new finding, and the name of its target.

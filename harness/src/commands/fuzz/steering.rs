@@ -16,7 +16,7 @@ const ADMITS_ONE_IN: u64 = 500;
 #[derive(Clone)]
 struct Pattern {
     traits: Traits,
-    /// The difference is permitted, so only a crash or a hang would be news.
+    /// The difference is permitted, so only a crash, a hang or garbage would be news.
     is_permitted: bool,
     compared: u64,
     repeats: u64,
@@ -71,10 +71,10 @@ impl Steering {
 
     /// The pattern that makes a mismatch not worth reducing: a permitted difference, or one that was
     /// added after the first `settled` and so has had no chance to steer.
-    pub fn excuse(&self, traits: &Traits, is_fatal: bool, settled: usize) -> Option<usize> {
+    pub fn excuse(&self, traits: &Traits, is_grave: bool, settled: usize) -> Option<usize> {
         self.0.iter().enumerate().position(|(at, pattern)| {
             let applies = if pattern.is_permitted {
-                !is_fatal
+                !is_grave
             } else {
                 at >= settled
             };

@@ -1,13 +1,16 @@
-//! The failures and findings that a user knows of. This is the specification of the format, version 2.
+//! The failures and findings that a user knows of. This is the specification of the format, version 3.
 //!
 //! ```toml
-//! format = 2
+//! format = 3
 //!
 //! [failures.TARGET]
 //! "posix/m4wrap/runs-in-call-order" = "the user's reason, or nothing"
 //!
 //! [findings.TARGET]
 //! FINDING-ID = ""
+//!
+//! [causes.TARGET]
+//! FINDING-ID = ["builtin:substr crash rule:substr rule:substr-count"]
 //!
 //! [answers.TARGET]
 //! "posix/m4wrap/runs-in-call-order" = { ends = ["status 0"], input = "52c1f0aa", output = "9d0e7b31" }
@@ -16,6 +19,9 @@
 //! "eval(-8>>1)" = "-4"
 //! wrap-order = "lifo"
 //! ```
+//!
+//! Each text in `causes` is a [`Trigger`] of a finding that is listed. The entry for that finding also stands for any
+//! other whose reproducer has all the words of one of them. Version 2 lacks this table.
 //!
 //! Version 1 is the first two tables. An entry there stands for any failure under its id, unless
 //! `answers` says how it ends and has a hash of its output. `dialect` has the value of each quirk and the
@@ -29,25 +35,26 @@ mod answer;
 mod dialect;
 mod rerun;
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use m4check_cases::source;
 use serde::Deserialize;
-use toml_edit::{DocumentMut, Item, Table, TableLike};
+use toml_edit::{Array, DocumentMut, Item, Table, TableLike, value};
 
 use super::{FindingRecord, Known, Report, Skip, StaleEntry, Verdict};
 use crate::system::files;
+use crate::triage::Trigger;
 use answer::Answer;
 pub use rerun::Rerun;
 
-const FORMAT: u32 = 2;
+const FORMAT: u32 = 3;
 const EMPTY: &str = "\
 # What m4check is known to find. `--bless` updates this file, and keeps your comments and the
 # reasons that you write between the quotes.
-format = 2
+format = 3
 ";
 
 /// Reasons by target and id.
@@ -60,6 +67,7 @@ struct Content {
     _format: u32,
     failures: Entries,
     findings: Entries,
+    causes: BTreeMap<String, BTreeMap<String, BTreeSet<String>>>,
     answers: BTreeMap<String, BTreeMap<String, Answer>>,
     dialect: BTreeMap<String, dialect::Choices>,
 }
@@ -118,8 +126,8 @@ impl Baseline {
         for finding in &mut report.findings {
             let entries = self.entries_for(finding);
             let entry = entries.max_by_key(|(id, _)| **id == finding.id);
-            finding.known =
-                entry.and_then(|(id, _)| known(&self.content.findings, &finding.target, id));
+            let id = entry.map(|(id, _)| id).or_else(|| self.cause_of(finding));
+            finding.known = id.and_then(|id| known(&self.content.findings, &finding.target, id));
         }
         let stale = self.stale(report, covers).into_iter();
         report.stale = Vec::from_iter(stale.map(|(target, case, problem)| StaleEntry {
@@ -164,6 +172,17 @@ impl Baseline {
             let reason = self.entries_for(finding).next().map_or("", |it| it.1);
             let entries = table(&mut document, "findings", &finding.target)?;
             entries.entry(&finding.id).or_insert(reason.into());
+            let held = self
+                .content
+                .causes
+                .get(&finding.target)
+                .and_then(|it| it.get(&finding.id));
+            let mut triggers = held.cloned().unwrap_or_default();
+            triggers.extend(finding.triggers.iter().map(Trigger::to_string));
+            if !triggers.is_empty() {
+                let triggers = value(Array::from_iter(triggers));
+                table(&mut document, "causes", &finding.target)?.insert(&finding.id, triggers);
+            }
         }
         self.write(document)
     }
@@ -194,6 +213,21 @@ impl Baseline {
             let is_broad = finding.opinion.is_none() && self.answer(&finding.target, id).is_none();
             (finding.forms()).any(|form| form.id == **id || (is_broad && form.had_id(id)))
         })
+    }
+
+    /// The id of a listed finding whose cause the reproducer of `finding` sets off.
+    fn cause_of(&self, finding: &FindingRecord) -> Option<&String> {
+        let (run, listed) = (
+            finding.run.as_ref()?,
+            self.content.findings.get(&finding.target)?,
+        );
+        let mut causes = self.content.causes.get(&finding.target)?.iter();
+        let is_set_off = |triggers: &BTreeSet<String>| {
+            triggers.iter().any(|text| Trigger::parse(text).is_in(run))
+        };
+        causes
+            .find(|(id, triggers)| listed.contains_key(*id) && is_set_off(triggers))
+            .map(|(id, _)| id)
     }
 
     /// The target, case and problem of each entry that `report` contradicts.
@@ -238,7 +272,7 @@ fn table<'a>(
 /// Orders the tables, and the entries of each, by name.
 fn sort(document: &mut DocumentMut) {
     let mut position = 0;
-    for kind in ["failures", "findings", "answers", "dialect"] {
+    for kind in ["failures", "findings", "causes", "answers", "dialect"] {
         let Some(targets) = document.get_mut(kind).and_then(Item::as_table_mut) else {
             continue;
         };

@@ -212,7 +212,16 @@ impl<'a> CauseFinder<'a> {
             cause.show(Example::from(&evidence));
             cause.blame = blame;
         } else if let Some(&setting) = failure.quirks.first() {
-            cause.blame = Blame::Quirk(setting);
+            // A probe can fail because a builtin that it calls is broken. Blame that builtin, not the quirk.
+            let is_usual = family(&self.fingerprint).is_some_and(|preset| setting.is_in(preset));
+            if is_usual
+                || !self
+                    .experiments(standard)
+                    .spectrum
+                    .has_broken_builtin(subject, &traits)?
+            {
+                cause.blame = Blame::Quirk(setting);
+            }
         }
         Ok(())
     }

@@ -148,7 +148,10 @@ fn reduce(
         let Some(example) = Example::of(&strict, &sure.case, &subject.run(prediction)?) else {
             continue;
         };
-        let quirk = quirks::behind(&imitating, &sure, &example.actual);
+        let mut quirk = quirks::behind(&imitating, &sure, &example.actual);
+        if quirk.is_some() && spectrum.has_broken_builtin(&subject, &sure.traits)? {
+            quirk = None;
+        }
         let ranking = match like(symptom, &prediction.traits) {
             _ if quirk.is_some() => Ranking::default(),
             Some(known) if known.quirk.is_none() => known.ranking.clone(),

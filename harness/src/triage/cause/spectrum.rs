@@ -118,16 +118,35 @@ impl Spectrum {
         Self { oracle, matrix }
     }
 
-    /// Ranks the sites of `reproducer`. A site counts only if reduction tried a variant that lacks it, and that passed,
-    /// and if it is no bystander.
-    pub fn rank(&self, subject: &Subject<'_>, reproducer: &Reproducer) -> Result<Ranking, Error> {
+    /// Whether `traits` has a builtin of which the target gets nearly every call wrong.
+    pub fn has_broken_builtin(
+        &self,
+        subject: &Subject<'_>,
+        traits: &Traits,
+    ) -> Result<bool, Error> {
+        let scorer = self.scorer(subject);
+        for site in Site::all_in(traits) {
+            if matches!(site, Site::Builtin(_)) && scorer.rate(site)? >= NEARLY_ALWAYS {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn scorer<'a>(&'a self, subject: &Subject<'a>) -> Scorer<'a> {
         let subject = subject.held_to(self.oracle);
         let (rows, columns) = self.matrix.get_or_init(|| matrix(&subject));
-        let view = Scorer {
+        Scorer {
             subject,
             rows,
             columns,
-        };
+        }
+    }
+
+    /// Ranks the sites of `reproducer`. A site counts only if reduction tried a variant that lacks it, and that passed,
+    /// and if it is no bystander.
+    pub fn rank(&self, subject: &Subject<'_>, reproducer: &Reproducer) -> Result<Ranking, Error> {
+        let view = self.scorer(subject);
         let sites = Site::all_in(&reproducer.prediction.traits);
         let is_needed = |site: &&Site| reproducer.passing.iter().any(|it| !site.is_in(it));
         let mut ranked = Vec::new();
@@ -136,7 +155,7 @@ impl Spectrum {
         }
         ranked.sort_by(|(_, a), (_, b)| b.total_cmp(a));
         let first_guess = ranked.first().map(|&(site, _)| site);
-        let cleared = bystanders::cleared(&subject, &reproducer.prediction)?;
+        let cleared = bystanders::cleared(&view.subject, &reproducer.prediction)?;
         ranked.retain(|(site, _)| !cleared.contains(site));
         Ok(Ranking {
             sites: ranked,

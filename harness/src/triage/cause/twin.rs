@@ -53,7 +53,11 @@ impl Cause {
             if symptom.is_none() {
                 let lacks = difference(&failing, &candidate, &suspects, &example.symptom);
                 let lacks = lacks.or_else(|| match self.blame {
-                    Blame::Quirk(Setting { quirk, .. }) => Some(quirk.summary.into()),
+                    Blame::Quirk(Setting { quirk, .. })
+                        if is_about(quirk.name, &failing, &candidate) =>
+                    {
+                        Some(quirk.summary.into())
+                    }
                     _ => None,
                 });
                 let program = candidate.case.input;
@@ -137,6 +141,12 @@ fn is_broken_up(failing: &Prediction, twin: &Prediction) -> bool {
         || shape::tokens(new)
             .into_iter()
             .any(|span| is_joined(&new[span]))
+}
+
+/// Whether `quirk` matters to `failing` and not to `twin`, and that is no effect of its calling fewer builtins.
+fn is_about(quirk: &'static str, failing: &Prediction, twin: &Prediction) -> bool {
+    let lost = failing.run.builtins.difference(&twin.run.builtins).count();
+    !twin.traits.has(Trait::Quirk(quirk)) && (lost == 0 || failing.run.builtins.len() == 1)
 }
 
 /// What `failing` has and `twin` lacks. For a crash or a hang, that always names the builtin if there is one.

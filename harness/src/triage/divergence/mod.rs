@@ -213,6 +213,8 @@ impl DivergenceSearch {
             places: Vec::new(),
             is_flaky: false,
             first_guess: None,
+            run: None,
+            triggers: Default::default(),
             expect: evidence.expect(),
             cause,
             evidence,

@@ -25,7 +25,7 @@ const OPTIONS: &[(&str, &[&str])] = &[
     ]),
     ("trace", &[
         "-da", "-dc", "-de", "-df", "-di", "-dl", "-dq", "-dt", "-dx", "-dV", "-daq", "-deq", "-dae", "-dacx", "-daeqt", "-dfl", "-da -dl", "-daeq -l3", "-dV -l1", "-ta", "-t a -tlen -daeq",
-        "-ta -Da=1 -Ua", "-olog -daeqt", "--debugfile=log -dV",
+        "-ta -Da=1 -Ua", "-olog -daeqt", "--debugfile=log -dV", "--error-output=log -tlen",
     ]),
     ("warnings", &["-E", "-E -E", "-Q", "-Q -E", "--warn-macro-sequence", "--warn-macro-sequence=b -E"]),
     ("language", &["-g", "-G", "-G -g", "-G -Ione", "POSIXLY_CORRECT=1", "-e", "-i", "-H1", "-H3 -B512 -S100 -T512", "-L1", "-L2", "-L3"]),
@@ -38,7 +38,7 @@ const COMMAND_LINES: &[&str] = &[
     "-", "- -", "--", "-- -", "-- -s", "plain.m4", "plain.m4 -", "- plain.m4", "defs.m4 - plain.m4", "plain.m4 plain.m4", "void.m4 -", "none", "none -", "plain.m4 none -", ".", ". -",
     "cut.m4 -", "open.m4 -", "quoted.m4 -", "-s plain.m4 - outer.m4", "plain.m4 -s -", "-s defs.m4 void.m4 -", "defs.m4 -Uk -", "-Dk=1 - -Dk=2", "- -Dk=1", "defs.m4 -tk -",
     "-Ione first.m4", "-Ione -Itwo second.m4 -", "M4PATH=three third.m4", "-Ione here.m4", "-dV plain.m4 -", "-E none -",
-    "-D", "-U", "-I", "-t", "-d", "-o", "-D=1", "-Dk=", "-Uk=1", "-D1", "-z", "--none", "-dz", "-d+a", "-o. -tlen", "-o log -o log -tlen", "-la -tlen -da", "-l0 -tlen -da", "-La", "-L0", "-H0", "-Ha", "-N9", "-W.",
+    "-D", "-U", "-I", "-t", "-d", "-o", "-D=1", "-Dk=", "-Uk=1", "-D1", "-z", "--none", "-dz", "-d+a", "-o. -tlen", "-o plain.m4 -tlen", "--debugfile=plain.m4 -tlen", "-o log -o log -tlen", "-la -tlen -da", "-l0 -tlen -da", "-La", "-L0", "-H0", "-Ha", "-N9", "-W.",
     "--define=k=1", "--def k=1", "--undefine=len", "--trace=len", "--debug", "--debug=l --trace len", "--arglength=1 -tlen -da", "--include=one first.m4", "--prefix-builtins", "--quiet",
     "--silent", "--fatal-warnings", "--gnu", "--traditional", "--interactive", "--hashsize=7", "--nesting-limit=1", "--diversions=3", "--error-output=log -tlen", "--debugfile -tlen",
     "--debugfile= -tlen", "--d", "--s", "--help", "--version", "--help --version", "-Rnone", "-F.", "-Rplain.m4", "-Rvoid.m4",
