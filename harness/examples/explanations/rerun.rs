@@ -29,10 +29,13 @@ pub fn check(runner: &Runner, target: &Target, cause: &CauseRecord) -> Result<()
                 && (!expected.succeeded() || expected.stdout == outcome.stdout)
         };
         ensure!(outcome.crash().is_none(), "the twin crashes");
-        ensure!(
-            [Dialect::posix(), Dialect::gnu()].into_iter().any(agrees),
-            "the twin fails: {outcome:?}"
-        );
+        let is_gnus = |id: &String| id.starts_with("gnu/") || id.starts_with("manual/");
+        let dialect = if example.case.iter().any(is_gnus) {
+            Dialect::gnu()
+        } else {
+            Dialect::posix()
+        };
+        ensure!(agrees(dialect), "the twin fails: {outcome:?}");
     }
     Ok(())
 }

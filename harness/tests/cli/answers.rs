@@ -62,7 +62,7 @@ fn an_entry_of_format_1_stands_for_any_failure_until_it_is_blessed() {
     assert!(
         project
             .read("known.toml")
-            .starts_with(&released.replace('1', "2"))
+            .starts_with(&released.replace('1', "3"))
     );
     project
         .write("target.sh", "kill -ABRT $$")

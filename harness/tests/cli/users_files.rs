@@ -141,7 +141,7 @@ fn a_file_of_a_newer_format_is_refused_by_name() {
         let project = Project::with("cat", CASES);
         project.write("known.toml", BASELINE).write(name, newer);
         let run = project.certify(&CHECK);
-        run.exits(2).says(&format!("{name}: this is format 3"));
+        run.exits(2).says(&format!("{name}: this is format 4"));
     }
     let project = Project::new();
     project.write("report.json", r#"{ "format": 2 }"#);
