@@ -23,7 +23,7 @@ const M4S: [(&str, &[&str]); 7] = [
     ),
     ("m4-rs", &["posix/options", "posix/shift"]),
     ("m4p", &["posix/strings/count*"]),
-    ("pym4", &["posix/m4wrap/runs-in-call-order"]),
+    ("pym4", &["posix/status/bad-incr"]),
 ];
 
 pub fn trials() -> Vec<Trial> {
