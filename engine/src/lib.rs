@@ -82,8 +82,10 @@ pub use host::SystemHost;
 pub use host::{Finished, Host, MemoryHost, Stream};
 pub use limits::{Limit, Limits};
 pub use m4::{Exit, M4};
-pub use observer::{Event, Observer, Place};
-pub use provenance::{Context, Expansion, Origin, Position, Step, Text, TrackedCall, Tracker};
+pub use observer::{Event, Observer, Override, Place};
+pub use provenance::{
+    Binding, Context, Expansion, Origin, Position, Step, Text, TrackedCall, Tracker,
+};
 pub use rule::Rule;
 #[cfg(unix)]
 pub use run::main;

@@ -1,6 +1,6 @@
 //! The way in: set a run up.
 
-use crate::{Dialect, Limit, Limits, Observer, Tracker};
+use crate::{Dialect, Limit, Limits, Observer, Override, Tracker};
 
 /// One run of m4, ready to start.
 #[must_use]
@@ -9,6 +9,7 @@ pub struct M4<'a> {
     pub(crate) limits: Limits,
     pub(crate) observer: Option<&'a mut dyn Observer>,
     pub(crate) tracker: Option<&'a mut dyn Tracker>,
+    pub(crate) results: Option<Override<'a>>,
     pub(crate) program: Vec<u8>,
     /// What `__program__` expands to, if not `program`.
     pub(crate) command: Option<Vec<u8>>,
@@ -35,6 +36,7 @@ impl<'a> M4<'a> {
             limits: Limits::default(),
             observer: None,
             tracker: None,
+            results: None,
             program: b"m4".to_vec(),
             command: None,
             args: Vec::new(),
@@ -57,6 +59,12 @@ impl<'a> M4<'a> {
     pub fn tracker(self, tracker: &'a mut dyn Tracker) -> Self {
         let tracker = Some(tracker);
         Self { tracker, ..self }
+    }
+
+    /// Lets `results` answer calls of builtins, to learn what another m4's answers would lead to.
+    pub fn override_builtins(self, results: Override<'a>) -> Self {
+        let results = Some(results);
+        Self { results, ..self }
     }
 
     /// Sets the name in diagnostics and `__program__`, which is otherwise `m4`.

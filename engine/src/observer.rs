@@ -17,6 +17,10 @@ impl<F: FnMut(Event, Place<'_>)> Observer for F {
     }
 }
 
+/// Is given the own name of each builtin that is called, and its arguments. A text that it gives is the expansion, and the
+/// builtin then does not run.
+pub type Override<'a> = &'a mut dyn FnMut(&'static str, &[&[u8]]) -> Option<Vec<u8>>;
+
 /// Something that a run did.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]

@@ -47,6 +47,9 @@ fn run(m4: M4<'_>, host: &mut dyn Host) -> Exit {
     if let Some(tracker) = m4.tracker {
         state.set_tracker(tracker);
     }
+    if let Some(results) = m4.results {
+        state.set_override(results);
+    }
     state.settings.command = m4.command;
     let mut expander = Expander::new(state, &builtin::CODE);
     let result = options::parse(&m4.args, &mut expander.state)

@@ -67,6 +67,9 @@ fn apply_once<const OBSERVED: bool>(
     };
     if OBSERVED {
         announce(call, builtin);
+        if let Some(text) = overridden(call, builtin) {
+            return call.push(&text);
+        }
     }
     let count = call.count();
     if count < builtin.fewest {
@@ -78,6 +81,12 @@ fn apply_once<const OBSERVED: bool>(
         call.warn_excess()?;
     }
     builtins[builtin.index](call)
+}
+
+fn overridden(call: &mut Call<'_, '_>, builtin: &Signature) -> Option<Vec<u8>> {
+    let args = call.each_arg();
+    let results = call.state.results.as_mut()?;
+    results(builtin.name, &Vec::from_iter(args))
 }
 
 fn announce(call: &mut Call<'_, '_>, builtin: &Signature) {

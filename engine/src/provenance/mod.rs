@@ -15,4 +15,4 @@ mod unread;
 pub(crate) use ledger::{Focus, Ledger};
 pub use origin::{Expansion, Origin, Position};
 pub use text::Text;
-pub use tracker::{Context, Step, TrackedCall, Tracker};
+pub use tracker::{Binding, Context, Step, TrackedCall, Tracker};

@@ -92,6 +92,16 @@ pub struct Context<'a> {
     pub(crate) macros: &'a Macros,
     pub(crate) syntax: &'a Syntax,
     pub(crate) diversion: i32,
+    pub(crate) unread: usize,
+}
+
+/// What a name stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Binding<'a> {
+    /// This defining text.
+    Text(&'a [u8]),
+    /// The builtin whose own name this is.
+    Builtin(&'static str),
 }
 
 impl<'a> Context<'a> {
@@ -151,6 +161,22 @@ impl<'a> Context<'a> {
             Definition::Text(body) => Some(self.ledger.body(body)),
             Definition::Builtin(_) => None,
         }
+    }
+
+    /// All the definitions of `name`: the current one, and then those that `pushdef` has covered.
+    pub fn bindings(&self, name: &[u8]) -> impl Iterator<Item = Binding<'a>> + use<'a> {
+        let symbol = self.macros.symbol(name).into_iter();
+        let stack = symbol.flat_map(|it| it.current.iter().chain(it.covered.iter().rev()));
+        stack.map(|definition| match definition {
+            Definition::Text(body) => Binding::Text(body.text()),
+            Definition::Builtin(builtin) => Binding::Builtin(builtin.name),
+        })
+    }
+
+    /// How many bytes have been expanded or read from files, and are still to be scanned. The expansion of a call has been
+    /// scanned whole once this is less than it was at the call's step.
+    pub fn unread(&self) -> usize {
+        self.unread
     }
 
     /// The number of the current stream: 0 is standard output, and one below that discards.

@@ -79,7 +79,7 @@ super::rules! {
         SeparateOptionValue "separate-option-value" "options.attached" "an option with its argument in the next word"
         EndOfOptions "end-of-options" "options.end" "the -- that ends the options"
         LongOption "long-option" "gnu.options.long-prefix" "an option by its long name"
-        UnknownOption "unknown-option" "options.unknown" "an option that m4 does not take"
+        UnknownOption "unknown-option" "options.unknown" "an option that m4 does not take, or that lacks its value"
         OptionDefine "option-define" "options.define" "the option -D"
         OptionDefineNull "option-define-null" "options.define-null" "the option -D without a value"
         OptionUndefine "option-undefine" "options.undefine" "the option -U"

@@ -17,7 +17,7 @@ use crate::output::Output;
 use crate::regex::{self, Regex};
 use crate::signature::{Signature, Signatures};
 use crate::syntax::Syntax;
-use crate::{Dialect, Host, Limit, Limits, Observer, Rule};
+use crate::{Dialect, Host, Limit, Limits, Observer, Override, Rule};
 use crate::{args, arithmetic};
 use tracking::Tracking;
 
@@ -30,7 +30,8 @@ pub(crate) struct State<'h> {
     pub(crate) host: &'h mut dyn Host,
     observer: Option<&'h mut dyn Observer>,
     tracking: Option<Box<Tracking<'h>>>,
-    /// There is an observer or a tracker.
+    pub(crate) results: Option<Override<'h>>,
+    /// There is an observer, a tracker or an override.
     is_observed: bool,
     /// For each rule, whether the observer has yet to be told of it.
     awaited_rules: [bool; Rule::ALL.len()],
@@ -97,6 +98,10 @@ pub(crate) struct Settings {
 }
 
 impl<'h> State<'h> {
+    pub(crate) fn set_override(&mut self, results: Override<'h>) {
+        (self.results, self.is_observed) = (Some(results), true);
+    }
+
     pub(crate) fn new(
         host: &'h mut dyn Host,
         observer: Option<&'h mut dyn Observer>,
@@ -110,6 +115,7 @@ impl<'h> State<'h> {
             awaited_rules: [observer.is_some(); _],
             observer,
             tracking: None,
+            results: None,
             dialect,
             limits,
             settings: Settings {

@@ -48,6 +48,7 @@ impl<'h> State<'h> {
             macros: &self.macros,
             syntax: &self.syntax,
             diversion: self.output.number(),
+            unread: self.input.unread_text(),
         };
         if make(about, &context)
             .is_some_and(|step| tracking.tracker.track(step, &context).is_break())

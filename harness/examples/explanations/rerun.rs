@@ -9,7 +9,10 @@ use m4ref::Dialect;
 /// An error says which statement of `cause` is not true of `target`. An input that the report has cut short is left out.
 pub fn check(runner: &Runner, target: &Target, cause: &CauseRecord) -> Result<()> {
     let example = cause.example.as_ref().context("it has no example")?;
-    if let Some(input) = invocation(&example.input) {
+    for example in cause.also.iter().chain([example]) {
+        let Some(input) = invocation(&example.input) else {
+            continue;
+        };
         let stream = |name: &str| {
             if name == "stdout" {
                 Stream::Stdout

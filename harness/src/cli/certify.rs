@@ -5,7 +5,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use m4check_cases::{Case, Standard};
 
 use super::{Options, Testbed, baseline, check};
@@ -14,7 +14,7 @@ use crate::judge::Rules;
 use crate::render::summary::{Detail, summarise};
 use crate::report::{FLOORS_SUITE, Report, Skip};
 use crate::run::Target;
-use crate::suites::{Selection, Suites};
+use crate::suites::{Selection, Suites, software};
 use crate::text::shell;
 
 const EXAMPLES: &str = "\
@@ -40,6 +40,9 @@ pub struct Args {
     /// Read the GNU manual from this Texinfo or Info file [default: each target's own]
     #[arg(long, value_name = "FILE")]
     manual: Option<PathBuf>,
+    /// For the software suite, use the tools that are installed under PREFIX, such as another Autoconf (repeatable)
+    #[arg(long, value_name = "PREFIX")]
+    tool: Vec<PathBuf>,
     /// Require GNU M4's wording of each diagnostic, and not only that there is one
     #[arg(long)]
     exact_diagnostics: bool,
@@ -85,12 +88,17 @@ impl Args {
             suites.push(FLOORS_SUITE.into());
             suites.extend(self.manual.as_ref().map(|_| "manual".into()));
         }
+        ensure!(
+            self.tool.is_empty() || suites.iter().any(|name| name == software::SUITE),
+            "--tool is for the suite software; add --suite software"
+        );
         let selection = Selection {
             suites,
             is_explicit: !self.suite.is_empty(),
             filters: self.filter.clone(),
             folders: self.cases.clone(),
             manual: self.manual.clone(),
+            tools: self.tool.clone(),
         };
         Suites::load(&selection, targets)
     }
@@ -128,7 +136,9 @@ impl Args {
             _ = write!(options, " --suite {}", case.suite);
         }
         let manual = self.manual.as_deref().filter(|_| case.suite == "manual");
-        for (option, path) in [("--manual", manual), ("--cases", origin)] {
+        let tools = self.tool.iter().filter(|_| case.suite == software::SUITE);
+        let tools = tools.map(|prefix| ("--tool", Some(prefix.as_path())));
+        for (option, path) in tools.chain([("--manual", manual), ("--cases", origin)]) {
             if let Some(path) = path {
                 let path = shell::quote(path.as_os_str().as_bytes());
                 _ = write!(options, " {option} {path}");

@@ -51,6 +51,9 @@ pub struct Args {
     /// Also mutate the m4 programs and case files in DIR (repeatable)
     #[arg(long, value_name = "DIR")]
     corpus: Vec<PathBuf>,
+    /// Also run and mutate the calls of builtins that the installed Autoconf, Bison and other tools make
+    #[arg(long)]
+    software: bool,
     /// The most fragments to give one process; with 1, only whole programs are run
     #[arg(long, value_name = "N", default_value_t = DEFAULT_BATCH)]
     batch: NonZeroU16,
@@ -65,8 +68,11 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
-    let seeds = Seeds::load(options.standard, &args.corpus)?;
+    let mut seeds = Seeds::load(options.standard, &args.corpus)?;
     args.baseline.check()?;
+    if args.software {
+        seeds.add_software()?;
+    }
     let bar = terminal::spinner();
     let announce = |target: &str, Finding { class, cause, .. }: &Finding| {
         bar.suspend(|| terminal::note(&format!("{target}: found {class}, {}", cause.blame)));

@@ -79,7 +79,7 @@ impl ReducePlan<'_> {
         let finder = CauseFinder::new(runner, target, self.rules)?;
         finder.fingerprint.record(target, report);
         let budget = Budget::of_time_or(self.time, RUNS);
-        let mut search = DivergenceSearch::new(self.standard, budget, terminal::spinner());
+        let mut search = DivergenceSearch::new(runner, self.standard, budget, terminal::spinner());
         let mut case = Case {
             suite: SUITE.into(),
             ..Case::default()
@@ -133,7 +133,7 @@ impl ReducePlan<'_> {
         &self,
         finder: &CauseFinder<'_>,
         case: &Case,
-        search: &mut DivergenceSearch,
+        search: &mut DivergenceSearch<'_>,
     ) -> Result<Option<&'static str>> {
         let here = env::current_dir()?;
         let rename = |file: &str| match file {

@@ -120,7 +120,8 @@ impl TryPlan<'_> {
         let finder = CauseFinder::new(self.runner, target, Rules::default())?;
         finder.fingerprint.record(target, report);
         let budget = Budget::of_time_or(self.time, RUNS);
-        let mut search = DivergenceSearch::new(self.standard, budget, terminal::spinner());
+        let mut search =
+            DivergenceSearch::new(self.runner, self.standard, budget, terminal::spinner());
         let result = failed.into_iter().try_for_each(|run| {
             let replay = &self.replays.prepare(run.number)?;
             let (case, has_hung) = (&replay.case, false);

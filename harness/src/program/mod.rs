@@ -2,6 +2,7 @@
 
 pub(crate) mod arguments;
 mod batch;
+pub(crate) mod call;
 pub mod generator;
 pub mod reduce;
 

@@ -12,6 +12,9 @@ use super::{Files, template};
 use crate::report::{FindingRecord, Input, Report};
 use crate::text::visible;
 
+/// A bug report with more bytes than this would not be read, so it only names the files beside it.
+const LONGEST_REPORT: usize = 20_000;
+
 /// The folder of each finding. Unless it `is_whole`, it has only what is needed to run the finding's command.
 pub(super) fn folders(report: &Report, is_whole: bool) -> Result<Files> {
     let mut all = BTreeMap::new();
@@ -61,13 +64,16 @@ fn description(report: &Report, finding: &FindingRecord) -> Result<Files> {
     about.extend((finding.flaky).then_some("It does not give the same answer every time.\n"));
     // The reader has the files beside each other, and no folder to change to.
     let (_, command) = (finding.again.split_once(" && ")).unwrap_or(("", &finding.again));
-    let context = context! { about, command => command.replace("< ../", "< "), ..Serde(finding) };
+    let command = command.replace("< ../", "< ");
+    let context = context! { about => &about, command => &command, ..Serde(finding) };
+    let mut bug_report = template::render("bug-report.md", context)?;
+    if bug_report.len() > LONGEST_REPORT {
+        let about = &about[..about.floor_char_boundary(LONGEST_REPORT / 4)];
+        bug_report = template::render("long-bug-report.md", context! { about })?;
+    }
     let mut files = vec![
         ("command.txt".into(), format!("{}\n", finding.again).into()),
-        (
-            "bug-report.md".into(),
-            template::render("bug-report.md", context)?.into(),
-        ),
+        ("bug-report.md".into(), bug_report.into()),
     ];
     if !finding.case.is_empty() {
         files.push(("case.toml".into(), finding.case.clone().into()));

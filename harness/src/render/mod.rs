@@ -9,6 +9,7 @@ mod listing;
 mod markdown;
 mod outline;
 mod page;
+mod software;
 pub mod summary;
 mod tap;
 mod template;

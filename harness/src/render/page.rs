@@ -58,7 +58,7 @@ pub(super) fn context(report: &Report) -> Value {
         findings => Serde(&report.findings),
         classes => Serde(CLASSES),
         known => known.flatten().count(),
-        software => Serde(report.software_table()),
+        software => Serde(super::software::grid(report)),
         clauses => Serde(BTreeMap::from_iter(clauses)),
         verdicts => Value::from_iter(verdicts),
         comparisons => Value::from_iter(comparisons.map(|it| comparison_verdict(report, it))),

@@ -15,10 +15,10 @@ macro_rules! templates {
     ($($name:literal)*) => { [$(($name, include_str!(concat!("templates/", $name)))),*] };
 }
 
-const TEMPLATES: [(&str, &str); 15] = templates! {
+const TEMPLATES: [(&str, &str); 16] = templates! {
     "page.html" "pieces.html" "software.html" "causes.html" "overview.html" "clauses.html"
     "findings.html" "dialects.html" "targets.html" "junit.xml" "badge.svg"
-    "report.md" "bugs.md" "bug-report.md" "pieces.md"
+    "report.md" "bugs.md" "bug-report.md" "long-bug-report.md" "pieces.md"
 };
 
 /// Renders the template `name`.

@@ -11,6 +11,7 @@ use super::{
     CaseRecord, CaseResult, Class, Excerpt, FindingRecord, Input, Known, Mismatch, Output, Report,
     Verdict, is_default,
 };
+use crate::triage::Place;
 
 /// One fault of a target.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -38,9 +39,18 @@ pub struct CauseRecord {
     /// The software whose recordings it is shown to break, whether or not another cause does so first.
     #[serde(default)]
     pub breaks: Vec<String>,
+    /// Where that software makes a call that shows it.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub places: Vec<Place>,
+    /// POSIX forbids the result that is expected, so an m4 can give it only in a mode of its own.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub needs_mode: bool,
     /// The smallest input that is known to show it.
     #[serde(default, skip_serializing_if = "is_default")]
     pub example: Option<ExampleRecord>,
+    /// Other failing inputs, which no experiment told apart from the example.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub also: Vec<ExampleRecord>,
     /// The shell command that repeats it.
     #[serde(default, skip_serializing_if = "is_default")]
     pub again: String,
@@ -192,6 +202,13 @@ impl CauseRecord {
         self.untraced.extend(other.untraced);
         self.findings.extend(other.findings);
         self.breaks.extend(other.breaks);
+        self.needs_mode |= other.needs_mode;
+        if self.places.is_empty() {
+            self.places = other.places;
+        }
+        let is_new = |example: &ExampleRecord| !self.also.contains(example);
+        self.also
+            .extend(Vec::from_iter(other.also.into_iter().filter(is_new)));
         let rank = |kind, example: &Option<ExampleRecord>| {
             (
                 kind,
@@ -265,8 +282,12 @@ impl Report {
         rest.into_iter().for_each(|cause| self.add_cause(cause));
 
         let mut causes = std::mem::take(&mut self.causes);
-        causes
-            .retain(|it| !(it.cases.is_empty() && it.findings.is_empty() && it.breaks.is_empty()));
+        causes.retain(|it| {
+            !(it.cases.is_empty()
+                && it.findings.is_empty()
+                && it.breaks.is_empty()
+                && it.places.is_empty())
+        });
         for cause in &mut causes {
             cause.untraced.retain(|id| cause.cases.contains(id));
             for ids in [

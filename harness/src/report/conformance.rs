@@ -94,6 +94,7 @@ impl Report {
     pub fn conclude(&mut self) {
         self.settle_causes();
         self.settle_completion();
+        self.builds = self.judge_builds();
         let cited: HashMap<_, _> = self
             .cases
             .iter()

@@ -19,6 +19,9 @@ pub enum Conflict {
     /// One id could stand for two cases.
     #[error("it was made with suite version {0}, and an earlier report with {1}")]
     SuiteVersion(String, String),
+    /// The same, for the recordings of a tool.
+    #[error("it was made with {0}, and an earlier report with {1}")]
+    ToolVersion(String, String),
 }
 
 impl Report {
@@ -26,7 +29,7 @@ impl Report {
     /// finding, the smaller reproducer is kept.
     pub fn merge(&mut self, other: Self) -> Result<(), Conflict> {
         if self.results.is_empty() && !other.results.is_empty() {
-            self.suite_version = other.suite_version;
+            self.suite_version.clone_from(&other.suite_version);
         } else if !other.results.is_empty() && self.suite_version != other.suite_version {
             let ours = self.suite_version.clone();
             return Err(Conflict::SuiteVersion(other.suite_version, ours));
@@ -35,6 +38,12 @@ impl Report {
             let differs = (&ours.version, &ours.sha256) != (&theirs.version, &theirs.sha256);
             if ours.name == theirs.name && differs {
                 return Err(Conflict::Target(theirs.name.clone()));
+            }
+        }
+        for (ours, theirs) in self.tools.iter().cartesian_product(&other.tools) {
+            if ours.name == theirs.name && ours.version != theirs.version {
+                let [theirs, ours] = [&other, self].map(|it| it.tool_with_version(&ours.name));
+                return Err(Conflict::ToolVersion(theirs, ours));
             }
         }
         for platform in other.platform.split(", ") {
@@ -54,6 +63,7 @@ impl Report {
             left_out by (kind, target, what): |_| ();
             targets by (name): |it| it.quirks.len();
             suites by (name): |it| it.cases;
+            tools by (name): |it| !it.is_filtered;
             manuals by (target): |it| it.cases;
             clauses by (id): |_| ();
             cases by (id): |_| ();

@@ -47,7 +47,8 @@ pub use result::{
     CaseRecord, CaseResult, ClauseRecord, Known, Mismatch, Skip, SuiteRecord, Verdict,
 };
 pub use run::{Excerpt, Input, Output, SetupRun};
-pub use software::{Builds, tool_title};
+pub(crate) use software::{ACCEPTANCE, TOOLS};
+pub use software::{Build, BuildVerdict, ToolRecord, tool_title};
 pub use target::TargetRecord;
 
 /// The version of the format that this program writes.
@@ -90,6 +91,12 @@ pub struct Report {
     /// The verdict on each target for each standard whose cases were run.
     #[serde(default)]
     pub conformance: Vec<Conformance>,
+    /// The verdict on each target for each tool whose cases were run.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub builds: Vec<Build>,
+    /// The installed tools that the `software` suite was recorded from.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub tools: Vec<ToolRecord>,
     /// Each fault of each target, the worst first. Every failed case, and every finding that is not of the
     /// class `dialect`, is under exactly one.
     #[serde(default)]

@@ -34,6 +34,7 @@ pub fn redact(mut report: Report) -> Result<Report> {
         }
     }
     for cause in &mut report.causes {
+        (cause.also).retain(|example| !example.case.as_deref().is_some_and(is_example));
         let example = &mut cause.example;
         let withheld = example.take_if(|example| example.case.as_deref().is_some_and(is_example));
         // Only these kinds have a title that does not quote the example.

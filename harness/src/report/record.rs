@@ -1,12 +1,13 @@
 //! Turns the findings and causes of `triage` into their stored forms. Every command's go through here.
 
 use m4check_cases::{Case, Expect, Invocation, Need, Status, Stream, case_file};
+use m4ref::Dialect;
 
 use super::assess::failed;
 use super::{
     CauseKind, CauseRecord, Class, ExampleRecord, FindingRecord, FoundBy, Input, Output, Report,
 };
-use crate::judge::clause;
+use crate::judge::{Setting, clause};
 use crate::run::{Outcome, Target};
 use crate::triage::cause::Blame;
 use crate::triage::{Cause, Example, Finding};
@@ -182,6 +183,14 @@ impl CauseRecord {
             },
             clause: cause.clause().map(String::from),
             example: Some(ExampleRecord::of(&cause.example, cause.origin.clone())),
+            also: Vec::from_iter(
+                cause
+                    .also
+                    .iter()
+                    .map(|(it, origin)| ExampleRecord::of(it, origin.clone())),
+            ),
+            needs_mode: matches!(cause.blame, Blame::Quirk(setting) if !cause.recordings.is_empty()
+                && !Setting::of(setting.quirk, Dialect::gnu()).value.permitted),
             cases: cause.cases.clone(),
             untraced: cause.untraced.clone(),
             ..Self::default()

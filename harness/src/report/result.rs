@@ -108,6 +108,9 @@ pub struct CaseResult {
     /// How long the target took over it, to the millisecond.
     #[serde(default, skip_serializing_if = "is_default")]
     pub seconds: f64,
+    /// How its options differ from those of the installed tool, as the tool's `configure` would choose them for this target.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub configured: Option<String>,
     /// What a skip means for the verdict. It is absent if the case does not apply to the target.
     #[serde(default, skip_serializing_if = "is_default")]
     pub skip: Option<Skip>,

@@ -1,5 +1,6 @@
 //! Runs programs on targets and on the reference, and records how real software runs m4. It does not know what is right.
 
+pub(crate) mod call_log;
 mod commands;
 mod memory_host;
 mod outcome;

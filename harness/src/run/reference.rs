@@ -8,8 +8,8 @@ use std::mem::take;
 
 use m4check_cases::{Invocation, Text};
 use m4ref::{
-    Diagnostic, Dialect, Event, Exit, Hazard, Host, Limit, Limits, M4, MemoryHost, Place, Rule,
-    Tracker,
+    Diagnostic, Dialect, Event, Exit, Hazard, Host, Limit, Limits, M4, MemoryHost, Override, Place,
+    Rule, Tracker,
 };
 use rustc_hash::FxHashSet;
 
@@ -98,6 +98,15 @@ impl Engine {
     pub fn track(self, input: &Invocation, tracker: &mut dyn Tracker) -> Run {
         execute(input, |args, host| {
             self.start(args).tracker(tracker).run(host)
+        })
+    }
+
+    /// The same, and `results` may answer the calls of builtins.
+    pub fn overriding(self, input: &Invocation, results: Override<'_>) -> Run {
+        execute(input, |args, host| {
+            self.start(args)
+                .override_builtins(&mut |name, args| results(name, args))
+                .run(host)
         })
     }
 

@@ -11,7 +11,7 @@ use m4check_cases::{Annotated, Case, Clause, Standard, embedded, folder};
 use super::editions::Manuals;
 use super::{manual, software};
 use crate::judge::fingerprint;
-use crate::report::{CaseRecord, ClauseRecord, FLOORS_SUITE, Gap, Report, SuiteRecord};
+use crate::report::{CaseRecord, ClauseRecord, FLOORS_SUITE, Gap, Report, SuiteRecord, ToolRecord};
 use crate::run::Target;
 use crate::text::suggest;
 
@@ -42,6 +42,8 @@ pub struct Selection {
     pub folders: Vec<PathBuf>,
     /// The GNU manual, if it is not to be looked for.
     pub manual: Option<PathBuf>,
+    /// Prefixes in which to look for the tools of the `software` suite first.
+    pub tools: Vec<PathBuf>,
 }
 
 /// The cases that a [`Selection`] leads to, and the clauses that they may cite.
@@ -55,6 +57,8 @@ pub struct Suites {
     /// The editions of the GNU manual. The suite `manual` has the examples of all of them, and each target gets those
     /// of the edition that matches its release.
     pub manuals: Manuals,
+    /// The tools that the `software` suite was recorded from.
+    tools: Vec<ToolRecord>,
     /// The folder of each case that is the user's own.
     origins: HashMap<String, PathBuf>,
     filter: GlobSet,
@@ -106,6 +110,7 @@ impl Suites {
             }));
         (report.clauses).extend(self.clauses.iter().map(ClauseRecord::from));
         (report.cases).extend(self.selected().map(|case| CaseRecord::from(&case.item)));
+        report.tools.extend_from_slice(&self.tools);
         report.manuals.extend(self.manuals.records());
     }
 
@@ -185,9 +190,23 @@ impl Suites {
                 (self.manuals.union(), description)
             }
             "software" => {
-                let (filters, is_whole) = (&selection.filters, selection.is_explicit);
-                let (cases, source) = software::cases(filters, is_whole, &mut self.gaps)?;
-                (cases.into_iter().map_into().collect(), Some(source))
+                let request = software::Request {
+                    filters: &selection.filters,
+                    is_quick: !selection.is_explicit,
+                    prefixes: &selection.tools,
+                };
+                let m4check = std::env::current_exe().context("cannot find this executable")?;
+                let mut software = request.record(&m4check)?;
+                for tool in &mut software.tools {
+                    let mut own = software.cases.iter().filter(|case| case.topic == tool.name);
+                    tool.is_filtered |= own.any(|case| !self.selects(&case.id()));
+                }
+                self.gaps.append(&mut software.gaps);
+                self.tools = software.tools;
+                (
+                    software.cases.into_iter().map_into().collect(),
+                    Some(software.source),
+                )
             }
             "dialect" => {
                 let questions = fingerprint::probes().iter().map(|it| it.question.clone());

@@ -61,7 +61,7 @@ impl Example {
                 false => format!("{ending} and a message"),
             },
             (Some(_), ..) if actual.stderr.is_empty() => {
-                format!("silently {ending} instead of failing")
+                format!("{ending} and nothing on standard error, instead of failing")
             }
             (Some(_), ..) => format!("wrote a message, but {ending} instead of failing"),
             (None, Some(fault), _) if fault.expected.is_some() => self.wrong_output(fault),
@@ -216,7 +216,7 @@ mod tests {
         let missed = example("incr(a)\n", ("\n", 1), ("1\n", "", 0));
         assert_eq!(
             missed.title(),
-            "incr(a) silently exited with status 0 instead of failing."
+            "incr(a) exited with status 0 and nothing on standard error, instead of failing."
         );
     }
 

@@ -4,11 +4,14 @@ mod causes;
 mod release;
 mod replay;
 
-use m4check_cases::Case;
+use std::collections::HashMap;
+
+use m4check_cases::{Annotated, Case};
 
 use crate::judge::Rules;
 use crate::report::{Report, Verdict};
 use crate::run::{Error, Runner, Target};
+use crate::suites::software::{self, Configuration};
 use crate::suites::{Suites, manual};
 use crate::triage::CauseFinder;
 use replay::CaseRunner;
@@ -27,6 +30,12 @@ pub fn certify(
     for target in targets {
         let (probes, cases): (Vec<_>, Vec<_>) =
             (suites.selected_for(target)).partition(|case| case.suite == "dialect");
+        let configured = configured_for(runner, target, &cases)?;
+        let cases = Vec::from_iter(
+            cases
+                .iter()
+                .map(|&case| configured.get(&case.id()).map_or(case, |(case, _)| case)),
+        );
         let edition = suites.manuals.of(target).and_then(|it| it.release);
         let (mut results, runs) = CaseRunner {
             runner,
@@ -36,6 +45,7 @@ pub fn certify(
         .all(&cases)?;
         for (result, case) in results.iter_mut().zip(&cases) {
             result.identify(target, case);
+            result.configured = configured.get(&result.case).map(|(_, how)| how.clone());
             if let Some(edition) = edition.filter(|_| case.suite == manual::SUITE) {
                 release::allow_for_edition(case, edition, target.release(), rules, result);
             }
@@ -65,4 +75,20 @@ pub fn certify(
     }
     report.conclude();
     Ok(())
+}
+
+/// By id, those of `cases` that their tool would run with other options once it is configured for `target`, and how those differ.
+fn configured_for(
+    runner: &Runner,
+    target: &Target,
+    cases: &[&Annotated<Case>],
+) -> Result<HashMap<String, (Annotated<Case>, String)>, Error> {
+    if cases.iter().all(|case| case.suite != software::SUITE) {
+        return Ok(HashMap::new());
+    }
+    let configuration = Configuration::of(runner, target)?;
+    let changed = cases.iter().filter_map(|case| configuration.apply(case));
+    Ok(changed
+        .map(|(case, how)| (case.id(), (case.into(), how)))
+        .collect())
 }

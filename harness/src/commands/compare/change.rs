@@ -33,6 +33,11 @@ pub(super) struct Signature {
     pub doubt: Option<Doubt>,
     pub features: Features,
     pub is_stdout_same: bool,
+    are_files_same: bool,
+    /// One build stops with an error where the other succeeds.
+    is_refusal: bool,
+    /// The words of their own that the builds wrote to standard error, if that differs.
+    pub words: BTreeSet<String>,
     /// It is a whole run of real software, and so is taken to have every feature.
     pub is_recording: bool,
     /// Where a build crashed, or the words that only one of them wrote to standard error.
@@ -89,6 +94,16 @@ impl Judge {
             features: observed.features(),
             is_recording: is_recording(&observed.program),
             is_stdout_same: outcomes[0].stdout == outcomes[1].stdout,
+            are_files_same: outcomes[0].files == outcomes[1].files,
+            is_refusal: difference == Difference::Result
+                && outcomes[0].succeeded() != outcomes[1].succeeded(),
+            words: (outcomes
+                .iter()
+                .filter(|_| outcomes[0].stderr != outcomes[1].stderr))
+            .flat_map(|outcome| words(&outcome.stderr))
+            .filter(|word| word.len() > 1 && !program.mentions(word))
+            .map(String::from)
+            .collect(),
             detail,
         }
     }
@@ -186,7 +201,12 @@ impl Judge {
             }
             let keeps_opinion = |outcomes: &[Outcome; 2]| {
                 let (new, doubt) = self.opinion(&candidate.program, None, difference, outcomes);
-                (opinion == Opinion::Silent || opinion == new) && !(must_be_sure && doubt.is_some())
+                // A cut that makes a build fail has brought in another difference.
+                let has_new_failure = (evidence.outcomes.iter().zip(outcomes))
+                    .any(|(before, now)| before.succeeded() && !now.succeeded());
+                (opinion == Opinion::Silent || opinion == new)
+                    && !(must_be_sure && doubt.is_some())
+                    && !has_new_failure
             };
             let Some(outcomes) = shown.filter(keeps_opinion) else {
                 let subjects = |it: &Observed| {
@@ -292,13 +312,14 @@ fn unpack(packed: &Invocation, original: &Invocation) -> Invocation {
     program
 }
 
+fn words(text: &Text) -> BTreeSet<&str> {
+    let words = text.split(|byte| !byte.is_ascii_alphabetic());
+    words.filter_map(|word| str::from_utf8(word).ok()).collect()
+}
+
 /// The words that only one build wrote to standard error, and that are not the program's own. If there
 /// are none, the place in a message at which the builds part.
 fn wording(program: &Invocation, outcomes: &[Outcome; 2]) -> Option<String> {
-    fn words(text: &Text) -> BTreeSet<&str> {
-        let words = text.split(|byte| !byte.is_ascii_alphabetic());
-        words.filter_map(|word| str::from_utf8(word).ok()).collect()
-    }
     let [old, new] = outcomes.each_ref().map(|outcome| words(&outcome.stderr));
     let changed = (old.symmetric_difference(&new).copied())
         .filter(|word| word.len() > 1 && !program.mentions(word));
@@ -327,11 +348,15 @@ impl Signature {
         };
         let has_trigger = other.is_recording || trigger.difference(&other.features).all(is_alias);
         let same_detail = (self.detail.as_ref().zip(other.detail.as_ref())).map(|(a, b)| a == b);
+        // Once a build has stopped, the rest of a program decides the opinion by chance.
         let agrees = other.is_recording
+            || (self.is_refusal && has_trigger && other.features != self.features)
             || self.opinion == other.opinion
             || matches!(other.opinion, Opinion::Silent | Opinion::StillWrong);
         if self.is_layout {
             return other.is_layout;
+        } else if self.are_files_same && !other.are_files_same && !other.is_recording {
+            return false;
         }
         match (self.difference, other.difference) {
             (Crash(a), Crash(b)) => a == b && same_detail.unwrap_or(has_trigger),
@@ -343,7 +368,11 @@ impl Signature {
             {
                 true
             }
-            // A wrong result can go on to be anything but a crash, unless that is one that both builds have.
+            // A wrong result can go on to be anything but a crash, unless that is one that both builds have, or one that
+            // went with the error that it fixes.
+            (Result, Crash(Side::Old)) if self.is_refusal && self.opinion == Opinion::Fix => {
+                has_trigger
+            }
             (Result, Hang(_)) => has_trigger,
             (Result, Crash(_)) => has_trigger && other.is_layout,
             (Result, Result | Stderr) | (Stderr, Stderr) => has_trigger && agrees,

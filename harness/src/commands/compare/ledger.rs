@@ -1,6 +1,7 @@
 //! The changes found so far, each once.
 
 use std::cell::LazyCell;
+use std::collections::BTreeSet;
 
 use itertools::Itertools;
 use m4check_cases::{Case, Invocation};
@@ -9,9 +10,12 @@ use super::batch::SuspectPair;
 use super::builds::{BuildPair, Difference};
 use super::change::{Judge, Shrunk, Signature};
 use super::confirm::{self, CERTAIN, Confirmation, LIKELY, Repeated};
-use super::features::{Features, Observed, telling};
+use super::features::{Feature, Features, Observed, telling};
 use crate::report::Opinion;
 use crate::run::Error;
+
+/// Once a change has shown so many words, as with garbage in a message, no program is reduced for a new one.
+const MOST_WORDS: usize = 40;
 
 /// A confirmed, reduced difference.
 #[derive(Clone)]
@@ -25,7 +29,11 @@ pub(super) struct Change {
     pub signature: Signature,
     /// The sets of features that have been seen to lead here.
     triggers: Vec<Features>,
-    /// For each other builtin or option through which it shows, a reduced program.
+    /// The words that the builds have been seen to write to standard error as they differ.
+    words: BTreeSet<String>,
+    /// Those of them that its reproducer or a variant shows.
+    shown_words: BTreeSet<String>,
+    /// For each other builtin, option or message through which it shows, a reduced program.
     pub variants: Vec<Observed>,
     /// How many further programs were attributed to it.
     pub repeats: u64,
@@ -79,8 +87,13 @@ impl Ledger {
         });
         if let Some(at) = presumed {
             // Ever fewer are reduced all the same, in case they show another change.
-            self.changes[at].repeats += 1;
-            if ![4, 32, 256].contains(&self.changes[at].repeats) {
+            let change = &mut self.changes[at];
+            change.repeats += 1;
+            let has_new_word = change.signature.difference == Difference::Stderr
+                && change.words.len() < MOST_WORDS
+                && !first.words.is_subset(&change.words);
+            change.words.extend(first.words.iter().cloned());
+            if !has_new_word && ![4, 32, 256].contains(&change.repeats) {
                 return Ok(SuspectResult::Known);
             }
         }
@@ -105,7 +118,10 @@ impl Ledger {
             if let Some(at) = self.account(&signature).or_else(|| self.absorb(&signature)) {
                 let change = &mut self.changes[at];
                 change.repeats += u64::from(presumed.is_none());
-                change.take_in(reduced, &first.features);
+                match change.has_other_message(&signature) {
+                    true => change.show_message(reduced, signature),
+                    false => change.take_in(reduced, &first.features),
+                }
                 return Ok(SuspectResult::Known);
             }
             // If a part of it has changed, the rest only passes that on. A regression is never dropped for that.
@@ -140,6 +156,8 @@ impl Ledger {
             let mut change = Change {
                 triggers: vec![telling(&signature.features)],
                 origin: (whole, *likely),
+                words: signature.words.clone(),
+                shown_words: signature.words.clone(),
                 variants: Vec::new(),
                 repeats: 0,
                 case: case.map(Case::id),
@@ -207,6 +225,19 @@ impl Change {
             .any(|trigger| trigger.is_subset(features))
     }
 
+    /// Whether a reduced program of this change, with `signature`, differs only in a message that is not shown yet.
+    fn has_other_message(&self, signature: &Signature) -> bool {
+        [self.signature.difference, signature.difference] == [Difference::Stderr; 2]
+            && self.is_set_off_by(&signature.features)
+            && self.shown_words.len() < MOST_WORDS
+            && !signature.words.is_subset(&self.shown_words)
+    }
+
+    fn show_message(&mut self, reduced: Observed, signature: Signature) {
+        self.shown_words.extend(signature.words);
+        self.variants.push(reduced);
+    }
+
     /// Adds `reduced`, which shows this change too, and was reduced from a program with the features `original`.
     fn take_in(&mut self, reduced: Observed, original: &Features) {
         let features = reduced.features();
@@ -223,7 +254,11 @@ impl Change {
         };
         let is_named = self.is_set_off_by(&features)
             || self.variants.iter().chain([&self.observed]).any(names_it);
-        if !is_named && !subjects(&features).is_empty() {
+        let is_passed_on = subjects(&features).len() > 1
+            && ["indir", "builtin"]
+                .iter()
+                .any(|name| features.contains(&Feature::Builtin(name)));
+        if !is_named && !is_passed_on && !subjects(&features).is_empty() {
             self.variants.push(reduced);
         }
         self.learn(&features, original);

@@ -28,6 +28,7 @@ use crate::judge::{built_in_programs, fingerprint};
 use crate::program::generator::systematic;
 use crate::report::{Comparison, Report};
 use crate::run::{Runner, Target};
+use crate::suites::software;
 use crate::system::Clock;
 use builds::BuildPair;
 use change::Judge;
@@ -96,7 +97,17 @@ pub fn compare(
         ..free
     };
     let seeds = match (plan.selects)("random") {
-        true => built_in_programs(Standard::Gnu),
+        true => {
+            let recordings = plan
+                .cases
+                .iter()
+                .filter(|case| case.suite == software::SUITE);
+            [
+                built_in_programs(Standard::Gnu),
+                software::calls_in(recordings.map(|case| &case.item)),
+            ]
+            .concat()
+        }
         false => Vec::new(),
     };
     let repertoire = Repertoire::new(free, &fingerprint, seeds)?;

@@ -3,14 +3,16 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use fastrand::Rng;
+use itertools::Itertools;
 use m4check_cases::{Invocation, Standard, case_file};
 use rustc_hash::{FxHashMap, FxHashSet};
 use walkdir::WalkDir;
 
 use crate::judge::{LARGEST_PROGRAM, Prediction, Trait, Traits, built_in_programs, program_of};
 use crate::program::{defuse, generator, size};
+use crate::suites::software;
 
 /// A file that the user chose may be larger than a case.
 const LARGEST_GIVEN: u64 = 64 << 10;
@@ -39,6 +41,31 @@ impl Seeds {
             seeds.read(folder).with_context(failed)?;
         }
         Ok(seeds)
+    }
+
+    /// Adds the calls of builtins that the installed tools make. It is an error if none is installed.
+    pub fn add_software(&mut self) -> Result<()> {
+        let m4check = std::env::current_exe().context("cannot find this executable")?;
+        let request = software::Request {
+            is_quick: true,
+            ..software::Request::default()
+        };
+        let cases = request.record(&m4check)?.cases;
+        let (calls, skipped) = (
+            software::calls_in(cases.iter()),
+            cases.iter().filter_map(|case| case.skip.as_ref()),
+        );
+        let reasons = skipped.unique().join("; ");
+        ensure!(
+            !calls.is_empty(),
+            "--software: no tool could be recorded: {reasons}"
+        );
+        self.notes.extend(
+            (!reasons.is_empty())
+                .then(|| format!("The calls of some tools are not in the corpus: {reasons}.")),
+        );
+        self.given.extend(calls);
+        Ok(())
     }
 
     fn read(&mut self, folder: &Path) -> Result<()> {

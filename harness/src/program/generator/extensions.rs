@@ -4,6 +4,7 @@
 //! any nearby text to the shell, so their names are never written at all.
 
 use super::feature::Construct::*;
+use super::patterns::{Search, Syntax};
 use super::writer::{Production, Writer};
 use super::{definitions, streams, strings};
 
@@ -24,6 +25,7 @@ pub(super) const STATEMENTS: &[Production] = &[
     (Debugging, debug_file),
 ];
 
+/// A pattern that is drawn apart from its subject, and may be malformed.
 fn pattern(w: &mut Writer, depth: usize) -> String {
     let mut text = String::new();
     for _ in 0..=w.below(3) {
@@ -63,6 +65,12 @@ fn pattern(w: &mut Writer, depth: usize) -> String {
 }
 
 fn search(w: &mut Writer, builtin: &str) -> String {
+    if !w.one_in(3) {
+        let search = Search::new(&mut |bound| w.below(bound), Syntax::Emacs);
+        let args = [search.subject, search.pattern, search.replacement].map(|text| w.quote(&text));
+        let count = if w.one_in(5) { 2 } else { 3 };
+        return w.call(builtin, &args[..count]);
+    }
     let subject = strings::subject(w);
     let pattern = if w.one_in(16) {
         String::new()

@@ -17,6 +17,7 @@ mod extensions;
 mod feature;
 pub mod joining;
 mod mutation;
+mod patterns;
 mod scanning;
 pub mod shape;
 mod streams;

@@ -14,7 +14,7 @@ use crate::program::{arguments, sources};
 const PLAIN_TOKENS: [&[u8]; 4] = [b"1", b"0", b"a", b"+"];
 
 /// All that the reducer would try on `program`, and the changes that make it no shorter: a plain token for each token or argument,
-/// and the other spellings of each option.
+/// one more argument, and the other spellings of each option.
 pub fn neighbours(program: &Invocation, evaluate: Evaluate<'_>) -> Vec<Invocation> {
     let mut all = Vec::new();
     let Ok(()) = reduce(&mut program.clone(), evaluate, &mut |candidate| {
@@ -23,7 +23,11 @@ pub fn neighbours(program: &Invocation, evaluate: Evaluate<'_>) -> Vec<Invocatio
     });
     for (source, text) in sources(program).enumerate() {
         let mut spans = shape::tokens(text);
-        spans.extend(Shape::of(text).calls.into_iter().flat_map(|call| call.args));
+        for call in Shape::of(text).calls {
+            let close = call.span.end - 1..call.span.end;
+            all.push(with_source(program, source, spliced(text, &close, b",)")));
+            spans.extend(call.args);
+        }
         for (span, plain) in spans.iter().cartesian_product(PLAIN_TOKENS) {
             all.push(with_source(program, source, spliced(text, span, plain)));
         }

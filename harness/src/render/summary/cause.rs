@@ -15,6 +15,8 @@ const BRIEF: (usize, usize) = (3, 0);
 const FULL: (usize, usize) = (12, 50);
 /// How many new members are named under a cause that the baseline knows in part.
 const MOST_NEW: usize = 3;
+/// How many other failing inputs are shown under a cause. The report has them all.
+const MOST_RELATED: usize = 6;
 
 impl Summary<'_> {
     /// Those causes of `target` that are `wanted`: the new ones first, and the worst of them first.
@@ -57,6 +59,7 @@ impl Summary<'_> {
         let mut rows = Rows::new(indent);
         rows.sentences(self.grounds(cause));
         cause.example.iter().for_each(|it| rows.example(it));
+        (cause.also.iter().take(MOST_RELATED)).for_each(|it| rows.in_one_line("also:", &it.input));
         let again = (!cause.again.is_empty()).then(|| format!("again: {}", cause.again));
         let members = Some(members(cause)).filter(|it| !it.is_empty());
         let id = [cause.id.clone()].into_iter().chain(members).join(", ");
@@ -70,6 +73,23 @@ impl Summary<'_> {
         if let Some(clause) = cause.clause.as_deref().and_then(|id| self.clauses.get(id)) {
             let place = format!("{}, {}", clause.standard.title(), clause.section);
             lines.push(format!("{place}: {}", clause.text));
+        }
+        if let [first, ..] = &cause.places[..] {
+            let caller = first
+                .calls
+                .first()
+                .map(|call| format!(", in {}", call.name));
+            let others = cause.places[1..]
+                .iter()
+                .map(|place| format!("; also at {place}"))
+                .join("");
+            lines.push(format!(
+                "The software meets it at {first}{}{others}.",
+                caller.unwrap_or_default()
+            ));
+        }
+        if cause.needs_mode {
+            lines.push("POSIX.1-2024 forbids the expected result, so give it only in a mode, such as under --gnu.".into());
         }
         if let untraced @ 1.. = cause.untraced.len() {
             let cases = count(untraced, "case");

@@ -52,9 +52,12 @@ impl<'a> Rows<'a> {
 
     /// Those parts of `twin` that are not as in `input`.
     fn twin(&mut self, input: &Input, twin: &Input) {
+        // All the rows describe one run.
+        let mut first = Some("passes:");
+        let mut label = || first.take().unwrap_or("  and");
         if (&input.args, &input.env) != (&twin.args, &twin.env) {
             let command = shell::command(&twin.env, "m4", &twin.args);
-            self.row("passes:", &clipped(command.as_bytes()));
+            self.row(label(), &clipped(command.as_bytes()));
         }
         let changed = twin
             .files
@@ -62,7 +65,7 @@ impl<'a> Rows<'a> {
             .filter(|(name, file)| input.files.get(*name) != Some(file));
         for (name, file) in changed.take(MOST_FILES) {
             self.row(
-                "passes:",
+                label(),
                 &format!("with {} as {}", visible(name), quoted(&file.text)),
             );
         }
@@ -72,10 +75,10 @@ impl<'a> Rows<'a> {
             .filter(|name| !twin.files.contains_key(*name))
             .take(MOST_FILES)
         {
-            self.row("passes:", &format!("without {}", visible(name)));
+            self.row(label(), &format!("without {}", visible(name)));
         }
         if input.stdin != twin.stdin {
-            self.lines("passes:", &twin.stdin);
+            self.lines(label(), &twin.stdin);
         }
     }
 
@@ -86,10 +89,11 @@ impl<'a> Rows<'a> {
             .text
             .strip_suffix(b"\n")
             .unwrap_or(&input.stdin.text);
-        let command =
-            (!input.args.is_empty()).then(|| shell::command(&input.env, "m4", &input.args));
+        let command = (!input.args.is_empty() || !input.env.is_empty())
+            .then(|| shell::command(&input.env, "m4", &input.args));
         let under = command
             .map(|command| format!("  {FAINT}under {}{FAINT:#}", clipped(command.as_bytes())));
+        let text = if text.is_empty() { b"(no input)" } else { text };
         self.row(label, &(clipped(text) + &under.unwrap_or_default()));
     }
 

@@ -8,7 +8,8 @@ use m4check_cases::Standard;
 use super::{Detail, Summary};
 use crate::judge::standard_of;
 use crate::report::{
-    CaseResult, CauseRecord, Conformance, FLOORS_SUITE, Standing, Tally, TargetRecord, tool_title,
+    BuildVerdict, CaseResult, CauseRecord, Conformance, FLOORS_SUITE, Standing, Tally,
+    TargetRecord, tool_title,
 };
 use crate::text::{BAD, FAINT, GOOD, STRONG, count, first_of, visible};
 
@@ -25,20 +26,7 @@ impl Summary<'_> {
         let about = format!("{command}, version {version}{hash}");
         _ = writeln!(text, "{STRONG}{name}{STRONG:#}  {FAINT}{about}{FAINT:#}");
 
-        let builds = report.builds(&target.name);
-        let [built, broken, _] = builds.titles();
-        if !built.is_empty() {
-            _ = writeln!(text, "  builds:  {GOOD}{built}{GOOD:#}");
-        } else if builds.breaks_all() {
-            text.push_str("  builds:  nothing\n");
-        }
-        if !broken.is_empty() {
-            _ = writeln!(text, "  breaks:  {BAD}{broken}{BAD:#}");
-        }
-        for (tool, reason) in &builds.untested {
-            let (title, reason) = (tool_title(tool), visible(reason));
-            _ = writeln!(text, "  not tested:  {title}, as {reason}");
-        }
+        self.builds(text, target);
         let results = report.results_for(&target.name);
         let of_suites = |suites: &[&str]| {
             Vec::from_iter(results.clone().filter(|it| suites.contains(&&*it.suite)))
@@ -59,6 +47,31 @@ impl Summary<'_> {
         }
         self.steps(text, target);
         text.push('\n');
+    }
+
+    /// A line for each verdict, with its tools.
+    fn builds(&self, text: &mut String, target: &TargetRecord) {
+        let builds = self
+            .report
+            .builds_for(&target.name)
+            .sorted_by_key(|it| it.verdict);
+        for (verdict, builds) in &builds.chunk_by(|it| it.verdict) {
+            let mut tools = builds.map(|build| {
+                let detail = build.detail.iter().map(|it| format!(" ({it})")).join("");
+                visible(self.report.tool_with_version(&build.tool) + &detail)
+            });
+            let style = match verdict {
+                BuildVerdict::Builds | BuildVerdict::BuildsOnceConfigured => GOOD,
+                BuildVerdict::Refused | BuildVerdict::Breaks => BAD,
+                BuildVerdict::NotTested => STRONG,
+            };
+            _ = writeln!(
+                text,
+                "  {}:  {style}{}{style:#}",
+                verdict.words(),
+                tools.join(", ")
+            );
+        }
     }
 
     fn conformance(&self, text: &mut String, verdict: &Conformance, results: &[&CaseResult]) {

@@ -20,7 +20,10 @@ pub enum Consumer {
     BuiltinList,
     /// Before it freezes, Autoconf makes sure that there is no output but comments and empty lines.
     FreezeCheck,
-    /// Autoconf drops the blanks that end a line. The line and depth in a trace reach only its messages.
+    /// The configure scripts of Autoconf and Bison only ask whether a frozen file was written.
+    Configure,
+    /// Autoconf drops the blanks that end a line. The line in a trace reaches only its messages, so it counts only
+    /// for a warning.
     Autom4te,
     /// Flex keeps one of several blank lines, except in the user's own code.
     Flex,
@@ -36,6 +39,8 @@ impl Consumer {
             Some(Self::Help)
         } else if stdin == b"dumpdef\n" && has("--nesting-limit=1024") {
             Some(Self::BuiltinList)
+        } else if has("conftest.m4f") {
+            Some(Self::Configure)
         } else if has("--define=divert") {
             Some(Self::FreezeCheck)
         } else if has("--debug=aflq") {
@@ -74,7 +79,7 @@ impl Consumer {
     fn stdout(self, text: &[u8]) -> Text {
         let lines = text.lines_with_terminator();
         Text(match self {
-            Self::Help | Self::BuiltinList => text.into(),
+            Self::Help | Self::BuiltinList | Self::Configure => text.into(),
             Self::FreezeCheck => {
                 let code = lines.map(|line| line.split_str("#").next().unwrap_or_default());
                 bstr::concat(code.map(|code| code.strip_suffix(b"\n").unwrap_or(code)))
@@ -104,23 +109,31 @@ impl Consumer {
 
     fn file(self, text: &[u8]) -> Text {
         match self {
-            Self::Autom4te => Text(bstr::concat(
-                text.lines_with_terminator().map(without_numbers),
-            )),
+            Self::Autom4te => Text(bstr::concat(text.lines_with_terminator().map(without_line))),
+            Self::Configure => Text::default(),
             _ => text.into(),
         }
     }
 }
 
-/// `m4trace:a.m4:7: -2- name(...)` without the 7 and the 2.
-fn without_numbers(line: &[u8]) -> Vec<u8> {
+/// `m4trace:a.m4:7: -2- name(...)` without the 7, unless it is a warning. Automake reads the depth. The backtrace of a
+/// warning loses the lines at which macros are defined.
+fn without_line(line: &[u8]) -> Vec<u8> {
     let digit = |c: char| c.is_ascii_digit();
-    let parts = || {
+    let of_trace = || {
         let (place, rest) = line.strip_prefix(b"m4trace:")?.split_once_str(": -")?;
-        let call = rest.trim_start_with(digit).strip_prefix(b"- ")?;
-        Some([b"m4trace:", place.trim_end_with(digit), b" ", call].concat())
+        let is_warning = rest.split_once_str("- ")?.1.starts_with(b"_m4_warn(");
+        (!is_warning).then(|| [b"m4trace:", place.trim_end_with(digit), b": -", rest].concat())
     };
-    parts().unwrap_or_else(|| line.into())
+    let of_backtrace = || {
+        let (place, name) = line
+            .strip_suffix(b" is expanded from...\n")?
+            .rsplit_once_str(": ")?;
+        Some([place.trim_end_with(digit), b": ", name, b"\n"].concat())
+    };
+    of_trace()
+        .or_else(of_backtrace)
+        .unwrap_or_else(|| line.into())
 }
 
 #[cfg(test)]
@@ -153,11 +166,17 @@ mod tests {
         let trace = |text: &str| Consumer::Autom4te.file(text.as_bytes());
         assert_eq!(
             trace("m4trace:a:7: -2- f([1])\n"),
-            trace("m4trace:a:9: -1- f([1])\n")
+            trace("m4trace:a:9: -2- f([1])\n")
         );
-        assert_ne!(
-            trace("m4trace:a:7: -2- f([1])\n"),
-            trace("m4trace:b:7: -2- f([1])\n")
-        );
+        for (one, other) in [
+            ("a:7: -2- f", "b:7: -2- f"),
+            ("a:7: -2- f", "a:7: -1- f"),
+            ("a:7: -1- _m4_warn", "a:9: -1- _m4_warn"),
+        ] {
+            assert_ne!(
+                trace(&format!("m4trace:{one}([1])\n")),
+                trace(&format!("m4trace:{other}([1])\n"))
+            );
+        }
     }
 }

@@ -25,16 +25,15 @@ impl Runner {
         };
         for &lines in sizes {
             let line = format!("{}\n", ".".repeat(99));
-            let probe = format!("divert(1){}diverted\ndivert(0)", line.repeat(lines));
+            let probe = format!("divert(1){}diverted\ndivert(0)direct\n", line.repeat(lines));
             let probe = Invocation::of(probe);
             // A slow m4 is not waited for: being late is no evidence.
             let outcome = self.run_once(target, &probe, self.settings().timeout)?;
             if has_diverted(&outcome) {
                 continue;
             }
-            // System V does not say why it cannot open its file. But it gives up only when it diverts.
-            let gave_up = !outcome.succeeded() && !outcome.hung() && target.not_an_m4.is_none();
-            if gave_up || target.was_denied(&outcome) {
+            // System V does not say why it cannot open its file, and Seventh Edition Unix goes on without diverting.
+            if (!outcome.hung() && target.not_an_m4.is_none()) || target.was_denied(&outcome) {
                 climb(target, |target| {
                     Ok(has_diverted(&self.run(target, &probe)?))
                 })?;
@@ -72,5 +71,6 @@ fn climb(target: &mut Target, works: impl Fn(&Target) -> Result<bool, Error>) ->
 }
 
 fn has_diverted(outcome: &Outcome) -> bool {
-    outcome.succeeded() && outcome.stdout.contains_str("diverted")
+    let [direct, diverted] = ["direct", "diverted"].map(|word| outcome.stdout.find(word));
+    outcome.succeeded() && direct.is_some() && direct < diverted
 }

@@ -1,9 +1,5 @@
 //! The tools, and the projects that they are recorded on.
 
-use std::path::Path;
-
-use anyhow::{Result, bail};
-
 /// Something small for a tool to build.
 #[derive(Debug)]
 pub struct Project {
@@ -15,17 +11,18 @@ pub struct Project {
     pub is_quick: bool,
     /// Completes "a run of m4 by".
     pub(super) description: &'static str,
-    needs: &'static [Need],
+    /// The tool itself comes first.
+    pub(super) needs: &'static [Need],
     pub(super) files: &'static [(&'static str, &'static str)],
-    /// Builds it with `$M4`. The files that `needs` finds are its arguments.
+    /// Builds it with `$M4`. The paths of `needs` are its arguments.
     pub(super) script: &'static str,
 }
 
 /// Something installed, and then the package that has it.
 #[derive(Debug)]
-enum Need {
+pub(super) enum Need {
     Program(&'static str, &'static str),
-    /// At any one of these places.
+    /// At any one of these places below a prefix.
     Data(&'static [&'static str], &'static str),
 }
 
@@ -40,18 +37,23 @@ const BISON: Need = Need::Program("bison", "bison");
 const FLEX: Need = Need::Program("flex", "flex");
 const SENDMAIL: Need = Need::Data(
     &[
-        "/usr/share/sendmail/cf/m4/cf.m4",
-        "/usr/share/sendmail-cf/m4/cf.m4",
-        "/usr/share/sendmail/m4/cf.m4",
-        "/usr/local/share/sendmail/cf/m4/cf.m4",
+        "share/sendmail/cf/m4/cf.m4",
+        "share/sendmail-cf/m4/cf.m4",
+        "share/sendmail/m4/cf.m4",
     ],
     "sendmail-cf",
 );
+const SELINUX: [Need; 4] = [
+    Need::Data(&["src/selinux-policy-src.tar.zst"], "selinux-policy-src"),
+    Need::Program("zstd", "zstd"),
+    Need::Program("make", "make"),
+    Need::Program("python3", "python3"),
+];
 /// Without `_NO_MAKEINFO_`, the result holds the time at which it was made.
 const MAKE_CF: &str = r#""$M4" -D_NO_MAKEINFO_ -D_CF_DIR_="${1%m4/cf.m4}" "$1" *.mc > sendmail.cf"#;
 
 /// Every project.
-pub const PROJECTS: [Project; 10] = [
+pub const PROJECTS: [Project; 18] = [
     Project {
         tool: "sendmail",
         name: "hub",
@@ -93,15 +95,7 @@ pub const PROJECTS: [Project; 10] = [
         name: "module",
         is_quick: true,
         description: "the SELinux reference policy, for a loadable module",
-        needs: &[
-            Need::Data(
-                &["/usr/src/selinux-policy-src.tar.zst"],
-                "selinux-policy-src",
-            ),
-            Need::Program("zstd", "zstd"),
-            Need::Program("make", "make"),
-            Need::Program("python3", "python3"),
-        ],
+        needs: &SELINUX,
         files: files!("selinux": "kite.te", "kite.if", "kite.fc"),
         script: r#"mkdir .policy
             zstd -dc < "$1" | tar -xf - -C .policy --strip-components=1
@@ -113,6 +107,22 @@ pub const PROJECTS: [Project; 10] = [
             done
             cd .. && make -f .policy/support/Makefile.devel HEADERDIR=.policy/include \
                 NAME=default CHECKMODULE=: tmp/kite.mod tmp/kite.mod.fc"#,
+    },
+    Project {
+        tool: "selinux",
+        name: "policy",
+        is_quick: false,
+        description: "the SELinux reference policy, for every step of a monolithic policy of a few modules",
+        needs: &SELINUX,
+        files: &[],
+        script: r#"mkdir .policy
+            zstd -dc < "$1" | tar -xf - -C .policy --strip-components=1
+            cd .policy && mv policy/modules all && mkdir -p policy/modules/kernel
+            for name in metadata corecommands corenetwork domain kernel mcs mls selinux ubac; do
+                mv all/kernel/$name.* policy/modules/kernel
+                test $name = metadata || echo "$name = base"
+            done > policy/modules.conf
+            make MONOLITHIC=y -o policy/modules.conf -o policy/booleans.conf policy.conf tmp/file_contexts.tmp"#,
     },
     Project {
         tool: "bison",
@@ -131,6 +141,51 @@ pub const PROJECTS: [Project; 10] = [
         needs: &[BISON],
         files: files!("bison": "list.yy"),
         script: "bison -d list.yy",
+    },
+    Project {
+        tool: "bison",
+        name: "glr",
+        is_quick: false,
+        description: "Bison, for a GLR parser in C",
+        needs: &[BISON],
+        files: files!("bison": "sum.y"),
+        script: "bison -d --skeleton=glr.c -Dparse.trace sum.y",
+    },
+    Project {
+        tool: "bison",
+        name: "push",
+        is_quick: false,
+        description: "Bison, for a pure push parser with lookahead correction",
+        needs: &[BISON],
+        files: files!("bison": "push.y"),
+        script: "bison -d push.y",
+    },
+    Project {
+        tool: "bison",
+        name: "skeletons",
+        is_quick: false,
+        description: "Bison, for GLR parsers in C++",
+        needs: &[BISON],
+        files: files!("bison": "list.yy", "pair.yy"),
+        script: "bison -d pair.yy && bison -d --skeleton=glr2.cc list.yy",
+    },
+    Project {
+        tool: "bison",
+        name: "java",
+        is_quick: false,
+        description: "Bison, for a parser in Java",
+        needs: &[BISON],
+        files: files!("bison": "java.y"),
+        script: "bison java.y",
+    },
+    Project {
+        tool: "bison",
+        name: "d",
+        is_quick: false,
+        description: "Bison, for a parser in D",
+        needs: &[BISON],
+        files: files!("bison": "d.y"),
+        script: "bison d.y",
     },
     Project {
         tool: "autoconf",
@@ -154,6 +209,24 @@ pub const PROJECTS: [Project; 10] = [
     },
     Project {
         tool: "autoconf",
+        name: "sugar",
+        is_quick: false,
+        description: "Autoconf, for a script that uses m4sugar and the shell, and draws warnings",
+        needs: &[AUTOCONF],
+        files: files!("sugar": "configure.ac"),
+        script: "autom4te --language=autoconf --melt --warnings=all --output=configure configure.ac",
+    },
+    Project {
+        tool: "autoconf",
+        name: "autotest",
+        is_quick: false,
+        description: "Autotest, for a test suite",
+        needs: &[AUTOCONF],
+        files: files!("autotest": "testsuite.at"),
+        script: "autom4te --language=autotest --melt --output=testsuite testsuite.at",
+    },
+    Project {
+        tool: "autoconf",
         name: "libtool",
         is_quick: false,
         description: "autoreconf, for a library that is built with Automake and Libtool",
@@ -172,23 +245,12 @@ pub const PROJECTS: [Project; 10] = [
 ];
 
 impl Project {
-    /// The files that it needs of its tool. The error names the package that is missing.
-    pub(super) fn requirements(&self) -> Result<Vec<&'static str>> {
-        let mut found = Vec::new();
-        for need in self.needs {
-            match *need {
-                Need::Program(name, _) if which::which(name).is_ok() => {}
-                Need::Program(name, package) => {
-                    bail!("{name} is not on PATH; install the package {package}")
-                }
-                Need::Data(places, package) => {
-                    match places.iter().find(|it| Path::new(it).exists()) {
-                        Some(place) => found.push(*place),
-                        None => bail!("there is no {}; install the package {package}", places[0]),
-                    }
-                }
-            }
+    /// Prints the version of the tool on its first line, once the project is built. It has the arguments of `script`.
+    pub(super) fn version_script(&self) -> &'static str {
+        match self.tool {
+            "sendmail" => r#"sed -n 's/^DZ//p' "${1%cf.m4}version.m4""#,
+            "selinux" => "cat .policy/VERSION",
+            _ => r#""$1" --version"#,
         }
-        Ok(found)
     }
 }

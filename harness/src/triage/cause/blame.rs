@@ -16,6 +16,11 @@ use crate::triage::Example;
 pub(crate) struct Cause {
     pub blame: Blame,
     pub example: Example,
+    /// The examples of causes that the evidence does not tell apart from this one, each with its origin.
+    pub also: Vec<(Example, Option<String>)>,
+    /// False if the target passes most programs that go through the site to blame. The fault is then narrower than
+    /// that site, and the site's words would mislead.
+    pub is_confident: bool,
     /// The standard that the target was held to.
     pub standard: Standard,
     /// The id of the clause that a failed case cites. A quirk may span several, and the case knows which it shows.
@@ -40,6 +45,8 @@ impl Cause {
             crash_site: example.actual.crash_site(),
             blame,
             example,
+            also: Vec::new(),
+            is_confident: true,
             standard,
             cited: None,
             origin: None,
@@ -68,16 +75,18 @@ impl Cause {
 
     /// The id of the clause that it breaks, if one stands out.
     pub fn clause(&self) -> Option<&str> {
-        let is_of_case = matches!(self.blame, Blame::Quirk(_) | Blame::Clause(_));
-        let cited = self.cited.as_deref().filter(|_| is_of_case);
+        let is_of_case =
+            matches!(self.blame, Blame::Quirk(_) | Blame::Clause(_)) || !self.is_confident;
+        let is_required = |id: &&str| clause(id).is_some_and(|it| it.kind == Kind::Required);
         // Where the GNU manual has no clause of its own for a rule, it follows POSIX.
-        let shared = || match self.blame {
-            Blame::Site(site) => site
-                .clause()
-                .filter(|id| clause(id).is_some_and(|it| it.kind == Kind::Required)),
-            _ => None,
+        let own = match self.blame {
+            Blame::Site(site) => site.clause(),
+            _ => self.blame.clause(self.standard),
         };
-        cited.or(self.blame.clause(self.standard)).or_else(shared)
+        self.cited
+            .as_deref()
+            .filter(|_| is_of_case)
+            .or(own.filter(is_required))
     }
 
     /// What was observed. Only a blame that is the result of an experiment of its own has words of its own.

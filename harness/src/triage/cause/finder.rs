@@ -5,7 +5,7 @@ use m4ref::Dialect;
 
 use super::failure::{FailedRun, Failure};
 use super::grouping::Group;
-use super::{Blame, Cause, Experiments, grouping, quirks, rules};
+use super::{Blame, Cause, Experiments, grouping, quirks, related, rules};
 use crate::judge::{
     Fingerprint, Oracle, Rules, Ruling, Setting, Subject, Symptom, Traits, distortion, fingerprint,
     program_of, standard_of,
@@ -64,8 +64,11 @@ impl<'a> CauseFinder<'a> {
                 all.iter_mut().filter(is_open).collect(),
             )?;
         }
-        self.runner
-            .map("", &grouping::group(all), |group| self.demonstrate(group))
+        let causes =
+            (self.runner).map("", &grouping::group(all), |group| self.demonstrate(group))?;
+        Ok(related::join(causes, |cause| {
+            self.subject(cause.standard).strict().oracle
+        }))
     }
 
     /// The cause of a group, with all their cases, a minimal example and its twin.

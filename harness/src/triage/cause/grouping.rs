@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::Blame;
 use super::failure::Failure;
-use crate::judge::{FLOORS_SUITE, clause};
+use crate::judge::{FLOORS_SUITE, clause, other_reading};
 use crate::program::{arguments, size};
 
 /// The failures under one cause.
@@ -19,10 +19,11 @@ pub(super) struct Group {
 }
 
 pub(super) fn group(mut failures: Vec<Failure>) -> Vec<Group> {
-    failures.sort_by_cached_key(|Failure { cause, .. }| {
+    failures.sort_by_cached_key(|Failure { cause, case, .. }| {
         let is_quirk = matches!(cause.blame, Blame::Quirk(_));
         (
             cause.blame.is_nothing(),
+            other_reading(case.clauses.iter().map(String::as_str)).is_some(),
             is_quirk,
             cause.standard,
             size(&cause.example.program),

@@ -18,6 +18,7 @@ mod failure;
 mod finder;
 mod grouping;
 mod quirks;
+mod related;
 mod rules;
 mod site;
 mod spectrum;

@@ -2,12 +2,13 @@
 
 use std::mem::discriminant;
 
-use m4check_cases::Standard;
+use m4check_cases::{Kind, Standard};
+use m4ref::Rule;
 
 use super::failure::Failure;
 use super::spectrum::{Spectrum, cover};
-use super::{Blame, Ranking, quirks};
-use crate::judge::{FLOORS_SUITE, Setting, Subject, Symptom, Traits, program_of};
+use super::{Blame, Ranking, builtin_names, quirks};
+use crate::judge::{FLOORS_SUITE, Setting, Subject, Symptom, Trait, Traits, clause, program_of};
 use crate::program::{Budget, size};
 use crate::run::Error;
 use crate::triage::{Example, Reproducer};
@@ -26,8 +27,8 @@ const AT_ONCE: usize = 4;
 /// A failure in its smallest form.
 struct ReducedFailure {
     example: Example,
-    /// What the reference relies on in the example, less what nearly every program does.
-    essentials: Traits,
+    /// What the reference relies on in the example.
+    traits: Traits,
     /// The value with which the reference fails the example too. The ranking is then empty.
     quirk: Option<Setting>,
     ranking: Ranking,
@@ -37,7 +38,7 @@ impl ReducedFailure {
     /// Whether a program that fails with `symptom` and has `traits` has come down to the same.
     fn is_like(&self, symptom: &Symptom, traits: &Traits) -> bool {
         discriminant(symptom) == discriminant(&self.example.symptom)
-            && traits.essentials() == self.essentials
+            && traits.essentials() == self.traits.essentials()
     }
 }
 
@@ -81,6 +82,19 @@ pub(super) fn localise(
         let sites = cover(&Vec::from_iter(kind.iter().map(|(it, _)| &it.ranking)));
         for ((reduced, failure), site) in kind.into_iter().zip(sites) {
             if let Some(blame) = reduced.quirk.map(Blame::Quirk).or(site.map(Blame::Site)) {
+                if let Blame::Site(site) = blame {
+                    let is_required = site
+                        .clause()
+                        .and_then(clause)
+                        .is_none_or(|it| it.kind == Kind::Required);
+                    failure.cause.is_confident = reduced.ranking.mostly_fails(site) && is_required;
+                    let cited = failure
+                        .case
+                        .clauses
+                        .iter()
+                        .find(|id| bears_on(id, &reduced.traits));
+                    failure.cause.cited = cited.cloned();
+                }
                 (failure.case.input, failure.cause.blame) =
                     (reduced.example.program.clone(), blame);
                 failure.cause.show(reduced.example);
@@ -89,6 +103,16 @@ pub(super) fn localise(
     }
 
     Ok(())
+}
+
+/// Whether a program with `traits` may still be about the clause `id`, which the case that it was reduced from cites.
+fn bears_on(id: &str, traits: &Traits) -> bool {
+    let group = clause(id).map_or("", |it| it.group());
+    let has_no_rule = || Rule::ALL.iter().all(|rule| rule.clause() != id);
+    match builtin_names().get(group) {
+        Some(name) => traits.has(Trait::Builtin(name)),
+        None => traits.rules().any(|rule| rule.clause() == id) || has_no_rule(),
+    }
 }
 
 /// `None` unless the case comes down to a program on which the target surely breaks the standard. A fault that no quirk
@@ -157,10 +181,9 @@ fn reduce(
             Some(known) if known.quirk.is_none() => known.ranking.clone(),
             _ => spectrum.rank(&subject, &reproducer)?.within(&sure.traits),
         };
-        let essentials = prediction.traits.essentials();
         return Ok(Some(ReducedFailure {
             example,
-            essentials,
+            traits: prediction.traits.clone(),
             quirk,
             ranking,
         }));

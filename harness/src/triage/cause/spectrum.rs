@@ -50,6 +50,11 @@ impl Ranking {
         self
     }
 
+    /// Whether the target fails at least half of the plainest programs that go through `site`.
+    pub fn mostly_fails(&self, site: Site) -> bool {
+        (self.sites.iter()).any(|&(it, score)| it == site && score >= SELDOM)
+    }
+
     /// Whether `site` is nearly as suspect as the best one.
     pub fn admits(&self, site: Site) -> bool {
         let most = self.best().map_or(0.0, |(_, score)| score);

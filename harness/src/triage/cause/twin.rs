@@ -46,11 +46,16 @@ impl Cause {
             return Ok(());
         }
         let suspects = self.suspected_rules(&failing.traits);
+        // A rule gives the title its subject only if the very nearest passing neighbour lacks it.
+        let is_site = matches!(self.blame, Blame::Site(_));
         let mut budget = Budget::of(RUNS);
-        for candidate in candidates(subject, &failing, &suspects) {
-            let symptom = strict.compare(&candidate)?;
+        for candidate in candidates(subject, &failing, if is_site { &[] } else { &suspects }) {
+            let outcome = strict.run(&candidate)?;
+            let symptom = strict.symptom(&candidate, &outcome);
             budget.charge(candidate.program(), symptom == Some(Symptom::Hang));
-            if symptom.is_none() {
+            // The standard allows a message with any input, but one that draws a message shows nothing.
+            let is_as_quiet = outcome.stderr.is_empty() || !candidate.run.outcome.stderr.is_empty();
+            if symptom.is_none() && is_as_quiet {
                 let lacks = difference(&failing, &candidate, &suspects, &example.symptom);
                 let lacks = lacks.or_else(|| match self.blame {
                     Blame::Quirk(Setting { quirk, .. })
@@ -72,15 +77,14 @@ impl Cause {
 
     /// Those rules of the example that the blame points to.
     fn suspected_rules(&self, traits: &Traits) -> Vec<Rule> {
-        let clauses = [Standard::Posix, Standard::Gnu].map(|standard| self.blame.clause(standard));
         let is_suspect = |rule: &Rule| match self.blame {
             Blame::Site(Site::Rule(blamed)) => *rule == blamed,
-            _ => {
-                clauses.contains(&Some(rule.clause()))
-                    || self.cited.as_deref() == Some(rule.clause())
-            }
+            _ => self.clause().or(self.blame.clause(Standard::Posix)) == Some(rule.clause()),
         };
-        traits.rules().filter(is_suspect).collect()
+        traits
+            .rules()
+            .filter(|rule| self.is_confident && is_suspect(rule))
+            .collect()
     }
 }
 
@@ -94,9 +98,12 @@ fn candidates(subject: &Subject<'_>, failing: &Prediction, suspects: &[Rule]) ->
         .filter_map(|program| strict.predict(program));
     let may_pass = |twin: &Prediction| {
         let imitation = subject.oracle.outcome(twin.program());
-        twin.traits
-            .hazards()
-            .all(|hazard| traits.has(Trait::Hazard(hazard)))
+        let is_empty = |it: &Invocation| it.stdin.trim().is_empty() && it.args.is_empty();
+        !is_empty(twin.program())
+            && twin
+                .traits
+                .hazards()
+                .all(|hazard| traits.has(Trait::Hazard(hazard)))
             && strict
                 .oracle
                 .shortfall(&twin.case, &imitation, &[])

@@ -25,7 +25,7 @@ const SHELL_TRIALS: [(&str, &str); 3] = [
     ("sysval", "syscmd(`exit 3')sysval\n"),
 ];
 
-impl DivergenceSearch {
+impl DivergenceSearch<'_> {
     /// Adds each that `whole` shows. Those that were found in other runs are taken out first.
     pub(super) fn inner_causes(
         &mut self,
@@ -156,7 +156,11 @@ impl DivergenceSearch {
 
     /// What a reproducer is attributed to, if it is small. An m4 that lacks what the reproducer uses may mishandle the
     /// error that it then meets, but the lack is what the user has to know of, so that is tried first.
-    fn name(&self, trial: &Trial<'_>, evidence: &Evidence) -> Result<Option<Blame>, Error> {
+    pub(super) fn name(
+        &self,
+        trial: &Trial<'_>,
+        evidence: &Evidence,
+    ) -> Result<Option<Blame>, Error> {
         let (matchup, program) = (trial.matchup, &evidence.program);
         if !shrink::is_small(program) {
             return Ok(None);

@@ -2,12 +2,13 @@
 //! where that is written, and a reproducer that stands alone.
 //!
 //! ```text
-//! options -> distortions -> [imitation] -> shrink -> name the cause -> find the line -> repair -+
-//!                                            ^---------------------------------------------------+
+//! options -> distortions -+-> a long run: replay its calls, and descend to the one that goes wrong
+//!                         +-> shrink -> name the cause -> find the line -> repair -+
+//!                               ^--------------------------------------------------+
 //! ```
 
-mod imitation;
 mod inner;
+mod long;
 mod repair;
 mod shell_free;
 mod shrink;
@@ -15,19 +16,20 @@ mod site;
 mod trial;
 
 use std::collections::HashMap;
+use std::rc::Rc;
 
 use indicatif::ProgressBar;
-use m4check_cases::{Case, Standard, Text};
+use m4check_cases::{Case, Invocation, Standard, Text};
 
-use super::{Blame, Cause, Class, Evidence, Example, Finding};
+use super::{Blame, Cause, CauseFinder, Class, Evidence, Example, Finding};
 use crate::judge::{Doubt, Rules, Ruling};
 use crate::program::{Budget, arguments, size};
-use crate::run::{Consumer, Error};
+use crate::run::{Consumer, Error, Runner};
+use long::KnownCalls;
 use repair::Repair;
 pub(crate) use trial::Matchup;
 
-/// A run with more bytes of input than this, and with an option that the target rejects, is most likely that of
-/// Autoconf or Bison. To reduce it would take minutes, and end in their text.
+/// To cut down a run with more bytes of input than this would take minutes.
 const LONG: usize = 100_000;
 
 /// A recording that a target has failed.
@@ -38,7 +40,7 @@ pub(crate) struct FailedCase<'a> {
 }
 
 /// Whose program a case is.
-#[derive(PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Origin {
     /// The user wants to know which of their lines differ.
     User,
@@ -47,7 +49,8 @@ pub(crate) enum Origin {
 }
 
 /// The search for all that one target does differently on some recordings.
-pub(crate) struct DivergenceSearch {
+pub(crate) struct DivergenceSearch<'a> {
+    runner: &'a Runner,
     /// Each with the cases that it is the first cause of.
     pub findings: Vec<Finding>,
     /// Once this is spent, a difference is still located, but no longer reduced.
@@ -56,16 +59,31 @@ pub(crate) struct DivergenceSearch {
     standard: Standard,
     /// Each with the id of the cause that it takes away.
     repairs: Vec<(String, Repair)>,
-    /// The runs of one kind by one tool have much the same text, so the ids of the causes in the first serve for the rest.
+    /// The runs of one kind on one project have much the same text, so the ids of the causes in the first serve for the rest.
     by_kind: HashMap<(String, Option<Consumer>), Vec<String>>,
+    /// The target under each option that turns extensions on.
+    in_mode: HashMap<String, Rc<CauseFinder<'a>>>,
+    /// By that option, and the others that a call was replayed with.
+    calls: HashMap<(Vec<String>, Invocation), KnownCalls>,
+    /// The id of the cause that an excerpt of each macro has shown.
+    faulty_macros: HashMap<Vec<u8>, String>,
     /// The ids of the causes of the run that is being examined.
     ids: Vec<String>,
     progress: ProgressBar,
 }
 
-impl DivergenceSearch {
-    pub fn new(standard: Standard, budget: Budget, progress: ProgressBar) -> Self {
+impl<'a> DivergenceSearch<'a> {
+    pub fn new(
+        runner: &'a Runner,
+        standard: Standard,
+        budget: Budget,
+        progress: ProgressBar,
+    ) -> Self {
         Self {
+            runner,
+            in_mode: HashMap::new(),
+            calls: HashMap::new(),
+            faulty_macros: HashMap::new(),
             standard,
             budget,
             progress,
@@ -86,7 +104,12 @@ impl DivergenceSearch {
     ) -> Result<(), Error> {
         let message = format!("{}: looking into {}", matchup.target.name, case.id());
         self.progress.set_message(message);
-        let kind = (case.topic.clone(), matchup.policy.consumer);
+        let project = case
+            .name
+            .split(|c: char| !c.is_alphabetic())
+            .next()
+            .unwrap_or_default();
+        let kind = (format!("{}/{project}", case.topic), matchup.policy.consumer);
         self.ids = (self.by_kind.get(&kind).filter(|_| has_hung).cloned()).unwrap_or_default();
         let (is_known, earlier) = (!self.ids.is_empty(), self.findings.len());
         let mut search = || {
@@ -94,14 +117,19 @@ impl DivergenceSearch {
                 return Ok(());
             };
             let outer = self.ids.len();
-            if origin == Origin::User && (outer == 0 || size(&whole.program) <= LONG) {
+            if origin == Origin::User && size(&whole.program) <= LONG {
                 return self.inner_causes(matchup, whole);
-            } else if let Some(known) = self.by_kind.get(&kind) {
+            } else if let Some(known) = self
+                .by_kind
+                .get(&kind)
+                .filter(|_| origin == Origin::InstalledTool || outer > 0)
+            {
                 self.ids.extend_from_slice(known);
                 return Ok(());
             }
-            if let Some((matchup, rest)) = self.known_causes(matchup, whole)? {
-                self.inner_causes(matchup, rest)?;
+            self.long_causes(matchup, &whole, origin)?;
+            if self.ids.len() == outer {
+                self.inner_causes(matchup, whole)?;
             }
             self.by_kind
                 .insert(kind.clone(), self.ids[outer..].to_vec());
@@ -113,6 +141,14 @@ impl DivergenceSearch {
         let mut new = self.findings[earlier..].iter_mut();
         let result =
             result.and_then(|()| new.try_for_each(|finding| finding.cause.find_twin(&subject)));
+        // A user asks why the run differs, so a wrong call that does it no harm is left out.
+        if origin == Origin::User {
+            let is_harmless = |it: &mut Finding| !self.ids.contains(&it.cause.id());
+            self.findings
+                .extract_if(earlier.., is_harmless)
+                .for_each(drop);
+            (self.calls, self.faulty_macros) = Default::default();
+        }
         for cause in self.findings.iter_mut().map(|it| &mut it.cause) {
             let place = self.ids.iter().position(|id| *id == cause.id());
             cause.recordings.extend(place.map(|_| case.id()));
@@ -125,9 +161,11 @@ impl DivergenceSearch {
     /// still differs without them.
     fn outer_causes(
         &mut self,
-        matchup: Matchup<'_>,
+        mut matchup: Matchup<'_>,
         case: &Case,
     ) -> Result<Option<Evidence>, Error> {
+        // The list of builtins is on standard error.
+        matchup.policy.diagnostics |= matchup.policy.consumer == Some(Consumer::BuiltinList);
         let given = case.invocation(None).map_err(Error::Invalid)?;
         let mut program = given.clone();
         let steps = program.setup.iter_mut().map(|step| &mut step.args);
@@ -191,8 +229,14 @@ impl DivergenceSearch {
 
     /// Adds a cause of the run that is being examined, and gives its finding. One that is known keeps its evidence.
     fn add(&mut self, matchup: Matchup<'_>, blame: Blame, evidence: Evidence) -> &mut Finding {
+        self.ids
+            .push(Cause::new(blame.clone(), Example::from(&evidence), self.standard).id());
+        self.finding(matchup, blame, evidence)
+    }
+
+    /// The same, for a fault that may do the run no harm.
+    fn finding(&mut self, matchup: Matchup<'_>, blame: Blame, evidence: Evidence) -> &mut Finding {
         let cause = Cause::new(blame, Example::from(&evidence), self.standard);
-        self.ids.push(cause.id());
         if let Some(at) = self
             .findings
             .iter()

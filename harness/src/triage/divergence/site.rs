@@ -1,6 +1,6 @@
 //! Asks the engine what a program relies on, and where that is written.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::ops::ControlFlow;
 use std::rc::Rc;
 
@@ -98,6 +98,31 @@ pub(super) fn of_output(
             && at < text.bytes().len()
         {
             found = text.origin(at).map(SourcePosition);
+        }
+    });
+    found
+}
+
+/// Where the name is written of each call whose number in the [log](crate::run::call_log) of the run is `wanted`.
+pub(super) fn of_calls(
+    engine: Engine,
+    program: &Invocation,
+    wanted: BTreeSet<usize>,
+) -> HashMap<usize, SourcePosition> {
+    let (mut found, mut number) = (HashMap::new(), 0);
+    engine.track(program, &mut |step: Step<'_>, _: &Context<'_>| {
+        if let Step::Call { call } = step {
+            let origin = wanted.contains(&number).then(|| call.name().origin(0));
+            found.extend(
+                origin
+                    .flatten()
+                    .map(|origin| (number, SourcePosition(origin))),
+            );
+            number += 1;
+        }
+        match wanted.last().is_some_and(|&last| number <= last) {
+            true => ControlFlow::Continue(()),
+            false => ControlFlow::Break(()),
         }
     });
     found

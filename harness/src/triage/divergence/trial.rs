@@ -143,6 +143,24 @@ impl<'a> Trial<'a> {
         }))
     }
 
+    /// One for programs that are made from the calls of a run. The engine has to run each without a message.
+    pub fn for_excerpts(matchup: Matchup<'a>) -> Result<Self, Error> {
+        let runner = matchup.finder.runner;
+        let clean = Outcome::of_the_engine(Vec::new(), Vec::new(), 0);
+        Ok(Self {
+            engine: Engine::with_steps(matchup.dialect, STEPS[1]),
+            target: runner.restricted(matchup.target)?,
+            control: matchup
+                .control
+                .map(|it| runner.restricted(it))
+                .transpose()?,
+            spare: spare_letter(&Invocation::default()),
+            baseline: [clean.clone(), clean],
+            patience: runner.settings().timeout / 4,
+            matchup,
+        })
+    }
+
     /// The copy of `program`, and what must come of it. `None` if it is not fit to be run, or is broken.
     pub fn expected(&self, program: &Invocation) -> Result<Option<(Invocation, Outcome)>, Error> {
         let is_sound = |outcome: &Outcome, whole: &Outcome| {
@@ -165,6 +183,15 @@ impl<'a> Trial<'a> {
 
     /// How the target departs on the copy of `program`, if it does. Only if `is_patient` does a hang prove anything.
     pub fn run(&self, program: &Invocation, is_patient: bool) -> Result<Option<Evidence>, Error> {
+        Ok(self.compare(program, is_patient)?.flatten())
+    }
+
+    /// The same, inside an option that is `None` if the program was not fit to be run.
+    pub fn compare(
+        &self,
+        program: &Invocation,
+        is_patient: bool,
+    ) -> Result<Option<Option<Evidence>>, Error> {
         let Some((copy, expected)) = self.expected(program)? else {
             return Ok(None);
         };
@@ -174,6 +201,6 @@ impl<'a> Trial<'a> {
             false => runner.run_once(&self.target, &copy, self.patience)?,
         };
         let raw = self.matchup.evidence(&copy, expected, actual);
-        Ok(raw.and_then(|raw| self.matchup.repaired(raw)))
+        Ok(Some(raw.and_then(|raw| self.matchup.repaired(raw))))
     }
 }

@@ -5,6 +5,10 @@ use m4check_cases::Invocation;
 
 use super::scripts::with_files;
 use super::{Kind, Template, Topic, count, fill, fillings, pick};
+use crate::program::generator::patterns::{Search, Syntax};
+
+/// How many generated searches there are. A fault in one atom or operator shows in dozens of them.
+const SEARCHES: usize = 6000;
 
 type List = &'static [&'static str];
 
@@ -44,6 +48,11 @@ mod lists {
         "", "a", "b", "c", "x", "ab", ".", ".*", "a*", "x*", "a+", r"a\+", "b?", r"b\?", "^", "$", "^a", "b$", "^$", "^b", "a^", "$a", "[ab]", "[^a]", "[a-c]+", "[]b]",
         "[[:upper:]]", r"[\]", r"\(a\)", "(a)", r"\(a\)\(b\)", "(a)(b)", r"\(x\)?b", "(x)?b", r"\(a\)\1", r"\(\(a\)*b\)", r"a\|b", "a|b", r"a\|ab", r"a\{2\}", "a{2}", r"\<",
         r"\>", r"\<.", r".\>", r"\b", r"\B", r"\w+", r"\W", r"\.", r"\*", r"\\", r"\[", r"\^", r"\$", "\n", " +",
+    ];
+    pub const LINE_PIECES: List = &["", "a", "\n"];
+    pub const LINE_PATTERNS: List = &[
+        "^", "$", "^$", "^a", "a$", "^a*", "a*$", "^.", ".$", "^.*$", "a*", "\n", "^\n", "\n$", "a\n", "\n*", "[^a]", "^[^a]", r"^\|a", r"a\|$", r"\(^\|a\)", "(^|a)", r"\<", r"\>", r"\b", r"\B",
+        r"\`a\'", r"\`\|\'", r"\`.*\|.\'",
     ];
     pub const BAD_PATTERNS: List = &["[", "[a", "[b-a]", r"\(", r"\)", "(", ")", r"\", "*", "+", "a**", r"\1", "a{", "[[:no:]]"];
     pub const REPLACEMENTS: List = &["", ",", ",X", r",`<\&>'", ",`<&>'", r",`\1|\2'"];
@@ -150,7 +159,10 @@ const CALLS: &[(&str, &[Template])] = &[
         ("§(abc,`§')", &[&["regexp", "patsubst"], BAD_PATTERNS]),
         ("§(abc,`§',`§')", &[&["regexp", "patsubst"], &["", "b", r"\(a\)\(x\)?", "(a)(x)?"], ODD_REPLACEMENTS]),
     ]),
-    ("patsubst", &[("patsubst(§,`§'§)", &[SUBJECTS, PATTERNS, REPLACEMENTS])]),
+    ("patsubst", &[
+        ("patsubst(§,`§'§)", &[SUBJECTS, PATTERNS, REPLACEMENTS]),
+        (r"patsubst(`§§§§',`§',`<\&>')", &[LINE_PIECES, LINE_PIECES, LINE_PIECES, LINE_PIECES, LINE_PATTERNS]),
+    ]),
     ("format", &[
         ("format(`§",&[&["%s|%s',a,b)", "%s',a,b)", "a%%b')", "%s',`len(a)')"]]),
         ("format(`|%§§§)|", &[FLAGS, FIELDS, CONVERSIONS]),
@@ -162,9 +174,36 @@ const CALLS: &[(&str, &[Template])] = &[
 ];
 
 pub(super) fn topics() -> impl Iterator<Item = Topic> {
-    CALLS.iter().map(|(name, templates)| {
+    let listed = CALLS.iter().map(|(name, templates)| {
         let programs = fillings(templates).map(program);
         Topic::new(format!("calls/{name}"), Kind::Fragments, programs)
+    });
+    listed.chain([Topic::new(
+        "calls/patterns".into(),
+        Kind::Fragments,
+        searches().map(program),
+    )])
+}
+
+/// Generated patterns in both syntaxes, with subjects that they match. They are the same in every run.
+fn searches() -> impl Iterator<Item = String> {
+    let mut rng = Rng::with_seed(0);
+    (0..SEARCHES).map(move |number| {
+        let syntax = if number < SEARCHES * 2 / 3 {
+            Syntax::Emacs
+        } else {
+            Syntax::Extended
+        };
+        let Search {
+            subject,
+            pattern,
+            replacement,
+        } = Search::new(&mut |bound| rng.usize(..bound), syntax);
+        match number % 4 {
+            0 => format!("regexp(`{subject}',`{pattern}')"),
+            1 => format!("regexp(`{subject}',`{pattern}',`{replacement}')"),
+            _ => format!("patsubst(`{subject}',`{pattern}',`{replacement}')"),
+        }
     })
 }
 

@@ -10,5 +10,6 @@ AC_CHECK_HEADERS([fcntl.h sys/time.h])
 AC_CHECK_FUNCS([memmove strdup])
 AC_ARG_ENABLE([shouting], [AS_HELP_STRING([--enable-shouting], [greet in capitals])])
 AM_CONDITIONAL([SHOUTING], [test "x$enable_shouting" = xyes])
+AM_COND_IF([SHOUTING], [AC_CONFIG_FILES([shout:Makefile.in])])
 AC_CONFIG_FILES([Makefile])
 AC_OUTPUT
