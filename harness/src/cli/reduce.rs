@@ -34,7 +34,7 @@ pub struct Args {
     /// With --standard gnu, require GNU M4 1.4.19's wording of each diagnostic
     #[arg(long)]
     exact_diagnostics: bool,
-    /// How long to spend on each target, for a program of several files [default: a fixed number of runs, about 5m]
+    /// How long to spend on each target [default: a fixed number of runs, about 5m]
     #[arg(long, value_name = "DURATION", value_parser = duration)]
     time: Option<Duration>,
 }

@@ -19,7 +19,7 @@ use crate::triage::{
 
 /// The suite of the input, in the report.
 pub const SUITE: &str = "reduce";
-/// The runs spent on one target, for a program of several files. A compiled m4 needs about five minutes for them.
+/// The runs spent on one target. A compiled m4 needs about five minutes for them.
 const RUNS: usize = 120_000;
 /// Why nothing is known of a program that could not be given to a target as it is.
 const ONLY_A_COPY_WAS_RUN: &str = "it starts a shell or leaves its directory, so only a copy without that was run, which does not diverge";
@@ -63,7 +63,7 @@ pub struct ReducePlan<'a> {
     pub file: &'a Path,
     pub standard: Standard,
     pub rules: Rules,
-    /// How long to spend on a program of several files, if the user has said.
+    /// How long to spend, if the user has said.
     pub time: Option<Duration>,
 }
 
@@ -183,7 +183,11 @@ impl ReducePlan<'_> {
             return Ok(None);
         }
         let mut copy = given.clone();
-        let diagnosis = finder.explain_run(&mut copy, self.standard, usize::MAX);
+        let diagnosis = finder.explain_run(
+            &mut copy,
+            self.standard,
+            Budget::of_time_or(self.time, RUNS),
+        );
         *smallest = Some(copy).filter(|it| *it != given);
         let Some(diagnosis) = diagnosis? else {
             return Ok(None);

@@ -3,6 +3,6 @@
 mod editions;
 pub mod manual;
 mod selection;
-pub(crate) mod software;
+pub mod software;
 
 pub(crate) use selection::{Selection, Suites, glob_set, may_select};

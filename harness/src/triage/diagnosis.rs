@@ -50,14 +50,14 @@ pub(crate) enum Triage {
 }
 
 impl CauseFinder<'_> {
-    /// Reduces `program` in at most so many `runs`, to a new difference if it shows one and otherwise to a known
+    /// Reduces `program` within `budget`, to a new difference if it shows one and otherwise to a known
     /// quirk. `None` if the target does as `standard` says, or if the oracle has no prediction. After an error,
     /// `program` is the smallest so far.
     pub fn explain_run(
         &self,
         program: &mut Invocation,
         standard: Standard,
-        runs: usize,
+        budget: Budget,
     ) -> Result<Option<Diagnosis>, Error> {
         let (imitating, given) = (self.subject_for_given(standard), program.clone());
         for subject in [imitating, imitating.strict()] {
@@ -65,7 +65,7 @@ impl CauseFinder<'_> {
             else {
                 continue;
             };
-            let result = reproducer.minimise(&subject, &mut Budget::of(runs), &|_, _| false);
+            let result = reproducer.minimise(&subject, &mut { budget }, &|_, _| false);
             program.clone_from(reproducer.prediction.program());
             result?;
             let diagnosis = match diagnose(&subject, self.experiments(standard), &[], &reproducer)?

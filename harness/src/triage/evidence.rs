@@ -9,6 +9,9 @@ use crate::judge::{Policy, Symptom};
 use crate::run::Outcome;
 use crate::text::common_prefix;
 
+/// A shorter word in a message is likely to be a piece of the input that reduction has cut up.
+const SHORTEST_WORD: usize = 4;
+
 /// A program on which a target does not do what is expected, with both outcomes.
 #[derive(Clone, Debug)]
 pub(crate) struct Evidence {
@@ -32,6 +35,14 @@ impl Evidence {
             expected,
             actual,
         })
+    }
+
+    /// Whether it may stand in for `earlier`, which it was reduced from. An m4 that stops with an error does so for many
+    /// reasons, which its messages tell apart.
+    pub fn is_like(&self, earlier: &Self) -> bool {
+        let is_refusal = earlier.symptom == Symptom::Status && !earlier.actual.succeeded();
+        self.symptom == earlier.symptom
+            && (!is_refusal || says_no_more(&self.actual, &earlier.actual, &self.program))
     }
 
     /// What a target has to do with the program in order to do as expected.
@@ -62,4 +73,13 @@ impl Evidence {
         let expected = self.expected.stdout.lines();
         expected.filter(|line| !given.contains(line)).count()
     }
+}
+
+/// Whether each word that `outcome` has on standard error is one that `first` has there, or one of `program`.
+pub(super) fn says_no_more(outcome: &Outcome, first: &Outcome, program: &Invocation) -> bool {
+    let words = outcome.stderr.split(|byte| !byte.is_ascii_alphabetic());
+    let mut words = words
+        .filter_map(|word| word.to_str().ok())
+        .filter(|word| word.len() >= SHORTEST_WORD);
+    words.all(|word| first.stderr.contains_str(word) || program.mentions(word) || word == "stdin")
 }

@@ -2,10 +2,10 @@
 
 use std::collections::HashSet;
 
-use bstr::ByteSlice;
 use itertools::Itertools;
 use m4check_cases::Invocation;
 
+use super::evidence::says_no_more;
 use crate::judge::{Prediction, Subject, Symptom, Traits};
 use crate::program::generator::shape::Shape;
 use crate::program::{Budget, Pass, Reduction, is_contained};
@@ -15,8 +15,6 @@ use crate::run::{Error, Outcome};
 const TRIES: usize = 5;
 /// How many of the calls in a reproducer are tried on their own.
 const MOST_PARTS: usize = 8;
-/// A shorter word in a message is likely to be a piece of the input that reduction has cut up.
-const SHORTEST_WORD: usize = 4;
 
 /// Says whether a failure with this symptom and these traits has been reduced before.
 pub(crate) type IsKnown<'a> = &'a dyn Fn(&Symptom, &Traits) -> bool;
@@ -147,13 +145,4 @@ impl Reproducer {
         };
         reduction.run(&mut program, budget, &mut test).map(drop)
     }
-}
-
-/// Whether each word that `outcome` has on standard error is one that `first` has there, or one of `program`.
-fn says_no_more(outcome: &Outcome, first: &Outcome, program: &Invocation) -> bool {
-    let words = outcome.stderr.split(|byte| !byte.is_ascii_alphabetic());
-    let mut words = words
-        .filter_map(|word| word.to_str().ok())
-        .filter(|word| word.len() >= SHORTEST_WORD);
-    words.all(|word| first.stderr.contains_str(word) || program.mentions(word) || word == "stdin")
 }

@@ -121,11 +121,11 @@ impl Example {
     }
 }
 
-/// `program` as a phrase, if it is one short line and has no files.
+/// `program` as a phrase, if it is short and has no files.
 fn inline(program: &Invocation) -> Option<String> {
     let line = program.stdin.strip_suffix(b"\n").unwrap_or(&program.stdin);
     let is_plain = program.files.is_empty() && program.setup.is_empty() && line.trim() == line;
-    if !is_plain || size(program) > LONGEST_INPUT || line.contains(&b'\n') {
+    if !is_plain || size(program) > LONGEST_INPUT {
         return None;
     }
     let command = visible(shell::command(&program.env, "m4", &program.args));

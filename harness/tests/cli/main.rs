@@ -15,6 +15,7 @@ mod explanations;
 mod formats;
 mod fuzzing;
 mod lint;
+mod long_runs;
 mod one_answer;
 mod own_failures;
 mod package;

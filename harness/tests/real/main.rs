@@ -8,6 +8,7 @@ mod build;
 mod builds;
 mod causes;
 mod confinement;
+mod consumers;
 mod drop_in;
 mod fidelity;
 mod lint;
@@ -38,6 +39,7 @@ fn main() -> std::process::ExitCode {
         fidelity::trials(),
         suites::trials(),
         software::trials(),
+        consumers::trials(),
         posix_suite::trials(),
         manual::trials(),
         releases::trials(),

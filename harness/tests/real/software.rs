@@ -1,14 +1,14 @@
 //! The `software` suite, on the installed tools.
 
 use libtest_mimic::Trial;
-use m4check::report::Verdict;
+use m4check::report::{BuildVerdict, Verdict};
 use m4check::text::shell::quote;
 
 use crate::needs::{Need, trial};
 use crate::project::{M4CHECK, Project, Run, engine};
 
 pub fn trials() -> Vec<Trial> {
-    use Need::{GnuM4, Path, Program};
+    use Need::{GnuM4, Path, Program, Variable};
     let sendmail = Path("/usr/share/sendmail/cf");
     let policy = Path("/usr/src/selinux-policy-src.tar.zst");
     let all = [
@@ -47,6 +47,16 @@ pub fn trials() -> Vec<Trial> {
             probed_with_options,
         ),
         trial(
+            "software::an_old_m4_is_judged_as_each_configure_would",
+            &[
+                GnuM4,
+                Program("bison"),
+                Program("autom4te"),
+                Variable("M4CHECK_TEST_AUTOCONF"),
+            ],
+            configured,
+        ),
+        trial(
             "software::a_missing_tool_is_a_skip",
             &[GnuM4, sendmail],
             missing_tool,
@@ -72,6 +82,20 @@ fn builds_everything() {
             .filter(|it| it.verdict != Verdict::Pass),
     );
     assert!(others.is_empty(), "{others:#?}");
+    assert_eq!(
+        Vec::from_iter(
+            report
+                .builds
+                .iter()
+                .map(|it| (it.verdict, it.detail.as_deref()))
+        ),
+        [(BuildVerdict::Builds, None); 5]
+    );
+    assert!(
+        report.tools.iter().all(|tool| tool.version.contains('.')),
+        "{:?}",
+        report.tools
+    );
     let input = |id: &str| {
         let case = report
             .cases
@@ -117,7 +141,7 @@ fn missing_tool() {
     assert!(
         run.exits(0)
             .last_line()
-            .starts_with("incomplete: 2 cases went untested: bison is not on PATH")
+            .starts_with("incomplete: 7 cases went untested: bison is not on PATH")
     );
     Run::from(command.arg("--require-complete").output().unwrap()).exits(2);
     let result = project.result("c");
@@ -127,29 +151,74 @@ fn missing_tool() {
 
 fn breaks_next() {
     let project = Project::new();
-    let filters = ["software/flex/c", "software/bison/c"];
+    let filters = [
+        "software/flex",
+        "software/bison/c",
+        "software/bison/configure-*",
+    ];
     let run = certify(&project, &engine("t", "--dialect bsd"), &filters);
     run.exits(1)
-        .prints("builds:  flex\n  breaks:  Bison\n")
+        .prints("builds:  flex 2.6.4\n  is refused by its configure:  Bison 3.8.2\n")
         .prints("to build Bison, fix ");
     let causes = project.report().causes;
-    let first = causes
-        .iter()
-        .find(|cause| cause.cases == ["software/bison/c"]);
-    assert_eq!(first.unwrap().summary, "It rejects the option --gnu.");
-    assert!(causes.len() > 1 && causes.iter().all(|cause| cause.breaks == ["bison"]));
+    let cause = |id: &str| {
+        causes
+            .iter()
+            .find(|cause| cause.id == id)
+            .unwrap_or_else(|| panic!("no {id}: {}", run.stdout))
+    };
+    assert_eq!(cause("rejects-F").breaks, ["bison"]);
+    assert!(cause("parameter-digits-one").needs_mode && !cause("format-strings").needs_mode);
     assert!(
         project
             .read("reports/latest/report.md")
-            .contains("| t | flex | Bison |")
+            .contains("| t | builds | is refused by its configure |")
     );
+}
+
+/// Like GNU M4 1.4.6, the target has neither `--gnu` nor `--debugfile`, and no place in the trace of wrapped text.
+fn configured() {
+    let project = Project::new();
+    let script = format!(
+        "case \"$*\" in --help) echo reload-state; exit;; *--gnu*|*--debugfile*) exit 1;; esac\nexec {} m4 --dialect macos \"$@\"",
+        quote(M4CHECK)
+    );
+    project.write("m4.sh", script);
+    let filters = [
+        "software/bison/c*",
+        "software/autoconf/melted",
+        "software/autoconf/configure-*",
+    ];
+    certify(&project, "t=sh m4.sh", &filters).exits(0).prints(
+        "builds once configured for this m4:  Bison 3.8.2 (without --gnu; as far as the selected cases show), \
+         Autoconf 2.71 (without --gnu and with --error-output for --debugfile; as",
+    );
+    let prefix = std::env::var("M4CHECK_TEST_AUTOCONF").unwrap();
+    let options = [
+        "certify",
+        "--suite",
+        "software",
+        "--m4",
+        "t=sh m4.sh",
+        "--filter",
+        "software/autoconf/configure-*",
+        "--tool",
+    ];
+    let run = project.run(&[&options[..], &[&prefix]].concat());
+    run.exits(1)
+        .prints("is refused by its configure:  Autoconf 2.72\n");
+    project.paste(&project.report().causes[0].again).exits(1);
+    project
+        .run(&[&options[..], &["tmp"]].concat())
+        .exits(2)
+        .says("--tool tmp: no tool is installed there");
 }
 
 /// Like NetBSD's m4, the target takes `--gnu` for `-g`, and has `format` and `$10` only then.
 fn probed_with_options() {
     let project = Project::new();
     let script = format!(
-        "for arg; do shift; [ \"$arg\" = --gnu ] && arg=-g; set -- \"$@\" \"$arg\"; done\n\
+        "[ \"$1\" = --help ] && exec echo --gnu\nfor arg; do shift; [ \"$arg\" = --gnu ] && arg=-g; set -- \"$@\" \"$arg\"; done\n\
          exec {} m4 --dialect bsd \"$@\"",
         quote(M4CHECK)
     );
@@ -157,6 +226,17 @@ fn probed_with_options() {
     certify(&project, "t=sh m4.sh", &["software/bison/c"]).exits(1);
     let causes = project.report().causes;
     let ids = Vec::from_iter(causes.iter().map(|cause| cause.id.as_str()));
-    assert!(ids.contains(&"regex-syntax-rewritten"), "{ids:?}");
+    let wrong_call = causes
+        .iter()
+        .find(|cause| cause.id == "regex-syntax-rewritten")
+        .unwrap_or_else(|| panic!("{ids:?}"));
+    assert!(
+        wrong_call.places[0].file.starts_with("bison/skeletons/") && wrong_call.breaks == ["bison"],
+        "{wrong_call:#?}"
+    );
+    assert_eq!(
+        wrong_call.example.as_ref().unwrap().input.args,
+        ["--gnu".into()]
+    );
     assert!(!ids.contains(&"missing-format"), "{ids:?}");
 }

@@ -5,7 +5,7 @@ use super::change::{Judge, show};
 use super::features::Observed;
 use super::ledger::Change;
 use crate::judge::{Distortion, Rules, distortion, lacks_final_newline};
-use crate::program::with_final_newlines;
+use crate::program::{Budget, with_final_newlines};
 use crate::report::Opinion;
 use crate::run::{Error, Outcome};
 use crate::triage::cause::CauseFinder;
@@ -79,10 +79,12 @@ pub(super) fn causes(
         let (blame, case) = match finder.fingerprint.distortions.chunks(1).find(alters) {
             _ if !can_be_explained(change) => return Ok(None),
             Some([distortion]) => (Blame::Distortion(distortion.clone()), distortion.witness()),
-            _ => match finder.explain_run(&mut program, judge.standard, RUNS_TO_NAME)? {
-                Some(it) if !it.blame.is_nothing() => (it.blame, it.reproducer.prediction.case),
-                _ => return Ok(None),
-            },
+            _ => {
+                match finder.explain_run(&mut program, judge.standard, Budget::of(RUNS_TO_NAME))? {
+                    Some(it) if !it.blame.is_nothing() => (it.blame, it.reproducer.prediction.case),
+                    _ => return Ok(None),
+                }
+            }
         };
         let (outcomes, subject) = (
             builds.run_both(&case.input)?,

@@ -12,6 +12,8 @@ const SHORT: usize = 72;
 const MOST_LINES: usize = 8;
 const WIDEST: usize = 160;
 const MOST_FILES: usize = 3;
+/// The bytes of a file that are shown on the line of another input.
+const LONGEST_FILE: usize = 60;
 
 pub(super) const FLAKY: &str = "It does not give the same answer every time.";
 
@@ -57,7 +59,10 @@ impl<'a> Rows<'a> {
         let mut label = || first.take().unwrap_or("  and");
         if (&input.args, &input.env) != (&twin.args, &twin.env) {
             let command = shell::command(&twin.env, "m4", &twin.args);
-            self.row(label(), &clipped(command.as_bytes()));
+            self.row(
+                label(),
+                &format!("when run as {}", clipped(command.as_bytes())),
+            );
         }
         let changed = twin
             .files
@@ -94,7 +99,18 @@ impl<'a> Rows<'a> {
         let under = command
             .map(|command| format!("  {FAINT}under {}{FAINT:#}", clipped(command.as_bytes())));
         let text = if text.is_empty() { b"(no input)" } else { text };
-        self.row(label, &(clipped(text) + &under.unwrap_or_default()));
+        let files = input.files.iter().take(MOST_FILES);
+        let files = files.map(|(name, file)| {
+            format!(
+                "  {FAINT}with {} as {}{FAINT:#}",
+                visible(name),
+                quoted(&file.text[..file.text.len().min(LONGEST_FILE)])
+            )
+        });
+        self.row(
+            label,
+            &(clipped(text) + &under.unwrap_or_default() + &String::from_iter(files)),
+        );
     }
 
     pub fn input(&mut self, input: &Input) {

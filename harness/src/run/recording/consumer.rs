@@ -22,8 +22,8 @@ pub enum Consumer {
     FreezeCheck,
     /// The configure scripts of Autoconf and Bison only ask whether a frozen file was written.
     Configure,
-    /// Autoconf drops the blanks that end a line. The line in a trace reaches only its messages, so it counts only
-    /// for a warning.
+    /// Autoconf drops the blanks that end a line. The line in a trace counts only for a warning, and its depth only
+    /// for Automake's conditionals.
     Autom4te,
     /// Flex keeps one of several blank lines, except in the user's own code.
     Flex,
@@ -109,21 +109,29 @@ impl Consumer {
 
     fn file(self, text: &[u8]) -> Text {
         match self {
-            Self::Autom4te => Text(bstr::concat(text.lines_with_terminator().map(without_line))),
+            Self::Autom4te => Text(bstr::concat(
+                text.lines_with_terminator().map(without_numbers),
+            )),
             Self::Configure => Text::default(),
             _ => text.into(),
         }
     }
 }
 
-/// `m4trace:a.m4:7: -2- name(...)` without the 7, unless it is a warning. Automake reads the depth. The backtrace of a
-/// warning loses the lines at which macros are defined.
-fn without_line(line: &[u8]) -> Vec<u8> {
+/// `m4trace:a.m4:7: -2- name(...)` without the 7, unless it is a warning, and without the 2, unless Automake checks it.
+/// The backtrace of a warning loses the lines at which macros are defined.
+fn without_numbers(line: &[u8]) -> Vec<u8> {
     let digit = |c: char| c.is_ascii_digit();
     let of_trace = || {
-        let (place, rest) = line.strip_prefix(b"m4trace:")?.split_once_str(": -")?;
-        let is_warning = rest.split_once_str("- ")?.1.starts_with(b"_m4_warn(");
-        (!is_warning).then(|| [b"m4trace:", place.trim_end_with(digit), b": -", rest].concat())
+        let (mut place, rest) = line.strip_prefix(b"m4trace:")?.split_once_str(": -")?;
+        let (mut depth, call) = rest.split_once_str("- ")?;
+        if !call.starts_with(b"_m4_warn(") {
+            place = place.trim_end_with(digit);
+        }
+        if !call.starts_with(b"_AM_COND_") {
+            depth = depth.trim_end_with(digit);
+        }
+        Some([b"m4trace:", place, b": -", depth, b"- ", call].concat())
     };
     let of_backtrace = || {
         let (place, name) = line
@@ -166,11 +174,11 @@ mod tests {
         let trace = |text: &str| Consumer::Autom4te.file(text.as_bytes());
         assert_eq!(
             trace("m4trace:a:7: -2- f([1])\n"),
-            trace("m4trace:a:9: -2- f([1])\n")
+            trace("m4trace:a:9: -1- f([1])\n")
         );
         for (one, other) in [
             ("a:7: -2- f", "b:7: -2- f"),
-            ("a:7: -2- f", "a:7: -1- f"),
+            ("a:7: -2- _AM_COND_IF", "a:7: -1- _AM_COND_IF"),
             ("a:7: -1- _m4_warn", "a:9: -1- _m4_warn"),
         ] {
             assert_ne!(

@@ -20,8 +20,8 @@ use crate::run::target::{Error, Runner, Target};
 /// A replay gets this many times as long as the recorded run took, on top of the timeout.
 const SLOWER: u32 = 10;
 /// The builtins that Autoconf must find in the list that `dumpdef` gives, in order to read traces.
-const LISTED: [&str; 7] = [
-    "define", "divert", "dnl", "ifelse", "patsubst", "shift", "undefine",
+const LISTED: [&str; 8] = [
+    "define", "defn", "divert", "dnl", "ifelse", "patsubst", "shift", "undefine",
 ];
 
 /// Where recordings were made, and how to run their controls.

@@ -122,8 +122,8 @@ impl Described {
                 }
             };
         let is_same_rule = matches!(ours.blame, Blame::Site(_)) && ours.blame == theirs.blame;
-        // A case that could not be reduced goes through a rule that the target mostly gets wrong.
-        let is_explained = matches!((&ours.blame, &theirs.blame), (Blame::Site(site), Blame::Clause(_))
+        // Its example goes through a rule that the target mostly gets wrong.
+        let is_explained = matches!((&ours.blame, &theirs.blame), (Blame::Site(site), Blame::Clause(_) | Blame::Site(_))
             if ours.is_confident && site.is_in(&other.telling));
         is_alike
             || is_same_rule

@@ -26,6 +26,8 @@ impl Cause {
             self.blame,
             Blame::NotAnM4
                 | Blame::NeverEnds
+                | Blame::Help
+                | Blame::BuiltinList
                 | Blame::Distortion(_)
                 | Blame::MissingBuiltin(_)
                 | Blame::RejectedOption(_)
@@ -168,6 +170,8 @@ fn difference(
         .env
         .iter()
         .find(|(name, _)| !twin.program().env.contains_key(*name))
+        // If the variable changes what is expected, the target may ignore it and pass by chance.
+        && failing.case.expect == twin.case.expect
     {
         return Some(format!(
             "{}={} in the environment",

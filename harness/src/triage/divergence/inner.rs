@@ -10,7 +10,7 @@ use super::site::{Clue, SourcePosition};
 use super::trial::Trial;
 use super::{DivergenceSearch, Matchup, repair, shrink, site};
 use crate::judge::{Ruling, Setting, Traits};
-use crate::program::arguments;
+use crate::program::{Budget, arguments};
 use crate::run::Error;
 use crate::triage::cause::Site;
 use crate::triage::diagnosis::RUNS_TO_NAME;
@@ -206,7 +206,8 @@ impl DivergenceSearch<'_> {
             Some(Ruling::Breaks) => self.standard,
             _ => Standard::Gnu,
         };
-        let diagnosis = finder.explain_run(&mut program.clone(), standard, RUNS_TO_NAME)?;
+        let diagnosis =
+            finder.explain_run(&mut program.clone(), standard, Budget::of(RUNS_TO_NAME))?;
         Ok(diagnosis.map(|it| it.blame).filter(|it| !it.is_nothing()))
     }
 }

@@ -10,7 +10,7 @@ use super::shell_free::is_shell_free;
 use super::site::{self, Clue, SourcePosition};
 use super::trial::Trial;
 use crate::judge::{Ruling, Symptom, lacks_final_newline};
-use crate::program::{Budget, Pass, Reduction, size, sources};
+use crate::program::{Budget, Pass, Reduction, arguments, size, sources};
 use crate::run::Error;
 use crate::triage::cause::{CauseFinder, SCAFFOLDING};
 use crate::triage::{Blame, Evidence};
@@ -50,7 +50,7 @@ impl Shrinker<'_> {
                 let evidence = self.trial.run(candidate, false)?;
                 let has_hung = evidence.iter().any(|it| it.symptom == Symptom::Hang);
                 budget.charge(candidate, has_hung);
-                let kept = evidence.filter(|it| it.symptom == best.symptom && is_alike(candidate));
+                let kept = evidence.filter(|it| it.is_like(best) && is_alike(candidate));
                 let kept = kept.filter(|it| is_violation(it) || !is_violation(best));
                 if kept.is_some() {
                     progress.set_message(format!("reducing: {} bytes left", text_size(candidate)));
@@ -80,8 +80,15 @@ impl Shrinker<'_> {
         let known = HashSet::<Clue>::from_iter(hazards(&program).map(|(clue, _)| clue));
         // POSIX defines nothing for input whose last line is incomplete.
         let may_lose_newline = lacks_final_newline(&program);
+        let spellings = |it: &Invocation| {
+            Vec::from_iter(arguments::parse(&it.args).into_iter().map(|it| it.spelling))
+        };
+        let options = spellings(&program);
         let is_alike = |it: &Invocation| {
             (may_lose_newline || !lacks_final_newline(it))
+                && spellings(it)
+                    .iter()
+                    .all(|spelling| options.contains(spelling))
                 && hazards(it).all(|(clue, _)| known.contains(&clue))
         };
         reduce(

@@ -3,6 +3,7 @@
 //! No piece reaches either unless it is [shell-free](super::shell_free), and the engine has run it in memory without
 //! its asking for a shell or for a path outside its directory. Where the system can, both are denied every other program.
 
+use std::collections::HashMap;
 use std::time::{Duration, Instant};
 
 use bstr::ByteSlice;
@@ -11,8 +12,9 @@ use m4ref::Dialect;
 
 use super::shell_free::{is_shell_free, respelt};
 use crate::judge::{Policy, distortion};
+use crate::program::call::BuiltinCall;
 use crate::program::spare_letter;
-use crate::run::{Engine, Error, Outcome, Target, run_replay};
+use crate::run::{Engine, Error, Outcome, Run, Target, run_replay};
 use crate::triage::{CauseFinder, Evidence};
 
 /// The numbers of steps that a program is tried with. Its pieces get twice the first that is enough.
@@ -111,6 +113,9 @@ pub(super) struct Trial<'a> {
     /// What the engine and the control made of the whole. A piece that does worse is a broken program.
     baseline: [Outcome; 2],
     patience: Duration,
+    /// What the target gives for calls of the builtins that it is known to get wrong: its text, or `None` if that is right.
+    /// The engine gives the same, and a program with another call of such a builtin is not fit to be run.
+    answers: HashMap<&'static str, HashMap<Vec<Vec<u8>>, Option<Vec<u8>>>>,
 }
 
 impl<'a> Trial<'a> {
@@ -134,6 +139,7 @@ impl<'a> Trial<'a> {
         };
         Ok(Some(Self {
             patience: runner.settings().timeout / 4 + 4 * started.elapsed(),
+            answers: HashMap::new(),
             baseline: [run.outcome, controlled],
             target: runner.restricted(matchup.target)?,
             matchup,
@@ -155,6 +161,7 @@ impl<'a> Trial<'a> {
                 .map(|it| runner.restricted(it))
                 .transpose()?,
             spare: spare_letter(&Invocation::default()),
+            answers: HashMap::new(),
             baseline: [clean.clone(), clean],
             patience: runner.settings().timeout / 4,
             matchup,
@@ -168,9 +175,10 @@ impl<'a> Trial<'a> {
             outcome.ending == whole.ending && lines(outcome) <= lines(whole)
         };
         let (copy, runner) = (respelt(program, self.spare), self.matchup.finder.runner);
-        let run = (is_shell_free(&copy) && copy.check().is_ok()).then(|| self.engine.run(&copy));
-        let Some(run) =
-            run.filter(|it| it.is_harmless() && is_sound(&it.outcome, &self.baseline[0]))
+        let run = (is_shell_free(&copy) && copy.check().is_ok()).then(|| self.model(&copy));
+        let Some(run) = run
+            .flatten()
+            .filter(|it| it.is_harmless() && is_sound(&it.outcome, &self.baseline[0]))
         else {
             return Ok(None);
         };
@@ -179,6 +187,32 @@ impl<'a> Trial<'a> {
             None => run.outcome,
         };
         Ok(is_sound(&outcome, &self.baseline[1]).then_some((copy, outcome)))
+    }
+
+    /// The engine's run of `copy`, with the target's answers.
+    fn model(&self, copy: &Invocation) -> Option<Run> {
+        if self.answers.is_empty() {
+            return Some(self.engine.run(copy));
+        }
+        let mut is_known = true;
+        let run = self.engine.overriding(copy, &mut |builtin, args| {
+            let answer = self
+                .answers
+                .get(builtin)?
+                .get(&Vec::from_iter(args.iter().map(|arg| arg.to_vec())));
+            is_known &= answer.is_some();
+            answer?.clone()
+        });
+        is_known.then_some(run)
+    }
+
+    /// Has the engine give `answer` for `call`.
+    pub fn imitate(&mut self, call: &BuiltinCall, answer: Option<Vec<u8>>) {
+        let args = call.args.iter().map(|arg| arg.replace("y", [self.spare]));
+        self.answers
+            .entry(call.builtin)
+            .or_default()
+            .insert(args.collect(), answer);
     }
 
     /// How the target departs on the copy of `program`, if it does. Only if `is_patient` does a hang prove anything.

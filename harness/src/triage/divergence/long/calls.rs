@@ -142,7 +142,7 @@ impl CallReplayer<'_> {
                     &Invocation::default(),
                     evidence.iter().any(|it| it.symptom == Symptom::Hang),
                 );
-                if let Some(evidence) = evidence.filter(|it| it.symptom == best.1.symptom) {
+                if let Some(evidence) = evidence.filter(|it| it.is_like(&best.1)) {
                     kept = Some((at, (candidate, evidence)));
                     break;
                 }

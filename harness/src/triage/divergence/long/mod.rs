@@ -12,11 +12,11 @@ mod excerpt;
 mod imitation;
 mod wrong_calls;
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::rc::Rc;
 
 use itertools::Itertools;
-use m4check_cases::Invocation;
+use m4check_cases::{Invocation, Text};
 
 use super::shell_free::with_options;
 use super::shrink::{Shrinker, is_small};
@@ -28,9 +28,11 @@ use crate::run::call_log::CallLog;
 use crate::run::{Engine, Error, Outcome};
 use crate::triage::cause::{SCAFFOLDING, Site};
 use crate::triage::{Blame, CauseFinder, Evidence};
+use calls::Answer;
 use descent::Descent;
 use excerpt::Excerpts;
 pub(super) use wrong_calls::KnownCalls;
+use wrong_calls::WrongCall;
 
 /// With a fault, a program may never end. No recording needs more steps than this for each of its bytes.
 const STEPS_PER_BYTE: u64 = 20;
@@ -66,6 +68,15 @@ struct LongRun<'a> {
 impl LongRun<'_> {
     fn is_broken(&self, outcome: &Outcome) -> bool {
         self.matchup.policy.symptom(&self.plain, outcome).is_some()
+    }
+
+    /// Its variables, but for the one that every run has.
+    fn environment(&self) -> BTreeMap<String, Text> {
+        let mut env = self.whole.program.env.clone();
+        if env.get("LC_ALL") == Some(&"C".into()) {
+            env.retain(|name, _| !name.starts_with("LC_") && name != "LANG");
+        }
+        env
     }
 
     /// `evidence` as it has to be given to the target itself.
@@ -163,19 +174,12 @@ impl<'r> DivergenceSearch<'r> {
             .filter(|it| it.succeeded() && missing.is_empty());
         let rest = imitated.map(|it| matchup.policy.symptom(&it, &whole.actual));
         if rest != Some(None) {
-            let faulty =
-                HashSet::<usize>::from_iter(wrong.iter().flat_map(|it| it.numbers.iter().copied()));
-            let is_faulty = |number| {
-                faulty.contains(&number)
-                    || run.log.calls[number]
-                        .builtin
-                        .is_some_and(|it| missing.contains(it))
-            };
             // The fault that an excerpt shows may do the run no harm, so it breaks it only if nothing else can have.
             let breaks = self.ids.len() == known || rest.is_some();
-            for (id, number) in self.faults_of_state(run, is_faulty)? {
+            for (id, number) in self.faults_of_state(run, &wrong, &missing)? {
+                let is_of_a_call = wrong.iter().any(|it| it.cause.as_ref() == Some(&id));
                 showings.entry(id.clone()).or_default().extend(number);
-                self.ids.extend(breaks.then_some(id));
+                self.ids.extend((breaks && !is_of_a_call).then_some(id));
             }
         }
         self.add_places(run, engine, showings);
@@ -186,14 +190,15 @@ impl<'r> DivergenceSearch<'r> {
     fn faults_of_state(
         &mut self,
         run: &LongRun<'_>,
-        is_faulty: impl Fn(usize) -> bool,
+        wrong: &[WrongCall],
+        missing: &BTreeSet<&str>,
     ) -> Result<Vec<(String, Option<usize>)>, Error> {
         let program = &run.whole.program;
         let mut options = arguments::parse(&program.args);
         options.retain(|it| !it.is_operand() && !OF_THE_WHOLE.contains(&it.name));
         let frame = Invocation {
             args: arguments::join(&options),
-            env: program.env.clone(),
+            env: run.environment(),
             read_back: program.read_back.clone(),
             // The folders of the files that it writes.
             files: program
@@ -211,21 +216,46 @@ impl<'r> DivergenceSearch<'r> {
         };
         let mut matchup = run.matchup;
         matchup.policy.stdout = true;
-        let trial = Trial::for_excerpts(matchup)?;
+        let (plain, mut trial) = (Trial::for_excerpts(matchup)?, Trial::for_excerpts(matchup)?);
+        // The engine gives the target's wrong answers, so that an excerpt does not show those again.
+        let (mut fatal, answers) = (HashSet::new(), wrong.iter().map(|it| (&it.call, it)));
+        let (answers, builtins) = (
+            HashMap::<_, _>::from_iter(answers),
+            HashSet::<_>::from_iter(wrong.iter().map(|it| it.call.builtin)),
+        );
+        for (call, numbers) in run
+            .log
+            .pure_calls()
+            .into_iter()
+            .filter(|(call, _)| builtins.contains(call.builtin))
+        {
+            match answers.get(&call).map(|it| &it.answer) {
+                None | Some(Answer::Right) => trial.imitate(&call, None),
+                Some(Answer::Text(text)) if matchup.control.is_none() => {
+                    trial.imitate(&call, Some(text.clone()))
+                }
+                Some(_) => fatal.extend(numbers),
+            }
+        }
         let (mut descent, mut found, mut budget) = (
             Descent::new(&excerpts, &trial),
             Vec::new(),
             Budget::of(RUNS_PER_DESCENT),
         );
         budget.deadline = self.budget.deadline;
-        descent.avoid(is_faulty);
+        descent.avoid(|number| {
+            fatal.contains(&number)
+                || run.log.calls[number]
+                    .builtin
+                    .is_some_and(|it| missing.contains(it))
+        });
         while found.len() < MOST_DESCENTS
             && let Some((number, evidence)) = descent.next(&mut budget)?
         {
             let name = &run.log.calls[number].words[0];
             let id = match self.faulty_macros.get(&name[..]) {
                 Some(id) => Some(id.clone()),
-                None => self.cause_of_excerpt(run, &trial, evidence)?,
+                None => self.cause_of_excerpt(run, [&trial, &plain], evidence)?,
             };
             descent.avoid(|other| run.log.calls[other].words[0] == *name);
             let Some(id) = id else { break };
@@ -240,7 +270,7 @@ impl<'r> DivergenceSearch<'r> {
                 .flatten()
         {
             found.extend(
-                self.cause_of_excerpt(run, &trial, evidence)?
+                self.cause_of_excerpt(run, [&trial, &plain], evidence)?
                     .map(|id| (id, None)),
             );
         }
@@ -251,11 +281,11 @@ impl<'r> DivergenceSearch<'r> {
     fn cause_of_excerpt(
         &mut self,
         run: &LongRun<'_>,
-        trial: &Trial<'_>,
+        [imitating, trial]: [&Trial<'_>; 2],
         evidence: Evidence,
     ) -> Result<Option<String>, Error> {
         let mut shrinker = Shrinker {
-            trial,
+            trial: imitating,
             standard: self.standard,
             in_place: evidence.program.clone(),
             best: evidence,

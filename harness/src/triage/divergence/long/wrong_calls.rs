@@ -8,19 +8,17 @@ use m4check_cases::Invocation;
 use super::LongRun;
 use super::calls::{Answer, CallReplayer};
 use crate::judge::{Symptom, Traits};
+use crate::program::arguments;
 use crate::program::call::BuiltinCall;
-use crate::program::{Budget, Pass, Reduction, arguments};
+use crate::program::generator::shape::{Shape, spliced};
 use crate::run::{Error, Outcome};
 use crate::triage::cause::{Blame, Site};
 use crate::triage::divergence::DivergenceSearch;
-use crate::triage::divergence::shell_free::is_shell_free;
 use crate::triage::divergence::trial::Trial;
 use crate::triage::{Cause, Evidence, Example};
 
 /// How many wrong calls of one builtin are reduced for one run. They are those that differ in their rules.
 const MOST_REDUCED: usize = 8;
-/// The runs spent on taking the quotes and the options from a call that is already reduced.
-const RUNS_TO_TIDY: usize = 150;
 /// The options that bear on the result of a call.
 const OPTIONS: [&str; 4] = ["fatal-warnings", "prefix-builtins", "quiet", "traditional"];
 
@@ -36,8 +34,8 @@ pub(in crate::triage::divergence) struct KnownCalls {
 
 /// A call that the target gets wrong.
 pub(super) struct WrongCall {
-    call: BuiltinCall,
-    answer: Answer,
+    pub call: BuiltinCall,
+    pub answer: Answer,
     /// Where the run makes it, as numbers in its log.
     pub numbers: Vec<usize>,
     /// The id of its cause.
@@ -55,7 +53,7 @@ impl DivergenceSearch<'_> {
         options.retain(|option| OPTIONS.contains(&option.name));
         let frame = Invocation {
             args: arguments::join(&options),
-            env: run.whole.program.env.clone(),
+            env: run.environment(),
             ..Invocation::default()
         };
         let trial = Trial::for_excerpts(run.matchup.on_example())?;
@@ -176,34 +174,31 @@ impl LongRun<'_> {
     }
 }
 
-/// `evidence` without the quotes and options that it does not need.
+/// `evidence` without the options and the quotes that make no difference to either outcome.
 fn tidied(trial: &Trial<'_>, mut evidence: Evidence) -> Result<Evidence, Error> {
-    let rules = |program: &Invocation| Traits::of(program, &trial.engine.observe(program));
-    let (mut program, allowed) = (evidence.program.clone(), rules(&evidence.program));
-    let reduction = Reduction {
-        passes: &[Pass::Cut],
-        admits: is_shell_free,
-        evaluate: &|_| None,
-    };
-    reduction.run(
-        &mut program,
-        &mut Budget::of(RUNS_TO_TIDY),
-        &mut |candidate, budget| {
-            if !rules(candidate).is_no_wider_than(&allowed) {
-                return Ok(false);
+    let strings = Shape::of(&evidence.program.stdin).strings;
+    // The last string goes first, so that the others stay where they are.
+    for string in [None]
+        .into_iter()
+        .chain(strings.into_iter().rev().map(Some))
+    {
+        let mut candidate = evidence.program.clone();
+        match string.and_then(|span| {
+            Some((
+                candidate.stdin.get(span.start + 1..span.end - 1)?.to_vec(),
+                span,
+            ))
+        }) {
+            Some((inside, span)) if span.end <= candidate.stdin.len() => {
+                candidate.stdin.0 = spliced(&candidate.stdin, &span, &inside)
             }
-            let shown = trial.run(candidate, false)?;
-            budget.charge(
-                candidate,
-                shown.iter().any(|it| it.symptom == Symptom::Hang),
-            );
-            let is_same = |it: &Evidence| {
-                it.symptom == evidence.symptom
-                    && (it.symptom != Symptom::Status
-                        || it.actual.stderr.is_empty() == evidence.actual.stderr.is_empty())
-            };
-            Ok::<_, Error>(shown.filter(is_same).map(|it| evidence = it).is_some())
-        },
-    )?;
+            _ => candidate.args.clear(),
+        }
+        let is_same =
+            |it: &Evidence| (&it.expected, &it.actual) == (&evidence.expected, &evidence.actual);
+        if let Some(shown) = trial.run(&candidate, false)?.filter(is_same) {
+            evidence = shown;
+        }
+    }
     Ok(evidence)
 }
