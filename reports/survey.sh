@@ -50,9 +50,7 @@ run fuzz --seed 1 --time "$FUZZ_TIME" --standard gnu --m4 gnu-1.4.21=gnu-1.4.21
 survey_as_gnu gnu-1.4.20=gnu-1.4.20
 survey_as_gnu gnu-1.4.19=m4
 survey_as_gnu gnu-1.4.18=gnu-1.4.18
-# It rejects the options that the installed Bison and Autoconf were configured with, so their runs say nothing of it.
-survey gnu-1.4.6=gnu-1.4.6 --suite gnu --suite manual \
-    --filter '{posix,floors,dialect,gnu,manual}' --filter 'software/{sendmail,flex,selinux}'
+survey_as_gnu gnu-1.4.6=gnu-1.4.6
 survey 'gnu-traditional=m4 -G'
 survey m4p=m4p
 survey openbsd=om4
@@ -73,9 +71,6 @@ rm -rf "$here/bugs"
     --note "gnu-1.4.6 is Apple's edition, openbsd the portable OpenBSD m4 of 2020, freebsd that of FreeBSD 13, and sysv\
  and sysv-xpg4 the two builds of the Heirloom m4 2.6, all built for Linux. m4-rs is release 0.1.5, which gives its\
  version as 0.1.2." \
-    --note "The software suite replays the options that the installed Bison and Autoconf were configured with, which\
- Debian chose for GNU M4 1.4.19. A failure does not show that the tool would fail once it is configured for that m4.\
- gnu-1.4.6 rejects those options, so it has no verdict on these two tools." \
     --note "One failing case leaves its clause not met, and one such clause makes the verdict. Many failures\
  are in corners that few programs reach, and some of these m4s are older than the 2024 edition of POSIX. GNU's manual\
  admits to several of its departures from POSIX. The cases are our reading of the standards: if one is wrong, that is\

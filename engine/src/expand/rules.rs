@@ -107,6 +107,9 @@ impl Expander<'_> {
                 state.applied_if(ends_in_space, Rule::TrailingSpace);
                 if byte == b',' {
                     state.applied(Rule::SeveralArguments);
+                    // The name has a slot too, and the comma begins one more argument.
+                    let count = self.arena.slots() - call.first_slot;
+                    state.applied_if(count > 9, Rule::TenthArgument);
                     state.applied_if(is_expanded, Rule::ExpandedComma);
                 } else {
                     let is_only = self.arena.slots() - call.first_slot == 2;

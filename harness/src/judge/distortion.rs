@@ -66,9 +66,14 @@ pub fn detect(runner: &Runner, target: &Target) -> Result<Vec<Distortion>, Error
     if repair(&found, unfinished, &Outcome::default()).stdout == "kite\n".into() {
         found.push(Distortion::AddedNewline);
     }
-    // The status is lost only if three runs that should fail all succeed. One alone could be some other fault.
+    // The status is lost only if four runs that should fail all succeed. One alone could be some other fault.
     let [absent, unknown] = ["absent.m4", "-@"].map(|arg| arguments::alone(&[arg]));
-    for failing in [Invocation::of(EXIT), absent, unknown] {
+    for failing in [
+        Invocation::of(EXIT),
+        Invocation::of("include(absent.m4)\n"),
+        absent,
+        unknown,
+    ] {
         if !run(&failing)?.succeeded() {
             return Ok(found);
         }
@@ -153,7 +158,10 @@ impl Distortion {
                 "false-status",
                 &format!("It exits with status {status} even when all went well."),
             ),
-            Self::LostStatus => ("lost-status", "It exits with status 0 whatever happens."),
+            Self::LostStatus => (
+                "lost-status",
+                "It exits with status 0 after m4exit(3), a missing operand or include file, and an unknown option.",
+            ),
         };
         (id, sentence.into())
     }

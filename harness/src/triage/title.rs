@@ -19,13 +19,16 @@ const LONGEST_OUTPUT: usize = 32;
 const LARGEST_QUOTED: usize = 2000;
 /// A longer list of builtins and options would not say what an example is about.
 const MOST_NAMED: usize = 4;
+/// The size of a larger example may be what it is about.
+const LARGE: usize = 10_000;
 
 impl Example {
     /// As in `Several calls of m4wrap: m4wrap(a)m4wrap(b) printed "ba" instead of "ab".` The part before the colon is
     /// there only if the twin shows that the target passes without it.
     pub fn title(&self) -> String {
         let subject = self.twin.as_ref().and_then(|twin| twin.lacks.as_deref());
-        let opening = match (subject, inline(&self.program)) {
+        let program = &self.failed_run();
+        let opening = match (subject, inline(program)) {
             (Some(subject), inline) => {
                 format!(
                     "{}: {}",
@@ -33,7 +36,7 @@ impl Example {
                     inline.as_deref().unwrap_or("the example")
                 )
             }
-            (None, inline) => inline.unwrap_or_else(|| outline(&self.program)),
+            (None, inline) => inline.unwrap_or_else(|| outline(program)),
         };
         let device = match self.full {
             Some(Stream::Stdout) => ", with standard output on a full device,",
@@ -43,6 +46,16 @@ impl Example {
         format!("{opening}{device} {}.", self.observation())
     }
 
+    /// The run that prepares the program, if there is only one and it failed. Otherwise the program.
+    fn failed_run(&self) -> Invocation {
+        let mut program = self.program.clone();
+        if let ([step], true) = (&self.program.setup[..], self.actual.setup_failed) {
+            (program.args, program.stdin) = (step.args.clone(), step.stdin.clone());
+            program.setup.clear();
+        }
+        program
+    }
+
     /// What happened, as the predicate of a sentence.
     fn observation(&self) -> String {
         let (actual, ending) = (&self.actual, self.actual.describe_ending());
@@ -50,10 +63,10 @@ impl Example {
         // Which limit a loop meets first depends on the speed of the machine.
         if self.symptom == Symptom::Hang {
             return "did not finish".into();
-        } else if self.symptom.is_fatal() {
-            return ending;
-        } else if actual.setup_failed {
+        } else if actual.setup_failed && self.program.setup.len() > 1 {
             return format!("{ending} in a run that prepares it");
+        } else if actual.setup_failed || self.symptom.is_fatal() {
+            return ending;
         }
         match (about("status"), about("stdout"), about("stderr")) {
             (Some(_), ..) if !actual.succeeded() => match actual.stderr.is_empty() {
@@ -145,8 +158,10 @@ fn outline(program: &Invocation) -> String {
     let named = words
         .map(|word| word.trim_start_matches("m4_"))
         .filter(|word| builtins.contains(word));
-    let options = arguments::parse(&program.args)
-        .into_iter()
+    let commands = program.setup.iter().map(|step| &step.args);
+    let options = commands
+        .chain([&program.args])
+        .flat_map(|args| arguments::parse(args))
         .filter(|it| !it.is_operand());
     let variables = program
         .env
@@ -162,10 +177,14 @@ fn outline(program: &Invocation) -> String {
     if names.len() > 1 {
         names.retain(|name| name != "define" && name != "dnl");
     }
+    let input = match size(program) {
+        bytes @ LARGE.. => format!("An input of {} KB", bytes / 1000),
+        _ => "An input".into(),
+    };
     match &names[..] {
-        [one] => format!("An input with {one}"),
+        [one] => format!("{input} with {one}"),
         [others @ .., last] if names.len() <= MOST_NAMED => {
-            format!("An input with {} and {last}", others.join(", "))
+            format!("{input} with {} and {last}", others.join(", "))
         }
         _ => "The example".into(),
     }
@@ -218,6 +237,19 @@ mod tests {
             missed.title(),
             "incr(a) exited with status 0 and nothing on standard error, instead of failing."
         );
+    }
+
+    #[test]
+    fn a_title_names_the_run_that_failed() {
+        let mut frozen = example("len(a)\n", ("1\n", 0), ("", "", 1));
+        frozen.program.args = vec!["-Rs".into()];
+        frozen.program.setup.push(m4check_cases::Step {
+            args: vec!["-Fs".into()],
+            ..Default::default()
+        });
+        assert!(frozen.title().starts_with("An input with -F, -R and len "));
+        frozen.actual.setup_failed = true;
+        assert_eq!(frozen.title(), "m4 -Fs exited with status 1.");
     }
 
     #[test]

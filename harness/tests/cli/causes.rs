@@ -300,3 +300,25 @@ fn a_builtin_that_never_works_is_not_taken_for_a_quirk_too() {
     certify(&project, &m4, &["--filter", "posix/strings"]).exits(1);
     assert_eq!(ids(&project.report()), ["substr"]);
 }
+
+#[test]
+fn a_crash_in_undefine_is_not_titled_by_define() {
+    let project = wrapped(
+        "cat >in; exec <in; grep -q 'define(a.*undefine(.a.)' in && kill -SEGV $$",
+        "cat .out",
+    );
+    project.write("big.m4", "define(a,b)undefine(`a')\n");
+    let run = project.run(&["reduce", "--m4", "m4=sh m4.sh", "big.m4"]);
+    run.exits(1).prints("died on SIGSEGV.");
+    assert!(!run.stdout.contains(" of define"), "{}", run.stdout);
+}
+
+#[test]
+fn an_option_is_seen_to_be_rejected_though_the_status_is_always_0() {
+    let project = wrapped(
+        "for arg; do case $arg in -U*) echo no -U here >&2; exit; esac; done",
+        "cat .out; exit 0",
+    );
+    certify(&project, "m4=sh m4.sh", &["--filter", "posix/options"]).exits(1);
+    assert_eq!(ids(&project.report()), ["lost-status", "rejects-U"]);
+}

@@ -34,7 +34,7 @@ fn case(example: &ManualExample, imported: &Imported, files: &ExampleFiles) -> C
     let mut input = Invocation::of(example.transcript.stdin.as_str());
     input.args = example.args.iter().map(|arg| arg.as_str().into()).collect();
     let shortfall = files.supply(example, &mut input).err();
-    let skip = example.skip.clone().or(shortfall);
+    let skip = (example.skip.clone().or(shortfall)).or_else(|| own_file(&example.transcript));
     let place = if example.hidden {
         "the Texinfo source"
     } else {
@@ -52,6 +52,20 @@ fn case(example: &ManualExample, imported: &Imported, files: &ExampleFiles) -> C
         input,
         ..Case::default()
     }
+}
+
+/// In the manual of 1.4.4, a message names the file in which GNU's own checks keep the example, as in `30.include:2:`.
+fn own_file(transcript: &Transcript) -> Option<String> {
+    let is_numbered = |word: &&str| {
+        word.split_once('.').is_some_and(|(number, node)| {
+            number.parse::<u8>().is_ok() && node.starts_with(|c: char| c.is_ascii_lowercase())
+        })
+    };
+    let mut words = transcript.stderr.split([':', '\n']).map(str::trim);
+    let name = words.find(|word| is_numbered(word) && !transcript.stdin.contains(word))?;
+    Some(format!(
+        "its message names the file {name}, which the manual does not show"
+    ))
 }
 
 fn slug(node: &str) -> String {
@@ -209,6 +223,17 @@ mod tests {
             skipped("red\n", Some(Release::REFERENCE)),
             [false, false, true]
         );
+    }
+
+    #[test]
+    fn an_example_whose_message_names_a_file_of_the_checks_is_skipped() {
+        let blocks = [
+            "incr(x)\n@error{}12.kites:2: m4: no number",
+            "incr(x)\n@error{}m4:stdin:1: 1.5",
+        ];
+        let cases = imported(&blocks, &[]);
+        assert!(cases[0].skip.as_ref().unwrap().contains("12.kites"));
+        assert_eq!(cases[1].skip, None);
     }
 
     #[test]

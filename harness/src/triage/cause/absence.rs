@@ -70,7 +70,18 @@ impl Absences {
     ) -> Result<Option<Evidence>, Error> {
         let refusal = |trial: &Invocation| {
             let evidence = departure(subject, Policy::STATUS, trial)?;
-            Ok::<_, Error>(evidence.filter(|it| it.symptom == Symptom::Status))
+            if let Some(evidence) = evidence.filter(|it| it.symptom == Symptom::Status) {
+                return Ok::<_, Error>(Some(evidence));
+            }
+            // A target that exits with status 0 has refused if it complains and then reads no input.
+            let with_input = Invocation {
+                stdin: "kite\n".into(),
+                ..trial.clone()
+            };
+            let evidence = departure(subject, Policy::OUTPUT, &with_input)?;
+            Ok(evidence.filter(|Evidence { actual, .. }| {
+                actual.succeeded() && actual.stdout.is_empty() && !actual.stderr.is_empty()
+            }))
         };
         self.once(&option.spelling, || {
             if option.is_operand() || refusal(&Invocation::default())?.is_some() {
@@ -82,7 +93,7 @@ impl Absences {
             let mut first = refusals.and_then(|all| all.into_iter().next());
             if let Some(Evidence {
                 expected, actual, ..
-            }) = &mut first
+            }) = first.as_mut().filter(|it| it.symptom == Symptom::Status)
             {
                 // What it should have printed for `--help` is of no interest.
                 expected.stdout.clone_from(&actual.stdout);

@@ -125,7 +125,11 @@ impl Described {
         // Its example goes through a rule that the target mostly gets wrong.
         let is_explained = matches!((&ours.blame, &theirs.blame), (Blame::Site(site), Blame::Clause(_) | Blame::Site(_))
             if ours.is_confident && site.is_in(&other.telling));
+        let is_same_guess = !theirs.is_confident
+            && ours.clause().is_some_and(|it| Some(it) == theirs.clause())
+            && ours.example.symptom == theirs.example.symptom;
         is_alike
+            || is_same_guess
             || is_same_rule
             || is_explained
             || (self.is_isolated && other.telling.has_all(&self.telling))

@@ -1,5 +1,7 @@
 //! Finds a passing twin for an example: the nearest program that the target gets right.
 
+use std::cmp::Reverse;
+
 use bstr::ByteSlice;
 use itertools::Itertools;
 use m4check_cases::{Invocation, Standard};
@@ -8,7 +10,7 @@ use m4ref::Rule;
 use super::{Blame, Cause, Site};
 use crate::judge::{Prediction, Setting, Subject, Symptom, Trait, Traits};
 use crate::program::generator::shape::{self, Shape};
-use crate::program::{Budget, neighbours, size, sources};
+use crate::program::{Budget, arguments, neighbours, size, sources};
 use crate::run::Error;
 use crate::text::{common_prefix, visible};
 use crate::triage::PassingTwin;
@@ -51,7 +53,8 @@ impl Cause {
         // A rule gives the title its subject only if the very nearest passing neighbour lacks it.
         let is_site = matches!(self.blame, Blame::Site(_));
         let mut budget = Budget::of(RUNS);
-        for candidate in candidates(subject, &failing, if is_site { &[] } else { &suspects }) {
+        let to_lose = if is_site { &[] } else { &suspects[..] };
+        for candidate in candidates(subject, &failing, to_lose, example.symptom.is_fatal()) {
             let outcome = strict.run(&candidate)?;
             let symptom = strict.symptom(&candidate, &outcome);
             budget.charge(candidate.program(), symptom == Some(Symptom::Hang));
@@ -92,7 +95,12 @@ impl Cause {
 
 /// The neighbours of `failing` that the target may pass, the most instructive first: those that call the same builtins,
 /// are well formed, print something, lack a suspected rule, and otherwise differ least.
-fn candidates(subject: &Subject<'_>, failing: &Prediction, suspects: &[Rule]) -> Vec<Prediction> {
+fn candidates(
+    subject: &Subject<'_>,
+    failing: &Prediction,
+    suspects: &[Rule],
+    is_fatal: bool,
+) -> Vec<Prediction> {
     let (strict, traits) = (subject.strict(), &failing.traits);
     let programs = neighbours(failing.program(), &|text| strict.oracle.evaluate(text));
     let predictions = programs
@@ -101,7 +109,9 @@ fn candidates(subject: &Subject<'_>, failing: &Prediction, suspects: &[Rule]) ->
     let may_pass = |twin: &Prediction| {
         let imitation = subject.oracle.outcome(twin.program());
         let is_empty = |it: &Invocation| it.stdin.trim().is_empty() && it.args.is_empty();
+        // That a target refuses a twin as it should says nothing of an input that it should accept.
         !is_empty(twin.program())
+            && (twin.run.outcome.succeeded() || !failing.run.outcome.succeeded())
             && twin
                 .traits
                 .hazards()
@@ -124,6 +134,10 @@ fn candidates(subject: &Subject<'_>, failing: &Prediction, suspects: &[Rule]) ->
             suspects
                 .iter()
                 .all(|&rule| twin.traits.has(Trait::Rule(rule))),
+            // Reduction has shortened every argument that it could, so a crash is most likely due to the longest.
+            Reverse(
+                is_fatal.then(|| changed_argument(failing, &twin.program().stdin).map(|it| it.1)),
+            ),
             lost.len() + gained.count(),
             changed_bytes(failing.program(), twin.program()),
         )
@@ -188,12 +202,14 @@ fn difference(
         .then(|| changed_argument(failing, &twin.program().stdin));
     argument
         .flatten()
+        .map(|(phrase, _)| phrase)
         .or(rule.map(|rule| rule.summary().into()))
 }
 
-/// As in `argument 2 of substr`, if all that `twin` changes is in that argument.
-fn changed_argument(failing: &Prediction, twin: &[u8]) -> Option<String> {
+/// As in `argument 2 of substr`, if all that `twin` changes is in that argument, and its length.
+fn changed_argument(failing: &Prediction, twin: &[u8]) -> Option<(String, usize)> {
     let text = &failing.program().stdin[..];
+    let prefix = arguments::builtin_prefix(&failing.program().args);
     let (start, kept) = common_ends(text, twin);
     let calls = Shape::of(text).calls.into_iter().rev();
     calls.filter(|_| text != twin).find_map(|call| {
@@ -203,8 +219,11 @@ fn changed_argument(failing: &Prediction, twin: &[u8]) -> Option<String> {
             .run
             .builtins
             .iter()
-            .find(|name| text[call.name.clone()].ends_with(name.as_bytes()))?;
-        Some(format!("argument {} of {name}", at + 1))
+            .find(|name| text[call.name.clone()] == *format!("{prefix}{name}").as_bytes())?;
+        Some((
+            format!("argument {} of {name}", at + 1),
+            call.args[at].len(),
+        ))
     })
 }
 

@@ -9,7 +9,10 @@ AC_SUBST([KITE_PARTS], ["kite_part([\1]) kite_part([\3-\2]) kite_part([<\&>]) ki
 AC_SUBST([KITE_MINOR], m4_bregexp(kite_version, [\.\(\w+\)\b], [\1]))
 AC_SUBST([KITE_WORDS], ["m4_bpatsubst([line and tail], [\<\(line\|tail\)\>], [\1s])"])
 AC_SUBST([KITE_HEX], m4_format([0x%02x%03d%-4s|], 2, 4, m4_eval([1 << 4 | 3 % 2], 16)))
-m4_if(m4_version_compare(kite_version, [2.10]), -1, [AC_MSG_NOTICE([an early release])])
+m4_if(m4_version_compare(kite_version, [2.10b]), -1, [AC_MSG_NOTICE([an early release])])
+AC_SUBST([KITE_MARK], [m4_translit([kite-2], [a-z0-9], [A-Z])])
+AC_COPYRIGHT([© The kite makers])
+m4_errprintn([making the kite])
 m4_set_add_all([colours], [red], [green], [red])
 m4_foreach_w([colour], m4_set_contents([colours], [ ]),
   [AC_DEFINE(m4_toupper([with_]colour), [1], [Define if it can be ]colour[.])])
