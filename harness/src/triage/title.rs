@@ -254,7 +254,7 @@ mod tests {
 
     #[test]
     fn only_a_twin_gives_a_title_its_subject() {
-        let mut crash = example("a\nb\n", ("1\n", 0), ("", "", 1));
+        let mut crash = example(&"a ".repeat(99), ("1\n", 0), ("", "", 1));
         crash.actual.ending = Ending::Signalled(11);
         crash.symptom = Symptom::of_ending(&crash.actual).unwrap();
         assert_eq!(crash.title(), "The example died on SIGSEGV.");

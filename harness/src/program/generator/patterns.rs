@@ -67,8 +67,13 @@ impl Search {
         };
         let piece = writer.choice(2);
         let mut subject = String::from(writer.pick(FILLERS));
-        for _ in 0..=(writer.below)(3) {
-            subject += writer.pick(&[&piece.sample, &piece.sample, &piece.near_miss]);
+        let copies = 1 + (writer.below)(3);
+        let sure = (writer.below)(copies);
+        for at in 0..copies {
+            subject += match at == sure {
+                true => &piece.sample,
+                false => writer.pick(&[&piece.sample, &piece.near_miss]),
+            };
             subject += writer.pick(FILLERS);
         }
         let mut replacement = String::new();
