@@ -3,6 +3,8 @@
 //! A pattern and a subject that are drawn apart seldom match, and then most of a matcher never runs. So each piece of a
 //! pattern is made together with a sample of what it matches, and the subject has that sample among near misses.
 
+use super::shape::is_word;
+
 /// Gives a number below its argument.
 pub(super) type Below<'a> = &'a mut dyn FnMut(usize) -> usize;
 
@@ -142,8 +144,23 @@ impl PatternWriter<'_> {
 
     /// An anchor or a word boundary comes with the newline or the blank that lets it match.
     fn sequence(&mut self, depth: usize) -> Piece {
-        let (mut sequence, length) = (Piece::default(), 1 + (self.below)(3));
-        let (start, sample) = self.pick(&[
+        let (mut sequence, mut middle) = (Piece::default(), Piece::default());
+        let length = 1 + (self.below)(3);
+        let missed = (self.below)(length);
+        for at in 0..length {
+            let repeated = self.repeated(depth);
+            middle.push(repeated, at == missed);
+        }
+        // A word boundary needs a word beside it.
+        let fitting = |(anchor, sample): (&str, &str), edge: Option<&u8>| {
+            let fits = !anchor.starts_with('\\') || edge.is_some_and(|&byte| is_word(byte));
+            if fits {
+                Piece::of(anchor, sample)
+            } else {
+                Piece::default()
+            }
+        };
+        let start = self.pick(&[
             ("", ""),
             ("", ""),
             ("", ""),
@@ -153,13 +170,7 @@ impl PatternWriter<'_> {
             (r"\<", " "),
             (r"\b", ""),
         ]);
-        sequence.push(Piece::of(start, sample), false);
-        let missed = (self.below)(length);
-        for at in 0..length {
-            let repeated = self.repeated(depth);
-            sequence.push(repeated, at == missed);
-        }
-        let (end, sample) = self.pick(&[
+        let end = self.pick(&[
             ("", ""),
             ("", ""),
             ("", ""),
@@ -171,7 +182,11 @@ impl PatternWriter<'_> {
             (r"\b", "-"),
             (r"\B", "a"),
         ]);
-        sequence.push(Piece::of(end, sample), false);
+        let edges = middle.sample.as_bytes();
+        let (start, end) = (fitting(start, edges.first()), fitting(end, edges.last()));
+        sequence.push(start, false);
+        sequence.push(middle, true);
+        sequence.push(end, false);
         sequence
     }
 

@@ -32,6 +32,8 @@ pub(crate) use substitutes::with_final_newlines;
 
 /// Runs of up to this many tokens are tried at every offset, and longer ones only side by side.
 const SLIDING: usize = 3;
+/// A program of this size is soon cut token by token.
+const SHORT: usize = 150;
 /// Each structural change is a copy of the text, so long texts are first cut down by lines and tokens.
 const LONGEST_RESTRUCTURED: usize = 4096;
 
@@ -65,6 +67,21 @@ fn reduce_within<E>(
         tested: HashSet::new(),
         hasher: RandomState::new(),
     };
+    // Cutting tokens at will takes many runs on a long text, and leaves stray quotes and parentheses that hide its structure.
+    while size(reducer.best) > SHORT {
+        let before = reducer.best.clone();
+        reducer.exhaust(&surroundings::simplifications)?;
+        reducer.exhaust(&|program| in_each_source(program, structure::with_default_quotes))?;
+        reducer.exhaust(&|program| in_each_source(program, structure::outlines))?;
+        reducer.exhaust(&names::shorter)?;
+        reducer.exhaust(&|program| restructurings(program, evaluate))?;
+        if *reducer.best == before {
+            reducer.cut_if(shape::tokens, structure::is_balanced)?;
+        }
+        if *reducer.best == before {
+            break;
+        }
+    }
     loop {
         let before = reducer.best.clone();
         reducer.exhaust(&surroundings::simplifications)?;
@@ -96,12 +113,16 @@ fn complexity(program: &Invocation) -> (usize, Vec<u8>) {
 }
 
 fn restructurings(program: &Invocation, evaluate: Evaluate<'_>) -> Vec<Invocation> {
-    let texts = sources(program)
-        .enumerate()
-        .filter(|(_, text)| text.len() <= LONGEST_RESTRUCTURED);
-    let changes = texts.flat_map(|(source, text)| {
-        let texts = structure::simplifications(text, evaluate).into_iter();
-        texts.map(move |text| with_source(program, source, text))
+    in_each_source(program, |text| match text.len() <= LONGEST_RESTRUCTURED {
+        true => structure::simplifications(text, evaluate),
+        false => Vec::new(),
+    })
+}
+
+/// `program` with each of the texts that `change` makes of one of its sources.
+fn in_each_source(program: &Invocation, change: impl Fn(&[u8]) -> Vec<Vec<u8>>) -> Vec<Invocation> {
+    let changes = sources(program).enumerate().flat_map(|(source, text)| {
+        (change(text).into_iter()).map(move |text| with_source(program, source, text))
     });
     changes.collect()
 }
@@ -151,6 +172,15 @@ impl<E> Reducer<'_, E> {
 
     /// Deletes ever shorter runs of the pieces that `split` finds, from each source in turn.
     fn cut(&mut self, split: fn(&[u8]) -> Vec<ByteRange>) -> Result<(), E> {
+        self.cut_if(split, |_| true)
+    }
+
+    /// The same, for only those runs that `may_go`.
+    fn cut_if(
+        &mut self,
+        split: fn(&[u8]) -> Vec<ByteRange>,
+        may_go: fn(&[u8]) -> bool,
+    ) -> Result<(), E> {
         for source in 0..=self.best.files.len() {
             let mut text = sources(self.best).nth(source).unwrap_or_default().to_vec();
             let mut pieces = split(&text);
@@ -159,8 +189,10 @@ impl<E> Reducer<'_, E> {
                 let mut at = 0;
                 while at < pieces.len() {
                     let span = pieces[at].start..pieces[(at + run).min(pieces.len()) - 1].end;
-                    let shorter = spliced(&text, &span, b"");
-                    if self.offer(with_source(self.best, source, shorter.clone()))? {
+                    let shorter = may_go(&text[span.clone()]).then(|| spliced(&text, &span, b""));
+                    if let Some(shorter) = shorter
+                        && self.offer(with_source(self.best, source, shorter.clone()))?
+                    {
                         (pieces, text) = (split(&shorter), shorter);
                     } else {
                         at += if run > SLIDING { run } else { 1 };
@@ -193,6 +225,36 @@ mod tests {
         assert_eq!(
             reduced(text, |it| it.mentions("incr(")),
             Invocation::of("incr(")
+        );
+    }
+
+    #[test]
+    fn a_chain_of_macros_in_other_quotes_is_folded_into_the_calls_that_it_makes() {
+        let padding = "with words that don't matter (at all)\n".repeat(40);
+        let mut program = Invocation::of(format!(
+            "changequote([,])\ndefine([outer_macro],[{padding}push_stream([1])kite push_stream([2])undivert(1){padding}])\n\
+             define([push_stream],[define([current_stream],[$1])raw_stream(current_stream)])\n\
+             define([raw_stream],defn([divert]))\nouter_macro\n"
+        ));
+        let mut runs = 0;
+        let mut holds = |it: &Invocation| {
+            let mut rules = Vec::new();
+            let mut observer = |event, _: m4ref::Place<'_>| rules.push(event);
+            let mut limits = m4ref::Limits::default();
+            limits.steps = 10_000;
+            let m4 = m4ref::M4::new(m4ref::Dialect::gnu()).limits(limits);
+            let exit =
+                (m4.observer(&mut observer)).run(&mut m4ref::MemoryHost::new(it.stdin.to_vec()));
+            runs += 1;
+            Ok::<_, ()>(
+                exit.status == 0
+                    && rules.contains(&m4ref::Event::Rule(m4ref::Rule::UndivertIntoBuffer)),
+            )
+        };
+        reduce(&mut program, &|_| None, &mut holds).unwrap();
+        assert!(
+            size(&program) <= 60 && runs < 1000,
+            "{runs} runs: {program:?}"
         );
     }
 

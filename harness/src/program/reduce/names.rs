@@ -1,12 +1,17 @@
 //! Gives a program the plainest names and numbers, so that one bug tends to one reproducer.
 
+use std::collections::HashSet;
+
+use itertools::Itertools;
 use m4check_cases::Invocation;
 
-use crate::program::generator::shape::{self, spliced};
+use crate::program::generator::shape::{self, Shape, spliced};
 use crate::program::generator::{sources, sources_mut};
 
 /// From the plainest up. Other bytes come after these.
 const PLAIN: &[u8] = b"abcd012";
+/// The names for macros. There is no `y`, which a shell-free copy respells.
+const LETTERS: &[u8] = b"abcdefghijklmnopqrstuvwxzABCDEFGHIJKLMNOPQRSTUVWXZ";
 /// Builtins that can often give way to a commoner one.
 const COMMONER: [(&str, &str); 2] = [("pushdef", "define"), ("sinclude", "include")];
 /// Each candidate is a copy of the program, and nobody reads a reproducer longer than this.
@@ -35,6 +40,26 @@ pub(super) fn plainer(program: &Invocation) -> Vec<Invocation> {
     }
     everywhere.append(&mut once);
     everywhere
+}
+
+/// `program` with a letter for the long name of one of its macros.
+pub(super) fn shorter(program: &Invocation) -> Vec<Invocation> {
+    let words = |text| shape::tokens(text).into_iter().map(move |span| &text[span]);
+    let used = HashSet::<&[u8]>::from_iter(sources(program).flat_map(words));
+    let Some(letter) = LETTERS.chunks(1).find(|letter| !used.contains(letter)) else {
+        return Vec::new();
+    };
+    let defined = sources(program).flat_map(|text| {
+        let calls = Shape::of(text).calls.into_iter();
+        let definitions = calls.filter(|call| {
+            let name = &text[call.name.clone()];
+            name.ends_with(b"define") || name.ends_with(b"pushdef")
+        });
+        definitions
+            .filter_map(|call| words(&text[call.args[0].clone()]).find(|word| word.len() > 2))
+    });
+    let names = defined.unique().take(LETTERS.len());
+    names.map(|name| respelt(program, name, letter)).collect()
 }
 
 fn spellings(program: &Invocation, token: &[u8]) -> Vec<&'static str> {
