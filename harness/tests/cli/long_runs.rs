@@ -77,6 +77,15 @@ fn a_fault_of_state_shows_beside_a_wrong_call() {
 }
 
 #[test]
+fn a_fault_that_no_one_call_shows_is_found_in_the_calls_that_move_output() {
+    let found = findings(
+        "m4wrap(`$1')')m4wrap(`first')define(`other', `",
+        &["wrap-order=fifo"],
+    );
+    assert_eq!(causes(&found), ["wrap-order = fifo"]);
+}
+
+#[test]
 fn a_bug_report_is_short_even_if_its_input_is_not() {
     let project = Project::new();
     let script = format!(

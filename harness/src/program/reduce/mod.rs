@@ -89,6 +89,7 @@ fn reduce_within<E>(
         reducer.exhaust(&|program| restructurings(program, evaluate))?;
         reducer.cut(shape::tokens)?;
         if *reducer.best == before {
+            reducer.exhaust(&names::shorter)?;
             reducer.exhaust(&names::plainer)?;
             reducer.cut(|text| (0..text.len()).map(|at| at..at + 1).collect())?;
         }

@@ -2,9 +2,11 @@
 
 use std::collections::HashSet;
 
+use bstr::ByteSlice;
 use itertools::Itertools;
 use m4check_cases::Invocation;
 
+use super::structure::unquoted;
 use crate::program::generator::shape::{self, Shape, spliced};
 use crate::program::generator::{sources, sources_mut};
 
@@ -55,11 +57,21 @@ pub(super) fn shorter(program: &Invocation) -> Vec<Invocation> {
             let name = &text[call.name.clone()];
             name.ends_with(b"define") || name.ends_with(b"pushdef")
         });
-        definitions
-            .filter_map(|call| words(&text[call.args[0].clone()]).find(|word| word.len() > 2))
+        definitions.map(|call| unquoted(&text[call.args[0].clone()]))
     });
-    let names = defined.unique().take(LETTERS.len());
-    names.map(|name| respelt(program, name, letter)).collect()
+    let names = defined
+        .filter(|name| name.len() > 2)
+        .unique()
+        .take(LETTERS.len());
+    let renamed = |name: &[u8]| {
+        if name.iter().copied().all(shape::is_word) {
+            return respelt(program, name, letter);
+        }
+        let mut changed = program.clone();
+        sources_mut(&mut changed).for_each(|text| *text = text.replace(name, letter));
+        changed
+    };
+    names.map(renamed).collect()
 }
 
 fn spellings(program: &Invocation, token: &[u8]) -> Vec<&'static str> {

@@ -64,7 +64,8 @@ pub(super) fn outlines(text: &[u8]) -> Vec<Vec<u8>> {
     let mut spans = Vec::from_iter(calls.into_iter().map(|call| call.span));
     for string in strings {
         // Halves, quarters and so on, each ending where no quote or parenthesis is open.
-        let mut parts = vec![string.start + 1..string.end - 1];
+        let inside = string.start + 1..string.end - 1;
+        let mut parts = vec![inside];
         while let Some(part) = parts.pop().filter(|part| !part.is_empty()) {
             let middle = part.start.midpoint(part.end);
             let ends = balanced_ends(&text[part.clone()]).map(|end| part.start + end);
@@ -104,7 +105,7 @@ fn balanced_ends(text: &[u8]) -> impl Iterator<Item = usize> {
     ends.flatten()
 }
 
-fn unquoted(text: &[u8]) -> &[u8] {
+pub(super) fn unquoted(text: &[u8]) -> &[u8] {
     let inside = text
         .strip_prefix(b"`")
         .and_then(|rest| rest.strip_suffix(b"'"));

@@ -20,6 +20,8 @@ use crate::triage::{CauseFinder, Evidence};
 /// The numbers of steps that a program is tried with. Its pieces get twice the first that is enough.
 const STEPS: [u64; 4] = [100_000, 1_000_000, 10_000_000, 100_000_000];
 
+type AnswersByArguments = HashMap<Vec<Vec<u8>>, Option<Vec<u8>>>;
+
 /// A target, and what it is compared with on one program.
 #[derive(Clone, Copy)]
 pub(crate) struct Matchup<'a> {
@@ -115,7 +117,7 @@ pub(super) struct Trial<'a> {
     patience: Duration,
     /// What the target gives for calls of the builtins that it is known to get wrong: its text, or `None` if that is right.
     /// The engine gives the same, and a program with another call of such a builtin is not fit to be run.
-    answers: HashMap<&'static str, HashMap<Vec<Vec<u8>>, Option<Vec<u8>>>>,
+    answers: HashMap<&'static str, AnswersByArguments>,
 }
 
 impl<'a> Trial<'a> {

@@ -119,6 +119,21 @@ impl CallReplayer<'_> {
         }))
     }
 
+    /// The traits of each simpler form of a reduced `call` that gets the same wrong answer as it does in `evidence`. Those need other rules.
+    pub fn relatives(&self, call: &BuiltinCall, evidence: &Evidence) -> Result<Vec<Traits>, Error> {
+        let mut relatives = Vec::new();
+        for simpler in call.simplifications().take(RUNS_PER_CALL) {
+            let Some(program) = self.program(&[&simpler]) else {
+                continue;
+            };
+            let shown = self.trial.run(&program, false)?;
+            if shown.is_some_and(|it| it.actual == evidence.actual) {
+                relatives.push(self.traits(&simpler));
+            }
+        }
+        Ok(relatives)
+    }
+
     /// The smallest form of `call` that goes wrong in the same manner and needs no other rule. `None` if it is right alone.
     pub fn reduce(&self, call: &BuiltinCall) -> Result<Option<(BuiltinCall, Evidence)>, Error> {
         let run = |call: &BuiltinCall, is_patient| match self.program(&[call]) {

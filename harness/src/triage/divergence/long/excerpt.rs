@@ -65,6 +65,34 @@ impl Excerpts<'_> {
         Some(self.program(&writer, uses(), Vec::new(), uses()))
     }
 
+    /// No macro, but the calls that move output, each with a number for the text that the run gave it or wrote after it.
+    pub fn of_diversions(&self) -> Invocation {
+        let prefix = arguments::builtin_prefix(&self.frame.args);
+        let is_number = |word: &[u8]| word.iter().all(|byte| b"-0123456789".contains(byte));
+        let statements = self.log.calls.iter().filter_map(|call| {
+            let args = &call.words[1..];
+            match call.builtin? {
+                "m4wrap" => Some(("m4wrap", None)),
+                name @ ("divert" | "undivert") if args.iter().all(|arg| is_number(arg)) => Some((
+                    name,
+                    Some(args.iter().map(|arg| arg.to_str_lossy()).join(",")),
+                )),
+                _ => None,
+            }
+        });
+        let lines = statements
+            .zip(1..)
+            .map(|((name, args), number)| match args {
+                None => format!("{prefix}{name}({number})\n"),
+                Some(args) if args.is_empty() => format!("{prefix}{name} {number}\n"),
+                Some(args) => format!("{prefix}{name}({args}){number}\n"),
+            });
+        Invocation {
+            stdin: String::from_iter(lines).as_str().into(),
+            ..self.frame.clone()
+        }
+    }
+
     fn uses(&self, calls: Range<usize>) -> impl DoubleEndedIterator<Item = &Use> {
         self.log.calls[calls].iter().flat_map(|call| &call.uses)
     }

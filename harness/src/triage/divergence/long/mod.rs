@@ -262,17 +262,17 @@ impl<'r> DivergenceSearch<'r> {
             self.faulty_macros.insert(name.to_vec(), id.clone());
             found.push((id, Some(number)));
         }
-        if found.is_empty()
-            && let Some(evidence) = excerpts
+        if found.is_empty() {
+            for program in excerpts
                 .of_definitions()
-                .map(|it| trial.run(&it, false))
-                .transpose()?
-                .flatten()
-        {
-            found.extend(
-                self.cause_of_excerpt(run, [&trial, &plain], evidence)?
-                    .map(|id| (id, None)),
-            );
+                .into_iter()
+                .chain([excerpts.of_diversions()])
+            {
+                if let Some(evidence) = trial.run(&program, false)? {
+                    let id = self.cause_of_excerpt(run, [&trial, &plain], evidence)?;
+                    found.extend(id.map(|id| (id, None)));
+                }
+            }
         }
         Ok(found)
     }

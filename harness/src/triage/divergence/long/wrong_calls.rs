@@ -120,8 +120,13 @@ impl DivergenceSearch<'_> {
             return Ok(None);
         };
         let (traits, symptom) = (replayer.traits(&reduced), evidence.symptom.clone());
+        let relatives = replayer.relatives(&reduced, &evidence)?;
         let is_like = |(other, manner, _): &&(Traits, Symptom, String)| {
-            traits.has_all(other) && *manner == symptom
+            *manner == symptom
+                && relatives
+                    .iter()
+                    .chain([&traits])
+                    .any(|it| it.has_all(other))
         };
         if let Some((.., id)) = known.reduced.iter().find(is_like) {
             return Ok(Some(id.clone()));
