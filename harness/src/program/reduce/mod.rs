@@ -260,6 +260,21 @@ mod tests {
     }
 
     #[test]
+    fn a_run_that_freezes_is_folded_into_the_main_one() {
+        let mut program = Invocation::of("tail");
+        program.args.push("-Rs".into());
+        program.files.insert("f".into(), "kite ".into());
+        program.setup.push(m4check_cases::Step {
+            args: vec!["-Fs".into(), "f".into()],
+            ..Default::default()
+        });
+        let mut holds =
+            |it: &Invocation| Ok::<_, ()>(it.setup.is_empty() && it.mentions("kite tail"));
+        reduce(&mut program, &|_| None, &mut holds).unwrap();
+        assert_eq!(program, Invocation::of("kite tail"));
+    }
+
+    #[test]
     fn a_path_is_never_put_together() {
         let is_tested = |it: &Invocation| {
             assert!(!it.mentions(".."), "{it:?}");

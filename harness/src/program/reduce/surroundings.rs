@@ -1,8 +1,11 @@
 //! Takes away arguments, variables and files, so that a reproducer is only standard input if it can be.
 
+use std::mem::take;
+
 use bstr::ByteSlice;
 use m4check_cases::Invocation;
 
+use crate::program::arguments;
 use crate::program::generator::shape::{Shape, spliced};
 use crate::program::generator::sources_mut;
 
@@ -17,6 +20,7 @@ pub(super) fn simplifications(program: &Invocation) -> Vec<Invocation> {
         programs.push(changed);
     };
     propose(&|it| *it = Invocation::of(it.stdin.0.clone()));
+    propose(&without_freezing);
     let is_named = |name: &str| program.mentions(name.rsplit('/').next().unwrap_or(name));
     propose(&|it| it.files.retain(|name, _| is_named(name)));
     for name in program.env.keys() {
@@ -57,6 +61,22 @@ pub(super) fn simplifications(program: &Invocation) -> Vec<Invocation> {
         }
     }
     programs
+}
+
+/// Reads the input of the run that freezes in the main run.
+fn without_freezing(program: &mut Invocation) {
+    let [step] = &take(&mut program.setup)[..] else {
+        return;
+    };
+    let operands = arguments::operands(&step.args);
+    let files = operands
+        .iter()
+        .filter_map(|name| program.files.remove(name.to_str().ok()?));
+    let earlier = bstr::concat(Vec::from_iter(files.chain([step.stdin.clone()])));
+    program.stdin.0.splice(..0, earlier);
+    let mut options = arguments::parse(&program.args);
+    options.retain(|option| option.name != "reload-state");
+    program.args = arguments::join(&options);
 }
 
 /// Puts a file's text where it is included, or before standard input if it is an operand.

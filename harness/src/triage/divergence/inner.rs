@@ -72,6 +72,7 @@ impl DivergenceSearch<'_> {
             standard: self.standard,
             in_place: program.clone(),
             best: first.clone(),
+            may_lose_hang: false,
         };
         // After an error, the smallest reproducer so far is still reported.
         let mut blame = None;

@@ -27,6 +27,8 @@ pub(super) struct Shrinker<'a> {
     pub in_place: Invocation,
     /// The smallest of all.
     pub best: Evidence,
+    /// A hang may give way to a wrong result. A loop that never ends is mostly due to one, which says more and takes less time.
+    pub may_lose_hang: bool,
 }
 
 impl Shrinker<'_> {
@@ -50,7 +52,10 @@ impl Shrinker<'_> {
                 let evidence = self.trial.run(candidate, false)?;
                 let has_hung = evidence.iter().any(|it| it.symptom == Symptom::Hang);
                 budget.charge(candidate, has_hung);
-                let kept = evidence.filter(|it| it.is_like(best) && is_alike(candidate));
+                let may_end = self.may_lose_hang && best.symptom == Symptom::Hang;
+                let is_like =
+                    |it: &Evidence| it.is_like(best) || (may_end && !it.symptom.is_fatal());
+                let kept = evidence.filter(|it| is_like(it) && is_alike(candidate));
                 let kept = kept.filter(|it| is_violation(it) || !is_violation(best));
                 if kept.is_some() {
                     progress.set_message(format!("reducing: {} bytes left", text_size(candidate)));

@@ -289,6 +289,7 @@ impl<'r> DivergenceSearch<'r> {
             standard: self.standard,
             in_place: evidence.program.clone(),
             best: evidence,
+            may_lose_hang: true,
         };
         shrinker.run(
             &mut Budget {
