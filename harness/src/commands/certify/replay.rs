@@ -79,28 +79,6 @@ impl CaseRunner<'_> {
             let given_up = skipped(Skip::Untested, reason);
             results.extend(rest.iter().map(|&at| (at, (given_up.clone(), None))));
         } else {
-            // The runs of one tool share most of their text, and each that hangs is waited for at length.
-            let tool = |at: usize| {
-                let is_recording =
-                    cases[at].suite == software::SUITE && !software::is_acceptance_test(cases[at]);
-                is_recording.then_some(&cases[at].topic)
-            };
-            let late = results
-                .iter()
-                .filter(|(_, (result, _))| result.verdict == Verdict::Timeout);
-            let tools = Vec::from_iter(late.filter_map(|&(at, _)| tool(at)));
-            let (left_out, rest): (Vec<_>, Vec<_>) = rest
-                .iter()
-                .partition(|&&at| tool(at).is_some_and(|it| tools.contains(&it)));
-            let given_up = skipped(
-                Skip::Untested,
-                "not run, as the target overran on another run of this tool".into(),
-            );
-            results.extend(
-                left_out
-                    .into_iter()
-                    .map(|at| (at, (given_up.clone(), None))),
-            );
             results.extend(self.runner.map(&self.target.name, &rest, replay)?);
         }
         results.sort_by_key(|&(at, _)| at);
