@@ -8,7 +8,7 @@ use super::cause::{Blame, CauseFinder, Experiments, Ranking, Site};
 use super::{Cause, Class, Evidence, Example, Finding, Reproducer, Trigger};
 use crate::judge::{
     Distortion, Doubt, Oracle, Prediction, Ruling, Setting, Subject, Symptom, Trait, is_garbled,
-    nearest_hazard, other_reading,
+    left_open_in_gnu, nearest_hazard, other_reading,
 };
 use crate::program::{Budget, size};
 use crate::run::{Error, Outcome};
@@ -179,9 +179,10 @@ fn localise(
         true => experiments.spectrum.rank(subject, reproducer)?,
         false => Ranking::default(),
     };
-    let shared = shared_site(&reproducer.prediction);
+    let shared = shared_blame(&reproducer.prediction);
     Ok(match (ranking.best(), shared) {
-        (Some(_), Some(site)) => (Blame::Site(site), none),
+        (Some(_), Some(Blame::Site(site))) => (Blame::Site(site), none),
+        (Some(_), Some(blame)) => (blame, ranking.without_sites()),
         (Some((site, _)), None) => (Blame::Site(site), ranking),
         (None, _) => (Blame::Nothing("generated programs".into()), ranking),
     })
@@ -272,16 +273,24 @@ impl Diagnosis {
         let mut released = PRESETS.into_iter().filter_map(Dialect::preset);
         match self.blame {
             Blame::Quirk(setting) if released.any(|preset| setting.is_in(preset)) => Vec::new(),
-            Blame::Hazard(_) => Vec::new(),
+            Blame::Hazard(_) if self.ranking.first_guess.is_none() => Vec::new(),
             _ => self.reproducer.prediction.run.rule_ids(),
         }
     }
 }
 
-fn shared_site(prediction: &Prediction) -> Option<Site> {
+/// What a reproducer is named after whichever builtin shows it: an input that the GNU manual leaves open, such as
+/// a number that is too large, or else one of [`SHARED_BY_BUILTINS`].
+fn shared_blame(prediction: &Prediction) -> Option<Blame> {
+    let hazard = left_open_in_gnu(prediction).find_map(|open| match open {
+        Trait::Hazard(hazard) => Some(Blame::Hazard(hazard)),
+        _ => None,
+    });
     let applies = |&rule: &Rule| prediction.traits.has(Trait::Rule(rule));
-    let mut rows = SHARED_BY_BUILTINS.iter();
-    Some(Site::Rule(rows.find(|row| row.iter().all(applies))?[0]))
+    let row = SHARED_BY_BUILTINS
+        .iter()
+        .find(|row| row.iter().all(applies));
+    hazard.or(row.map(|row| Blame::Site(Site::Rule(row[0]))))
 }
 
 /// The diagnosis of a quirk in which the target departs from the standard's dialect. It fails `shown` because of that.
@@ -401,8 +410,21 @@ mod tests {
             (r"regexp(a,`\(a\)',\1)", None),
         ] {
             let prediction = Oracle::GNU.predict(&Invocation::of(program)).unwrap();
-            let is_right = shared_site(&prediction) == rule.map(Site::Rule);
+            let is_right = shared_blame(&prediction) == rule.map(Site::Rule).map(Blame::Site);
             assert!(is_right, "{program}");
+        }
+    }
+
+    #[test]
+    fn a_number_that_is_too_large_has_one_name_in_every_builtin_but_eval() {
+        for (program, is_shared) in [
+            ("divert(999999999999)\n", true),
+            ("undivert(4294967297)\n", true),
+            ("eval(2147483647+1)\n", false),
+        ] {
+            let prediction = Oracle::GNU.predict(&Invocation::of(program)).unwrap();
+            let expected = is_shared.then_some(Blame::Hazard(Hazard::Overflow));
+            assert!(shared_blame(&prediction) == expected, "{program}");
         }
     }
 }

@@ -104,10 +104,14 @@ impl Example {
             return "printed other text".into();
         };
         let mut pair = [&actual[..], &expected[..]];
-        // The newline that ends the input is of no interest, wherever it comes out.
-        if let [Some(left), Some(right)] = pair.map(|text| text.strip_suffix(b"\n")) {
-            pair = [left, right];
-        } else if let [Some(left), Some(right)] = pair.map(|text| text.strip_prefix(b"\n")) {
+        // The newline that ends the input is of no interest, wherever it comes out, unless there are others.
+        let without_newline = (
+            pair.map(|text| text.strip_suffix(b"\n")),
+            pair.map(|text| text.strip_prefix(b"\n")),
+        );
+        if let ([Some(left), Some(right)], _) | (_, [Some(left), Some(right)]) = without_newline
+            && [left, right].iter().all(|text| !text.contains(&b'\n'))
+        {
             pair = [left, right];
         }
         let may_quote = size(&self.program) <= LARGEST_QUOTED;
@@ -228,6 +232,10 @@ mod tests {
             (("\n", "", 0), "len(a) printed nothing instead of \"1\"."),
             (("2\n", "", 0), "len(a) printed \"2\" instead of \"1\"."),
             (("1", "", 0), "len(a) printed \"1\" instead of \"1\\n\"."),
+            (
+                ("1\n\n", "", 0),
+                "len(a) printed \"1\\n\\n\" instead of \"1\\n\".",
+            ),
             (("", "no", 1), "len(a) exited with status 1 and a message."),
         ] {
             assert_eq!(example("len(a)\n", ("1\n", 0), actual).title(), title);

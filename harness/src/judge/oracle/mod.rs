@@ -15,7 +15,7 @@ use crate::program::generator::joining::join;
 use crate::program::{arguments, is_contained, sources};
 use crate::run::{Engine, Outcome, Run, Target};
 pub(crate) use programs::{LARGEST_PROGRAM, built_in_programs, program_of};
-pub(crate) use ruling::{Doubt, Ruling, clause, nearest_hazard, other_reading};
+pub(crate) use ruling::{Doubt, Ruling, clause, left_open_in_gnu, nearest_hazard, other_reading};
 pub(crate) use subject::Subject;
 pub(crate) use traits::{Trait, Traits, lacks_final_newline};
 

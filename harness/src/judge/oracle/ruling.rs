@@ -88,12 +88,17 @@ impl Oracle {
 
 /// The manual does not list every diagnostic, nor what comes of each, and leaves some matters to the C library.
 fn is_in_manual(strict: &Prediction, symptom: &Symptom) -> bool {
-    let has = |one| strict.traits.has(one);
-    // The manual says that eval wraps around, and nothing of a very large number elsewhere.
-    let overflows = has(Trait::Hazard(Hazard::Overflow)) && !has(Trait::Builtin("eval"));
-    let is_open = overflows || OPEN_IN_GNU.into_iter().any(has);
+    let is_open = left_open_in_gnu(strict).next().is_some();
     let is_sure = !strict.traits.has_hazard() || (strict.run.diagnostics.is_empty() && !is_open);
     is_sure && *symptom != Symptom::Stderr
+}
+
+/// What a program does that the GNU manual leaves open.
+pub(crate) fn left_open_in_gnu(prediction: &Prediction) -> impl Iterator<Item = Trait> {
+    let has = |&one: &Trait| prediction.traits.has(one);
+    // The manual says that eval wraps around, and nothing of a very large number elsewhere.
+    let overflow = (!has(&Trait::Builtin("eval"))).then_some(Trait::Hazard(Hazard::Overflow));
+    overflow.into_iter().chain(OPEN_IN_GNU).filter(has)
 }
 
 /// The other fair reading of the first of the clauses with these ids that has one.

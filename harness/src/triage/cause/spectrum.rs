@@ -44,6 +44,12 @@ impl Ranking {
         self.sites.first().copied()
     }
 
+    /// For a finding that is attributed to something else than a site.
+    pub fn without_sites(mut self) -> Self {
+        self.sites.clear();
+        self
+    }
+
     /// Without the sites that a run with `traits` does not go through.
     pub fn within(mut self, traits: &Traits) -> Self {
         self.sites.retain(|(site, _)| site.is_in(traits));
