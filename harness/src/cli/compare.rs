@@ -15,6 +15,7 @@ use crate::render::summary::{summarise_changes, summarise_stale};
 use crate::report::{Comparison, FLOORS_SUITE, Report};
 use crate::run::Target;
 use crate::suites::{Selection, Suites, glob_set, may_select, software};
+use crate::system::Clock;
 use crate::text::{count, suggest, terminal};
 
 const EXAMPLES: &str = "\
@@ -44,7 +45,7 @@ pub struct Args {
     /// The number that decides every random program [default: a random one]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
-    /// How long to go on. The fixed programs always run, and random ones get at least a third [default: 30s]
+    /// How long to go on. The cases and real software always run, and the other programs get what is left [default: 30s]
     #[arg(long, value_name = "DURATION", value_parser = duration, conflicts_with = "runs")]
     time: Option<Duration>,
     /// How many random programs or batches to run instead
@@ -69,6 +70,7 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
 }
 
 fn work(args: &Args, options: &Options, report: &mut Report) -> Result<()> {
+    let clock = Clock::start(args.time.or(args.runs.is_none().then_some(DEFAULT_TIME)));
     let filter = glob_set(&args.filter)?;
     let selects = |id: &str| filter.is_empty() || filter.is_match(id);
     let known = args.baseline.open()?;
@@ -82,7 +84,7 @@ fn work(args: &Args, options: &Options, report: &mut Report) -> Result<()> {
         standard: options.standard,
         seed: seed_or_random(args.seed),
         runs: args.runs,
-        time: args.time.or(args.runs.is_none().then_some(DEFAULT_TIME)),
+        clock,
         cases: &cases,
         selects: &selects,
         is_accepted: &|id| known.as_ref().is_some_and(|it| it.lists(&new.name, id)),

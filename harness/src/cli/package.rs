@@ -37,6 +37,9 @@ If set and not empty, output has no colour.
 .B TMPDIR
 Where the runs get their directories. Without it, that is /dev/shm if there is ample room, and otherwise /tmp.
 .TP
+.B XDG_CACHE_HOME
+Where the recordings of the software suite are kept. Without it, that is ~/.cache.
+.TP
 .B XDG_STATE_HOME
 Where m4check try keeps its stand-ins for m4. Without it, that is ~/.local/state.
 .SH SEE ALSO

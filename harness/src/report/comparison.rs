@@ -29,6 +29,9 @@ pub struct Comparison {
     /// How many programs differed only in what varies between runs of one build.
     #[serde(default, skip_serializing_if = "is_default")]
     pub noisy: u64,
+    /// The sets of generated programs, such as `sizes`, that did not fit in the time that was asked for.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub cut_short: Vec<String>,
 }
 
 /// How many programs of one suite were compared.

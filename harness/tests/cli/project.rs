@@ -89,6 +89,8 @@ impl Project {
         command.current_dir(self.root.path()).stdin(Stdio::null());
         command.env("TMPDIR", self.path("tmp"));
         command.env("XDG_STATE_HOME", self.path("state"));
+        // The tests share their recordings of real software, and leave the user's cache alone.
+        command.env("XDG_CACHE_HOME", env!("CARGO_TARGET_TMPDIR"));
         command.env_remove("M4").env_remove("CLICOLOR_FORCE");
         command
     }

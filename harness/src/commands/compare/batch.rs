@@ -3,6 +3,8 @@
 //! No fragment hides another. One that stops early or changes the state on the reference runs alone.
 //! A batch ends in a canary, and is halved if either build fails to get there as it began.
 
+use std::time::Instant;
+
 use bstr::ByteSlice;
 use m4check_cases::Invocation;
 use m4ref::Dialect;
@@ -12,6 +14,10 @@ use super::features::{FEW_STEPS, engine};
 use crate::program::generator::joining::{join, output_before_canary, with_canary};
 use crate::program::{BatchResult, find_suspects};
 use crate::run::{Error, Outcome, Run};
+use crate::system::has_passed;
+
+/// A batch is put off once it has given this many suspects.
+const SUSPECTS_PER_BATCH: usize = 2;
 
 /// A program on which the builds differed, once.
 pub(super) struct SuspectPair {
@@ -24,8 +30,6 @@ pub(super) struct SuspectPair {
 pub(super) struct Fragment {
     pub program: Invocation,
     can_be_joined: bool,
-    /// The reference exits with a failure.
-    pub fails: bool,
 }
 
 /// What came of some programs.
@@ -40,7 +44,7 @@ pub(super) struct Results {
     /// How many were not run, as they would only have shown a known change again.
     pub set_aside: u64,
     pub suspects: Vec<SuspectPair>,
-    /// Those that were put off, as there were suspects enough to go on with.
+    /// Those that were put off, as there were suspects enough to go on with, or no time.
     pub rest: Vec<Invocation>,
 }
 
@@ -67,19 +71,19 @@ impl Results {
         Ok(SuspectPair::of(program, outcomes))
     }
 
-    /// Runs `fragments`, which have the same arguments, until they have given `most` suspects. Each
-    /// batch of them is first shown to `is_safe`.
+    /// Runs `fragments`, which have the same arguments, until they have given a few suspects or the `deadline` comes.
+    /// Each batch of them is first shown to `is_safe`.
     pub fn add_fragments(
         &mut self,
         builds: BuildPair<'_>,
         fragments: Vec<Fragment>,
         is_safe: &dyn Fn(&Invocation) -> bool,
-        most: usize,
+        deadline: Option<Instant>,
     ) -> Result<(), Error> {
         let mut suspects = Vec::new();
         let mut run = |batch: &[Fragment], found: &[SuspectPair], _: Option<&SuspectPair>| {
             let programs = batch.iter().map(|fragment| &fragment.program);
-            if found.len() >= most {
+            if found.len() >= SUSPECTS_PER_BATCH || has_passed(deadline) {
                 self.rest.extend(programs.cloned());
                 return Ok(BatchResult::Settled);
             } else if let [alone] = batch {
@@ -140,7 +144,6 @@ impl Fragment {
         let varies = program.stdin.contains_str("temp");
         limit.is_none().then(|| Self {
             can_be_joined: ended_well(&outcome) && !varies,
-            fails: !outcome.succeeded(),
             program,
         })
     }

@@ -1,14 +1,22 @@
 //! The two builds, and how what they did can differ.
 
 use std::borrow::Cow;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use m4check_cases::{Invocation, Stream};
 
 use super::names::Names;
 use crate::judge::{Policy, Symptom};
-use crate::program::arguments;
-use crate::run::{Error, Outcome, Runner, Target};
+use crate::program::{arguments, cost};
+use crate::run::{Ending, Error, Outcome, Overrun, Runner, Target};
+
+/// A build that takes this many times as long as the other is late.
+pub(super) const MUCH_SLOWER: u32 = 10;
+/// A small program is first given this many times as long as a build takes to start. Less would cut off
+/// ordinary work, and each hang costs this much.
+const STARTS_PER_RUN: u32 = 25;
+/// That time is at least the timeout divided by the first of these, and at most by the second.
+const TIMEOUT_SHARES: (u32, u32) = (50, 4);
 
 /// One of the two builds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,7 +36,7 @@ pub(super) struct BuildPair<'a> {
     pub names: &'a Names,
     /// The stream on which every write fails, if a case asks for that.
     pub full: Option<Stream>,
-    /// How long to wait for a run. Being later than this proves nothing.
+    /// The longest to wait for a run. Being later than this proves nothing.
     pub patience: Duration,
 }
 
@@ -50,22 +58,59 @@ impl BuildPair<'_> {
         Self { full, ..self }
     }
 
+    /// For a small program that the reference has finished quickly, which is not waited for a second time.
+    pub fn hurried(self) -> Self {
+        let patience = self.first_wait();
+        Self { patience, ..self }
+    }
+
+    /// Time enough for a small program, going by how fast these builds are.
+    pub fn first_wait(&self) -> Duration {
+        let timeout = self.runner.settings().timeout;
+        let startup = self.targets[0].startup.max(self.targets[1].startup);
+        (startup * STARTS_PER_RUN).clamp(timeout / TIMEOUT_SHARES.0, timeout / TIMEOUT_SHARES.1)
+    }
+
     pub fn target(&self, side: Side) -> Target {
         self.targets[side as usize].with_failing_stream(self.full)
     }
 
-    pub fn run(&self, side: Side, program: &Invocation) -> Result<Outcome, Error> {
-        let mut outcome =
-            (self.runner).run_once(&self.target(side), &with_logs(program), self.patience)?;
+    /// The outcome of one run of at most `time`, and how long it took.
+    pub fn run(
+        &self,
+        side: Side,
+        program: &Invocation,
+        time: Duration,
+    ) -> Result<(Outcome, Duration), Error> {
+        let started = Instant::now();
+        let mut outcome = (self.runner).run_once(&self.target(side), &with_logs(program), time)?;
+        let took = started.elapsed();
         // The report of a crash is kept as it is, to be shown. It is never compared.
         let report = outcome.crash().map(|_| outcome.stderr.clone());
         self.names.remove(program, &mut outcome);
         outcome.stderr = report.unwrap_or(outcome.stderr);
-        Ok(outcome)
+        Ok((outcome, took))
     }
 
+    /// A build that is late at first is run again, until it is much slower than the other or patience ends.
     pub fn run_both(&self, program: &Invocation) -> Result<[Outcome; 2], Error> {
-        Ok([self.run(Side::Old, program)?, self.run(Side::New, program)?])
+        let parts = u32::try_from(cost(program)).unwrap_or(u32::MAX);
+        let first = self.first_wait().saturating_mul(parts).min(self.patience);
+        let is_late = |outcome: &Outcome| outcome.ending == Ending::Overran(Overrun::Time);
+        let mut runs = [
+            self.run(Side::Old, program, first)?,
+            self.run(Side::New, program, first)?,
+        ];
+        for (side, other) in [(Side::Old, Side::New), (Side::New, Side::Old)] {
+            let longer = match &runs[other as usize] {
+                (outcome, _) if is_late(outcome) => self.patience,
+                (_, took) => (*took * MUCH_SLOWER).min(self.patience),
+            };
+            if is_late(&runs[side as usize].0) && longer > first {
+                runs[side as usize] = self.run(side, program, longer)?;
+            }
+        }
+        Ok(runs.map(|(outcome, _)| outcome))
     }
 }
 

@@ -183,9 +183,7 @@ impl Judge {
             return Ok(None);
         }
         let difference = evidence.difference;
-        if difference.is_hang() {
-            builds.patience = evidence.patience;
-        }
+        builds.patience = evidence.patience;
         let (opinion, _) = self.opinion(&start.program, None, difference, &evidence.outcomes);
         let (allowed, mut best) = (start.features(), None::<Shrunk>);
         let mut test = |packed: &Invocation, budget: &mut Budget| {
@@ -352,7 +350,8 @@ impl Signature {
         let agrees = other.is_recording
             || (self.is_refusal && has_trigger && other.features != self.features)
             || self.opinion == other.opinion
-            || matches!(other.opinion, Opinion::Silent | Opinion::StillWrong);
+            || matches!(other.opinion, Opinion::Silent | Opinion::StillWrong)
+            || (self.opinion == Opinion::Silent && other.doubt.is_some());
         if self.is_layout {
             return other.is_layout;
         } else if self.are_files_same && !other.are_files_same && !other.is_recording {

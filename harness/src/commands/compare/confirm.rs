@@ -6,13 +6,13 @@
 //! coin decides which runs first. So the chance of reaching `n` by luck halves with each `n`, whatever
 //! it is that varies and however seldom.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use fastrand::Rng;
 use m4check_cases::{Invocation, Stream};
 use m4ref::Dialect;
 
-use super::builds::{BuildPair, Difference, Side};
+use super::builds::{BuildPair, Difference, MUCH_SLOWER, Side};
 use super::features::Observed;
 use super::mask::Mask;
 use crate::program::cost;
@@ -32,8 +32,6 @@ const QUIET_ROUNDS_IF_UNEXPLAINED: usize = 200;
 /// A reduction tries each candidate this many times as often as the difference needs on average. That finds it
 /// 19 times in 20.
 const TRIES_PER_SHOWING: usize = 3;
-/// A build that takes this many times as long as the other is late.
-const MUCH_SLOWER: u32 = 10;
 /// A reduced program has fewer calls than this.
 const MOST_PARTS: usize = 16;
 
@@ -86,7 +84,7 @@ pub(super) fn gather(
         let (outcomes, quicker) =
             timed_round(builds, varied.as_ref().unwrap_or(program), &mut rng)?;
         if round == 0 {
-            builds.patience = (quicker * MUCH_SLOWER).clamp(timeout / 20, timeout);
+            builds.patience = (quicker * MUCH_SLOWER).clamp(builds.first_wait(), timeout);
         }
         let mut is_evidence = false;
         for (own, other) in [(0, 1), (1, 0)] {
@@ -152,7 +150,11 @@ impl Confirmation {
                 if self.outcomes[side as usize].ending == Ending::Overran(Overrun::Time) =>
             {
                 for _ in 0..self.tries {
-                    if builds.runner.run(&builds.target(side), program)?.hung() {
+                    if builds
+                        .runner
+                        .run_alone(&builds.target(side), program)?
+                        .hung()
+                    {
                         return Ok(true);
                     }
                 }
@@ -173,9 +175,8 @@ fn timed_round(
     rng.shuffle(&mut order);
     let (mut outcomes, mut quicker) = (<[Outcome; 2]>::default(), Duration::MAX);
     for side in order {
-        let started = Instant::now();
-        outcomes[side as usize] = builds.run(side, program)?;
-        quicker = quicker.min(started.elapsed());
+        let (outcome, took) = builds.run(side, program, builds.patience)?;
+        (outcomes[side as usize], quicker) = (outcome, quicker.min(took));
     }
     Ok((outcomes, quicker))
 }

@@ -7,7 +7,7 @@ use crate::text::count;
 
 #[derive(Default)]
 pub(super) struct LeftOut {
-    /// The suites that were not run to their end.
+    /// The suites of cases that were not run to their end.
     pub suites: Vec<String>,
     /// The number of changes at which the comparison gave up, if it did.
     pub stopped_at: Option<usize>,
@@ -19,12 +19,13 @@ pub(super) struct LeftOut {
     pub set_aside: u64,
     /// Programs on which the builds differed once and then never again.
     pub unrepeatable: u64,
+    /// Programs on which the builds differed, and for which no time was left.
+    pub not_followed: u64,
 }
 
 impl LeftOut {
-    pub fn gaps(mut self) -> Vec<Gap> {
+    pub fn gaps(self) -> Vec<Gap> {
         let mut all = Vec::new();
-        self.suites.dedup();
         if let Some(changes) = self.stopped_at {
             all.push(format!("the comparison stopped at {changes} changes"));
         } else if !self.suites.is_empty() {
@@ -37,8 +38,14 @@ impl LeftOut {
             "differed once and could not be made to again",
             "ran past a limit on both builds",
             "likely to show a listed change went untested",
+            "differed and went unexplained, and a longer --time allows more",
         ];
-        let numbers = [self.unrepeatable, self.hung_on_both, self.set_aside];
+        let numbers = [
+            self.unrepeatable,
+            self.hung_on_both,
+            self.set_aside,
+            self.not_followed,
+        ];
         for (why, number) in reasons.iter().zip(numbers).filter(|it| it.1 > 0) {
             all.push(format!("{} {why}", count(number as usize, "program")));
         }

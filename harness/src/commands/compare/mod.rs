@@ -19,8 +19,6 @@ mod record;
 mod search;
 mod work;
 
-use std::time::Duration;
-
 use anyhow::{Result, bail};
 use m4check_cases::{Annotated, Case, Standard};
 
@@ -45,8 +43,8 @@ pub struct ComparePlan<'a> {
     pub seed: u64,
     /// How many random programs or batches to run.
     pub runs: Option<u64>,
-    /// How long to go on. The other programs are run even if they take longer.
-    pub time: Option<Duration>,
+    /// How long to go on. The cases are run even if they take longer.
+    pub clock: Clock,
     /// The cases, suite by suite.
     pub cases: &'a [&'a Annotated<Case>],
     /// Whether to run the case or topic with a given id.
@@ -79,9 +77,8 @@ pub fn compare(
         };
         bail!("the old build is not an m4, so there is nothing to compare with: {did}{hint}");
     }
-    let clock = Clock::start(plan.time);
     let names = Names::learn(runner, [old, new])?;
-    let fingerprint = fingerprint::take_until(runner, old, clock.end_of_probing(), |it| it)?;
+    let fingerprint = fingerprint::take_until(runner, old, plan.clock.end_of_probing(), |it| it)?;
     fingerprint.record(old, report);
     // Both must be held to the same, or what is denied to one would count as a change.
     let confined = runner.without_shell(old)?.zip(runner.without_shell(new)?);
@@ -111,15 +108,18 @@ pub fn compare(
         false => Vec::new(),
     };
     let repertoire = Repertoire::new(free, &fingerprint, seeds)?;
+    // A build may take an option that its dialect rejects, and the reference must still read the program.
+    let mut dialect = fingerprint.dialect();
+    dialect.set("options", "gnu")?;
     let ledger = Ledger {
         judge: Judge {
             standard: plan.standard,
-            dialect: fingerprint.dialect(),
+            dialect,
         },
         changes: Vec::new(),
         is_settled: false,
     };
-    let mut search = Search::new(plan, clock, [free, confined], &repertoire, ledger);
+    let mut search = Search::new(plan, [free, confined], &repertoire, ledger);
     let result = search.run();
     let (judge, found) = (search.ledger.judge, &search.ledger.changes);
     // If the work is cut short, what was found is still reported.

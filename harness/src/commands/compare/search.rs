@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use m4check_cases::{Annotated, Case, Invocation};
 
-use super::batch::{Fragment, Results};
+use super::batch::{Fragment, Results, SuspectPair};
 use super::builds::{BuildPair, Difference};
 use super::features::Observed;
 use super::ledger::{Ledger, SuspectResult};
@@ -19,20 +19,17 @@ use crate::program::{generator, size};
 use crate::report::{Comparison, SmallPrograms};
 use crate::run::{Error, input_of};
 use crate::suites::{manual, software};
-use crate::system::{Clock, has_passed};
+use crate::system::has_passed;
 
 /// Rounds start short, so that what is found early is used early, and grow to this many jobs.
 const LONGEST_ROUND: usize = 64;
-/// A batch is put off once it has given this many suspects.
-const SUSPECTS_PER_BATCH: usize = 2;
 /// Builds with more changes than this have little in common, and a longer list helps nobody.
 const MOST_CHANGES: usize = 40;
-/// No compiled m4 needs this long for a suite. An interpreted one is waited for only with `--runs`.
-const LONGEST_SUITE: Duration = Duration::from_secs(90);
-/// Once there is a change to report, the fixed programs get this long in all, or the whole time.
-const LONGEST_WHEN_CHANGED: Duration = Duration::from_secs(45);
-/// Once a build is seen to hang, a run gets the timeout divided by this.
-const HURRY: u32 = 16;
+/// No compiled m4 needs this long for the cases. An interpreted one is waited for only with `--runs`.
+const LONGEST_FOR_CASES: Duration = Duration::from_secs(180);
+/// What differed in the cases, what differed in real software, and the random programs each get at least the
+/// time divided by this, even if it is used up.
+const LEAST_SHARE: u32 = 16;
 /// The small programs of up to this many tokens are always run.
 const FEWEST_TOKENS: usize = 4;
 /// There is a batch of longer ones for each so many random runs.
@@ -49,15 +46,21 @@ pub(super) struct Search<'a> {
     pub left_out: LeftOut,
     /// How many programs of each suite differed, or were left unjudged.
     unsettled: BTreeMap<String, u64>,
-    /// One build has been late where the other was not.
-    has_hung: bool,
-    clock: Clock,
+}
+
+/// A suspect that has yet to be looked into.
+struct Lead<'a> {
+    suite: &'a str,
+    suspect: SuspectPair,
+    /// The builds, as they ran it.
+    builds: BuildPair<'a>,
+    /// The case that it is, if that binds the builds.
+    case: Option<&'a Case>,
 }
 
 impl<'a> Search<'a> {
     pub fn new(
         plan: &'a ComparePlan<'a>,
-        clock: Clock,
         [free, confined]: [BuildPair<'a>; 2],
         repertoire: &'a Repertoire,
         ledger: Ledger,
@@ -73,8 +76,6 @@ impl<'a> Search<'a> {
             },
             left_out: LeftOut::default(),
             unsettled: BTreeMap::new(),
-            has_hung: false,
-            clock,
             plan,
             free,
             confined,
@@ -85,49 +86,61 @@ impl<'a> Search<'a> {
 
     pub fn run(&mut self) -> Result<(), Error> {
         let result = self.run_fixed().and_then(|()| self.run_random());
-        self.tally.seconds = (self.clock.elapsed().as_secs_f64() * 10.0).round() / 10.0;
+        self.tally.seconds = (self.plan.clock.elapsed().as_secs_f64() * 10.0).round() / 10.0;
         self.left_out.stopped_at = self.has_enough().then_some(MOST_CHANGES);
         result
     }
 
-    /// The plainest programs go first, as a change is named after the first that shows it.
+    /// The cases are run first, but looked into after the plainest programs, as a change is named after the first that shows it.
     fn run_fixed(&mut self) -> Result<(), Error> {
         let (plan, repertoire) = (self.plan, self.repertoire);
         let topics = |suite: &'static str| {
             repertoire.topics(move |id| id.starts_with(suite) && (plan.selects)(id))
         };
-        self.run_suite("calls", topics("calls/"))?;
+        let (of_software, of_cases): (Vec<_>, Vec<_>) =
+            (self.run_cases()?.into_iter()).partition(|lead| lead.suite == software::SUITE);
+        self.run_sweep("calls", topics("calls/"))?;
         for length in (1..=FEWEST_TOKENS).filter(|_| (plan.selects)("small")) {
-            let is_complete = self.run_suite("small", Repertoire::small(length))?;
+            let is_complete = self.run_sweep("small", Repertoire::small(length))?;
             self.count_small(length, is_complete);
         }
-        self.run_suite("options", topics("options/"))?;
-        let run_cases = |search: &mut Self, is_software: bool| {
-            let suites = plan.cases.chunk_by(|a, b| a.suite == b.suite);
-            for suite in suites.filter(|it| (it[0].suite == software::SUITE) == is_software) {
-                let cases = suite.iter().copied().filter(|it| (plan.selects)(&it.id()));
-                // An example that the manual marks as not runnable is no part of the work.
-                let is_work =
-                    |it: &&Annotated<Case>| it.suite != manual::SUITE || it.skip.is_none();
-                for case in cases.clone().filter(is_work) {
-                    if let Err(reason) = input_of(case) {
-                        *search.left_out.cases.entry(reason).or_default() += 1;
-                    }
-                }
-                search.run_suite(&suite[0].suite, repertoire.cases(cases))?;
-            }
-            Ok(())
-        };
-        run_cases(self, false)?;
-        self.run_suite("sizes", topics("sizes/"))?;
-        run_cases(self, true)
+        self.run_sweep("options", topics("options/"))?;
+        self.follow(of_cases, plan.clock.end_of_last_part(LEAST_SHARE))?;
+        self.run_sweep("sizes", topics("sizes/"))?;
+        self.follow(of_software, plan.clock.end_of_last_part(LEAST_SHARE))
     }
 
-    /// Random programs and longer small ones by turns, for what is left of the time or a third of it.
+    fn run_cases(&mut self) -> Result<Vec<Lead<'a>>, Error> {
+        let (plan, mut leads) = (self.plan, Vec::new());
+        for suite in plan.cases.chunk_by(|a, b| a.suite == b.suite) {
+            let cases = suite.iter().copied().filter(|it| (plan.selects)(&it.id()));
+            // An example that the manual marks as not runnable is no part of the work.
+            let is_work = |it: &&Annotated<Case>| it.suite != manual::SUITE || it.skip.is_none();
+            for case in cases.clone().filter(is_work) {
+                if let Err(reason) = input_of(case) {
+                    *self.left_out.cases.entry(reason).or_default() += 1;
+                }
+            }
+            let mut jobs = self.repertoire.cases(cases).peekable();
+            while jobs.peek().is_some() {
+                let round = jobs.by_ref().take(LONGEST_ROUND).collect();
+                let deadline = plan.clock.end_or(LONGEST_FOR_CASES);
+                let (found, put_off) = self.run_jobs(&suite[0].suite, round, deadline)?;
+                leads.extend(found);
+                if !put_off.is_empty() {
+                    self.left_out.suites.push(suite[0].suite.clone());
+                    break;
+                }
+            }
+        }
+        Ok(leads)
+    }
+
+    /// Random programs and longer small ones by turns, for what is left of the time.
     fn run_random(&mut self) -> Result<(), Error> {
         let plan = self.plan;
         self.ledger.is_settled = true;
-        let deadline = self.clock.end_of_last_part(3);
+        let deadline = plan.clock.end_of_last_part(LEAST_SHARE);
         let (is_random, is_small) = ((plan.selects)("random"), (plan.selects)("small"));
         let mut numbers = (0..plan.runs.unwrap_or(u64::MAX)).filter(|_| is_random || is_small);
         let mut length = FEWEST_TOKENS + 1;
@@ -166,21 +179,17 @@ impl<'a> Search<'a> {
     }
 
     /// Whether it got to the end.
-    fn run_suite(
+    fn run_sweep(
         &mut self,
-        suite: &str,
+        suite: &'a str,
         jobs: impl Iterator<Item = Job<'a>>,
     ) -> Result<bool, Error> {
-        let limit =
-            (self.plan.time).and_then(|it| Instant::now().checked_add(it.max(LONGEST_SUITE)));
+        let deadline = self.plan.clock.end_or(Duration::ZERO);
         let (mut jobs, mut put_off, mut length) = (jobs.peekable(), VecDeque::new(), 4);
         while jobs.peek().is_some() || !put_off.is_empty() {
-            let deadline = match self.new_changes() {
-                0 => limit,
-                _ => self.clock.end_or(LONGEST_WHEN_CHANGED),
-            };
             if self.is_over(deadline) {
-                self.left_out.suites.push(suite.into());
+                self.tally.cut_short.push(suite.into());
+                self.tally.cut_short.dedup();
                 return Ok(false);
             }
             let earlier = std::iter::from_fn(|| put_off.pop_front());
@@ -194,17 +203,29 @@ impl<'a> Search<'a> {
     /// Gives the jobs that were put off.
     fn run_round(
         &mut self,
-        suite: &str,
+        suite: &'a str,
         round: Vec<Job<'a>>,
         deadline: Option<Instant>,
     ) -> Result<Vec<Job<'a>>, Error> {
+        let (leads, put_off) = self.run_jobs(suite, round, deadline)?;
+        self.follow(leads, deadline)?;
+        Ok(put_off)
+    }
+
+    /// Gives the programs that differed, and the jobs that were put off.
+    fn run_jobs(
+        &mut self,
+        suite: &'a str,
+        round: Vec<Job<'a>>,
+        deadline: Option<Instant>,
+    ) -> Result<(Vec<Lead<'a>>, Vec<Job<'a>>), Error> {
         let run = |job: &Job<'_>| {
             (!self.is_over(deadline))
-                .then(|| self.run_job(job))
+                .then(|| self.run_job(job, deadline))
                 .transpose()
         };
         let results = self.free.runner.map("", &round, run)?;
-        let (mut suspects, mut put_off) = (Vec::new(), Vec::new());
+        let (mut leads, mut put_off) = (Vec::new(), Vec::new());
         for (job, results) in round.into_iter().zip(results) {
             let Some(results) = results else {
                 put_off.push(job);
@@ -218,7 +239,7 @@ impl<'a> Search<'a> {
             }
             *self.unsettled.entry(suite.into()).or_default() +=
                 results.hung_on_both + results.crashed_on_both + results.set_aside;
-            let origin = match job {
+            let (builds, case) = match job {
                 Job::Case(case, _) => (
                     self.free.with_failing_stream(case.annotations.full),
                     Some(&**case).filter(|it| self.binds(it)),
@@ -226,56 +247,62 @@ impl<'a> Search<'a> {
                 Job::Shell(_) => (self.free, None),
                 _ => (self.confined, None),
             };
-            suspects.extend(results.suspects.into_iter().map(|it| (it, origin)));
+            leads.extend(results.suspects.into_iter().map(|suspect| Lead {
+                suite,
+                suspect,
+                builds,
+                case,
+            }));
             put_off.extend((!results.rest.is_empty()).then_some(Job::Fragments(results.rest)));
         }
+        (self.plan.progress)(suite, &self.tally, self.ledger.changes.len());
+        Ok((leads, put_off))
+    }
+
+    fn follow(&mut self, mut leads: Vec<Lead<'a>>, deadline: Option<Instant>) -> Result<(), Error> {
         // Hangs are slow to follow, and are often the work of a change that shows in other ways too.
-        suspects.sort_by_key(|(it, _)| (it.difference.is_hang(), size(&it.program)));
-        for (suspect, (origin, case)) in suspects {
+        leads.sort_by_key(|lead| {
+            (
+                lead.suspect.difference.is_hang(),
+                size(&lead.suspect.program),
+            )
+        });
+        for Lead {
+            suite,
+            suspect,
+            builds,
+            case,
+        } in leads
+        {
             let is_hang = suspect.difference.is_hang();
             // Time may cut the list short, but never makes it empty.
             let entry = match self.new_changes() > 0 && self.is_over(deadline) {
-                true => SuspectResult::Known,
-                false => (self.ledger).enter([origin, self.confined], suspect, case)?,
+                true => None,
+                false => Some((self.ledger).enter([builds, self.confined], suspect, case)?),
             };
-            let was_only_late = is_hang && entry == SuspectResult::Gone;
-            self.has_hung |= is_hang && matches!(entry, SuspectResult::Known | SuspectResult::New);
-            self.tally.noisy += u64::from(entry == SuspectResult::Noise);
-            self.left_out.unrepeatable += u64::from(entry == SuspectResult::Gone && !was_only_late);
-            *self.unsettled.entry(suite.into()).or_default() += u64::from(!was_only_late);
+            let is_gone = entry == Some(SuspectResult::Gone);
+            self.left_out.not_followed += u64::from(entry.is_none());
+            self.tally.noisy += u64::from(entry == Some(SuspectResult::Noise));
+            // A build that was only late has not differed.
+            self.left_out.unrepeatable += u64::from(is_gone && !is_hang);
+            *self.unsettled.entry(suite.into()).or_default() += u64::from(!(is_gone && is_hang));
+            (self.plan.progress)(suite, &self.tally, self.ledger.changes.len());
         }
-        (self.plan.progress)(suite, &self.tally, self.ledger.changes.len());
-        Ok(put_off)
+        Ok(())
     }
 
-    fn run_job(&self, job: &Job<'_>) -> Result<Results, Error> {
+    fn run_job(&self, job: &Job<'_>, deadline: Option<Instant>) -> Result<Results, Error> {
         let (dialect, mut results) = (self.ledger.judge.dialect, Results::default());
-        let hurried = |builds: BuildPair<'a>, factor: u32| BuildPair {
-            patience: builds.patience / if self.has_hung { HURRY } else { factor },
-            ..builds
-        };
-        // Each program that showed a known hang again would have to be waited for.
-        let would_hang = |it: &Invocation| self.ledger.expects(it).is_some_and(Difference::is_hang);
-        let mut run_whole =
-            |builds, program: &Invocation| match self.has_hung && would_hang(program) {
-                true => {
-                    results.set_aside += 1;
-                    Ok(())
-                }
-                false => results.add_whole(builds, program.clone()),
-            };
-        // What the reference has finished quickly is not waited for in full.
-        let screened = hurried(self.confined, 4);
         match job {
-            Job::Case(case, program) => run_whole(
-                hurried(self.free.with_failing_stream(case.annotations.full), 1),
-                program,
-            )?,
-            Job::Shell(program) => run_whole(hurried(self.free, 1), program)?,
-            Job::Whole(program) => run_whole(hurried(self.confined, 1), program)?,
+            Job::Case(case, program) => {
+                let builds = self.free.with_failing_stream(case.annotations.full);
+                results.add_whole(builds, program.clone())?;
+            }
+            Job::Shell(program) => results.add_whole(self.free, program.clone())?,
+            Job::Whole(program) => results.add_whole(self.confined, program.clone())?,
             // These are the same in every run, so what is contained by its spelling is known to be safe.
             Job::Fragments(fragments) => {
-                return self.run_fragments(screened, fragments.clone(), &|_| true);
+                return self.run_fragments(fragments.clone(), &|_| true, deadline);
             }
             Job::Random(number) => {
                 let mut rng = generator::rng_of_run(self.plan.seed, *number);
@@ -283,17 +310,17 @@ impl<'a> Search<'a> {
                     Job::Whole(program) => {
                         let observed = Observed::briefly(dialect, program);
                         if observed.is_safe() {
-                            run_whole(screened, &observed.program)?;
+                            results.add_whole(self.confined.hurried(), observed.program)?;
                         }
                     }
                     Job::Fragments(mut fragments) => {
                         let is_safe =
                             |it: &Invocation| Observed::briefly(dialect, it.clone()).is_safe();
                         fragments.retain(is_safe);
-                        results = self.run_fragments(screened, fragments, &is_safe)?;
+                        results = self.run_fragments(fragments, &is_safe, deadline)?;
                         results.rest.clear();
                     }
-                    other => return self.run_job(&other),
+                    other => return self.run_job(&other, deadline),
                 }
             }
         }
@@ -303,10 +330,11 @@ impl<'a> Search<'a> {
     /// Those that are likely to show a known change go apart, and only so far as to show it again.
     fn run_fragments(
         &self,
-        builds: BuildPair<'_>,
         programs: Vec<Invocation>,
         is_safe: &dyn Fn(&Invocation) -> bool,
+        deadline: Option<Instant>,
     ) -> Result<Results, Error> {
+        let builds = self.confined.hurried();
         let (dialect, mut results) = (self.ledger.judge.dialect, Results::default());
         let fragment = |program| Fragment::new(dialect, program);
         let fragments = Vec::from_iter(programs.into_iter().filter_map(fragment));
@@ -321,9 +349,9 @@ impl<'a> Search<'a> {
                 Some(_) => expected.push(fragment),
             }
         }
-        results.add_fragments(builds, expected, is_safe, SUSPECTS_PER_BATCH)?;
+        results.add_fragments(builds, expected, is_safe, deadline)?;
         results.set_aside += std::mem::take(&mut results.rest).len() as u64;
-        results.add_fragments(builds, fresh, is_safe, SUSPECTS_PER_BATCH)?;
+        results.add_fragments(builds, fresh, is_safe, deadline)?;
         Ok(results)
     }
 

@@ -148,7 +148,7 @@ impl Repertoire {
 
 /// Whether both builds refuse the options of `fragment` alike, whatever the input.
 pub(super) fn is_refused(builds: BuildPair<'_>, fragment: &Fragment) -> Result<bool, Error> {
-    if fragment.program.args.is_empty() || !fragment.fails {
+    if fragment.program.args.is_empty() {
         return Ok(false);
     }
     let [old, new] = builds.run_both(&Invocation {

@@ -61,7 +61,9 @@ fn headline(report: &Report, comparison: &Comparison) -> String {
     });
     let verdict = match (new.is_empty(), known.len()) {
         (true, _) if comparison.programs() == 0 => "nothing was compared".into(),
-        (true, _) if !report.is_complete_for(&comparison.target) => {
+        (true, _)
+            if !report.is_complete_for(&comparison.target) || !comparison.cut_short.is_empty() =>
+        {
             "no new change in the programs that were compared".into()
         }
         (true, 0) => format!("{GOOD}nothing has changed{GOOD:#}"),
@@ -84,6 +86,10 @@ fn headline(report: &Report, comparison: &Comparison) -> String {
     let (seconds, seed) = (comparison.seconds, comparison.seed);
     let programs = count(comparison.programs() as usize, "program");
     text += &format!("  {FAINT}{programs}, {seconds} s, seed {seed}{colon}{suites}{FAINT:#}\n");
+    if !comparison.cut_short.is_empty() {
+        let sets = visible(comparison.cut_short.join(", "));
+        text += &format!("  the time ran out in {sets}, and a longer --time allows more\n");
+    }
     if comparison.noisy > 0 {
         let programs = count(comparison.noisy as usize, "program");
         text +=

@@ -100,6 +100,11 @@ struct Streams {
 }
 
 impl Recording {
+    /// The files that the m4 read, and those that it looked for in vain.
+    pub fn files_sought(&self) -> impl Iterator<Item = &String> {
+        self.access.read.keys().chain(&self.access.absent)
+    }
+
     /// What the m4 was given, with paths that may still lead anywhere.
     fn invocation(&self) -> Invocation {
         Invocation {

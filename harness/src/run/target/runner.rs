@@ -137,14 +137,14 @@ impl Runner {
         self.run_confirmed(Task(target, input, Some(directory)))
     }
 
-    /// Runs `input` once. Being late here proves nothing: [`run`](Self::run) it before saying so.
+    /// Runs `input` once, for `time` besides what it spends waiting for a processor. Being late here proves nothing: [`run`](Self::run) it before saying so.
     pub fn run_once(
         &self,
         target: &Target,
         input: &Invocation,
         time: Duration,
     ) -> Result<Outcome, Error> {
-        self.run_shared(Task(target, input, None), time)
+        self.run_shared(Task(target, input, None), time, self.settings.timeout)
     }
 
     /// Applies `job` to each item, `jobs` at a time, and gives the results in order. On a terminal it
@@ -169,9 +169,9 @@ impl Runner {
 
     fn run_confirmed(&self, task: Task<'_>) -> Result<Outcome, Error> {
         if task.0.never_ends {
-            return self.run_shared(task, self.settings.timeout / 10);
+            return self.run_shared(task, self.settings.timeout / 10, Duration::ZERO);
         }
-        let outcome = self.run_shared(task, self.settings.timeout)?;
+        let outcome = self.run_shared(task, self.settings.timeout, Duration::ZERO)?;
         let killed = Ending::Signalled(Signal::KILL.as_raw());
         match outcome.ending == Ending::Overran(Overrun::Time) || outcome.ending == killed {
             true => self.attempt_alone(task),
@@ -179,9 +179,14 @@ impl Runner {
         }
     }
 
-    fn run_shared(&self, task: Task<'_>, time: Duration) -> Result<Outcome, Error> {
+    fn run_shared(
+        &self,
+        task: Task<'_>,
+        time: Duration,
+        grace: Duration,
+    ) -> Result<Outcome, Error> {
         let _shared = self.machine.read().unwrap_or_else(PoisonError::into_inner);
-        let (time, grace) = (time.saturating_add(task.0.startup), Duration::ZERO);
+        let time = time.saturating_add(task.0.startup);
         self.attempt(task, Patience { time, grace })
     }
 
@@ -191,7 +196,8 @@ impl Runner {
         time.saturating_mul(SECOND_CHANCE)
     }
 
-    pub(super) fn run_alone(&self, target: &Target, input: &Invocation) -> Result<Outcome, Error> {
+    /// Runs `input` with nothing else running, and with all the time that it may have.
+    pub(crate) fn run_alone(&self, target: &Target, input: &Invocation) -> Result<Outcome, Error> {
         self.attempt_alone(Task(target, input, None))
     }
 

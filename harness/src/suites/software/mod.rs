@@ -1,6 +1,7 @@
 //! The `software` suite: how the installed Autoconf, Bison, flex, sendmail and SELinux policy run m4 on
 //! small projects of ours. It is recorded on the user's machine, so none of their text is in this project.
 
+mod cache;
 mod configure;
 mod installation;
 mod projects;

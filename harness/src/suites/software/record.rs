@@ -1,5 +1,6 @@
 //! Builds one project with its tool, and makes a case of each run of m4.
 
+use std::collections::BTreeSet;
 use std::ffi::OsStr;
 use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
@@ -12,6 +13,7 @@ use itertools::Itertools;
 use m4check_cases::Case;
 
 use super::SUITE;
+use super::cache::Cache;
 use super::installation::Installation;
 use super::projects::Project;
 use crate::program::arguments;
@@ -21,7 +23,7 @@ use crate::run::{
 };
 
 /// What came of one project.
-#[derive(Default)]
+#[derive(Default, PartialEq)]
 pub(super) struct Recorded {
     pub cases: Vec<Case>,
     /// What of the runs cannot be compared.
@@ -42,9 +44,25 @@ pub(super) struct ProjectRecorder<'a> {
 impl ProjectRecorder<'_> {
     /// A project that cannot be built is one skipped case.
     pub fn record(&self, project: &Project) -> Result<Recorded> {
+        let needs = project
+            .needs
+            .iter()
+            .map(|need| self.installation.find(need));
+        let needs: Vec<_> = match needs.try_collect() {
+            Ok(needs) => needs,
+            Err(error) => return Ok(project.skipped(format!("{error:#}"))),
+        };
+        let cache = Cache::of(
+            project,
+            self.m4check,
+            [&needs[..], &[self.m4.into()]].concat(),
+        );
+        if let Some(recorded) = cache.as_ref().and_then(Cache::load) {
+            return Ok(recorded);
+        }
         let directory = tempfile::Builder::new().prefix("m4check-").tempdir();
         let directory = directory.context("cannot make a directory to build in")?;
-        let (recordings, version) = match self.build(project, directory.path()) {
+        let (recordings, version) = match self.build(project, &needs, directory.path()) {
             _ if interrupt::requested() => bail!(Error::Interrupted),
             Ok(built) => built,
             Err(error) => return Ok(project.skipped(format!("{error:#}"))),
@@ -73,16 +91,24 @@ impl ProjectRecorder<'_> {
             recorded.cases.push(case);
         }
         recorded.version = Some(version);
+        if let Some(cache) = cache {
+            let mut files = BTreeSet::new();
+            for index in 0..recordings.count() {
+                files.extend(recordings.load(index)?.files_sought().map(PathBuf::from));
+            }
+            files.retain(|file| file.is_absolute() && !file.starts_with(directory.path()));
+            cache.store(&recorded, files);
+        }
         Ok(recorded)
     }
 
     /// Builds `project` in the empty `directory`. Gives the runs that this made, and the version of the tool.
-    fn build(&self, project: &Project, directory: &Path) -> Result<(Recordings, String)> {
-        let needs = project
-            .needs
-            .iter()
-            .map(|need| self.installation.find(need));
-        let needs: Vec<_> = needs.try_collect()?;
+    fn build(
+        &self,
+        project: &Project,
+        needs: &[PathBuf],
+        directory: &Path,
+    ) -> Result<(Recordings, String)> {
         for (name, content) in project.files {
             fs::write(directory.join(name), content).context("cannot write the project")?;
         }
@@ -90,7 +116,7 @@ impl ProjectRecorder<'_> {
         let recorder = Recorder::new(self.m4check, Some(self.m4.as_os_str()), &log, None)?;
         // The recorder puts the folder of its stand-in first on PATH.
         let script = format!("PATH=${{PATH%%:*}}:$TOOL_PATH\n{}", project.script);
-        let mut shell = self.shell(&script, &needs, directory);
+        let mut shell = self.shell(&script, needs, directory);
         recorder.attach(&mut shell)?;
         shell.stdout(Stdio::null()).stderr(log.try_clone()?);
         if !shell.status().context("cannot start /bin/sh")?.success() {
@@ -107,7 +133,7 @@ impl ProjectRecorder<'_> {
             recordings.count() > 0,
             "the installed tool does not run the m4 that M4 names"
         );
-        let mut shell = self.shell(project.version_script(), &needs, directory);
+        let mut shell = self.shell(project.version_script(), needs, directory);
         let answer = shell.env("PATH", &self.installation.path).output();
         Ok((
             recordings,
