@@ -11,6 +11,8 @@ pub(crate) enum BatchResult<S> {
     Differs(S),
     /// They could not be joined, or the run may have hidden something.
     Inconclusive,
+    /// The same, and each is to be run by itself.
+    Singly,
 }
 
 /// Runs a batch. It is also given the suspects so far, and the nearest larger batch that differed.
@@ -41,16 +43,21 @@ fn bisect<F, S, E>(
     if fragments.is_empty() {
         return Ok(());
     }
-    let whole = match run(fragments, suspects, enclosing)? {
+    let (whole, part) = match run(fragments, suspects, enclosing)? {
         BatchResult::Settled => return Ok(()),
-        BatchResult::Differs(suspect) => Some(suspect),
-        BatchResult::Inconclusive => None,
+        BatchResult::Differs(suspect) => (Some(suspect), fragments.len() / 2),
+        BatchResult::Inconclusive => (None, fragments.len() / 2),
+        BatchResult::Singly => (None, 0),
     };
     let known = suspects.len();
     if fragments.len() > 1 {
-        let (left, right) = fragments.split_at(fragments.len() / 2);
-        bisect(left, whole.as_ref().or(enclosing), run, suspects)?;
-        bisect(right, whole.as_ref().or(enclosing), run, suspects)?;
+        let parts = match fragments.split_at(part) {
+            ([], all) => Vec::from_iter(all.chunks(1)),
+            (left, right) => vec![left, right],
+        };
+        for part in parts {
+            bisect(part, whole.as_ref().or(enclosing), run, suspects)?;
+        }
     }
     // If neither half differs alone, the difference takes something from each.
     if suspects.len() == known {

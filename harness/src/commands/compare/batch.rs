@@ -95,6 +95,10 @@ impl Results {
                 return Ok(BatchResult::Inconclusive);
             }
             let outcomes = builds.run_both(&joined)?;
+            // Halving the batch would wait for each hang once at every level.
+            if outcomes.iter().all(Outcome::hung) {
+                return Ok(BatchResult::Singly);
+            }
             let is_complete = ended_well(&outcomes[0]);
             Ok(match SuspectPair::of(joined, outcomes) {
                 Some(suspect) => BatchResult::Differs(suspect),

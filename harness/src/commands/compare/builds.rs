@@ -92,7 +92,7 @@ impl BuildPair<'_> {
         Ok((outcome, took))
     }
 
-    /// A build that is late at first is run again, until it is much slower than the other or patience ends.
+    /// A build that is late at first is run again, for many times as long as the other was.
     pub fn run_both(&self, program: &Invocation) -> Result<[Outcome; 2], Error> {
         let parts = u32::try_from(cost(program)).unwrap_or(u32::MAX);
         let first = self.first_wait().saturating_mul(parts).min(self.patience);
@@ -102,11 +102,11 @@ impl BuildPair<'_> {
             self.run(Side::New, program, first)?,
         ];
         for (side, other) in [(Side::Old, Side::New), (Side::New, Side::Old)] {
-            let longer = match &runs[other as usize] {
-                (outcome, _) if is_late(outcome) => self.patience,
-                (_, took) => (*took * MUCH_SLOWER).min(self.patience),
-            };
-            if is_late(&runs[side as usize].0) && longer > first {
+            let (outcome, took) = &runs[other as usize];
+            let longer = (*took * MUCH_SLOWER).min(self.patience);
+            // Waiting for both would double the cost of a hang that they share.
+            let is_shared = side == Side::New && is_late(outcome);
+            if is_late(&runs[side as usize].0) && longer > first && !is_shared {
                 runs[side as usize] = self.run(side, program, longer)?;
             }
         }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use bstr::ByteSlice;
 use m4check_cases::{Case, Invocation, Standard, Text};
-use m4ref::Dialect;
+use m4ref::{Dialect, Rule};
 
 use super::batch::SuspectPair;
 use super::builds::{BuildPair, Difference, Side};
@@ -185,7 +185,11 @@ impl Judge {
         let difference = evidence.difference;
         builds.patience = evidence.patience;
         let (opinion, _) = self.opinion(&start.program, None, difference, &evidence.outcomes);
-        let (allowed, mut best) = (start.features(), None::<Shrunk>);
+        let (mut allowed, mut best) = (start.features(), None::<Shrunk>);
+        // A build may take an option at which the reference stops. Dropping it brings in nothing that the build did not run.
+        if allowed.contains(&Feature::Rule(Rule::UnknownOption)) {
+            allowed.extend(Observed::patiently(Dialect::gnu(), start.program.clone()).features());
+        }
         let mut test = |packed: &Invocation, budget: &mut Budget| {
             budget.spend((1 + size(packed) / BYTES_PER_RUN).min(HANG_COST));
             let candidate = Observed::patiently(self.dialect, unpack(packed, &start.program));

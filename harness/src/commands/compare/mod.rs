@@ -108,13 +108,10 @@ pub fn compare(
         false => Vec::new(),
     };
     let repertoire = Repertoire::new(free, &fingerprint, seeds)?;
-    // A build may take an option that its dialect rejects, and the reference must still read the program.
-    let mut dialect = fingerprint.dialect();
-    dialect.set("options", "gnu")?;
     let ledger = Ledger {
         judge: Judge {
             standard: plan.standard,
-            dialect,
+            dialect: fingerprint.dialect(),
         },
         changes: Vec::new(),
         is_settled: false,

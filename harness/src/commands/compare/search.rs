@@ -30,6 +30,8 @@ const LONGEST_FOR_CASES: Duration = Duration::from_secs(180);
 /// What differed in the cases, what differed in real software, and the random programs each get at least the
 /// time divided by this, even if it is used up.
 const LEAST_SHARE: u32 = 16;
+/// This topic goes last. It is slow on an m4 that stops at many patterns, and random programs have its like.
+const PATTERNS: &str = "calls/patterns";
 /// The small programs of up to this many tokens are always run.
 const FEWEST_TOKENS: usize = 4;
 /// There is a batch of longer ones for each so many random runs.
@@ -95,7 +97,11 @@ impl<'a> Search<'a> {
     fn run_fixed(&mut self) -> Result<(), Error> {
         let (plan, repertoire) = (self.plan, self.repertoire);
         let topics = |suite: &'static str| {
-            repertoire.topics(move |id| id.starts_with(suite) && (plan.selects)(id))
+            repertoire.topics(move |id| {
+                id.starts_with(suite)
+                    && (id == PATTERNS) == (suite == PATTERNS)
+                    && (plan.selects)(id)
+            })
         };
         let (of_software, of_cases): (Vec<_>, Vec<_>) =
             (self.run_cases()?.into_iter()).partition(|lead| lead.suite == software::SUITE);
@@ -107,11 +113,13 @@ impl<'a> Search<'a> {
         self.run_sweep("options", topics("options/"))?;
         self.follow(of_cases, plan.clock.end_of_last_part(LEAST_SHARE))?;
         self.run_sweep("sizes", topics("sizes/"))?;
-        self.follow(of_software, plan.clock.end_of_last_part(LEAST_SHARE))
+        self.follow(of_software, plan.clock.end_of_last_part(LEAST_SHARE))?;
+        self.run_sweep("calls", topics(PATTERNS)).map(drop)
     }
 
     fn run_cases(&mut self) -> Result<Vec<Lead<'a>>, Error> {
         let (plan, mut leads) = (self.plan, Vec::new());
+        let deadline = plan.clock.end_or(LONGEST_FOR_CASES);
         for suite in plan.cases.chunk_by(|a, b| a.suite == b.suite) {
             let cases = suite.iter().copied().filter(|it| (plan.selects)(&it.id()));
             // An example that the manual marks as not runnable is no part of the work.
@@ -121,16 +129,11 @@ impl<'a> Search<'a> {
                     *self.left_out.cases.entry(reason).or_default() += 1;
                 }
             }
-            let mut jobs = self.repertoire.cases(cases).peekable();
-            while jobs.peek().is_some() {
-                let round = jobs.by_ref().take(LONGEST_ROUND).collect();
-                let deadline = plan.clock.end_or(LONGEST_FOR_CASES);
-                let (found, put_off) = self.run_jobs(&suite[0].suite, round, deadline)?;
-                leads.extend(found);
-                if !put_off.is_empty() {
-                    self.left_out.suites.push(suite[0].suite.clone());
-                    break;
-                }
+            let jobs = self.repertoire.cases(cases).collect();
+            let (found, put_off) = self.run_jobs(&suite[0].suite, jobs, deadline)?;
+            leads.extend(found);
+            if !put_off.is_empty() {
+                self.left_out.suites.push(suite[0].suite.clone());
             }
         }
         Ok(leads)
@@ -188,8 +191,8 @@ impl<'a> Search<'a> {
         let (mut jobs, mut put_off, mut length) = (jobs.peekable(), VecDeque::new(), 4);
         while jobs.peek().is_some() || !put_off.is_empty() {
             if self.is_over(deadline) {
-                self.tally.cut_short.push(suite.into());
-                self.tally.cut_short.dedup();
+                let cut_short = &mut self.tally.cut_short;
+                cut_short.extend((!cut_short.iter().any(|it| it == suite)).then(|| suite.into()));
                 return Ok(false);
             }
             let earlier = std::iter::from_fn(|| put_off.pop_front());

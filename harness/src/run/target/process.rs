@@ -136,7 +136,7 @@ impl Process {
             } else if elapsed >= allowed {
                 return Ok(Some(Overrun::Time));
             }
-            next_look = start.elapsed() + TICK;
+            next_look = allowed.min(start.elapsed() + TICK);
         }
     }
 
