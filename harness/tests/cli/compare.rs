@@ -247,6 +247,50 @@ fn a_change_names_each_builtin_that_it_shows_through() {
 }
 
 #[test]
+fn the_cases_are_run_however_short_the_time_and_what_did_not_fit_is_named() {
+    let project = faulty("--quirk wrap-order=fifo", r#"m4 "$@""#);
+    project.write("mine/a.toml", cases(&["a\n", "m4wrap(a)m4wrap(b)\n"]));
+    let old = engine("old", "");
+    let run = |new| {
+        let command = [
+            "compare",
+            "--m4",
+            new,
+            "--against",
+            &old,
+            "--time",
+            "1ms",
+            "--filter",
+            "sizes",
+        ];
+        project.run(&[&command[..], &MINE].concat())
+    };
+    run("sh new.sh").exits(1);
+    assert_eq!(project.report().comparisons[0].programs_of("mine"), 2);
+    let same = engine("new", "");
+    run(&same)
+        .exits(0)
+        .prints("no new change in the programs that were compared");
+    assert_eq!(project.report().comparisons[0].cut_short, ["sizes"]);
+}
+
+#[test]
+fn an_option_that_the_reference_rejects_is_not_blamed_for_a_change() {
+    let takes_q = r#"test "$1" != -Q || shift; m4 "$@""#;
+    let project = faulty("--dialect bsd", takes_q);
+    project.write(
+        "old.sh",
+        project
+            .read("new.sh")
+            .replace("bsd", "bsd --quirk wrap-order=lifo"),
+    );
+    let case = cases(&["m4wrap(a)m4wrap(b)\n"]) + "args = ['-Q']\n";
+    project.write("mine/a.toml", case);
+    compare(&project, "sh new.sh", "sh old.sh", &MINE).exits(1);
+    assert!(only_change(&project).input.args.is_empty());
+}
+
+#[test]
 fn garbage_from_both_builds_is_one_change_that_is_attributed_to_memory() {
     let project = faulty("", r#"m4 "$@" | tr 9 '\001'"#);
     project.write("old.sh", project.read("new.sh").replace("001", "002"));

@@ -67,8 +67,12 @@ impl Findings {
         let is_replaced = |old_id: &String, (old, found): &mut (Diagnosis, Finding)| {
             *old_id == id || (is_by_rule(found) && new.covers(old))
         };
-        for (_, (_, mut replaced)) in self.by_id.extract_if(.., is_replaced) {
+        for (old_id, (_, mut replaced)) in self.by_id.extract_if(.., is_replaced) {
             finding.triggers.append(&mut replaced.triggers);
+            // A run that does not find the new one reports the old one, under an id that no baseline lists.
+            finding
+                .triggers
+                .extend(replaced.run.filter(|_| old_id != id));
         }
         self.by_id.insert(id, (new, finding));
         Ok(true)
