@@ -56,13 +56,34 @@ impl Trigger {
     }
 
     /// Whether `run` goes wrong in the same manner, and does all that this does. One word alone says too little.
+    /// What makes an m4 crash, such as an overflow, may make it loop on another input.
     pub(crate) fn is_in(&self, run: &Self) -> bool {
-        self.0.len() > 1 && self.0.is_subset(&run.0)
+        let is_shown =
+            |word: &String| run.0.contains(word) || (word == "crash" && run.0.contains("hang"));
+        self.0.len() > 1 && self.0.iter().all(is_shown)
     }
 }
 
 impl fmt::Display for Trigger {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.0.iter().join(" "))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_known_crash_stands_for_a_hang_by_the_same_rules_and_for_nothing_else() {
+        let known = Trigger::parse("crash rule:long-parameter");
+        for (run, is_known) in [
+            ("crash rule:define rule:long-parameter", true),
+            ("hang rule:long-parameter", true),
+            ("differs rule:long-parameter", false),
+            ("hang rule:define", false),
+        ] {
+            assert_eq!(known.is_in(&Trigger::parse(run)), is_known, "{run}");
+        }
     }
 }

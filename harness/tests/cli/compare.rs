@@ -291,6 +291,17 @@ fn an_option_that_the_reference_rejects_is_not_blamed_for_a_change() {
 }
 
 #[test]
+fn a_second_way_in_which_one_builtin_has_changed_gets_an_input_too() {
+    let script = r#"sed 's/len(abc)/4/; s/len(zz)/m4exit(1)/' | m4 "$@""#;
+    let project = faulty("", script);
+    project.write("mine/a.toml", cases(&["len(abc)\n", "len(zz)and more\n"]));
+    compare(&project, "sh new.sh", &engine("old", ""), &MINE)
+        .exits(1)
+        .prints("len(abc)")
+        .prints("len(zz)");
+}
+
+#[test]
 fn garbage_from_both_builds_is_one_change_that_is_attributed_to_memory() {
     let project = faulty("", r#"m4 "$@" | tr 9 '\001'"#);
     project.write("old.sh", project.read("new.sh").replace("001", "002"));

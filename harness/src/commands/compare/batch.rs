@@ -41,8 +41,8 @@ pub(super) struct Results {
     pub crashed_on_both: u64,
     /// How many could not be compared, as neither build finished.
     pub hung_on_both: u64,
-    /// How many were not run, as they would only have shown a known change again.
-    pub set_aside: u64,
+    /// Those that were not run, as they are likely to show a known change again.
+    pub deferred: Vec<Invocation>,
     pub suspects: Vec<SuspectPair>,
     /// Those that were put off, as there were suspects enough to go on with, or no time.
     pub rest: Vec<Invocation>,

@@ -37,7 +37,7 @@ pub(super) struct Signature {
     /// One build stops with an error where the other succeeds.
     is_refusal: bool,
     /// The words of their own that the builds wrote to standard error, if that differs.
-    pub words: BTreeSet<String>,
+    words: BTreeSet<String>,
     /// It is a whole run of real software, and so is taken to have every feature.
     pub is_recording: bool,
     /// Where a build crashed, or the words that only one of them wrote to standard error.
@@ -340,6 +340,26 @@ fn wording(program: &Invocation, outcomes: &[Outcome; 2]) -> Option<String> {
 }
 
 impl Signature {
+    /// What tells apart the forms that the change with this signature takes, for its form `other`: which parts of the
+    /// outcome differ, and for a change in messages their words. A crash or a hang has only one form.
+    pub fn marks_of(&self, other: &Self) -> BTreeSet<String> {
+        let parts = [
+            ("standard output", !other.is_stdout_same),
+            ("a file", !other.are_files_same),
+            ("exit status", other.is_refusal),
+            ("standard error", other.difference == Difference::Stderr),
+        ];
+        let parts = parts
+            .into_iter()
+            .filter(|(_, differs)| *differs)
+            .map(|(part, _)| part.into());
+        match self.difference {
+            Difference::Crash(_) | Difference::Hang(_) => BTreeSet::new(),
+            Difference::Result => parts.collect(),
+            Difference::Stderr => parts.chain(other.words.iter().cloned()).collect(),
+        }
+    }
+
     /// Whether a change with this signature would account for `other`, given that it is set off by
     /// the features in `trigger`.
     pub fn accounts_for(&self, trigger: &Features, other: &Self) -> bool {

@@ -14,8 +14,8 @@ use super::features::{Feature, Features, Observed, telling};
 use crate::report::Opinion;
 use crate::run::Error;
 
-/// Once a change has shown so many words, as with garbage in a message, no program is reduced for a new one.
-const MOST_WORDS: usize = 40;
+/// Once a change has shown so many marks, as with garbage in a message, no program is reduced for a new one.
+const MOST_MARKS: usize = 40;
 
 /// A confirmed, reduced difference.
 #[derive(Clone)]
@@ -29,10 +29,10 @@ pub(super) struct Change {
     pub signature: Signature,
     /// The sets of features that have been seen to lead here.
     triggers: Vec<Features>,
-    /// The words that the builds have been seen to write to standard error as they differ.
-    words: BTreeSet<String>,
+    /// The [marks](Signature::marks_of) of the forms in which it has been seen.
+    marks: BTreeSet<String>,
     /// Those of them that its reproducer or a variant shows.
-    shown_words: BTreeSet<String>,
+    shown_marks: BTreeSet<String>,
     /// For each other builtin, option or message through which it shows, a reduced program.
     pub variants: Vec<Observed>,
     /// How many further programs were attributed to it.
@@ -89,11 +89,10 @@ impl Ledger {
             // Ever fewer are reduced all the same, in case they show another change.
             let change = &mut self.changes[at];
             change.repeats += 1;
-            let has_new_word = change.signature.difference == Difference::Stderr
-                && change.words.len() < MOST_WORDS
-                && !first.words.is_subset(&change.words);
-            change.words.extend(first.words.iter().cloned());
-            if !has_new_word && ![4, 32, 256].contains(&change.repeats) {
+            let marks = change.signature.marks_of(&first);
+            let has_new_mark = change.marks.len() < MOST_MARKS && !marks.is_subset(&change.marks);
+            change.marks.extend(marks);
+            if !has_new_mark && ![4, 32, 256].contains(&change.repeats) {
                 return Ok(SuspectResult::Known);
             }
         }
@@ -118,8 +117,8 @@ impl Ledger {
             if let Some(at) = self.account(&signature).or_else(|| self.absorb(&signature)) {
                 let change = &mut self.changes[at];
                 change.repeats += u64::from(presumed.is_none());
-                match change.has_other_message(&signature) {
-                    true => change.show_message(reduced, signature),
+                match change.has_other_form(&signature) {
+                    true => change.show_form(reduced, &signature),
                     false => change.take_in(reduced, &first.features),
                 }
                 return Ok(SuspectResult::Known);
@@ -156,8 +155,8 @@ impl Ledger {
             let mut change = Change {
                 triggers: vec![telling(&signature.features)],
                 origin: (whole, *likely),
-                words: signature.words.clone(),
-                shown_words: signature.words.clone(),
+                marks: signature.marks_of(&signature),
+                shown_marks: signature.marks_of(&signature),
                 variants: Vec::new(),
                 repeats: 0,
                 case: case.map(Case::id),
@@ -225,32 +224,38 @@ impl Change {
             .any(|trigger| trigger.is_subset(features))
     }
 
-    /// Whether a reduced program of this change, with `signature`, differs only in a message that is not shown yet.
-    fn has_other_message(&self, signature: &Signature) -> bool {
-        [self.signature.difference, signature.difference] == [Difference::Stderr; 2]
+    /// Whether a reduced program of this change, with `signature`, differs in a way that is not shown yet. Another
+    /// builtin may only be passing a wrong result on.
+    fn has_other_form(&self, signature: &Signature) -> bool {
+        let is_message =
+            [self.signature.difference, signature.difference] == [Difference::Stderr; 2];
+        (is_message || subjects(&signature.features).is_subset(&self.signature.features))
             && self.is_set_off_by(&signature.features)
-            && self.shown_words.len() < MOST_WORDS
-            && !signature.words.is_subset(&self.shown_words)
+            && self.shown_marks.len() < MOST_MARKS
+            && !self
+                .signature
+                .marks_of(signature)
+                .is_subset(&self.shown_marks)
     }
 
-    fn show_message(&mut self, reduced: Observed, signature: Signature) {
-        self.shown_words.extend(signature.words);
+    fn show_form(&mut self, reduced: Observed, signature: &Signature) {
+        self.shown_marks.extend(self.signature.marks_of(signature));
         self.variants.push(reduced);
     }
 
     /// Adds `reduced`, which shows this change too, and was reduced from a program with the features `original`.
     fn take_in(&mut self, reduced: Observed, original: &Features) {
         let features = reduced.features();
-        let subjects = |features: &Features| {
-            Features::from_iter(
-                telling(features)
-                    .into_iter()
-                    .filter(|it| it.is_builtin_or_option()),
-            )
-        };
         let names_it = |shown: &Observed| {
             let named = subjects(&shown.features());
-            !named.is_empty() && named.is_subset(&features)
+            // The reference does not see the calls in what a command prints.
+            let is_spelt = |subject: &Feature| {
+                reduced.run.requests.depends_on_machine && reduced.program.mentions(&subject.id())
+            };
+            !named.is_empty()
+                && named
+                    .iter()
+                    .all(|subject| features.contains(subject) || is_spelt(subject))
         };
         let is_named = self.is_set_off_by(&features)
             || self.variants.iter().chain([&self.observed]).any(names_it);
@@ -271,4 +276,10 @@ impl Change {
             self.triggers.push(trigger);
         }
     }
+}
+
+/// The builtins and options that a reduced program with these `features` is about.
+fn subjects(features: &Features) -> Features {
+    let telling = telling(features).into_iter();
+    telling.filter(|it| it.is_builtin_or_option()).collect()
 }

@@ -15,7 +15,7 @@ pub(super) struct LeftOut {
     pub cases: BTreeMap<String, usize>,
     /// Programs that neither build finished.
     pub hung_on_both: u64,
-    /// Programs that were not run, as they would only have shown a known change again.
+    /// Programs that are likely to show a known change again, and for which no time was left.
     pub set_aside: u64,
     /// Programs on which the builds differed once and then never again.
     pub unrepeatable: u64,

@@ -48,6 +48,8 @@ pub(super) struct Search<'a> {
     pub left_out: LeftOut,
     /// How many programs of each suite differed, or were left unjudged.
     unsettled: BTreeMap<String, u64>,
+    /// The programs of each sweep that are likely to show a known change. They are run last.
+    deferred: Vec<(&'a str, Invocation)>,
 }
 
 /// A suspect that has yet to be looked into.
@@ -78,6 +80,7 @@ impl<'a> Search<'a> {
             },
             left_out: LeftOut::default(),
             unsettled: BTreeMap::new(),
+            deferred: Vec::new(),
             plan,
             free,
             confined,
@@ -114,7 +117,22 @@ impl<'a> Search<'a> {
         self.follow(of_cases, plan.clock.end_of_last_part(LEAST_SHARE))?;
         self.run_sweep("sizes", topics("sizes/"))?;
         self.follow(of_software, plan.clock.end_of_last_part(LEAST_SHARE))?;
-        self.run_sweep("calls", topics(PATTERNS)).map(drop)
+        self.run_deferred()?;
+        self.run_sweep("calls", topics(PATTERNS))?;
+        self.run_deferred()
+    }
+
+    /// A second change may hide among these. Each gets a process of its own, as so many differ.
+    fn run_deferred(&mut self) -> Result<(), Error> {
+        let deadline = self.plan.clock.end_or(Duration::ZERO);
+        for same_suite in std::mem::take(&mut self.deferred).chunk_by(|a, b| a.0 == b.0) {
+            for round in same_suite.chunks(LONGEST_ROUND) {
+                let jobs = round.iter().map(|(_, program)| Job::Whole(program.clone()));
+                self.left_out.set_aside +=
+                    self.run_round(round[0].0, jobs.collect(), deadline)?.len() as u64;
+            }
+        }
+        Ok(())
     }
 
     fn run_cases(&mut self) -> Result<Vec<Lead<'a>>, Error> {
@@ -236,12 +254,13 @@ impl<'a> Search<'a> {
             };
             self.tally.count(suite, results.compared);
             self.left_out.hung_on_both += results.hung_on_both;
-            // Any other random program is as good as one that was set aside.
-            if !matches!(job, Job::Random(_)) {
-                self.left_out.set_aside += results.set_aside;
-            }
             *self.unsettled.entry(suite.into()).or_default() +=
-                results.hung_on_both + results.crashed_on_both + results.set_aside;
+                results.hung_on_both + results.crashed_on_both + results.deferred.len() as u64;
+            // Any other random program is as good as one that was deferred.
+            if !matches!(job, Job::Random(_)) {
+                self.deferred
+                    .extend(results.deferred.into_iter().map(|program| (suite, program)));
+            }
             let (builds, case) = match job {
                 Job::Case(case, _) => (
                     self.free.with_failing_stream(case.annotations.full),
@@ -348,12 +367,12 @@ impl<'a> Search<'a> {
         for fragment in fragments {
             match self.ledger.expects(&fragment.program) {
                 None => fresh.push(fragment),
-                Some(Difference::Hang(_)) => results.set_aside += 1,
+                Some(Difference::Hang(_)) => results.deferred.push(fragment.program),
                 Some(_) => expected.push(fragment),
             }
         }
         results.add_fragments(builds, expected, is_safe, deadline)?;
-        results.set_aside += std::mem::take(&mut results.rest).len() as u64;
+        results.deferred.append(&mut results.rest);
         results.add_fragments(builds, fresh, is_safe, deadline)?;
         Ok(results)
     }
