@@ -11,11 +11,14 @@ use super::builds::{BuildPair, Difference};
 use super::change::{Judge, Shrunk, Signature};
 use super::confirm::{self, CERTAIN, Confirmation, LIKELY, Repeated};
 use super::features::{Feature, Features, Observed, telling};
+use crate::program::size;
 use crate::report::Opinion;
 use crate::run::Error;
 
 /// Once a change has shown so many marks, as with garbage in a message, no program is reduced for a new one.
 const MOST_MARKS: usize = 40;
+/// A longer program that was not reduced would have builtins that are no part of the change.
+const LARGEST_UNREDUCED: usize = 24;
 
 /// A confirmed, reduced difference.
 #[derive(Clone)]
@@ -117,9 +120,14 @@ impl Ledger {
             if let Some(at) = self.account(&signature).or_else(|| self.absorb(&signature)) {
                 let change = &mut self.changes[at];
                 change.repeats += u64::from(presumed.is_none());
-                match change.has_other_form(&signature) {
-                    true => change.show_form(reduced, &signature),
-                    false => change.take_in(reduced, &first.features),
+                if change.has_other_form(&signature) {
+                    change.show_form(reduced, &signature);
+                } else {
+                    change.take_in(reduced, &first.features);
+                }
+                // The reduction may have ended at a form that is shown already.
+                if size(&whole.program) <= LARGEST_UNREDUCED && change.has_other_form(&first) {
+                    change.show_form(whole, &first);
                 }
                 return Ok(SuspectResult::Known);
             }
