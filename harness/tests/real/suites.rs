@@ -1,6 +1,7 @@
 //! The built-in suites on real m4s: the right ones pass, and the wrong ones are caught.
 
 use libtest_mimic::Trial;
+use m4check::report::Verdict;
 use m4check_cases::Standard;
 
 use crate::needs::{Need, trial};
@@ -50,8 +51,22 @@ fn survey() {
     assert!(project.read("reports/latest/report.md").contains("m4wrap"));
 
     let failed = report.results.iter().filter(|r| r.verdict.is_failure());
-    for result in failed.filter(|result| result.suite == "posix") {
-        assert!(result.cause.is_some(), "no quirk explains {}", result.case);
+    let unexplained = failed.filter(|result| result.suite == "posix" && result.cause.is_none());
+    assert_eq!(
+        Vec::from_iter(unexplained.map(|result| (&*result.case, result.verdict))),
+        [(
+            "posix/parameters/long-number-after-a-parameter-is-text",
+            Verdict::Crash
+        )]
+    );
+    for id in ["crash-long-parameter", "parameter-digits-many"] {
+        assert!(
+            report
+                .causes
+                .iter()
+                .any(|it| it.id == id && !it.cases.is_empty()),
+            "{id}"
+        );
     }
     let order = project.result("runs-in-call-order");
     assert_eq!(order.cause.unwrap(), "wrap-order = lifo");

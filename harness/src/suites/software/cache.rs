@@ -16,10 +16,19 @@ use sha2::{Digest, Sha256};
 
 use super::SUITE;
 use super::projects::Project;
-use super::record::Recorded;
 use crate::report::Gap;
 use crate::system::files;
 use crate::text::hex;
+
+/// What came of one project.
+#[derive(Default, PartialEq)]
+pub(super) struct Recorded {
+    pub cases: Vec<Case>,
+    /// What of the runs cannot be compared.
+    pub gaps: Vec<Gap>,
+    /// The version of its tool, unless the project was skipped.
+    pub version: Option<String>,
+}
 
 /// The place of one project's recordings.
 pub(super) struct Cache<'a> {

@@ -13,7 +13,7 @@ use itertools::Itertools;
 use m4check_cases::Case;
 
 use super::SUITE;
-use super::cache::Cache;
+use super::cache::{Cache, Recorded};
 use super::installation::Installation;
 use super::projects::Project;
 use crate::program::arguments;
@@ -21,16 +21,6 @@ use crate::report::Gap;
 use crate::run::{
     BuildContext, Consumer, Error, Recorder, Recordings, Replay, Replays, Runner, interrupt,
 };
-
-/// What came of one project.
-#[derive(Default, PartialEq)]
-pub(super) struct Recorded {
-    pub cases: Vec<Case>,
-    /// What of the runs cannot be compared.
-    pub gaps: Vec<Gap>,
-    /// The version of its tool, unless the project was skipped.
-    pub version: Option<String>,
-}
 
 /// All that recording needs.
 pub(super) struct ProjectRecorder<'a> {

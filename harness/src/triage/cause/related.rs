@@ -102,7 +102,16 @@ impl Described {
         }
         let crash_alike = matches!(ours.example.symptom, Symptom::Crash(_))
             && ours.example.symptom == theirs.example.symptom;
-        if is_apart(ours) || is_apart(theirs) || hides_crash || (is_quirk(ours) && is_quirk(theirs))
+        // The reference imitates a quirk in full, so another quirk or a crash is no part of it.
+        let is_beside = |quirk: &Cause, other: &Cause| {
+            is_quirk(quirk)
+                && (is_quirk(other) || matches!(other.example.symptom, Symptom::Crash(_)))
+        };
+        if is_apart(ours)
+            || is_apart(theirs)
+            || hides_crash
+            || is_beside(ours, theirs)
+            || is_beside(theirs, ours)
         {
             return false;
         } else if is_floor(ours) || is_floor(theirs) {
