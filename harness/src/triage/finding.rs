@@ -36,6 +36,24 @@ pub(crate) struct Finding {
 }
 
 impl Finding {
+    /// One of which nothing is known but its cause and its evidence.
+    pub fn new(class: Class, cause: Cause, evidence: Evidence) -> Self {
+        Self {
+            class,
+            cause,
+            expect: evidence.expect(),
+            evidence,
+            other_reading: None,
+            rules: Vec::new(),
+            run: None,
+            triggers: BTreeSet::new(),
+            first_guess: None,
+            places: Vec::new(),
+            is_flaky: false,
+            is_long: false,
+        }
+    }
+
     /// Adds `place`, unless it has one on that line.
     pub fn add_place(&mut self, place: Place) {
         let is_there = |it: &Place| (&it.file, it.line) == (&place.file, place.line);

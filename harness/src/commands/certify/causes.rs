@@ -94,9 +94,12 @@ fn of_recordings(
         };
         search.examine(matchup, failure, Origin::InstalledTool)?;
     }
-    Ok(Vec::from_iter(search.findings.into_iter().map(|finding| {
-        (finding.cause, finding.is_long, finding.places)
-    })))
+    Ok(Vec::from_iter(
+        search
+            .into_distinct_findings()
+            .into_iter()
+            .map(|finding| (finding.cause, finding.is_long, finding.places)),
+    ))
 }
 
 /// The name of a `file` in a recording, without the `@1/` that stands for the top of its path.

@@ -260,6 +260,12 @@ mod tests {
     }
 
     #[test]
+    fn a_macro_that_calls_a_helper_by_its_own_name_is_inlined() {
+        let text = b"define(a,`_$0(2)')a";
+        assert!(structure::simplifications(text, &|_| None).contains(&b"_a(2)".to_vec()));
+    }
+
+    #[test]
     fn a_run_that_freezes_is_folded_into_the_main_one() {
         let mut program = Invocation::of("tail");
         program.args.push("-Rs".into());

@@ -140,10 +140,12 @@ fn inlined(text: &[u8], definition: &Call) -> Option<Vec<u8>> {
         let call = || (Shape::of(&rest).calls.into_iter()).find(|call| call.name == *token);
         rest = match original.ok_or_else(call) {
             Ok(original) => spliced(&rest, token, unquoted(original)),
-            Err(Some(call)) => {
-                spliced(&rest, &call.span, &expanded(body, &arguments(&rest, &call)))
-            }
-            Err(None) => spliced(&rest, token, &expanded(body, &[])),
+            Err(Some(call)) => spliced(
+                &rest,
+                &call.span,
+                &expanded(name, body, &arguments(&rest, &call)),
+            ),
+            Err(None) => spliced(&rest, token, &expanded(name, body, &[])),
         };
         if rest.len() > 2 * text.len() {
             return None;
@@ -152,9 +154,10 @@ fn inlined(text: &[u8], definition: &Call) -> Option<Vec<u8>> {
     (!uses.is_empty()).then_some(rest)
 }
 
-fn expanded(body: &[u8], args: &[&[u8]]) -> Vec<u8> {
+fn expanded(name: &[u8], body: &[u8], args: &[&[u8]]) -> Vec<u8> {
     let all = args.join(&b',');
     let mut body = body
+        .replace("$0", name)
         .replace("$#", args.len().to_string())
         .replace("$*", &all)
         .replace("$@", &all);

@@ -30,7 +30,7 @@ const ECHO: &str = "echo_";
 /// The sites of `failing` that an experiment clears. A plain call of the echo clears what nearly every program does.
 /// If the target also fails with the echo in place of a builtin, that
 /// builtin is cleared. If it passes, all that the passing program shares with `failing` is, unless it belongs to a builtin.
-pub(super) fn cleared(
+pub(crate) fn cleared(
     subject: &Subject<'_>,
     failing: &Prediction,
 ) -> Result<BTreeSet<Site>, Error> {

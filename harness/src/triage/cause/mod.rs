@@ -29,7 +29,7 @@ use crate::judge::Oracle;
 
 pub(crate) use absence::builtin_names;
 pub(crate) use blame::{Blame, Cause};
-pub(crate) use bystanders::SCAFFOLDING;
+pub(crate) use bystanders::{SCAFFOLDING, cleared as cleared_sites};
 pub(crate) use failure::FailedRun;
 pub(crate) use finder::CauseFinder;
 pub(crate) use site::Site;

@@ -7,6 +7,7 @@
 //!                               ^--------------------------------------------------+
 //! ```
 
+mod duplicates;
 mod inner;
 mod long;
 mod repair;
@@ -15,12 +16,13 @@ mod shrink;
 mod site;
 mod trial;
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 
 use indicatif::ProgressBar;
 use m4check_cases::{Case, Invocation, Standard, Text};
 
+use super::cause::Site;
 use super::{Blame, Cause, CauseFinder, Class, Evidence, Example, Finding};
 use crate::judge::{Doubt, Rules, Ruling};
 use crate::program::{Budget, arguments, size};
@@ -67,6 +69,8 @@ pub(crate) struct DivergenceSearch<'a> {
     calls: HashMap<(Vec<String>, Invocation), KnownCalls>,
     /// The id of the cause that an excerpt of each macro has shown.
     faulty_macros: HashMap<Vec<u8>, String>,
+    /// By the id of each fault of state, what its example needs.
+    suspects: HashMap<String, BTreeSet<Site>>,
     /// The ids of the causes of the run that is being examined.
     ids: Vec<String>,
     progress: ProgressBar,
@@ -84,6 +88,7 @@ impl<'a> DivergenceSearch<'a> {
             in_mode: HashMap::new(),
             calls: HashMap::new(),
             faulty_macros: HashMap::new(),
+            suspects: HashMap::new(),
             standard,
             budget,
             progress,
@@ -155,6 +160,11 @@ impl<'a> DivergenceSearch<'a> {
             cause.cases.extend((place == Some(0)).then(|| case.id()));
         }
         result
+    }
+
+    /// The findings, with each fault of state listed once.
+    pub fn into_distinct_findings(self) -> Vec<Finding> {
+        duplicates::distinct(self.findings, &self.suspects)
     }
 
     /// Adds the causes that are not in the text of `case`: its options, and faults that affect every run. Gives what
@@ -247,21 +257,12 @@ impl<'a> DivergenceSearch<'a> {
         let ruling = shrink::ruling(matchup.finder, &evidence, self.standard);
 
         self.findings.push_mut(Finding {
-            class: Class::of(&evidence.symptom, ruling),
             other_reading: match ruling {
                 Some(Ruling::Doubtful(Doubt::Arguable(reading))) => Some(reading),
                 _ => None,
             },
             is_long: !shrink::is_small(&evidence.program),
-            rules: Vec::new(),
-            places: Vec::new(),
-            is_flaky: false,
-            first_guess: None,
-            run: None,
-            triggers: Default::default(),
-            expect: evidence.expect(),
-            cause,
-            evidence,
+            ..Finding::new(Class::of(&evidence.symptom, ruling), cause, evidence)
         })
     }
 }

@@ -21,7 +21,7 @@ use m4check_cases::{Invocation, Text};
 use super::shell_free::with_options;
 use super::shrink::{Shrinker, is_small};
 use super::trial::Trial;
-use super::{DivergenceSearch, Matchup, Origin, site};
+use super::{DivergenceSearch, Matchup, Origin, duplicates, site};
 use crate::judge::{Rules, Setting};
 use crate::program::{Budget, arguments, size};
 use crate::run::call_log::CallLog;
@@ -304,23 +304,39 @@ impl<'r> DivergenceSearch<'r> {
         else {
             return Ok(None);
         };
-        // Reduction has kept only the builtins that the fault needs.
-        let builtins = trial.engine.observe(&evidence.program).builtins.into_iter();
-        let rarest = builtins.max_by_key(|name| {
-            SCAFFOLDING
-                .iter()
-                .position(|it| it == name)
-                .unwrap_or(usize::MAX)
-        });
-        let unnamed = rarest.map_or(Blame::Nothing("a recording".into()), |name| {
-            Blame::Site(Site::Builtin(name))
-        });
-        let blame = self.name(trial, &evidence)?.unwrap_or(unnamed);
-        Ok(Some(
-            self.finding(run.matchup, blame, run.in_mode(evidence))
-                .cause
-                .id(),
-        ))
+        let (suspects, known) = (
+            duplicates::suspects(run.matchup, &evidence)?,
+            self.findings.len(),
+        );
+        // A builtin that the fault needs says more than a rule of the call around it.
+        let rarest = suspects
+            .iter()
+            .filter(|site| matches!(site, Site::Builtin(_)))
+            .max_by_key(|site| {
+                let place = SCAFFOLDING
+                    .iter()
+                    .position(|name| site.builtin() == Some(name));
+                place.unwrap_or(usize::MAX)
+            });
+        let blame = match (self.name(trial, &evidence)?, rarest.or(suspects.first())) {
+            (Some(Blame::Site(site)), _)
+                if site.builtin().is_none()
+                    && let Some(builtin) = rarest =>
+            {
+                Blame::Site(*builtin)
+            }
+            (Some(blame), _) => blame,
+            (None, Some(site)) => Blame::Site(*site),
+            (None, None) => Blame::Nothing("a recording".into()),
+        };
+        let id = self
+            .finding(run.matchup, blame, run.in_mode(evidence))
+            .cause
+            .id();
+        if self.findings.len() > known {
+            self.suspects.insert(id.clone(), suspects);
+        }
+        Ok(Some(id))
     }
 
     fn add_places(&mut self, run: &LongRun<'_>, engine: Engine, mut showings: Showings) {
