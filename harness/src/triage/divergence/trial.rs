@@ -19,6 +19,8 @@ use crate::triage::{CauseFinder, Evidence};
 
 /// The numbers of steps that a program is tried with. Its pieces get twice the first that is enough.
 const STEPS: [u64; 4] = [100_000, 1_000_000, 10_000_000, 100_000_000];
+/// The same for an excerpt, for which the number is doubled until it is enough.
+const FEWEST_STEPS: u64 = 2000;
 
 type AnswersByArguments = HashMap<Vec<Vec<u8>>, Option<Vec<u8>>>;
 
@@ -105,6 +107,7 @@ impl<'a> Matchup<'a> {
 }
 
 /// A [`Matchup`], set up for the pieces of one program. It runs a shell-free copy of each.
+#[derive(Clone)]
 pub(super) struct Trial<'a> {
     pub matchup: Matchup<'a>,
     pub engine: Engine,
@@ -168,6 +171,19 @@ impl<'a> Trial<'a> {
             patience: runner.settings().timeout / 4,
             matchup,
         })
+    }
+
+    /// The same for the pieces of `excerpt`, which get few more steps than it takes. A loop that is cut up often never ends.
+    pub fn for_pieces_of(&self, excerpt: &Invocation) -> Self {
+        let (mut trial, copy) = (self.clone(), respelt(excerpt, self.spare));
+        trial.engine.limits.steps = FEWEST_STEPS;
+        while trial.engine.limits.steps < self.engine.limits.steps
+            && trial.model(&copy).is_none_or(|run| run.limit.is_some())
+        {
+            trial.engine.limits.steps *= 2;
+        }
+        trial.engine.limits.steps *= 2;
+        trial
     }
 
     /// The copy of `program`, and what must come of it. `None` if it is not fit to be run, or is broken.

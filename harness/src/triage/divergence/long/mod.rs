@@ -285,7 +285,7 @@ impl<'r> DivergenceSearch<'r> {
         evidence: Evidence,
     ) -> Result<Option<String>, Error> {
         let mut shrinker = Shrinker {
-            trial: imitating,
+            trial: &imitating.for_pieces_of(&evidence.program),
             standard: self.standard,
             in_place: evidence.program.clone(),
             best: evidence,
