@@ -17,6 +17,9 @@ pub use super::memory_host::Requests;
 use super::memory_host::WatchedHost;
 use super::outcome::Outcome;
 
+/// The first limit that [`steps_for_pieces`] tries. So many steps take no longer than a start of m4.
+const FEWEST_STEPS: u64 = 2000;
+
 /// What the engine made of an invocation.
 #[derive(Clone, Debug, Default)]
 pub struct Run {
@@ -68,6 +71,16 @@ pub fn run(dialect: Dialect, input: &Invocation) -> Run {
 /// Runs `input` within `limits`.
 pub fn run_within(dialect: Dialect, limits: Limits, input: &Invocation) -> Run {
     Engine { dialect, limits }.observe(input)
+}
+
+/// The limit on steps for the pieces of a program, which is a few times what the whole takes, and at most `most`.
+/// A loop that is cut up often never ends. `is_enough` runs the whole with a limit.
+pub(crate) fn steps_for_pieces(most: u64, mut is_enough: impl FnMut(u64) -> bool) -> u64 {
+    let mut steps = FEWEST_STEPS;
+    while steps < most / 2 && !is_enough(steps) {
+        steps *= 2;
+    }
+    most.min(2 * steps)
 }
 
 impl Engine {

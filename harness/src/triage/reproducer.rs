@@ -105,8 +105,10 @@ impl Reproducer {
         budget: &mut Budget,
         is_known: IsKnown<'_>,
     ) -> Result<(), Error> {
-        let subject = subject.expecting(&self.symptom);
         let mut program = self.prediction.program().clone();
+        let subject = subject
+            .expecting(&self.symptom)
+            .held_to(subject.oracle.for_pieces_of(&program));
         // An m4 that stops with an error does so for many reasons, which its messages tell apart.
         let is_refusal = self.symptom == Symptom::Status;
         let refusal = is_refusal

@@ -160,6 +160,7 @@ impl Judge {
             required,
             dialect: required,
             steps_per_byte: 20,
+            most_steps: u64::MAX,
         };
         let strict = oracle.predict(program)?;
         Some(

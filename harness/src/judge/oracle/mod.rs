@@ -13,6 +13,7 @@ use super::Rules;
 use super::fingerprint::{Setting, differences, gnu_standard};
 use crate::program::generator::joining::join;
 use crate::program::{arguments, is_contained, sources};
+use crate::run::reference::steps_for_pieces;
 use crate::run::{Engine, Outcome, Run, Target};
 pub(crate) use programs::{LARGEST_PROGRAM, built_in_programs, program_of};
 pub(crate) use ruling::{Doubt, Ruling, clause, left_open_in_gnu, nearest_hazard, other_reading};
@@ -22,6 +23,8 @@ pub(crate) use traits::{Trait, Traits, lacks_final_newline};
 /// Enough for any bounded recursion that the generator writes, and little enough that every real m4
 /// finishes at once.
 pub(crate) const STEPS_PER_BYTE: u64 = 4;
+/// So many steps are soon observed. Most generated programs have a lower limit.
+const FEW_STEPS: u64 = 4000;
 /// Builtins whose value differs from run to run, or from one installation to the next.
 pub(crate) const UNPREDICTABLE: [&str; 3] = ["mkstemp", "maketemp", "__program__"];
 /// Builtins that never take a text apart, so that none of them could show one letter of such a value.
@@ -42,6 +45,8 @@ pub(crate) struct Oracle {
     pub dialect: Dialect,
     /// The most work that a program may take, for each of its bytes.
     pub steps_per_byte: u64,
+    /// The most that it may take in all.
+    pub most_steps: u64,
 }
 
 /// What the oracle says of one program.
@@ -85,6 +90,7 @@ impl Oracle {
         required: Dialect::gnu(),
         dialect: Dialect::gnu(),
         steps_per_byte: 10,
+        most_steps: u64::MAX,
     };
 
     /// Set to what `standard` says, for generated programs. The GNU standard depends on the release of
@@ -100,6 +106,7 @@ impl Oracle {
             required,
             dialect: required,
             steps_per_byte: STEPS_PER_BYTE,
+            most_steps: u64::MAX,
         }
     }
 
@@ -113,6 +120,15 @@ impl Oracle {
     pub fn for_generated(mut self) -> Self {
         self.steps_per_byte = STEPS_PER_BYTE;
         self
+    }
+
+    /// With only the patience that the pieces of `program` need.
+    pub fn for_pieces_of(self, program: &Invocation) -> Self {
+        let within = |most_steps| Self { most_steps, ..self };
+        within(steps_for_pieces(
+            self.engine(program).limits.steps,
+            |steps| within(steps).run(program).limit.is_none(),
+        ))
     }
 
     pub fn with(self, setting: Setting) -> Self {
@@ -142,7 +158,10 @@ impl Oracle {
     fn engine(&self, program: &Invocation) -> Engine {
         let bytes = sources(program).map(<[u8]>::len).sum::<usize>();
         let mut limits = Limits::default();
-        limits.steps = self.steps_per_byte.saturating_mul(bytes as u64 + 200);
+        limits.steps = self
+            .steps_per_byte
+            .saturating_mul(bytes as u64 + 200)
+            .min(self.most_steps);
         limits.regex_work = 200_000;
         limits.include_depth = 16;
         limits.width = 2000;
@@ -153,7 +172,10 @@ impl Oracle {
     /// `None` for a program that no target may be given: it does not end quickly, reaches outside its
     /// directory, or has no one right result.
     pub fn predict(&self, program: &Invocation) -> Option<Prediction> {
-        is_eligible(program).then(|| self.conclude(program, self.run(program)))?
+        let engine = self.engine(program);
+        // To observe a program that never ends takes many times as long as to run it.
+        let ends = || engine.limits.steps <= FEW_STEPS || engine.run(program).limit.is_none();
+        (is_eligible(program) && ends()).then(|| self.conclude(program, engine.observe(program)))?
     }
 
     /// The same for a whole program of the user's, which need not be contained by its spelling.
@@ -303,6 +325,20 @@ fn asks_about_the_m4(program: &Invocation) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_pieces_of_a_program_get_little_more_work_than_the_whole() {
+        let counting =
+            |to| Invocation::of(format!("define(`r',`ifelse($1,{to},,`r(incr($1))')')r(0)"));
+        let patient = Oracle {
+            steps_per_byte: 2000,
+            ..Oracle::GNU
+        };
+        let fitted = patient.for_pieces_of(&counting(1000));
+        assert!(fitted.predict(&counting(1000)).is_some());
+        assert!(fitted.predict(&counting(9000)).is_none());
+        assert!(patient.predict(&counting(9000)).is_some());
+    }
 
     #[test]
     fn a_name_made_from_the_process_id_is_not_predicted() {

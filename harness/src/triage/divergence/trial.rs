@@ -14,13 +14,12 @@ use super::shell_free::{is_shell_free, respelt};
 use crate::judge::{Policy, distortion};
 use crate::program::call::BuiltinCall;
 use crate::program::spare_letter;
+use crate::run::reference::steps_for_pieces;
 use crate::run::{Engine, Error, Outcome, Run, Target, run_replay};
 use crate::triage::{CauseFinder, Evidence};
 
 /// The numbers of steps that a program is tried with. Its pieces get twice the first that is enough.
 const STEPS: [u64; 4] = [100_000, 1_000_000, 10_000_000, 100_000_000];
-/// The same for an excerpt, for which the number is doubled until it is enough.
-const FEWEST_STEPS: u64 = 2000;
 
 type AnswersByArguments = HashMap<Vec<Vec<u8>>, Option<Vec<u8>>>;
 
@@ -173,16 +172,13 @@ impl<'a> Trial<'a> {
         })
     }
 
-    /// The same for the pieces of `excerpt`, which get few more steps than it takes. A loop that is cut up often never ends.
+    /// The same, with only the steps that the pieces of `excerpt` need.
     pub fn for_pieces_of(&self, excerpt: &Invocation) -> Self {
         let (mut trial, copy) = (self.clone(), respelt(excerpt, self.spare));
-        trial.engine.limits.steps = FEWEST_STEPS;
-        while trial.engine.limits.steps < self.engine.limits.steps
-            && trial.model(&copy).is_none_or(|run| run.limit.is_some())
-        {
-            trial.engine.limits.steps *= 2;
-        }
-        trial.engine.limits.steps *= 2;
+        trial.engine.limits.steps = steps_for_pieces(self.engine.limits.steps, |steps| {
+            trial.engine.limits.steps = steps;
+            trial.model(&copy).is_some_and(|run| run.limit.is_none())
+        });
         trial
     }
 
