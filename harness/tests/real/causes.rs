@@ -6,6 +6,7 @@ mod rerun;
 use std::env;
 
 use libtest_mimic::Trial;
+use m4check::report::{Report, Verdict};
 use m4check::run::{CommandLine, Runner, Settings};
 
 use crate::needs::{Need, trial};
@@ -55,7 +56,12 @@ fn rerun_all(m4: &str, filters: &[&str]) {
         .into_iter()
         .chain(filters),
     ));
-    let causes = project.report().causes;
+    let Report {
+        causes, results, ..
+    } = project.report();
+    run.exits(1);
+    // An m4 that is at fault fails some of the cases, and a harness that is at fault would fail them all.
+    assert!(results.len() == 1 || results.iter().any(|it| it.verdict == Verdict::Pass));
     assert!(!causes.is_empty(), "{}", run.stdout);
     let runner = Runner::new(Settings::default()).unwrap();
     let target = runner

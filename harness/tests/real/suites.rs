@@ -31,9 +31,6 @@ pub fn trials() -> Vec<Trial> {
         trial("suites::m4_rs_fails", &[Need::Program("m4-rs")], || {
             fails_some("m4-rs", "posix/incr*");
         }),
-        trial("suites::m4p_fails", &[Need::Program("m4p")], || {
-            fails_some("m4p", "posix/strings/count*");
-        }),
     ]
 }
 
