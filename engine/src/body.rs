@@ -1,8 +1,13 @@
 //! The defining text of a macro, and where its parameters are.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell, RefCell};
+use std::rc::Rc;
 
 use crate::buffer::LEAD;
+use crate::plan::Plan;
+
+/// How often a text is expanded before a plan is worth making. Tests should meet plans at once.
+const USES_BEFORE_PLAN: u32 = if cfg!(debug_assertions) { 1 } else { 32 };
 
 /// So many are always worth keeping.
 const FEW_PARAMETERS: usize = 32;
@@ -14,6 +19,9 @@ pub(crate) struct Body {
     padded: Vec<u8>,
     /// Cut short if they are so dense that a list of them would dwarf the text.
     parameters: OnceCell<Box<[Parameter]>>,
+    plan: RefCell<Option<Rc<Plan>>>,
+    /// How often it has been expanded without a plan that held.
+    misses: Cell<u32>,
 }
 
 /// `text[start..end]` is to be replaced.
@@ -46,6 +54,8 @@ impl Body {
         Self {
             padded,
             parameters: OnceCell::new(),
+            plan: RefCell::new(None),
+            misses: Cell::new(0),
         }
     }
 
@@ -58,6 +68,24 @@ impl Body {
         self.padded.shrink_to(2 * LEAD + text.len());
         self.padded.extend_from_slice(text);
         self.parameters.take();
+        self.plan.take();
+        self.misses.set(0);
+    }
+
+    #[inline(always)]
+    pub(crate) fn plan(&self) -> Option<Rc<Plan>> {
+        self.plan.borrow().clone()
+    }
+
+    pub(crate) fn set_plan(&self, plan: Plan) -> Rc<Plan> {
+        self.plan.borrow_mut().insert(Rc::new(plan)).clone()
+    }
+
+    /// Counts an expansion for which no plan holds, and says whether to make one. That is ever more seldom.
+    #[inline(always)]
+    pub(crate) fn wants_plan(&self) -> bool {
+        self.misses.update(|misses| misses.saturating_add(1));
+        self.misses.get() >= USES_BEFORE_PLAN && self.misses.get().is_power_of_two()
     }
 
     /// `text()[start..end]` with what comes before it, and where it starts in that.

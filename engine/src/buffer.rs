@@ -18,6 +18,15 @@ pub(crate) fn block_at(start: usize) -> Range<usize> {
     start..start + BLOCK
 }
 
+/// `list.push(make())`. With room made first, the value is built in place, and not on the stack.
+#[inline(always)]
+pub(crate) fn push_in_place<T>(list: &mut Vec<T>, make: impl FnOnce() -> T) {
+    while list.len() == list.capacity() {
+        list.reserve(1);
+    }
+    list.push(make());
+}
+
 /// Like a `Vec<u8>`, but with room that is already initialised, so that a whole block can be copied
 /// there and only part of it kept.
 #[derive(Default)]
@@ -41,6 +50,24 @@ impl Buffer {
         self.length
     }
 
+    /// The text and the room after it, from which [`append_part`](Self::append_part) is quickest.
+    #[inline(always)]
+    pub(crate) fn with_room(&self) -> &[u8] {
+        &self.room
+    }
+
+    /// The text with the room after it, to be written in place, and where the text ends.
+    #[inline(always)]
+    pub(crate) fn room_and_length(&mut self) -> (&mut [u8], usize) {
+        (&mut self.room, self.length)
+    }
+
+    /// Says where the text ends, after writing in its room.
+    #[inline(always)]
+    pub(crate) fn set_length(&mut self, length: usize) {
+        self.length = length;
+    }
+
     /// `&self[..end]`, where the caller knows that `end` is within the text.
     #[inline(always)]
     pub(crate) fn up_to(&self, end: usize) -> &[u8] {
@@ -58,6 +85,19 @@ impl Buffer {
             self.length += end - start;
         } else {
             self.append(&source[start..end]);
+        }
+    }
+
+    /// Appends `number` in decimal.
+    #[inline(always)]
+    pub(crate) fn append_number(&mut self, mut number: u32) {
+        let length = number.checked_ilog10().unwrap_or(0) as usize + 1;
+        self.append_part(&[0; BLOCK], 0, length);
+        for digit in self.room[self.length - length..self.length]
+            .iter_mut()
+            .rev()
+        {
+            (*digit, number) = (b'0' + (number % 10) as u8, number / 10);
         }
     }
 

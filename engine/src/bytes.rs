@@ -77,6 +77,18 @@ pub(crate) fn name_length(buffer: &[u8], start: usize) -> usize {
     }
 }
 
+/// Whether `buffer[start..end]` is from one to fifteen digits. False may also mean that `buffer` has no
+/// padding.
+#[inline(always)]
+pub(crate) fn is_number(buffer: &[u8], start: usize, end: usize) -> bool {
+    (1..16).contains(&(end - start))
+        && buffer.get(block_at(start)).is_some_and(|window| {
+            let offsets = u8x16::from_array(block(window, 0)) - u8x16::splat(b'0');
+            let digits = offsets.min(u8x16::splat(9)).simd_eq(offsets).to_bitmask();
+            digits.trailing_ones() as usize >= end - start
+        })
+}
+
 /// Two different quotes of one byte each, ready to be looked for.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct QuotePair([u8x16; 2]);
@@ -149,6 +161,18 @@ pub(crate) fn count_newlines(text: &[u8]) -> usize {
     } else {
         memchr::memchr_iter(b'\n', text).count()
     }
+}
+
+/// The value of `text`, if it is from one to nine digits.
+#[inline(always)]
+pub(crate) fn short_number(text: &[u8]) -> Option<i32> {
+    let add = |value: i32, byte: &u8| {
+        byte.is_ascii_digit()
+            .then(|| value * 10 + i32::from(byte - b'0'))
+    };
+    (1..10)
+        .contains(&text.len())
+        .then(|| text.iter().try_fold(0, add))?
 }
 
 /// The number that `text` starts with, after any white space and a sign, or 0; and what follows it.

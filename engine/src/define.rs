@@ -183,7 +183,7 @@ pub(crate) fn check_sequences(state: &mut State<'_>, name: &[u8], text: &[u8]) -
 pub(crate) fn set_name_pattern(state: &mut State<'_>, pattern: &[u8]) -> Result<()> {
     state.ensure_room(Regex::most_bytes(pattern))?;
     match Regex::new(pattern) {
-        Ok(regex) => state.syntax.name_pattern = (!pattern.is_empty()).then(|| regex.into()),
+        Ok(regex) => (state.syntax).set_name_pattern((!pattern.is_empty()).then(|| regex.into())),
         Err(error) => {
             let message = text![
                 "bad regular expression `",

@@ -51,6 +51,7 @@ mod macros;
 mod mode;
 mod names;
 mod output;
+mod plan;
 mod provenance;
 mod signature;
 mod syntax;

@@ -1,5 +1,6 @@
 //! The current quotes, comment delimiters and form of names, and what they make of each byte.
 
+use std::num::NonZeroU64;
 use std::rc::Rc;
 
 use crate::bytes::{QuotePair, is_space, starts_name};
@@ -53,6 +54,8 @@ impl Delimiters {
 pub(crate) enum Class {
     Plain,
     Space,
+    /// A closing quote, which outside a quoted string is a plain byte.
+    Unquote,
     Open,
     Comma,
     Close,
@@ -65,6 +68,17 @@ pub(crate) enum Class {
     Unsure,
 }
 
+/// The delimiters, when they are simple. Under equal keys, each byte has the same class.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct SyntaxKey(NonZeroU64);
+
+impl SyntaxKey {
+    pub(crate) fn quotes(self) -> [u8; 2] {
+        let [open, close, ..] = self.0.get().to_le_bytes();
+        [open, close]
+    }
+}
+
 pub(crate) struct Syntax {
     quotes: Delimiters,
     comments: Delimiters,
@@ -74,6 +88,9 @@ pub(crate) struct Syntax {
     /// The quotes and the end of a comment, for the classes that need them.
     pub(crate) quote_pair: QuotePair,
     pub(crate) comment_end: u8,
+    key: Option<SyntaxKey>,
+    /// How often it has been changed.
+    pub(crate) changes: u64,
 }
 
 impl Default for Syntax {
@@ -85,6 +102,8 @@ impl Default for Syntax {
             classes: UNDELIMITED_CLASSES,
             quote_pair: QuotePair::default(),
             comment_end: 0,
+            key: None,
+            changes: 0,
         };
         syntax.mark_delimiters();
         syntax
@@ -127,6 +146,18 @@ impl Syntax {
         self.classes[usize::from(byte)]
     }
 
+    /// `None` unless each quote is one byte that can be part of no other token, and each digit is plain.
+    #[inline(always)]
+    pub(crate) fn key(&self) -> Option<SyntaxKey> {
+        self.key
+    }
+
+    pub(crate) fn set_name_pattern(&mut self, pattern: Option<Box<Regex>>) {
+        self.unmark_delimiters();
+        self.name_pattern = pattern;
+        self.mark_delimiters();
+    }
+
     pub(crate) fn set_quotes(&mut self, quotes: [&[u8]; 2]) {
         self.unmark_delimiters();
         self.quotes = Delimiters::new(quotes);
@@ -150,8 +181,8 @@ impl Syntax {
     }
 
     fn unmark_delimiters(&mut self) {
-        for delimiters in [&self.quotes, &self.comments] {
-            if let Some(&first) = delimiters.open.first() {
+        for delimiter in [&self.quotes.open, &self.quotes.close, &self.comments.open] {
+            if let Some(&first) = delimiter.first() {
                 self.classes[usize::from(first)] = undelimited_class(first);
             }
         }
@@ -172,5 +203,29 @@ impl Syntax {
         }
         self.quote_pair = QuotePair::new(self.quotes.single_bytes().unwrap_or_default());
         self.comment_end = self.comments.single_bytes().unwrap_or_default()[1];
+        self.key = self.mark_simple_quotes();
+        self.changes += 1;
+    }
+
+    fn mark_simple_quotes(&mut self) -> Option<SyntaxKey> {
+        let [open, close] = self.list_quotes()?;
+        let comment = self.comments.open.first().copied().unwrap_or_default();
+        if self.class(close) != Class::Plain
+            || [open, close, comment].iter().any(u8::is_ascii_digit)
+        {
+            return None;
+        }
+        self.classes[usize::from(close)] = Class::Unquote;
+        let key = [
+            open,
+            close,
+            comment,
+            self.class(comment) as u8,
+            self.comment_end,
+            0,
+            0,
+            1,
+        ];
+        NonZeroU64::new(u64::from_le_bytes(key)).map(SyntaxKey)
     }
 }

@@ -1,7 +1,7 @@
 //! The text of every pending call's arguments, innermost call last, so that a call allocates nothing.
 
 use super::{Args, ListRef, Piece, Reference, Role};
-use crate::buffer::{Buffer, LEAD};
+use crate::buffer::{Buffer, LEAD, push_in_place};
 use crate::signature::Signature;
 
 /// Looking an argument up takes time in line with the references in its call.
@@ -48,14 +48,26 @@ impl Arena {
     }
 
     /// Ends the last slot at `start` in the text, where a new one begins.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn begin_slot_at(&mut self, start: usize) {
-        self.starts.push(start);
+        push_in_place(&mut self.starts, || start);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn begin_slot(&mut self) {
-        self.starts.push(self.text.len());
+        self.begin_slot_at(self.text.len());
+    }
+
+    /// The text, and where each slot starts in it, for both to be added to at once.
+    #[inline(always)]
+    pub(crate) fn text_and_starts(&mut self) -> (&mut Buffer, &mut Vec<usize>) {
+        (&mut self.text, &mut self.starts)
+    }
+
+    /// Undoes [`begin_slot`](Self::begin_slot).
+    #[inline]
+    pub(crate) fn reopen_slot(&mut self) {
+        self.starts.pop();
     }
 
     /// The number of the last slot, and how much text it has. There must be one.

@@ -11,6 +11,7 @@ mod list;
 use std::borrow::Cow;
 
 use crate::buffer::Buffer;
+use crate::bytes::is_number;
 use crate::signature::Signature;
 pub(crate) use arena::Arena;
 pub(crate) use list::{ListRef, Lists};
@@ -104,6 +105,18 @@ impl<'a> Args<'a> {
         }
     }
 
+    /// A text that holds the slots, and where in it each starts and the last ends.
+    #[inline(always)]
+    pub(crate) fn text_and_bounds(self) -> (&'a [u8], &'a [usize]) {
+        (self.text.with_room(), self.bounds)
+    }
+
+    /// Whether slot `n` is known to hold a few digits and nothing else.
+    #[inline(always)]
+    pub(crate) fn is_number(self, n: usize) -> bool {
+        n < self.slots() && is_number(self.text.with_room(), self.bounds[n], self.bounds[n + 1])
+    }
+
     /// Argument `n`, empty if it is missing.
     pub(crate) fn get(self, n: usize) -> Arg<'a> {
         let mut slot = n;
@@ -140,7 +153,7 @@ impl<'a> Args<'a> {
     }
 
     /// Whether arguments `n` and `n + 1` have the same text.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn equals_next(self, n: usize) -> bool {
         if self.has_references() {
             return self.get(n).equals(self.get(n + 1));

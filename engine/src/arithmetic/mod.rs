@@ -80,6 +80,25 @@ impl Evaluator {
         events.unwrap_or_default()
     }
 
+    /// The value of the commonest kind of expression: two numbers with an operator between them.
+    #[inline(always)]
+    pub(crate) fn simple_value(&self, mut expression: &[u8]) -> Option<i32> {
+        let rest = &mut expression;
+        if self.slow_path.is_none()
+            && let Token::Number(left) = lexer::next(rest)
+            && let Token::Operator(operator) = lexer::next(rest)
+            && !matches!(
+                operator,
+                Operator::Not | Operator::Complement | Operator::SingleEqual
+            )
+            && let Token::Number(right) = lexer::next(rest)
+            && rest.is_empty()
+        {
+            return operator.apply(left, right).ok();
+        }
+        None
+    }
+
     #[inline]
     pub(crate) fn evaluate(&mut self, expression: &[u8], most_depth: usize) -> Evaluation {
         // Each arm gets a copy of the code, and the first has nothing of the slow path left in it.

@@ -57,6 +57,16 @@ fn empty_operand(call: &mut Call<'_, '_>) -> Option<EmptyOperand> {
 
 /// `eval(expression, radix, width)`: the value, in at least `width` digits. Clause `eval.expression`.
 pub(super) fn eval(call: &mut Call<'_, '_>) -> Result<()> {
+    if call.args.slots() == 2
+        && let Some(value) = call.state.evaluator.simple_value(call.arg(1))
+    {
+        return call.push_number(value.into());
+    }
+    eval_in_full(call)
+}
+
+#[inline(never)]
+fn eval_in_full(call: &mut Call<'_, '_>) -> Result<()> {
     call.applied(Rule::Eval);
     if let Some(radix) = radix(call)?
         && let Some(width) = width(call)?

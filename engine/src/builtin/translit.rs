@@ -44,20 +44,30 @@ fn report_rules(call: &mut Call<'_, '_>) {
 }
 
 fn in_bytes(call: &mut Call<'_, '_>) -> Result<()> {
-    const KEPT: u16 = 256;
-    const DELETED: u16 = 257;
+    /// For each byte, what it becomes, and how many bytes that is.
+    const UNCHANGED: [[u8; 2]; 256] = {
+        let (mut map, mut byte) = ([[0, 1]; 256], 0);
+        while byte < map.len() {
+            map[byte][0] = byte as u8;
+            byte += 1;
+        }
+        map
+    };
 
     let [from, to] = lists(call, [call.arg(2), call.arg(3)])?;
-    let mut map = [KEPT; 256];
+    let mut map = UNCHANGED;
     for (place, &byte) in from.iter().enumerate().rev() {
-        map[usize::from(byte)] = to.get(place).map_or(DELETED, |&byte| byte.into());
+        map[usize::from(byte)] = to.get(place).map_or([0, 0], |&byte| [byte, 1]);
     }
-    let replace = |&byte: &u8| match map[usize::from(byte)] {
-        KEPT => Some(byte),
-        other => u8::try_from(other).ok(),
-    };
     call.push_built(|call, result| {
-        result.extend(call.arg(1).iter().filter_map(replace));
+        result.resize(call.arg(1).len(), 0);
+        let (room, mut length) = (result.as_mut_slice(), 0);
+        for &byte in call.arg(1) {
+            let [new, count] = map[usize::from(byte)];
+            room[length] = new;
+            length += usize::from(count);
+        }
+        result.truncate(length);
         Ok(())
     })
 }

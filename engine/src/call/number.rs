@@ -1,7 +1,7 @@
 //! Arguments that are decimal numbers. Clause `builtins.decimal-arguments`.
 
 use super::Call;
-use crate::bytes::{is_space, leading_number, text};
+use crate::bytes::{is_space, leading_number, short_number, text};
 use crate::diagnostic::{DiagnosticKind, Result, Severity};
 use crate::dialect::{BadNumber, BadPosition, BadStatus, Value};
 use crate::{Hazard, Rule};
@@ -61,10 +61,9 @@ impl Call<'_, '_> {
         non_numeric: Rule,
     ) -> Result<Option<i64>> {
         let text = self.arg(n);
-        if (1..10).contains(&text.len()) && text.iter().all(u8::is_ascii_digit) {
-            let value = (text.iter()).fold(0, |value, digit| value * 10 + i64::from(digit - b'0'));
+        if let Some(value) = short_number(text) {
             self.applied_if(matches!(text, [b'0', _, ..]), Rule::LeadingZero);
-            return Ok(Some(value));
+            return Ok(Some(value.into()));
         }
         self.unusual_number(text, non_numeric, |call| call.quirk::<Q>().severity())
     }

@@ -5,6 +5,7 @@
 //! that are merely copied are passed over, and copied together when something else comes.
 
 use super::Expander;
+use super::execute::gap_ends_name;
 use crate::args::Arena;
 use crate::bytes::{Window, find_byte, name_length, short_name_length, window};
 use crate::diagnostic::Result;
@@ -38,7 +39,9 @@ impl Expander<'_> {
             } else {
                 self.scan_to_output::<false>()?
             };
-            if pause == Pause::Unsure {
+            if self.has_new_frame || self.is_at_frame() {
+                self.follow_plans()?;
+            } else if pause == Pause::Unsure {
                 break;
             }
         }
@@ -48,6 +51,7 @@ impl Expander<'_> {
     #[inline(never)]
     fn scan_to_arguments(&mut self) -> Result<Pause> {
         'call: while self.state.syntax.name_pattern.is_none()
+            && !self.has_new_frame
             && let Some(call) = self.pending.last_mut()
         {
             let (state, arena) = (&self.state, &mut self.arena);
@@ -116,7 +120,10 @@ impl Expander<'_> {
                         call.parentheses -= usize::from(class == Class::Close);
                         at += 1;
                     }
-                    Class::Comment if let Some(end) = comment_end(state, at) => at = end,
+                    Class::Comment if let Some(end) = comment_end(state, at) => {
+                        (at, self.odd_tokens) = (end, self.odd_tokens + 1);
+                    }
+                    Class::Unquote => (at, self.odd_tokens) = (at + 1, self.odd_tokens + 1),
                     Class::Nul if at < state.input.limit() => at += 1,
                     _ => break,
                 }
@@ -214,7 +221,7 @@ fn name<'a>(state: &'a State<'_>, window: &Window, at: usize) -> (Name<'a>, usiz
             (state.macros.long_symbol(&buffer[at..end]), end, buffer[end])
         }
     };
-    if next == 0 {
+    if next == 0 && !(end == state.input.limit() && gap_ends_name(state)) {
         return (Name::Unsure, end);
     } else if let Some(symbol) = symbol
         && let Some(definition) = &symbol.current

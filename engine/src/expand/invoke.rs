@@ -3,9 +3,12 @@
 //! The fast path has its own copy of each step, which knows that the run is not `OBSERVABLE`.
 
 use super::apply::{apply, apply_any};
+use super::compile::compile;
 use super::trace::{apply_traced, trace_name};
 use super::{Expander, Pending};
-use crate::args::Arena;
+use crate::args::{Arena, Args};
+use crate::body::Body;
+use crate::buffer::push_in_place;
 use crate::call::{Call, Run};
 use crate::debug::{Flags, Traced};
 use crate::diagnostic::Result;
@@ -26,22 +29,8 @@ impl Expander<'_> {
         has_arguments: bool,
     ) -> Result<()> {
         let is_traced = is_traced | self.state.debug.flags.has(Flags::ALL_CALLS);
-        self.calls += 1;
         let location = self.state.input.locate_last();
-        let first_slot = self.arena.slots();
-        // With room made first it is built in place; and `truncate` below drops it in place.
-        while self.pending.len() == self.pending.capacity() {
-            self.pending.reserve(1);
-        }
-        self.pending.push(Pending {
-            definition,
-            traced_id: if is_traced { self.calls } else { 0 },
-            location,
-            first_slot,
-            argument_location: location,
-            parentheses: 0,
-        });
-        self.arena.begin_slot_at(name_start);
+        self.open_call(definition, is_traced, name_start, location);
         if is_traced || self.pending.len() > self.state.limits.nesting {
             self.begin_unusual_call(is_traced, name_start)?;
         }
@@ -50,6 +39,31 @@ impl Expander<'_> {
         }
         self.state.input.position += 1;
         self.begin_argument()
+    }
+
+    /// Makes a call pending, whose name ended at `location`.
+    #[inline(always)]
+    pub(super) fn open_call(
+        &mut self,
+        definition: Definition,
+        is_traced: bool,
+        name_start: usize,
+        location: Location,
+    ) {
+        self.calls += 1;
+        let doubts = self.doubts();
+        let first_slot = self.arena.slots();
+        let traced_id = if is_traced { self.calls } else { 0 };
+        push_in_place(&mut self.pending, || Pending {
+            definition,
+            traced_id,
+            location,
+            first_slot,
+            argument_location: location,
+            parentheses: 0,
+            doubts,
+        });
+        self.arena.begin_slot_at(name_start);
     }
 
     #[cold]
@@ -74,6 +88,7 @@ impl Expander<'_> {
         let Some(pending) = self.pending.last() else {
             return Ok(());
         };
+        let is_balanced = pending.doubts == self.doubts();
         let (state, arena, first) = (&mut self.state, &mut self.arena, pending.first_slot);
         let end = read::catch_up(state)?;
         let location = match OBSERVABLE && state.mode.places_calls_at_end {
@@ -85,11 +100,17 @@ impl Expander<'_> {
         arena.begin_slot();
         let (is_observed, pushed) = (OBSERVABLE && state.is_observed(), state.input.pushed());
         let builtin = if arena.is_plain(first) && pending.traced_id == 0 && !is_observed {
-            let mut call = Call::new(arena.plain_args(first), state);
-            apply::<false>(&mut call, &pending.definition, self.builtins)?;
-            let builtin = call.resulting_builtin;
-            arena.remove_plain(first);
-            builtin
+            let may_plan = !OBSERVABLE && is_balanced;
+            let (definition, is_planned) = (&pending.definition, &mut self.has_new_frame);
+            apply_plain(
+                definition,
+                first,
+                may_plan,
+                is_planned,
+                arena,
+                state,
+                self.builtins,
+            )?
         } else {
             apply_unusual(
                 pending,
@@ -115,6 +136,35 @@ impl Expander<'_> {
         self.audit_if_due()
     }
 
+    /// [`end_call`](Self::end_call), for a call at `location` that a plan has put in the arena whole, from
+    /// slot `first` on.
+    #[inline(always)]
+    pub(super) fn make_call(
+        &mut self,
+        definition: &Definition,
+        first: usize,
+        location: Location,
+    ) -> Result<()> {
+        let (state, arena, is_planned) =
+            (&mut self.state, &mut self.arena, &mut self.has_new_frame);
+        state.location = location;
+        arena.begin_slot();
+        let builtin = apply_plain(
+            definition,
+            first,
+            true,
+            is_planned,
+            arena,
+            state,
+            self.builtins,
+        )?;
+        if let Some(builtin) = builtin {
+            self.collect_builtin(builtin)?;
+        }
+        self.state.work += STEP;
+        self.audit_if_due()
+    }
+
     /// What `defn` gives for a builtin means something only as the start of an argument.
     #[cold]
     fn collect_builtin(&mut self, builtin: &'static Signature) -> Result<()> {
@@ -124,6 +174,48 @@ impl Expander<'_> {
         }
         Ok(())
     }
+}
+
+/// Runs the macro of a call that has nothing but text, and of which nothing is to be seen. It `may_plan` if
+/// the quotes in its arguments are balanced.
+#[inline(always)]
+fn apply_plain(
+    definition: &Definition,
+    first: usize,
+    may_plan: bool,
+    is_planned: &mut bool,
+    arena: &mut Arena,
+    state: &mut State<'_>,
+    builtins: &[Run],
+) -> Result<Option<&'static Signature>> {
+    let mut call = Call::new(arena.plain_args(first), state);
+    match definition {
+        Definition::Text(body) if may_plan && begin_plan(call.state, body, call.args).is_some() => {
+            *is_planned = true;
+        }
+        _ => apply::<false>(&mut call, definition, builtins)?,
+    }
+    let builtin = call.resulting_builtin;
+    arena.remove_plain(first);
+    Ok(builtin)
+}
+
+/// Makes a frame for a call of `body`, if it has a plan that holds or one is due.
+#[inline(always)]
+fn begin_plan(state: &mut State<'_>, body: &Body, args: Args<'_>) -> Option<()> {
+    let plan = match body.plan() {
+        Some(plan) if plan.holds(state.syntax.key(), args) => plan,
+        older if body.wants_plan() => {
+            body.set_plan(compile(state, body.text(), args, older.as_deref())?)
+        }
+        _ => return None,
+    };
+    if state.output.is_synced() {
+        return None;
+    }
+    let size = state.frames.push(plan, args)?;
+    state.work += (body.text().len() + size) as u64;
+    Some(())
 }
 
 /// Runs the macro of a call that is traced or observed, or whose arguments are not all plain text.

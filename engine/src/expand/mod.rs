@@ -6,6 +6,8 @@
 //! is observed, or has a rare quirk, keeps to the slow path, and adds what is in [`slow_path`].
 
 mod apply;
+mod compile;
+mod execute;
 mod fast_path;
 mod invoke;
 mod rules;
@@ -45,6 +47,10 @@ pub(crate) struct Expander<'h> {
     /// On the slow path, the single-byte tokens just before the current one, the nearest lowest.
     /// Four are enough for a character, and where there are fewer the rest are NULs.
     bytes_before: u32,
+    /// How many tokens have been collected that may hold a quote without its partner.
+    odd_tokens: u64,
+    /// What comes next is the nearest frame, which has no gap in the input yet.
+    has_new_frame: bool,
 }
 
 struct Pending {
@@ -59,6 +65,8 @@ struct Pending {
     argument_location: Location,
     /// How many unquoted parentheses are open in the current argument.
     parentheses: usize,
+    /// [`Expander::doubts`] when it began.
+    doubts: u64,
 }
 
 impl<'h> Expander<'h> {
@@ -72,6 +80,8 @@ impl<'h> Expander<'h> {
             reads_wrapped: false,
             skips_space: false,
             bytes_before: 0,
+            odd_tokens: 0,
+            has_new_frame: false,
         }
     }
 
@@ -134,6 +144,7 @@ impl<'h> Expander<'h> {
             self.leave_expansions();
         }
         let token = self.next_token(origin)?;
+        self.odd_tokens += u64::from(!matches!(token, Token::Name(_)));
         if self.state.is_tracked() {
             self.track_token(&token, start);
         }
@@ -246,6 +257,12 @@ impl<'h> Expander<'h> {
         Ok(())
     }
 
+    /// A number that stays the same as long as all that is collected has its quotes balanced.
+    #[inline(always)]
+    fn doubts(&self) -> u64 {
+        self.odd_tokens + self.state.syntax.changes
+    }
+
     /// Takes the shared list that comes next as arguments, if one does and that is what its text would be.
     fn collect_list(&mut self) -> bool {
         let (input, syntax) = (&mut self.state.input, &self.state.syntax);
@@ -257,7 +274,7 @@ impl<'h> Expander<'h> {
         }
         let ends_argument = matches!(syntax.class(next), Class::Comma | Class::Close);
         self.arena.append_list_as_arguments(list, ends_argument);
-        input.skip_list();
+        input.skip_gap();
         call.argument_location = input.locate_last();
         self.skips_space = false;
         true

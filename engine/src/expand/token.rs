@@ -161,7 +161,7 @@ impl Expander<'_> {
                     && self.state.syntax.list_quotes() == Some(list.quotes()) =>
             {
                 self.arena.append_list_as_text(list.clone());
-                self.state.input.skip_list();
+                self.state.input.skip_gap();
                 true
             }
             _ => false,

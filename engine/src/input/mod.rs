@@ -17,7 +17,7 @@ use std::io::Read;
 
 use crate::Limit;
 use crate::args::ListRef;
-use crate::buffer::{LEAD, PADDING};
+use crate::buffer::{LEAD, PADDING, push_in_place};
 pub(crate) use files::Files;
 use origin::Origins;
 pub(crate) use origin::{Departure, Location};
@@ -59,6 +59,8 @@ pub(crate) enum Source {
     Stdin,
     File(Box<dyn Read>),
     List(ListRef),
+    /// The rest of the nearest of the `Frames`.
+    Frame,
     Seam(Seam),
 }
 
@@ -159,27 +161,31 @@ impl Input {
     #[inline]
     pub(crate) fn push_number(&mut self, number: i64) -> Result<(), Limit> {
         self.make_room(LEAD)?;
-        let (mut rest, mut start) = (number.unsigned_abs(), self.position);
-        while rest > 0 || start == self.position {
-            start -= 1;
-            self.buffer[start] = b'0' + (rest % 10) as u8;
-            rest /= 10;
+        let Some(room) = self.buffer[..self.position].last_chunk_mut::<LEAD>() else {
+            return Err(Limit::Bytes);
+        };
+        let (mut rest, mut start) = (number.unsigned_abs(), LEAD - 1);
+        while rest >= 10 {
+            room[start % LEAD] = b'0' + (rest % 10) as u8;
+            (rest, start) = (rest / 10, start - 1);
         }
-        self.buffer[start - 1] = b'-';
-        start -= usize::from(number < 0);
-        self.pushed += (self.position - start) as u64;
-        self.position = start;
+        room[start % LEAD] = b'0' + rest as u8;
+        room[(start - 1) % LEAD] = b'-';
+        let length = LEAD - start + usize::from(number < 0);
+        self.pushed += length as u64;
+        self.position -= length;
         Ok(())
     }
 
     /// Puts a gap in front of the input.
+    #[inline(always)]
     pub(crate) fn push_gap(&mut self, source: Source) -> Result<(), Limit> {
         self.make_room(1)?;
         self.position -= 1;
         self.buffer[self.position] = 0;
         self.limit = self.position;
         let distance = self.unread();
-        self.gaps.push(Gap { distance, source });
+        push_in_place(&mut self.gaps, || Gap { distance, source });
         Ok(())
     }
 
@@ -193,8 +199,15 @@ impl Input {
         }
     }
 
-    /// Moves past the list that [`list_ahead`](Self::list_ahead) gave.
-    pub(crate) fn skip_list(&mut self) {
+    /// Whether the first gap is the rest of a frame.
+    #[inline]
+    pub(crate) fn is_frame_next(&self) -> bool {
+        (self.gaps.last()).is_some_and(|gap| matches!(gap.source, Source::Frame))
+    }
+
+    /// Moves past the gap that comes next, without filling it.
+    #[inline(always)]
+    pub(crate) fn skip_gap(&mut self) {
         self.gaps.pop();
         self.position += 1;
         self.find_limit();

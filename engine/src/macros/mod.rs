@@ -98,6 +98,17 @@ impl Macros {
         self.symbol(name)?.current.as_ref()
     }
 
+    /// What [`hinted`](Self::hinted) needs to find the symbol for `name` without hashing.
+    pub(crate) fn hint(&self, name: &[u8]) -> (usize, u64) {
+        self.table.hint(Key::new(name))
+    }
+
+    /// The symbol that `hint` was taken of, unless it has been removed since.
+    #[inline(always)]
+    pub(crate) fn hinted(&self, hint: (usize, u64)) -> Option<&Symbol> {
+        self.table.hinted(hint)
+    }
+
     /// [`symbol`](Self::symbol), for the name of 1 to 15 bytes that `window` starts with.
     #[inline(always)]
     pub(crate) fn short_symbol(&self, window: &Window, length: usize) -> Option<&Symbol> {

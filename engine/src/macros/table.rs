@@ -21,6 +21,8 @@ pub(crate) struct Symbol {
     long_name: Box<[u8]>,
     /// The index of the next in its chain.
     next: usize,
+    /// No other symbol has had this number, even at the same index. It is 0 once the symbol is removed.
+    serial: u64,
     /// `None` if it is only traced.
     pub(crate) current: Option<Definition>,
     /// What `pushdef` covered, oldest first.
@@ -90,6 +92,8 @@ pub(super) struct Table {
     chains: Vec<usize>,
     /// The first of the chain of symbols that are not in use, which are neither defined nor traced.
     free: usize,
+    /// How many symbols have been added in all.
+    added: u64,
 }
 
 impl Default for Table {
@@ -98,6 +102,7 @@ impl Default for Table {
             symbols: Vec::with_capacity(64),
             chains: vec![END; 256],
             free: END,
+            added: 0,
         }
     }
 }
@@ -125,6 +130,16 @@ impl Table {
         }
     }
 
+    /// What [`hinted`](Self::hinted) needs to find the symbol for `key`.
+    pub(super) fn hint(&self, key: Key<'_>) -> (usize, u64) {
+        (self.find(key)).map_or((END, 0), |(index, symbol)| (index, symbol.serial))
+    }
+
+    #[inline(always)]
+    pub(super) fn hinted(&self, (index, serial): (usize, u64)) -> Option<&Symbol> {
+        (self.symbols.get(index)).filter(|symbol| symbol.serial == serial)
+    }
+
     #[inline(always)]
     pub(super) fn get_mut(&mut self, index: usize) -> &mut Symbol {
         &mut self.symbols[index]
@@ -144,7 +159,9 @@ impl Table {
             self.grow();
         }
         let chain = self.chain(key);
+        self.added += 1;
         let symbol = Symbol {
+            serial: self.added,
             head: key.head.to_le_bytes(),
             length: key.name.len(),
             long_name: if key.name.len() > 16 {
@@ -170,7 +187,7 @@ impl Table {
     pub(super) fn remove(&mut self, index: usize) {
         let chain = self.chain(Key::new(self.symbols[index].name()));
         let symbol = &mut self.symbols[index];
-        (symbol.long_name, symbol.covered) = Default::default();
+        (symbol.long_name, symbol.covered, symbol.serial) = Default::default();
         let next = std::mem::replace(&mut symbol.next, self.free);
         self.free = index;
         let mut before = self.chains[chain];

@@ -5,6 +5,7 @@ mod text;
 
 use std::io::{self, ErrorKind, Read};
 
+use crate::buffer::Buffer;
 use crate::bytes::text;
 use crate::debug::Flags;
 use crate::diagnostic::{DiagnosticKind, Result, Severity, reason};
@@ -76,6 +77,13 @@ pub(crate) fn read_more(state: &mut State<'_>) -> Result<bool> {
         Source::List(list) => {
             state.input.splice(gap.distance, 1, list.text())?;
             state.spend(list.text().len())?;
+            return Ok(true);
+        }
+        Source::Frame => {
+            let mut text = Buffer::default();
+            state.frames.take_rest(&mut text);
+            state.input.splice(gap.distance, 1, &text)?;
+            state.spend(text.len())?;
             return Ok(true);
         }
         &mut Source::Seam(seam) => {

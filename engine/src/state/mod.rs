@@ -14,6 +14,7 @@ use crate::macros::Macros;
 use crate::mode::Mode;
 use crate::names::Names;
 use crate::output::Output;
+use crate::plan::Frames;
 use crate::regex::{self, Regex};
 use crate::signature::{Signature, Signatures};
 use crate::syntax::Syntax;
@@ -43,6 +44,7 @@ pub(crate) struct State<'h> {
     pub(crate) builtins: Signatures,
 
     pub(crate) input: Input,
+    pub(crate) frames: Frames,
     pub(crate) files: Files,
     pub(crate) syntax: Syntax,
     pub(crate) macros: Macros,
@@ -125,6 +127,7 @@ impl<'h> State<'h> {
             mode: Mode::new(&dialect, true),
             builtins: Signatures::default(),
             input: Input::new(),
+            frames: Frames::default(),
             files: Files::default(),
             syntax: Syntax::default(),
             macros: Macros::default(),

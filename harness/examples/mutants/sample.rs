@@ -10,7 +10,7 @@ use serde::Deserialize;
 use sha2::{Digest, Sha256};
 
 /// The parts of `engine/src` that no clause is about.
-const LEFT_OUT: [&str; 25] = [
+const LEFT_OUT: [&str; 28] = [
     // What an observer is told.
     "hazard/",
     "rule/",
@@ -29,6 +29,9 @@ const LEFT_OUT: [&str; 25] = [
     "mode.rs",
     "seam.rs",
     "printf/strings.rs",
+    // What a program meets only after many calls, which the property tests hold to the rest.
+    "expand/compile.rs",
+    "execute.rs",
     // Embedding.
     "host/",
     "limits.rs",
@@ -40,6 +43,7 @@ const LEFT_OUT: [&str; 25] = [
     "cache.rs",
     "start.rs",
     "visited.rs",
+    "plan/",
 ];
 
 /// Parts of the names of functions that only count memory, or only tell an observer.

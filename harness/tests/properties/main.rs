@@ -7,6 +7,7 @@ mod arithmetic;
 mod chunking;
 mod freezing;
 mod observing;
+mod plans;
 mod quoting;
 mod references;
 mod run;
