@@ -74,6 +74,8 @@ const UPSETS: [&str; 26] = [
 const PRELUDE: &str = "define(`stray', `]')changequote([, ])define([close], [)])define([empty])\
     define([show], [<$#|[$1]|[$2]>])";
 
+const ALIAS: &str = "define([alias], defn([f]))\n";
+
 /// Text that may call the macros in `names`.
 fn text(names: &'static [&'static str]) -> impl Strategy<Value = String> {
     let atom = prop_oneof![20 => select(&ATOMS[..]), 1 => select(&UPSETS[..])];
@@ -138,10 +140,7 @@ fn program() -> impl Strategy<Value = String> {
     (bodies, prop::collection::vec(call, 1..4)).prop_map(|((f, g, h), calls)| {
         let definitions = format!("define([f], [{f}])define([g], [{g}])define([h], [{h}])");
         // Often enough for a release build to make plans.
-        format!(
-            "{PRELUDE}{definitions}define([alias], defn([f]))\n{}",
-            calls.concat().repeat(36)
-        )
+        format!("{PRELUDE}{definitions}{ALIAS}{}", calls.concat().repeat(36))
     })
 }
 
@@ -153,14 +152,48 @@ fn run(engine: M4<'_>, steps: u64, program: &str) -> Option<Run> {
     Run::of(exit, &mut host)
 }
 
+/// The run of `program` with plans, and the run without, if it ends soon.
+fn both_ways(program: &str) -> Option<[Run; 2]> {
+    let (engine, mut observer) = (|| M4::new(Dialect::gnu()), |_: Event, _: Place<'_>| {});
+    let scanned = run(engine().observer(&mut observer), 10_000, program)?;
+    let planned = run(engine(), 1_000_000, program).expect("a plan takes no more work");
+    Some([planned, scanned])
+}
+
+/// What the generator seldom writes: a defining text for `f`, and a call of it.
+const CORNERS: [[&str; 2]; 5] = [
+    // It ends a conditional that began on another line.
+    ["ifelse(close, x, [__line__], [__line__])", "ifelse(\nf\n"],
+    // A comma comes before its white space.
+    ["show($1() x)", "f([comma])"],
+    // A shared list stands for many arguments.
+    [
+        "ifelse(shift(1,2,3,4,5,6,7,8,9,10,11,12,13,14,15,16,17,18), 1, [a], [b])",
+        "f ",
+    ],
+    // The input ends in an argument that it began.
+    ["[a],[b]", "show(\nf()\nf()"],
+    ["[$0]", "f alias "],
+];
+
+#[test]
+fn a_plan_does_what_its_text_would_in_corners() {
+    for [text, call] in CORNERS {
+        let definitions = format!("define([comma], [,])define([f], [{text}])");
+        let program = format!("{PRELUDE}{definitions}{ALIAS}{}", call.repeat(40));
+        let [planned, scanned] = both_ways(&program).unwrap();
+        assert_eq!(planned, scanned, "{text}");
+    }
+}
+
 proptest! {
     #![proptest_config(crate::cases(1500))]
 
     #[test]
     fn a_plan_does_what_its_text_would(program in program()) {
-        let mut observer = |_: Event, _: Place<'_>| {};
-        let scanned = run(M4::new(Dialect::gnu()).observer(&mut observer), 10_000, &program);
-        prop_assume!(scanned.is_some());
-        prop_assert_eq!(run(M4::new(Dialect::gnu()), 1_000_000, &program), scanned);
+        let runs = both_ways(&program);
+        prop_assume!(runs.is_some());
+        let [planned, scanned] = runs.unwrap();
+        prop_assert_eq!(planned, scanned);
     }
 }
