@@ -165,15 +165,15 @@ const CORNERS: [[&str; 2]; 5] = [
     // It ends a conditional that began on another line.
     ["ifelse(close, x, [__line__], [__line__])", "ifelse(\nf\n"],
     // A comma comes before its white space.
-    ["show($1() x)", "f([comma])"],
+    ["show(comma() x,)", "f "],
     // A shared list stands for many arguments.
     [
-        "ifelse(shift(1,2,3,4,5,6,7,8,9,10,11,12,13,14,15,16,17,18), 1, [a], [b])",
+        "ifelse(shift(1,2,3,4,5,6,7,8,9,10,11,12,13,14,15,16,17,18), [a], [b], [c])",
         "f ",
     ],
     // The input ends in an argument that it began.
     ["[a],[b]", "show(\nf()\nf()"],
-    ["[$0]", "f alias "],
+    ["[$0]", "f()alias()"],
 ];
 
 #[test]
