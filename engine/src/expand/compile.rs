@@ -68,7 +68,7 @@ pub(super) fn compile(
     if text.len() > LONGEST_TEXT || !is_name(name) || !state.frames.has_room_for_plans() {
         return None;
     }
-    let (units, uses_name) = units(text, name)?;
+    let units = units(text, name)?;
     let not_numbers = (1..10).filter(|&n| !args.is_number(n)).map(|n| 1 << n);
     let mut compiler = Compiler {
         state,
@@ -83,7 +83,6 @@ pub(super) fn compile(
     let size = size_of_val(&*instructions) + pieces.sum::<usize>() * size_of::<Piece>();
     Some(Plan {
         syntax,
-        name: uses_name.then(|| name.into()),
         numbers: numbers & !1,
         not_numbers: compiler.not_numbers,
         instructions: instructions.into(),
@@ -93,16 +92,15 @@ pub(super) fn compile(
     })
 }
 
-/// `text` with `name` in place of `$0`, and whether it had one.
-fn units(text: &[u8], name: &[u8]) -> Option<(Vec<Unit>, bool)> {
-    let (mut units, mut end, mut uses_name) = (Vec::with_capacity(text.len()), text.len(), false);
+/// `text` with `name` in place of `$0`. No two names share a defining text, as `defn` makes a copy.
+fn units(text: &[u8], name: &[u8]) -> Option<Vec<Unit>> {
+    let (mut units, mut end) = (Vec::with_capacity(text.len()), text.len());
     for found in body::parameters(text, false) {
         units.extend(text[found.end..end].iter().rev().copied().map(Unit::Byte));
         end = found.start;
         match found.meaning {
             Meaning::Argument(0) if units.len() + name.len() <= LONGEST_TEXT => {
                 units.extend(name.iter().rev().copied().map(Unit::Byte));
-                uses_name = true;
             }
             Meaning::Argument(0) | Meaning::Disputed => return None,
             Meaning::Argument(n) => units.push(Unit::Parameter(Parameter(n as u8))),
@@ -113,7 +111,7 @@ fn units(text: &[u8], name: &[u8]) -> Option<(Vec<Unit>, bool)> {
     }
     units.extend(text[..end].iter().rev().copied().map(Unit::Byte));
     units.reverse();
-    Some((units, uses_name))
+    Some(units)
 }
 
 impl Compiler<'_, '_> {

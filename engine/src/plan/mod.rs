@@ -23,8 +23,6 @@ pub(crate) const END: usize = usize::MAX;
 pub(crate) struct Plan {
     /// The delimiters that it was made for.
     pub(crate) syntax: SyntaxKey,
-    /// What `$0` was, if the text has one.
-    pub(crate) name: Option<Box<[u8]>>,
     /// A bit for each argument that stands outside quotes, and must be a number.
     pub(crate) numbers: u16,
     /// A bit for each argument that has been seen to be something else.
@@ -44,9 +42,7 @@ impl Plan {
         while numbers != 0 && args.is_number(numbers.trailing_zeros() as usize) {
             numbers &= numbers - 1;
         }
-        numbers == 0
-            && syntax == Some(self.syntax)
-            && (self.name.as_ref()).is_none_or(|name| **name == *args.text(0))
+        numbers == 0 && syntax == Some(self.syntax)
     }
 }
 

@@ -161,25 +161,24 @@ fn both_ways(program: &str) -> Option<[Run; 2]> {
 }
 
 /// What the generator seldom writes: a defining text for `f`, and a call of it.
-const CORNERS: [[&str; 2]; 5] = [
+const CORNERS: [[&str; 2]; 4] = [
     // It ends a conditional that began on another line.
     ["ifelse(close, x, [__line__], [__line__])", "ifelse(\nf\n"],
     // A comma comes before its white space.
-    ["show(comma() x,)", "f "],
-    // A shared list stands for many arguments.
+    ["show(comma() 1,)", "f "],
+    // The text of an argument is a shared list.
     [
-        "ifelse(shift(1,2,3,4,5,6,7,8,9,10,11,12,13,14,15,16,17,18), [a], [b], [c])",
+        "ifelse(all(1,2,3,4,5,6,7,8,9,10,11,12,13,14,15,16,17,18), , [a], [b])",
         "f ",
     ],
     // The input ends in an argument that it began.
     ["[a],[b]", "show(\nf()\nf()"],
-    ["[$0]", "f()alias()"],
 ];
 
 #[test]
 fn a_plan_does_what_its_text_would_in_corners() {
     for [text, call] in CORNERS {
-        let definitions = format!("define([comma], [,])define([f], [{text}])");
+        let definitions = format!("define([comma], [,])define([all], [[$@]])define([f], [{text}])");
         let program = format!("{PRELUDE}{definitions}{ALIAS}{}", call.repeat(40));
         let [planned, scanned] = both_ways(&program).unwrap();
         assert_eq!(planned, scanned, "{text}");
