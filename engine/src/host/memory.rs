@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 use std::io::{self, Cursor, ErrorKind, Read};
 
-use super::{Host, Stream, temporary_name};
+use super::{Host, Stream, not_found, temporary_name};
 
 /// `NAME_MAX` on the usual file systems.
 const LONGEST_NAME: usize = 255;
@@ -39,7 +39,7 @@ impl MemoryHost {
 
     /// The key in `files` of the file that `path` names or could name.
     fn resolve(&self, path: &[u8]) -> io::Result<Vec<u8>> {
-        if path.is_empty() || path.starts_with(b"/") {
+        if path.is_empty() || path.starts_with(b"/") || path.contains(&0) {
             return Err(not_found());
         }
         let mut resolved = Vec::new();
@@ -124,8 +124,4 @@ impl Host for MemoryHost {
     fn variable(&self, name: &str) -> Option<Vec<u8>> {
         self.variables.get(name.as_bytes()).cloned()
     }
-}
-
-fn not_found() -> io::Error {
-    io::Error::new(ErrorKind::NotFound, "No such file or directory")
 }

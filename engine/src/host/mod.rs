@@ -96,3 +96,7 @@ fn temporary_name(prefix: &[u8], number: u64) -> Vec<u8> {
     let digits = (0..6).map(|place| DIGITS[(number / base.pow(place) % base) as usize]);
     prefix.iter().copied().chain(digits).collect()
 }
+
+fn not_found() -> io::Error {
+    io::Error::new(io::ErrorKind::NotFound, "No such file or directory")
+}

@@ -12,7 +12,7 @@ use std::process::{Command, Stdio};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use super::{Finished, Host, Stream, temporary_name};
+use super::{Finished, Host, Stream, not_found, temporary_name};
 
 /// This process's streams and environment, the whole file system, and `/bin/sh`.
 #[derive(Debug, Default)]
@@ -29,6 +29,14 @@ fn unbuffered(kept: &mut Option<File>, stream: impl AsFd) -> io::Result<&mut Fil
     match kept {
         Some(file) => Ok(file),
         None => Ok(kept.insert(stream.as_fd().try_clone_to_owned()?.into())),
+    }
+}
+
+/// No file has a NUL in its name.
+fn file_name(path: &[u8]) -> io::Result<&OsStr> {
+    match path.contains(&0) {
+        true => Err(not_found()),
+        false => Ok(OsStr::from_bytes(path)),
     }
 }
 
@@ -65,7 +73,7 @@ impl Host for SystemHost {
     }
 
     fn open(&mut self, path: &[u8]) -> io::Result<Box<dyn Read>> {
-        let file = File::open(OsStr::from_bytes(path))?;
+        let file = File::open(file_name(path)?)?;
         if file.metadata()?.is_dir() {
             return Err(io::Error::new(ErrorKind::IsADirectory, "Is a directory"));
         }
@@ -76,7 +84,7 @@ impl Host for SystemHost {
         let file = (OpenOptions::new().write(true).create(true))
             .append(append)
             .truncate(!append)
-            .open(OsStr::from_bytes(path))?;
+            .open(file_name(path)?)?;
         // Two descriptors for one file would overwrite each other.
         if append && self.is_stdout(&file) {
             return Ok(Stream::Stdout);

@@ -25,8 +25,8 @@ pub(crate) use fingerprint::{OUT_OF_TIME, account, differences};
 pub(crate) use garbage::is_garbled;
 pub(crate) use oracle::{
     Doubt, LARGEST_PROGRAM, Oracle, Prediction, Ruling, Subject, Symptom, Trait, Traits,
-    UNPREDICTABLE, built_in_programs, clause, lacks_final_newline, left_open_in_gnu,
-    nearest_hazard, other_reading, program_of,
+    UNPREDICTABLE, built_in_cases, built_in_programs, clause, lacks_final_newline,
+    left_open_in_gnu, nearest_hazard, other_reading, program_of,
 };
 pub(crate) use policy::{Conclusion, Observation, Policy};
 

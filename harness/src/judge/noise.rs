@@ -22,7 +22,7 @@ pub(super) fn remove(input: &Invocation, outcome: &Outcome, names: &[Vec<u8>]) -
         }
         for after in [&b":"[..], b" --help"] {
             let (theirs, ours) = ([name, after].concat(), [b"m4", after].concat());
-            clean.stderr = clean.stderr.replace(theirs, ours).into();
+            clean.stderr = replace_name(&clean.stderr, &theirs, &ours).into();
         }
     }
     if input.mentions("syscmd") && input.mentions("kill ") {
@@ -32,7 +32,35 @@ pub(super) fn remove(input: &Invocation, outcome: &Outcome, names: &[Vec<u8>]) -
     clean
 }
 
+/// A name that is a number, such as that of a build, is not replaced in the number of a line.
+fn replace_name(text: &[u8], theirs: &[u8], ours: &[u8]) -> Vec<u8> {
+    let is_number = theirs.iter().rev().skip(1).all(u8::is_ascii_digit);
+    let (mut replaced, mut from) = (Vec::new(), 0);
+    for at in text.find_iter(theirs) {
+        if !is_number || !matches!(text[..at].last(), Some(b':' | b'0'..=b'9')) {
+            replaced.extend([&text[from..at], ours].concat());
+            from = at + theirs.len();
+        }
+    }
+    [&replaced, &text[from..]].concat()
+}
+
 /// dash prints `Killed`, and bash `sh: line 1: 42 Killed  COMMAND`.
 fn announces_a_kill(line: &[u8]) -> bool {
     !line.starts_with(b"m4:") && (line.fields()).any(|word| matches!(word, b"Killed" | b"Killed:"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_target_named_by_a_number_keeps_its_line_numbers() {
+        let outcome = Outcome {
+            stderr: "17:stdin:17: a\n17:stdin:117: b\n".into(),
+            ..Outcome::default()
+        };
+        let clean = remove(&Invocation::default(), &outcome, &["17".into()]);
+        assert_eq!(clean.stderr, "m4:stdin:17: a\nm4:stdin:117: b\n".into());
+    }
 }

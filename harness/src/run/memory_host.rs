@@ -25,13 +25,17 @@ pub struct Requests {
     pub runs_command: bool,
 }
 
+/// Is called when standard input has all been read and what came of it has been written. It may add more.
+pub(crate) type Feed<'a> = &'a mut dyn FnMut(&mut MemoryHost, Requests);
+
 #[derive(Default)]
-pub(super) struct WatchedHost {
+pub(super) struct WatchedHost<'a> {
     pub memory: MemoryHost,
+    pub feed: Option<Feed<'a>>,
     pub requests: Requests,
 }
 
-impl WatchedHost {
+impl WatchedHost<'_> {
     fn is_outside(&mut self, path: &[u8]) -> bool {
         let is_outside = path.starts_with(b"/") || path.split_str("/").any(|part| part == b"..");
         self.requests.depends_on_machine |= is_outside;
@@ -39,7 +43,7 @@ impl WatchedHost {
     }
 }
 
-impl Host for WatchedHost {
+impl Host for WatchedHost<'_> {
     fn write(&mut self, stream: Stream, bytes: &[u8]) -> io::Result<()> {
         match stream {
             DISCARDED => Ok(()),
@@ -48,6 +52,11 @@ impl Host for WatchedHost {
     }
 
     fn read_stdin(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.memory.read_stdin(buffer)?;
+        let Some(feed) = self.feed.as_mut().filter(|_| count == 0) else {
+            return Ok(count);
+        };
+        feed(&mut self.memory, self.requests);
         self.memory.read_stdin(buffer)
     }
 

@@ -14,7 +14,7 @@ use m4ref::{
 use rustc_hash::FxHashSet;
 
 pub use super::memory_host::Requests;
-use super::memory_host::WatchedHost;
+use super::memory_host::{Feed, WatchedHost};
 use super::outcome::Outcome;
 
 /// The first limit that [`steps_for_pieces`] tries. So many steps take no longer than a start of m4.
@@ -155,6 +155,15 @@ impl Engine {
         });
         (run.outcome, run.limit, run.requests) = (ended.outcome, ended.limit, ended.requests);
         run
+    }
+
+    /// Runs on what `feed` adds to standard input, until it adds nothing.
+    pub fn run_fed(self, feed: Feed<'_>) {
+        let mut host = WatchedHost {
+            feed: Some(feed),
+            ..WatchedHost::default()
+        };
+        self.start(&[]).run(&mut host);
     }
 
     /// What `text` expands to on its own, if it does so with no error and no message.

@@ -10,7 +10,7 @@ use m4check_cases::{Annotated, Case, Clause, Standard, embedded, folder};
 
 use super::editions::Manuals;
 use super::{manual, software};
-use crate::judge::fingerprint;
+use crate::judge::{built_in_cases, fingerprint};
 use crate::report::{CaseRecord, ClauseRecord, FLOORS_SUITE, Gap, Report, SuiteRecord, ToolRecord};
 use crate::run::Target;
 use crate::text::suggest;
@@ -212,7 +212,7 @@ impl Suites {
                 let questions = fingerprint::probes().iter().map(|it| it.question.clone());
                 (questions.map_into().collect(), None)
             }
-            _ => (embedded::annotated_cases(name)?, None),
+            _ => (built_in_cases(name).to_vec(), None),
         };
         self.suites.push(Suite {
             name: name.into(),

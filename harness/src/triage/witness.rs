@@ -110,8 +110,8 @@ impl Witnesses {
         let standard = strict.oracle.standard;
         let generated = (0..GENERATED).map(|seed| generator::from_seed(seed, standard));
         let cases = built_in_programs(standard);
-        let programs = cases.into_iter().chain(generated);
-        let predictions = programs.filter_map(|program| strict.predict(&program));
+        let programs = Vec::from_iter(cases.into_iter().chain(generated));
+        let predictions = strict.predict_all(&programs).into_iter();
         let mut candidates = Vec::from_iter(predictions.map(|it| (it.case.input, it.traits)));
         candidates
             .sort_by_cached_key(|(program, traits)| (traits.hazards().count(), size(program)));

@@ -3,8 +3,10 @@
 //! No fragment hides another. One that stops early or changes global state on the reference is not
 //! joined. One that does so on the target causes a mismatch, and then both halves are run again.
 
-use crate::judge::{Oracle, Prediction, Subject, Traits, UNPREDICTABLE, is_garbled};
-use crate::program::generator::joining::{may_last, output_before_canary, with_canary};
+use m4check_cases::Invocation;
+
+use crate::judge::{Prediction, Subject, Traits, is_garbled};
+use crate::program::generator::joining::join;
 use crate::program::{BatchResult, find_suspects};
 use crate::run::Error;
 use crate::triage::Reproducer;
@@ -12,41 +14,53 @@ use crate::triage::Reproducer;
 /// What came of comparing some fragments.
 #[derive(Default)]
 pub(crate) struct BatchTally {
-    /// The traits of each fragment that was compared.
-    pub compared: Vec<Traits>,
+    /// For each fragment that was compared, its traits if it was observed.
+    pub compared: Vec<Option<Traits>>,
     pub suspects: Vec<Reproducer>,
 }
 
-/// Whether other fragments can follow this one and be judged as if they ran alone.
-pub(crate) fn can_be_joined(oracle: &Oracle, fragment: &Prediction) -> bool {
-    // Diagnostics of any wording cannot be counted, so one would cover for the lack of the next.
-    let is_noisy = !fragment.run.diagnostics.is_empty() && !oracle.rules.exact_diagnostics;
-    // The oracle can seldom tell that such a value is never shown in a whole batch.
-    let varies = UNPREDICTABLE
-        .iter()
-        .any(|it| fragment.run.builtins.contains(it));
-    if is_noisy || varies || fragment.run.errors > 0 {
-        return false;
-    } else if !may_last(&fragment.run.builtins) {
-        return true;
+/// A program that is to be part of a batch.
+pub(crate) enum Fragment {
+    /// It is known only to end soon, with no message, and to leave an m4 as it found it.
+    Unobserved(Invocation),
+    Observed(Box<Prediction>),
+}
+
+impl From<Prediction> for Fragment {
+    fn from(prediction: Prediction) -> Self {
+        Self::Observed(Box::new(prediction))
     }
-    let followed = with_canary(fragment.program().clone());
-    let (alone, followed) = (&fragment.run.outcome, oracle.outcome(&followed));
-    followed.succeeded()
-        && followed.stderr == alone.stderr
-        && output_before_canary(&followed.stdout) == Some(&alone.stdout)
+}
+
+impl Fragment {
+    fn program(&self) -> &Invocation {
+        match self {
+            Self::Unobserved(program) => program,
+            Self::Observed(prediction) => prediction.program(),
+        }
+    }
+
+    fn prediction(&self) -> Option<&Prediction> {
+        match self {
+            Self::Unobserved(_) => None,
+            Self::Observed(prediction) => Some(prediction),
+        }
+    }
 }
 
 /// Compares all of `fragments`, in as few processes as their mismatches allow.
 pub(crate) fn compare(
     subject: &Subject<'_>,
-    fragments: Vec<Prediction>,
+    fragments: Vec<Fragment>,
 ) -> Result<BatchTally, Error> {
     let (mut compared, mut suspects) = (Vec::new(), Vec::new());
-    let mut run = |batch: &[Prediction], _: &[Reproducer], enclosing: Option<&Reproducer>| {
+    let mut run = |batch: &[Fragment], _: &[Reproducer], enclosing: Option<&Reproducer>| {
+        let observed = || batch.iter().filter_map(Fragment::prediction);
         let joined = match batch {
-            [alone] => Some(alone.clone()),
-            _ => subject.oracle.predict_joined(batch),
+            [Fragment::Observed(alone)] => Some(Prediction::clone(alone)),
+            [Fragment::Unobserved(alone)] => subject.predict(alone),
+            _ => (subject.oracle)
+                .predict_joined(&join(batch.iter().map(Fragment::program)), observed()),
         };
         let Some(prediction) = joined else {
             return Ok(BatchResult::Inconclusive);
@@ -56,7 +70,8 @@ pub(crate) fn compare(
         let outcome = subject.run(&prediction)?;
         let symptom = subject.symptom(&prediction, &outcome);
         if batch.len() == 1 || symptom.is_none() {
-            compared.extend(batch.iter().map(|fragment| fragment.traits.clone()));
+            let traits = |it: &Fragment| it.prediction().map(|it| it.traits.clone());
+            compared.extend(batch.iter().map(traits));
         }
         let suspect = symptom.map(|symptom| Reproducer {
             is_garbled: is_garbled(prediction.program(), &prediction.run.outcome, &outcome),
@@ -64,15 +79,14 @@ pub(crate) fn compare(
         });
         Ok(suspect.map_or(BatchResult::Settled, BatchResult::Differs))
     };
-    find_suspects(fragments, Prediction::program, &mut run, &mut suspects)?;
+    find_suspects(fragments, Fragment::program, &mut run, &mut suspects)?;
     Ok(BatchTally { compared, suspects })
 }
 
 #[cfg(test)]
 mod tests {
-    use m4check_cases::Invocation;
-
     use super::*;
+    use crate::judge::Oracle;
     use crate::run::{CommandLine, Runner, Settings};
 
     fn predicted(text: &str) -> Prediction {
@@ -85,38 +99,17 @@ mod tests {
         let command = CommandLine::parse(format!("sh -c '{script}'").as_ref()).unwrap();
         let target = &runner.examine(&[command]).unwrap()[0];
         let subject = Subject::new(&runner, target, &[], Oracle::GNU);
-        let comparison =
-            compare(&subject, fragments.iter().map(|it| predicted(it)).collect()).unwrap();
+        let comparison = compare(
+            &subject,
+            fragments.iter().map(|it| predicted(it).into()).collect(),
+        )
+        .unwrap();
         assert_eq!(comparison.compared.len(), fragments.len());
         comparison
             .suspects
             .into_iter()
             .map(|suspect| suspect.prediction.case.input)
             .collect()
-    }
-
-    #[test]
-    fn a_fragment_that_would_hide_the_next_is_not_joined() {
-        assert!(can_be_joined(
-            &Oracle::GNU,
-            &predicted("divert(1)a divert`'undivert\n")
-        ));
-        let hiding = [
-            "m4exit",
-            "divert(-1)",
-            "changequote([,])",
-            "changecom(`x')",
-            "undefine(`len')",
-            "m4wrap(a)",
-            "eval(1+)",
-            "ifelse(mkstemp(t-XXXXXX),,a,b)",
-        ];
-        for text in hiding {
-            assert!(
-                !can_be_joined(&Oracle::GNU, &predicted(&format!("{text}\n"))),
-                "{text}"
-            );
-        }
     }
 
     #[test]

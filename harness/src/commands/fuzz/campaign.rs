@@ -153,8 +153,10 @@ impl<'a> Fuzzer<'a> {
         {
             let subject = self.subject;
             let compare = |program: &Invocation| {
-                let comparison =
-                    batch::compare(&subject, Vec::from_iter(subject.predict(program)))?;
+                let comparison = batch::compare(
+                    &subject,
+                    Vec::from_iter(subject.predict(program).map(Into::into)),
+                )?;
                 Ok::<_, Error>(RunResult {
                     comparison,
                     ..RunResult::default()
@@ -236,11 +238,12 @@ impl<'a> Fuzzer<'a> {
         let mut rng = generator::rng_of_run(self.plan.seed, number);
         let is_batch = self.plan.batch > 1 && rng.u8(..BATCH_ONE_IN) == 0;
         let (subject, steering) = (&self.subject, &self.steering);
+        let alone = (!is_batch).then(|| draw::whole(subject, steering, &self.corpus, &mut rng));
+        let alone = alone.flatten();
         let programs = match is_batch {
             true => draw::fragments(subject, steering, self.batch_size, &mut rng),
-            false => Vec::from_iter(draw::whole(subject, steering, &self.corpus, &mut rng)),
+            false => Vec::from_iter(alone.clone().map(Into::into)),
         };
-        let alone = programs.first().filter(|_| !is_batch).cloned();
         let drawn = Instant::now();
         let comparison = batch::compare(&self.subject, programs)?;
         Ok(RunResult {
@@ -261,7 +264,8 @@ impl<'a> Fuzzer<'a> {
         {
             self.tally.programs += 1;
             self.busy += result.time;
-            (result.comparison.compared.iter()).for_each(|traits| self.count(traits));
+            self.tally.fragments += result.comparison.compared.len() as u64;
+            (result.comparison.compared.iter().flatten()).for_each(|traits| self.count(traits));
             if result.is_batch {
                 (batches, halved) = (batches + 1, halved + result.comparison.suspects.len());
             } else if let Some(program) = result.passed {
@@ -282,7 +286,6 @@ impl<'a> Fuzzer<'a> {
     }
 
     fn count(&mut self, traits: &Traits) {
-        self.tally.fragments += 1;
         self.steering.count(traits);
         self.corpus.count(traits);
         for one in traits.iter() {

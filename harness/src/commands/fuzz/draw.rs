@@ -3,10 +3,11 @@
 use fastrand::Rng;
 use m4check_cases::Standard;
 
-use super::batch::can_be_joined;
+use super::batch::Fragment;
 use super::corpus::Corpus;
+use super::screening::{Screened, screen};
 use super::steering::Steering;
-use crate::judge::{Prediction, Subject};
+use crate::judge::{Prediction, Subject, UNPREDICTABLE};
 use crate::program::generator::{self, systematic};
 
 /// How many programs may be drawn for each that is wanted.
@@ -19,22 +20,43 @@ const CHOICES: usize = 10;
 /// One program in this many comes from the enumerations and sweeps, and not from chance.
 const SYSTEMATIC_ONE_IN: u8 = 6;
 
-/// Up to `count` fragments that can be joined.
+/// One fragment in this many is observed even if nothing hangs on it, to learn which traits are common.
+const OBSERVED_ONE_IN: u8 = 16;
+
+/// Up to `count` fragments that can be joined. Most are only run, as to observe one takes several times as long.
 pub(super) fn fragments(
     subject: &Subject<'_>,
     steering: &Steering,
     count: usize,
     rng: &mut Rng,
-) -> Vec<Prediction> {
-    let usable = (0..count.saturating_mul(DRAWS)).filter_map(|tag| {
-        let fragment = subject.predict(&match rng.u8(..SYSTEMATIC_ONE_IN) {
+) -> Vec<Fragment> {
+    let (mut fragments, mut tags) = (Vec::new(), 0..count.saturating_mul(DRAWS));
+    screen(&subject.oracle, |last| {
+        fragments.extend(last.and_then(|last| admitted(subject, steering, last, rng)));
+        let tag = tags.next().filter(|_| fragments.len() < count)?;
+        Some(match rng.u8(..SYSTEMATIC_ONE_IN) {
             0 => systematic::fragment(rng),
             _ => generator::fragment(rng.u64(..), subject.oracle.standard, tag),
-        })?;
-        (steering.admits(&fragment.traits, false, rng) && can_be_joined(&subject.oracle, &fragment))
-            .then_some(fragment)
+        })
     });
-    usable.take(count).collect()
+    fragments
+}
+
+fn admitted(
+    subject: &Subject<'_>,
+    steering: &Steering,
+    Screened { program, is_quiet }: Screened,
+    rng: &mut Rng,
+) -> Option<Fragment> {
+    if is_quiet && !steering.may_match(&program) && rng.u8(..OBSERVED_ONE_IN) > 0 {
+        return Some(Fragment::Unobserved(program));
+    }
+    let prediction = subject.predict(&program)?;
+    let run = &prediction.run;
+    // The oracle can seldom tell that such a value is never shown in a whole batch.
+    let varies = UNPREDICTABLE.iter().any(|it| run.builtins.contains(it));
+    let is_wanted = !varies && run.errors == 0 && steering.admits(&prediction.traits, false, rng);
+    is_wanted.then(|| prediction.into())
 }
 
 /// A generated or mutated program, to run alone.

@@ -2,9 +2,9 @@
 //! once, small and explained.
 //!
 //! ```text
-//! draw -> batch -> reducer -> diagnosis -> record
-//!   ^                             |
-//!   +---- steering, oracle -------+
+//! draw -> screening -> batch -> reducer -> diagnosis -> record
+//!   ^                                          |
+//!   +------------- steering, oracle -----------+
 //! ```
 
 mod batch;
@@ -13,6 +13,7 @@ mod corpus;
 mod draw;
 mod findings;
 mod plan;
+mod screening;
 mod steering;
 
 use crate::judge::{Oracle, Subject, distortion, fingerprint};
@@ -30,11 +31,11 @@ pub fn fuzz(
     plan: &FuzzPlan<'_>,
     report: &mut Report,
 ) -> Result<(), Error> {
-    let (clock, mut dialect) = (Clock::start(plan.time), None);
+    let (clock, mut dialect, mut distortions) = (Clock::start(plan.time), None, None);
     if plan.probes {
         let fingerprint = fingerprint::take_until(runner, target, clock.end_of_probing(), |it| it)?;
         fingerprint.record(target, report);
-        dialect = Some(fingerprint.dialect());
+        (dialect, distortions) = (Some(fingerprint.dialect()), Some(fingerprint.distortions));
     }
     if target.never_ends {
         let gap = Gap::not_checked("no program was fuzzed, as it never ends");
@@ -43,10 +44,8 @@ pub fn fuzz(
     }
     let mut oracle = Oracle::new(plan.standard, plan.rules, target, dialect);
     oracle.dialect = dialect.unwrap_or(oracle.dialect);
-    let (restricted, distortions) = (
-        runner.restricted(target)?,
-        distortion::detect(runner, target)?,
-    );
+    let restricted = runner.restricted(target)?;
+    let distortions = distortions.map_or_else(|| distortion::detect(runner, target), Ok)?;
     let subject = Subject::new(runner, &restricted, &distortions, oracle);
     let mut fuzzer = Fuzzer::new(plan, clock, subject);
     let result = fuzzer.run();

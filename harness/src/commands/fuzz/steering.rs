@@ -4,9 +4,15 @@
 //! often as keeps the repeats rare. So a pattern that always fails is all but shut out, and one that
 //! was too broad opens up again as the programs that it lets through turn out to pass.
 
-use fastrand::Rng;
+use std::sync::LazyLock;
 
-use crate::judge::Traits;
+use fastrand::Rng;
+use itertools::Itertools;
+use m4check_cases::Invocation;
+use m4ref::{Hazard, Rule};
+
+use crate::judge::{Trait, Traits};
+use crate::program::sources;
 
 /// The aim is one repeat in this many programs that match a pattern.
 const REPEATS_ONE_IN: u64 = 4000;
@@ -42,6 +48,36 @@ impl Steering {
             };
             rng.u64(..one_in) == 0
         })
+    }
+
+    /// Whether `fragment` could match a pattern, going by its spelling. If this is wrong, a known cause may be met again.
+    pub fn may_match(&self, fragment: &Invocation) -> bool {
+        static EXTENSIONS: LazyLock<Vec<&str>> = LazyLock::new(|| {
+            let rules = Rule::ALL
+                .iter()
+                .filter(|rule| rule.clause().starts_with("gnu."));
+            let is_standard = |name| {
+                (Rule::ALL.iter())
+                    .any(|it| it.builtin() == Some(name) && !it.clause().starts_with("gnu."))
+            };
+            rules
+                .filter_map(|rule| rule.builtin())
+                .filter(|&name| !is_standard(name))
+                .unique()
+                .collect()
+        });
+        let words = sources(fragment)
+            .flat_map(|text| text.split(|&it| !matches!(it, b'a'..=b'z' | b'_' | b'4')));
+        let words = Vec::from_iter(words.filter(|word| word.len() > 2));
+        let spells = |name: &str| words.contains(&name.as_bytes());
+        let may_have = |one| match one {
+            Trait::Builtin(name) => spells(name),
+            Trait::Hazard(Hazard::ExtensionBuiltin) => EXTENSIONS.iter().any(|name| spells(name)),
+            Trait::Hazard(Hazard::NulByte) => sources(fragment).any(|text| text.contains(&0)),
+            Trait::Hazard(Hazard::ExtensionOption) | Trait::Variable => false,
+            _ => true,
+        };
+        (self.0.iter()).any(|pattern| pattern.traits.iter().all(may_have))
     }
 
     /// Counts a program that was compared.

@@ -11,11 +11,10 @@ use rustc_hash::FxHashSet;
 
 use super::Rules;
 use super::fingerprint::{Setting, differences, gnu_standard};
-use crate::program::generator::joining::join;
 use crate::program::{arguments, is_contained, sources};
 use crate::run::reference::steps_for_pieces;
 use crate::run::{Engine, Outcome, Run, Target};
-pub(crate) use programs::{LARGEST_PROGRAM, built_in_programs, program_of};
+pub(crate) use programs::{LARGEST_PROGRAM, built_in_cases, built_in_programs, program_of};
 pub(crate) use ruling::{Doubt, Ruling, clause, left_open_in_gnu, nearest_hazard, other_reading};
 pub(crate) use subject::Subject;
 pub(crate) use traits::{Trait, Traits, lacks_final_newline};
@@ -184,18 +183,26 @@ impl Oracle {
         is_eligible.then(|| self.conclude(program, self.run(program)))?
     }
 
-    /// The same for `fragments` one after another, if that succeeds. It is taken to rely on what they do.
-    pub fn predict_joined(&self, fragments: &[Prediction]) -> Option<Prediction> {
-        let program = join(fragments.iter().map(Prediction::program));
-        let mut run = is_eligible(&program).then(|| self.engine(&program).run(&program))?;
-        for Prediction { run: part, .. } in fragments {
-            run.hazards.extend_from_slice(&part.hazards);
-            run.diagnostics.extend_from_slice(&part.diagnostics);
-            run.builtins.extend(&part.builtins);
+    /// The same for a `program` that is many fragments, if it succeeds. It is not observed, but is taken to rely on
+    /// what the `observed` ones among them do.
+    pub fn predict_joined<'a>(
+        &self,
+        program: &Invocation,
+        observed: impl Iterator<Item = &'a Prediction>,
+    ) -> Option<Prediction> {
+        let mut run = is_eligible(program).then(|| self.engine(program).run(program))?;
+        let mut traits = FxHashSet::default();
+        for part in observed {
+            run.hazards.extend_from_slice(&part.run.hazards);
+            run.diagnostics.extend_from_slice(&part.run.diagnostics);
+            run.builtins.extend(&part.run.builtins);
+            traits.extend(part.traits.iter());
         }
-        run.outcome.succeeded().then_some(())?;
-        let mut joined = self.conclude(&program, run)?;
-        let traits = FxHashSet::from_iter(fragments.iter().flat_map(|it| it.traits.iter()));
+        let is_checked = run.may_compute_text();
+        if !run.outcome.succeeded() || !is_checked && self.computes_a_request(program) {
+            return None;
+        }
+        let mut joined = self.conclude(program, run)?;
         joined.traits = traits.into_iter().collect();
         Some(joined)
     }
@@ -207,12 +214,7 @@ impl Oracle {
         {
             return None;
         }
-        let gnu = self.engine(program).in_dialect(Dialect::gnu());
-        let differs = |quirk| self.dialect.get(quirk) != gnu.dialect.get(quirk);
-        if run.may_compute_text()
-            && ["extensions", "translit-range"].into_iter().any(differs)
-            && gnu.run(program).requests.depends_on_machine
-        {
+        if run.may_compute_text() && self.computes_a_request(program) {
             return None;
         }
         let expect = match self.standard {
@@ -233,6 +235,14 @@ impl Oracle {
             },
             run,
         })
+    }
+
+    /// Whether `program` reaches outside its directory on an m4 that has more ways to compute text than this dialect.
+    fn computes_a_request(&self, program: &Invocation) -> bool {
+        let gnu = self.engine(program).in_dialect(Dialect::gnu());
+        let differs = |quirk| self.dialect.get(quirk) != gnu.dialect.get(quirk);
+        ["extensions", "translit-range"].into_iter().any(differs)
+            && gnu.run(program).requests.depends_on_machine
     }
 
     /// How `outcome` falls short of `case`, if it does. `names` are the target's own.

@@ -1,13 +1,33 @@
 //! The built-in cases as programs that may be cut up and run.
 
-use std::sync::LazyLock;
+use std::num::NonZeroUsize;
+use std::sync::{LazyLock, OnceLock};
+use std::thread;
 
-use m4check_cases::{Case, Invocation, Standard, Text, embedded};
+use m4check_cases::{Annotated, Case, Invocation, Standard, Text, case_file, embedded};
 
 use crate::program::{UTF8_LOCALE, defuse, is_contained, size};
+use crate::system::threads;
 
 /// Larger programs are slow to run and to reduce, and find no more.
 pub(crate) const LARGEST_PROGRAM: usize = 600;
+
+/// The cases of the suite `posix`, `gnu` or `floors`. Each suite is read once.
+pub(crate) fn built_in_cases(suite: &str) -> &'static [Annotated<Case>] {
+    static SUITES: [OnceLock<Vec<Annotated<Case>>>; 3] = [const { OnceLock::new() }; _];
+    let place = ["posix", "gnu"].iter().position(|it| *it == suite);
+    SUITES[place.unwrap_or(2)].get_or_init(|| {
+        let files = Vec::from_iter(embedded::files(suite));
+        let threads = thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
+        let parsed = threads::map(threads, &files, |file| {
+            case_file::parse_annotated(file.path.as_ref(), file.bytes)
+        });
+        let cases = parsed
+            .into_iter()
+            .map(|it| it.expect("the tests read the built-in cases"));
+        cases.flatten().collect()
+    })
+}
 
 /// The small programs among the built-in cases that bear on `standard`.
 pub(crate) fn built_in_programs(standard: Standard) -> Vec<Invocation> {
@@ -20,8 +40,13 @@ pub(crate) fn built_in_programs(standard: Standard) -> Vec<Invocation> {
 }
 
 fn programs_of(suite: &str) -> Vec<Invocation> {
-    let cases = embedded::cases(suite).expect("the tests read the built-in cases");
-    let programs = cases.iter().filter_map(program_of);
+    let cases = built_in_cases(suite)
+        .iter()
+        .cloned()
+        .map(Annotated::into_plain);
+    let programs = cases
+        .filter(|it| it.skip.is_none())
+        .filter_map(|it| program_of(&it));
     programs.filter(|it| size(it) <= LARGEST_PROGRAM).collect()
 }
 

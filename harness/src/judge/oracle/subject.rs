@@ -8,6 +8,7 @@ use super::{Oracle, Prediction, Ruling, Symptom};
 use crate::judge::distortion::{Distortion, repair};
 use crate::program::UTF8_LOCALE;
 use crate::run::{Error, Outcome, Runner, Target, reference};
+use crate::system::threads;
 
 /// A target, with the means to run it and the oracle that is set to match it.
 #[derive(Clone, Copy)]
@@ -47,6 +48,13 @@ impl<'a> Subject<'a> {
         let (mut local, locale) = (program.clone(), self.runner.utf8_locale()?);
         local.env.insert("LC_ALL".into(), locale.into());
         self.oracle.predict(&local)
+    }
+
+    /// The predictions for those of `programs` that have one, made by all the jobs together.
+    pub fn predict_all(&self, programs: &[Invocation]) -> Vec<Prediction> {
+        let jobs = self.runner.settings().jobs;
+        let predictions = threads::map(jobs, programs, |program| self.predict(program));
+        predictions.into_iter().flatten().collect()
     }
 
     /// Taking a prediction, and not a program, keeps from the target whatever the oracle refused.

@@ -1,7 +1,5 @@
 //! Joins fragments into one program, and tells whether they left an m4 as they found it.
 
-use std::collections::BTreeSet;
-
 use bstr::ByteSlice;
 use m4check_cases::Invocation;
 
@@ -11,26 +9,6 @@ use super::systematic::prefixed;
 const CANARY: &str =
     "`q' len(a) incr(1) index(a,a) substr(ab,1) ifelse(a,a,b) shift(a,c) divnum #`c'\n";
 const CANARY_OUTPUT: &str = "q 1 2 0 b b c 0 #`c'\n";
-
-/// A fragment that calls none of these needs no canary.
-const LASTING: [&str; 11] = [
-    "changecom",
-    "changequote",
-    "debugfile",
-    "debugmode",
-    "divert",
-    "m4exit",
-    "m4wrap",
-    "popdef",
-    "pushdef",
-    "traceon",
-    "undefine",
-];
-
-/// Whether a fragment that called these builtins may have changed how the next is read.
-pub fn may_last(builtins: &BTreeSet<&'static str>) -> bool {
-    LASTING.iter().any(|name| builtins.contains(name))
-}
 
 /// The fragments one after another, with the arguments and variables of the first.
 pub fn join<'a>(fragments: impl IntoIterator<Item = &'a Invocation>) -> Invocation {

@@ -72,6 +72,8 @@ pub(super) struct Writer<'e, 'b> {
     entropy: &'e mut Unstructured<'b>,
     swarm: Swarm,
     scope: Scope,
+    /// What every name ends with.
+    tag: String,
     depth: usize,
     /// What every name starts with.
     name_start: &'static str,
@@ -101,6 +103,10 @@ impl<'e, 'b> Writer<'e, 'b> {
             entropy,
             swarm,
             scope,
+            tag: match scope {
+                Scope::Whole => String::new(),
+                Scope::Fragment(tag) => tag.to_string(),
+            },
             depth: 0,
             fuel,
             program: Invocation::default(),
@@ -168,10 +174,7 @@ impl<'e, 'b> Writer<'e, 'b> {
     /// A name that no other fragment has.
     pub fn tagged(&self, stem: &str) -> String {
         let start = self.name_start;
-        match self.scope {
-            Scope::Whole => format!("{start}{stem}"),
-            Scope::Fragment(tag) => format!("{start}{stem}{tag}"),
-        }
+        [start, stem, &self.tag].concat()
     }
 
     /// The name of a macro that may be called here, or failing that of the first to be defined.
@@ -192,11 +195,11 @@ impl<'e, 'b> Writer<'e, 'b> {
 
     /// The name of a builtin, as this program must spell it.
     pub fn builtin(&self, name: &str) -> String {
-        format!("{}{name}", self.prefix)
+        [self.prefix, name].concat()
     }
 
     pub fn quote(&self, text: &str) -> String {
-        format!("{}{text}{}", self.quotes.0, self.quotes.1)
+        [self.quotes.0, text, self.quotes.1].concat()
     }
 
     /// Makes a file, and returns its name.
@@ -236,11 +239,13 @@ impl<'e, 'b> Writer<'e, 'b> {
         if args.is_empty() {
             return format!("{name}{}", self.quote(""));
         }
-        let spaced: Vec<_> = args
-            .iter()
-            .map(|arg| format!("{}{arg}", self.indent()))
-            .collect();
-        format!("{name}({})", spaced.join(","))
+        let length = args.iter().map(|arg| arg.len() + 2).sum::<usize>();
+        let mut call = String::with_capacity(name.len() + length + 8);
+        call += name;
+        for (place, arg) in args.iter().enumerate() {
+            call.extend([if place == 0 { "(" } else { "," }, self.indent(), arg]);
+        }
+        call + ")"
     }
 
     fn indent(&mut self) -> &'static str {
@@ -367,5 +372,8 @@ impl<'e, 'b> Writer<'e, 'b> {
 
 /// The bytes that a rule's text stands for.
 pub(super) fn to_bytes(text: &str) -> Text {
-    Text(text.chars().map(|c| c as u8).collect())
+    match text.is_ascii() {
+        true => text.into(),
+        false => Text(text.chars().map(|c| c as u8).collect()),
+    }
 }

@@ -124,8 +124,10 @@ impl Outcome {
             ending: Ending::Exited(status),
             ..Self::default()
         };
-        let lines = outcome.lines_like_a_crash().into_iter();
-        outcome.own_lines = lines.map(Text::from).collect();
+        if !outcome.stderr.is_empty() {
+            let lines = outcome.lines_like_a_crash().into_iter();
+            outcome.own_lines = lines.map(Text::from).collect();
+        }
         outcome
     }
 

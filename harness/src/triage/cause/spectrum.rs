@@ -16,6 +16,7 @@ use super::{Site, bystanders};
 use crate::judge::{Oracle, Prediction, Subject, Traits, built_in_programs};
 use crate::program::size;
 use crate::run::Error;
+use crate::system::threads;
 use crate::triage::Reproducer;
 
 /// How many of the programs that have a site are run.
@@ -183,9 +184,15 @@ fn matrix(subject: &Subject<'_>) -> (Vec<SpectrumRow>, BTreeMap<Site, Column>) {
         stdin: program.stdin.replace(", ", ",").into(),
         ..program.clone()
     }));
-    let loose = programs.iter().zip(&tightened).filter(|(a, b)| a != b);
-    let plainest_first = |programs: Vec<&Invocation>| {
-        let all = programs.into_iter().filter_map(|it| subject.predict(it));
+    let loose = programs
+        .into_iter()
+        .zip(&tightened)
+        .filter(|(a, b)| a != *b);
+    let loose = Vec::from_iter(loose.map(|(it, _)| it));
+    // A program that does much work is never among the plainest, and is slow to observe.
+    let subject = subject.held_to(subject.oracle.for_generated());
+    let plainest_first = |programs: &[Invocation]| {
+        let all = subject.predict_all(programs).into_iter();
         let sure = all.filter(|it| standard == Standard::Gnu || !it.traits.has_hazard());
         let sorted =
             sure.sorted_by_cached_key(|it| (it.traits.rules().count(), size(it.program())));
@@ -195,9 +202,9 @@ fn matrix(subject: &Subject<'_>) -> (Vec<SpectrumRow>, BTreeMap<Site, Column>) {
             prediction,
         })
     };
-    let mut rows = Vec::from_iter(plainest_first(tightened.iter().collect()));
+    let mut rows = Vec::from_iter(plainest_first(&tightened));
     let tight = rows.len();
-    rows.extend(plainest_first(loose.map(|(it, _)| it).collect()));
+    rows.extend(plainest_first(&loose));
     let mut columns = BTreeMap::<Site, Column>::new();
     for (at, row) in rows.iter().enumerate() {
         let counts =
@@ -255,16 +262,17 @@ impl Scorer<'_> {
     }
 
     fn rate_of<'r>(&self, rows: impl Iterator<Item = &'r SpectrumRow>) -> Result<f64, Error> {
-        let (mut failed, mut run) = (0, 0);
-        for row in rows {
-            let fails = match row.fails.get() {
-                Some(&known) => known,
-                None => self.subject.compare(&row.prediction)?.is_some(),
-            };
-            failed += usize::from(*row.fails.get_or_init(|| fails));
-            run += 1;
-        }
-        Ok(rate(failed, run))
+        let rows = Vec::from_iter(rows);
+        let unknown = Vec::from_iter(rows.iter().filter(|row| row.fails.get().is_none()));
+        let run = |row: &&&SpectrumRow| {
+            let fails = self.subject.compare(&row.prediction)?.is_some();
+            _ = row.fails.set(fails);
+            Ok(())
+        };
+        let runs = threads::map(self.subject.runner.settings().jobs, &unknown, run);
+        Result::<(), Error>::from_iter(runs)?;
+        let failed = rows.iter().filter(|row| row.fails.get() == Some(&true));
+        Ok(rate(failed.count(), rows.len()))
     }
 
     fn having(&self, site: Site) -> impl Iterator<Item = &SpectrumRow> {

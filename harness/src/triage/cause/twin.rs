@@ -103,9 +103,8 @@ fn candidates(
 ) -> Vec<Prediction> {
     let (strict, traits) = (subject.strict(), &failing.traits);
     let programs = neighbours(failing.program(), &|text| strict.oracle.evaluate(text));
-    let predictions = programs
-        .iter()
-        .filter_map(|program| strict.predict(program));
+    let patient = strict.oracle.for_pieces_of(failing.program());
+    let predictions = strict.held_to(patient).predict_all(&programs).into_iter();
     let may_pass = |twin: &Prediction| {
         let imitation = subject.oracle.outcome(twin.program());
         let is_empty = |it: &Invocation| it.stdin.trim().is_empty() && it.args.is_empty();
