@@ -1,29 +1,36 @@
 //! `m4check certify`: replays the suites and gives a verdict.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use m4check_cases::{Case, Standard};
 
 use super::{Options, Testbed, baseline, check};
 use crate::commands::certify::certify;
 use crate::judge::Rules;
-use crate::render::summary::{Detail, summarise};
-use crate::report::{FLOORS_SUITE, Report, Skip};
+use crate::render::summary::{Detail, summarise, summarise_progress};
+use crate::report::{FLOORS_SUITE, Gap, LastRun, Report, Skip, Verdict};
 use crate::run::Target;
 use crate::suites::{Selection, Suites, software};
-use crate::text::shell;
+use crate::text::terminal::note_above_bar;
+use crate::text::{count, shell};
 
 const EXAMPLES: &str = "\
 Examples:
   m4check certify --m4 ./m4                                hold an m4 to POSIX
   m4check certify --m4 ./m4 --standard gnu                 hold it to the GNU manual
   m4check certify --m4 ./m4 --filter 'posix/eval*'         run some of the cases
+  m4check certify --m4 ./m4 --failed                       run those that failed last time
   m4check certify --m4 ./m4 --baseline known.toml --bless  record today's failures
   m4check certify --m4 ./m4 --baseline known.toml          fail only if they change";
+
+/// How many failures are shown as they are found.
+const MOST_ANNOUNCED: usize = 10;
 
 #[derive(Default, clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -34,6 +41,9 @@ pub struct Args {
     /// Run only the cases whose id, or a leading part of it, matches (repeatable)
     #[arg(long, value_name = "GLOB")]
     filter: Vec<String>,
+    /// Run only the cases that failed in the last report in --out, or all if none did
+    #[arg(long)]
+    failed: bool,
     /// Also run the case files in DIR (repeatable)
     #[arg(long, value_name = "DIR")]
     cases: Vec<PathBuf>,
@@ -52,9 +62,36 @@ pub struct Args {
 
 pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
     args.baseline.check()?;
+    let last = match args.failed {
+        true => {
+            LastRun::load(&options.out).context("--failed needs the report of an earlier run")?
+        }
+        false => LastRun::load(&options.out).unwrap_or_default(),
+    };
     let work = |report: &mut Report| {
         let testbed = options.testbed()?;
-        let suites = args.load(options.standard.suites(), &testbed.targets)?;
+        let only = match args.failed {
+            true => failures(&last, &testbed.targets, &options.out)?,
+            false => BTreeSet::new(),
+        };
+        let (is_narrowed, wanted) = (!only.is_empty(), only.len());
+        let suites = args.load(options.standard.suites(), only, &testbed.targets)?;
+        ensure!(
+            !is_narrowed || suites.selected().next().is_some(),
+            "--failed: none of the cases that failed is among these; give the options of that run again"
+        );
+        let missing = wanted.saturating_sub(suites.selected().count());
+        if missing > 0 && args.filter.is_empty() {
+            let what = format!(
+                "{} that failed last time, in no suite of this run",
+                count(missing, "case")
+            );
+            report.left_out.push(Gap::not_checked(what));
+        }
+        report.notes.extend(args.failed.then(|| match is_narrowed {
+            true => "Only the cases that failed in the last report were run.".into(),
+            false => "No case failed in the last report, so all were run.".into(),
+        }));
         let result = args.certify(options, &testbed, &suites, report);
         // A case that was never reached is not one that no longer exists.
         let covered = Some(&suites).filter(|_| result.is_ok());
@@ -62,8 +99,29 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
         result?;
         (testbed.targets.iter()).try_for_each(|target| was_tested(target, report))
     };
-    let summary = |report: &Report| summarise(report, Detail::Full.or_verbose(options.verbose));
+    let detail = Detail::Full.or_verbose(options.verbose);
+    let summary = |it: &Report| summarise(it, detail) + &summarise_progress(&last, it, detail);
     check::run(options, work, summary, Report::status)
+}
+
+/// The ids of the cases that any of `targets` failed in the `last` run, whose report is in `out`.
+fn failures(last: &LastRun, targets: &[Target], out: &Path) -> Result<BTreeSet<String>> {
+    let mut ids = BTreeSet::new();
+    for Target { name, .. } in targets {
+        let unknown = || {
+            format!(
+                "--failed: the report in {} has no verdict on {name}",
+                out.display()
+            )
+        };
+        ids.extend(
+            last.failures(name)
+                .with_context(unknown)?
+                .into_iter()
+                .map(String::from),
+        );
+    }
+    Ok(ids)
 }
 
 /// Fails if `target` has no verdict because it is no m4, or because the confinement keeps it from being one.
@@ -80,8 +138,14 @@ fn was_tested(target: &Target, report: &Report) -> Result<()> {
 }
 
 impl Args {
-    /// Reads the suites that were asked for, or else those named in `usual`.
-    pub(super) fn load(&self, usual: &[&str], targets: &[Target]) -> Result<Suites> {
+    /// Reads the suites that were asked for, or else those named in `usual`. If there are ids in `only`, no other
+    /// case is run.
+    pub(super) fn load(
+        &self,
+        usual: &[&str],
+        only: BTreeSet<String>,
+        targets: &[Target],
+    ) -> Result<Suites> {
         let mut suites = self.suite.clone();
         if suites.is_empty() {
             suites.extend(usual.iter().map(|&name| name.into()));
@@ -96,6 +160,7 @@ impl Args {
             suites,
             is_explicit: !self.suite.is_empty(),
             filters: self.filter.clone(),
+            only,
             folders: self.cases.clone(),
             manual: self.manual.clone(),
             tools: self.tool.clone(),
@@ -118,6 +183,25 @@ impl Args {
             let choice = self.choose(case, suites.origin(case));
             format!("m4check certify {}{choice}", options.again(target))
         };
+        let (baseline, announced) = (self.baseline.open()?, AtomicUsize::new(0));
+        let announce = |Target { name, .. }: &Target, case: &Case, verdict| {
+            if baseline
+                .as_ref()
+                .is_some_and(|it| it.lists(name, &case.id()))
+            {
+                return;
+            }
+            let did = if verdict == Verdict::Crash {
+                "crashed on"
+            } else {
+                "failed"
+            };
+            match announced.fetch_add(1, Ordering::Relaxed) {
+                ..MOST_ANNOUNCED => note_above_bar(&format!("{name} {did} {}", case.id())),
+                MOST_ANNOUNCED => note_above_bar("further failures are left to the summary"),
+                _ => {}
+            }
+        };
         testbed.introduce(report);
         Ok(certify(
             &testbed.runner,
@@ -125,6 +209,7 @@ impl Args {
             suites,
             rules,
             again,
+            &announce,
             report,
         )?)
     }

@@ -15,7 +15,7 @@ pub fn run(options: &Options) -> Result<ExitCode> {
     let everything = certify::Args::default();
     let work = |report: &mut Report| {
         let testbed = options.testbed()?;
-        let suites = everything.load(&SUITES, &testbed.targets)?;
+        let suites = everything.load(&SUITES, Default::default(), &testbed.targets)?;
         everything.certify(options, &testbed, &suites, report)?;
         terminal::print(&summarise(
             report,

@@ -38,6 +38,8 @@ pub struct Selection {
     pub is_explicit: bool,
     /// If there are any, a case runs only if its id or a leading part of it matches one of these globs.
     pub filters: Vec<String>,
+    /// If there are any, a case runs only if it is among those with these ids.
+    pub only: BTreeSet<String>,
     /// Folders of the user's own cases, which are added to the suites.
     pub folders: Vec<PathBuf>,
     /// The GNU manual, if it is not to be looked for.
@@ -62,6 +64,7 @@ pub struct Suites {
     /// The folder of each case that is the user's own.
     origins: HashMap<String, PathBuf>,
     filter: GlobSet,
+    only: BTreeSet<String>,
 }
 
 pub struct Suite {
@@ -76,6 +79,7 @@ impl Suites {
         let filter = glob_set(&selection.filters)?;
         let mut suites = Self {
             filter,
+            only: selection.only.clone(),
             ..Self::default()
         };
         let is_named = |name: &str| selection.suites.iter().any(|named| named == name);
@@ -131,7 +135,8 @@ impl Suites {
 
     /// Whether the filters let the case `id` through.
     pub fn selects(&self, id: &str) -> bool {
-        self.filter.is_empty() || self.filter.is_match(id)
+        (self.filter.is_empty() || self.filter.is_match(id))
+            && (self.only.is_empty() || self.only.contains(id))
     }
 
     /// Whether a case `id` would have been run if it existed, which tells that a baseline's entry for it is stale.
@@ -190,8 +195,13 @@ impl Suites {
                 (self.manuals.union(), description)
             }
             "software" => {
+                let ids = Vec::from_iter(self.only.iter().map(|id| globset::escape(id)));
                 let request = software::Request {
-                    filters: &selection.filters,
+                    filters: if ids.is_empty() {
+                        &selection.filters
+                    } else {
+                        &ids
+                    },
                     is_quick: !selection.is_explicit,
                     prefixes: &selection.tools,
                 };

@@ -4,7 +4,7 @@
 //! can move the cursor, change colours or pass for a line of ours.
 
 use std::fmt::Write as _;
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 
 use anstyle::{AnsiColor, Style};
 use bstr::ByteSlice;
@@ -64,6 +64,16 @@ pub fn print_to_stderr(text: &str) {
 pub fn note(message: &str) {
     let lines = Vec::from_iter(message.lines().map(visible));
     _ = writeln!(io::stderr(), "m4check: {}", lines.join("\n  "));
+}
+
+/// The same while a progress bar may be shown, which is drawn again below it.
+pub fn note_above_bar(message: &str) {
+    let clear = if io::stderr().is_terminal() {
+        "\r\x1b[K"
+    } else {
+        ""
+    };
+    _ = io::stderr().write_all(format!("{clear}m4check: {}\n", visible(message)).as_bytes());
 }
 
 /// A line on standard error that shows that work is under way. It is hidden unless that is a terminal, and goes when it is dropped.

@@ -14,16 +14,17 @@ use crate::run::{Error, Runner, Target};
 use crate::suites::software::{self, Configuration};
 use crate::suites::{Suites, manual};
 use crate::triage::CauseFinder;
-use replay::CaseRunner;
+use replay::{Announce, CaseRunner};
 
 /// Runs the selected cases on each target and adds them to `report`. `again` gives the shell command
-/// that repeats one case on one target.
+/// that repeats one case on one target, and `announce` is told of failures as they are found.
 pub fn certify(
     runner: &Runner,
     targets: &[Target],
     suites: &Suites,
     rules: Rules,
     again: impl Fn(&Target, &Case) -> String,
+    announce: Announce<'_>,
     report: &mut Report,
 ) -> Result<(), Error> {
     suites.describe(report);
@@ -41,6 +42,7 @@ pub fn certify(
             runner,
             target,
             rules,
+            announce,
         }
         .all(&cases)?;
         for (result, case) in results.iter_mut().zip(&cases) {

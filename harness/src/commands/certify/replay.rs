@@ -21,10 +21,14 @@ const SAMPLE: usize = 12;
 const TOO_SLOW: &str =
     "ran out of time, but this is much work for so slow a target; a longer --timeout may decide it";
 
+pub(super) type Announce<'a> = &'a (dyn Fn(&Target, &Case, Verdict) + Sync);
+
 pub(super) struct CaseRunner<'a> {
     pub runner: &'a Runner,
     pub target: &'a Target,
     pub rules: Rules,
+    /// Is told of each failure that nothing can excuse any more, as soon as it is found.
+    pub announce: Announce<'a>,
 }
 
 /// The result of a case, and its run if it failed.
@@ -66,6 +70,12 @@ impl CaseRunner<'_> {
             let start = Instant::now();
             let mut replayed = self.one(cases[at])?;
             replayed.0.seconds = (start.elapsed().as_secs_f64() * 1e3).round() / 1e3;
+            // The target may turn out to be slow, or of another release than the manual.
+            let verdict = replayed.0.verdict;
+            if matches!(verdict, Verdict::Fail | Verdict::Crash) && cases[at].suite != manual::SUITE
+            {
+                (self.announce)(self.target, cases[at], verdict);
+            }
             Ok((at, replayed))
         };
         let step = (cases.len() / SAMPLE).max(1);

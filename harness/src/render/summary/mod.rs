@@ -5,6 +5,7 @@ mod changes;
 mod divergence;
 mod example;
 mod findings;
+mod progress;
 mod verdict;
 
 use std::collections::HashMap;
@@ -20,6 +21,7 @@ pub use changes::summarise_changes;
 pub use divergence::{summarise_build, summarise_reduction};
 use example::Rows;
 pub use findings::{describe_finding, summarise_campaigns, summarise_fuzzing};
+pub use progress::summarise_progress;
 
 /// How much to say.
 #[derive(Clone, Copy, PartialEq, Eq)]
