@@ -89,8 +89,8 @@ impl Frames {
         });
         let frame = self.frames.last_mut()?;
         frame.bounds[0] = base + u16::from(count < 10);
-        for n in 0..count {
-            frame.bounds[n + 1] = (bounds[n] - start + at) as u16;
+        for (to, from) in frame.bounds[1..].iter_mut().zip(&bounds[..count]) {
+            *to = (from - start + at) as u16;
         }
         Some(size)
     }

@@ -6,22 +6,20 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, ensure};
-use bstr::ByteSlice;
+use anyhow::Result;
 use m4check::suites::manual::Manual;
 use m4check::text::shell;
 use rayon::prelude::*;
 
-use crate::measure::{self, medians};
+use crate::measure::{self, medians, time_verdict};
 use crate::table::{self, Table};
 use crate::{Bench, M4CHECK};
 
 pub fn print(bench: &Bench, manual: Option<&Path>) -> Result<()> {
-    let Some(gnu) = bench.others.iter().find(|m4| m4.is_gnu) else {
-        println!("Left out: certify, as GNU m4 is not installed");
+    let Some(gnu) = bench.gnu("certify") else {
         return Ok(());
     };
-    let (gnu, scratch) = (&gnu.command.program, bench.scratch.path());
+    let scratch = bench.scratch.path();
     let manual = manual.map(Path::to_owned).or_else(Manual::find);
     let jobs = rayon::current_num_threads();
     let headings = [
@@ -75,19 +73,6 @@ pub fn print(bench: &Bench, manual: Option<&Path>) -> Result<()> {
     }
     table.print();
     Ok(())
-}
-
-/// Either verdict will do: GNU m4 does not pass every case.
-fn time_verdict(certify: &mut Command) -> Result<Duration> {
-    let start = Instant::now();
-    let output = certify.env_remove("LD_LIBRARY_PATH").output()?;
-    let time = start.elapsed();
-    let errors = output.stderr.as_bstr();
-    ensure!(
-        matches!(output.status.code(), Some(0 | 1)),
-        "certify failed: {errors}"
-    );
-    Ok(time)
 }
 
 fn time_starts(m4: &Path, starts: usize) -> Result<Duration> {

@@ -5,11 +5,15 @@
 
 mod certify;
 mod comparison;
+mod edit_loop;
+mod fuzzing;
 mod measure;
 mod programs;
 mod scaling;
 mod software;
 mod table;
+#[path = "../../examples/mutants/tree.rs"]
+mod tree;
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -27,7 +31,8 @@ const M4CHECK: &str = env!("CARGO_BIN_EXE_m4check");
 #[derive(Parser)]
 #[command(name = "cargo bench --bench speed --")]
 struct Options {
-    /// Run only the rows whose name contains one of these, or the tables `scaling`, `stream` or `certify`
+    /// Run only the rows whose name contains one of these, or the tables `scaling`, `stream`, `certify`,
+    /// `edits`, `fuzzing` or `mutants`
     only: Vec<String>,
     /// Compare with this m4 instead of those that are discovered (repeatable)
     #[arg(long, value_name = "COMMAND")]
@@ -35,6 +40,9 @@ struct Options {
     /// Measure this build of m4ref instead of making one
     #[arg(long, value_name = "FILE")]
     m4ref: Option<PathBuf>,
+    /// Fuzz with this build of m4check too, to compare the two
+    #[arg(long, value_name = "FILE")]
+    against: Option<PathBuf>,
     /// Time `certify` on this edition of the GNU manual [default: the installed one]
     #[arg(long, value_name = "FILE")]
     manual: Option<PathBuf>,
@@ -50,12 +58,22 @@ struct Options {
 struct Bench {
     m4ref: M4,
     others: Vec<M4>,
+    against: Option<PathBuf>,
     timeout: Duration,
     only: Vec<String>,
     scratch: tempfile::TempDir,
 }
 
 impl Bench {
+    /// GNU m4. Without it, this says that `what` is left out.
+    fn gnu(&self, what: &str) -> Option<&Path> {
+        let gnu = self.others.iter().find(|m4| m4.is_gnu);
+        if gnu.is_none() {
+            println!("Left out: {what}, as GNU m4 is not installed");
+        }
+        gnu.map(|m4| m4.command.program.as_path())
+    }
+
     fn wants(&self, name: &str) -> bool {
         self.only.is_empty() || self.only.iter().any(|part| name.contains(part))
     }
@@ -74,6 +92,7 @@ fn main() -> Result<()> {
     let bench = Bench {
         m4ref: M4::new(CommandLine::parse(m4ref.as_os_str())?),
         others: others.into_iter().map(M4::new).collect(),
+        against: options.against,
         timeout: options.timeout.into(),
         only: options.only,
         scratch: tempfile::tempdir()?,
@@ -87,6 +106,15 @@ fn main() -> Result<()> {
     }
     if bench.wants("certify") {
         certify::print(&bench, options.manual.as_deref())?;
+    }
+    if bench.wants("edits") {
+        edit_loop::print(&bench)?;
+    }
+    if bench.wants("fuzzing") {
+        fuzzing::print_rate(&bench)?;
+    }
+    if bench.wants("mutants") {
+        fuzzing::print_mutants(&bench)?;
     }
     Ok(())
 }

@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use std::{fs, thread};
 
 use anyhow::{Context, Result, ensure};
+use bstr::ByteSlice;
 use m4check::run::CommandLine;
 use tempfile::NamedTempFile;
 
@@ -190,4 +191,17 @@ pub fn medians(count: usize, mut run: impl FnMut(usize) -> Result<Duration>) -> 
         (times[(times.len() - 1) / 2] + times[times.len() / 2]).as_secs_f64() / 2.0
     };
     Ok(samples.into_iter().map(median).collect())
+}
+
+/// How long a check takes. Either verdict will do, as no m4 passes every case.
+pub fn time_verdict(m4check: &mut Command) -> Result<Duration> {
+    let start = Instant::now();
+    let output = m4check.env_remove("LD_LIBRARY_PATH").output()?;
+    let time = start.elapsed();
+    let errors = output.stderr.as_bstr();
+    ensure!(
+        matches!(output.status.code(), Some(0 | 1)),
+        "m4check failed: {errors}"
+    );
+    Ok(time)
 }

@@ -123,7 +123,7 @@ fn build(root: &Path, faulty: &FaultyTarget) -> Result<String> {
         fs::write(&path, source.replace(old, new))?;
         originals.push((path, source));
     }
-    let m4ref = tree::build(root)?.context("the patched engine does not build")?;
+    let m4ref = tree::build(root, 0)?.context("the patched engine does not build")?;
     for (path, source) in originals.into_iter().rev() {
         fs::write(path, source)?;
     }

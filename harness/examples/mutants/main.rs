@@ -40,7 +40,7 @@ fn main() -> Result<()> {
     println!("{} mutants to draw from", mutants.len());
 
     let runner = Runner::new(Settings::default())?;
-    let Some(m4ref) = tree::build(copy.path())? else {
+    let Some(m4ref) = tree::build(copy.path(), 0)? else {
         bail!("the engine does not build as it is");
     };
     let suites = suites(&runner, &m4ref)?;
@@ -52,7 +52,7 @@ fn main() -> Result<()> {
         let path = copy.path().join(&mutant.file);
         let source = fs::read_to_string(&path)?;
         fs::write(&path, mutant.applied_to(&source))?;
-        let is_viable = tree::build(copy.path())?.is_some();
+        let is_viable = tree::build(copy.path(), 0)?.is_some();
         fs::write(&path, source)?;
         if !is_viable {
             continue;

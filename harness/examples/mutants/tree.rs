@@ -27,11 +27,11 @@ pub fn copy() -> Result<TempDir> {
 
 /// The executable, if the engine in `root` compiles. Overflow wraps as in a release, or a panic that no
 /// user would see could catch a mutant.
-pub fn build(root: &Path) -> Result<Option<PathBuf>> {
+pub fn build(root: &Path, opt_level: u8) -> Result<Option<PathBuf>> {
     let mut cargo = Command::new(env!("CARGO"));
     cargo.args(["build", "--package", "m4ref", "--target-dir", "target"]);
     for setting in [
-        "package.m4ref.opt-level=0",
+        &format!("package.m4ref.opt-level={opt_level}"),
         "overflow-checks=false",
         "debug-assertions=false",
     ] {
