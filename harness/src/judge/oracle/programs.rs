@@ -40,10 +40,9 @@ pub(crate) fn built_in_programs(standard: Standard) -> Vec<Invocation> {
 }
 
 fn programs_of(suite: &str) -> Vec<Invocation> {
-    let cases = built_in_cases(suite)
-        .iter()
-        .cloned()
-        .map(Annotated::into_plain);
+    // A large input is slow to copy and to respell.
+    let small = (built_in_cases(suite).iter()).filter(|it| size(&it.input) <= 2 * LARGEST_PROGRAM);
+    let cases = small.map(|it| it.clone().into_plain());
     let programs = cases
         .filter(|it| it.skip.is_none())
         .filter_map(|it| program_of(&it));

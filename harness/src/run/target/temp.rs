@@ -24,7 +24,8 @@ impl Runner {
             Some(_) => &[1],
         };
         for &lines in sizes {
-            let line = format!("{}\n", ".".repeat(99));
+            // Words are quicker to copy than punctuation.
+            let line = format!("{0} {0}\n", "w".repeat(49));
             let probe = format!("divert(1){}diverted\ndivert(0)direct\n", line.repeat(lines));
             let probe = Invocation::of(probe);
             // A slow m4 is not waited for: being late is no evidence.
