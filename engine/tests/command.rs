@@ -89,6 +89,19 @@ fn a_path_may_hold_any_bytes() {
 }
 
 #[test]
+fn a_name_with_a_nul_is_no_file_on_either_host() {
+    let program = "sinclude(`a\0')undivert(`a\0')debugfile(`a\0')";
+    let output = start(&[], Stdio::null(), program)
+        .wait_with_output()
+        .unwrap();
+    let mut host = m4ref::MemoryHost::new(program);
+    let engine = m4ref::M4::new(m4ref::Dialect::gnu());
+    engine.program(env!("CARGO_BIN_EXE_m4ref")).run(&mut host);
+    assert!(host.stderr.ends_with(b"No such file or directory\n"));
+    assert_eq!(output.stderr, host.stderr);
+}
+
+#[test]
 fn a_command_may_start_with_what_a_shell_takes_for_an_option() {
     let program = "syscmd(`-z 2>/dev/null || echo minus')esyscmd(`+z 2>/dev/null || echo plus')";
     let output = start(&[], Stdio::piped(), program)

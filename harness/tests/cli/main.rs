@@ -11,6 +11,7 @@ mod completion;
 mod confinement;
 mod cut_short;
 mod dialects;
+mod edit_loop;
 mod explanations;
 mod formats;
 mod fuzzing;
