@@ -72,7 +72,7 @@ impl<'a> Args<'a> {
 
     #[inline]
     pub(crate) fn has_builtins(self) -> bool {
-        (1..self.slots()).any(|n| self.builtin(n).is_some())
+        (self.builtins.last()).is_some_and(|&(slot, _)| slot > self.first)
     }
 
     /// The same, with the empty string in place of each builtin.

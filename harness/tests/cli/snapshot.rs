@@ -13,11 +13,16 @@ use serde_json::Value;
 use crate::project::{M4CHECK, Project};
 
 /// What depends on the clock, the machine or the build, and what is written in its place.
-const MASKS: [(&str, &str); 12] = [
+const MASKS: [(&str, &str); 13] = [
     (r"\b[0-9a-f]{64}\b", "[HASH]"),
     (r"\b[0-9a-f]{12}\b", "[HASH]"),
     (r"\b[0-9]+(\.[0-9]+)? s, seed", "[TIME] s, seed"),
     (r"; [0-9.]+ times the rate of one process a fragment", ""),
+    // These come in the order in which the runs end.
+    (
+        r"(?m)^(m4check: \S+) (failed|crashed on) \S+$",
+        "$1 failed [CASE]",
+    ),
     (r#"time="[0-9.]+""#, r#"time="[TIME]""#),
     (r"<td>[0-9]+\.[0-9]<", "<td>[TIME]<"),
     (r"\b(linux|macos|freebsd) (x86_64|aarch64)", "[PLATFORM]"),

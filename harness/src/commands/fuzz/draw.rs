@@ -20,8 +20,8 @@ const CHOICES: usize = 10;
 /// One program in this many comes from the enumerations and sweeps, and not from chance.
 const SYSTEMATIC_ONE_IN: u8 = 6;
 
-/// One fragment in this many is observed even if nothing hangs on it, to learn which traits are common.
-const OBSERVED_ONE_IN: u8 = 16;
+/// About so many fragments of a batch are observed in any case, to learn which traits are common.
+const OBSERVED: usize = 32;
 
 /// Up to `count` fragments that can be joined. Most are only run, as to observe one takes several times as long.
 pub(super) fn fragments(
@@ -32,7 +32,8 @@ pub(super) fn fragments(
 ) -> Vec<Fragment> {
     let (mut fragments, mut tags) = (Vec::new(), 0..count.saturating_mul(DRAWS));
     screen(&subject.oracle, |last| {
-        fragments.extend(last.and_then(|last| admitted(subject, steering, last, rng)));
+        let is_sampled = rng.usize(..count) < OBSERVED;
+        fragments.extend(last.and_then(|it| admitted(subject, steering, it, is_sampled, rng)));
         let tag = tags.next().filter(|_| fragments.len() < count)?;
         Some(match rng.u8(..SYSTEMATIC_ONE_IN) {
             0 => systematic::fragment(rng),
@@ -46,9 +47,10 @@ fn admitted(
     subject: &Subject<'_>,
     steering: &Steering,
     Screened { program, is_quiet }: Screened,
+    is_sampled: bool,
     rng: &mut Rng,
 ) -> Option<Fragment> {
-    if is_quiet && !steering.may_match(&program) && rng.u8(..OBSERVED_ONE_IN) > 0 {
+    if is_quiet && !is_sampled && !steering.may_match(&program) {
         return Some(Fragment::Unobserved(program));
     }
     let prediction = subject.predict(&program)?;
