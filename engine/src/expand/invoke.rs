@@ -203,6 +203,10 @@ fn apply_plain(
 /// Makes a frame for a call of `body`, if it has a plan that holds or one is due.
 #[inline(always)]
 fn begin_plan(state: &mut State<'_>, body: &Body, args: Args<'_>) -> Option<()> {
+    // Under `-s` each token that is written needs its line.
+    if state.output.is_synced() {
+        return None;
+    }
     let plan = match body.plan() {
         Some(plan) if plan.holds(state.syntax.key(), args) => plan,
         older if body.wants_plan() => {
@@ -210,9 +214,6 @@ fn begin_plan(state: &mut State<'_>, body: &Body, args: Args<'_>) -> Option<()> 
         }
         _ => return None,
     };
-    if state.output.is_synced() {
-        return None;
-    }
     let size = state.frames.push(plan, args)?;
     state.work += (body.text().len() + size) as u64;
     Some(())
