@@ -6,7 +6,7 @@ use bstr::ByteSlice;
 use m4check::program::generator::{sources, sources_mut};
 use m4check::run::{Outcome, reference};
 use m4check_cases::Invocation;
-use m4ref::Dialect;
+use m4ref::{Dialect, Rule};
 
 /// A difference is put down to a bug only if the bug's sign is there, and the two m4s agree once the
 /// program is changed to avoid it.
@@ -101,6 +101,15 @@ pub const BUGS: &[Bug] = &[
         avoid: |program| replace(program, r"\1", "a"),
     },
     Bug {
+        name: "regex: a back-reference to a repeated group",
+        sign: |program, _| {
+            searches(program)
+                && (has(program, r"\)+") || has(program, r"\)*"))
+                && refers_back(program)
+        },
+        avoid: |program| repeat_no_group(program, |_| true),
+    },
+    Bug {
         name: "%#g loses its zeros when it rounds up",
         sign: |program, _| has(program, "format") && has(program, "%#"),
         avoid: |program| replace(program, "999999.5", "999999.4"),
@@ -117,6 +126,12 @@ fn replace(program: &mut Invocation, old: &str, new: &str) {
 
 fn searches(program: &Invocation) -> bool {
     has(program, "regexp") || has(program, "patsubst")
+}
+
+/// Whether a pattern has a back-reference, going by the rules that the engine applies.
+fn refers_back(program: &Invocation) -> bool {
+    let rules = reference::run(Dialect::gnu(), program).rules;
+    rules.contains(&Rule::PatternBackReference)
 }
 
 /// Where `text` has a `\(` and its `\)`.
