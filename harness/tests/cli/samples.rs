@@ -157,7 +157,7 @@ fn a_baseline_knows_a_cause_under_any_id_and_no_other_fault() {
             "--m4",
             &m4,
             "--seed",
-            "1",
+            "7",
             "--runs",
             "6",
             "--no-fingerprint",
