@@ -2,7 +2,7 @@
 
 use crate::arithmetic::Fault;
 use crate::bytes::{is_space, text};
-use crate::call::Call;
+use crate::call::{Aside, Call};
 use crate::diagnostic::{DiagnosticKind, Result, Severity};
 use crate::dialect::{
     BadNumber, EmptyOperand, EvalDigits, EvalEmptyRadix, EvalError, EvalOddFormat, EvalWidth,
@@ -228,6 +228,8 @@ fn push_digits(call: &mut Call<'_, '_>, value: i32, radix: u32, mut width: usize
     if width.max(ones) > call.state.limits.width {
         return Err(Limit::Width.into());
     }
+    // Zero in radix 1 may have no digits.
+    call.aside = Aside::NeverVoid;
     call.push_built(|call, digits| {
         digits.resize(ones, b'1');
         while radix > 1 && (rest > 0 || digits.is_empty()) {

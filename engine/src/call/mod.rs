@@ -26,7 +26,7 @@ pub(crate) enum Aside {
     None,
     /// It took input from after the call. If that led into another source, the trace ends there.
     ReadOn,
-    /// Even an empty expansion is shown, as GNU m4 does for `patsubst`.
+    /// Even an empty expansion is shown, as GNU m4 does for `patsubst` and `eval`.
     NeverVoid,
 }
 
