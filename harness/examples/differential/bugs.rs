@@ -98,7 +98,7 @@ pub const BUGS: &[Bug] = &[
                 |text: &[u8]| groups(text).into_iter().any(|at| can_be_empty(&text[at]));
             searches(program) && sources(program).any(has_empty)
         },
-        avoid: |program| replace(program, r"\1", "a"),
+        avoid: |program| (1..=9).for_each(|group| replace(program, &format!(r"\{group}"), "a")),
     },
     Bug {
         name: "regex: a back-reference to a repeated group",
