@@ -152,9 +152,20 @@ impl<'a> Args<'a> {
         }
     }
 
+    /// Compares as `ifelse` does among `count` arguments. Gives the first of the pair that is equal, or else the
+    /// argument after the last whole group of three.
+    #[inline(always)]
+    pub(crate) fn first_equal_pair(self, count: usize) -> usize {
+        let mut first = 1;
+        while first + 2 <= count && !self.equals_next(first) {
+            first += 3;
+        }
+        first
+    }
+
     /// Whether arguments `n` and `n + 1` have the same text.
     #[inline(always)]
-    pub(crate) fn equals_next(self, n: usize) -> bool {
+    fn equals_next(self, n: usize) -> bool {
         if self.has_references() {
             return self.get(n).equals(self.get(n + 1));
         }

@@ -37,10 +37,7 @@ pub(super) fn ifelse(call: &mut Call<'_, '_>) -> Result<()> {
     } else if count % 3 == 2 {
         call.warn_excess()?;
     }
-    let mut first = 1;
-    while first + 2 <= count && !call.args.equals_next(first) {
-        first += 3;
-    }
+    let first = call.args.first_equal_pair(count);
     if call.state.is_observed() {
         call.applied_if(first > 1 && count > 5, Rule::IfelseChain);
         call.applied(match count + 1 - first {

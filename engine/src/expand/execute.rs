@@ -228,10 +228,8 @@ impl Expander<'_> {
         let taken = if choice.is_ifdef {
             3 - usize::from(self.state.macros.get(args.text(1)).is_some())
         } else {
-            let (count, mut first) = (args.slots() - 1, 1);
-            while first + 2 <= count && !args.equals_next(first) {
-                first += 3;
-            }
+            let count = args.slots() - 1;
+            let first = args.first_equal_pair(count);
             if first + 2 <= count { first + 2 } else { first }
         };
         let branch = choice.branches[taken];

@@ -70,28 +70,14 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
     };
     let work = |report: &mut Report| {
         let testbed = options.testbed()?;
-        let only = match args.failed {
-            true => failures(&last, &testbed.targets, &options.out)?,
-            false => BTreeSet::new(),
+        let usual = options.standard.suites();
+        let suites = match args.failed {
+            true => {
+                let only = failures(&last, &testbed.targets, &options.out)?;
+                args.load_failed(usual, only, &testbed.targets, report)?
+            }
+            false => args.load(usual, BTreeSet::new(), &testbed.targets)?,
         };
-        let (is_narrowed, wanted) = (!only.is_empty(), only.len());
-        let suites = args.load(options.standard.suites(), only, &testbed.targets)?;
-        ensure!(
-            !is_narrowed || suites.selected().next().is_some(),
-            "--failed: none of the cases that failed is among these; give the options of that run again"
-        );
-        let missing = wanted.saturating_sub(suites.selected().count());
-        if missing > 0 && args.filter.is_empty() {
-            let what = format!(
-                "{} that failed last time, in no suite of this run",
-                count(missing, "case")
-            );
-            report.left_out.push(Gap::not_checked(what));
-        }
-        report.notes.extend(args.failed.then(|| match is_narrowed {
-            true => "Only the cases that failed in the last report were run.".into(),
-            false => "No case failed in the last report, so all were run.".into(),
-        }));
         let result = args.certify(options, &testbed, &suites, report);
         // A case that was never reached is not one that no longer exists.
         let covered = Some(&suites).filter(|_| result.is_ok());
@@ -166,6 +152,33 @@ impl Args {
             tools: self.tool.clone(),
         };
         Suites::load(&selection, targets)
+    }
+
+    /// Reads the cases that `failed` last time, or all if none did, and says in `report` which it was.
+    fn load_failed(
+        &self,
+        usual: &[&str],
+        failed: BTreeSet<String>,
+        targets: &[Target],
+        report: &mut Report,
+    ) -> Result<Suites> {
+        let wanted = failed.len();
+        let suites = self.load(usual, failed, targets)?;
+        let found = suites.selected().count();
+        ensure!(
+            wanted == 0 || found > 0,
+            "--failed: none of the cases that failed is among these; give the options of that run again"
+        );
+        if found < wanted && self.filter.is_empty() {
+            let missing = count(wanted - found, "case");
+            let what = format!("{missing} that failed last time, in no suite of this run");
+            report.left_out.push(Gap::not_checked(what));
+        }
+        report.notes.push(match wanted {
+            0 => "No case failed in the last report, so all were run.".into(),
+            _ => "Only the cases that failed in the last report were run.".into(),
+        });
+        Ok(suites)
     }
 
     /// Runs `suites`, and adds the results to `report`.

@@ -8,7 +8,7 @@ use anyhow::{Result, bail};
 use m4check_cases::{Annotated, Case, Clause, Standard, case_file, embedded};
 use m4ref::{Concern, Dialect, Hazard, QUIRKS, Quirk};
 
-use crate::judge::{FLOORS_SUITE, differences, probes};
+use crate::judge::{FLOORS_SUITE, built_in_cases, differences, probes};
 use crate::lint::{self, Rule, RuleExample};
 use crate::suites::manual::Manual;
 use crate::text::{STRONG, block, count, suggest, visible};
@@ -56,9 +56,9 @@ impl Catalogue {
         let (mut clauses, mut cases) = (Vec::new(), Vec::new());
         for standard in Standard::ALL {
             clauses.extend(embedded::annotated_clauses(standard)?);
-            cases.extend(embedded::annotated_cases(standard.suites()[0])?);
+            cases.extend_from_slice(built_in_cases(standard.suites()[0]));
         }
-        cases.extend(embedded::annotated_cases(FLOORS_SUITE)?);
+        cases.extend_from_slice(built_in_cases(FLOORS_SUITE));
         if with_manual && let Some(path) = Manual::find() {
             cases.extend(Manual::read(&path)?.cases.into_iter().map(Annotated::from));
         }

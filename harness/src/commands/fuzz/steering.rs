@@ -66,6 +66,9 @@ impl Steering {
                 .unique()
                 .collect()
         });
+        if self.0.is_empty() {
+            return false;
+        }
         let words = sources(fragment)
             .flat_map(|text| text.split(|&it| !matches!(it, b'a'..=b'z' | b'_' | b'4')));
         let words = Vec::from_iter(words.filter(|word| word.len() > 2));

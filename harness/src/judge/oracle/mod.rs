@@ -174,13 +174,14 @@ impl Oracle {
         let engine = self.engine(program);
         // To observe a program that never ends takes many times as long as to run it.
         let ends = || engine.limits.steps <= FEW_STEPS || engine.run(program).limit.is_none();
-        (is_eligible(program) && ends()).then(|| self.conclude(program, engine.observe(program)))?
+        let run = (is_eligible(program) && ends()).then(|| engine.observe(program))?;
+        self.conclude(program, run, false)
     }
 
     /// The same for a whole program of the user's, which need not be contained by its spelling.
     pub fn predict_given(&self, program: &Invocation) -> Option<Prediction> {
         let is_eligible = program.check().is_ok() && !asks_about_the_m4(program);
-        is_eligible.then(|| self.conclude(program, self.run(program)))?
+        is_eligible.then(|| self.conclude(program, self.run(program), false))?
     }
 
     /// The same for a `program` that is many fragments, if it succeeds. It is not observed, but is taken to rely on
@@ -198,23 +199,28 @@ impl Oracle {
             run.builtins.extend(&part.run.builtins);
             traits.extend(part.traits.iter());
         }
-        let is_checked = run.may_compute_text();
-        if !run.outcome.succeeded() || !is_checked && self.computes_a_request(program) {
+        if !run.outcome.succeeded() {
             return None;
         }
-        let mut joined = self.conclude(program, run)?;
+        // The fragments that were not observed may compute text.
+        let mut joined = self.conclude(program, run, true)?;
         joined.traits = traits.into_iter().collect();
         Some(joined)
     }
 
-    fn conclude(&self, program: &Invocation, run: Run) -> Option<Prediction> {
+    fn conclude(
+        &self,
+        program: &Invocation,
+        run: Run,
+        is_partly_observed: bool,
+    ) -> Option<Prediction> {
         if run.limit.is_some()
             || run.requests.depends_on_machine
             || self.is_unpredictable(program, &run)
         {
             return None;
         }
-        if run.may_compute_text() && self.computes_a_request(program) {
+        if (is_partly_observed || run.may_compute_text()) && self.computes_a_request(program) {
             return None;
         }
         let expect = match self.standard {

@@ -15,8 +15,13 @@ pub(crate) const LARGEST_PROGRAM: usize = 600;
 /// The cases of the suite `posix`, `gnu` or `floors`. Each suite is read once.
 pub(crate) fn built_in_cases(suite: &str) -> &'static [Annotated<Case>] {
     static SUITES: [OnceLock<Vec<Annotated<Case>>>; 3] = [const { OnceLock::new() }; _];
-    let place = ["posix", "gnu"].iter().position(|it| *it == suite);
-    SUITES[place.unwrap_or(2)].get_or_init(|| {
+    let Some(place) = ["posix", "gnu", "floors"]
+        .iter()
+        .position(|it| *it == suite)
+    else {
+        return &[];
+    };
+    SUITES[place].get_or_init(|| {
         let files = Vec::from_iter(embedded::files(suite));
         let threads = thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
         let parsed = threads::map(threads, &files, |file| {
