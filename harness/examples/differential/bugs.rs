@@ -79,7 +79,11 @@ pub const BUGS: &[Bug] = &[
     Bug {
         name: r"regex: \B after a repetition",
         sign: |program, _| searches(program),
-        avoid: |program| replace(program, r"*\B", "*"),
+        avoid: |program| {
+            ["*", "+", "?"]
+                .into_iter()
+                .for_each(|sign| replace(program, &format!(r"{sign}\B"), sign))
+        },
     },
     Bug {
         name: "regex: a repeated group that has an anchor",
