@@ -1,6 +1,7 @@
 //! `m4check certify`: replays the suites and gives a verdict.
 
 use std::collections::BTreeSet;
+use std::ffi::OsString;
 use std::fmt::Write;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
@@ -8,14 +9,16 @@ use std::process::ExitCode;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use anyhow::{Context, Result, bail, ensure};
+use itertools::Itertools;
 use m4check_cases::{Case, Standard};
 
 use super::{Options, Testbed, baseline, check};
 use crate::commands::certify::certify;
+use crate::commands::export::is_exportable;
 use crate::judge::Rules;
 use crate::render::summary::{Detail, summarise, summarise_progress};
 use crate::report::{FLOORS_SUITE, Gap, LastRun, Report, Skip, Verdict};
-use crate::run::Target;
+use crate::run::{CommandLine, Target};
 use crate::suites::{Selection, Suites, software};
 use crate::text::terminal::note_above_bar;
 use crate::text::{count, shell};
@@ -26,6 +29,7 @@ Examples:
   m4check certify --m4 ./m4 --standard gnu                 hold it to the GNU manual
   m4check certify --m4 ./m4 --filter 'posix/eval*'         run some of the cases
   m4check certify --m4 ./m4 --failed                       run those that failed last time
+  m4check certify --results suite/results                  judge what an export stored
   m4check certify --m4 ./m4 --baseline known.toml --bless  record today's failures
   m4check certify --m4 ./m4 --baseline known.toml          fail only if they change";
 
@@ -44,6 +48,9 @@ pub struct Args {
     /// Run only the cases that failed in the last report in --out, or all if none did
     #[arg(long)]
     failed: bool,
+    /// Judge the outcomes that the run.sh of an export stored in DIR, and run nothing (repeatable)
+    #[arg(long, value_name = "[NAME=]DIR", conflicts_with_all = ["manual", "tool"])]
+    results: Vec<OsString>,
     /// Also run the case files in DIR (repeatable)
     #[arg(long, value_name = "DIR")]
     cases: Vec<PathBuf>,
@@ -69,7 +76,10 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
         false => LastRun::load(&options.out).unwrap_or_default(),
     };
     let work = |report: &mut Report| {
-        let testbed = options.testbed()?;
+        let testbed = match args.results.is_empty() {
+            true => options.testbed()?,
+            false => stored_testbed(&args.results, options, report)?,
+        };
         let usual = options.standard.suites();
         let suites = match args.failed {
             true => {
@@ -88,6 +98,21 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
     let detail = Detail::Full.or_verbose(options.verbose);
     let summary = |it: &Report| summarise(it, detail) + &summarise_progress(&last, it, detail);
     check::run(options, work, summary, Report::status)
+}
+
+/// The targets whose outcomes are in the directories `results`. A check of those must be complete, unless the user says otherwise.
+fn stored_testbed(results: &[OsString], options: &Options, report: &mut Report) -> Result<Testbed> {
+    ensure!(
+        options.m4.is_empty(),
+        "--results takes the place of --m4; to name the target, write --results NAME=DIR"
+    );
+    let commands = results.iter().map(|it| CommandLine::of_results(it));
+    let testbed = options.testbed_of(&Result::<Vec<_>, _>::from_iter(commands)?)?;
+    let is_cut_short = |it: &&Target| it.stored().is_some_and(|runs| !runs.is_whole);
+    let gap = |it: &Target| Gap::not_checked("run.sh did not get to its end").of(&it.name);
+    (report.left_out).extend(testbed.targets.iter().filter(is_cut_short).map(gap));
+    report.requires_complete = !options.allow_incomplete;
+    Ok(testbed)
 }
 
 /// The ids of the cases that any of `targets` failed in the `last` run, whose report is in `out`.
@@ -132,8 +157,22 @@ impl Args {
         only: BTreeSet<String>,
         targets: &[Target],
     ) -> Result<Suites> {
-        let mut suites = self.suite.clone();
-        if suites.is_empty() {
+        let (mut suites, mut filters) = (self.suite.clone(), self.filter.clone());
+        let stored = Vec::from_iter(targets.iter().filter_map(Target::stored));
+        let exported = Vec::from_iter(stored.iter().flat_map(|it| it.suites.clone()).unique());
+        if !stored.is_empty() {
+            let is_absent = |name: &&String| !exported.contains(name) && *name != "dialect";
+            if let Some(name) = suites.iter().find(is_absent) {
+                bail!("the results are from an export without the suite {name}");
+            }
+            if suites.is_empty() {
+                suites = exported;
+                suites.push("dialect".into());
+            }
+            if filters.is_empty() && stored.iter().all(|it| !it.filters.is_empty()) {
+                filters.extend(stored.iter().flat_map(|it| it.filters.clone()));
+            }
+        } else if suites.is_empty() {
             suites.extend(usual.iter().map(|&name| name.into()));
             suites.push(FLOORS_SUITE.into());
             suites.extend(self.manual.as_ref().map(|_| "manual".into()));
@@ -145,13 +184,17 @@ impl Args {
         let selection = Selection {
             suites,
             is_explicit: !self.suite.is_empty(),
-            filters: self.filter.clone(),
+            filters,
             only,
             folders: self.cases.clone(),
             manual: self.manual.clone(),
             tools: self.tool.clone(),
         };
-        Suites::load(&selection, targets)
+        let mut suites = Suites::load(&selection, targets)?;
+        if !stored.is_empty() {
+            suites.select_only(is_exportable);
+        }
+        Ok(suites)
     }
 
     /// Reads the cases that `failed` last time, or all if none did, and says in `report` which it was.
@@ -193,6 +236,10 @@ impl Args {
             exact_diagnostics: self.exact_diagnostics,
         };
         let again = |target: &Target, case: &Case| {
+            if target.stored().is_some() {
+                let m4 = target.command.typed();
+                return format!("M4CHECK_ONLY={} sh run.sh {m4}", shell::quote(case.id()));
+            }
             let choice = self.choose(case, suites.origin(case));
             format!("m4check certify {}{choice}", options.again(target))
         };

@@ -58,7 +58,7 @@ pub(super) fn finish(
     write: impl FnOnce(&Report) -> Result<()>,
     status: impl FnOnce(&Report) -> u8,
 ) -> Result<ExitCode> {
-    report.requires_complete = options.require_complete;
+    report.requires_complete |= options.require_complete;
     report.conclude();
     let printed = terminal::print(&summary(&report));
     if let Err(error) = &printed {

@@ -10,6 +10,7 @@ mod compare;
 mod diff;
 mod engine_help;
 mod explain;
+mod export;
 mod fuzz;
 mod lint;
 mod m4;
@@ -65,6 +66,8 @@ enum Command {
     Fuzz(fuzz::Args),
     /// Find what has changed between two builds of an m4
     Compare(compare::Args),
+    /// Write the suite as plain files with a shell script, for a machine on which m4check does not run
+    Export(export::Args),
     /// Run a build, and say whether it would come out the same with other m4s
     Try(try_command::Args),
     /// Shrink an input on which a target diverges
@@ -111,6 +114,7 @@ fn dispatch(command: Option<Command>, options: &Options) -> Result<ExitCode> {
         Some(Command::Targets(args)) => targets::run(&args, options),
         Some(Command::Certify(args)) => certify::run(&args, options),
         Some(Command::Fuzz(args)) => fuzz::run(&args, options),
+        Some(Command::Export(args)) => export::run(&args, options),
         Some(Command::Try(args)) => try_command::run(&args, options),
         Some(Command::Compare(args)) => compare::run(&args, options),
         Some(Command::Reduce(args)) => reduce::run(&args, options),

@@ -46,6 +46,9 @@ pub struct Options {
     /// Exit with status 2 if anything that was asked for could not be checked
     #[arg(long, global = true, overrides_with = "require_complete")]
     pub require_complete: bool,
+    /// Do not do so where that is the default, as with `certify --results`
+    #[arg(long, global = true, conflicts_with = "require_complete")]
+    pub allow_incomplete: bool,
     /// Show every cause in full, each with the cases behind it
     #[arg(long, short, global = true)]
     pub verbose: bool,
@@ -67,20 +70,25 @@ impl Options {
     /// Finds and examines the targets. From here on the signals that ask us to stop make runs fail as interrupted,
     /// and take effect once the command has returned.
     pub fn testbed(&self) -> Result<Testbed> {
-        let mut notes = Vec::new();
-        let mut commands: Vec<_> = match self.m4.is_empty() {
+        let commands: Vec<_> = match self.m4.is_empty() {
             true => discover()?,
             false => Result::from_iter(self.m4.iter().map(|it| CommandLine::parse(it)))?,
         };
-        if commands.is_empty() {
-            commands.push(CommandLine::built_in()?);
-            notes.push(
-                "No m4 is installed, so the built-in engine is the target. It imitates GNU m4, \
-                 and so departs from POSIX where that does. To add a real one, install your \
-                 system's `m4` package or pass --m4 COMMAND."
-                    .into(),
-            );
+        if !commands.is_empty() {
+            return self.testbed_of(&commands);
         }
+        let mut testbed = self.testbed_of(&[CommandLine::built_in()?])?;
+        testbed.notes.push(
+            "No m4 is installed, so the built-in engine is the target. It imitates GNU m4, \
+             and so departs from POSIX where that does. To add a real one, install your \
+             system's `m4` package or pass --m4 COMMAND."
+                .into(),
+        );
+        Ok(testbed)
+    }
+
+    /// The same for these `commands`.
+    pub fn testbed_of(&self, commands: &[CommandLine]) -> Result<Testbed> {
         interrupt::catch().context("cannot handle signals")?;
         let defaults = Settings::default();
         let runner = Runner::new(Settings {
@@ -89,8 +97,9 @@ impl Options {
             sandbox: !self.no_sandbox,
         })?;
         let orphans = Orphans::adopt();
-        let targets = runner.examine(&commands)?;
-        notes.extend(targets.iter().filter_map(caveat));
+        let targets = runner.examine(commands)?;
+        let origins = (targets.iter()).filter_map(|it| Some(it.stored()?.describe(&it.name)));
+        let notes = origins.chain(targets.iter().filter_map(caveat)).collect();
         Ok(Testbed {
             targets,
             notes,

@@ -4,6 +4,7 @@ pub mod certify;
 pub mod compare;
 pub mod diff;
 pub mod explain;
+pub mod export;
 pub mod fuzz;
 pub mod reduce;
 pub mod try_build;

@@ -67,19 +67,26 @@ pub fn detect(runner: &Runner, target: &Target) -> Result<Vec<Distortion>, Error
         found.push(Distortion::AddedNewline);
     }
     // The status is lost only if four runs that should fail all succeed. One alone could be some other fault.
-    let [absent, unknown] = ["absent.m4", "-@"].map(|arg| arguments::alone(&[arg]));
-    for failing in [
-        Invocation::of(EXIT),
-        Invocation::of("include(absent.m4)\n"),
-        absent,
-        unknown,
-    ] {
+    for failing in failing_inputs() {
         if !run(&failing)?.succeeded() {
             return Ok(found);
         }
     }
     found.push(Distortion::LostStatus);
     Ok(found)
+}
+
+fn failing_inputs() -> [Invocation; 4] {
+    let [absent, unknown] = ["absent.m4", "-@"].map(|arg| arguments::alone(&[arg]));
+    let [exit, include] = [EXIT, "include(absent.m4)\n"].map(Invocation::of);
+    [exit, include, absent, unknown]
+}
+
+/// Every input that is run to find a distortion or to show it.
+pub(crate) fn trials() -> impl Iterator<Item = Invocation> {
+    let witnesses = Distortion::kinds().map(|it| it.witness().input);
+    let plain = [PLAIN, UNFINISHED_LINE].map(Invocation::of);
+    itertools::chain!(plain, failing_inputs(), witnesses)
 }
 
 /// `outcome` as it would be without `distortions`. What they destroyed is taken from `model`, which is

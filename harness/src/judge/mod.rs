@@ -12,6 +12,7 @@ mod noise;
 mod oracle;
 mod policy;
 mod sync_lines;
+mod twin;
 
 use std::borrow::Cow;
 
@@ -29,6 +30,7 @@ pub(crate) use oracle::{
     left_open_in_gnu, nearest_hazard, other_reading, program_of,
 };
 pub(crate) use policy::{Conclusion, Observation, Policy};
+pub(crate) use twin::{is_large, twin_of};
 
 /// The suite of sizes that real software needs. It decides no standard, but runs beside each.
 pub const FLOORS_SUITE: &str = "floors";

@@ -28,10 +28,9 @@ mod target;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use sha2::{Digest, Sha256};
 
 pub use crate::judge::FLOORS_SUITE;
-use crate::text::hex;
+use crate::run::stored::suite_version;
 pub use crate::triage::{CallSite, Class, Place};
 pub(crate) use assess::{assess, decided, skipped};
 pub use cause::{CauseKind, CauseRecord, ExampleRecord};
@@ -153,13 +152,10 @@ impl Report {
     /// A report on `targets`, made on this machine, with nothing in it yet.
     pub fn new(targets: Vec<TargetRecord>) -> Self {
         let version = env!("CARGO_PKG_VERSION");
-        let files = m4check_cases::embedded::FILES.iter();
-        let parts = files.flat_map(|file| [file.path.as_bytes(), file.bytes]);
-        let suite_hash = hex(&parts.fold(Sha256::new(), Digest::chain_update).finalize());
         Self {
             format: FORMAT,
             generator: format!("m4check {version}"),
-            suite_version: format!("{version}+{}", &suite_hash[..12]),
+            suite_version: suite_version(),
             platform: format!("{} {}", std::env::consts::OS, std::env::consts::ARCH),
             disclaimer: DISCLAIMER.into(),
             targets,

@@ -45,13 +45,14 @@ pub struct TargetRecord {
 
 impl From<&Target> for TargetRecord {
     fn from(target: &Target) -> Self {
-        let executable = std::fs::read(&target.command.program);
+        let program = Some(&target.command.program).filter(|_| target.stored().is_none());
+        let executable = program.and_then(|path| std::fs::read(path).ok());
         Self {
             name: target.name.clone(),
             version: target.version().map(String::from),
             banner: target.banner.clone(),
             command: target.command.typed(),
-            sha256: executable.ok().map(|bytes| hex(&Sha256::digest(bytes))),
+            sha256: executable.map(|bytes| hex(&Sha256::digest(bytes))),
             confinement: target.confinement.describe(),
             not_an_m4: target.not_an_m4.clone(),
             ..Self::default()

@@ -6,10 +6,11 @@ mod memory_host;
 mod outcome;
 mod recording;
 pub mod reference;
+pub mod stored;
 mod target;
 
-pub(crate) use outcome::Overrun;
 pub use outcome::{Ending, Outcome};
+pub(crate) use outcome::{Overrun, signs_of_a_crash};
 pub use recording::Recorder;
 pub(crate) use recording::{
     BuildContext, Consumer, RECORDED_SUITES, Recordings, Relocation, Replay, Replays, gather,
@@ -18,4 +19,4 @@ pub(crate) use recording::{
 pub(crate) use reference::Engine;
 pub use reference::Run;
 pub use target::{CommandLine, Error, Runner, Settings, Target, discover, has_locale, local_input};
-pub(crate) use target::{Orphans, input_of, interrupt};
+pub(crate) use target::{IfStored, Orphans, TRIAL, TRIAL_ANSWER, input_of, interrupt};

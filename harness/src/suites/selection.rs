@@ -65,6 +65,7 @@ pub struct Suites {
     origins: HashMap<String, PathBuf>,
     filter: GlobSet,
     only: BTreeSet<String>,
+    unwanted: BTreeSet<String>,
 }
 
 pub struct Suite {
@@ -133,10 +134,18 @@ impl Suites {
         cases.filter(|case| self.selects(&case.id()))
     }
 
+    /// Stops selecting the cases that are not `wanted`, and says how many those were.
+    pub fn select_only(&mut self, wanted: impl Fn(&Case) -> bool) -> usize {
+        let unwanted = self.selected().filter(|case| !wanted(case));
+        self.unwanted = unwanted.map(|case| case.id()).collect();
+        self.unwanted.len()
+    }
+
     /// Whether the filters let the case `id` through.
     pub fn selects(&self, id: &str) -> bool {
         (self.filter.is_empty() || self.filter.is_match(id))
             && (self.only.is_empty() || self.only.contains(id))
+            && !self.unwanted.contains(id)
     }
 
     /// Whether a case `id` would have been run if it existed, which tells that a baseline's entry for it is stale.

@@ -13,6 +13,7 @@ mod cut_short;
 mod dialects;
 mod edit_loop;
 mod explanations;
+mod export;
 mod formats;
 mod fuzzing;
 mod lint;

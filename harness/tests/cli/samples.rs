@@ -190,3 +190,11 @@ fn a_baseline_knows_a_cause_under_any_id_and_no_other_fault() {
             .contains("[causes.t]\nviolation-index")
     );
 }
+
+#[test]
+fn results_of_an_export() {
+    let (project, results) = (Project::new(), sample("../results-1"));
+    let cases = ["--cases", &sample("kites"), "--suite", "kites"];
+    let run = project.run(&[&["certify", "--results", &results][..], &cases].concat());
+    run.exits(0).prints("3 passed");
+}

@@ -10,6 +10,7 @@ mod causes;
 mod confinement;
 mod consumers;
 mod drop_in;
+mod export;
 mod fidelity;
 mod lint;
 mod machine;
@@ -31,6 +32,7 @@ mod suites;
 fn main() -> std::process::ExitCode {
     let modules: [Vec<libtest_mimic::Trial>; _] = [
         drop_in::trials(),
+        export::trials(),
         machine::trials(),
         confinement::trials(),
         builds::trials(),

@@ -2,14 +2,14 @@
 
 use std::time::Instant;
 
-use m4check_cases::{Annotated, Case, Expect, Invocation, Twin};
+use m4check_cases::{Annotated, Case};
 use m4ref::{Dialect, Limit};
 
 use super::release;
-use crate::judge::{Rules, standard_of};
+use crate::judge::{Rules, is_large, standard_of, twin_of};
 use crate::report::{CaseResult, FLOORS_SUITE, Skip, Verdict, assess, decided, skipped};
 use crate::run::{
-    Ending, Engine, Error, Outcome, Overrun, RECORDED_SUITES, Runner, Target, input_of, run_replay,
+    Ending, Engine, Error, Outcome, Overrun, RECORDED_SUITES, Runner, Target, run_replay,
 };
 use crate::suites::{manual, software};
 use crate::triage::FailedRun;
@@ -68,7 +68,10 @@ impl CaseRunner<'_> {
     fn sample_first(&self, cases: &[&Annotated<Case>]) -> Result<Vec<Replayed>, Error> {
         let replay = |&at: &usize| {
             let start = Instant::now();
-            let mut replayed = self.one(cases[at])?;
+            let mut replayed = match self.one(cases[at]) {
+                Err(Error::NotStored(reason)) => (skipped(Skip::Untested, reason), None),
+                replayed => replayed?,
+            };
             replayed.0.seconds = (start.elapsed().as_secs_f64() * 1e3).round() / 1e3;
             // The target may turn out to be slow, or of another release than the manual.
             let verdict = replayed.0.verdict;
@@ -96,7 +99,7 @@ impl CaseRunner<'_> {
     }
 
     fn one(&self, case: &Annotated<Case>) -> Result<Replayed, Error> {
-        let input = match input_of(case) {
+        let input = match self.target.input_of(case) {
             Ok(input) => input,
             // The manual marks some of its examples as not runnable, on any machine.
             Err(reason) if case.suite == manual::SUITE && case.skip.is_some() => {
@@ -113,13 +116,11 @@ impl CaseRunner<'_> {
             assess(case, &outcome, &self.target.names(), self.rules)
         });
         let mut small = None;
-        if let Some(twin) = case
-            .annotations
-            .twin
-            .as_ref()
-            .filter(|_| is_large(case) && result.verdict != Verdict::Pass)
+        let twin = twin_of(case, &input);
+        if let Some(twin) =
+            (twin.as_ref()).filter(|_| is_large(case) && result.verdict != Verdict::Pass)
         {
-            let has_passed = self.passes_twin(case, &input, twin)?;
+            let has_passed = self.passes(twin)?;
             // A refusal is a limit only if the target takes a smaller input of the same shape.
             if !has_passed && result.skip == Some(Skip::Refused) {
                 let strict = Case {
@@ -128,9 +129,9 @@ impl CaseRunner<'_> {
                 };
                 result = assess(&strict, &outcome, &self.target.names(), self.rules);
             }
-            small = Some((twin_input(&input, twin), has_passed));
+            small = Some((twin.input.clone(), has_passed));
         }
-        let result = match self.doubt(case, &input, &outcome, result.verdict)? {
+        let result = match self.doubt(case, twin.as_ref(), &outcome, result.verdict)? {
             Some(reason) => CaseResult {
                 stderr: result.stderr,
                 ..skipped(Skip::Untested, reason.into())
@@ -153,7 +154,7 @@ impl CaseRunner<'_> {
     fn doubt(
         &self,
         case: &Annotated<Case>,
-        input: &Invocation,
+        twin: Option<&Case>,
         outcome: &Outcome,
         verdict: Verdict,
     ) -> Result<Option<&'static str>, Error> {
@@ -162,17 +163,13 @@ impl CaseRunner<'_> {
             || standard_of(&case.suite).is_some();
 
         let needs_an_m4 = is_built_in && !case.clauses.is_empty();
-        Ok(match (verdict, &case.annotations.twin) {
+        Ok(match (verdict, twin) {
             (Verdict::Pass, _) if needs_an_m4 && self.target.not_an_m4.is_some() => {
                 Some("the target is not an m4, so a pass shows nothing")
             }
-            (Verdict::Pass, Some(twin))
-                if !is_large(case) && !self.passes_twin(case, input, twin)? =>
-            {
-                Some(
-                    "the target also fails a control input that has no error in it, so a pass shows nothing",
-                )
-            }
+            (Verdict::Pass, Some(twin)) if !is_large(case) && !self.passes(twin)? => Some(
+                "the target also fails a control input that has no error in it, so a pass shows nothing",
+            ),
             (Verdict::Fail | Verdict::Crash | Verdict::Skip, _)
                 if is_built_in && self.target.was_denied(outcome) =>
             {
@@ -182,40 +179,8 @@ impl CaseRunner<'_> {
         })
     }
 
-    /// A twin is a control: the case's input without the thing that it tests. If the case expects a diagnostic, the twin
-    /// must be silent. If the case forbids some text on standard error, the twin must write something there.
-    fn passes_twin(&self, case: &Case, input: &Invocation, twin: &Twin) -> Result<bool, Error> {
-        let expect = &case.expect;
-        let complains = expect.diagnostic == Some(true)
-            || expect.stderr.as_ref().is_some_and(|text| !text.is_empty());
-        let keeps_quiet = !expect.stderr_lacks.is_empty();
-        let twin = Case {
-            input: twin_input(input, twin),
-            expect: Expect {
-                stdout: vec![twin.stdout.clone()],
-                diagnostic: (complains || keeps_quiet).then_some(!complains),
-                ..Expect::default()
-            },
-            ..Case::default()
-        };
+    fn passes(&self, twin: &Case) -> Result<bool, Error> {
         let outcome = self.runner.run(self.target, &twin.input)?;
-        Ok(self
-            .rules
-            .faults(&twin, &outcome, &self.target.names())
-            .is_empty())
-    }
-}
-
-/// Whether `case` is about its size, so that its twin is a small input of the same shape.
-fn is_large(case: &Case) -> bool {
-    case.may_refuse || case.suite == FLOORS_SUITE
-}
-
-fn twin_input(input: &Invocation, twin: &Twin) -> Invocation {
-    Invocation {
-        args: twin.args.as_ref().unwrap_or(&input.args).clone(),
-        stdin: twin.stdin.as_ref().unwrap_or(&input.stdin).clone(),
-        files: twin.files.as_ref().unwrap_or(&input.files).clone(),
-        ..input.clone()
+        Ok((self.rules.faults(twin, &outcome, &self.target.names())).is_empty())
     }
 }

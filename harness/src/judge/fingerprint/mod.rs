@@ -14,7 +14,7 @@ use m4check_cases::{Invocation, probe};
 use m4ref::{Dialect, QUIRKS, Quirk, QuirkValue};
 
 use super::{Distortion, Rules, distortion};
-use crate::run::{Error, Outcome, Runner, Target, local_input, reference};
+use crate::run::{Error, IfStored, Outcome, Runner, Target, reference};
 use crate::system::has_passed;
 use crate::text::visible;
 pub use account::{Setting, account, differences};
@@ -44,7 +44,8 @@ pub fn take_until(
     deadline: Option<Instant>,
     read: fn(Outcome) -> Outcome,
 ) -> Result<Fingerprint, Error> {
-    let distortions = distortion::detect(runner, target)?;
+    let distortions = distortion::detect(runner, target).if_stored()?;
+    let distortions = distortions.unwrap_or_default();
     let ask = |input: &Invocation| match read(runner.run(target, input)?) {
         outcome if distortions.is_empty() => Ok(outcome),
         outcome => {
@@ -52,11 +53,16 @@ pub fn take_until(
             Ok(distortion::repair(&distortions, outcome, &model))
         }
     };
-    let answers = runner.map("", probes(), |probe| match local_input(&probe.question) {
-        _ if target.never_ends => Ok(Err("the target never ends".into())),
-        _ if has_passed(deadline) => Ok(Err(OUT_OF_TIME.into())),
-        Ok(input) => ask(&input).map(|outcome| Ok(ProbeAnswer::new(probe, &outcome))),
-        Err(reason) => Ok(Err(reason)),
+    let answers = runner.map("", probes(), |probe| {
+        match target.input_of(&probe.question.clone().into()) {
+            _ if target.never_ends => Ok(Err("the target never ends".into())),
+            _ if has_passed(deadline) => Ok(Err(OUT_OF_TIME.into())),
+            Ok(input) => match ask(&input) {
+                Err(Error::NotStored(reason)) => Ok(Err(reason)),
+                outcome => outcome.map(|outcome| Ok(ProbeAnswer::new(probe, &outcome))),
+            },
+            Err(reason) => Ok(Err(reason)),
+        }
     })?;
     Ok(Fingerprint::of(&answers, distortions))
 }

@@ -36,6 +36,15 @@ pub(super) fn as_released(mut outcome: Outcome) -> Outcome {
     outcome
 }
 
+/// The inputs that a baseline asks a target about, besides the probes.
+pub(crate) fn open_programs() -> [Invocation; OPEN.len()] {
+    OPEN.map(input)
+}
+
+fn input(program: &str) -> Invocation {
+    Invocation::of(format!("{program}\n"))
+}
+
 pub(super) fn observe(
     runner: &Runner,
     target: &Target,
@@ -51,7 +60,7 @@ pub(super) fn observe(
         choices.insert(quirk.name.into(), value.into());
     }
     let answers = runner.map("", &OPEN, |&program| {
-        let outcome = read(runner.run(target, &Invocation::of(format!("{program}\n")))?);
+        let outcome = read(runner.run(target, &input(program))?);
         let printed = outcome.stdout.trim_end_with(|c| c == '\n');
         let answer = match outcome.succeeded() && outcome.crash().is_none() {
             true => printed[..printed.len().min(80)].escape_ascii().to_string(),

@@ -48,6 +48,7 @@ use super::{FindingRecord, Known, Report, Skip, StaleEntry, Verdict};
 use crate::system::files;
 use crate::triage::Trigger;
 use answer::Answer;
+pub(crate) use dialect::open_programs;
 pub use rerun::Rerun;
 
 const FORMAT: u32 = 3;

@@ -14,7 +14,7 @@ use super::answer::Answer;
 use super::dialect::{self, as_released};
 use super::{Baseline, table};
 use crate::report::{CaseResult, FindingRecord, Report, StaleEntry, Verdict};
-use crate::run::{Error, Runner, Target, input_of};
+use crate::run::{Error, Runner, Target};
 
 /// How often a case is run to see what it does, or to give it the chance to do so again.
 const CASE_RUNS: usize = 8;
@@ -46,7 +46,7 @@ impl Rerun<'_> {
         let (Some(target), Some(case)) = (target, self.cases.get(&result.case)) else {
             return Ok(None);
         };
-        let Ok(input) = input_of(case) else {
+        let Ok(input) = target.input_of(case) else {
             return Ok(None);
         };
         let target = &target.with_failing_stream(case.annotations.full);

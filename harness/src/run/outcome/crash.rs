@@ -63,6 +63,13 @@ pub(super) fn last_words(status: u8, stderr: &[u8]) -> Option<&'static str> {
         .map(|row| row.2)
 }
 
+/// Words on standard error that mean a crash, for a script that can only search for them.
+pub(crate) fn signs_of_a_crash() -> Vec<String> {
+    let last_words = LAST_WORDS.iter().map(|row| row.1.trim_end().into());
+    let reports = SANITIZERS.iter().map(|name| format!("{name}: "));
+    last_words.chain(reports).collect()
+}
+
 /// Whether the last words are those of Go or of a stack overflow, which the first releases took for a mere error.
 pub(super) fn was_taken_for_an_error(status: u8, stderr: &[u8]) -> bool {
     let is_go = status == 2 && stderr.contains_str(GO);

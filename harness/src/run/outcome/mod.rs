@@ -10,6 +10,8 @@ use bstr::ByteSlice;
 use itertools::Itertools;
 use m4check_cases::Text;
 
+pub(crate) use crash::signs_of_a_crash;
+
 /// Each such line is looked for in the whole program, so a flood of them must not take for ever.
 const MOST_LINES_LIKE_A_CRASH: usize = 100;
 

@@ -4,7 +4,18 @@ use std::path::Path;
 
 use m4check_cases::{Annotated, Case, Invocation, Need};
 
-use super::{FULL_DEVICE, has_locale, locale};
+use super::{FULL_DEVICE, Target, has_locale, locale};
+use crate::program::UTF8_LOCALE;
+
+impl Target {
+    /// The input of `case` for this target, or why it cannot be run. The script of an export has fitted it to its own machine.
+    pub fn input_of(&self, case: &Annotated<Case>) -> Result<Invocation, String> {
+        match self.stored() {
+            Some(_) => case.invocation(Some(UTF8_LOCALE)),
+            None => input_of(case),
+        }
+    }
+}
 
 /// The input of `case` on this machine, or why it cannot be run here.
 pub fn input_of(case: &Annotated<Case>) -> Result<Invocation, String> {

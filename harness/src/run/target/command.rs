@@ -3,10 +3,12 @@
 use std::ffi::{OsStr, OsString};
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::{self, Path, PathBuf};
+use std::sync::Arc;
 
 use bstr::ByteSlice;
 
 use super::Error;
+use crate::run::stored::StoredRuns;
 use crate::text::shell;
 
 /// How to start an m4.
@@ -20,15 +22,14 @@ pub struct CommandLine {
     pub args: Vec<OsString>,
     /// The words as the user would type them.
     pub(super) words: Vec<Vec<u8>>,
+    /// The outcomes that stand in for its runs, if it is a command of another machine.
+    pub stored: Option<Arc<StoredRuns>>,
 }
 
 impl CommandLine {
     /// Reads `[NAME=]COMMAND`, splitting the command as a shell would.
     pub fn parse(text: &OsStr) -> Result<Self, Error> {
-        let (name, command) = match text.as_bytes().split_once_str("=") {
-            Some((name, command)) if is_name(name) => (Some(name.to_str_lossy().into()), command),
-            _ => (None, text.as_bytes()),
-        };
+        let (name, command) = split_name(text);
         let invalid =
             |why: &str| Error::Invalid(format!("--m4 {}: {why}", shell::quote(text.as_bytes())));
         // A path with blanks or quotes in it needs no second level of quoting.
@@ -60,6 +61,24 @@ impl CommandLine {
             program,
             args: rest.iter().map(|word| anchor(word)).collect(),
             words,
+            stored: None,
+        })
+    }
+
+    /// Reads `[NAME=]DIR`, which holds the results of an export.
+    pub fn of_results(text: &OsStr) -> Result<Self, Error> {
+        let (name, directory) = match Path::new(text).exists() {
+            true => (None, text.as_bytes()),
+            false => split_name(text),
+        };
+        let runs =
+            StoredRuns::load(OsStr::from_bytes(directory).as_ref()).map_err(Error::Invalid)?;
+        Ok(Self {
+            name,
+            program: OsStr::from_bytes(&runs.program).into(),
+            args: Vec::new(),
+            words: runs.words.clone(),
+            stored: Some(runs.into()),
         })
     }
 
@@ -70,6 +89,7 @@ impl CommandLine {
             program: locate(program.as_ref())?,
             args: Vec::new(),
             words: vec![program.into()],
+            stored: None,
         })
     }
 
@@ -80,6 +100,7 @@ impl CommandLine {
             program: std::env::current_exe().map_err(Error::trying("find this executable"))?,
             args: vec!["m4".into()],
             words: vec!["m4check".into(), "m4".into()],
+            stored: None,
         })
     }
 
@@ -94,6 +115,13 @@ impl CommandLine {
         let command = quoter.join(self.words.iter().map(Vec::as_slice));
         let name = (self.name.as_ref()).map_or(String::new(), |name| format!("{name}="));
         shell::quote([name.into_bytes(), command.unwrap_or_default()].concat())
+    }
+}
+
+fn split_name(text: &OsStr) -> (Option<String>, &[u8]) {
+    match text.as_bytes().split_once_str("=") {
+        Some((name, rest)) if is_name(name) => (Some(name.to_str_lossy().into()), rest),
+        _ => (None, text.as_bytes()),
     }
 }
 

@@ -22,6 +22,8 @@ pub enum Confinement {
     Lifted,
     /// Nothing, as this system has no Landlock.
     Unavailable,
+    /// Nothing, as it was run by the script of an export.
+    Exported,
 }
 
 /// Rights in a shared temporary directory, for an m4 that ignores `TMPDIR`.
@@ -87,6 +89,7 @@ impl Confinement {
         let (granted, tried) = match self {
             Self::Enforced { granted, tried } => (granted, tried),
             Self::Lifted => return "none (--no-sandbox)".into(),
+            Self::Exported => return "none (run by an export)".into(),
             Self::Unavailable => return "none (this system has no Landlock)".into(),
         };
         let mut text = match granted.map(Grant::describe) {

@@ -7,14 +7,15 @@ use bstr::ByteSlice;
 use m4check_cases::Invocation;
 
 use super::command::is_name;
-use super::{CommandLine, Error, Runner, Target};
+use super::{CommandLine, Confinement, Error, IfStored, Runner, Target};
 use crate::program::arguments;
 use crate::run::outcome::Outcome;
 
-/// Prints the program's name, and [`ANSWER`] in three ways. One is enough for an m4, however faulty, and
+/// Prints the program's name, and [`TRIAL_ANSWER`] in three ways. One is enough for an m4, however faulty, and
 /// the last is for one that runs with `-P`.
-const TRIAL: &str = "name:__program__\ndefine(a,73$1)a(817)\nincr(73816)\nm4_incr(73816)\n";
-const ANSWER: &str = "73817";
+pub const TRIAL: &str = "name:__program__\ndefine(a,73$1)a(817)\nincr(73816)\nm4_incr(73816)\n";
+/// What an m4 makes of [`TRIAL`].
+pub const TRIAL_ANSWER: &str = "73817";
 
 impl Runner {
     /// Makes targets with distinct names.
@@ -47,7 +48,10 @@ impl Runner {
             command: command.clone(),
             banner: None,
             program_name: None,
-            confinement: self.confinement(),
+            confinement: match command.stored {
+                Some(_) => Confinement::Exported,
+                None => self.confinement(),
+            },
             only_programs: None,
             full: None,
             startup: Duration::ZERO,
@@ -56,7 +60,10 @@ impl Runner {
             hindered: false,
         };
         // Nothing else is running, so one run with all the time there is decides this.
-        target.never_ends = self.run_alone(&target, &Invocation::of("a\n"))?.hung();
+        target.never_ends = (self
+            .run_alone(&target, &Invocation::of("a\n"))
+            .if_stored()?)
+        .is_some_and(|it| it.hung());
         let start = Instant::now();
         let mut trial = self.run(&target, &Invocation::of(TRIAL))?;
         target.never_ends &= trial.hung();
@@ -81,7 +88,8 @@ impl Runner {
     }
 
     fn banner(&self, target: &Target) -> Result<Option<String>, Error> {
-        let answer = self.run(target, &arguments::alone(&["--version"]))?;
+        let answer = self.run(target, &arguments::alone(&["--version"]));
+        let answer = answer.if_stored()?.unwrap_or_default();
         let line = answer.stdout.lines().next().unwrap_or_default().trim();
         let banner = line.chars().take(200).collect::<String>();
         Ok((answer.succeeded() && !banner.is_empty()).then_some(banner))
@@ -90,7 +98,7 @@ impl Runner {
 
 /// What a target did with [`TRIAL`], if no m4 would.
 fn not_an_m4(trial: &Outcome) -> Option<String> {
-    if trial.stdout.contains_str(ANSWER) {
+    if trial.stdout.contains_str(TRIAL_ANSWER) {
         return None;
     }
     let did = match (trial.succeeded(), trial.stderr.trim().lines().next()) {

@@ -33,10 +33,13 @@ pub use case_input::{input_of, local_input};
 pub use command::CommandLine;
 pub use confine::Confinement;
 pub use discover::discover;
+pub use examine::{TRIAL, TRIAL_ANSWER};
 pub use locale::has_locale;
 use m4check_cases::{Release, Stream};
 pub use orphans::Orphans;
 pub use runner::{Runner, Settings};
+
+use super::stored::StoredRuns;
 
 /// Every write to this fails, as on a full disk. Not every system has it.
 pub const FULL_DEVICE: &str = "/dev/full";
@@ -76,6 +79,11 @@ impl Target {
         target
     }
 
+    /// Its outcomes, if it was run on another machine. Nothing else can then be run on it.
+    pub fn stored(&self) -> Option<&StoredRuns> {
+        self.command.stored.as_deref()
+    }
+
     /// What it may call itself in a diagnostic.
     pub fn names(&self) -> Vec<Vec<u8>> {
         let path = self.command.program.as_os_str().as_encoded_bytes();
@@ -109,6 +117,9 @@ pub enum Error {
     /// A command line or an invocation makes no sense.
     #[error("{0}")]
     Invalid(String),
+    /// The target has only stored outcomes, and lacks this one, for this reason.
+    #[error("an outcome is not known, as {0}")]
+    NotStored(String),
     /// The system refused something that the harness needs.
     #[error("cannot {action}")]
     System {
@@ -125,6 +136,21 @@ impl Error {
         move |error| Self::System {
             action: action.to_string(),
             source: error.into(),
+        }
+    }
+}
+
+/// The result of an experiment that a target with stored outcomes may have no runs for.
+pub trait IfStored<T> {
+    /// `None` if a run that it needs was not stored.
+    fn if_stored(self) -> Result<Option<T>, Error>;
+}
+
+impl<T> IfStored<T> for Result<T, Error> {
+    fn if_stored(self) -> Result<Option<T>, Error> {
+        match self {
+            Err(Error::NotStored(_)) => Ok(None),
+            result => result.map(Some),
         }
     }
 }

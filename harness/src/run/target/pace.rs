@@ -13,11 +13,16 @@ const CALLS: usize = 5000;
 const BRISK: Duration = Duration::from_millis(50);
 /// Other work may cost a target this many times as much a step, as some take quadratic time.
 const MARGIN: f64 = 100.0;
+/// What a target on another machine, whose speed is not known, is taken to manage in the seconds that it was given.
+const STEPS_ON_ANY_MACHINE: u64 = 1000;
 
 impl Runner {
     /// If `target` is slow, the most steps of the engine that it surely has time for. Nothing else may be
     /// running.
     pub(crate) fn steps_within_timeout(&self, target: &Target) -> Result<Option<u64>, Error> {
+        if target.stored().is_some() {
+            return Ok(Some(STEPS_ON_ANY_MACHINE));
+        }
         let yardstick = Invocation {
             stdin: format!("define(`a', `b')\n{}", "a\n".repeat(CALLS)).into(),
             ..Invocation::default()

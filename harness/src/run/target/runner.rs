@@ -211,6 +211,11 @@ impl Runner {
     fn attempt(&self, task: Task<'_>, patience: Patience) -> Result<Outcome, Error> {
         let Task(target, input, directory) = task;
         input.check().map_err(Error::Invalid)?;
+        if let Some(stored) = target.stored() {
+            let mut outcome = (stored.outcome(input, target.full)).map_err(Error::NotStored)?;
+            outcome.own_lines = own_lines::find(input, None, &outcome);
+            return Ok(outcome);
+        }
         let root = self.root.path();
         let path = root.join(self.runs.fetch_add(1, Ordering::Relaxed).to_string());
         let unwritable =

@@ -3,6 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 use std::sync::{Mutex, PoisonError};
 
+use itertools::Itertools;
 use m4check_cases::{Case, Invocation, Step};
 use m4ref::{Dialect, Rule};
 
@@ -25,11 +26,7 @@ impl Absences {
         case: &Case,
         traits: &Traits,
     ) -> Result<Option<(Blame, Evidence)>, Error> {
-        let steps = case.input.setup.iter().map(|step| &step.args);
-        for option in steps
-            .chain([&case.input.args])
-            .flat_map(|it| arguments::parse(it))
-        {
+        for option in options_of(&case.input) {
             if let Some(evidence) = self.of_option(subject, &option)? {
                 return Ok(Some((Blame::RejectedOption(option.spelling), evidence)));
             }
@@ -49,11 +46,10 @@ impl Absences {
     /// A builtin is missing if the target copies a call of it as text. No builtin does harm with this argument.
     pub fn of_builtin(&self, subject: &Subject<'_>, name: &str) -> Result<Option<Evidence>, Error> {
         self.once(name, || {
-            let call = Invocation::of(format!("{name}(true)\n"));
+            let [call, test] = builtin_trials(name);
             if subject.run_trusted(&call)?.stdout != call.stdin {
                 return Ok(None);
             }
-            let test = Invocation::of(format!("ifdef(`{name}', `present', `missing')\n"));
             Ok(departure(subject, Policy::OUTPUT, &test)?.or(departure(
                 subject,
                 Policy::OUTPUT,
@@ -74,11 +70,7 @@ impl Absences {
                 return Ok::<_, Error>(Some(evidence));
             }
             // A target that exits with status 0 has refused if it complains and then reads no input.
-            let with_input = Invocation {
-                stdin: "kite\n".into(),
-                ..trial.clone()
-            };
-            let evidence = departure(subject, Policy::OUTPUT, &with_input)?;
+            let evidence = departure(subject, Policy::OUTPUT, &with_input(trial))?;
             Ok(evidence.filter(|Evidence { actual, .. }| {
                 actual.succeeded() && actual.stdout.is_empty() && !actual.stderr.is_empty()
             }))
@@ -87,8 +79,7 @@ impl Absences {
             if option.is_operand() || refusal(&Invocation::default())?.is_some() {
                 return Ok(None);
             }
-            let mut trials = trials(option);
-            trials.retain(|it| reference::run(Dialect::gnu(), it).outcome.succeeded());
+            let trials = option_trials(option);
             let refusals = Result::<Option<Vec<_>>, _>::from_iter(trials.iter().map(refusal))?;
             let mut first = refusals.and_then(|all| all.into_iter().next());
             if let Some(Evidence {
@@ -115,6 +106,34 @@ impl Absences {
     }
 }
 
+/// Every input that may be run to find what a target lacks for one of `inputs`.
+pub(crate) fn absence_trials<'a>(inputs: impl Iterator<Item = &'a Invocation>) -> Vec<Invocation> {
+    let options = inputs.flat_map(options_of).filter(|it| !it.is_operand());
+    let options = options.unique_by(|it| (it.spelling.clone(), it.value.is_some()));
+    let alone = options.flat_map(|it| option_trials(&it));
+    let alone = alone.chain([Invocation::default()]);
+    let builtins = builtin_names().into_iter().flat_map(builtin_trials);
+    (alone.flat_map(|it| [with_input(&it), it]).chain(builtins)).collect()
+}
+
+fn options_of(input: &Invocation) -> impl Iterator<Item = Argument> {
+    let steps = input.setup.iter().map(|step| &step.args);
+    (steps.chain([&input.args])).flat_map(|it| arguments::parse(it))
+}
+
+/// A call of the builtin `name`, and a test of whether it is defined.
+fn builtin_trials(name: &str) -> [Invocation; 2] {
+    let test = format!("ifdef(`{name}', `present', `missing')\n");
+    [format!("{name}(true)\n"), test].map(Invocation::of)
+}
+
+fn with_input(trial: &Invocation) -> Invocation {
+    Invocation {
+        stdin: "kite\n".into(),
+        ..trial.clone()
+    }
+}
+
 /// How the target departs from GNU M4 on `program`, which is one of ours.
 fn departure(
     subject: &Subject<'_>,
@@ -127,7 +146,7 @@ fn departure(
 }
 
 /// Runs with no input and only `option`: with a harmless value in the same word, in the next word, and with none.
-fn trials(option: &Argument) -> Vec<Invocation> {
+fn option_trials(option: &Argument) -> Vec<Invocation> {
     let value = match option.name {
         "include" => ".",
         "arglength" | "hashsize" | "nesting-limit" | "diversions" | "" => "509",
@@ -160,6 +179,7 @@ fn trials(option: &Argument) -> Vec<Invocation> {
         trials[0].files.insert("a".into(), "V1\n".into());
         trials.push(own);
     }
+    trials.retain(|it| reference::run(Dialect::gnu(), it).outcome.succeeded());
     trials
 }
 

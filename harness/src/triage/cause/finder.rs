@@ -10,7 +10,7 @@ use crate::judge::{
     Fingerprint, Oracle, Rules, Ruling, Setting, Subject, Symptom, Traits, distortion, fingerprint,
     program_of, standard_of,
 };
-use crate::run::{Error, Outcome, Runner, Target, reference};
+use crate::run::{Error, IfStored, Outcome, Runner, Target, reference};
 use crate::triage::{Evidence, Example, PassingTwin};
 
 /// A case may do real work.
@@ -81,11 +81,12 @@ impl<'a> CauseFinder<'a> {
         let (mut cause, subject) = (cause.clone(), self.subject(cause.standard));
         if let (Blame::Quirk(_), Some(program), None) =
             (&cause.blame, program_of(case), cause.example.full)
-            && let Some(example) = quirks::minimal_example(&subject, &program, quirks)?
+            && let Some(Some(example)) =
+                quirks::minimal_example(&subject, &program, quirks).if_stored()?
         {
             cause.show(example);
         }
-        cause.find_twin(&subject)?;
+        cause.find_twin(&subject).if_stored()?;
         cause.cases = traced
             .iter()
             .map(|it| it.case.id())
@@ -151,7 +152,7 @@ impl<'a> CauseFinder<'a> {
         match (self.target.never_ends, &self.target.not_an_m4) {
             (true, _) => failure.cause.blame = Blame::NeverEnds,
             (_, Some(_)) => failure.cause.blame = Blame::NotAnM4,
-            _ => self.classify(&subject, run, &mut failure)?,
+            _ => _ = self.classify(&subject, run, &mut failure).if_stored()?,
         }
         match run
             .small

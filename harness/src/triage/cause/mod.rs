@@ -27,7 +27,7 @@ mod twin;
 use super::witness::Witnesses;
 use crate::judge::Oracle;
 
-pub(crate) use absence::builtin_names;
+pub(crate) use absence::{absence_trials, builtin_names};
 pub(crate) use blame::{Blame, Cause};
 pub(crate) use bystanders::{SCAFFOLDING, cleared as cleared_sites};
 pub(crate) use failure::FailedRun;

@@ -10,7 +10,7 @@ use super::spectrum::{Spectrum, cover};
 use super::{Blame, Ranking, builtin_names, quirks};
 use crate::judge::{FLOORS_SUITE, Setting, Subject, Symptom, Trait, Traits, clause, program_of};
 use crate::program::{Budget, size};
-use crate::run::Error;
+use crate::run::{Error, IfStored};
 use crate::triage::{Example, Reproducer};
 
 /// A larger case is about its size, which reduction could only take away.
@@ -62,8 +62,8 @@ pub(super) fn localise(
         }
         let results = subject.runner.map("", next, |failure| {
             let mut runs = 0;
-            let result = reduce(subject, spectrum, failure, &reduced, &mut runs)?;
-            Ok::<_, Error>((result, runs))
+            let result = reduce(subject, spectrum, failure, &reduced, &mut runs);
+            Ok::<_, Error>((result.if_stored()?.flatten(), runs))
         })?;
         for (failure, (result, runs)) in next.iter_mut().zip(results) {
             spent += runs;

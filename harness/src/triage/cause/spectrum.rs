@@ -192,7 +192,9 @@ fn matrix(subject: &Subject<'_>) -> (Vec<SpectrumRow>, BTreeMap<Site, Column>) {
     // A program that does much work is never among the plainest, and is slow to observe.
     let subject = subject.held_to(subject.oracle.for_generated());
     let plainest_first = |programs: &[Invocation]| {
-        let all = subject.predict_all(programs).into_iter();
+        let can_run =
+            |it: &Prediction| (subject.target.stored()).is_none_or(|runs| runs.has(it.program()));
+        let all = subject.predict_all(programs).into_iter().filter(can_run);
         let sure = all.filter(|it| standard == Standard::Gnu || !it.traits.has_hazard());
         let sorted =
             sure.sorted_by_cached_key(|it| (it.traits.rules().count(), size(it.program())));
