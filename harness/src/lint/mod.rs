@@ -31,6 +31,7 @@ mod warning;
 
 use anyhow::{Result, ensure};
 use itertools::Itertools;
+use m4check_cases::Text;
 
 use crate::report::{Completion, Gap};
 use crate::text::count;
@@ -65,6 +66,8 @@ pub(crate) struct LintSettings {
 pub(crate) struct Lint {
     /// Each rule once for each place.
     pub warnings: Vec<Warning>,
+    /// The first file that the user named.
+    pub first_file: Option<Text>,
     /// The exit status of the program.
     pub status: u8,
     /// How many shell commands were not run.
@@ -98,6 +101,7 @@ impl Lint {
     pub fn absorb(&mut self, other: Self) {
         self.warnings.extend(other.warnings);
         select::once_each(&mut self.warnings);
+        self.first_file = self.first_file.take().or(other.first_file);
         self.status = self.status.max(other.status);
         self.commands_skipped += other.commands_skipped;
         self.files_skipped += other.files_skipped;
@@ -164,6 +168,7 @@ pub(crate) fn run(program: &Program, settings: &LintSettings) -> Result<Lint> {
     }
     Ok(Lint {
         warnings,
+        first_file: program.first_file().cloned(),
         status: status.max(first.outcome.is_endless.into()),
         commands_skipped: effects.commands_skipped,
         files_skipped: effects.files_skipped,

@@ -57,6 +57,11 @@ impl Program {
         }
     }
 
+    /// The first of the files that the user named.
+    pub(super) fn first_file(&self) -> Option<&Text> {
+        self.operands.iter().find(|name| name[..] != *b"-")
+    }
+
     /// One program for each file, with all the options.
     pub fn apart(&self) -> Vec<Self> {
         let with = |operand: &Text| Self::plain(&[self.options(), vec![operand.clone()]].concat());

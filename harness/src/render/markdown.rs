@@ -3,7 +3,7 @@
 use bstr::ByteSlice;
 use itertools::Itertools;
 
-use crate::text::visible;
+use crate::text::{count, visible};
 
 /// `text` as prose. What could be taken for an address goes in a code span, as nothing else keeps
 /// GitHub from making a link of it or notifying someone.
@@ -64,9 +64,33 @@ pub(super) fn block(text: &[u8], language: &str) -> String {
     format!("{fence}{language}\n{}{fence}", String::from_iter(lines))
 }
 
+/// `text` cut to what GitHub takes as the summary of a step, which drops one of over 1 MiB whole.
+pub(super) fn within_a_summary(text: String) -> String {
+    const MOST: usize = 1_000_000;
+    if text.len() <= MOST {
+        return text;
+    }
+    let end = text.as_bytes()[..MOST]
+        .rfind_byte(b'\n')
+        .map_or(0, |at| at + 1);
+    let left_out = count(text[end..].lines().count(), "line");
+    // The cut may leave a block open, so the note goes first.
+    format!(
+        "> This summary leaves out its last {left_out}. `index.html` has everything.\n\n{}",
+        &text[..end]
+    )
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_long_summary_is_cut_and_says_so() {
+        let cut = within_a_summary("verdict\n".to_owned() + &"é cause\n".repeat(200_000));
+        assert!(cut.len() < 1 << 20 && cut.ends_with("cause\n"));
+        assert!(cut.starts_with("> This summary leaves out its last 88890 lines. `index.html` has everything.\n\nverdict\n"));
+    }
 
     #[test]
     fn a_bar_in_prose_is_a_bar_even_beside_code() {

@@ -68,7 +68,10 @@ pub fn digest(report: &Report) -> Result<Files> {
 /// `whole`, `summary` for Markdown that suits a CI job's summary, or `digest` for no case or finding on its own.
 fn pages(report: &Report, page: &Value, extent: &str) -> Result<Files> {
     let context = context! { extent, parts => Serde(outline::parts(report)), ..page.clone() };
-    let markdown = template::render("report.md", context.clone())?;
+    let mut markdown = template::render("report.md", context.clone())?;
+    if extent == "summary" {
+        markdown = markdown::within_a_summary(markdown);
+    }
     let html = template::render("page.html", context)?;
     Ok(vec![
         ("report.md".into(), markdown.into()),

@@ -115,6 +115,14 @@ impl FindingRecord {
         } else if former.actual != record.actual {
             record.former.push(former);
         }
+        if let (Some(_), Some(site)) = (&cause.crash_site, cause.example.actual.former_crash_site())
+        {
+            let id = Cause::id_of_crash(&site);
+            record.former.push(Self {
+                id,
+                ..record.clone()
+            });
+        }
         if let Some(blame) = finding
             .first_guess
             .map(Blame::Site)

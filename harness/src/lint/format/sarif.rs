@@ -31,7 +31,7 @@ pub(super) fn log(lint: &Lint) -> Value {
                 "leftOut": Vec::from_iter(lint.left_out.iter().map(ToString::to_string)),
             },
             "columnKind": "unicodeCodePoints",
-            "results": Vec::from_iter(lint.warnings.iter().map(result)),
+            "results": Vec::from_iter(lint.warnings.iter().map(|it| result(it, lint))),
         }],
     })
 }
@@ -40,22 +40,35 @@ fn rule(rule: Rule) -> Value {
     json!({
         "id": rule.id(),
         "shortDescription": message(&rule.summary()),
+        "fullDescription": message(&format!("{}; {}.", rule.summary(), rule.advice())),
         "help": message(rule.advice()),
         "properties": { "tags": [rule.kind()] },
     })
 }
 
-fn result(warning: &Warning) -> Value {
+fn result(warning: &Warning, lint: &Lint) -> Value {
     let related = super::text::related(warning, &warning.calls).enumerate();
     let related = related.map(|(id, (span, what))| {
         json!({ "id": id, "physicalLocation": location(&span), "message": message(&what) })
     });
-    let locations = (warning.span.iter()).map(|span| json!({ "physicalLocation": location(span) }));
+    // Code scanning rejects a result with no place, so one about the command line gets the start of the program.
+    let (place, text) = match &warning.span {
+        Some(span) => (location(span), super::in_full(warning)),
+        None => {
+            let file = uri(lint.first_file.as_deref().map_or(b"stdin", |name| name));
+            let place =
+                json!({ "artifactLocation": { "uri": file }, "region": first_character(1) });
+            (
+                place,
+                format!("On the command line: {}", super::in_full(warning)),
+            )
+        }
+    };
     json!({
         "ruleId": warning.rule.id(),
         "level": "warning",
-        "message": message(&super::in_full(warning)),
-        "locations": Vec::from_iter(locations),
+        "message": message(&text),
+        "locations": [{ "physicalLocation": place }],
         "relatedLocations": Vec::from_iter(related),
         "fixes": Vec::from_iter(fix(warning)),
     })
@@ -75,14 +88,14 @@ fn fix(warning: &Warning) -> Option<Value> {
     }))
 }
 
-/// SARIF reads brackets as a link.
+/// SARIF reads brackets as a link, and braces as a placeholder.
 fn message(text: &str) -> Value {
-    json!({ "text": text.replace("](", "] (") })
+    json!({ "text": text.replace("](", "] (").replace('{', "{{").replace('}', "}}") })
 }
 
 fn location(span: &Span) -> Value {
     let region = match span.text().is_empty() {
-        true => json!({ "startLine": span.line() }),
+        true => first_character(span.line()),
         false => region(&span.first_line()),
     };
     json!({ "artifactLocation": { "uri": uri(&span.file.name) }, "region": region })
@@ -92,8 +105,13 @@ fn region(span: &Span) -> Value {
     json!({
         "startLine": span.line(),
         "startColumn": span.column(),
+        "endLine": span.at_end().line(),
         "endColumn": span.at_end().column(),
     })
+}
+
+fn first_character(line: usize) -> Value {
+    json!({ "startLine": line, "startColumn": 1, "endLine": line, "endColumn": 2 })
 }
 
 fn uri(path: &[u8]) -> String {

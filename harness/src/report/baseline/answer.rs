@@ -27,7 +27,7 @@ pub(super) struct Answer {
     input: String,
     /// A hash of the output, if that was the same every time.
     output: Option<String>,
-    /// What earlier releases made of this run, if they did not see that it is a crash.
+    /// What earlier releases made of this run, if they did not see that it is a crash, or placed it elsewhere.
     #[serde(skip)]
     former: Option<Box<Answer>>,
 }
@@ -59,7 +59,10 @@ impl Answer {
             former,
         };
         let status = (outcome.status()).filter(|_| outcome.was_taken_for_an_error());
-        let former = status.map(|it| Box::new(answer(format!("status {it}"), None)));
+        let former = (status.map(|it| format!("status {it}"))).or(outcome
+            .former_crash_site()
+            .map(|site| format!("{CRASH}: {site}")));
+        let former = former.map(|ending| Box::new(answer(ending, None)));
         answer(ending(outcome), former)
     }
 

@@ -29,6 +29,14 @@ const FOREIGN_FRAMES: [&str; 10] = [
     "sysdeps/",
     "__libc_",
 ];
+/// The same on macOS.
+const FOREIGN_MODULES: [&str; 5] = [
+    "libclang_rt.",
+    "libsystem_",
+    "libdyld.",
+    "(dyld:",
+    "<unknown module>",
+];
 /// Enough to tell apart the callers of a helper, and few enough that one bug has one site.
 const FRAMES: usize = 2;
 
@@ -85,6 +93,15 @@ pub(super) fn opening(line: &[u8]) -> Option<&[u8]> {
 
 /// The first report of a sanitizer in `stderr`: its name, and the fault with its top frames.
 pub(super) fn sanitizer_report(stderr: &[u8]) -> Option<(&'static str, String)> {
+    read_report(stderr, true)
+}
+
+/// The site that release 53f8108 read in that report. On macOS it has offsets, and the sanitizer's own frames.
+pub(super) fn released_site(stderr: &[u8]) -> Option<String> {
+    Some(read_report(stderr, false)?.1)
+}
+
+fn read_report(stderr: &[u8], knows_macos: bool) -> Option<(&'static str, String)> {
     if !stderr.contains_str("Sanitizer") && !stderr.contains_str("runtime error: ") {
         return None;
     }
@@ -93,8 +110,13 @@ pub(super) fn sanitizer_report(stderr: &[u8]) -> Option<(&'static str, String)> 
     let (name, fault, file) = lines.find_map(|line| signed(line).or_else(|| unsigned(line)))?;
     let frames = (lines.skip_while(|line| frame(line).is_none()))
         .map_while(frame)
-        .filter(|frame| !FOREIGN_FRAMES.iter().any(|it| frame.contains(it)));
-    let mut places = Vec::from_iter(frames.take(FRAMES).filter_map(function));
+        .filter(|frame| !FOREIGN_FRAMES.iter().any(|it| frame.contains(it)))
+        .filter(|frame| !knows_macos || !FOREIGN_MODULES.iter().any(|it| frame.contains(it)));
+    let without_offset = |name| match str::split_once(name, "+0x") {
+        Some((function, _)) if knows_macos => function,
+        _ => name,
+    };
+    let mut places = Vec::from_iter(frames.take(FRAMES).filter_map(function).map(without_offset));
     if places.is_empty() {
         places.extend(file);
     }
@@ -237,6 +259,25 @@ mod tests {
                 assert_eq!(crash, Some(expected));
             }
         }
+    }
+
+    #[test]
+    fn a_site_on_macos_is_the_same_in_every_build() {
+        let outcome = saying(
+            Ending::Signalled(6),
+            "==7==ERROR: AddressSanitizer: heap-use-after-free on address 0x1 at pc 0x2\nREAD of size 2\n    \
+             #0 0x1049 in wrap_strlen+0x264 (libclang_rt.asan_osx_dynamic.dylib:arm64e+0x18f34)\n    \
+             #1 0x1000 in copy+0x50 (m4:arm64+0x100003f14)\n    #2 0x1001 in expand eval.c:80\n    \
+             #3 0x18a1 in start+0x994 (dyld:arm64e+0xfffffffffff56154)\n",
+        );
+        assert_eq!(
+            outcome.crash_site().unwrap(),
+            "heap-use-after-free in copy, from expand"
+        );
+        assert_eq!(
+            outcome.former_crash_site().unwrap(),
+            "heap-use-after-free in wrap_strlen+0x264, from copy+0x50"
+        );
     }
 
     #[test]

@@ -111,6 +111,12 @@ impl Outcome {
         (report.map(|(_, site)| site)).or_else(|| crash::runtime_site(&stderr))
     }
 
+    /// The site that a baseline of an earlier release holds for this crash, if that is another.
+    pub fn former_crash_site(&self) -> Option<String> {
+        let site = self.crash_site()?;
+        crash::released_site(&self.stderr_of_the_m4()).filter(|former| *former != site)
+    }
+
     /// The starts of the lines of standard error that read like the report of a crash, whoever wrote them.
     pub fn lines_like_a_crash(&self) -> Vec<&[u8]> {
         let stderr = self.crash().map_or(&[][..], |_| &self.stderr);

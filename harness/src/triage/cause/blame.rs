@@ -66,11 +66,16 @@ impl Cause {
     pub fn id(&self) -> String {
         match (&self.crash_site, &self.example.symptom) {
             // One place is one fault, whatever input leads there.
-            (Some(site), _) => format!("crash-at-{}", hex(&Sha256::digest(site)[..4])),
+            (Some(site), _) => Self::id_of_crash(site),
             // A wrong result may well lead to a hang, but a crash is a fault of its own.
             (None, Symptom::Crash(_)) => format!("crash-{}", self.blame.id()),
             (None, _) => self.blame.id(),
         }
+    }
+
+    /// The id of any crash at `site`.
+    pub fn id_of_crash(site: &str) -> String {
+        format!("crash-at-{}", hex(&Sha256::digest(site)[..4]))
     }
 
     /// The id of the clause that it breaks, if one stands out.

@@ -38,7 +38,7 @@ fn sarif_has_the_place_the_calls_and_the_mend() {
     let result = &log["runs"][0]["results"][0];
     let place = json!({
         "artifactLocation": { "uri": "a%20b.m4" },
-        "region": { "startLine": 1, "startColumn": 18, "endColumn": 21 },
+        "region": { "startLine": 1, "startColumn": 18, "endLine": 1, "endColumn": 21 },
     });
     assert_eq!(result["locations"][0]["physicalLocation"], place);
     assert_eq!(
@@ -78,4 +78,43 @@ fn a_source_line_stays_text() {
     project.write("a.m4", b"\x1b[2J\xff\tformat(1) \x07\n");
     let run = run(&project, "lint --for gnu,bsd a.m4");
     run.exits(1).prints("\\x1b[2J\\xff    format(1) \\x07\n");
+}
+
+#[test]
+fn sarif_doubles_braces_and_describes_each_rule() {
+    let run = run(&inputs(), "lint --format sarif dollar-brace.m4");
+    let log: Value = serde_json::from_str(&run.stdout).unwrap();
+    let rule = &log["runs"][0]["tool"]["driver"]["rules"][0];
+    for text in [
+        &log["runs"][0]["results"][0]["message"],
+        &rule["fullDescription"],
+    ] {
+        let text = text["text"].as_str().unwrap();
+        assert!(
+            text.contains("${{") && !text.replace("{{", "").contains('{'),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn a_mistake_is_among_the_ten_annotations_that_github_shows() {
+    let project = Project::new();
+    project.write(
+        "a.m4",
+        "format(1)\n".repeat(12) + "define(`f', `$1dnl\n')f(x)\n",
+    );
+    let run = run(&project, "lint --format github a.m4");
+    assert!(
+        run.stdout
+            .starts_with("::warning file=a.m4,line=13,col=16,title=glued-dnl::"),
+        "{}",
+        run.stdout
+    );
+    assert!(
+        run.last_line().starts_with("::notice ")
+            && run.last_line().contains("leaves out 3 warnings of 13"),
+        "{}",
+        run.stdout
+    );
 }
