@@ -14,6 +14,8 @@ pub(super) struct Grid<'a> {
 #[derive(Serialize)]
 struct Row<'a> {
     target: &'a str,
+    /// How many of the tools it builds.
+    built: usize,
     cells: Vec<Option<Cell<'a>>>,
 }
 
@@ -22,8 +24,8 @@ struct Cell<'a> {
     verdict: BuildVerdict,
     words: &'static str,
     detail: Option<&'a str>,
-    /// The ids of the causes that break the tool.
-    causes: Vec<&'a str>,
+    /// The id and the summary of each cause that breaks the tool.
+    causes: Vec<(&'a str, &'a str)>,
 }
 
 /// `None` if the suite was not run.
@@ -43,11 +45,20 @@ pub(super) fn grid(report: &Report) -> Option<Grid<'_>> {
                 verdict: build.verdict,
                 words: build.verdict.words(),
                 detail: build.detail.as_deref(),
-                causes: causes.map(|cause| cause.id.as_str()).collect(),
+                causes: causes.map(|cause| (&*cause.id, &*cause.summary)).collect(),
             })
         };
+        let built = report.builds_for(&target.name).map(|it| it.verdict);
         Row {
             target: &target.name,
+            built: built
+                .filter(|it| {
+                    matches!(
+                        it,
+                        BuildVerdict::Builds | BuildVerdict::BuildsOnceConfigured
+                    )
+                })
+                .count(),
             cells: tools.iter().map(cell).collect(),
         }
     });

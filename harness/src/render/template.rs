@@ -15,8 +15,8 @@ macro_rules! templates {
     ($($name:literal)*) => { [$(($name, include_str!(concat!("templates/", $name)))),*] };
 }
 
-const TEMPLATES: [(&str, &str); 16] = templates! {
-    "page.html" "pieces.html" "software.html" "causes.html" "overview.html" "clauses.html"
+const TEMPLATES: [(&str, &str); 17] = templates! {
+    "page.html" "pieces.html" "software.html" "causes.html" "overview.html" "grids.html" "clauses.html"
     "findings.html" "dialects.html" "targets.html" "junit.xml" "badge.svg"
     "report.md" "bugs.md" "bug-report.md" "long-bug-report.md" "pieces.md"
 };

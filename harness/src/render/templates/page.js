@@ -137,7 +137,7 @@ function reveal() {
   open(summary ?? element);
   for (const previous of all(".current")) previous.classList.remove("current");
   element.classList.add("current");
-  element.scrollIntoView();
+  element.scrollIntoView({ block: element.matches(".build") ? "nearest" : "start" });
   summary?.focus({ preventScroll: true });
 }
 
@@ -181,7 +181,7 @@ function offerCopy(command) {
 document.addEventListener("click", ({ target }) => {
   if (!(target instanceof HTMLElement)) return;
   const link = target.closest("a");
-  if (link?.matches(".cell")) follow(link);
+  if (link?.matches(".cell") && !link.closest(".software")) follow(link);
   // The browser reports no change if the fragment is the same as before.
   if (link?.hash && link.hash === location.hash) setTimeout(reveal);
   const row = target.closest("summary")?.closest("[id]");
