@@ -8,6 +8,9 @@ inputs:
   require-complete:
     description: Set to `true` to fail the step if anything that was asked for could not be checked
     default: 'false'
+  sha256:
+    description: The SHA-256 that the released archive must have. Without it, the release's own SHA256SUMS says
+    default: ''
 outputs:
   report:
     description: The directory of the report, for a command that writes one
@@ -15,27 +18,34 @@ outputs:
 runs:
   using: composite
   steps:
-    # hashFiles sees only the workspace, and a branch or a tag may move.
-    - id: sources
+    - id: release
       shell: bash
+      env:
+        RELEASES: ${{ github.server_url }}/${{ github.action_repository }}/releases/download
+        SHA256: ${{ inputs.sha256 }}
       run: |
-        cd "$GITHUB_ACTION_PATH"
-        hash=$(find Cargo.toml Cargo.lock cases engine harness -type f -print0 | LC_ALL=C sort -z | xargs -0 cksum | git hash-object --stdin)
-        echo "hash=$hash" >> "$GITHUB_OUTPUT"
+        status=0
+        "$GITHUB_ACTION_PATH/packaging/download" "$RELEASES" "$RUNNER_TEMP/m4check" "$SHA256" || status=$?
+        [ "$status" = 3 ] || exit "$status"
+        # A program that was built against a newer C library does not start on an older one.
+        library=$({ ldd --version || sw_vers || true; } 2>&1 | git hash-object --stdin)
+        echo "key=m4check-$RUNNER_OS-$RUNNER_ARCH-$library-$("$GITHUB_ACTION_PATH/packaging/source-hash")" >> "$GITHUB_OUTPUT"
     - id: cache
-      uses: actions/cache/restore@v4
+      if: steps.release.outputs.key != ''
+      uses: actions/cache/restore@v5
       with:
         path: ${{ runner.temp }}/m4check
-        key: m4check-${{ runner.os }}-${{ runner.arch }}-${{ steps.sources.outputs.hash }}
-    - if: steps.cache.outputs.cache-hit != 'true'
+        key: ${{ steps.release.outputs.key }}
+    # In the workspace, the project's rust-toolchain.toml would choose the compiler.
+    - if: steps.release.outputs.key != '' && steps.cache.outputs.cache-hit != 'true'
       shell: bash
-      run: cargo install --locked --path "$GITHUB_ACTION_PATH/harness" --root "$RUNNER_TEMP/m4check"
+      run: cd "$RUNNER_TEMP" && cargo install --locked --path "$GITHUB_ACTION_PATH/harness" --root m4check
     # Saved now, as a job that finds a fault would not save it at its end.
-    - if: steps.cache.outputs.cache-hit != 'true'
-      uses: actions/cache/save@v4
+    - if: steps.release.outputs.key != '' && steps.cache.outputs.cache-hit != 'true'
+      uses: actions/cache/save@v5
       with:
         path: ${{ runner.temp }}/m4check
-        key: m4check-${{ runner.os }}-${{ runner.arch }}-${{ steps.sources.outputs.hash }}
+        key: ${{ steps.release.outputs.key }}
     - id: check
       shell: bash
       env:
@@ -56,7 +66,14 @@ runs:
         if [ "$command" = lint ]; then
           # Once for the annotations, and once for people.
           "$m4check" lint --format github "$@" || status=$?
-          { echo '## m4check lint'; echo; "$m4check" lint "$@" 2>&1 | sed 's/^/    /' || true; } >> "$GITHUB_STEP_SUMMARY"
+          warnings=$RUNNER_TEMP/m4check-warnings
+          verdict=$("$m4check" lint "$@" 2>&1 > "$warnings" | tail -n 20 || true)
+          # GitHub drops a summary of over 1 MiB whole.
+          { echo '## m4check lint'; echo; { echo "$verdict"; echo; cat "$warnings"; } | LC_ALL=C awk '
+              (size += length($0) + 5) < 1000000 { print "    " $0; next }
+              { left++ }
+              END { if (left) print "\n" left " more lines are left out. The log of this step has every warning." }'
+          } >> "$GITHUB_STEP_SUMMARY"
         else
           report=$(mktemp -d "$RUNNER_TEMP/m4check-report-XXXXXX")
           echo "report=$report" >> "$GITHUB_OUTPUT"

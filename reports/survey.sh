@@ -79,7 +79,7 @@ rm -rf "$here/bugs"
 if command -v chromium > /dev/null; then
     # Chromium's own sandbox cannot start as root.
     [ "$(id -u)" != 0 ] || as_root=--no-sandbox
-    chromium --headless ${as_root-} --user-data-dir="$scratch/browser" --hide-scrollbars \
+    chromium --headless ${as_root+"$as_root"} --user-data-dir="$scratch/browser" --hide-scrollbars \
         --disable-background-networking --host-resolver-rules='MAP * ~NOTFOUND' \
         --window-size=1440,1060 --screenshot="$here/../docs/report.png" "file://$here/index.html" 2> /dev/null
 fi

@@ -92,5 +92,5 @@ pub use rule::Rule;
 pub use run::main;
 
 #[cfg(doctest)]
-#[doc = include_str!("../../docs/library.md")]
+#[doc = include_str!("../README.md")]
 struct LibraryPage;

@@ -46,7 +46,7 @@ pub struct Options {
     /// Exit with status 2 if anything that was asked for could not be checked
     #[arg(long, global = true, overrides_with = "require_complete")]
     pub require_complete: bool,
-    /// Do not do so where that is the default, as with `certify --results`
+    /// Exit with status 0 if `certify --results` finds nothing but is incomplete
     #[arg(long, global = true, conflicts_with = "require_complete")]
     pub allow_incomplete: bool,
     /// Show every cause in full, each with the cases behind it

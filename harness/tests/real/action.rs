@@ -1,4 +1,4 @@
-//! `action.yml` and the release workflow.
+//! `action.yml` and the workflows.
 
 use std::os::unix::fs::{PermissionsExt, symlink};
 use std::path::{Path, PathBuf};
@@ -14,6 +14,7 @@ pub fn trials() -> Vec<Trial> {
     let runner = [
         Need::GnuM4,
         Need::Program("git"),
+        Need::Program("curl"),
         Need::Path("/usr/lib/python3/dist-packages/yaml"),
     ];
     let linter = [Need::Program("actionlint")];
@@ -30,9 +31,9 @@ fn root() -> PathBuf {
 fn runs_each_command() {
     let project = Project::new();
     project.write("run_action.py", include_str!("run_action.py"));
-    // Stands in for the build, whose last argument is the root to install in.
+    // Stands in for the build, whose last argument is the root to install in. It must not run in the user's project.
     let m4check = m4check::text::shell::quote(M4CHECK);
-    let install = "for root; do :; done; echo built >&2; mkdir -p \"$root/bin\"";
+    let install = "for root; do :; done; [ ! -e run_action.py ] || exit 9; echo built >&2; mkdir -p \"$root/bin\"";
     project.write(
         "bin/cargo",
         format!("#!/bin/sh\n{install}; ln -s {m4check} \"$root/bin\""),
@@ -66,14 +67,59 @@ fn runs_each_command() {
     let incomplete = "lint --for gnu -- shell.m4";
     action(incomplete).exits(0).prints("incomplete: ");
     action_with(incomplete, &["require-complete=true"]).exits(2);
+
+    project.write(
+        "many.m4",
+        format!("format(%s){}\n", " word".repeat(20))
+            .repeat(6000)
+            .replace("%s", &"x".repeat(40)),
+    );
+    let run = action("lint -- many.m4");
+    run.exits(1)
+        .prints("## m4check lint\n\n    failed: ")
+        .prints("more lines are left out");
+    assert!(run.stdout.len() < 1 << 20);
+
+    // A release whose m4check only says so.
+    let publish = r#"tag=v$("$0/packaging/version"); name=m4check-$tag-$(uname -m)-unknown-linux-gnu
+        mkdir -p server/releases/download/$tag/$name && ln -s server/releases/download/$tag release && cd release || exit
+        printf '#!/bin/sh\necho released >&2' > $name/m4check && chmod +x $name/m4check && cp $name/m4check $name/m4ref
+        tar -czf $name.tar.gz $name && sha256sum $name.tar.gz > SHA256SUMS && "$0/packaging/source-hash" > SOURCES"#;
+    Run::from(
+        project
+            .program("sh")
+            .args(["-c", publish])
+            .arg(root())
+            .output()
+            .unwrap(),
+    )
+    .exits(0);
+    action("schema").exits(0).says("released\n");
+    action_with("schema", &["sha256=0123"])
+        .exits(1)
+        .says("should have 0123");
+    project.write(
+        "release/SHA256SUMS",
+        project.read("release/SHA256SUMS").replacen("  ", "0  ", 1),
+    );
+    action("schema").exits(1).says("but should have");
+    project.write("release/SOURCES", "other\n");
+    let run = action("schema");
+    assert!(
+        !run.exits(0)
+            .says("was built from other sources")
+            .stderr
+            .contains("released\n")
+    );
 }
 
 fn passes_actionlint() {
     let project = Project::new();
     fs::create_dir(project.path(".git")).unwrap();
     symlink(root(), project.path("action")).unwrap();
-    let release = fs::read(root().join(".github/workflows/release.yml")).unwrap();
-    project.write(".github/workflows/release.yml", release);
+    for name in ["ci.yml", "release.yml"].map(|name| format!(".github/workflows/{name}")) {
+        project.write(&name, fs::read(root().join(&name)).unwrap());
+    }
     let lint = |input: &str| {
         let step = format!("{{ uses: ./action, with: {{ {input}: certify }} }}");
         let job = format!("{{ runs-on: ubuntu-latest, steps: [{step}] }}");

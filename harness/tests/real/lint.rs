@@ -156,6 +156,21 @@ fn sarif() {
         )
     };
     validate(&log.stdout).exits(0);
+    // Code scanning needs a place even for the warning on -I.
+    let parsed: serde_json::Value = serde_json::from_str(&log.stdout).unwrap();
+    let results = parsed["runs"][0]["results"].as_array().unwrap();
+    assert!(results.iter().any(|it| {
+        it["message"]["text"]
+            .as_str()
+            .unwrap()
+            .starts_with("On the command line: -I")
+    }));
+    for result in results {
+        assert_eq!(
+            result["locations"][0]["physicalLocation"]["artifactLocation"]["uri"],
+            "a%20b.m4"
+        );
+    }
     validate(&log.stdout.replace("startLine", "firstLine")).exits(1);
 }
 
@@ -163,10 +178,14 @@ fn sarif() {
 fn hook() {
     let project = Project::new();
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
-    project
-        .write("hook/hooks/lint", "")
-        .write("app/sound.m4", "text\n");
-    for name in [".pre-commit-hooks.yaml", "hooks/lint"] {
+    project.write("app/sound.m4", "text\n");
+    for name in [
+        ".pre-commit-hooks.yaml",
+        "hooks/lint",
+        "packaging/version",
+        "Cargo.toml",
+    ] {
+        project.write(format!("hook/{name}"), "");
         std::fs::copy(root.join(name), project.path("hook").join(name)).unwrap();
     }
     let script = "export PATH=\"$(dirname \"$0\"):$PATH\" PRE_COMMIT_HOME=\"$PWD/cache\"
@@ -181,6 +200,35 @@ fn hook() {
         include_str!("../cli/lint/inputs/glued-dnl.m4"),
     );
     run(&project, "sh", &["-c", script, M4CHECK])
+        .exits(1)
+        .prints("glued.m4:1:30: ");
+
+    // With no m4check on PATH, it installs a wheel. `packaging/check` does the same with the real one.
+    let version = env!("CARGO_PKG_VERSION");
+    let (info, data) = (
+        format!("wheel/m4check-{version}.dist-info"),
+        format!("wheel/m4check-{version}.data"),
+    );
+    project
+        .write(
+            format!("{info}/METADATA"),
+            format!("Metadata-Version: 2.1\nName: m4check\nVersion: {version}\n"),
+        )
+        .write(
+            format!("{info}/WHEEL"),
+            "Wheel-Version: 1.0\nRoot-Is-Purelib: false\nTag: py3-none-any\n",
+        )
+        .write(format!("{info}/RECORD"), "")
+        .write(
+            format!("{data}/scripts/m4check"),
+            format!("#!/bin/sh\nexec '{M4CHECK}' \"$@\"\n"),
+        );
+    let script = format!(
+        "export PATH=/usr/bin:/bin PIP_NO_INDEX=1 PIP_FIND_LINKS=\"$PWD\"
+        (cd wheel && chmod +x */scripts/m4check && python3 -m zipfile -c ../m4check-{version}-py3-none-any.whl *) || exit 9
+        cd app && ../hook/hooks/lint --strict glued.m4"
+    );
+    run(&project, "sh", &["-c", &script])
         .exits(1)
         .prints("glued.m4:1:30: ");
 }

@@ -1,7 +1,7 @@
 """Runs the steps of action.yml in the working directory, as a GitHub runner would.
 
 The arguments are the action's directory, a directory that stands for the cache, and inputs as NAME=VALUE.
-The job's summary goes to standard output, and all else to standard error.
+Releases come from `server/releases/download`. The job's summary goes to standard output, and all else to standard error.
 """
 
 import os
@@ -47,19 +47,19 @@ def run_script(step: dict[str, Any], variables: dict[str, str], context: dict[st
 
 def main(action: Path, cache: Path, inputs: list[str], temp: Path) -> int:
     definition = yaml.safe_load((action / "action.yml").read_text())
-    context = {"runner.temp": str(temp), "runner.os": "Linux", "runner.arch": "X64"}
+    context = {"runner.temp": str(temp), "github.server_url": Path.cwd().as_uri(), "github.action_repository": "server"}
     context |= {f"inputs.{name}": keys.get("default", "") for name, keys in definition["inputs"].items()}
     context |= {f"inputs.{name}": value for name, _, value in (given.partition("=") for given in inputs)}
     files = {name: str(temp / name) for name in ("GITHUB_OUTPUT", "GITHUB_PATH", "GITHUB_STEP_SUMMARY")}
     variables = {**os.environ, **files, "GITHUB_ACTION_PATH": str(action), "RUNNER_TEMP": str(temp)}
+    variables |= {"RUNNER_OS": "Linux", "RUNNER_ARCH": "X64"}
     summary = temp / "GITHUB_STEP_SUMMARY"
     summary.touch()
     status = 0
     for step in definition["runs"]["steps"]:
-        if "if" in step:
-            name, _, value = step["if"].partition(" != ")
-            if context[name] == value.strip("'"):
-                continue
+        conditions = [part.split(" != ") for part in step.get("if", "").split(" && ") if part]
+        if any(context.get(name, "") == value.strip("'") for name, value in conditions):
+            continue
         if "uses" in step:
             use_cache(step, cache, context)
         elif status := run_script(step, variables, context):
