@@ -49,6 +49,8 @@ enum Verdict {
     NotCompared(&'static str),
 }
 
+/// A given character is in one random name of about eleven, so it is all but sure to show in this many.
+const RUNS_TO_SEE_A_NAME: usize = 100;
 const SHOWS_TEMPORARY_NAME: Verdict = Verdict::NotCompared("shows the name of a temporary file");
 
 struct Pair {
@@ -175,6 +177,12 @@ impl Pair {
                     return Ok(SHOWS_TEMPORARY_NAME);
                 }
                 program = changed;
+            }
+        }
+        // Only some names may matter, as when a digit is a quote.
+        for _ in (0..RUNS_TO_SEE_A_NAME).filter(|_| makes_file) {
+            if answer.outcome != self.runner.run(&self.gnu, &program)? {
+                return Ok(SHOWS_TEMPORARY_NAME);
             }
         }
         Ok(Verdict::Unexplained)
