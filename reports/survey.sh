@@ -3,9 +3,11 @@
 # installed, and these commands on PATH:
 #
 #   m4             GNU M4 1.4.19
-#   gnu-1.4.N      GNU M4 1.4.6, 1.4.18, 1.4.20 and 1.4.21, each with its Info manual beside it
+#   gnu-1.4.N      GNU M4 1.4.6, 1.4.16, 1.4.18, 1.4.20 and 1.4.21, each with its Info manual beside it
 #   om4            the portable OpenBSD m4
 #   bsdm4          the m4 of FreeBSD 13
+#   nbm4           the m4 of NetBSD
+#   quasar-m4      Quasar m4
 #   sysv-m4        the Heirloom m4 2.6, as System V
 #   xpg4-m4        the same, as XPG4
 #   posixutils-m4  the m4 of posixutils-rs
@@ -50,6 +52,7 @@ run fuzz --seed 1 --time "$FUZZ_TIME" --standard gnu --m4 gnu-1.4.21=gnu-1.4.21
 survey_as_gnu gnu-1.4.20=gnu-1.4.20
 survey_as_gnu gnu-1.4.19=m4
 survey_as_gnu gnu-1.4.18=gnu-1.4.18
+survey_as_gnu gnu-1.4.16=gnu-1.4.16
 survey_as_gnu gnu-1.4.6=gnu-1.4.6
 survey 'gnu-traditional=m4 -G'
 survey m4p=m4p
@@ -57,6 +60,9 @@ survey openbsd=om4
 survey 'openbsd-g=om4 -g'
 survey freebsd=bsdm4
 survey 'freebsd-g=bsdm4 -g'
+survey netbsd=nbm4
+survey 'netbsd-g=nbm4 -g'
+survey_as_gnu quasar=quasar-m4
 survey sysv=sysv-m4
 survey sysv-xpg4=xpg4-m4
 survey posixutils-rs=posixutils-m4
@@ -68,7 +74,7 @@ rm -rf "$here/bugs"
     --note "Made on $(date -u +%Y-%m-%d) by reports/survey.sh. For each target it ran the suites software, posix,\
  floors and dialect, and m4check fuzz --seed 1 --time $FUZZ_TIME, which holds the target to POSIX. The targets that\
  say they are compatible with GNU m4 also ran the suites gnu and manual, and gnu-1.4.21 was also fuzzed against its manual." \
-    --note "gnu-1.4.6 is Apple's edition, openbsd the portable OpenBSD m4 of 2020, freebsd that of FreeBSD 13, and sysv\
+    --note "gnu-1.4.6 is Apple's edition, openbsd the portable OpenBSD m4 of 2020, freebsd that of FreeBSD 13, netbsd a port of NetBSD's, quasar a fork of FreeBSD 9's, and sysv\
  and sysv-xpg4 the two builds of the Heirloom m4 2.6, all built for Linux. m4-rs is release 0.1.5, which gives its\
  version as 0.1.2." \
     --note "One failing case leaves its clause not met, and one such clause makes the verdict. Many failures\

@@ -1,4 +1,4 @@
-//! Markdown tables, ready for `docs/performance.md`.
+//! Markdown tables, ready for `docs/measurements.md`.
 
 pub struct Table {
     title: &'static str,

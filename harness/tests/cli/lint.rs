@@ -252,21 +252,6 @@ fn lint_and_diff_point_out_how_a_file_was_saved() {
 }
 
 #[test]
-fn the_page_on_portability_shows_what_lint_and_explain_print() {
-    let page = include_str!("../../../docs/portability.md");
-    let block = |opening: &str| {
-        let (_, rest) = page.split_once(opening).unwrap();
-        rest.split_once("```\n").unwrap().0
-    };
-    let project = Project::new();
-    project.write("page.m4", block("```m4\n"));
-    for command in ["lint --for gnu,macos,bsd -- page.m4", "explain glued-dnl"] {
-        let run = project.run(&Vec::from_iter(command.split(' ')));
-        assert_eq!(run.stdout, block(&format!("$ m4check {command}\n")));
-    }
-}
-
-#[test]
 fn names_from_the_program_stay_text() {
     let project = Project::new();
     project.write("\x1b[2J.m4", "define\n");

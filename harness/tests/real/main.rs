@@ -9,6 +9,7 @@ mod builds;
 mod causes;
 mod confinement;
 mod consumers;
+mod docs;
 mod drop_in;
 mod export;
 mod fidelity;
@@ -33,6 +34,7 @@ fn main() -> std::process::ExitCode {
     let modules: [Vec<libtest_mimic::Trial>; _] = [
         drop_in::trials(),
         export::trials(),
+        docs::trials(),
         machine::trials(),
         confinement::trials(),
         builds::trials(),

@@ -1,4 +1,4 @@
-//! Runs the recipes of `docs/ci.md` and `docs/fuzzing.md` in the project of an imaginary m4.
+//! Runs the recipes of `docs/guide/ci.md` and `docs/fuzzing.md` in the project of an imaginary m4.
 
 use std::os::unix::fs::{PermissionsExt, symlink};
 use std::path::Path;
@@ -58,7 +58,7 @@ pub fn trials() -> Vec<Trial> {
 fn recipe(name: &str) -> String {
     let docs = Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs");
     let read = |name| fs::read_to_string(docs.join(name)).unwrap();
-    let page = read("ci.md") + &read("fuzzing.md");
+    let page = read("guide/ci.md") + &read("fuzzing.md");
     assert!(page.contains(BLESS));
     let mut blocks = page
         .split("```")

@@ -1,11 +1,12 @@
-"""Runs a GitHub Actions workflow on this machine, as far as the recipes in docs/ci.md need.
+"""Runs a GitHub Actions workflow on this machine, as far as the recipes in docs/guide/ci.md need.
 
 The working directory is the repository, and ../base is the base of a pull request. Each job gets a fresh
-directory, and `cargo install` gives it the m4check that is on PATH.
+directory, and the m4check that is on PATH stands for the one that `pipx` installs.
 The jobs' summaries go to standard output, and all else to standard error.
 """
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -46,10 +47,7 @@ def run_job(steps: list[dict[str, Any]], variables: dict[str, str], scratch: Pat
         if "uses" in step:
             act(step, place, scratch / "artifacts")
             continue
-        script = step["run"]
-        if script.startswith("cargo install"):
-            root = script.partition(" --root ")[2] or "."
-            script = f'mkdir -p {root}/bin; ln -s "$(command -v m4check)" {root}/bin'
+        script = re.sub(r"^pipx install \S+", "true", step["run"])
         done = subprocess.run(["bash", "-ec", script], cwd=place, env=variables, stdout=sys.stderr)
         is_green &= done.returncode == 0
     return is_green
