@@ -33,7 +33,6 @@ super::rules! {
         BareBuiltin "bare-builtin" "builtins.bare" "a builtin that needs arguments, with no parenthesis after it"
         CallInArgument "call-in-argument" "arguments.expanded" "a call in an argument"
         SeveralArguments "several-arguments" "arguments.commas" "a comma between arguments"
-        TenthArgument "tenth-argument" "arguments.past-nine" "a call with more than nine arguments"
         ExpandedComma "expanded-comma" "arguments.commas" "a comma that a macro gives in an argument"
         ExpandedParenthesis "expanded-parenthesis" "arguments.end" "a closing parenthesis that a macro gives in an argument"
         NestedParentheses "nested-parentheses" "arguments.nested-parentheses" "unquoted parentheses in an argument"
@@ -401,4 +400,14 @@ super::rules! {
     (Some("unix")) {
         Unix "unix" "names.predefined" "unix"
     }
+
+    // Users may cast a rule to its number, so new ones go at the end.
+    (None) {
+        TenthArgument "tenth-argument" "arguments.past-nine" "a call with more than nine arguments"
+    }
+}
+
+#[test]
+fn released_rules_keep_their_numbers() {
+    assert_eq!(Rule::Unix as usize, 293);
 }
