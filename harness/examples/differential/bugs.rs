@@ -86,6 +86,24 @@ pub const BUGS: &[Bug] = &[
         },
     },
     Bug {
+        name: "regex: $ after repeated newlines",
+        sign: |program, _| searches(program) && has(program, "\n\n"),
+        avoid: |program| {
+            ["]*", "]+", "W*", "W+", "\n*", "\n+"]
+                .into_iter()
+                .for_each(|it| replace(program, &format!("{it}$"), it))
+        },
+    },
+    Bug {
+        name: "regex: the group of a choice whose branch ends in an anchor",
+        sign: |program, _| searches(program) && has(program, r"\(") && has(program, r"\1"),
+        avoid: |program| {
+            [r"\b", r"\>", "$"]
+                .into_iter()
+                .for_each(|it| replace(program, &format!(r"{it}\|"), r"\|"))
+        },
+    },
+    Bug {
         name: "regex: a repeated group that has an anchor",
         sign: |program, _| searches(program),
         avoid: |program| repeat_no_group(program, |group| without_anchors(group) != group),
