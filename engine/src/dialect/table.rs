@@ -118,7 +118,7 @@ quirks! {
     bare_builtins: BareBuiltins "bare-builtins" "builtins.bare" "a builtin that needs arguments, with no ( after it"
         Open(Hazard::BareBuiltin)
         | Text "text" permitted [POSIX GNU] "copies the name"
-        | MostlyText "mostly-text" permitted [BSD] "copies the name, but calls errprint, m4wrap and shift"
+        | MostlyText "mostly-text" permitted [BSD] "copies the name, unless that is errprint, m4wrap or shift"
         | Called "called" permitted [SYSV] "calls the builtin, so the word disappears"
 
     leading_space: LeadingSpace "leading-space" "arguments.leading-space" "a form feed, carriage return or vertical tab before an argument"

@@ -5,7 +5,7 @@ super::hazards! {
 
     ExtensionBuiltin "extension-builtin" "names.predefined"
         "this name is a builtin in some m4s, but not in POSIX"
-        "quote it if it is plain text; otherwise do without it" []
+        "quote it if it is plain text; otherwise write a macro in its place, or require an m4 that has it" []
 
     ExtensionOption "extension-option" "options.extensions"
         "POSIX has no such option"
@@ -165,7 +165,7 @@ super::hazards! {
         ["gives nothing" "gives nothing" "gives nothing"]
 
     TranslitRange "translit-range" "translit.range"
-        "a - is neither first nor last"
+        "a hyphen stands between two characters"
         "spell out the characters, and put a literal - last" []
 
     TranslitRepeat "translit-repeat" "translit.repeated"

@@ -60,7 +60,7 @@ impl Args {
         if self.bless {
             baseline.bless(report, covers)?;
             baseline.bless_answers(report, &rerun)?;
-            terminal::note(&format!("{} is up to date", path.display()));
+            terminal::note(&format!("wrote the baseline {}", path.display()));
         }
         let words = Vec::from_iter(env::args_os().skip(1));
         let words = shell::join(words.iter().map(|word| word.as_bytes()));

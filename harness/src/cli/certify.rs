@@ -247,7 +247,7 @@ impl Args {
         let announce = |Target { name, .. }: &Target, case: &Case, verdict| {
             if baseline
                 .as_ref()
-                .is_some_and(|it| it.lists(name, &case.id()))
+                .is_some_and(|it| it.lists_failure(name, &case.id()))
             {
                 return;
             }

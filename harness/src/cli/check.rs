@@ -10,7 +10,7 @@ use crate::render::{self, summary};
 use crate::report::{Gap, Report, store};
 use crate::run::{Error, interrupt};
 use crate::system::files;
-use crate::text::terminal;
+use crate::text::{shell, terminal};
 
 /// Does `work`, prints its `summary`, saves the report, and prints the completion as the last line.
 ///
@@ -60,7 +60,7 @@ pub(super) fn finish(
 ) -> Result<ExitCode> {
     report.requires_complete |= options.require_complete;
     report.conclude();
-    let printed = terminal::print(&summary(&report));
+    let printed = terminal::print(&from_here(&summary(&report), &options.out));
     if let Err(error) = &printed {
         abort(&mut report, &anyhow::anyhow!("{error}"));
     }
@@ -74,6 +74,12 @@ pub(super) fn finish(
     }
     let is_delivered = printed.is_ok() && written.is_ok();
     Ok(if is_delivered { status(&report) } else { 2 }.into())
+}
+
+/// `summary` with its commands made to start from the current directory. In the report they start from `out`, so that it can be moved.
+fn from_here(summary: &str, out: &Path) -> String {
+    let findings = shell::quote(out.join("findings").as_os_str().as_encoded_bytes());
+    summary.replace("again: cd findings/", &format!("again: cd {findings}/"))
 }
 
 /// Writes `report` to `directory` in every format.

@@ -74,7 +74,7 @@ enum Command {
     Reduce(reduce::Args),
     /// Run one program on every target and preset, and explain how they differ
     Diff(diff::Args),
-    /// Say what in a program is not portable
+    /// Find mistakes in m4 macros, and what in them is not portable
     Lint(lint::Args),
     /// Print what is known about a clause, case, quirk, hazard, preset or cause
     Explain(explain::Args),

@@ -8,6 +8,8 @@ use std::time::Duration;
 use std::{env, io};
 
 use anyhow::{Context, Result};
+use clap::builder::PossibleValuesParser;
+use itertools::Itertools;
 use m4check_cases::Case;
 use m4ref::Dialect;
 use rustix::process::{Pid, Signal, kill_process};
@@ -37,6 +39,15 @@ pub struct Args {
     /// How long to spend on reducing the differences of each target [default: a fixed number of runs, about 30s]
     #[arg(long, value_name = "DURATION", value_parser = duration)]
     time: Option<Duration>,
+    /// Replay on these presets, which imitate other m4s, and not on the installed ones
+    #[arg(
+        long = "for",
+        value_name = "PRESET",
+        value_delimiter = ',',
+        conflicts_with = "m4"
+    )]
+    #[arg(value_parser = PossibleValuesParser::new(Dialect::presets().map(|(name, _)| name)))]
+    presets: Vec<String>,
     /// The build. It is run once, here, with your own m4
     #[arg(required = true, trailing_var_arg = true, value_name = "COMMAND")]
     command: Vec<OsString>,
@@ -85,7 +96,9 @@ fn work(
         ));
         return Ok(());
     }
-    if options.m4.is_empty() {
+    if !args.presets.is_empty() {
+        testbed.targets = presets(&testbed.runner, args.presets.iter().map(String::as_str))?;
+    } else if options.m4.is_empty() {
         testbed.targets = others(
             &testbed.runner,
             testbed.targets,
@@ -176,8 +189,14 @@ fn others(
          To try a real one, pass --m4 COMMAND."
             .into(),
     );
+    presets(runner, Dialect::presets().map(|(name, _)| name))
+}
+
+fn presets<'a>(runner: &Runner, names: impl Iterator<Item = &'a str>) -> Result<Vec<Target>> {
     let m4check = shell::quote(env::current_exe()?.as_os_str().as_bytes());
-    let command = |(name, _)| format!("{name}={m4check} m4 --dialect {name}");
-    let commands = Dialect::presets().map(|it| CommandLine::parse(OsStr::new(&command(it))));
+    let command = |name| format!("{name}={m4check} m4 --dialect {name}");
+    let commands = names
+        .unique()
+        .map(|it| CommandLine::parse(OsStr::new(&command(it))));
     Ok(runner.examine(&commands.collect::<Result<Vec<_>, _>>()?)?)
 }

@@ -136,7 +136,7 @@ pub(crate) fn run(program: &Program, settings: &LintSettings) -> Result<Lint> {
     let unexplained = confirmed.as_ref().and_then(|it| it.unexplained);
     notes.extend(unexplained.map(|[one, other]| {
         let (one, other) = (one.name, other.name);
-        format!("{one} and {other} differ, at no place that lint can name; `m4check diff --for {one},{other}` shows how")
+        format!("{one} and {other} differ, at no place that lint can name; `m4check diff --for {one},{other}` with the same arguments shows how")
     }));
 
     let first = &runs[0];
@@ -200,6 +200,12 @@ fn systems(
         systems.is_empty() || !program.has_option(&["dialect"]),
         "--for and --dialect both name the m4; give only one of them"
     );
+    if let [only] = systems[..]
+        && !only.is_gnu()
+    {
+        let name = only.name;
+        notes.push(format!("--for compares the systems that it names, so with one it finds only mistakes; try --for gnu,{name}"));
+    }
     if program.is_autoconf && systems.is_empty() {
         systems.push(System::gnu());
     }

@@ -18,7 +18,7 @@ pub(super) fn caveats<'a>(results: impl Iterator<Item = &'a CaseResult> + Clone)
     let arguable = results.clone().filter(|it| it.arguable.is_some()).count();
     let arguable = (arguable > 0).then(|| {
         let cases = count(arguable, "case");
-        format!("Open to argument, and so left out of the verdict: {cases} that it failed.")
+        format!("Open to argument, as POSIX can be read two ways, and so left out of the verdict: {cases} that it failed.")
     });
     Vec::from_iter(
         untested
@@ -32,7 +32,9 @@ fn refusal(result: &CaseResult) -> String {
     let message = stderr.trim().lines().next().unwrap_or_default().chars();
     let message = String::from_iter(message.take(200));
     let case = &result.case;
-    format!("It refused {case}, which POSIX allows at a documented limit. It said: {message}")
+    format!(
+        "It refused {case}, which POSIX allows if its manual states the limit. It said: {message}"
+    )
 }
 
 /// A sentence for each kind of note among `results`, with how many cases each release accounts for.

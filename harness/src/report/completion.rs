@@ -97,7 +97,7 @@ impl Report {
         counts(&[
             (failures.count(), &format!("failing {}", self.noun())),
             (findings.count(), "finding"),
-            (self.stale.len(), "outdated baseline line"),
+            (self.stale.len(), "outdated baseline item"),
         ])
     }
 

@@ -74,7 +74,7 @@ impl BuildVerdict {
         match self {
             Self::Builds => "builds",
             Self::BuildsOnceConfigured => "builds once configured for this m4",
-            Self::Refused => "is refused by its configure",
+            Self::Refused => "is refused by the configure script",
             Self::Breaks => "breaks",
             Self::NotTested => "not tested",
         }

@@ -11,7 +11,7 @@ use crate::program::generator::shape::is_word;
 use crate::program::{arguments, size, sources};
 use crate::text::{shell, visible};
 
-/// A longer program would push the observation off the line, so it is called "the example".
+/// A longer program would push the observation off the line, so it is called "the input below".
 const LONGEST_INPUT: usize = 48;
 /// The same for each of two outputs.
 const LONGEST_OUTPUT: usize = 32;
@@ -33,7 +33,7 @@ impl Example {
                 format!(
                     "{}: {}",
                     capitalised(subject),
-                    inline.as_deref().unwrap_or("the example")
+                    inline.as_deref().unwrap_or("the input below")
                 )
             }
             (None, inline) => inline.unwrap_or_else(|| outline(program)),

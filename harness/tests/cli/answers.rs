@@ -84,9 +84,9 @@ fn a_change_of_dialect_is_red() {
     );
     let run = project.write("target.sh", script).certify(&CHECK);
     run.exits(1);
-    run.prints("dialect/eval-digits: this entry of the baseline is for a dialect with `lower`");
+    run.prints("dialect/eval-digits: this entry of the baseline has the answer \"lower\"");
     run.prints("`-4`, and this one has `2147483644`");
-    run.prints("this one has `(crash)`");
+    run.prints("now gives \"(crash)\"");
 }
 
 /// The release took a stack overflow for an error with status 1, and wrote these baselines.
@@ -152,5 +152,5 @@ fn a_dialect_is_the_same_once_an_error_is_seen_to_be_a_crash() {
         .certify(&CHECK)
         .exits(1)
         .prints("dialect/eval-zero-divisor")
-        .prints("`(crash)`");
+        .prints("\"(crash)\"");
 }

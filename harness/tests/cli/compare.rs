@@ -151,7 +151,7 @@ fn a_change_is_reported_once_with_the_references_opinion_and_can_be_accepted() {
         .prints("Only the old build meets POSIX.1-2024.");
     let finding = only_change(&project);
     assert!(finding.input.stdin.text.len() <= 20, "{:?}", finding.input);
-    let again = project.paste(&format!("cd reports/latest && {}", run.after("again: ")));
+    let again = project.paste(run.after("again: "));
     assert_eq!(again.stdout.as_bytes(), &finding.actual.stdout.text[..]);
 
     let check = [&MINE[..], &["--baseline", "meant.toml"]].concat();
@@ -189,7 +189,7 @@ fn two_copies_of_a_build_that_varies_are_the_same_and_a_change_beside_the_noise_
     run()
         .exits(0)
         .prints("nothing has changed")
-        .prints("differed only as two runs of one build do");
+        .prints("gave output that varies from run to run, and no other difference");
     project.write("the head/new", script("3"));
     run().exits(1);
     assert!(only_change(&project).flaky);

@@ -130,7 +130,9 @@ fn a_program_that_hangs_on_both_builds_is_not_identical() {
     let run = compare(&project, "sh t.sh", "sh t.sh", "--runs 0 --filter small");
     run.exits(0).prints("small programs of up to 3 tokens");
     assert!(
-        run.last_line().ends_with("ran past a limit on both builds"),
+        run.last_line().contains(
+            "ran past a limit on both builds (first: in small, m4 on input that starts \"shift(,)"
+        ),
         "{run:?}"
     );
     assert!(!run.stdout.contains("nothing has changed"));

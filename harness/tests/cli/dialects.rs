@@ -76,25 +76,25 @@ posix preset, gnu preset, gnu-1.4.21 preset, macos preset: succeeds
 bsd preset, bsd-g preset: succeeds
   - ff -005
   + ff -05
-  parts at line 1 of the output, written at a.m4:1:14
+  first differs at line 1 of the output, written at a.m4:1:14
   cause: eval-width = with-sign
 
 sysv preset: succeeds
   - ff -005
   + FF -005
-  parts at line 1 of the output, written at a.m4:1:1
+  first differs at line 1 of the output, written at a.m4:1:1
   cause: eval-digits = upper
 
 mixed: succeeds
   - ff -005
   + FF -05
-  parts at line 1 of the output, written at a.m4:1:1
+  first differs at line 1 of the output, written at a.m4:1:1
   cause: eval-digits = upper, eval-width = with-sign
 
 cat: succeeds
   - ff -005
   + eval(255,16) eval(-5,10,3)
-  parts at line 1 of the output, written at a.m4:1:1
+  first differs at line 1 of the output, written at a.m4:1:1
   cause: no known quirk accounts for this
 
 5 outcomes. Each is shown against the first.

@@ -43,7 +43,7 @@ fn only_what_failed_is_run_again_until_nothing_has() {
     assert_eq!(ids(), ["mine/topic/one"]);
     let run = project.certify(&["--failed"]);
     run.exits(1).prints("so all were run");
-    run.prints("0 fixed, 0 new, 0 still failing, 1 failing that it did not run");
+    run.prints("0 fixed, 0 new, 0 still failing, 1 failing that were not run then");
     assert_eq!(ids().len(), 3);
 }
 
@@ -82,10 +82,27 @@ fn failures_that_cannot_be_run_again_are_not_passed_over() {
     break_words(&project, "none");
     project.write("mine/topic.toml", cases().replace("two", "four"));
     let run = project.certify(&["--failed"]);
-    run.prints("1 of its failures not run now");
+    run.prints("1 that failed then and were not run now");
     assert!(
         run.last_line().starts_with("incomplete"),
         "{}",
         run.last_line()
+    );
+}
+
+#[test]
+fn a_failure_in_the_baseline_is_not_announced() {
+    let project = Project::with("", &cases());
+    break_words(&project, "one");
+    project
+        .certify(&["--baseline", "known.toml", "--bless"])
+        .exits(0);
+    break_words(&project, "one|two");
+    let run = project.certify(&["--baseline", "known.toml"]);
+    assert!(
+        !run.exits(1)
+            .says("t failed mine/topic/two")
+            .stderr
+            .contains("topic/one")
     );
 }

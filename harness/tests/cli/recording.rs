@@ -278,3 +278,29 @@ fn reduce_takes_paths_among_the_options() {
     );
     assert!(!project.path("ran").exists());
 }
+
+#[test]
+fn try_replays_on_the_presets_that_are_named_and_its_commands_can_be_pasted() {
+    let project = crate::project::Project::new();
+    std::os::unix::fs::symlink(crate::project::M4CHECK, project.path("m4")).unwrap();
+    project.write("a.m4", "translit(abc, a-c, A-C)\n");
+    let run = project
+        .paste("M4=$PWD/m4 m4check try --for macos,bsd --out 'my report' -- sh -c '$M4 a.m4'");
+    let targets = Vec::from_iter(
+        m4check::report::store::load(&project.path("my report"))
+            .unwrap()
+            .targets
+            .into_iter()
+            .map(|it| it.name),
+    );
+    assert_eq!(targets, ["macos", "bsd"]);
+    let again = project.paste(run.exits(1).after("again: "));
+    let finding = m4check::report::store::load(&project.path("my report"))
+        .unwrap()
+        .findings
+        .remove(0);
+    assert_eq!(
+        again.exits(0).stdout.as_bytes(),
+        &finding.actual.stdout.text[..]
+    );
+}

@@ -17,7 +17,10 @@ const MASKS: [(&str, &str); 13] = [
     (r"\b[0-9a-f]{64}\b", "[HASH]"),
     (r"\b[0-9a-f]{12}\b", "[HASH]"),
     (r"\b[0-9]+(\.[0-9]+)? s, seed", "[TIME] s, seed"),
-    (r"; [0-9.]+ times the rate of one process a fragment", ""),
+    (
+        r"; [0-9.]+ times as fast as a process for each fragment",
+        "",
+    ),
     // These come in the order in which the runs end.
     (
         r"(?m)^(m4check: \S+) (failed|crashed on) \S+$",

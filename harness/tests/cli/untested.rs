@@ -85,7 +85,7 @@ fn a_refusal_is_shown_and_one_below_a_floor_fails_the_run_but_not_the_standard()
 
     let run = certify(&project, &engine("t", "-L8"), &nested);
     run.exits(1).prints("Autoconf nests calls 12 deep");
-    run.prints("our own; they do not decide conformance");
+    run.prints("not part of a standard");
     assert_eq!(project.report().conformance[0].cases.failed, 0);
 }
 

@@ -158,7 +158,7 @@ fn breaks_next() {
     ];
     let run = certify(&project, &engine("t", "--dialect bsd"), &filters);
     run.exits(1)
-        .prints("builds:  flex 2.6.4\n  is refused by its configure:  Bison 3.8.2\n")
+        .prints("builds:  flex 2.6.4\n  is refused by the configure script:  Bison 3.8.2\n")
         .prints("to build Bison, fix ");
     let causes = project.report().causes;
     let cause = |id: &str| {
@@ -172,7 +172,7 @@ fn breaks_next() {
     assert!(
         project
             .read("reports/latest/report.md")
-            .contains("| t | builds | is refused by its configure |")
+            .contains("| t | builds | is refused by the configure script |")
     );
 }
 
@@ -206,7 +206,7 @@ fn configured() {
     ];
     let run = project.run(&[&options[..], &[&prefix]].concat());
     run.exits(1)
-        .prints("is refused by its configure:  Autoconf 2.72\n");
+        .prints("is refused by the configure script:  Autoconf 2.72\n");
     project.paste(&project.report().causes[0].again).exits(1);
     project
         .run(&[&options[..], &["tmp"]].concat())

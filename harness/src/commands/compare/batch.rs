@@ -39,8 +39,8 @@ pub(super) struct Results {
     pub compared: u64,
     /// How many of those crashed on both builds, which counts as no change.
     pub crashed_on_both: u64,
-    /// How many could not be compared, as neither build finished.
-    pub hung_on_both: u64,
+    /// Those that could not be compared, as neither build finished.
+    pub hung_on_both: Vec<Invocation>,
     /// Those that were not run, as they are likely to show a known change again.
     pub deferred: Vec<Invocation>,
     pub suspects: Vec<SuspectPair>,
@@ -63,7 +63,7 @@ impl Results {
     ) -> Result<Option<SuspectPair>, Error> {
         let outcomes = builds.run_both(&program)?;
         if outcomes.iter().all(Outcome::hung) {
-            self.hung_on_both += 1;
+            self.hung_on_both.push(program.clone());
         } else {
             self.compared += 1;
             self.crashed_on_both += u64::from(outcomes.iter().all(|it| it.crash().is_some()));

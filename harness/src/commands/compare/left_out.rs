@@ -2,8 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use m4check_cases::Invocation;
+
 use crate::report::Gap;
-use crate::text::count;
+use crate::text::{count, shell, visible};
+
+/// So many bytes of a program are enough to recognise it, and fit on the last line.
+const SHOWN_OF_A_PROGRAM: usize = 60;
 
 #[derive(Default)]
 pub(super) struct LeftOut {
@@ -14,7 +19,9 @@ pub(super) struct LeftOut {
     /// How many cases cannot be run on this machine, for each reason.
     pub cases: BTreeMap<String, usize>,
     /// Programs that neither build finished.
-    pub hung_on_both: u64,
+    hung_on_both: u64,
+    /// Words that tell the first of those.
+    first_hang: String,
     /// Programs that are likely to show a known change again, and for which no time was left.
     pub set_aside: u64,
     /// Programs on which the builds differed once and then never again.
@@ -24,6 +31,16 @@ pub(super) struct LeftOut {
 }
 
 impl LeftOut {
+    /// Counts a `program` of `suite` that neither build finished.
+    pub fn add_hang(&mut self, suite: &str, program: &Invocation) {
+        if self.hung_on_both == 0 {
+            let start = visible(&program.stdin[..program.stdin.len().min(SHOWN_OF_A_PROGRAM)]);
+            let command = shell::command(&program.env, "m4", &program.args);
+            self.first_hang = format!("in {suite}, {command} on input that starts \"{start}\"");
+        }
+        self.hung_on_both += 1;
+    }
+
     pub fn gaps(self) -> Vec<Gap> {
         let mut all = Vec::new();
         if let Some(changes) = self.stopped_at {
@@ -36,9 +53,12 @@ impl LeftOut {
         }
         let reasons = [
             "differed once and could not be made to again",
-            "ran past a limit on both builds",
+            &format!(
+                "ran past a limit on both builds (first: {})",
+                self.first_hang
+            ),
             "likely to show a listed change went untested",
-            "differed and went unexplained, and a longer --time allows more",
+            "differed too late to be looked into, and a longer --time allows more",
         ];
         let numbers = [
             self.unrepeatable,

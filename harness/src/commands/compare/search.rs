@@ -253,9 +253,12 @@ impl<'a> Search<'a> {
                 continue;
             };
             self.tally.count(suite, results.compared);
-            self.left_out.hung_on_both += results.hung_on_both;
+            let unsettled = results.hung_on_both.len() + results.deferred.len();
             *self.unsettled.entry(suite.into()).or_default() +=
-                results.hung_on_both + results.crashed_on_both + results.deferred.len() as u64;
+                results.crashed_on_both + unsettled as u64;
+            for program in &results.hung_on_both {
+                self.left_out.add_hang(suite, program);
+            }
             // Any other random program is as good as one that was deferred.
             if !matches!(job, Job::Random(_)) {
                 self.deferred

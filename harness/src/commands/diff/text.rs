@@ -62,7 +62,7 @@ fn parting(groups: [&OutcomeGroup; 2], locate: Locate<'_>) -> Option<String> {
     // Where one prints less, its byte is from further on, and the earlier place is the one to see.
     let place = places.min_by_key(|span| (span.line(), span.column()));
     let place = String::from_iter(place.map(|span| format!(", written at {span}")));
-    (one != other).then(|| format!("  parts at line {line} of the output{place}\n"))
+    (one != other).then(|| format!("  first differs at line {line} of the output{place}\n"))
 }
 
 fn cause(cause: &GroupCause) -> String {

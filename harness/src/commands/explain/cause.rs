@@ -71,8 +71,9 @@ pub(super) fn sections(catalogue: &Catalogue, id: &str) -> Result<Vec<String>> {
             || format!("{}-{}", setting.quirk.name, setting.value.name) == id
     }));
     if !settings.is_empty() {
-        let mut sections =
-            cause("the reference fails the example in the same way with one of these values");
+        let mut sections = cause(
+            "a known difference between m4s; our reference gives the same wrong result when it imitates one of these",
+        );
         sections[0] += &list(
             "values",
             Vec::from_iter(settings.iter().map(Setting::to_string))
@@ -148,11 +149,7 @@ pub(super) fn sections(catalogue: &Catalogue, id: &str) -> Result<Vec<String>> {
 fn rule_or_builtin(catalogue: &Catalogue, id: &str) -> Option<String> {
     let own = Vec::from_iter(Rule::ALL.iter().filter(|rule| rule.builtin() == Some(id)));
     if !own.is_empty() {
-        let heading = heading(
-            "builtin",
-            id,
-            "as a cause, a fault in one or more of its rules",
-        );
+        let heading = heading("builtin", id, "as a cause, a bug somewhere in it");
         return Some(heading + &list("rules", own.iter().map(|rule| rule.id())));
     }
     let rule = Rule::named(id)?;

@@ -151,7 +151,7 @@ impl TestDirectory {
             (expect.stderr_contains.iter()).partition(|text| text.contains_str("m4:"));
         (unnamed.iter()).for_each(|text| self.line("stderr-contains", text));
         (expect.stderr_lacks.iter()).for_each(|text| self.line("stderr-lacks", text));
-        match expect.stderr.as_deref().map(|text| &text[..]) {
+        match expect.stderr.as_deref() {
             None => {}
             Some([]) => self.line("stderr-empty", ""),
             Some(text) if !text.contains_str("m4:") => {

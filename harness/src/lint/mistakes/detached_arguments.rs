@@ -6,7 +6,7 @@ use crate::lint::scene::Scene;
 
 pub(super) static MISTAKE: Mistake = Mistake {
     id: "detached-arguments",
-    summary: "a blank before the parenthesis parts this macro from its arguments",
+    summary: "a space before the parenthesis separates this macro from its arguments",
     why: "arguments must follow the name at once. The macro gets none, and they are printed as text",
     advice: "remove the blank",
     bad: "define(`GREET', `Hello, $1')dnl\nGREET (`world')\n",

@@ -176,7 +176,7 @@ fn describe(
             .saying(format!(
                 "a comma in an expansion splits an argument, and \"{lost}\" is cut off"
             ))
-            .pointing_to(comma, "this comma is no longer quoted by then"),
+            .pointing_to(comma, "this comma is no longer quoted by then; quote the parameter or call that brings it"),
         None if wanted == 0 => (MISTAKE.at(comma, subject)).saying(format!(
             "this macro takes no arguments, so \"{lost}\" is lost"
         )),

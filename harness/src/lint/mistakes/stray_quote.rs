@@ -16,7 +16,7 @@ pub(super) static MISTAKE: Mistake = Mistake {
     summary: "a quoted string ends early, and its closing quote is left over",
     why: "m4 counts every quote in a string, even an apostrophe in a comment. The rest of the string \
           is then read unquoted, and the last quote is printed",
-    advice: "reword the text or balance the quote; to keep a lone one, use changequote, or in Autoconf write @:>@",
+    advice: "reword the text, or use other quotes around it, as after changequote([,]); in Autoconf, write a lone ] as @:>@",
     bad: "ifdef(`DEBUG', `', `# this isn't a debug build\n')dnl\n",
     good: "ifdef(`DEBUG', `', `# this is no debug build\n')dnl\n",
     explains: &[

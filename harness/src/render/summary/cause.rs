@@ -94,7 +94,7 @@ impl Summary<'_> {
         if let untraced @ 1.. = cause.untraced.len() {
             let cases = count(untraced, "case");
             lines.push(format!(
-                "Listed here only for being on the same subject: {cases}."
+                "Not shown to have this cause, but on the same subject: {cases}."
             ));
         }
         let readings =

@@ -92,8 +92,9 @@ fn headline(report: &Report, comparison: &Comparison) -> String {
     }
     if comparison.noisy > 0 {
         let programs = count(comparison.noisy as usize, "program");
-        text +=
-            &format!("  {FAINT}{programs} differed only as two runs of one build do{FAINT:#}\n");
+        text += &format!(
+            "  {FAINT}{programs} gave output that varies from run to run, and no other difference{FAINT:#}\n"
+        );
     }
     text
 }

@@ -115,7 +115,7 @@ impl<'a> Rows<'a> {
 
     pub fn input(&mut self, input: &Input) {
         for (name, file) in input.files.iter().take(MOST_FILES) {
-            self.lines(&format!("{}:", visible(name)), file);
+            self.lines(&format!("file {}:", visible(name)), file);
         }
         if let more @ 1.. = input.files.len().saturating_sub(MOST_FILES) {
             self.row("", &format!("(and {})", count(more, "more file")));

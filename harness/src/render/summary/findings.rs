@@ -30,7 +30,7 @@ pub fn summarise_fuzzing(report: &Report, detail: Detail) -> String {
         let own = report.findings_for(&target.name);
         let permitted = Vec::from_iter(own.filter(|it| it.class == Class::Dialect));
         if detail != Detail::Brief && !permitted.is_empty() {
-            let title = format!("Permitted differences of {}", target.name);
+            let title = format!("Permitted or disputable differences of {}", target.name);
             text += &(list("", &title, permitted.iter().map(|it| &it.cause)) + "\n");
         }
     }
@@ -102,7 +102,10 @@ fn tally(report: &Report, campaign: &Campaign, detail: Detail) -> String {
         _ = write!(text, ", shard {}", visible(shard));
     }
     if let (Some(speedup), true) = (campaign.speedup, campaign.fragments > campaign.programs) {
-        _ = write!(text, "; {speedup} times the rate of one process a fragment");
+        _ = write!(
+            text,
+            "; {speedup} times as fast as a process for each fragment"
+        );
     }
     text.push('\n');
     if campaign.unrepeatable > 0 {

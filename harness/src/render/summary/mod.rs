@@ -86,7 +86,7 @@ pub fn summarise_stale(report: &Report) -> String {
     for entry in &report.stale {
         let (target, case) = (visible(&entry.target), visible(&entry.case));
         let problem = format!("this entry of the baseline {}", visible(&entry.problem));
-        _ = writeln!(text, "{BAD}STALE{BAD:#}  {target}  {case}: {problem}");
+        _ = writeln!(text, "{BAD}OUTDATED{BAD:#}  {target}  {case}: {problem}");
     }
     if let Some(entry) = report.stale.first() {
         _ = writeln!(text, "  update: {}\n", visible(&entry.update));

@@ -20,8 +20,11 @@ pub fn summarise_progress(last: &LastRun, report: &Report, detail: Detail) -> St
             (progress.fixed.len(), "fixed"),
             (progress.new.len(), "new"),
             (progress.still_failing.len(), "still failing"),
-            (progress.first_run.len(), "failing that it did not run"),
-            (progress.not_run.len(), "of its failures not run now"),
+            (progress.first_run.len(), "failing that were not run then"),
+            (
+                progress.not_run.len(),
+                "that failed then and were not run now",
+            ),
         ];
         if counts.iter().all(|&(count, _)| count == 0) {
             continue;

@@ -37,7 +37,7 @@ impl Summary<'_> {
         for suite in report.suites.iter().map(|suite| suite.name.as_str()) {
             let (results, title) = (of_suites(&[suite]), visible(suite));
             let note = if suite == FLOORS_SUITE {
-                " (our own; they do not decide conformance)"
+                " (input sizes that real software needs; not part of a standard)"
             } else {
                 ""
             };
@@ -117,7 +117,7 @@ impl Summary<'_> {
                 }
                 size => writeln!(text, "  {lead} {title}, fix {size}: {ids}"),
             };
-            lead = "then for";
+            lead = "after those, for";
         }
     }
 }

@@ -114,6 +114,11 @@ impl Baseline {
         entries.any(|(listed, _)| rest(listed) == rest(id))
     }
 
+    /// Whether it lists the case `id` as one that `target` fails.
+    pub fn lists_failure(&self, target: &str, id: &str) -> bool {
+        (self.content.failures.get(target)).is_some_and(|cases| cases.contains_key(id))
+    }
+
     /// Marks in `report` what is known, and lists the entries that no longer hold. `covers` says
     /// whether a case would have been run if it existed, and `update` is the command that blesses.
     pub fn apply(&self, report: &mut Report, covers: &dyn Fn(&str) -> bool, update: &str) {

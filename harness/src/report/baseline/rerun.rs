@@ -170,7 +170,7 @@ impl Baseline {
                 });
             }
             for ((key, was), is) in changed {
-                let problem = format!("is for a dialect with `{was}`, and this one has `{is}`");
+                let problem = format!("has the answer \"{was}\", and the m4 now gives \"{is}\"");
                 stale(&target.name, &format!("dialect/{key}"), problem);
             }
         }

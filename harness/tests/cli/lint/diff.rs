@@ -12,7 +12,7 @@ fn it_takes_the_presets_that_are_named_and_says_where_they_part() {
         .exits(0)
         .prints("gnu preset, macos preset, box: succeeds");
     (diff("gnu,bsd").exits(1))
-        .prints("  parts at line 2 of the output, written at upcase-range.m4:1:18\n")
+        .prints("  first differs at line 2 of the output, written at upcase-range.m4:1:18\n")
         .prints("  cause: translit-range = literal\n");
     diff("none").exits(2).says("nothing to compare");
     diff("none,gnu").exits(2).says("not both");

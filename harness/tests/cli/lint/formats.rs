@@ -60,7 +60,7 @@ fn json_keeps_every_key_of_the_first_release() {
         "id": "translit-range",
         "kind": "hazard",
         "subject": "translit",
-        "summary": "a - is neither first nor last",
+        "summary": "a hyphen stands between two characters",
         "advice": "spell out the characters, and put a literal - last",
     });
     for (old, new) in [(released, &document), (warning, &document["warnings"][2])] {
