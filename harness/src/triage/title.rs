@@ -274,7 +274,7 @@ mod tests {
             crash.twin = Some(PassingTwin { program, lacks });
             assert_eq!(
                 crash.title(),
-                format!("{opening}: the example died on SIGSEGV.")
+                format!("{opening}: the input below died on SIGSEGV.")
             );
         }
     }

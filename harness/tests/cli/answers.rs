@@ -85,7 +85,7 @@ fn a_change_of_dialect_is_red() {
     let run = project.write("target.sh", script).certify(&CHECK);
     run.exits(1);
     run.prints("dialect/eval-digits: this entry of the baseline has the answer \"lower\"");
-    run.prints("`-4`, and this one has `2147483644`");
+    run.prints(r#""-4", and the m4 now gives "2147483644""#);
     run.prints("now gives \"(crash)\"");
 }
 

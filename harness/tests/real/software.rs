@@ -168,6 +168,27 @@ fn breaks_next() {
             .unwrap_or_else(|| panic!("no {id}: {}", run.stdout))
     };
     assert_eq!(cause("rejects-F").breaks, ["bison"]);
+    // In the page, the tool's cell leads to its causes, and each of those to its example.
+    let page = project.read("reports/latest/index.html");
+    let target = |link: &str, from: &str| {
+        let name = from
+            .split_once(&format!("href=\"#{link}:"))
+            .unwrap()
+            .1
+            .split('"')
+            .next();
+        page.split_once(&format!("id=\"{link}:{}\"", name.unwrap()))
+            .unwrap()
+            .1
+    };
+    let causes = target("build", &page).split("</div>").next().unwrap();
+    assert!(
+        target("cause", causes)
+            .split("</details>")
+            .next()
+            .unwrap()
+            .contains("<pre")
+    );
     assert!(cause("parameter-digits-one").needs_mode && !cause("format-strings").needs_mode);
     assert!(
         project
