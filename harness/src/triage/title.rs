@@ -190,7 +190,7 @@ fn outline(program: &Invocation) -> String {
         [others @ .., last] if names.len() <= MOST_NAMED => {
             format!("{input} with {} and {last}", others.join(", "))
         }
-        _ => "The example".into(),
+        _ => "The input below".into(),
     }
 }
 
@@ -265,7 +265,7 @@ mod tests {
         let mut crash = example(&"a ".repeat(99), ("1\n", 0), ("", "", 1));
         crash.actual.ending = Ending::Signalled(11);
         crash.symptom = Symptom::of_ending(&crash.actual).unwrap();
-        assert_eq!(crash.title(), "The example died on SIGSEGV.");
+        assert_eq!(crash.title(), "The input below died on SIGSEGV.");
         for (lacks, opening) in [
             ("a comment", "A comment"),
             ("len of nothing", "len of nothing"),

@@ -129,12 +129,11 @@ fn a_program_that_hangs_on_both_builds_is_not_identical() {
     let project = wrapper(script, &[]);
     let run = compare(&project, "sh t.sh", "sh t.sh", "--runs 0 --filter small");
     run.exits(0).prints("small programs of up to 3 tokens");
-    assert!(
-        run.last_line().contains(
-            "ran past a limit on both builds (first: in small, m4 on input that starts \"shift(,)"
-        ),
-        "{run:?}"
-    );
+    let (_, first) = run
+        .last_line()
+        .split_once("ran past a limit on both builds (first: in small, ")
+        .unwrap();
+    assert!(first.contains("shift(,)"), "{first}");
     assert!(!run.stdout.contains("nothing has changed"));
 }
 
