@@ -17,6 +17,7 @@ mod bugs;
 use std::collections::BTreeMap;
 use std::env;
 use std::process::ExitCode;
+use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
 use bstr::ByteSlice;
@@ -49,6 +50,8 @@ enum Verdict {
     NotCompared(&'static str),
 }
 
+/// GNU m4 hangs on some patterns, and to wait for each step of their reduction could take an hour.
+const TIME_TO_REDUCE: Duration = Duration::from_secs(20);
 /// A given character is in one random name of about eleven, so it is all but sure to show in this many.
 const RUNS_TO_SEE_A_NAME: usize = 100;
 const SHOWS_TEMPORARY_NAME: Verdict = Verdict::NotCompared("shows the name of a temporary file");
@@ -191,8 +194,9 @@ impl Pair {
     /// Prints the least that is left of a program with the same verdict.
     fn show(&self, seed: u64, verdict: &Verdict) -> Result<(), Error> {
         let mut program = self.program(seed);
+        let start = Instant::now();
         reduce(&mut program, &|_| None, &mut |smaller| {
-            Ok::<_, Error>(self.judge(smaller)? == *verdict)
+            Ok::<_, Error>(start.elapsed() < TIME_TO_REDUCE && self.judge(smaller)? == *verdict)
         })?;
         let Invocation {
             args,
