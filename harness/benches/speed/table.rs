@@ -1,4 +1,4 @@
-//! Markdown tables, ready for `docs/measurements.md`.
+//! Markdown tables, from which `docs/measurements.md` is written.
 
 pub struct Table {
     title: &'static str,
