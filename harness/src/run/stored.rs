@@ -19,7 +19,7 @@
 //! end
 //! ```
 //!
-//! A run is found by its [`key`], which is a hash of its input. So the results stay good for each case that a later
+//! A run is found by its key, which is a hash of its input. So the results stay good for each case that a later
 //! release still gives the same input, and can never be taken for those of another input.
 
 use std::collections::HashMap;
