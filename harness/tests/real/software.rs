@@ -181,7 +181,8 @@ fn breaks_next() {
             .unwrap()
             .1
     };
-    let causes = target("build", &page).split("</div>").next().unwrap();
+    let (_, from_bison) = page.split_once("href=\"#build:").unwrap();
+    let causes = target("build", from_bison).split("</div>").next().unwrap();
     assert!(
         target("cause", causes)
             .split("</details>")
