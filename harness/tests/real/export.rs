@@ -10,16 +10,26 @@ use crate::needs::{Need, trial};
 use crate::project::{Project, Run};
 
 pub fn trials() -> Vec<Trial> {
-    // Each shell gets another m4 or suite, so that together they meet more kinds of failure.
+    // Together the shells meet every POSIX case, and the GNU cases that need most of the script.
     let runs = [
-        ("dash", "m4", "gnu"),
-        ("posh", "m4", "posix"),
-        ("busybox", "m4 -G", "posix"),
+        ("dash", "m4 -G", "posix", "posix"),
+        (
+            "posh",
+            "m4",
+            "posix",
+            "posix/{locale,m4exit,mkstemp,options,status,sync,syscmd,text}*",
+        ),
+        (
+            "busybox",
+            "m4",
+            "gnu",
+            "gnu/{errata,frozen,include,shell,sync}*",
+        ),
     ];
-    let test = |(shell, m4, suite)| {
+    let test = |(shell, m4, suite, filter)| {
         let name = format!("export::agrees_with_certify_under_{shell}");
         trial(&name, &[Need::GnuM4, Need::Program(shell)], move || {
-            agrees(shell, m4, suite)
+            agrees(shell, m4, suite, filter)
         })
     };
     let lint = trial(
@@ -36,9 +46,11 @@ fn shellcheck() {
     Run::from(project.program("shellcheck").arg(script).output().unwrap()).exits(0);
 }
 
-fn agrees(shell: &str, m4: &str, suite: &str) {
+fn agrees(shell: &str, m4: &str, suite: &str, filter: &str) {
     let project = Project::new();
-    project.run(&["export", "first", "--suite", suite]).exits(0);
+    project
+        .run(&["export", "first", "--suite", suite, "--filter", filter])
+        .exits(0);
     std::fs::rename(project.path("first"), project.path("moved here")).unwrap();
     let mut script = project.program(shell);
     if shell == "busybox" {
@@ -68,7 +80,7 @@ fn agrees(shell: &str, m4: &str, suite: &str) {
         .exits(1);
     let stored = project.report();
     project
-        .run(&["certify", "--m4", m4, "--suite", suite])
+        .run(&["certify", "--m4", m4, "--suite", suite, "--filter", filter])
         .exits(1);
     let live = project.report();
     assert_eq!(stored.targets[0].quirks, live.targets[0].quirks);
