@@ -24,6 +24,7 @@ pub(crate) use distortion::{Distortion, each_with_others};
 pub use fingerprint::{Fingerprint, Reading, Setting, probes};
 pub(crate) use fingerprint::{OUT_OF_TIME, account, differences};
 pub(crate) use garbage::is_garbled;
+pub(crate) use noise::{kills_a_command, prints_its_name};
 pub(crate) use oracle::{
     Doubt, LARGEST_PROGRAM, Oracle, Prediction, Ruling, Subject, Symptom, Trait, Traits,
     UNPREDICTABLE, built_in_cases, built_in_programs, clause, lacks_final_newline,

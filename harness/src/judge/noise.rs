@@ -13,7 +13,7 @@ pub(super) fn remove(input: &Invocation, outcome: &Outcome, names: &[Vec<u8>]) -
     let mut names = Vec::from_iter(names.iter().filter(|name| !name.is_empty()));
     // A path must go before the file name that it ends in.
     names.sort_by_key(|name| Reverse(name.len()));
-    let prints_its_name = input.mentions("__program__");
+    let prints_its_name = prints_its_name(input);
     for name in names {
         if prints_its_name {
             clean.stdout = clean.stdout.replace(name, "m4").into();
@@ -25,11 +25,21 @@ pub(super) fn remove(input: &Invocation, outcome: &Outcome, names: &[Vec<u8>]) -
             clean.stderr = replace_name(&clean.stderr, &theirs, &ours).into();
         }
     }
-    if input.mentions("syscmd") && input.mentions("kill ") {
+    if kills_a_command(input) {
         let lines = clean.stderr.lines_with_terminator();
         clean.stderr = bstr::concat(lines.filter(|line| !announces_a_kill(line))).into();
     }
     clean
+}
+
+/// Whether the name of the m4 can show anywhere in the output of `input`.
+pub(crate) fn prints_its_name(input: &Invocation) -> bool {
+    input.mentions("__program__")
+}
+
+/// Whether a shell may announce on standard error that a command of `input` was killed.
+pub(crate) fn kills_a_command(input: &Invocation) -> bool {
+    input.mentions("syscmd") && input.mentions("kill ")
 }
 
 /// A name that is a number, such as that of a build, is not replaced in the number of a line.

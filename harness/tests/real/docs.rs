@@ -1,14 +1,14 @@
 //! Runs the examples of the manual, and follows its links.
 
+use std::fs;
 use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
-use std::{env, fs};
 
 use libtest_mimic::Trial;
 use walkdir::WalkDir;
 
 use crate::needs::{Need, trial};
-use crate::project::{M4CHECK, Project, Run};
+use crate::project::Project;
 
 pub fn trials() -> Vec<Trial> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
@@ -35,8 +35,6 @@ pub fn trials() -> Vec<Trial> {
 fn check(path: &Path) {
     let (page, project) = (fs::read_to_string(path).unwrap(), Project::new());
     symlink(which::which("m4").unwrap(), project.path("m4")).unwrap();
-    fs::create_dir(project.path("bin")).unwrap();
-    symlink(M4CHECK, project.path("bin/m4check")).unwrap();
     for (at, part) in page.split("\n```").enumerate() {
         let (fence, body) = part.split_once('\n').unwrap_or_default();
         match fence.split_once(' ').unwrap_or((fence, "")) {
@@ -49,26 +47,11 @@ fn check(path: &Path) {
     }
 }
 
-fn shell(project: &Project, command: &str) -> Run {
-    let path = format!(
-        "{}:{}",
-        project.path("bin").display(),
-        env::var("PATH").unwrap()
-    );
-    let mut shell = project.program("sh");
-    shell
-        .env("PATH", path)
-        .args(["-c", command])
-        .output()
-        .unwrap()
-        .into()
-}
-
 /// Each command must print what follows it, where `...` stands for any text.
 fn run_session(project: &Project, session: &str) {
     for step in format!("\n{session}").split("\n$ ").skip(1) {
         let (command, shown) = step.split_once('\n').unwrap_or((step, ""));
-        let run = shell(project, command);
+        let run = project.paste(command);
         let (printed, shown) = (
             format!("\n{}\n", run.stdout.trim_end()),
             format!("\n{shown}\n"),
@@ -95,11 +78,9 @@ fn parse_commands(project: &Project, script: &str) {
             .iter()
             .filter_map(|it| line.find(it))
             .min();
-        shell(
-            project,
-            &format!("{} --help", &line[..end.unwrap_or(line.len())]),
-        )
-        .exits(0);
+        project
+            .paste(&format!("{} --help", &line[..end.unwrap_or(line.len())]))
+            .exits(0);
     }
 }
 

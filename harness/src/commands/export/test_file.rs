@@ -9,6 +9,7 @@ use std::fmt::Write;
 use bstr::ByteSlice;
 use m4check_cases::{Expect, Invocation, Status, Stream};
 
+use crate::judge::{kills_a_command, prints_its_name};
 use crate::program::UTF8_LOCALE;
 use crate::run::stored;
 
@@ -99,8 +100,8 @@ impl TestDirectory {
             }
         }
         // `certify` forgives the name of the m4, and a shell's word on a command that was killed.
-        let prints_its_name = input.mentions("__program__");
-        let may_be_noisy = prints_its_name || (input.mentions("syscmd") && input.mentions("kill "));
+        let prints_its_name = prints_its_name(input);
+        let may_be_noisy = prints_its_name || kills_a_command(input);
         let is_whole = [
             !prints_its_name && self.check_stdout(expect),
             !may_be_noisy && self.check_stderr(expect),
