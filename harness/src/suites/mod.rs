@@ -5,4 +5,4 @@ pub mod manual;
 mod selection;
 pub mod software;
 
-pub(crate) use selection::{Selection, Suites, glob_set, may_select};
+pub(crate) use selection::{SUITES, Selection, Suites, glob_set, may_select};

@@ -15,15 +15,26 @@ use crate::report::{CaseRecord, ClauseRecord, FLOORS_SUITE, Gap, Report, SuiteRe
 use crate::run::Target;
 use crate::text::suggest;
 
-/// The suites that need no `--cases`. `floors` tests the input sizes that real software needs.
-const BUILT_IN: [&str; 6] = [
-    "posix",
-    "gnu",
-    "manual",
-    FLOORS_SUITE,
-    "dialect",
-    "software",
+/// The suites that need no `--cases`, and what each holds.
+pub const SUITES: [(&str, &str); 6] = [
+    ("posix", "cases for each clause of POSIX.1-2024"),
+    ("gnu", "cases for what the GNU manual says"),
+    ("manual", "the examples of the installed GNU manual"),
+    (FLOORS_SUITE, "the sizes of input that real software needs"),
+    ("dialect", "probes that show which dialect an m4 has"),
+    (
+        "software",
+        "runs of m4 by the installed Autoconf, Bison and other tools",
+    ),
 ];
+
+fn built_in<'a>() -> impl Iterator<Item = &'a str> {
+    SUITES.into_iter().map(|(name, _)| name)
+}
+
+fn is_built_in(suite: &str) -> bool {
+    built_in().any(|name| name == suite)
+}
 
 const NO_MANUAL: &str = "GNU manual is not installed, so its examples were not run";
 const HOW_TO_GET: &str = "Install the Info pages of your system's `m4` package, or pass --manual \
@@ -84,7 +95,7 @@ impl Suites {
             ..Self::default()
         };
         let is_named = |name: &str| selection.suites.iter().any(|named| named == name);
-        for name in BUILT_IN.into_iter().filter(|name| is_named(name)) {
+        for name in built_in().filter(|name| is_named(name)) {
             suites.add_built_in(name, selection, targets)?;
         }
         for standard in Standard::ALL {
@@ -152,7 +163,7 @@ impl Suites {
     /// A suite of the user's that is gone counts, as its cases have gone with it.
     pub fn covers(&self, id: &str) -> bool {
         let suite = id.split('/').next().unwrap_or_default();
-        self.selects(id) && (self.has(suite) || !BUILT_IN.contains(&suite))
+        self.selects(id) && (self.has(suite) || !is_built_in(suite))
     }
 
     /// The folder that `case` came from, if it is one of the user's own.
@@ -312,9 +323,9 @@ impl Suites {
 
     fn check_selection(&self, selection: &Selection) -> Result<()> {
         let names = Vec::from_iter(self.suites.iter().map(|suite| &*suite.name));
-        let is_unknown = |name: &&String| !self.has(name) && !BUILT_IN.contains(&name.as_str());
+        let is_unknown = |name: &&String| !self.has(name) && !is_built_in(name);
         if let Some(name) = selection.suites.iter().find(is_unknown) {
-            let hint = suggest(name, BUILT_IN.into_iter().chain(names));
+            let hint = suggest(name, built_in().chain(names));
             bail!("no suite is named `{name}`{hint}");
         }
         for filter in &selection.filters {
@@ -323,7 +334,7 @@ impl Suites {
                 let suite = filter.split('/').next().unwrap_or_default();
                 let ids = Vec::from_iter(self.cases().map(|case| case.id()));
                 let topics = ids.iter().filter_map(|id| Some(id.rsplit_once('/')?.0));
-                let hint = match BUILT_IN.contains(&suite) && !self.has(suite) {
+                let hint = match is_built_in(suite) && !self.has(suite) {
                     true => format!("; add --suite {suite}"),
                     false => suggest(filter, topics.chain(ids.iter().map(String::as_str))),
                 };

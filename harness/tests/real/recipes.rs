@@ -137,7 +137,7 @@ fn pull_request_job() {
     commit("checkout", "");
     run().exits(0).prints("nothing has changed");
     commit("checkout", "-Uindex");
-    run().exits(1).prints("A regression in index");
+    run().exits(1).prints("A regression on input with index");
     let bless = format!(
         "m4check compare --m4 'sh m4.sh' --against 'sh ../base/m4.sh' {BRIEFLY} \
          --baseline m4check-changes.toml --bless --out ../blessed"

@@ -17,6 +17,8 @@ use crate::triage::Cause;
 
 /// The most builtins and options that a name lists.
 const MOST_NAMED: usize = 3;
+/// The subject of a change whose input has no builtin and no option.
+const PLAIN_INPUT: &str = "input";
 const SANITIZER: &str =
     "A build with -fsanitize=address,undefined may show the bug that they share.";
 
@@ -104,7 +106,7 @@ fn subjects(features: &Features) -> Vec<String> {
         names.retain(|name| name != "define");
     }
     names.truncate(MOST_NAMED);
-    names.extend(names.is_empty().then(|| "input".into()));
+    names.extend(names.is_empty().then(|| PLAIN_INPUT.into()));
     names
 }
 
@@ -172,11 +174,13 @@ fn summary(change: &Change, opinion: Opinion, standard: Standard) -> String {
             format!("the {} has changed. {verdict}", symptom(change))
         }
     };
-    let place = change
-        .case
-        .as_ref()
-        .map_or(subject.clone(), |case| format!("{case} ({subject})"));
-    format!("A {} in {place}: {reason}", opinion.noun())
+    // The input needs these builtins and options, which does not show that the change is in them.
+    let place = match &change.case {
+        Some(case) => format!("in {case} ({subject})"),
+        None if subject == PLAIN_INPUT => "on plain input".into(),
+        None => format!("on input with {subject}"),
+    };
+    format!("A {} {place}: {reason}", opinion.noun())
 }
 
 /// A case file that asks for the better result: the new one of a fix, and otherwise the old one.

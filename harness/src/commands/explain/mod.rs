@@ -11,6 +11,7 @@ use m4ref::{Concern, Dialect, Hazard, QUIRKS, Quirk};
 use crate::judge::{FLOORS_SUITE, built_in_cases, differences, probes};
 use crate::lint::{self, Rule, RuleExample};
 use crate::suites::manual::Manual;
+use crate::suites::{SUITES, software};
 use crate::text::{STRONG, block, count, suggest, visible};
 
 /// The clauses and cases, which are read from files. Quirks, hazards and presets are the engine's own.
@@ -42,6 +43,12 @@ fn sections(catalogue: &Catalogue, id: &str) -> Result<Vec<String>> {
     if let Some(case) = catalogue.cases.iter().find(|case| case.id() == id) {
         sections.push(catalogue.case(case)?);
     }
+    if let Some(run) = software::describe(id) {
+        let note = "  It is recorded on this machine, and passes if the tool makes the same files with the target.\n";
+        sections.push(heading("case", id, &run) + note);
+    }
+    let suite = SUITES.iter().find(|(name, _)| *name == id);
+    sections.extend(suite.map(|(_, contents)| heading("suite", id, contents)));
     let probe = probes().iter().find(|probe| probe.question.id() == id);
     let probed = probe.and_then(|probe| Quirk::named(&probe.quirk));
     sections.extend(probed.map(|quirk| catalogue.quirk(quirk)));

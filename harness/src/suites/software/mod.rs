@@ -24,6 +24,16 @@ pub use seeds::calls_in;
 /// The name of the suite.
 pub const SUITE: &str = "software";
 
+/// What the case `id` replays, if it has the id of a project or of one of its runs.
+pub fn describe(id: &str) -> Option<String> {
+    let is_its = |project: &&Project| {
+        let rest = id.strip_prefix(&project.id());
+        rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('-'))
+    };
+    let project = (PROJECTS.iter().filter(is_its)).max_by_key(|project| project.name.len())?;
+    Some(format!("a run of m4 by {}", project.description))
+}
+
 /// Which projects to record.
 #[derive(Default)]
 pub struct Request<'a> {
