@@ -139,3 +139,11 @@ fn explain_knows_every_kind_of_id() {
         .exits(2)
         .says("did you mean `wrap-order`");
 }
+
+#[test]
+fn explain_knows_the_suites_and_the_cases_of_real_software() {
+    let explain = |id| Project::new().run(&["explain", id]);
+    explain("floors").exits(0).prints("suite floors: ");
+    (explain("software/bison/c-1").exits(0)).prints("a run of m4 by Bison");
+    explain("software/bison/none").exits(2);
+}
