@@ -1,5 +1,6 @@
 //! The way in: set a run up.
 
+use crate::provenance::Detail;
 use crate::{Dialect, Limit, Limits, Observer, Override, Tracker};
 
 /// One run of m4, ready to start.
@@ -9,6 +10,7 @@ pub struct M4<'a> {
     pub(crate) limits: Limits,
     pub(crate) observer: Option<&'a mut dyn Observer>,
     pub(crate) tracker: Option<&'a mut dyn Tracker>,
+    pub(crate) detail: Detail,
     pub(crate) results: Option<Override<'a>>,
     pub(crate) program: Vec<u8>,
     /// What `__program__` expands to, if not `program`.
@@ -36,6 +38,7 @@ impl<'a> M4<'a> {
             limits: Limits::default(),
             observer: None,
             tracker: None,
+            detail: Detail::default(),
             results: None,
             program: b"m4".to_vec(),
             command: None,
@@ -59,6 +62,21 @@ impl<'a> M4<'a> {
     pub fn tracker(self, tracker: &'a mut dyn Tracker) -> Self {
         let tracker = Some(tracker);
         Self { tracker, ..self }
+    }
+
+    /// Lets a tracked run pass a list of over a hundred arguments on without showing it to the tracker, so that recursion by
+    /// `shift($@)` takes linear time. A call that has one [is abridged](crate::TrackedCall::is_abridged), and text from one
+    /// counts as computed. It has no effect with an observer, or in the dialects of macOS, BSD and System V.
+    pub fn abridge_lists(mut self) -> Self {
+        self.detail.abridges_lists = true;
+        self
+    }
+
+    /// Makes a tracked run follow text through `substr`, `translit`, `regexp`, `patsubst` and `format`, whose results otherwise count as
+    /// computed. A byte that `translit` replaces has the place of the old one, but is not verbatim.
+    pub fn follow_copies(mut self) -> Self {
+        self.detail.follows_copies = true;
+        self
     }
 
     /// Lets `results` answer calls of builtins, to learn what another m4's answers would lead to.

@@ -6,10 +6,15 @@
 use crate::dialect::*;
 use crate::signature::Signature;
 
+/// A recursion over this many arguments takes a tracked run some milliseconds, and one over twice as many four times that.
+const LONGEST_TRACKED_LIST: usize = 128;
+
 #[derive(Clone, Copy)]
 pub(crate) struct Mode {
     /// The run takes no shortcut: it is observed, or the shortcuts do not allow for one of its quirks.
     pub(crate) slow_path: bool,
+    /// `$@` gives this many arguments as text, and more as a shared list.
+    pub(crate) longest_unshared_list: usize,
 
     // Reported when the delimiters are set.
     pub(crate) comment_yields_to_name: bool,
@@ -45,9 +50,14 @@ pub(crate) struct Mode {
 }
 
 impl Mode {
-    pub(crate) fn new(dialect: &Dialect, is_observed: bool) -> Self {
+    pub(crate) fn new(dialect: &Dialect, is_observed: bool, abridges_lists: bool) -> Self {
         Self {
             slow_path: is_observed || !has_fast_path(dialect),
+            longest_unshared_list: match (has_fast_path(dialect), is_observed) {
+                (true, false) => 0,
+                (true, true) if abridges_lists => LONGEST_TRACKED_LIST,
+                _ => usize::MAX,
+            },
             comment_yields_to_name: dialect.comment_or_name == CommentOrName::Name,
             comment_yields_to_quote: dialect.comment_or_quote == CommentOrQuote::Quote,
             name_yields_to_quote: dialect.quote_or_name == QuoteOrName::Quote,
@@ -100,6 +110,7 @@ fn has_fast_path(dialect: &Dialect) -> bool {
         && dialect.leading_space == LeadingSpace::WhiteSpace
         && dialect.redefined_in_call == RedefinedInCall::Old
         && dialect.long_delimiters == LongDelimiters::Accepted
+        && dialect.long_arguments == LongArguments::Accepted
         && dialect.dollar_hash == DollarHash::Comment
         && dialect.final_call == FinalCall::Expanded
         && dialect.define_stack == DefineStack::Top

@@ -45,7 +45,7 @@ fn run(m4: M4<'_>, host: &mut dyn Host) -> Exit {
     let observer = m4.observer.map(|observer| observer as _);
     let mut state = State::new(host, observer, m4.program, m4.dialect, m4.limits);
     if let Some(tracker) = m4.tracker {
-        state.set_tracker(tracker);
+        state.set_tracker(tracker, m4.detail);
     }
     if let Some(results) = m4.results {
         state.set_override(results);

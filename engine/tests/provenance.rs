@@ -218,3 +218,59 @@ fn what_tracking_holds_counts_toward_the_limit_on_memory() {
         Some(Limit::Bytes)
     );
 }
+
+/// Where each `X` in the output of `input` was written, in a run that `set_up` has set up.
+fn places_of_x(input: &str, set_up: fn(M4<'_>) -> M4<'_>) -> (Vec<String>, usize) {
+    let (mut places, mut steps) = (Vec::new(), 0);
+    let mut tracker = |step: Step<'_>, _: &Context<'_>| {
+        steps += 1;
+        if let Step::Output { text, .. } = step {
+            for (range, origin) in text.origins() {
+                assert_eq!(show(Some(origin)), show(text.origin(range.start)));
+                let crosses = range.filter(|&at| text.bytes()[at] == b'X');
+                places.extend(crosses.map(|at| show(text.origin(at))));
+            }
+        }
+        Continue(())
+    };
+    let [mut host, mut plain] = [(); 2].map(|()| MemoryHost::new(input));
+    (set_up(M4::new(Dialect::gnu())).tracker(&mut tracker)).run(&mut host);
+    M4::new(Dialect::gnu()).run(&mut plain);
+    assert_eq!(host.stdout, plain.stdout, "{input}");
+    (places, steps)
+}
+
+#[test]
+fn copied_text_can_be_followed() {
+    for (input, expected) in [
+        ("substr(abXc, 1, 2)", &["1:10"][..]),
+        ("translit(-aX, a-, X)", &["1:11~", "1:12"]),
+        ("format(%*s%-4.2s, 3, X, aXX)", &["1:22", "1:26"]),
+        ("patsubst(aXbX, b, .X)", &["1:11", "1:20", "1:13"]),
+        (r"regexp(aXb, `a\(.\)', `-\1X')", &["1:9", "1:27"]),
+    ] {
+        let (places, _) = places_of_x(input, |m4| m4.follow_copies());
+        assert_eq!(places, expected, "{input}");
+    }
+}
+
+#[test]
+fn abridged_recursion_by_shift_takes_linear_steps_and_keeps_the_places_in_macros() {
+    for (body, last) in [
+        ("ifelse($#, 1, `X', `f(shift($@))')", "1:29 f@1"),
+        ("ifelse($#, 1, `X', `f(shift(shift(-$@-, c)))')", "1:29 f@1"),
+        (
+            "ifelse($#, 200, `len(`$@')indir(`ifelse', $@) $@ X', `f(shift($@))')",
+            "1:63 f@1",
+        ),
+    ] {
+        let run = |count: usize| {
+            let input = format!("define(`f', `{body}')f({}a)", "a,".repeat(count));
+            places_of_x(&input, |m4| m4.abridge_lists())
+        };
+        let [(places, few), (_, many)] = [400, 4000].map(run);
+        assert!(many < 20 * few, "{body}: {few} and {many}");
+        assert_eq!(places.len(), 1, "{body}");
+        assert!(places[0].starts_with(last), "{body}: {}", places[0]);
+    }
+}

@@ -41,6 +41,11 @@ impl Arena {
         self.starts.len()
     }
 
+    /// The bytes in all the slots, and one more for each.
+    pub(crate) fn size_with_ends(&self) -> usize {
+        self.text.len() - LEAD + self.slots()
+    }
+
     /// Whether another slot would take no more memory.
     #[inline]
     pub(crate) fn has_spare_slot(&self) -> bool {
@@ -114,8 +119,8 @@ impl Arena {
     }
 
     /// Has the effect of collecting the text of `list`. Unless it `ends_slot`, more can be appended
-    /// to its last argument.
-    pub(crate) fn append_list_as_arguments(&mut self, list: &ListRef, ends_slot: bool) {
+    /// to its last argument. Says whether its first argument has joined what was there.
+    pub(crate) fn append_list_as_arguments(&mut self, list: &ListRef, ends_slot: bool) -> bool {
         let joins_slot = self.last_slot_has_text() || self.last_slot_is_builtin();
         let shared = usize::from(joins_slot)..list.count() - usize::from(!ends_slot);
         if joins_slot {
@@ -131,6 +136,7 @@ impl Arena {
             self.begin_slot();
             self.text.append(list.get(list.count() - 1));
         }
+        joins_slot
     }
 
     /// Whether the call whose name is in slot `first` has nothing but text.

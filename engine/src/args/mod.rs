@@ -49,6 +49,8 @@ enum Role {
 pub(crate) struct Arg<'a> {
     text: &'a [u8],
     insets: &'a [Reference],
+    /// The slot of its call that has `text`, unless a list does.
+    pub(crate) slot: Option<usize>,
 }
 
 /// Part of an argument, or of a list of them.
@@ -125,7 +127,10 @@ impl<'a> Args<'a> {
                 None => break,
                 Some(index) if index < reference.list.count() => {
                     let text = reference.list.get(index);
-                    return Arg { text, insets: &[] };
+                    return Arg {
+                        text,
+                        ..Arg::default()
+                    };
                 }
                 Some(_) => slot -= reference.list.count() - 1,
             }
@@ -139,8 +144,11 @@ impl<'a> Args<'a> {
     #[inline]
     pub(crate) fn slot(self, n: usize) -> Piece<'a, Arg<'a>> {
         if !self.has_references() {
-            let text = self.text(n);
-            return Piece::Own(Arg { text, insets: &[] });
+            return Piece::Own(Arg {
+                text: self.text(n),
+                insets: &[],
+                slot: Some(n),
+            });
         }
         let before = |slot| self.references.partition_point(|r| r.slot < slot);
         match &self.references[before(self.first + n)..before(self.first + n + 1)] {
@@ -148,6 +156,7 @@ impl<'a> Args<'a> {
             insets => Piece::Own(Arg {
                 text: self.text(n),
                 insets,
+                slot: Some(n),
             }),
         }
     }
@@ -211,7 +220,7 @@ impl<'a> Args<'a> {
 impl<'a> Arg<'a> {
     /// The text, if none of it is left out.
     #[inline]
-    pub(crate) fn whole(self) -> Option<&'a [u8]> {
+    fn whole(self) -> Option<&'a [u8]> {
         self.insets.is_empty().then_some(self.text)
     }
 
@@ -225,6 +234,11 @@ impl<'a> Arg<'a> {
         }));
         pieces.reverse();
         Cow::Owned(pieces.concat())
+    }
+
+    /// The length of the text that is not left out.
+    pub(crate) fn own_length(self) -> usize {
+        self.text.len()
     }
 
     fn equals(self, other: Self) -> bool {

@@ -69,11 +69,11 @@ pub(super) fn patsubst(call: &mut Call<'_, '_>) -> Result<()> {
                     call.applied_if(from > 0, Rule::PatsubstSeveral);
                     call.applied_if(found.is_empty(), Rule::PatsubstEmptyMatch);
                 }
-                result.extend_from_slice(&text[copied..found.start]);
+                search.append(call.state, copied..found.start, result);
                 search.substitute(call.state, result)?;
                 (copied, from) = (found.end, found.end + usize::from(found.is_empty()));
             }
-            result.extend_from_slice(&text[copied..]);
+            search.append(call.state, copied..text.len(), result);
             if call.count() > 1 {
                 call.aside = Aside::NeverVoid;
             }
@@ -196,6 +196,10 @@ impl Search<'_> {
         let mut rest = replacement.iter().copied();
         while let Some(byte) = rest.next() {
             if byte != b'\\' {
+                if let Some(ledger) = state.ledger() {
+                    let end = replacement.len() - rest.len();
+                    ledger.copy(to.len(), 3, end - 1..end);
+                }
                 to.push(byte);
                 continue;
             }
@@ -236,8 +240,17 @@ impl Search<'_> {
             )?;
             return state.spend(0);
         }
-        to.extend_from_slice(&self.text[self.regex.group(n).unwrap_or_default()]);
+        self.append(state, self.regex.group(n).unwrap_or_default(), to);
         fits(state, to)
+    }
+
+    /// Appends this `range` of the text.
+    #[inline]
+    fn append(&self, state: &mut State<'_>, range: Range<usize>, to: &mut Vec<u8>) {
+        if let Some(ledger) = state.ledger() {
+            ledger.copy(to.len(), 1, range.clone());
+        }
+        to.extend_from_slice(&self.text[range]);
     }
 }
 

@@ -7,6 +7,9 @@ use crate::dialect::{BadPosition, Characters, Format, IndexEmpty, LoneString};
 use crate::printf::{Edition, strings::Fault};
 use crate::{Hazard, Limit, Rule, charset, printf};
 
+/// How many strings of one `format` a tracked run follows. Each is looked for among all the arguments.
+const MOST_FOLLOWED: usize = 100;
+
 /// `len(text)`. Clause `len.length`.
 pub(super) fn len(call: &mut Call<'_, '_>) -> Result<()> {
     call.applied(Rule::Len);
@@ -71,6 +74,11 @@ pub(super) fn substr(call: &mut Call<'_, '_>) -> Result<()> {
         Characters::Locale => ends.map(|at| charset::offset(text, at)),
         Characters::Whole => ends.map(|at| charset::floor(text, at)),
     };
+    let pushed = call.state.input.pushed();
+    if let Some(ledger) = call.state.ledger() {
+        ledger.copy(0, 1, start..end);
+        ledger.push_pieces(&text[start..end], pushed);
+    }
     call.push(&text[start..end])
 }
 
@@ -103,7 +111,11 @@ pub(super) fn format(call: &mut Call<'_, '_>) -> Result<()> {
     call.push_built(|call, result| {
         let (limits, template) = (call.state.limits, call.arg(1));
         let mut args = call.each_arg().skip(1);
-        let mut warned = Ok(());
+        let (mut warned, mut strings, is_tracked) = (Ok(()), Vec::new(), call.state.is_tracked());
+        let mut copied = |to, text: &[u8]| {
+            let is_wanted = is_tracked && strings.len() < MOST_FOLLOWED;
+            strings.extend(is_wanted.then_some((to, text.as_ptr(), text.len())));
+        };
         let mut warn = |message: &[u8]| {
             if edition == Edition::C99 {
                 warned = warned
@@ -111,8 +123,24 @@ pub(super) fn format(call: &mut Call<'_, '_>) -> Result<()> {
                     .and_then(|()| call.state.spend(0));
             }
         };
-        let formatted = printf::format(result, template, &mut args, edition, &limits, &mut warn);
+        let formatted = printf::format(
+            result,
+            template,
+            &mut args,
+            edition,
+            &limits,
+            &mut warn,
+            &mut copied,
+        );
         warned?;
+        for (to, start, length) in strings {
+            let n = call
+                .each_arg()
+                .position(|arg| arg.as_ptr() == start && arg.len() >= length);
+            if let Some((index, ledger)) = n.zip(call.state.ledger()) {
+                ledger.copy(to, index + 1, 0..length);
+            }
+        }
         formatted.map_err(Limit::into)
     })
 }

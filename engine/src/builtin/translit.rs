@@ -68,6 +68,11 @@ fn in_bytes(call: &mut Call<'_, '_>) -> Result<()> {
             length += usize::from(count);
         }
         result.truncate(length);
+        let text = call.arg(1);
+        if let Some(ledger) = call.state.ledger() {
+            let kept = (0..text.len()).filter(|&at| map[usize::from(text[at])][1] == 1);
+            (kept.enumerate()).for_each(|(to, at)| ledger.copy(to, 1, at..at + 1));
+        }
         Ok(())
     })
 }

@@ -185,6 +185,10 @@ impl<'a, 'h> Call<'a, 'h> {
     ) -> Result<()> {
         let mut text = std::mem::take(&mut self.state.scratch);
         build(self, &mut text)?;
+        let pushed = self.state.input.pushed();
+        if let Some(ledger) = self.state.ledger() {
+            ledger.push_pieces(&text, pushed);
+        }
         self.push(&text)?;
         text.clear();
         text.shrink_to(1 << 16);
@@ -195,7 +199,13 @@ impl<'a, 'h> Call<'a, 'h> {
     /// Pushes argument `n`.
     #[inline(always)]
     pub(crate) fn push_arg(&mut self, n: usize) -> Result<()> {
-        self.track_arg(n);
+        if self.args.has_references() {
+            return self.push_pieces(self.args.get(n));
+        }
+        let pushed = self.state.input.pushed();
+        if let Some(ledger) = self.state.ledger() {
+            ledger.push_argument(n, self.args.text(n).len(), pushed);
+        }
         self.push_untracked_arg(n)
     }
 
@@ -209,12 +219,12 @@ impl<'a, 'h> Call<'a, 'h> {
         Ok(self.state.input.push_tail(text, start)?)
     }
 
-    /// Argument `n` is about to be pushed. A tracked run shares no lists, so it is in slot `n`.
+    /// This `range` of the text in slot `n` is about to be pushed.
     #[inline(always)]
-    fn track_arg(&mut self, n: usize) {
+    fn track_part(&mut self, n: usize, range: Range<usize>) {
         let pushed = self.state.input.pushed();
         if let Some(ledger) = self.state.ledger() {
-            ledger.push_argument(n, self.args.text(n).len(), pushed);
+            ledger.push_part(n, range, true, pushed);
         }
     }
 
@@ -257,8 +267,10 @@ impl<'a, 'h> Call<'a, 'h> {
                 Piece::Own(arg) if skipped == 0 => {
                     self.push(separator)?;
                     self.state.input.push(&self.state.syntax.quotes().close)?;
-                    self.track_arg(n);
-                    self.push_pieces(arg)?;
+                    match self.args.has_references() {
+                        true => self.push_pieces(arg)?,
+                        false => self.push_arg(n)?,
+                    }
                     self.state.input.push(&self.state.syntax.quotes().open)?;
                 }
                 Piece::Shared(list) if skipped < list.count() => {
@@ -277,14 +289,17 @@ impl<'a, 'h> Call<'a, 'h> {
     fn share_args(&mut self) -> Result<Option<ListRef>> {
         let slots = self.args.slots();
         if slots > ListRef::FEWEST
+            && slots > self.state.mode.longest_unshared_list
             && slots.saturating_mul(slots) >= self.count()
             && !self.wants_text
-            && !self.state.mode.slow_path
             && let Some(quotes) = self.state.syntax.list_quotes()
         {
             let size = self.args.spelled_out_size();
             self.state.ensure_room(size)?;
             self.state.work += size as u64;
+            if let Some(ledger) = self.state.ledger() {
+                ledger.share_list();
+            }
             return Ok(self.state.lists.share(self.args, quotes));
         }
         Ok(None)
@@ -292,11 +307,15 @@ impl<'a, 'h> Call<'a, 'h> {
 
     #[inline]
     fn push_pieces(&mut self, arg: Arg<'_>) -> Result<()> {
-        if let Some(text) = arg.whole() {
-            return self.push(text);
-        }
+        let mut end = arg.own_length();
         arg.pieces_from_last().try_for_each(|piece| match piece {
-            Piece::Own(text) => self.push(text),
+            Piece::Own(text) => {
+                end -= text.len();
+                if let Some(slot) = arg.slot {
+                    self.track_part(slot, end..end + text.len());
+                }
+                self.push(text)
+            }
             Piece::Shared(list) => self.push_list(list.clone()),
         })
     }

@@ -569,4 +569,11 @@ quirks! {
         Open(Hazard::ShortTemplate)
         | Padded "padded" permitted [GNU] "adds the missing X"
         | Rejected "rejected" permitted [POSIX BSD SYSV MACOS] "creates no file"
+
+    // Limits
+
+    long_arguments: LongArguments "long-arguments" "limits.documented" "over 4096 bytes of names and arguments in the open calls"
+        Open(Hazard::LongArguments)
+        | Accepted "accepted" permitted [POSIX GNU BSD] "accepts them"
+        | Rejected "rejected" permitted [SYSV] "stops with an error"
 }

@@ -240,6 +240,9 @@ fn apply_unusual(
         state.ensure_room(size)?;
         state.work += size as u64;
         arena.spell_out(first);
+        if let Some(ledger) = state.ledger() {
+            ledger.spell_out(arena.args(first).each());
+        }
     }
     let mut call = Call::new(arena.args(first), state);
     match id {

@@ -265,6 +265,7 @@ impl<'h> Expander<'h> {
 
     /// Takes the shared list that comes next as arguments, if one does and that is what its text would be.
     fn collect_list(&mut self) -> bool {
+        let is_tracked = self.state.is_tracked();
         let (input, syntax) = (&mut self.state.input, &self.state.syntax);
         let (Some(call), Some((list, next))) = (self.pending.last_mut(), input.list_ahead()) else {
             return false;
@@ -273,9 +274,14 @@ impl<'h> Expander<'h> {
             return false;
         }
         let ends_argument = matches!(syntax.class(next), Class::Comma | Class::Close);
-        self.arena.append_list_as_arguments(list, ends_argument);
+        let joins = self.arena.append_list_as_arguments(list, ends_argument);
+        let list = is_tracked.then(|| list.clone());
         input.skip_gap();
         call.argument_location = input.locate_last();
+        if let Some((list, ledger)) = list.zip(self.state.ledger()) {
+            let [first, last] = [0, list.count() - 1].map(|index| list.get(index));
+            ledger.collect_list(joins.then_some(first), (!ends_argument).then_some(last));
+        }
         self.skips_space = false;
         true
     }

@@ -8,12 +8,16 @@ use super::{Expander, Pending};
 use crate::bytes::{continues_name, is_space, text};
 use crate::diagnostic::{DiagnosticKind, Result};
 use crate::dialect::{
-    BareBuiltins, BuiltinAsText, DollarHash, FinalCall, LeadingSpace, NameLetters, RedefinedInCall,
+    BareBuiltins, BuiltinAsText, DollarHash, FinalCall, LeadingSpace, LongArguments, NameLetters,
+    RedefinedInCall,
 };
 use crate::macros::Definition;
 use crate::provenance::Focus;
 use crate::signature::Signature;
 use crate::{Hazard, Rule, charset, define, read};
+
+/// How many bytes System V has for the names and arguments of all open calls, with one to end each.
+const SYSTEM_V_ARGUMENTS: usize = 4096;
 
 impl Expander<'_> {
     /// Passes the seam that comes next, if one does.
@@ -225,7 +229,23 @@ impl Expander<'_> {
                 form => self.arena.spell_builtin(|builtin| builtin.mark(form)),
             }
         }
+        if self.state.mode.slow_path && self.arena.size_with_ends() > SYSTEM_V_ARGUMENTS {
+            self.hold_long_arguments()?;
+        }
         Ok(())
+    }
+
+    /// Clause `limits.documented`.
+    #[cold]
+    fn hold_long_arguments(&mut self) -> Result<()> {
+        self.focus(Focus::Call);
+        match self.state.quirk(b"") {
+            LongArguments::Accepted => Ok(()),
+            LongArguments::Rejected => {
+                let message = format!("more than {SYSTEM_V_ARGUMENTS} bytes of arguments");
+                Err(self.state.fatal(DiagnosticKind::LimitExceeded, message))
+            }
+        }
     }
 
     /// The current argument joins a builtin to something else, and is left with only its text.

@@ -162,6 +162,9 @@ impl Expander<'_> {
             {
                 self.arena.append_list_as_text(list.clone());
                 self.state.input.skip_gap();
+                if let Some(ledger) = self.state.ledger() {
+                    ledger.collect_list(None, None);
+                }
                 true
             }
             _ => false,

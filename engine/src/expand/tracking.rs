@@ -77,7 +77,7 @@ impl Expander<'_> {
 
 /// `definition` is about to be applied to the arguments of `call`.
 pub(super) fn track_call(call: &mut Call<'_, '_>, definition: &Definition) {
-    let (count, input) = (call.count(), &call.state.input);
+    let (count, input) = (call.args.slots() - 1, &call.state.input);
     let (unread, pushed) = (input.unread_text(), input.pushed());
     if let Some(ledger) = call.state.ledger() {
         ledger.run(definition, count, unread, pushed);

@@ -55,7 +55,7 @@ super::hazards! {
     LongLine "long-line" "text.not-text"
         "the line is longer than the 2048 bytes that every m4 must take"
         "break it with dnl"
-        ["reads it" "reads it" "reads it, but limits arguments to 4096 bytes"]
+        ["reads it" "reads it" "reads it"]
 
     InvalidCharacter "invalid-character" "text.not-text"
         "these bytes are no character in the UTF-8 locale"
@@ -254,4 +254,10 @@ super::hazards! {
         "the template of mkstemp does not end in XXXXXX"
         "end it with six X"
         ["adds the missing X" "stops with an error" "has no mkstemp"]
+
+    // Limits
+
+    LongArguments "long-arguments" "limits.documented"
+        "the arguments of the open calls take over 4096 bytes"
+        "split the text among several macros, or raise the limit of System V and AIX with -B" []
 }

@@ -20,6 +20,7 @@ use spec::{Size, Spec};
 /// Appends `template` to `out`, with each conversion replaced by the next of `args`.
 ///
 /// `warn` is given each diagnostic, worded as in GNU m4.
+/// `copied` is told where in `out` each string is put, and is given that start of its argument.
 pub(crate) fn format(
     out: &mut Vec<u8>,
     template: &[u8],
@@ -27,6 +28,7 @@ pub(crate) fn format(
     edition: Edition,
     limits: &Limits,
     warn: &mut dyn FnMut(&[u8]),
+    copied: &mut dyn FnMut(usize, &[u8]),
 ) -> Result<(), Limit> {
     let mut args = Arguments { rest: args, warn };
     let mut rest = template;
@@ -42,7 +44,7 @@ pub(crate) fn format(
             } else if out.len() > limits.bytes {
                 return Err(Limit::Bytes);
             }
-            convert(out, &spec, &mut args);
+            convert(out, &spec, &mut args, copied);
         } else {
             (args.warn)(&[b"Warning: unrecognized specifier in `", template, b"'"].concat());
         }
@@ -78,12 +80,22 @@ pub(crate) fn rules(template: &[u8]) -> impl Iterator<Item = Rule> {
     })
 }
 
-fn convert(out: &mut Vec<u8>, spec: &Spec, args: &mut Arguments<'_, '_>) {
+fn convert(
+    out: &mut Vec<u8>,
+    spec: &Spec,
+    args: &mut Arguments<'_, '_>,
+    copied: &mut dyn FnMut(usize, &[u8]),
+) {
     match spec.conversion {
         b's' => {
             let text = args.text();
             let length = text.len().min(spec.precision.unwrap_or(usize::MAX));
+            let start = out.len();
             spec.pad(out, "", &text[..length], false);
+            copied(
+                if spec.left { start } else { out.len() - length },
+                &text[..length],
+            );
         }
         b'c' => match args.int() as u8 {
             // GNU ends the field at a NUL.

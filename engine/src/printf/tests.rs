@@ -20,6 +20,7 @@ fn run(call: &str) -> Result<String, Limit> {
         super::Edition::C99,
         &limits,
         &mut warn,
+        &mut |_, _| {},
     )?;
     Ok(String::from_utf8([out, warnings].concat()).unwrap())
 }

@@ -12,7 +12,7 @@ mod text;
 mod tracker;
 mod unread;
 
-pub(crate) use ledger::{Focus, Ledger};
+pub(crate) use ledger::{Detail, Focus, Ledger};
 pub use origin::{Expansion, Origin, Position};
 pub use text::Text;
 pub use tracker::{Binding, Context, Step, TrackedCall, Tracker};

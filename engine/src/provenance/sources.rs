@@ -43,6 +43,11 @@ impl Sources {
         }
     }
 
+    #[inline]
+    pub(super) fn name(&self, file: u32) -> &Rc<[u8]> {
+        (self.files.get(file as usize)).map_or(&self.nowhere, |source| &source.name)
+    }
+
     pub(super) fn position(&self, file: u32, offset: u64) -> Position {
         let Some(source) = self.files.get(file as usize).filter(|_| file != 0) else {
             return Position {

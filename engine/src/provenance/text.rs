@@ -87,17 +87,28 @@ impl Spans {
     /// Makes them cover `length` bytes.
     #[inline]
     pub(super) fn resize(&mut self, length: usize) {
-        while !self.0.is_empty() && self.start_of(self.0.len() - 1) >= length {
-            self.0.pop();
-        }
         match length.checked_sub(self.len()) {
             Some(0) => {}
             Some(more) => self.push(more, Spot::default()),
-            None => self
-                .0
-                .last_mut()
-                .into_iter()
-                .for_each(|last| last.end = length),
+            None if length == 0 => self.0.clear(),
+            None => {
+                let last = self.first_after(length - 1);
+                self.0.truncate(last + 1);
+                self.0[last].end = length;
+            }
+        }
+    }
+
+    /// Adds `length` bytes from `spot`, which is copied only if they start a new run.
+    #[inline(always)]
+    pub(super) fn push_from(&mut self, length: usize, spot: &Spot) {
+        let (start, end) = (self.start_of(self.0.len().saturating_sub(1)), self.len());
+        match self.0.last_mut() {
+            Some(last) if last.spot.leads_to(end - start, spot) => last.end += length,
+            _ => self.0.push(Span {
+                end: end + length,
+                spot: spot.clone(),
+            }),
         }
     }
 
@@ -129,9 +140,16 @@ impl Spans {
         })
     }
 
+    #[inline]
     pub(super) fn at(&self, index: usize) -> Spot {
-        let run = self.runs(index..index + 1).next();
-        run.map(|(_, spot)| spot).unwrap_or_default()
+        let nth = self.first_after(index);
+        let mut spot = self
+            .0
+            .get(nth)
+            .map(|span| span.spot.clone())
+            .unwrap_or_default();
+        spot.advance(index - self.start_of(nth));
+        spot
     }
 }
 
@@ -158,6 +176,7 @@ pub struct Text<'a> {
 
 impl<'a> Text<'a> {
     /// The text itself.
+    #[inline]
     pub fn bytes(&self) -> &'a [u8] {
         self.bytes
     }
@@ -168,6 +187,24 @@ impl<'a> Text<'a> {
         let mut spot = self.spans.at(self.start + index);
         spot.call = self.call.cloned().or(spot.call);
         Some(spot.resolve(self.sources))
+    }
+
+    /// The file of the [`origin`](Self::origin) of byte number `index`. This is much quicker to get.
+    #[inline]
+    pub fn file(&self, index: usize) -> Option<&'a Rc<[u8]>> {
+        self.bytes.get(index)?;
+        let span = self.spans.0.get(self.spans.first_after(self.start + index));
+        Some(self.sources.name(span.map_or(0, |span| span.spot.file)))
+    }
+
+    /// Each run of bytes that were written side by side, with the origin of its first byte.
+    pub fn origins(&self) -> impl Iterator<Item = (Range<usize>, Origin)> + use<'a> {
+        let (call, sources, mut end) = (self.call, self.sources, 0);
+        self.runs().map(move |(length, mut spot)| {
+            spot.call = call.cloned().or(spot.call);
+            end += length;
+            (end - length..end, spot.resolve(sources))
+        })
     }
 
     /// The part of it that lies in `range`.

@@ -215,6 +215,12 @@ impl<'a> TrackedCall<'a> {
         end - self.name_slot() - 1
     }
 
+    /// Whether a long list is left out of the arguments, as [`M4::abridge_lists`](crate::M4::abridge_lists) allows. Then
+    /// their number and their text are not those that the macro gets.
+    pub fn is_abridged(&self) -> bool {
+        self.ledger.calls[self.index].is_abridged
+    }
+
     /// Argument `n`, counted from 1. It is empty if it is missing.
     pub fn argument(&self, n: usize) -> Text<'a> {
         match n <= self.count() {

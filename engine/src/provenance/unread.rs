@@ -3,7 +3,7 @@
 //! It is a stack with the next byte on top. A *height* is a number of bytes from the end of the input,
 //! and a gap has none.
 
-use super::text::{Span, Spot};
+use super::text::{Span, Spans, Spot};
 
 /// The `end` of each span is the height of its top.
 #[derive(Default)]
@@ -57,10 +57,26 @@ impl Unread {
         }
     }
 
+    /// Moves `length` bytes from the top to the end of `spans`.
+    #[inline(always)]
+    pub(super) fn move_to(&mut self, length: usize, spans: &mut Spans) {
+        match &mut self.0[..] {
+            _ if length == 0 => {}
+            // Most tokens are in the middle of a run.
+            [.., below, top] if top.end - below.end > length => {
+                spans.push_from(length, &top.spot);
+                top.spot.advance(length);
+                top.end -= length;
+            }
+            _ => self.take(length, |length, spot| spans.push(length, spot)),
+        }
+    }
+
     /// Forgets what has been scanned above `height`.
     #[inline]
     pub(super) fn cut_to(&mut self, height: usize) {
         match self.height().checked_sub(height) {
+            Some(0) => {}
             Some(scanned) => self.take(scanned, |_, _| {}),
             None => self.push(height - self.height(), Spot::default()),
         }

@@ -76,6 +76,10 @@ pub(crate) fn read_more(state: &mut State<'_>) -> Result<bool> {
     let read = match &mut gap.source {
         Source::List(list) => {
             state.input.splice(gap.distance, 1, list.text())?;
+            let following = gap.distance - 1 - state.input.gaps.len();
+            if let Some(ledger) = state.ledger() {
+                ledger.read_list(list.text().len(), following);
+            }
             state.spend(list.text().len())?;
             return Ok(true);
         }

@@ -124,7 +124,7 @@ impl<'h> State<'h> {
                 program,
                 ..Settings::default()
             },
-            mode: Mode::new(&dialect, true),
+            mode: Mode::new(&dialect, true, false),
             builtins: Signatures::default(),
             input: Input::new(),
             frames: Frames::default(),
@@ -154,7 +154,7 @@ impl<'h> State<'h> {
 
     /// The command line has been read, so the dialect is final.
     pub(crate) fn set_up(&mut self, builtins: &'static [Signature]) {
-        self.mode = Mode::new(&self.dialect, self.is_observed());
+        self.mode = Mode::new(&self.dialect, self.is_observed(), self.abridges_lists());
         self.builtins = Signatures::new(builtins, self.dialect);
         self.evaluator = arithmetic::Evaluator::new(self.dialect, self.is_observed());
         let most_bytes = self.limits.bytes;

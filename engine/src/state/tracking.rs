@@ -2,7 +2,7 @@
 
 use super::State;
 use crate::macros::Definition;
-use crate::provenance::{Context, Ledger, Step, Tracker};
+use crate::provenance::{Context, Detail, Ledger, Step, Tracker};
 use crate::{Event, Place};
 
 pub(super) struct Tracking<'h> {
@@ -13,13 +13,24 @@ pub(super) struct Tracking<'h> {
 }
 
 impl<'h> State<'h> {
-    pub(crate) fn set_tracker(&mut self, tracker: &'h mut dyn Tracker) {
+    pub(crate) fn set_tracker(&mut self, tracker: &'h mut dyn Tracker, detail: Detail) {
+        let mut ledger = Ledger::default();
+        ledger.detail = detail;
         let tracking = Tracking {
             tracker,
-            ledger: Ledger::default(),
+            ledger,
             is_over: false,
         };
         (self.tracking, self.is_observed) = (Some(Box::new(tracking)), true);
+    }
+
+    /// Whether the run may share lists though it is tracked. An observer has to be told of each argument.
+    pub(super) fn abridges_lists(&self) -> bool {
+        !self.reports_rules()
+            && self
+                .tracking
+                .as_ref()
+                .is_some_and(|it| it.ledger.detail.abridges_lists)
     }
 
     /// `None` unless the run is tracked.

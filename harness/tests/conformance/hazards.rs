@@ -39,7 +39,11 @@ fn a_case_that_asserts_something_open_is_noticed() {
 }
 
 /// Two hazards concern only where things stand in standard output, and spare a case that does not fix it.
+/// That of a limit spares one that may be refused.
 fn bears_on(hazard: Hazard, case: &Case) -> bool {
+    if hazard == Hazard::LongArguments {
+        return !case.may_refuse;
+    }
     let fixes_stdout = !case.expect.stdout.is_empty() || case.expect.stdout_matches.is_some();
     fixes_stdout || !matches!(hazard, Hazard::SyncLayout | Hazard::CapturedCommand)
 }

@@ -40,7 +40,8 @@ pub fn run(case: &Case, settings: &[Setting]) -> Run {
 /// Whether [`run`] falls short of `case`.
 pub fn fails(case: &Case, settings: &[Setting]) -> bool {
     let outcome = run(case, settings).outcome;
-    !Rules::default().faults(case, &outcome, &[]).is_empty()
+    let is_refusal = case.may_refuse && !outcome.succeeded() && !outcome.stderr.is_empty();
+    !is_refusal && !Rules::default().faults(case, &outcome, &[]).is_empty()
 }
 
 /// The ids of those of [`with_shell`] that the `posix` preset fails with `settings`.

@@ -202,8 +202,17 @@ fn each_hazard_is_raised_and_its_near_miss_is_not() {
     raises(b"a\xffb", &["invalid-character"]);
     raises(&[b'.'; 2048], &["long-line"]);
     raises(&[b'.'; 2047], &[]);
+    let call = |end| format!("define(a,{})len(a-a-a-a{end})", ".".repeat(1022));
+    raises(call("-").as_bytes(), &["long-arguments"]);
+    raises(call("").as_bytes(), &[]);
     for id in Hazard::ALL.iter().map(|hazard| hazard.id()) {
-        let is_above = ["repeated-flag", "invalid-character", "long-line"].contains(&id);
+        let is_above = [
+            "repeated-flag",
+            "invalid-character",
+            "long-line",
+            "long-arguments",
+        ]
+        .contains(&id);
         assert!(
             is_above || PAIRS.iter().any(|pair| pair.0 == id),
             "{id} has no test"

@@ -56,7 +56,7 @@ proptest! {
             ControlFlow::Continue(())
         };
         let plain = || engine(dialect(preset)).args(&program.args);
-        let exit = briefly(engine(dialect(preset)).args(&program.args)).tracker(&mut tracker).run(&mut watched);
+        let exit = briefly(engine(dialect(preset)).args(&program.args)).tracker(&mut tracker).follow_copies().abridge_lists().run(&mut watched);
         let tracked = Run::of(exit, &mut watched);
         prop_assume!(tracked.is_some());
         prop_assert!(misplaced.is_empty(), "{:?} {:?}", misplaced.first(), program);

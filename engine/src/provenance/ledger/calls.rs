@@ -20,6 +20,7 @@ impl Ledger {
             first_parenthesis: self.parentheses.len(),
             closing: None,
             is_running: false,
+            is_abridged: false,
             expansion: None,
         });
         self.slots.push(Slot {
@@ -99,6 +100,7 @@ impl Ledger {
     ) {
         self.unread.cut_to(unread);
         (self.pushed, self.focus) = (pushed, Focus::Call);
+        self.pieces.clear();
         if let Some(call) = self.calls.last_mut() {
             call.name_slot = self
                 .slots
@@ -124,15 +126,23 @@ impl Ledger {
 
     /// Argument `n`, which has this `length`, is about to be pushed.
     pub(crate) fn push_argument(&mut self, n: usize, length: usize, pushed: u64) {
+        // The mark of a builtin has no shadow.
+        if self.argument(n).bytes.len() == length {
+            self.push_part(n, 0..length, true, pushed);
+        }
+    }
+
+    /// This `range` of argument `n` is about to be pushed: as it is if it `is_same`, or else with each byte replaced.
+    pub(crate) fn push_part(&mut self, n: usize, range: Range<usize>, is_same: bool, pushed: u64) {
         self.push_computed(pushed);
         let argument = self.argument(n);
-        // The mark of a builtin has no shadow.
-        if argument.bytes.len() == length && self.has_room() {
-            let range = argument.start..argument.start + length;
-            for (length, spot) in self.collected_spans.runs(range).rev() {
+        if range.end <= argument.bytes.len() && self.has_room() {
+            let range = argument.start + range.start..argument.start + range.end;
+            for (length, mut spot) in self.collected_spans.runs(range).rev() {
+                spot.is_verbatim &= is_same;
                 self.unread.push(length, spot);
+                self.pushed += length as u64;
             }
-            self.pushed += length as u64;
         }
     }
 

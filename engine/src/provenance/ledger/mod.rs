@@ -1,6 +1,8 @@
 //! The shadows of a run's buffers, and what each movement of text does to them.
 
 mod calls;
+mod copies;
+mod lists;
 mod saved;
 
 use std::cell::Cell;
@@ -17,6 +19,7 @@ use crate::macros::Definition;
 
 #[derive(Default)]
 pub(crate) struct Ledger {
+    pub(crate) detail: Detail,
     pub(crate) focus: Focus,
     pub(super) sources: Sources,
     pub(super) definitions: Definitions,
@@ -37,6 +40,10 @@ pub(crate) struct Ledger {
     /// The unquoted parentheses that are open in arguments.
     pub(super) parentheses: Vec<Spot>,
     pub(super) calls: Vec<OpenCall>,
+    /// What the running call has copied into its result so far.
+    pieces: Vec<copies::Piece>,
+    /// That of the text of any shared list: the call that last made one.
+    list_spot: Spot,
 
     /// For each text that is wrapped, in order.
     wrapped: Vec<Spans>,
@@ -50,6 +57,13 @@ pub(crate) struct Ledger {
     /// In `wrapped` and `diverted`.
     saved_bytes: usize,
     expansion_bytes: Rc<Cell<usize>>,
+}
+
+/// How closely a run is tracked. [`M4`](crate::M4) has a method for each field.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Detail {
+    pub(crate) abridges_lists: bool,
+    pub(crate) follows_copies: bool,
 }
 
 /// What an event is about.
@@ -80,6 +94,8 @@ pub(super) struct OpenCall {
     pub(super) first_parenthesis: usize,
     pub(super) closing: Option<Spot>,
     pub(super) is_running: bool,
+    /// Its arguments hold a shared list, which has no shadow.
+    pub(super) is_abridged: bool,
     /// Made when the call first gives text of its own.
     pub(super) expansion: Option<Rc<Expansion>>,
 }
@@ -140,13 +156,16 @@ impl Ledger {
     /// The token is `text`, between quotes of these lengths.
     pub(crate) fn end_token(&mut self, text: &[u8], [open, close]: [usize; 2]) {
         self.token_start = self.collected.len();
-        self.collected.extend_from_slice(text);
-        self.quotes.resize(0);
-        (self.unread).take(open, |length, spot| self.quotes.push(length, spot));
-        (self.unread).take(text.len(), |length, spot| {
-            self.collected_spans.push(length, spot)
-        });
-        (self.unread).take(close, |length, spot| self.quotes.push(length, spot));
+        match text {
+            &[byte] => self.collected.push(byte),
+            _ => self.collected.extend_from_slice(text),
+        }
+        if open > 0 {
+            self.quotes.resize(0);
+        }
+        self.unread.move_to(open, &mut self.quotes);
+        self.unread.move_to(text.len(), &mut self.collected_spans);
+        self.unread.move_to(close, &mut self.quotes);
         self.focus = Focus::Token;
     }
 

@@ -46,7 +46,10 @@ pub(crate) struct Traits(Vec<Trait>);
 
 impl Traits {
     pub fn of(program: &Invocation, run: &Run) -> Self {
-        let mut all = Vec::from_iter(run.hazards.iter().map(|it| Trait::Hazard(it.hazard)));
+        // At a limit an m4 may refuse a program, which the ruling allows for. It may not give another result.
+        let hazards =
+            (run.hazards.iter().map(|it| it.hazard)).filter(|&it| it != Hazard::LongArguments);
+        let mut all = Vec::from_iter(hazards.map(Trait::Hazard));
         all.extend(run.quirks.iter().map(|name| Trait::Quirk(name)));
         all.extend(run.builtins.iter().map(|name| Trait::Builtin(name)));
         all.extend(run.rules.iter().copied().map(Trait::Rule));
