@@ -7,6 +7,7 @@ mod certify;
 mod comparison;
 mod edit_loop;
 mod fuzzing;
+mod lint;
 mod measure;
 mod programs;
 mod scaling;
@@ -32,7 +33,7 @@ const M4CHECK: &str = env!("CARGO_BIN_EXE_m4check");
 #[command(name = "cargo bench --bench speed --")]
 struct Options {
     /// Run only the rows whose name contains one of these, or the tables `scaling`, `stream`, `certify`,
-    /// `edits`, `fuzzing` or `mutants`
+    /// `edits`, `lint`, `fuzzing` or `mutants`
     only: Vec<String>,
     /// Compare with this m4 instead of those that are discovered (repeatable)
     #[arg(long, value_name = "COMMAND")]
@@ -46,6 +47,9 @@ struct Options {
     /// Time `certify` on this edition of the GNU manual [default: the installed one]
     #[arg(long, value_name = "FILE")]
     manual: Option<PathBuf>,
+    /// Time lint on this project too, in which `aclocal` has been run (repeatable)
+    #[arg(long, value_name = "DIR")]
+    project: Vec<PathBuf>,
     /// Give up on a run that takes longer
     #[arg(long, value_name = "DURATION", default_value = "30s")]
     timeout: humantime::Duration,
@@ -109,6 +113,9 @@ fn main() -> Result<()> {
     }
     if bench.wants("edits") {
         edit_loop::print(&bench)?;
+    }
+    if bench.wants("lint") {
+        lint::print(&options.project)?;
     }
     if bench.wants("fuzzing") {
         fuzzing::print_rate(&bench)?;

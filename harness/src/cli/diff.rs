@@ -12,12 +12,13 @@ use m4check_cases::Invocation;
 use super::Options;
 use crate::commands::diff::{self, Grouping};
 use crate::judge::Policy;
-use crate::lint::{self, Program, ProgramFiles, System};
+use crate::lint::{self, Language, Program, ProgramFiles, System};
 use crate::text::terminal;
 
 const EXAMPLES: &str = "\
 Examples:
   m4check diff -- -DNAME=value page.m4               compare every m4 on this machine, and the presets
+  m4check diff .                                     the same for an Autoconf project
   echo 'eval(255,16)' | m4check diff                 the same, on standard input
   m4check diff --for gnu,macos -- page.m4            take only these presets
   m4check diff --for none --m4 a --m4 b -- page.m4   compare just two m4s
@@ -50,13 +51,17 @@ pub struct Args {
     /// Compare the rest of standard error too
     #[arg(long)]
     diagnostics: bool,
-    /// The options and files that m4 would be given
+    /// What the program is written in [default: guessed from its last file]
+    #[arg(long, value_enum)]
+    language: Option<Language>,
+    /// A project's directory, a file, or after `--` the options and files that m4 would be given
     #[arg(value_name = "M4-ARGS")]
     m4_args: Vec<OsString>,
 }
 
 impl Args {
-    fn presets(&self) -> Result<Vec<System>> {
+    /// Autoconf needs GNU m4, so for it the others have to be named.
+    fn presets(&self, is_autoconf: bool) -> Result<Vec<System>> {
         let has = |name: &str| self.presets.iter().any(|it| it == name);
         ensure!(
             !has(NONE) || self.presets.len() == 1,
@@ -64,19 +69,23 @@ impl Args {
         );
         let place = |system: &System| self.presets.iter().position(|it| it == system.name);
         let mut presets = Vec::from_iter(System::all());
-        presets.retain(|system| self.presets.is_empty() || has(system.name));
+        presets.retain(|system| {
+            self.presets.is_empty() && (system.is_gnu() || !is_autoconf) || has(system.name)
+        });
         presets.sort_by_key(place);
         Ok(presets)
     }
 }
 
 pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
-    let (presets, words) = (args.presets()?, super::lint::words(&args.m4_args));
-    let program = Program::plain(&words);
+    let program = Program::plain(&super::lint::words(&args.m4_args));
+    let project = diff::project(&program, args.language)?;
+    let presets = args.presets(project.is_some())?;
+    let program = project.unwrap_or(program);
     let read = ProgramFiles::read(&program)?;
     let variable = |name: &str| Some((name.into(), env::var_os(name)?.into_vec().into()));
     let input = Invocation {
-        args: words,
+        args: program.arguments().into(),
         stdin: read.stdin().into(),
         env: VARIABLES.into_iter().filter_map(variable).collect(),
         ..Invocation::default()
@@ -89,7 +98,8 @@ pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
     );
     let comparison = Grouping {
         runner: &testbed.runner,
-        directory: &env::current_dir().context("cannot find the current directory")?,
+        directory: &(env::current_dir().context("cannot find the current directory")?)
+            .join(program.directory()),
         input: &input,
         policy: Policy {
             traces: args.traces || program.has_option(&["trace", "debug"]),

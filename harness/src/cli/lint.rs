@@ -3,6 +3,7 @@
 use std::ffi::OsString;
 use std::io::{self, IsTerminal};
 use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::Result;
@@ -10,23 +11,22 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use m4check_cases::Text;
 
 use super::Options;
+use crate::commands::lint::{self, Request};
 use crate::lint::format::Format;
-use crate::lint::{self, Lint, LintSettings, Permissions, Program, Rule, System};
+use crate::lint::{Config, Language, Lint, LintSettings, Permissions, Program, Rule, System};
 use crate::render::summary::last_line;
-use crate::report::{Completion, Gap};
-use crate::text::{suggest, terminal};
+use crate::report::{Completion, GAPS_ON_A_LINE};
+use crate::text::{suggest, terminal, visible};
 
 const EXAMPLES: &str = "\
 Examples:
+  m4check lint .                                  check a whole project, and fail on an error
+  m4check lint --strict m4/threads.m4             check one file in its project, and fail on any warning
   m4check lint -- -DNAME=value macros.m4 page.m4  run this as m4 would, and warn
   m4check lint --for gnu,macos,bsd -- page.m4     warn only where these differ
-  m4check lint --strict -- configure.ac           run it on Autoconf's macros; fail on a mistake
-  m4check lint --allow bare-builtin -- page.m4    leave out one kind of warning
-  m4check lint --format sarif -- page.m4          write for a program to read
+  m4check lint --format sarif .                   write for a program to read
 
 A comment `dnl m4check: allow ID` silences one place. `m4check explain ID` has examples.";
-
-const PARTLY_CHECKED: &str = "the program ended on an error, so not all of it could be checked";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -34,12 +34,18 @@ pub struct Args {
     /// Warn only where these systems really differ on this input
     #[arg(long = "for", value_name = "PRESET", value_delimiter = ',', value_parser = system())]
     systems: Vec<System>,
-    /// Exit with status 1 on any warning. Without this, only one about portability does
+    /// Exit with status 1 on any warning. Otherwise only one about portability does, or an error in a directory
     #[arg(long)]
     strict: bool,
     /// Do not warn of this, named as in the brackets of a warning (repeatable)
     #[arg(long, value_name = "ID", value_parser = rule, value_delimiter = ',')]
     allow: Vec<Rule>,
+    /// Also report Autoconf's obsolete macros
+    #[arg(long)]
+    obsolete: bool,
+    /// Take options from this file [default: the nearest m4check.toml]
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
     /// How to write the warnings
     #[arg(long, value_enum, default_value_t)]
     format: Format,
@@ -61,15 +67,9 @@ pub struct Args {
     /// Really write the files of mkstemp, maketemp, debugfile and -F
     #[arg(long)]
     write: bool,
-    /// The options and files that m4 would be given
-    #[arg(value_name = "M4-ARGS")]
+    /// A project's directory, a file, or after `--` the options and files that m4 would be given
+    #[arg(value_name = "PATH | M4-ARGS")]
     m4_args: Vec<OsString>,
-}
-
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Language {
-    M4,
-    Autoconf,
 }
 
 fn system() -> impl TypedValueParser<Value = System> {
@@ -83,61 +83,49 @@ fn rule(id: &str) -> Result<Rule, String> {
 }
 
 pub fn run(args: &Args, options: &Options) -> Result<ExitCode> {
+    let program = Program::plain(&words(&args.m4_args));
+    let nearest = || Config::find(program.paths().last().unwrap_or(Path::new(".")));
+    let config = args
+        .config
+        .clone()
+        .or_else(nearest)
+        .map(|path| Config::read(&path));
+    let config = config.transpose()?.unwrap_or_default();
     let settings = LintSettings {
-        systems: args.systems.clone(),
-        allowed: args.allow.clone(),
+        systems: if args.systems.is_empty() {
+            &config.systems
+        } else {
+            &args.systems
+        }
+        .clone(),
+        allowed: [&args.allow[..], &config.allowed].concat(),
         shows_libraries: args.libraries,
+        shows_obsolete: args.obsolete || config.shows_obsolete,
         permissions: Permissions {
             shell: args.shell,
             write: args.write,
         },
     };
-    let whole = Program::plain(&words(&args.m4_args));
-    let mut all = Lint::default();
-    let mut has_autoconf = false;
-    for program in if args.each {
-        whole.apart()
-    } else {
-        vec![whole]
-    } {
-        let is_autoconf = (args.language).map_or_else(
-            || program.looks_like_autoconf(),
-            |it| it == Language::Autoconf,
-        );
-        has_autoconf |= is_autoconf;
-        let program = if is_autoconf {
-            program.under_autoconf()?
-        } else {
-            program
-        };
-        all.absorb(lint::run(&program, &settings)?);
-    }
+    let mut all = lint::run(&Request {
+        program,
+        is_each: args.each,
+        language: args.language,
+        settings,
+        config: &config,
+    })?;
+    let is_strict = args.strict || config.is_strict;
     let fails = all.has_unexplained_difference
-        || all.warnings.iter().any(|it| args.strict || !it.is_advisory);
-    if all.status != 0 {
-        let gap = match all.warnings.len() {
-            0 => Gap::aborted(
-                "the program ended on an error, so the lack of warnings proves nothing",
-            ),
-            // Released versions gave status 0 for an Autoconf file whose only warnings are mistakes, and hooks rely on that.
-            _ if has_autoconf => Gap::not_checked(PARTLY_CHECKED),
-            _ => Gap::aborted(PARTLY_CHECKED),
-        };
-        all.left_out.insert(0, gap);
-    }
+        || all.warnings.iter().any(|it| is_strict || !it.is_advisory);
     all.completion = Completion::of(fails, &all.left_out);
     let format = if args.json { Format::Json } else { args.format };
     terminal::print(&format.write(&all)?)?;
-    note_gaps(&all);
-    // Standard output holds nothing but the warnings. Hooks and editors also expect silence on a sound file.
-    let is_sound = all.completion == Completion::Passed && all.warnings.is_empty();
-    if !is_sound || io::stderr().is_terminal() {
-        terminal::print_to_stderr(&last_line(all.completion, &all.last_line()));
-    }
-    Ok((all
+    summarise(&all);
+    let requires_complete =
+        options.require_complete || all.tally.is_some() && !options.allow_incomplete;
+    Ok(all
         .completion
-        .status(&all.left_out, options.require_complete))
-    .into())
+        .status(&all.left_out, requires_complete)
+        .into())
 }
 
 /// Arguments for an m4, as bytes.
@@ -145,9 +133,12 @@ pub(super) fn words(args: &[OsString]) -> Vec<Text> {
     args.iter().map(|arg| arg.as_bytes().into()).collect()
 }
 
-/// Says why the run may have taken another path than a real one would.
-fn note_gaps(lint: &Lint) {
-    if let count @ 1.. = lint.commands_skipped {
+/// Says what was checked and what was not. Standard output holds nothing but the warnings.
+fn summarise(lint: &Lint) {
+    if let count @ 1.. = lint.commands_skipped
+        && lint.tally.is_none()
+        && !lint.left_out.is_empty()
+    {
         terminal::note(&format!(
             "shell commands taken to succeed: {count}; --shell runs them"
         ));
@@ -156,4 +147,17 @@ fn note_gaps(lint: &Lint) {
         terminal::note(&format!("files not written: {count}; --write writes them"));
     }
     lint.notes.iter().for_each(|note| terminal::note(note));
+    let further = lint
+        .left_out
+        .iter()
+        .skip(GAPS_ON_A_LINE)
+        .map(|gap| format!("not checked: {gap}"));
+    for line in lint.tally.iter().flat_map(|it| it.lines()).chain(further) {
+        terminal::print_to_stderr(&(visible(line) + "\n"));
+    }
+    // Hooks and editors expect silence on a sound file.
+    let is_sound = lint.completion == Completion::Passed && lint.warnings.is_empty();
+    if !is_sound || lint.tally.is_some() || io::stderr().is_terminal() {
+        terminal::print_to_stderr(&last_line(lint.completion, &lint.last_line()));
+    }
 }

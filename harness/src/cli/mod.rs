@@ -22,12 +22,13 @@ mod report;
 mod survey;
 mod targets;
 mod try_command;
+mod why;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
 
 use anyhow::{Result, bail};
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::run::interrupt;
 use crate::text::terminal;
@@ -41,7 +42,8 @@ Examples:
   m4check fuzz --m4 ./m4 --time 5m          look for bugs that no case covers
   m4check compare --m4 ./m4 --against old   see what a commit has changed
   m4check try -- make                       see whether your project builds with other m4s
-  m4check lint -- macros.m4                 see what in a program is not portable";
+  m4check lint .                            find the mistakes in a project's macros
+  m4check why configure:4211                see where a generated line came from";
 
 /// Tells you whether an m4 is correct, and exactly where it is not
 ///
@@ -76,6 +78,8 @@ enum Command {
     Diff(diff::Args),
     /// Find mistakes in m4 macros, and what in them is not portable
     Lint(lint::Args),
+    /// Say which line of source wrote a line of configure, or of any m4's output
+    Why(why::Args),
     /// Print what is known about a clause, case, quirk, hazard, preset or cause
     Explain(explain::Args),
     /// Merge stored reports and render them again
@@ -94,12 +98,37 @@ enum Command {
     Package(package::PackageCommand),
 }
 
+/// The commands that test no m4, each with the only common options that it heeds.
+const HEEDED: [(&str, &[&str]); 2] = [
+    ("lint", &["require_complete", "allow_incomplete"]),
+    ("why", &["verbose"]),
+];
+
+/// The whole command line. A command accepts every common option, but its help leaves out those that it does not heed.
+fn command() -> clap::Command {
+    let mut command = Cli::command();
+    let common = Vec::from_iter(
+        command
+            .get_arguments()
+            .filter(|it| it.is_global_set())
+            .cloned(),
+    );
+    for (name, heeded) in HEEDED {
+        let options = common
+            .iter()
+            .map(|it| it.clone().hide(!heeded.contains(&it.get_id().as_str())));
+        command = command.mut_subcommand(name, |subcommand| subcommand.args(options));
+    }
+    command
+}
+
 /// Runs the command that this process was given.
 pub fn main() -> ExitCode {
     if let Some(status) = m4::run_if_asked().or_else(crate::run::run_if_asked) {
         return status;
     }
-    let Cli { command, options } = Cli::parse();
+    let parsed = Cli::from_arg_matches_mut(&mut command().get_matches());
+    let Cli { command, options } = parsed.unwrap_or_else(|error| error.exit());
     let result = dispatch(command, &options);
     interrupt::obey();
     result.unwrap_or_else(|error| {
@@ -120,6 +149,7 @@ fn dispatch(command: Option<Command>, options: &Options) -> Result<ExitCode> {
         Some(Command::Reduce(args)) => reduce::run(&args, options),
         Some(Command::Diff(args)) => diff::run(&args, options),
         Some(Command::Lint(args)) => lint::run(&args, options),
+        Some(Command::Why(args)) => why::run(&args, options),
         Some(Command::Explain(args)) => explain::run(&args),
         Some(Command::Report(args)) => report::run(&args, options),
         Some(Command::M4 { .. }) => bail!("`m4` takes none of the common options; put it first"),

@@ -46,10 +46,10 @@ pub struct Options {
     /// Exit with status 2 if anything that was asked for could not be checked
     #[arg(long, global = true, overrides_with = "require_complete")]
     pub require_complete: bool,
-    /// Exit with status 0 if `certify --results` finds nothing but is incomplete
+    /// Exit with status 0 if `lint DIR` or `certify --results` finds nothing but is incomplete
     #[arg(long, global = true, conflicts_with = "require_complete")]
     pub allow_incomplete: bool,
-    /// Show every cause in full, each with the cases behind it
+    /// Show everything in full: each cause with the cases behind it, or for `why` each call
     #[arg(long, short, global = true)]
     pub verbose: bool,
 }

@@ -4,10 +4,9 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::CommandFactory;
 use clap_complete::Shell;
 
-use super::{Cli, engine_help, man};
+use super::{engine_help, man};
 use crate::render;
 use crate::system::files;
 use crate::text::terminal;
@@ -88,7 +87,7 @@ pub fn run(command: &PackageCommand) -> Result<ExitCode> {
             let mut command = if *m4ref {
                 engine_help::command()
             } else {
-                Cli::command()
+                super::command()
             };
             let name = command.get_name().to_owned();
             // Not straight to standard output, on which clap_complete panics if the reader has left.
@@ -97,7 +96,7 @@ pub fn run(command: &PackageCommand) -> Result<ExitCode> {
             terminal::print(&String::from_utf8(script)?)?;
         }
         PackageCommand::Man { directory } => {
-            let mut pages = man::pages(Cli::command(), M4CHECK_CLOSING)?;
+            let mut pages = man::pages(super::command(), M4CHECK_CLOSING)?;
             pages.extend(man::pages(engine_help::command(), M4REF_CLOSING)?);
             for (name, page) in pages {
                 files::write(&directory.join(name), &page)?;

@@ -6,5 +6,7 @@ pub mod diff;
 pub mod explain;
 pub mod export;
 pub mod fuzz;
+pub(crate) mod lint;
 pub mod reduce;
 pub mod try_build;
+pub(crate) mod why;

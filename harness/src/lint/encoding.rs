@@ -1,4 +1,4 @@
-//! The ways of saving a file that surprise m4: with a byte-order mark, as UTF-16 or with CRLF line ends.
+//! The ways of saving a file that surprise m4: with a byte-order mark, as UTF-16, or with CRLF or CR line ends.
 //!
 //! m4 reads bytes, so each of these changes what a program means. Nothing here alters the input.
 
@@ -12,7 +12,7 @@ pub struct Encoding {
     pub(super) advice: &'static str,
 }
 
-pub(super) const ENCODINGS: [&Encoding; 3] = [
+pub(super) const ENCODINGS: [&Encoding; 4] = [
     &Encoding {
         id: "byte-order-mark",
         summary: "the file starts with a byte-order mark",
@@ -29,6 +29,12 @@ pub(super) const ENCODINGS: [&Encoding; 3] = [
         id: "crlf",
         summary: "lines end in CRLF, first here",
         effect: "keeps each CR as text, in definitions and at the end of arguments too",
+        advice: "save it with LF line ends",
+    },
+    &Encoding {
+        id: "cr",
+        summary: "lines end in CR alone",
+        effect: "reads the file as one line, so the first dnl or comment takes all the rest",
         advice: "save it with LF line ends",
     },
 ];

@@ -17,6 +17,7 @@ use m4check_cases::Text;
 use serde::Deserialize;
 
 use super::Rule;
+use super::mistakes::OBSOLETE;
 
 /// A program, and how to lint it.
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -56,6 +57,7 @@ impl RuleExample {
         let of = |text: &str| Self {
             text: text.into(),
             name: text.starts_with("AC_INIT").then(|| "configure.ac".into()),
+            options: (rule == Rule::Mistake(&OBSOLETE)).then(|| "--obsolete".into()),
             ..Self::default()
         };
         if let Rule::Mistake(mistake) = rule {
@@ -66,6 +68,11 @@ impl RuleExample {
             Written::Short(text) => of(text),
             Written::Long(example) => example.clone(),
         }))
+    }
+
+    /// Whether it is written for Autoconf.
+    pub fn needs_autoconf(&self) -> bool {
+        super::language::is_autoconf(&self.text)
     }
 
     /// The name of its file.

@@ -10,6 +10,7 @@ use std::rc::Rc;
 
 use m4ref::{Finished, Host, Limits, Stream, SystemHost};
 
+use super::program::MADE_UP_CALLS;
 use super::{File, Program};
 
 /// How much of standard error is kept.
@@ -31,7 +32,7 @@ pub struct Permissions {
 /// What the runs of one program share.
 pub(super) struct World<'p> {
     pub program: &'p Program,
-    permissions: Permissions,
+    pub permissions: Permissions,
     answers: RefCell<Answers>,
 }
 
@@ -168,12 +169,20 @@ impl Host for Guarded<'_> {
         }
         let (program, effects) = (self.world.program, &self.effects);
         let version = effects.commands.len() - effects.commands_skipped;
-        Ok(Box::new(self.world.load(path, version, || {
+        let replaced = program.replaced.get(path);
+        let reader = self.world.load(path, version, || {
+            if let Some(text) = replaced.filter(|_| path == MADE_UP_CALLS.as_bytes()) {
+                return Ok(File::new(path, text.to_vec(), true));
+            }
             let name = program.locate(path);
             let bytes = whole(self.system.open(&name)?)?;
             let is_installed = program.is_installed(&name, &bytes);
             Ok(File::new(&name, bytes, is_installed))
-        })?))
+        })?;
+        Ok(match replaced {
+            Some(text) => Box::new(io::Cursor::new(text.clone())),
+            None => Box::new(reader),
+        })
     }
 
     fn create(&mut self, path: &[u8], append: bool) -> io::Result<Stream> {

@@ -11,6 +11,8 @@ pub struct Mistake {
     pub(super) advice: &'static str,
     pub(super) bad: &'static str,
     pub(super) good: &'static str,
+    /// It makes m4, Autoconf or the generated script fail.
+    pub(super) is_error: bool,
     /// The ids of the warnings that it replaces on the same line, as they are only symptoms of it.
     pub(super) explains: &'static [&'static str],
     /// The ids of the warnings that replace it on the same line, as they show that some m4 does what was meant.

@@ -1,24 +1,22 @@
 //! The command line of the m4 program that is linted, and which of its files are the user's own.
 
+use std::collections::{HashMap, HashSet};
 use std::ffi::OsStr;
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use bstr::ByteSlice;
 use m4check_cases::Text;
 
+use super::installation::{Installation, SOURCES};
+use super::macro_file::MacroIndex;
 use crate::program::arguments;
 
-/// The files that `libtoolize` copies into a project.
-const LIBTOOL: [&str; 7] = [
-    "libtool.m4",
-    "ltargz.m4",
-    "ltdl.m4",
-    "ltoptions.m4",
-    "ltsugar.m4",
-    "ltversion.m4",
-    "lt~obsolete.m4",
-];
+/// The name of the file that lint writes to call the macros that nothing else does.
+pub(super) const MADE_UP_CALLS: &str = "made-up calls";
+/// The start of each argument in those calls.
+pub(super) const MADE_UP_ARGUMENT: &str = "m4check_argument";
 
 /// Where package managers put macro libraries.
 const INSTALLED: [&str; 9] = [
@@ -45,6 +43,12 @@ pub struct Program {
     /// Further directories of installed macros.
     pub(super) libraries: Vec<PathBuf>,
     pub(super) is_autoconf: bool,
+    /// The Autoconf macros that it could have loaded.
+    pub(super) macros: Rc<MacroIndex>,
+    /// The canonical paths of further files that the user has asked about.
+    pub(super) wanted: HashSet<PathBuf>,
+    /// What the engine reads in place of some files, by the path that it opens. Each byte must stay in its place.
+    pub(super) replaced: HashMap<Vec<u8>, Rc<[u8]>>,
 }
 
 impl Program {
@@ -57,6 +61,66 @@ impl Program {
         }
     }
 
+    /// The program that m4 with these `options` runs on the file at `path`, in that file's directory.
+    pub fn in_directory_of(path: &Path, options: &[Text]) -> Self {
+        let name = path.file_name().unwrap_or_default().as_bytes();
+        Self {
+            directory: path.parent().map(PathBuf::from).unwrap_or_default(),
+            ..Self::plain(&[options, &["--".into(), name.into()]].concat())
+        }
+    }
+
+    /// This program, run on Autoconf's macros alone. If it loads them itself, nothing is added.
+    pub fn under_autoconf<'a>(
+        mut self,
+        installation: impl FnOnce() -> anyhow::Result<&'a Installation>,
+    ) -> anyhow::Result<Self> {
+        self.is_autoconf = true;
+        if self.loads_autoconf() {
+            return Ok(self);
+        }
+        let installation = installation()?;
+        self.operands
+            .extend(self.operands.is_empty().then(|| "-".into()));
+        Ok(Self {
+            args: [
+                installation.arguments(false),
+                self.options(),
+                self.operands.clone(),
+            ]
+            .concat(),
+            libraries: installation.libraries(),
+            macros: MacroIndex::new(&installation.files).into(),
+            ..self
+        })
+    }
+
+    /// Whether its own arguments load Autoconf's macros.
+    pub fn loads_autoconf(&self) -> bool {
+        let is_macros = |name: &Text| SOURCES.iter().any(|it| name.ends_with_str(it));
+        self.has_option(&["reload-state"]) || self.operands.iter().any(is_macros)
+    }
+
+    /// Whether it is the one that calls macros with made-up arguments.
+    pub(super) fn is_made_up(&self) -> bool {
+        self.replaced.contains_key(MADE_UP_CALLS.as_bytes())
+    }
+
+    /// What m4 is given.
+    pub fn arguments(&self) -> &[Text] {
+        &self.args
+    }
+
+    /// Where m4 runs, as a path from the current directory.
+    pub fn directory(&self) -> &Path {
+        &self.directory
+    }
+
+    /// The files that the user named.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.operands.iter().map(|name| as_path(name))
+    }
+
     /// The first of the files that the user named.
     pub(super) fn first_file(&self) -> Option<&Text> {
         self.operands.iter().find(|name| name[..] != *b"-")
@@ -64,7 +128,9 @@ impl Program {
 
     /// One program for each file, with all the options.
     pub fn apart(&self) -> Vec<Self> {
-        let with = |operand: &Text| Self::plain(&[self.options(), vec![operand.clone()]].concat());
+        let options = self.options();
+        let with =
+            |operand: &Text| Self::plain(&[&options[..], std::slice::from_ref(operand)].concat());
         match self.operands.is_empty() {
             true => vec![self.clone()],
             false => self.operands.iter().map(with).collect(),
@@ -72,7 +138,7 @@ impl Program {
     }
 
     /// The arguments that are not files.
-    pub(super) fn options(&self) -> Vec<Text> {
+    pub fn options(&self) -> Vec<Text> {
         let mut options = arguments::parse(&self.args);
         options.retain(|it| !it.is_operand());
         arguments::join(&options)
@@ -87,7 +153,10 @@ impl Program {
     pub(super) fn locate(&self, path: &[u8]) -> Vec<u8> {
         match path.is_empty() {
             true => Vec::new(),
-            false => (self.directory.join(as_path(path)).into_os_string()).into_vec(),
+            false if self.directory.as_os_str().is_empty() => path.into(),
+            false => shortest(self.directory.join(as_path(path)))
+                .into_os_string()
+                .into_vec(),
         }
     }
 
@@ -124,26 +193,29 @@ impl Program {
     /// Whether the file `name`, which holds `bytes`, is part of a library that the user only uses. The
     /// last operand never is.
     pub(super) fn is_installed(&self, name: &[u8], bytes: &[u8]) -> bool {
-        let is_in_library = as_path(name).canonicalize().is_ok_and(|path| {
-            INSTALLED.iter().any(|library| path.starts_with(library))
-                || self.libraries.iter().any(|it| path.starts_with(it))
-        });
-        let is_copy = self.is_autoconf && is_copy(self, as_path(name), bytes);
-        (is_in_library || is_copy) && !self.ends_with(name)
+        let is_library = |real: PathBuf| {
+            let is_in_library = INSTALLED.iter().any(|library| real.starts_with(library))
+                || self.libraries.iter().any(|it| real.starts_with(it));
+            (is_in_library || self.is_autoconf && self.macros.is_copy(&real, bytes))
+                && !self.wanted.contains(&real)
+        };
+        !self.ends_with(name) && as_path(name).canonicalize().is_ok_and(is_library)
     }
 }
 
-/// Whether a tool, such as `aclocal` or `gnulib-tool`, put the file `path` in the project.
-fn is_copy(program: &Program, path: &Path, bytes: &[u8]) -> bool {
-    let name = path.file_name().unwrap_or_default();
-    let heading = &bytes[..bytes.len().min(400)];
-    bytes.starts_with(b"# generated automatically by aclocal")
-        || heading.contains_str(" serial ") && heading.contains_str("Free Software Foundation")
-        || LIBTOOL.iter().any(|it| name == *it)
-        || (program.libraries.iter()).any(|library| library.join(name).is_file())
+/// `path`, without going up out of the current directory and down into it again.
+fn shortest(path: PathBuf) -> PathBuf {
+    let within = || {
+        let here = std::env::current_dir().ok()?;
+        Some(path.canonicalize().ok()?.strip_prefix(here).ok()?.into())
+    };
+    path.starts_with("..")
+        .then(within)
+        .flatten()
+        .unwrap_or(path)
 }
 
-pub(super) fn as_path(bytes: &[u8]) -> &Path {
+pub fn as_path(bytes: &[u8]) -> &Path {
     Path::new(OsStr::from_bytes(bytes))
 }
 

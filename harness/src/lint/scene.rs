@@ -1,15 +1,15 @@
 //! What a rule sees at one step of a run: the engine's context, with origins turned into spans.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
 use std::ops::ControlFlow;
 use std::rc::Rc;
 
 use m4ref::{Context, Origin, Position, Text, TrackedCall};
+use rustc_hash::FxHashMap as HashMap;
 
 use super::host::World;
 use super::syntax::Quotes;
-use super::{File, MacroCall, Span};
+use super::{File, MacroCall, Program, Span};
 use crate::text::common_prefix;
 
 /// How many of the calls that led to a place are kept, from each end.
@@ -45,6 +45,54 @@ impl<'w> FileIndex<'w> {
         }
         last.as_ref()?.1.clone()
     }
+
+    /// Whether `text` starts in one of the user's files. Most text under Autoconf does not, and this says so quickly.
+    #[inline]
+    pub fn is_users(&self, text: Text<'_>) -> bool {
+        let Some(name) = text.file(0) else {
+            return false;
+        };
+        if let Some((last, file)) = &*self.last.borrow()
+            && Rc::ptr_eq(last, name)
+        {
+            return file.as_ref().is_some_and(|it| !it.is_installed);
+        }
+        self.get(name).is_some_and(|it| !it.is_installed)
+    }
+
+    /// `length` bytes from `position` on.
+    pub fn at(&self, position: &Position, length: usize) -> Option<Span> {
+        let start = position.offset as usize;
+        Some(self.get(&position.file)?.span(start..start + length))
+    }
+
+    /// The calls that led to `origin`, innermost first. Of a loop, one round is kept.
+    pub fn calls(&self, origin: &Origin) -> Vec<MacroCall> {
+        let mut calls: Vec<MacroCall> = Vec::new();
+        for call in origin.calls() {
+            if let Some(span) = self.at(&call.position, call.name.len())
+                && calls.iter().all(|known| known.span != span)
+            {
+                let name = call.name[..].into();
+                calls.push(MacroCall { name, span });
+            }
+        }
+        // Of those in the middle, only the user's own are of interest.
+        let (middle, mut nth) = (CALLS..calls.len().saturating_sub(CALLS), 0..);
+        let mut room = 0..CALLS;
+        calls.retain(|call| {
+            let is_in_middle = nth.next().is_some_and(|nth| middle.contains(&nth));
+            !is_in_middle || !call.span.file.is_installed && room.next().is_some()
+        });
+        calls
+    }
+
+    /// The innermost of the calls that led to `origin` whose name the user wrote, and the calls outside it.
+    pub fn users_call(&self, origin: &Origin) -> Option<(MacroCall, Vec<MacroCall>)> {
+        let mut calls =
+            (self.calls(origin).into_iter()).skip_while(|call| call.span.file.is_installed);
+        Some((calls.next()?, calls.collect()))
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -56,8 +104,7 @@ pub(super) struct Scene<'a> {
 impl Scene<'_> {
     /// `length` bytes from `position` on.
     pub fn at(&self, position: &Position, length: usize) -> Option<Span> {
-        let start = position.offset as usize;
-        Some(self.files.get(&position.file)?.span(start..start + length))
+        self.files.at(position, length)
     }
 
     /// Where the user wrote the byte that has this `origin`, if the user did.
@@ -79,25 +126,29 @@ impl Scene<'_> {
 
     /// Where the user wrote `text`, if the user wrote it all in one piece.
     pub fn users_text(&self, text: Text<'_>) -> Option<Span> {
+        self.files.is_users(text).then_some(())?;
         let span = self.users_byte(text.origin(0))?.part(0..text.bytes().len());
         (span.text() == text.bytes()).then_some(span)
     }
 
     /// The calls that led to `text`, innermost first. Of a loop, one round is kept.
     pub fn calls(&self, text: Text<'_>) -> Vec<MacroCall> {
-        let mut calls: Vec<MacroCall> = Vec::new();
-        for call in text.origin(0).iter().flat_map(Origin::calls) {
-            if let Some(span) = self.at(&call.position, call.name.len())
-                && calls.iter().all(|known| known.span != span)
-            {
-                let name = call.name[..].into();
-                calls.push(MacroCall { name, span });
-            }
+        (text.origin(0)).map_or_else(Vec::new, |origin| self.files.calls(&origin))
+    }
+
+    /// Where the user wrote the name of `call`, or else of the innermost call that led to it, and the calls outside that.
+    pub fn users_call(&self, call: TrackedCall<'_>) -> Option<(MacroCall, Vec<MacroCall>)> {
+        let name = call.name();
+        match self.users_text(name) {
+            Some(span) => Some((
+                MacroCall {
+                    name: name.bytes().into(),
+                    span,
+                },
+                self.calls(name),
+            )),
+            None => self.files.users_call(&name.origin(0)?),
         }
-        if calls.len() > 2 * CALLS {
-            calls.drain(CALLS..calls.len() - CALLS);
-        }
-        calls
     }
 
     /// Where each argument of `call` is written, if the user wrote the whole call in one piece.
@@ -129,8 +180,12 @@ impl Scene<'_> {
         self.context.diversion() < 0 && self.is_at_top()
     }
 
+    pub fn program(&self) -> &Program {
+        self.files.world.program
+    }
+
     pub fn is_autoconf(&self) -> bool {
-        self.files.world.program.is_autoconf
+        self.program().is_autoconf
     }
 
     /// The text of the macro `name`, unless it is a builtin or no macro.

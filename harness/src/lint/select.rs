@@ -1,10 +1,11 @@
 //! Chooses, from all that a run showed, what the user is told and what fails the check.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use m4ref::Hazard;
 
 use super::host::World;
+use super::mistakes::OBSOLETE;
 use super::portability::Notice;
 use super::run::SystemRun;
 use super::{LintSettings, Rule, Span, System, Warning, allow, encoding_check};
@@ -37,16 +38,18 @@ pub(super) fn warnings(
 
     let mut mistakes = run.mistakes.clone();
     mistakes.retain(|warning| is_wanted(warning, settings));
-    mistakes.retain_mut(|mistake| reconcile(mistake, &mut portability));
+    reconcile(&mut mistakes, &mut portability);
 
     // How a file was saved explains what else goes wrong in it, so that comes first.
     let mut all = Vec::from_iter(files.iter().flat_map(encoding_check::check));
     all.retain(|warning| is_wanted(warning, settings));
     let mut placed = [mistakes, portability].concat();
+    let order = HashMap::<_, _>::from_iter(
+        (world.files().iter().enumerate().rev()).map(|(nth, it)| (it.name.clone(), nth)),
+    );
     placed.sort_by_cached_key(|warning| {
         let span = warning.span.as_ref()?;
-        let nth = (world.files().iter()).position(|it| it.name == span.file.name);
-        Some((nth, span.start))
+        Some((order.get(&span.file.name), span.start))
     });
     all.append(&mut placed);
     once_each(&mut all);
@@ -70,7 +73,8 @@ pub(super) fn once_each(warnings: &mut Vec<Warning>) {
 }
 
 fn is_wanted(warning: &Warning, settings: &LintSettings) -> bool {
-    !settings.allowed.contains(&warning.rule) && !allow::covers(warning)
+    let is_on = settings.shows_obsolete || warning.rule != Rule::Mistake(&OBSOLETE);
+    is_on && !settings.allowed.contains(&warning.rule) && !allow::covers(warning)
 }
 
 /// In a library, text that the run did not reach is all that there is to check. In a program it made
@@ -105,26 +109,40 @@ fn leave_out_libraries(warnings: &mut Vec<Warning>, is_compared: bool, notes: &m
     }
 }
 
-/// Settles between `mistake` and the warnings in `portability` that are about the same fault, and says
-/// whether the mistake stays. If it takes the place of one, it fails the check as that one would.
-fn reconcile(mistake: &mut Warning, portability: &mut Vec<Warning>) -> bool {
-    let Rule::Mistake(rule) = mistake.rule else {
-        return true;
+/// Settles between the `mistakes` and the warnings in `portability` that are about the same fault. A mistake that takes the
+/// place of one fails the check as that one would.
+fn reconcile(mistakes: &mut Vec<Warning>, portability: &mut Vec<Warning>) {
+    // The end of the input is one place, wherever the mistake is.
+    let end = Rule::Hazard(Hazard::UnfinishedInput).id();
+    let key = |id, span: Option<&Span>| {
+        (
+            id,
+            span.filter(|_| id != end)
+                .map(|it| (it.file.name.clone(), it.line())),
+        )
     };
-    let is_here = |other: &Warning| {
-        (other.span.as_ref())
-            .is_some_and(|other| mistake.places().any(|it| it.shares_line_with(other)))
-    };
-    if (portability.iter()).any(|it| is_here(it) && rule.yields_to.contains(&it.rule.id())) {
-        return false;
+    let mut fails = HashMap::<_, bool>::new();
+    for other in &*portability {
+        *fails
+            .entry(key(other.rule.id(), other.span.as_ref()))
+            .or_default() |= !other.is_advisory;
     }
-    let mut fails = false;
-    portability.retain(|other| {
-        let is_end = other.rule == Rule::Hazard(Hazard::UnfinishedInput);
-        let is_same = rule.explains.contains(&other.rule.id()) && (is_end || is_here(other));
-        fails |= is_same && !other.is_advisory;
-        !is_same
+    mistakes.retain_mut(|mistake| {
+        let Rule::Mistake(rule) = mistake.rule else {
+            return true;
+        };
+        let here = |ids: &'static [&'static str]| {
+            Vec::from_iter(
+                ids.iter()
+                    .flat_map(|&id| mistake.places().map(move |it| key(id, Some(it)))),
+            )
+        };
+        let (stronger, weaker) = (here(rule.yields_to), here(rule.explains));
+        let stays = !stronger.iter().any(|it| fails.contains_key(it));
+        for replaced in weaker.iter().filter(|_| stays) {
+            mistake.is_advisory &= fails.remove(replaced) != Some(true);
+        }
+        stays
     });
-    mistake.is_advisory &= !fails;
-    true
+    portability.retain(|other| fails.contains_key(&key(other.rule.id(), other.span.as_ref())));
 }

@@ -102,6 +102,13 @@ impl Span {
         &after[..after.find_byte(b'\n').unwrap_or(after.len())]
     }
 
+    /// All of the line on which it starts, without the newline.
+    pub fn whole_line(&self) -> &[u8] {
+        let start = self.start - self.line_before().len();
+        let rest = &self.file.bytes[start..];
+        &rest[..rest.find_byte(b'\n').unwrap_or(rest.len())]
+    }
+
     /// As much of it as is on its first line.
     pub(super) fn first_line(&self) -> Self {
         let length = self.text().find_byte(b'\n').unwrap_or(self.text().len());

@@ -25,6 +25,14 @@ pub(super) struct Pair {
 }
 
 impl Quotes {
+    /// Those of Autoconf.
+    pub fn brackets() -> Self {
+        Self {
+            open: b"[".into(),
+            close: b"]".into(),
+        }
+    }
+
     /// `text` in these quotes.
     pub fn around(&self, text: &[u8]) -> Vec<u8> {
         [&self.open, text, &self.close].concat()
@@ -100,6 +108,9 @@ impl Quotes {
             if self.start(&text[at..]) {
                 at += self.string_length(&text[at..])?;
                 continue;
+            } else if self.are_brackets() && text.get(at) == Some(&b']') {
+                // The string that holds the call ends here.
+                return None;
             }
             match (*text.get(at)?, depth) {
                 (end @ (b',' | b')'), 0) => {
@@ -144,9 +155,37 @@ pub(super) fn last_word(text: &[u8]) -> &[u8] {
 pub(super) fn names(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
     let mut at = 0;
     std::iter::from_fn(move || {
-        let start = (at..text.len()).find(|&at| is_name(&text[at..=at]))?;
+        let start = at
+            + text[at..]
+                .iter()
+                .position(|it| it.is_ascii_alphabetic() || *it == b'_')?;
         at = start + name_length(&text[start..]);
         Some(start..at)
+    })
+}
+
+/// How many bytes of the longer name have to change to make the other, if they are all in one place. Two that are swapped count as one.
+pub(super) fn distance(one: &[u8], other: &[u8]) -> usize {
+    let start = crate::text::common_prefix(one, other);
+    let (one, other) = (&one[start..], &other[start..]);
+    let end = (one.iter().rev().zip(other.iter().rev()))
+        .take_while(|(a, b)| a == b)
+        .count();
+    match (&one[..one.len() - end], &other[..other.len() - end]) {
+        ([a, b], [c, d]) if (a, b) == (d, c) => 1,
+        (one, other) => one.len().max(other.len()),
+    }
+}
+
+/// The width of the white space at the start of `line`. Opening brackets count as white space.
+pub(super) fn indentation(line: &[u8]) -> usize {
+    let start = line.iter().take_while(|it| b" \t[".contains(it));
+    start.fold(0, |column, &it| {
+        if it == b'\t' {
+            column / 8 * 8 + 8
+        } else {
+            column + 1
+        }
     })
 }
 
@@ -169,6 +208,28 @@ pub(super) fn is_prose(text: &[u8]) -> bool {
     let words = Vec::from_iter(text.fields());
     (words.windows(2))
         .any(|two| two.iter().all(|it| letters(it)) && two[1].iter().any(u8::is_ascii_lowercase))
+}
+
+/// The highest `$n` in the text of a macro. It is `None` if the macro can use any number of arguments.
+pub(super) fn highest_parameter(body: &[u8]) -> Option<usize> {
+    let is_list = |at: usize| matches!(body.get(at + 1), Some(b'@' | b'*' | b'#'));
+    let has_list = memchr::memchr_iter(b'$', body).any(is_list);
+    (!has_list).then(|| highest_number(body))
+}
+
+/// The highest `$n` in the text of a macro, or 0.
+pub(super) fn highest_number(body: &[u8]) -> usize {
+    let add = |sum: usize, digit: &u8| sum.saturating_mul(10).saturating_add((digit - b'0').into());
+    let number = |at: usize| {
+        body[at + 1..]
+            .iter()
+            .take_while(|it| it.is_ascii_digit())
+            .fold(0, add)
+    };
+    memchr::memchr_iter(b'$', body)
+        .map(number)
+        .max()
+        .unwrap_or(0)
 }
 
 #[cfg(test)]

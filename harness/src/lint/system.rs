@@ -26,7 +26,7 @@ impl System {
         Self::all().find(|system| system.name == name)
     }
 
-    pub(super) fn gnu() -> Self {
+    pub fn gnu() -> Self {
         let (name, dialect) = ("gnu", Dialect::gnu());
         Self { name, dialect }
     }
@@ -62,7 +62,7 @@ impl System {
         }
     }
 
-    pub(super) fn is_gnu(self) -> bool {
+    pub fn is_gnu(self) -> bool {
         self.kin().unwrap_or(self).name == "gnu"
     }
 

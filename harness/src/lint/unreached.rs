@@ -63,7 +63,7 @@ impl Unreached {
             Step::Define { name, .. } if !self.defined.contains(name.bytes()) => {
                 self.defined.insert(name.bytes().into());
             }
-            Step::Call { call } => self.collect(*call, scene, guards),
+            Step::Call { call } if !call.is_abridged() => self.collect(*call, scene, guards),
             _ => {}
         }
     }

@@ -2,6 +2,7 @@
 
 use m4check_cases::Text;
 
+use super::syntax::continues_name;
 use super::{Rule, Span};
 use crate::text::visible;
 
@@ -32,6 +33,10 @@ pub struct Warning {
     pub is_unreached: bool,
     /// It makes the exit status 1 only with `--strict`.
     pub is_advisory: bool,
+    /// It makes m4, Autoconf or the generated script fail.
+    pub is_error: bool,
+    /// The macro in which it was found by a call with made-up arguments, if it was.
+    pub made_up_call: Option<Text>,
 }
 
 /// A call of a macro.
@@ -63,6 +68,8 @@ impl Warning {
             behaviours: Vec::new(),
             is_unreached: false,
             is_advisory: matches!(rule, Rule::Mistake(_)),
+            is_error: matches!(rule, Rule::Mistake(mistake) if mistake.is_error),
+            made_up_call: None,
         }
     }
 
@@ -87,6 +94,11 @@ impl Warning {
             self.fix.push(Edit { span, text });
         }
         self
+    }
+
+    /// `error` or `warning`.
+    pub fn level(&self) -> &'static str {
+        if self.is_error { "error" } else { "warning" }
     }
 
     /// The subject and the summary, safe to print.
@@ -125,8 +137,42 @@ impl Warning {
 
 /// The start of `text`, safe to print.
 pub(super) fn excerpt(text: &[u8]) -> String {
-    match text.len() > SUBJECT {
-        true => visible(&text[..SUBJECT]) + "...",
+    shortened(text, SUBJECT)
+}
+
+/// `text`, safe to print, and cut between words if it has over `most` bytes. Only a word of thrice that is itself cut.
+pub fn shortened(text: &[u8], most: usize) -> String {
+    let is_in_word = |at: usize| {
+        text.get(at)
+            .is_some_and(|&it| continues_name(it) || !it.is_ascii())
+    };
+    let is_between_words = |&at: &usize| !is_in_word(at - 1) || !is_in_word(at);
+    let before_space = (most / 2..=most)
+        .rev()
+        .find(|&at| text.get(at).is_some_and(u8::is_ascii_whitespace));
+    let end = before_space
+        .or_else(|| (most..3 * most).find(is_between_words))
+        .unwrap_or(most);
+    match text.len() > end.max(most) {
+        true => visible(text[..end].trim_ascii_end()) + "...",
         false => visible(text),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_excerpt_ends_between_words() {
+        for (text, expected) in [
+            ("one two", "one two"),
+            ("one two three", "one two..."),
+            ("A_LONG_MACRO_NAME", "A_LONG_MACRO_NAME"),
+            ("a_long_macro_name(x)", "a_long_macro_name..."),
+            ("aaaaaaaaaéé.b", "aaaaaaaaaéé..."),
+        ] {
+            assert_eq!(shortened(text.as_bytes(), 10), expected);
+        }
     }
 }

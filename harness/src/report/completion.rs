@@ -10,7 +10,7 @@ use super::{Gap, GapKind, Report, Verdict};
 use crate::text::counts;
 
 /// How many of the things that were left out fit on the last line. The report has all of them.
-const GAPS_ON_A_LINE: usize = 3;
+pub(crate) const GAPS_ON_A_LINE: usize = 3;
 
 /// The result of a whole check.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -53,9 +53,14 @@ impl Completion {
 
     /// The last line of a check: this word, what was found or checked, and what was left out.
     pub fn line(self, done: &str, gaps: &[Gap]) -> String {
+        self.line_with_list(done, gaps, "which the report lists")
+    }
+
+    /// The same, where `list` says where to find the gaps that do not fit.
+    pub(crate) fn line_with_list(self, done: &str, gaps: &[Gap], list: &str) -> String {
         let mut left_out = Vec::from_iter(gaps.iter().take(GAPS_ON_A_LINE).map(Gap::to_string));
         let more = gaps.len() - left_out.len();
-        left_out.extend((more > 0).then(|| format!("and {more} more, which the report lists")));
+        left_out.extend((more > 0).then(|| format!("and {more} more, {list}")));
         match (self, left_out.join("; ")) {
             (Self::Incomplete, left_out) => format!("{self}: {left_out}"),
             (_, left_out) if left_out.is_empty() => format!("{self}: {done}"),

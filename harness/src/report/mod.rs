@@ -36,6 +36,7 @@ pub(crate) use assess::{assess, decided, skipped};
 pub use cause::{CauseKind, CauseRecord, ExampleRecord};
 pub use comparison::{Comparison, Opinion, SmallPrograms, SuiteCount};
 pub use completion::Completion;
+pub(crate) use completion::GAPS_ON_A_LINE;
 pub use conformance::{Conformance, Standing, Tally};
 pub use finding::{Campaign, FindingRecord, FoundBy};
 pub use fingerprint::{QuirkRecord, QuirkValueRecord};

@@ -1,7 +1,7 @@
 //! What m4check prints. Results go to standard output; progress, notes and errors to standard error.
 //!
 //! Text from a target, a case or a file stays text once it has been through [`visible`]: nothing in it
-//! can move the cursor, change colours or pass for a line of ours.
+//! can move the cursor, change colours, pass for a line of ours or give a command to a CI system.
 
 use std::fmt::Write as _;
 use std::io::{self, IsTerminal, Write};
@@ -32,7 +32,27 @@ pub fn visible(text: impl AsRef<[u8]>) -> String {
         }
         _ = write!(shown, "{}", chunk.invalid().escape_ascii());
     }
-    shown
+    without_commands(shown)
+}
+
+/// `text`, with an escape in anything that a CI system would obey: `::` at the start of a line, and `##[` or `##name[` anywhere.
+fn without_commands(mut text: String) -> String {
+    let is_command = |rest: &str| {
+        rest.trim_start_matches(|it: char| it.is_ascii_lowercase())
+            .starts_with('[')
+    };
+    let marks = text
+        .rmatch_indices("##")
+        .map(|(at, _)| at + 1)
+        .filter(|&at| is_command(&text[at + 1..]));
+    let start = text
+        .trim_start()
+        .starts_with("::")
+        .then(|| text.len() - text.trim_start().len());
+    for at in Vec::from_iter(marks.chain(start)) {
+        text.replace_range(at..=at, &format!("\\x{:02x}", text.as_bytes()[at]));
+    }
+    text
 }
 
 /// Writes to standard output, without styles unless that is a terminal that wants them. A reader that

@@ -1,7 +1,9 @@
 //! `m4check lint`.
 
 mod autoconf;
+mod config;
 mod diff;
+mod directories;
 mod examples;
 mod formats;
 mod mistakes;

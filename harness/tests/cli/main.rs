@@ -32,6 +32,8 @@ mod targets;
 // Only on Linux are shell commands recorded.
 #[cfg(target_os = "linux")]
 mod try_is_harmless;
+mod twins;
 mod untested;
 mod users_files;
 mod what_we_write;
+mod why;

@@ -183,7 +183,7 @@ fn help() {
     let project = project();
     let mut terminal = Terminal::new(&project);
     for command in [
-        "", "certify ", "fuzz ", "compare ", "try ", "reduce ", "report ", "lint ",
+        "", "certify ", "fuzz ", "compare ", "try ", "reduce ", "report ", "lint ", "why ",
     ] {
         terminal.run(&format!("m4check {command}-h"));
     }

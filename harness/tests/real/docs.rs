@@ -25,7 +25,11 @@ pub fn trials() -> Vec<Trial> {
     let pages = others.map(|name| root.join(name)).into_iter().chain(docs);
     let test = |path: PathBuf| {
         let name = format!("docs::{}", path.strip_prefix(&root).unwrap().display());
-        trial(&name, &[Need::GnuM4], move || check(&path))
+        trial(
+            &name,
+            &[Need::GnuM4, Need::Program("autoconf")],
+            move || check(&path),
+        )
     };
     (pages.filter(|path| path.extension().is_some_and(|it| it == "md")))
         .map(test)

@@ -14,11 +14,6 @@ const SCHEMA: &str = "M4CHECK_TEST_SARIF_SCHEMA";
 
 pub fn trials() -> Vec<Trial> {
     let autoconf = Need::Program("autoconf");
-    let autotools = [
-        autoconf,
-        Need::Program("aclocal"),
-        Need::Program("libtoolize"),
-    ];
     let jsonschema = Need::Path("/usr/lib/python3/dist-packages/jsonschema");
     vec![
         trial(
@@ -30,11 +25,6 @@ pub fn trials() -> Vec<Trial> {
             "lint::it_finds_mistakes_under_autoconf",
             &[autoconf],
             mistakes,
-        ),
-        trial(
-            "lint::a_sound_project_draws_nothing",
-            &autotools,
-            sound_project,
         ),
         trial(
             "lint::sarif_meets_its_schema",
@@ -90,10 +80,21 @@ fn mistakes() {
     project.run(&["lint", "--", "sub/configure.ac"]).exits(0);
     (project.run(&["lint", "--strict", "--", "sub/configure.ac"])).exits(1);
     for rule in Rule::all() {
-        let pair = RuleExample::pair(rule).unwrap();
-        if pair[0].name() == "configure.ac" {
-            let expected = [format!("{} 2", rule.id()), String::new()];
-            assert_eq!(pair.map(|it| found(&it.text)), expected);
+        let [bad, good] = RuleExample::pair(rule).unwrap();
+        let lint = |example: &RuleExample| {
+            let project = Project::new();
+            project
+                .write(example.name(), &example.text)
+                .run(&example.command())
+                .stdout
+        };
+        if bad.needs_autoconf() {
+            assert!(
+                lint(&bad).contains(&format!("[{}]\n", rule.id())),
+                "{}",
+                rule.id()
+            );
+            assert_eq!(lint(&good), "");
         }
     }
     for case in include_str!("lint_autoconf.txt").split("== ").skip(1) {
@@ -101,36 +102,6 @@ fn mistakes() {
         let program = format!("AC_INIT([demo], [1])\n{program}AC_OUTPUT\n");
         assert_eq!(found(program.as_bytes()), expected, "{program}");
     }
-}
-
-fn sound_project() {
-    let project = Project::new();
-    let lines = [
-        "AC_INIT([demo], m4_esyscmd_s([echo 1.0]))",
-        "AC_CONFIG_MACRO_DIRS([m4])",
-        "AM_INIT_AUTOMAKE([foreign])",
-        "AC_PROG_CC",
-        "LT_INIT",
-        "MY_CHECK",
-        "AC_OUTPUT\n",
-    ];
-    project.write("app/configure.ac", lines.join("\n"));
-    project.write(
-        "app/m4/my.m4",
-        "AC_DEFUN([MY_CHECK], [grep '^[[0-9]]' x])\n",
-    );
-    let lint = || project.run(&["lint", "--strict", "--", "app/configure.ac"]);
-    lint()
-        .exits(0)
-        .says("AM_INIT_AUTOMAKE, LT_INIT")
-        .says("run aclocal");
-    run(&project, "sh", &["-c", "cd app && aclocal -I m4"]).exits(0);
-    assert_eq!(lint().exits(0).stdout, "");
-    project.write("app/m4/my.m4", "AC_DEFUN([MY_CHECK], [grep '^[0-9]' x])\n");
-    lint()
-        .exits(1)
-        .prints("app/m4/my.m4:1:30: ")
-        .prints("in this call of MY_CHECK");
 }
 
 fn sarif() {

@@ -14,6 +14,7 @@ mod drop_in;
 mod export;
 mod fidelity;
 mod lint;
+mod lint_projects;
 mod machine;
 mod manual;
 mod needs;
@@ -29,6 +30,9 @@ mod software;
 #[path = "../cli/specimen.rs"]
 mod specimen;
 mod suites;
+#[path = "../cli/twins.rs"]
+mod twins;
+mod why;
 
 fn main() -> std::process::ExitCode {
     let modules: [Vec<libtest_mimic::Trial>; _] = [
@@ -40,6 +44,8 @@ fn main() -> std::process::ExitCode {
         builds::trials(),
         causes::trials(),
         lint::trials(),
+        lint_projects::trials(),
+        why::trials(),
         fidelity::trials(),
         suites::trials(),
         software::trials(),

@@ -8,7 +8,7 @@ use m4check_cases::{Invocation, Text};
 use m4ref::Dialect;
 
 use crate::judge::{Conclusion, Observation, Policy, Setting, account, differences, fingerprint};
-use crate::lint::System;
+use crate::lint::{Installation, Language, Program, Project, System, is_configure, tree};
 use crate::run::{CommandLine, Error, Outcome, Runner, Target};
 pub use text::text;
 
@@ -139,6 +139,36 @@ impl Grouping<'_> {
         }
         trouble
     }
+}
+
+/// The run of Autoconf that `program` stands for, if it is one directory, or one file of a project.
+pub(crate) fn project(
+    program: &Program,
+    language: Option<Language>,
+) -> anyhow::Result<Option<Program>> {
+    let is_autoconf = |file| language.unwrap_or_else(|| Language::of(file)) == Language::Autoconf;
+    let configure =
+        match Vec::from_iter(program.paths())[..] {
+            _ if program.loads_autoconf() => None,
+            [directory] if directory.is_dir() => {
+                let configure = tree::configure_in(directory);
+                Some(configure.ok_or_else(|| {
+                    anyhow::anyhow!("{} holds no configure.ac", directory.display())
+                })?)
+            }
+            [file] if is_autoconf(file) && is_configure(file) => Some(file.into()),
+            [file] if is_autoconf(file) => tree::configure_above(file),
+            _ => None,
+        };
+    let open = |configure: std::path::PathBuf| {
+        Ok(Project::open(
+            &tree::without_dots(&configure),
+            &program.options(),
+            &Installation::find()?,
+        )?
+        .program_from_sources())
+    };
+    configure.map(open).transpose()
 }
 
 /// Whether no m4 finished, so that there was nothing to compare.

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use crate::lint::{Lint, Rule, Warning};
 use crate::text::{count, visible};
 
-/// GitHub shows this many warnings of a step as annotations, and the rest only in the log.
+/// GitHub shows this many warnings of a step as annotations, and as many errors, and the rest only in the log.
 const SHOWN: usize = 10;
 
 /// An annotation for what was left out, and one for each warning, the most important first.
@@ -22,7 +22,15 @@ pub(super) fn commands(lint: &Lint) -> String {
             .and_modify(|it| *it += 1)
             .or_insert(0);
         let is_portability = !matches!(warning.rule, Rule::Mistake(_));
-        ((*repeats, warning.is_unreached, is_portability), warning)
+        (
+            (
+                !warning.is_error,
+                *repeats,
+                warning.is_unreached,
+                is_portability,
+            ),
+            warning,
+        )
     }));
     warnings.sort_by_key(|&(rank, _)| rank);
     let mut all = Vec::from_iter(
@@ -30,7 +38,9 @@ pub(super) fn commands(lint: &Lint) -> String {
             .into_iter()
             .chain(warnings.iter().map(|it| command(it.1))),
     );
-    if let hidden @ 1.. = all.len().saturating_sub(SHOWN) {
+    let errors = lint.errors();
+    if let hidden @ 1.. = errors.saturating_sub(SHOWN) + (all.len() - errors).saturating_sub(SHOWN)
+    {
         let (hidden, total) = (count(hidden, "warning"), lint.warnings.len());
         all.push(format!(
             "::notice title=m4check::GitHub shows only {SHOWN} annotations, which leaves out {hidden} of {total}. The log has all of them.\n"
@@ -48,7 +58,7 @@ fn command(warning: &Warning) -> String {
     });
     let (place, id) = (place.unwrap_or_default(), warning.rule.id());
     let message = escape(&super::in_full(warning));
-    format!("::warning {place}title={id}::{message}\n")
+    format!("::{} {place}title={id}::{message}\n", warning.level())
 }
 
 fn escape(text: &str) -> String {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use m4check_cases::Text;
 use serde::Serialize;
 
-use crate::lint::{Lint, Span, Warning};
+use crate::lint::{Lint, Span, Tally, Warning};
 use crate::report::{Completion, Gap};
 
 /// The version of the format. Within one version, keys are added but never removed or changed.
@@ -19,6 +19,8 @@ pub(super) struct Document<'a> {
     status: u8,
     commands_skipped: usize,
     files_skipped: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    checked: Option<&'a Tally>,
     warnings: Vec<JsonWarning<'a>>,
 }
 
@@ -28,6 +30,7 @@ struct JsonWarning<'a> {
     place: JsonPlace,
     id: &'static str,
     kind: &'static str,
+    level: &'static str,
     subject: &'a Text,
     summary: &'a str,
     behaviours: BTreeMap<&'static str, &'a str>,
@@ -61,6 +64,7 @@ impl<'a> Document<'a> {
             status: lint.status,
             commands_skipped: lint.commands_skipped,
             files_skipped: lint.files_skipped,
+            checked: lint.tally.as_ref(),
             warnings: lint.warnings.iter().map(entry).collect(),
         }
     }
@@ -75,6 +79,7 @@ fn entry(warning: &Warning) -> JsonWarning<'_> {
         place: warning.span.as_ref().map(place).unwrap_or_default(),
         id: warning.rule.id(),
         kind: warning.rule.kind(),
+        level: warning.level(),
         subject: &warning.subject,
         summary: &warning.summary,
         behaviours: (warning

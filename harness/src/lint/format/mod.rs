@@ -34,18 +34,23 @@ impl Format {
         Ok(match self {
             Self::Text => text(warnings),
             Self::Line => warnings.iter().map(line).collect(),
-            Self::Json => serde_json::to_string_pretty(&json::Document::of(lint))? + "\n",
-            Self::Sarif => serde_json::to_string_pretty(&sarif::log(lint))? + "\n",
+            Self::Json => as_json(&json::Document::of(lint))?,
+            Self::Sarif => as_json(&sarif::log(lint))?,
             Self::Github => github::commands(lint),
         })
     }
 }
 
+/// Some CI systems take `##` anywhere in a line for the start of a command. It can only be in a string.
+fn as_json(value: &impl serde::Serialize) -> serde_json::Result<String> {
+    Ok(serde_json::to_string_pretty(value)?.replace("##", r"#\u0023") + "\n")
+}
+
 /// As in `page.m4:1:33: warning: ... [id]`.
 fn line(warning: &Warning) -> String {
     let place = (warning.span.as_ref()).map_or("command line".into(), ToString::to_string);
-    let (message, id) = (warning.message(), warning.rule.id());
-    format!("{STRONG}{place}:{STRONG:#} {BAD}warning:{BAD:#} {message} {FAINT}[{id}]{FAINT:#}\n")
+    let (level, message, id) = (warning.level(), warning.message(), warning.rule.id());
+    format!("{STRONG}{place}:{STRONG:#} {BAD}{level}:{BAD:#} {message} {FAINT}[{id}]{FAINT:#}\n")
 }
 
 /// The message and all that goes with it, as plain lines.

@@ -66,7 +66,7 @@ fn result(warning: &Warning, lint: &Lint) -> Value {
     };
     json!({
         "ruleId": warning.rule.id(),
-        "level": "warning",
+        "level": warning.level(),
         "message": message(&text),
         "locations": [{ "physicalLocation": place }],
         "relatedLocations": Vec::from_iter(related),

@@ -18,7 +18,12 @@ pub fn text(warnings: &[Warning]) -> String {
     let mut explained = HashSet::new();
     let mut one = |warning: &Warning| {
         let mut text = super::line(warning) + &source(warning);
-        if warning.is_unreached {
+        if let Some(name) = &warning.made_up_call {
+            text += &format!(
+                "  note: nothing calls {}, so lint called it with made-up arguments\n",
+                excerpt(name)
+            );
+        } else if warning.is_unreached {
             text.push_str("  note: the run did not reach this\n");
         }
         let explanation = explanation(warning.rule, &warning.behaviours, warning.advice);

@@ -6,8 +6,9 @@
 use bstr::ByteSlice;
 use m4ref::TrackedCall;
 
-use super::{Check, Found, NewCheck, Token, highest_parameter};
+use super::{Check, Found, NewCheck, Token};
 use crate::lint::scene::Scene;
+use crate::lint::syntax::highest_parameter;
 use crate::lint::syntax::{self, last_word};
 use crate::lint::{Mistake, Span};
 
@@ -18,7 +19,8 @@ pub(super) static MISTAKE: Mistake = Mistake {
     advice: "quote the word",
     bad: "define(`link', `<a href=\"$1\">')dnl\nSee /srv/link for more.\n",
     good: "define(`link', `<a href=\"$1\">')dnl\nSee /srv/`link' for more.\n",
-    explains: &[],
+    is_error: false,
+    explains: &["shell-syntax", "stray-text"],
     yields_to: &[],
 };
 

@@ -1,4 +1,4 @@
-//! A blank parts a macro from its arguments.
+//! A space separates a macro from its arguments.
 
 use super::{Check, Found, NewCheck, Token, takes_arguments};
 use crate::lint::Mistake;
@@ -8,10 +8,11 @@ pub(super) static MISTAKE: Mistake = Mistake {
     id: "detached-arguments",
     summary: "a space before the parenthesis separates this macro from its arguments",
     why: "arguments must follow the name at once. The macro gets none, and they are printed as text",
-    advice: "remove the blank",
+    advice: "remove the space",
     bad: "define(`GREET', `Hello, $1')dnl\nGREET (`world')\n",
     good: "define(`GREET', `Hello, $1')dnl\nGREET(`world')\n",
-    explains: &["bare-builtin", "extension-word"],
+    is_error: false,
+    explains: &["bare-builtin", "extension-word", "shell-syntax"],
     yields_to: &[],
 };
 
@@ -22,10 +23,10 @@ struct DetachedArguments;
 impl Check for DetachedArguments {
     fn name(&mut self, name: &Token<'_>, is_called: bool, scene: Scene<'_>, found: &mut Found) {
         let after = name.span.after();
-        let blanks = after.iter().take_while(|it| b" \t".contains(it)).count();
-        let Some(list) = after[blanks..]
+        let spaces = after.iter().take_while(|it| b" \t".contains(it)).count();
+        let Some(list) = after[spaces..]
             .strip_prefix(b"(")
-            .filter(|_| blanks > 0 && name.is_whole)
+            .filter(|_| spaces > 0 && name.is_whole)
         else {
             return;
         };
@@ -40,7 +41,7 @@ impl Check for DetachedArguments {
             let warning = MISTAKE
                 .at(name.span.clone(), word)
                 .reached_by(scene.calls(name.text));
-            found.push(warning.with_edit(name.span.at_end().part(0..blanks), ""));
+            found.push(warning.with_edit(name.span.at_end().part(0..spaces), ""));
         }
     }
 }

@@ -16,6 +16,7 @@ pub(super) static MISTAKE: Mistake = Mistake {
     advice: "quote the text of the definition",
     bad: "define(`WIDTH', len(`$1'))dnl\nWIDTH(`four')\n",
     good: "define(`WIDTH', `len(`$1')')dnl\nWIDTH(`four')\n",
+    is_error: false,
     explains: &["bad-number", "bad-position", "eval-error"],
     yields_to: &[],
 };

@@ -14,6 +14,7 @@ pub(super) static MISTAKE: Mistake = Mistake {
     advice: "put empty quotes between the $ and the digit",
     bad: "define(`OWNER', `ls -l | awk \"{ print \\$3 }\"')dnl\nOWNER\n",
     good: "define(`OWNER', `ls -l | awk \"{ print \\$`'3 }\"')dnl\nOWNER\n",
+    is_error: false,
     explains: &[],
     yields_to: &[],
 };
@@ -30,13 +31,20 @@ impl Check for EatenParameter {
         scene: Scene<'_>,
         found: &mut Found,
     ) {
-        let (Some(name), Some(body)) = (name, call.body()) else {
+        let is_made_up = scene.program().is_made_up() && name.is_none();
+        let Some(body) = call
+            .body()
+            .filter(|_| name.is_some() || is_made_up && scene.calls(call.name()).is_empty())
+        else {
             return;
         };
         let text = body.bytes();
         for at in text.find_iter("$") {
             let is_given = match text.get(at + 1) {
-                Some(digit @ b'1'..=b'9') => usize::from(digit - b'0') <= call.count(),
+                Some(digit @ b'1'..=b'9') => {
+                    let is_printed = is_made_up && text[..at].ends_with(b"print ");
+                    usize::from(digit - b'0') <= call.count() && !is_printed
+                }
                 _ => true,
             };
             if !is_given
@@ -45,7 +53,10 @@ impl Check for EatenParameter {
                     || call.count() == 0 && scene.is_autoconf() && is_in_function(&text[..at]))
             {
                 let mut calls = scene.calls(call.name());
-                let (name, span) = (name.text().into(), name.clone());
+                let Some(span) = scene.start(call.name()) else {
+                    continue;
+                };
+                let name = span.text().into();
                 calls.insert(0, MacroCall { name, span });
                 let warning = MISTAKE.at(field.clone(), field.text()).reached_by(calls);
                 found.push(warning.with_edit(field.part(1..1), scene.quotes().around(b"")));

@@ -10,8 +10,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use itertools::Itertools;
 use m4ref::TrackedCall;
 
-use super::{Check, Found, NewCheck, Token};
-use crate::lint::outcome::LintOutcome;
+use super::{Check, Ending, FinishedRun, Found, NewCheck, Token};
 use crate::lint::scene::Scene;
 use crate::lint::warning::excerpt;
 use crate::lint::{MacroCall, Mistake, Span, Warning};
@@ -24,6 +23,7 @@ pub(super) static MISTAKE: Mistake = Mistake {
     advice: "quote the name once more; in a loop, quote the branches and see that the test is met",
     bad: "define(`CHECK', `echo now in CHECK')dnl\nCHECK\n",
     good: "define(`CHECK', `echo now in `CHECK'')dnl\nCHECK\n",
+    is_error: true,
     explains: &[],
     yields_to: &[],
 };
@@ -74,6 +74,10 @@ impl Check for EndlessRecursion {
         self.cycle = None;
     }
 
+    fn abridged_call(&mut self) {
+        self.cycle = None;
+    }
+
     fn call(
         &mut self,
         call: TrackedCall<'_>,
@@ -85,7 +89,7 @@ impl Check for EndlessRecursion {
         if let Some(cycle) = &mut self.cycle {
             if name == Some(&cycle.place) && cycle.end_round() {
                 found.push(cycle.warning.clone());
-                found.stops = true;
+                found.ending = Ending::Endless;
             }
             cycle.current.add(call, scene);
             if cycle.current.calls > PATIENCE {
@@ -101,8 +105,12 @@ impl Check for EndlessRecursion {
         }
     }
 
-    fn finish(&mut self, outcome: &LintOutcome, found: &mut Found) {
-        if let Some(cycle) = self.cycle.take().filter(|_| outcome.exit.limit.is_some()) {
+    fn finish(&mut self, run: &FinishedRun<'_>, found: &mut Found) {
+        if let Some(cycle) = self
+            .cycle
+            .take()
+            .filter(|_| run.outcome.exit.limit.is_some())
+        {
             let summary =
                 (cycle.warning.summary).replace("for ever", "until the run passes a limit");
             found.push(cycle.warning.saying(summary));

@@ -21,6 +21,7 @@ pub(super) static MISTAKE: Mistake = Mistake {
     advice: "quote the name",
     bad: "define(LEVEL, low)dnl\ndefine(LEVEL, high)dnl\nLEVEL\n",
     good: "define(`LEVEL', low)dnl\ndefine(`LEVEL', high)dnl\nLEVEL\n",
+    is_error: false,
     explains: &["not-a-name", "define-as-itself"],
     yields_to: &[],
 };

@@ -7,9 +7,9 @@ use std::collections::{HashMap, HashSet};
 
 use m4ref::{Text, TrackedCall};
 
-use super::{Check, Found, NewCheck, highest_parameter};
-use crate::lint::outcome::LintOutcome;
+use super::{Check, FinishedRun, Found, NewCheck};
 use crate::lint::scene::Scene;
+use crate::lint::syntax::highest_parameter;
 use crate::lint::syntax::{self, is_prose};
 use crate::lint::warning::excerpt;
 use crate::lint::{Mistake, Span, Warning};
@@ -22,7 +22,13 @@ pub(super) static MISTAKE: Mistake = Mistake {
     advice: "quote the argument that holds the comma, or remove the extra one",
     bad: "define(`NOTE', `<p>$1</p>')dnl\nNOTE(first this, then that)\n",
     good: "define(`NOTE', `<p>$1</p>')dnl\nNOTE(`first this, then that')\n",
-    explains: &["ifdef-spare", "ifelse-spare"],
+    is_error: false,
+    explains: &[
+        "ifdef-spare",
+        "ifelse-spare",
+        "split-argument",
+        "autoconf-warning",
+    ],
     yields_to: &[],
 };
 
@@ -55,7 +61,9 @@ struct ArgumentUse {
 
 impl Check for ExtraArgument {
     fn define(&mut self, name: Text<'_>, scene: Scene<'_>) {
-        if let Some(span) = scene.users_byte(name.origin(0)) {
+        if scene.files.is_users(name)
+            && let Some(span) = scene.users_byte(name.origin(0))
+        {
             let usage = self.macros.entry(name.bytes().into()).or_default();
             usage.definitions.insert(Some(span));
         }
@@ -69,7 +77,16 @@ impl Check for ExtraArgument {
         found: &mut Found,
     ) {
         let is_own = |nth| scene.users_byte(call.separator(nth)).is_some();
-        if call.count() == 0 || name.is_none() && !(2..=call.count().min(9)).any(is_own) {
+        // M4sugar's calls of its own macros are most of a run, and quote all that they pass on.
+        let is_sugar = || {
+            matches!(
+                call.name().bytes(),
+                [b'm', b'4', b'_', ..] | [b'_', b'm', b'4', ..]
+            ) && scene.is_autoconf()
+        };
+        if call.count() == 0
+            || name.is_none() && (is_sugar() || !(2..=call.count().min(9)).any(is_own))
+        {
             return;
         }
         let written = name.filter(|name| {
@@ -117,7 +134,7 @@ impl Check for ExtraArgument {
         }
     }
 
-    fn finish(&mut self, _: &LintOutcome, found: &mut Found) {
+    fn finish(&mut self, _: &FinishedRun<'_>, found: &mut Found) {
         for usage in std::mem::take(&mut self.macros).into_values() {
             if usage.definitions.len() == 1 && usage.doubtful.len() <= 1.max(usage.sound.len() / 4)
             {

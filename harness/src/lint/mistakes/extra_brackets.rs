@@ -3,8 +3,7 @@
 use bstr::ByteSlice;
 use m4ref::TrackedCall;
 
-use super::{Check, Found, NewCheck};
-use crate::lint::outcome::LintOutcome;
+use super::{Check, FinishedRun, Found, NewCheck};
 use crate::lint::scene::Scene;
 use crate::lint::{Mistake, Span, Warning};
 
@@ -15,6 +14,7 @@ pub(super) static MISTAKE: Mistake = Mistake {
     advice: "remove one pair of brackets",
     bad: "AC_INIT([demo], [1])\nAC_LINK_IFELSE([AC_LANG_PROGRAM([], [[[return 0;]]])])\nAC_OUTPUT\n",
     good: "AC_INIT([demo], [1])\nAC_LINK_IFELSE([AC_LANG_PROGRAM([], [[return 0;]])])\nAC_OUTPUT\n",
+    is_error: false,
     explains: &[],
     yields_to: &[],
 };
@@ -55,9 +55,9 @@ impl Check for ExtraBrackets {
         }
     }
 
-    fn finish(&mut self, outcome: &LintOutcome, found: &mut Found) {
+    fn finish(&mut self, run: &FinishedRun<'_>, found: &mut Found) {
         for (kept, warning) in self.suspects.drain(..) {
-            if outcome.effects.stdout.contains_str(kept) {
+            if run.outcome.effects.stdout.contains_str(kept) {
                 found.push(warning);
             }
         }

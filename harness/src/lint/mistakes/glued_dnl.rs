@@ -14,6 +14,7 @@ pub(super) static MISTAKE: Mistake = Mistake {
     advice: "put empty quotes between them",
     bad: "define(`USAGE', `usage: $1dnl\n')dnl\nUSAGE(`tool')\n",
     good: "define(`USAGE', `usage: $1`'dnl\n')dnl\nUSAGE(`tool')\n",
+    is_error: false,
     explains: &["name-after-digit"],
     yields_to: &[],
 };

@@ -16,6 +16,7 @@ pub(super) static MISTAKE: Mistake = Mistake {
     advice: "quote the #, or choose other comments with changecom",
     bad: "define(`ACCENT', `336699')dnl\na { color: #ACCENT; }\n",
     good: "define(`ACCENT', `336699')dnl\na { color: `#'ACCENT; }\n",
+    is_error: false,
     explains: &[],
     yields_to: &["dollar-hash"],
 };
@@ -91,7 +92,7 @@ fn meant_from(hash: &Span, text: &[u8], scene: Scene<'_>) -> Option<usize> {
         _ if word.is_empty() => None,
         [.., last] if syntax::continues_name(*last) || b"\"'/=:(".contains(last) => Some(1),
         _ if is_colour(word) && word.iter().any(u8::is_ascii_digit) => Some(1),
-        // After a blank, it may be a call that has been commented out.
+        // After a space, it may be a call that has been commented out.
         _ => {
             let is_value = scene
                 .body(first)

@@ -4,7 +4,11 @@
 //! text, and the way in which that text is written shows that it was not meant. In doubt it is silent.
 
 mod accidental_call;
+mod aclocal;
+mod autoconf_messages;
+mod conditional_code;
 mod detached_arguments;
+mod eager_branch;
 mod early_expansion;
 mod eaten_brackets;
 mod eaten_parameter;
@@ -14,48 +18,94 @@ pub(super) mod extra_argument;
 mod extra_brackets;
 pub(super) mod glued_dnl;
 mod hidden_macro;
+mod misplaced_argument;
+mod missing_argument;
+mod missing_input;
+mod missing_template;
+mod odd_bracket;
+mod packages;
+mod shell_syntax;
+mod split_argument;
 mod stray_quote;
+mod stray_text;
+pub(super) mod symptoms;
 mod unclosed_call;
 mod unclosed_quote;
+mod undefined_macro;
+mod unexpanded_macro;
 mod unquoted_call;
 mod wrong_quote;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
+use std::ops::Range;
 use std::rc::Rc;
 
-use m4ref::{Event, Hazard, Step, Text, TrackedCall};
+use m4ref::{Diagnostic, Event, Hazard, Step, Text, TrackedCall};
+use rustc_hash::FxHashMap;
 
+use super::names::Names;
 use super::outcome::LintOutcome;
-use super::scene::{Flow, Scene};
-use super::{File, Mistake, Rule, Span, Warning};
+use super::scene::{FileIndex, Flow, Scene};
+use super::script::Script;
+use super::syntax::highest_parameter;
+use super::unchecked::Unchecked;
+use super::{File, Mistake, Program, Rule, Span, Warning};
 use crate::text::common_prefix;
+pub(super) use autoconf_messages::OBSOLETE;
 
 /// Starts a check on one run.
 type NewCheck = fn() -> Box<dyn Check>;
 
 /// Every mistake.
 pub(super) fn all() -> impl Iterator<Item = &'static Mistake> {
-    MISTAKES.iter().map(|&(mistake, _)| mistake)
+    (ANY_M4.iter().chain(&AUTOCONF)).flat_map(|(mistakes, _)| mistakes.iter().copied())
 }
 
-/// Every mistake, with its check.
-static MISTAKES: [(&Mistake, NewCheck); 16] = [
-    (&stray_quote::MISTAKE, stray_quote::CHECK),
-    (&unclosed_quote::MISTAKE, unclosed_quote::CHECK),
-    (&unclosed_call::MISTAKE, unclosed_call::CHECK),
-    (&wrong_quote::MISTAKE, wrong_quote::CHECK),
-    (&extra_argument::MISTAKE, extra_argument::CHECK),
-    (&unquoted_call::MISTAKE, unquoted_call::CHECK),
-    (&detached_arguments::MISTAKE, detached_arguments::CHECK),
-    (&expanded_name::MISTAKE, expanded_name::CHECK),
-    (&early_expansion::MISTAKE, early_expansion::CHECK),
-    (&accidental_call::MISTAKE, accidental_call::CHECK),
-    (&hidden_macro::MISTAKE, hidden_macro::CHECK),
-    (&glued_dnl::MISTAKE, glued_dnl::CHECK),
-    (&endless_recursion::MISTAKE, endless_recursion::CHECK),
-    (&eaten_brackets::MISTAKE, eaten_brackets::CHECK),
-    (&extra_brackets::MISTAKE, extra_brackets::CHECK),
-    (&eaten_parameter::MISTAKE, eaten_parameter::CHECK),
+/// The checks of any program, each with the mistakes that it finds.
+static ANY_M4: [(&[&Mistake], NewCheck); 19] = [
+    (&[&stray_quote::MISTAKE], stray_quote::CHECK),
+    (&[&unclosed_quote::MISTAKE], unclosed_quote::CHECK),
+    (&[&unclosed_call::MISTAKE], unclosed_call::CHECK),
+    (&[&wrong_quote::MISTAKE], wrong_quote::CHECK),
+    (&[&extra_argument::MISTAKE], extra_argument::CHECK),
+    (&[&unquoted_call::MISTAKE], unquoted_call::CHECK),
+    (&[&detached_arguments::MISTAKE], detached_arguments::CHECK),
+    (&[&expanded_name::MISTAKE], expanded_name::CHECK),
+    (&[&early_expansion::MISTAKE], early_expansion::CHECK),
+    (&[&accidental_call::MISTAKE], accidental_call::CHECK),
+    (&[&hidden_macro::MISTAKE], hidden_macro::CHECK),
+    (&[&glued_dnl::MISTAKE], glued_dnl::CHECK),
+    (&[&endless_recursion::MISTAKE], endless_recursion::CHECK),
+    (&[&eaten_brackets::MISTAKE], eaten_brackets::CHECK),
+    (&[&extra_brackets::MISTAKE], extra_brackets::CHECK),
+    (&[&eaten_parameter::MISTAKE], eaten_parameter::CHECK),
+    (&[&eager_branch::MISTAKE], eager_branch::CHECK),
+    (&[&missing_argument::MISTAKE], missing_argument::CHECK),
+    (&[&undefined_macro::MISTAKE], undefined_macro::CHECK),
+];
+
+/// The further checks of a run of Autoconf.
+static AUTOCONF: [(&[&Mistake], NewCheck); 10] = [
+    (&[], missing_input::CHECK),
+    (
+        &[
+            &autoconf_messages::ERROR,
+            &autoconf_messages::WARNING,
+            &OBSOLETE,
+        ],
+        autoconf_messages::CHECK,
+    ),
+    (&[&aclocal::UNDERQUOTED, &aclocal::SERIAL], aclocal::CHECK),
+    (
+        &[&conditional_code::REQUIRE, &conditional_code::AUTOMAKE],
+        conditional_code::CHECK,
+    ),
+    (&[&unexpanded_macro::MISTAKE], unexpanded_macro::CHECK),
+    (&[&missing_template::MISTAKE], missing_template::CHECK),
+    (&[&misplaced_argument::MISTAKE], misplaced_argument::CHECK),
+    (&[&split_argument::MISTAKE], split_argument::CHECK),
+    (&[&stray_text::MISTAKE], stray_text::CHECK),
+    (&[&shell_syntax::MISTAKE], shell_syntax::CHECK),
 ];
 
 impl Mistake {
@@ -74,6 +124,45 @@ struct Token<'a> {
     is_whole: bool,
     /// It comes straight from its file, and was never in a definition or an argument.
     is_fresh: bool,
+}
+
+/// A run that has ended.
+pub(super) struct FinishedRun<'a> {
+    pub outcome: &'a LintOutcome,
+    pub script: &'a Script,
+    pub names: &'a Names,
+    pub files: &'a FileIndex<'a>,
+}
+
+impl FinishedRun<'_> {
+    fn program(&self) -> &Program {
+        self.files.world.program
+    }
+
+    /// This `range` of the output.
+    fn text(&self, range: &Range<usize>) -> &[u8] {
+        &self.script.output.text[range.clone()]
+    }
+
+    /// A warning of `mistake` where the user wrote this `range` of the output, or else at the call that led to it.
+    fn blame(
+        &self,
+        mistake: &'static Mistake,
+        range: Range<usize>,
+        subject: &[u8],
+    ) -> Option<Warning> {
+        let piece = self.script.output.piece_at(range.start)?;
+        let (span, calls) = match self.script.output.users_span(range) {
+            Some(span) => (span, self.files.calls(&piece.origin)),
+            None if !piece.span.file.is_installed => {
+                (piece.span.clone(), self.files.calls(&piece.origin))
+            }
+            None => {
+                (self.files.users_call(&piece.origin)).map(|(call, outer)| (call.span, outer))?
+            }
+        };
+        Some(mistake.at(span, subject).reached_by(calls))
+    }
 }
 
 /// Follows one run, for one mistake.
@@ -96,19 +185,49 @@ trait Check {
         found: &mut Found,
     ) {
     }
+    /// In place of `call`, for one with so many arguments that they are not shown.
+    fn abridged_call(&mut self) {}
     fn define(&mut self, name: Text<'_>, scene: Scene<'_>) {}
+    /// m4 itself complains.
+    fn diagnostic(
+        &mut self,
+        diagnostic: Diagnostic,
+        message: &[u8],
+        scene: Scene<'_>,
+        found: &mut Found,
+    ) {
+    }
     /// The input has ended inside something.
     fn unfinished(&mut self, scene: Scene<'_>, found: &mut Found) {}
-    fn finish(&mut self, outcome: &LintOutcome, found: &mut Found) {}
+    fn finish(&mut self, run: &FinishedRun<'_>, found: &mut Found) {}
 }
 
-/// The mistakes so far.
+/// Whether a check has ended the run.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Ending {
+    #[default]
+    NotStopped,
+    /// It would never have ended.
+    Endless,
+    /// Autoconf stops here, and what follows would only mislead.
+    Fatal,
+}
+
+/// What the checks have found so far.
 #[derive(Default)]
-struct Found {
-    warnings: Vec<Warning>,
+pub(super) struct Found {
+    pub warnings: Vec<Warning>,
     places: HashSet<(&'static str, Option<Span>)>,
-    /// The run is never going to end.
-    stops: bool,
+    pub unchecked: Vec<Unchecked>,
+    pub ending: Ending,
+    /// Autoconf would have failed, whether or not this run went on.
+    pub has_failed: bool,
+    /// m4 fails for want of a file that the project generates.
+    pub lacks_generated_file: bool,
+    /// A file or a package is missing, so any name may be one of its macros.
+    lacks_macros: bool,
+    /// A call has taken a library's text for its arguments, so the rest of the run shows nothing.
+    has_runaway_call: bool,
 }
 
 impl Found {
@@ -121,8 +240,24 @@ impl Found {
         }
     }
 
-    fn of(&self, mistake: &'static Mistake) -> impl Iterator<Item = &Warning> {
-        (self.warnings.iter()).filter(move |it| it.rule == Rule::Mistake(mistake))
+    /// The warnings of `mistake` among the last few.
+    fn latest(&self, mistake: &'static Mistake) -> impl Iterator<Item = &Warning> {
+        (self.warnings.iter().rev().take(32)).filter(move |it| it.rule == Rule::Mistake(mistake))
+    }
+
+    fn leave_out(&mut self, span: Span, reason: impl Into<String>, subject: &[u8]) {
+        let (reason, subject) = (reason.into(), super::warning::excerpt(subject));
+        self.unchecked.push(Unchecked {
+            span,
+            reason,
+            subject,
+        });
+    }
+}
+
+impl Extend<Warning> for Found {
+    fn extend<T: IntoIterator<Item = Warning>>(&mut self, warnings: T) {
+        warnings.into_iter().for_each(|warning| self.push(warning));
     }
 }
 
@@ -131,18 +266,26 @@ pub(super) struct Checks {
     checks: Vec<Box<dyn Check>>,
     found: Found,
     /// How far each file has been read.
-    read: HashMap<*const File, usize>,
+    read: FxHashMap<*const File, usize>,
 }
 
 impl Checks {
     /// If not `all`, there is just the one that ends an endless run.
-    pub fn new(all: bool) -> Self {
-        let wanted = (MISTAKES.iter()).filter(|(it, _)| all || **it == endless_recursion::MISTAKE);
+    pub fn new(all: bool, program: &Program) -> Self {
+        let wanted = ANY_M4
+            .iter()
+            .chain(AUTOCONF.iter().filter(|_| program.is_autoconf));
+        let wanted =
+            wanted.filter(|(mistakes, _)| all || mistakes.contains(&&endless_recursion::MISTAKE));
         Self {
             checks: wanted.map(|(_, new_check)| new_check()).collect(),
             found: Found::default(),
-            read: HashMap::new(),
+            read: FxHashMap::default(),
         }
+    }
+
+    pub fn ending(&self) -> Ending {
+        self.found.ending
     }
 
     pub fn step(&mut self, step: &Step<'_>, scene: Scene<'_>) -> Flow {
@@ -167,6 +310,9 @@ impl Checks {
             Step::Comment { text } if let Some(comment) = self.token(&[text], scene) => {
                 self.each(|check, found| check.comment(&comment, scene, found));
             }
+            Step::Call { call } if call.is_abridged() => {
+                self.each(|check, _| check.abridged_call())
+            }
             Step::Call { call } => {
                 let name = scene.users_text(call.name());
                 self.each(|check, found| check.call(call, name.as_ref(), scene, found));
@@ -175,22 +321,30 @@ impl Checks {
             Step::Event {
                 event: Event::Hazard(Hazard::UnfinishedInput | Hazard::OperandSpanning),
                 ..
+            } => self.unfinished(scene),
+            Step::Event {
+                event: Event::Diagnostic(diagnostic),
+                place,
             } => {
-                self.each(|check, found| check.unfinished(scene, found));
+                self.each(|check, found| check.diagnostic(diagnostic, place.message, scene, found));
             }
             _ => {}
         }
-        match self.found.stops {
-            true => Flow::Break(()),
-            false => Flow::Continue(()),
+        match self.found.ending {
+            Ending::NotStopped => Flow::Continue(()),
+            Ending::Endless | Ending::Fatal => Flow::Break(()),
         }
     }
 
-    pub fn finish(mut self, outcome: &LintOutcome) -> Vec<Warning> {
-        self.each(|check, found| check.finish(outcome, found));
-        let all = &self.found.warnings;
-        let is_echo = |warning: &&Warning| all.iter().any(|cause| is_caused_by(warning, cause));
-        all.iter().filter(|it| !is_echo(it)).cloned().collect()
+    /// The input has ended inside something.
+    pub fn unfinished(&mut self, scene: Scene<'_>) {
+        self.each(|check, found| check.unfinished(scene, found));
+    }
+
+    pub fn finish(mut self, run: &FinishedRun<'_>) -> Found {
+        self.each(|check, found| check.finish(run, found));
+        symptoms::remove(&mut self.found.warnings);
+        self.found
     }
 
     fn each(&mut self, mut tell: impl FnMut(&mut dyn Check, &mut Found)) {
@@ -202,6 +356,7 @@ impl Checks {
     /// The token that is made of `parts`, if the user wrote its start.
     fn token<'a>(&mut self, parts: &[Text<'a>], scene: Scene<'_>) -> Option<Token<'a>> {
         let text = parts[0];
+        scene.files.is_users(text).then_some(())?;
         let first = scene.users_byte(text.origin(0))?;
         let (mut length, mut is_whole) = (0, true);
         for part in parts.iter().map(Text::bytes) {
@@ -228,37 +383,6 @@ impl Checks {
         }
         Some(token)
     }
-}
-
-/// Whether `warning` is only a symptom of `cause`.
-fn is_caused_by(warning: &Warning, cause: &Warning) -> bool {
-    let (Rule::Mistake(mistake), Some(place), Some(span)) =
-        (cause.rule, &cause.span, &warning.span)
-    else {
-        return false;
-    };
-    // A string that ends early upsets all that follows it, up to the quote that should have ended it.
-    let is_upset = *mistake == stray_quote::MISTAKE
-        && (stray_quote::reach(cause).is_some_and(|reach| reach.contains(span))
-            || warning.rule == Rule::Mistake(&unclosed_call::MISTAKE));
-    let is_near = || warning.places().any(|it| it.shares_line_with(place));
-    warning.rule != cause.rule
-        && (is_upset || mistake.explains.contains(&warning.rule.id()) && is_near())
-}
-
-/// The highest `$n` in the text of a macro. It is `None` if the macro can use any number of arguments.
-fn highest_parameter(body: &[u8]) -> Option<usize> {
-    let mut highest = 0;
-    for at in memchr::memchr_iter(b'$', body) {
-        let digits = body[at + 1..].iter().take_while(|it| it.is_ascii_digit());
-        let add =
-            |sum: usize, digit: &u8| sum.saturating_mul(10).saturating_add((digit - b'0').into());
-        highest = highest.max(digits.fold(0, add));
-        if let Some(b'@' | b'*' | b'#') = body.get(at + 1) {
-            return None;
-        }
-    }
-    Some(highest)
 }
 
 /// Whether the text of a macro uses its arguments.

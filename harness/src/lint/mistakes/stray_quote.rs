@@ -5,8 +5,7 @@
 
 use bstr::ByteSlice;
 
-use super::{Check, Found, NewCheck, Token};
-use crate::lint::outcome::LintOutcome;
+use super::{Check, FinishedRun, Found, NewCheck, Token, odd_bracket};
 use crate::lint::scene::Scene;
 use crate::lint::syntax::{self, Quotes};
 use crate::lint::{Mistake, Span, Warning};
@@ -16,14 +15,17 @@ pub(super) static MISTAKE: Mistake = Mistake {
     summary: "a quoted string ends early, and its closing quote is left over",
     why: "m4 counts every quote in a string, even an apostrophe in a comment. The rest of the string \
           is then read unquoted, and the last quote is printed",
-    advice: "reword the text, or use other quotes around it, as after changequote([,]); in Autoconf, write a lone ] as @:>@",
+    advice: "reword the text, or use other quotes around it, as after changequote([,])",
     bad: "ifdef(`DEBUG', `', `# this isn't a debug build\n')dnl\n",
     good: "ifdef(`DEBUG', `', `# this is no debug build\n')dnl\n",
+    is_error: false,
     explains: &[
         "unfinished-input",
         "comment-in-arguments",
         "ifdef-spare",
         "unclosed-quote",
+        "stray-text",
+        "autoconf-warning",
     ],
     yields_to: &[],
 };
@@ -32,12 +34,16 @@ pub(super) const CHECK: NewCheck = || Box::new(StrayQuote::default());
 
 /// How many strings that ended oddly are remembered.
 const SUSPECTS: usize = 8;
+/// For how many brackets that are left over the culprit is sought. Each search reads the file again.
+const MOST_SEARCHES: usize = 20;
 
 #[derive(Default)]
 struct StrayQuote {
     /// The last fresh token of each file, and the quotes at that time.
     last: Vec<(Span, Quotes)>,
     suspects: Vec<Suspect>,
+    /// How many brackets have been left over.
+    searches: usize,
 }
 
 /// A string that starts an argument and may have ended early.
@@ -87,7 +93,7 @@ impl Check for StrayQuote {
         }
     }
 
-    fn finish(&mut self, _: &LintOutcome, found: &mut Found) {
+    fn finish(&mut self, _: &FinishedRun<'_>, found: &mut Found) {
         for (last, quotes) in std::mem::take(&mut self.last) {
             // If the run stopped short, the rest was never read.
             let is_token = |at: &usize| {
@@ -132,6 +138,10 @@ impl StrayQuote {
     fn blame(&mut self, stray: Span, quotes: &Quotes, found: &mut Found) {
         let mut suspects = std::mem::take(&mut self.suspects);
         suspects.retain(|it| it.string.is_in_file_of(&stray) && stays_open(&it.string, &stray));
+        if quotes.are_brackets() {
+            let is_sure = !suspects.is_empty() || stands_alone(&stray, quotes);
+            return self.blame_bracket(stray, is_sure, found);
+        }
         let apostrophe = suspects.iter().find(|it| it.is_apostrophe);
         if let Some(suspect) = apostrophe.or(suspects.last()) {
             let what = apostrophe.map_or("quote", |_| "apostrophe");
@@ -140,10 +150,34 @@ impl StrayQuote {
             found.push(warning.pointing_to(stray, "so this quote closes nothing"));
         } else if stands_alone(&stray, quotes)
             // One quote too many leaves one over at each level.
-            && !found.of(&MISTAKE).filter_map(reach).any(|it| it.at_end().shares_line_with(&stray))
+            && !found.latest(&MISTAKE).filter_map(reach).any(|it| it.at_end().shares_line_with(&stray))
         {
             found.push(MISTAKE.at(stray, b"").saying("this quote closes nothing"));
         }
+    }
+
+    /// Unless it `is_sure` that `stray` was meant as a quote, another bracket has to be out of place.
+    fn blame_bracket(&mut self, stray: Span, is_sure: bool, found: &mut Found) {
+        let is_reported = |it: &Warning| it.places().any(|place| place.shares_line_with(&stray));
+        self.searches += 1;
+        if found.latest(&MISTAKE).any(is_reported) {
+            return;
+        }
+        let culprit = if self.searches <= MOST_SEARCHES {
+            odd_bracket::extra_close(&stray)
+        } else {
+            stray.clone()
+        };
+        let mut warning = match culprit == stray {
+            true if !is_sure => return,
+            true => MISTAKE.at(stray, b"").saying("this quote closes nothing"),
+            false => (MISTAKE.at(culprit, b""))
+                .saying("this bracket has no partner of its own, and ends the quoted string early")
+                .pointing_to(stray, "so this quote closes nothing"),
+        };
+        warning.advice =
+            "remove it, or add the [ that it lacks; in Autoconf, write a lone ] as @:>@";
+        found.push(warning);
     }
 }
 

@@ -2,7 +2,7 @@
 
 use bstr::ByteSlice;
 
-use super::{Check, Found, NewCheck, Token};
+use super::{Check, Ending, Found, NewCheck, Token};
 use crate::lint::scene::Scene;
 use crate::lint::{Mistake, Span, Warning};
 
@@ -13,6 +13,7 @@ pub(super) static MISTAKE: Mistake = Mistake {
     advice: "close it, and quote any lone parenthesis or # in its arguments",
     bad: "define(`COLOUR', #336699)dnl\n",
     good: "define(`COLOUR', `#336699')dnl\n",
+    is_error: true,
     explains: &["unfinished-input", "comment-in-arguments"],
     yields_to: &[],
 };
@@ -78,6 +79,10 @@ impl Check for UnclosedCall {
                 .is_some_and(|it| it.file.is_installed)
         {
             let is_closed_as_written = scene.written_arguments(call).is_some();
+            found.has_runaway_call = true;
+            if scene.program().is_made_up() {
+                found.ending = Ending::Fatal;
+            }
             let warning = match self.describe(name.clone(), None) {
                 plain if plain.related.is_none() && is_closed_as_written => plain.saying(
                     "an argument that is not quoted expands to an open parenthesis, so this call is never closed",
@@ -90,7 +95,9 @@ impl Check for UnclosedCall {
 
     fn unfinished(&mut self, scene: Scene<'_>, found: &mut Found) {
         let (text, comment) = (scene.context.subject().bytes(), scene.context.comments()[0]);
-        if scene.quotes().start(text) || !comment.is_empty() && text.starts_with(comment) {
+        let is_in_comment =
+            !comment.is_empty() && text.starts_with(comment) && !text.ends_with(b"\n");
+        if scene.quotes().start(text) || is_in_comment {
             return;
         }
         let own = |call: m4ref::TrackedCall<'_>| {

@@ -5,7 +5,7 @@
 
 use bstr::ByteSlice;
 
-use super::{Check, Found, NewCheck};
+use super::{Check, Found, NewCheck, odd_bracket};
 use crate::lint::scene::Scene;
 use crate::lint::syntax::{self, Pair, Quotes};
 use crate::lint::{Mistake, Span};
@@ -17,6 +17,7 @@ pub(super) static MISTAKE: Mistake = Mistake {
     advice: "close it; to keep a lone quote, use changequote, or in Autoconf write @<:@",
     bad: "define(`ONE', `1)dnl\ndefine(`TWO', `2')dnl\n",
     good: "define(`ONE', `1')dnl\ndefine(`TWO', `2')dnl\n",
+    is_error: true,
     explains: &["unfinished-input"],
     yields_to: &[],
 };
@@ -47,35 +48,22 @@ impl Check for UnclosedQuote {
             let quote = rest.part(pair.open..pair.open);
             quote.line_before().contains(&b'#') || quote.line_before().contains_str("dnl ")
         };
-        let mut inner = pairs.iter().skip(never_closed + 1);
         let culprit = (suspects.clone().find(is_in_comment))
             .or(suspects.clone().next())
-            .or_else(|| inner.find(|pair| ends_definition(pair, &rest, &quotes)))
-            .or(pairs.get(never_closed))
-            .filter(|_| is_open_as_written);
-        let at = culprit.map_or(0, |pair| pair.open);
-        let warning = MISTAKE.at(rest.part(at..at + quotes.open.len()), b"");
-        found.push(match at {
-            0 => warning.reached_by(calls),
-            _ => warning.pointing_to(first, "so this string runs to the end of the input"),
+            .or(pairs.get(never_closed));
+        let culprit = match culprit.filter(|_| is_open_as_written) {
+            Some(_) if quotes.are_brackets() => odd_bracket::extra_open(&first),
+            pair => {
+                let at = pair.map_or(0, |pair| pair.open);
+                rest.part(at..at + quotes.open.len())
+            }
+        };
+        let warning = MISTAKE.at(culprit.clone(), b"");
+        found.push(match culprit == first {
+            true => warning.reached_by(calls),
+            false => warning.pointing_to(first, "so this string runs to the end of the input"),
         });
     }
-}
-
-/// Whether the string `pair` of `text` has taken the quote that ends a whole definition: one that starts
-/// its line, and has only a parenthesis between it and the next definition or the end of the file.
-fn ends_definition(pair: &Pair, text: &Span, quotes: &Quotes) -> bool {
-    pair.close.is_some_and(|at| {
-        let quote = text.part(at..at + quotes.close.len());
-        let is_comment =
-            |line: &&[u8]| line.is_empty() || line.starts_with(b"#") || line.starts_with(b"dnl");
-        let next = quote.after().lines().skip(1).find(|line| !is_comment(line));
-        let starts = ["AC_DEFUN(", "define(", "m4_def"];
-        let defines = |line: &[u8]| starts.iter().any(|it| line.starts_with_str(it));
-        quote.line_before().is_empty()
-            && quote.after().starts_with(b")")
-            && next.is_none_or(defines)
-    })
 }
 
 /// Whether the string `pair` of `text` runs over what was meant to follow it: the end of its call, or

@@ -1,14 +1,16 @@
 //! A call is an argument of another and is not quoted, so the commas in its text split that argument.
 //!
 //! That is how a list is passed on purpose. So the text must be a sentence, or Autoconf's shell code.
+//! Under Autoconf such a call also does harm if it requires another macro, whose text then lands in the argument.
 
 use m4ref::TrackedCall;
 
-use super::{Check, Found, NewCheck, highest_parameter};
+use super::{Check, Found, NewCheck};
 use crate::lint::scene::Scene;
+use crate::lint::syntax::highest_parameter;
 use crate::lint::syntax::{self, is_prose};
 use crate::lint::warning::excerpt;
-use crate::lint::{Mistake, Span};
+use crate::lint::{Mistake, Span, Warning};
 
 pub(super) static MISTAKE: Mistake = Mistake {
     id: "unquoted-call",
@@ -18,7 +20,15 @@ pub(super) static MISTAKE: Mistake = Mistake {
     advice: "quote the whole argument",
     bad: "define(`em', `<$1>')define(`row', `$1: $2')dnl\nrow(em(`well now, you see'), `x')\n",
     good: "define(`em', `<$1>')define(`row', `$1: $2')dnl\nrow(`em(`well now, you see')', `x')\n",
-    explains: &["extra-argument", "ifdef-spare", "ifelse-spare"],
+    is_error: false,
+    explains: &[
+        "extra-argument",
+        "ifdef-spare",
+        "ifelse-spare",
+        "split-argument",
+        "misplaced-argument",
+        "shell-syntax",
+    ],
     yields_to: &[],
 };
 
@@ -34,6 +44,9 @@ impl Check for UnquotedCall {
         scene: Scene<'_>,
         found: &mut Found,
     ) {
+        if call.name().bytes() == b"_m4_require_call" {
+            found.extend(requirement_in_argument(call, scene));
+        }
         let Some(name) = name.filter(|_| call.count() > 1) else {
             return;
         };
@@ -83,4 +96,32 @@ impl Check for UnquotedCall {
             });
         }
     }
+}
+
+/// `call` is about to expand a required macro. Its text is to go to a diversion, and cannot while an argument is collected.
+fn requirement_in_argument(call: TrackedCall<'_>, scene: Scene<'_>) -> Option<Warning> {
+    let outer = scene.context.pending().next()?;
+    let (name, written) = (
+        scene.users_text(outer.name())?,
+        scene.written_arguments(outer)?,
+    );
+    let mut calls = (scene.calls(call.name()).into_iter())
+        .skip_while(|it| !written.iter().any(|argument| argument.contains(&it.span)));
+    let inner = calls.next()?;
+    let required = match call.argument(1).bytes().strip_prefix(b"AS_SHELL_FN_") {
+        Some(_) => "a shell function".into(),
+        None => excerpt(call.argument(1).bytes()),
+    };
+    let name = excerpt(name.text());
+    let summary = format!(
+        "this call is not quoted, so {required}, which it requires, is expanded in the middle of an argument of {name}"
+    );
+    let argument = written
+        .iter()
+        .find(|argument| argument.contains(&inner.span))?;
+    let warning = MISTAKE
+        .at(inner.span, &inner.name)
+        .saying(summary)
+        .reached_by(calls.collect());
+    Some(warning.with_edit(argument.clone(), scene.quotes().around(argument.text())))
 }

@@ -16,6 +16,7 @@ pub(super) static MISTAKE: Mistake = Mistake {
     advice: "use the quotes that are in force",
     bad: "define('HOST', `example.org')dnl\nHOST\n",
     good: "define(`HOST', `example.org')dnl\nHOST\n",
+    is_error: false,
     explains: &["not-a-name"],
     yields_to: &[],
 };

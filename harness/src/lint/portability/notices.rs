@@ -117,6 +117,7 @@ impl Notices {
 fn keep(notice: &mut Notice, call: TrackedCall<'_>) {
     let arguments = (1..=call.count()).map(|nth| call.argument(nth).bytes());
     if notice.replays.len() < REPLAYS
+        && !call.is_abridged()
         && let Some(replay) = call
             .builtin()
             .and_then(|name| IsolatedCall::call(name, arguments))

@@ -30,7 +30,7 @@ fn each_bad_example_draws_its_rule_and_each_good_one_draws_nothing() {
             wrong.push(format!("{id} has no examples"));
             continue;
         };
-        if bad.name() == "configure.ac" {
+        if bad.needs_autoconf() {
             continue;
         }
         let (bad, good) = (lint(&bad), lint(&good));

@@ -118,3 +118,21 @@ fn a_mistake_is_among_the_ten_annotations_that_github_shows() {
         run.stdout
     );
 }
+
+#[test]
+fn no_text_of_the_users_is_a_command_to_a_ci_system() {
+    let project = crate::project::Project::new();
+    let program = "errprint(`\n  ::error::a\n##[error]b\n##vso[task.complete]')len(x, `##[group]')m4exit(1)\n";
+    project.write("::warning::.m4", program);
+    for format in ["text", "line", "json", "sarif"] {
+        let run = project.run(&["lint", "--format", format, "::warning::.m4"]);
+        let all = format!("{}{}", run.stdout, run.stderr);
+        assert!(all.contains("error::a") && all.contains("[group]"), "{all}");
+        for line in all.lines().map(str::trim_start) {
+            assert!(
+                !line.starts_with("::") && !line.contains("##[") && !line.contains("##vso["),
+                "{line}"
+            );
+        }
+    }
+}

@@ -117,3 +117,51 @@ fn each_program_draws_just_its_mistake() {
     }
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));
 }
+
+#[test]
+fn each_mistake_in_plain_m4_is_found_and_its_twin_is_sound() {
+    let rows = [
+        (
+            "",
+            "selinux-typo.m4",
+            "undefined-macro",
+            "selinux-typo.m4:4",
+        ),
+        (
+            "",
+            "too-few-args.m4",
+            "missing-argument",
+            "too-few-args.m4:3",
+        ),
+        (
+            "",
+            "eval-undefined.m4",
+            "undefined-macro",
+            "eval-undefined.m4:2",
+        ),
+        (
+            "--for sysv ",
+            "long-argument.m4",
+            "long-arguments",
+            "long-argument.m4:1",
+        ),
+        (
+            "--for macos ",
+            "ends-in-call.m4",
+            "no-final-newline",
+            "ends-in-call.m4:3",
+        ),
+    ];
+    crate::twins::check("lint-mistakes", &rows);
+}
+
+#[test]
+fn a_mistake_is_found_at_the_end_of_a_long_list() {
+    let (project, list) = (Project::new(), "x,\n".repeat(2000));
+    let last = "define(`last', `ifelse($#, 1,\n`eval($1 + LOST)', `last(shift($@))')')dnl\n";
+    project.write("a.m4", format!("{last}last({list}1)\n"));
+    assert_eq!(
+        places(&project, "--for gnu a.m4"),
+        ["undefined-macro a.m4:2"]
+    );
+}

@@ -105,7 +105,7 @@ fn input_that_cannot_be_read_is_status_2_for_lint_and_diff() {
         for (args, cause) in [
             ("missing.m4", "No such file"),
             ("a.m4 missing.m4", "No such file"),
-            ("folder", "Is a directory"),
+            ("folder", "holds no configure.ac"),
             ("loop.m4", "symbolic links"),
             ("--bogus a.m4", "--bogus"),
             ("-R missing.m4f a.m4", "missing.m4f"),
