@@ -62,8 +62,7 @@ impl MacroFile {
     pub fn read(directory: &Path, path: &Path, location: Location) -> Option<Rc<Self>> {
         let real = directory.join(path).canonicalize().ok()?;
         let text = real.is_file().then(|| fs::read(&real).ok())??;
-        let is_definer =
-            |name: &[u8]| is_one_of(name, &GATHERED) || is_one_of(name, &OTHER_DEFINERS);
+        let is_definer = |name: &[u8]| is_gathered(name) || is_one_of(name, &OTHER_DEFINERS);
         let definitions = first_arguments(&text, is_definer)
             .filter(|(_, name)| syntax::is_name(name))
             .map(|(definer, name)| Definition {
@@ -119,6 +118,11 @@ impl MacroFile {
         }
         text
     }
+}
+
+/// A package may have a macro of its own for this, such as `gl_iconv_AC_DEFUN`.
+fn is_gathered(definer: &[u8]) -> bool {
+    GATHERED.iter().any(|it| definer.ends_with_str(it))
 }
 
 fn is_one_of(name: &[u8], names: &[&str]) -> bool {
@@ -187,7 +191,7 @@ impl MacroIndex {
         let mut index = Self::default();
         for file in files {
             for definition in &file.definitions {
-                let table = match is_one_of(file.definer(definition), &GATHERED) {
+                let table = match is_gathered(file.definer(definition)) {
                     true => &mut index.gathered,
                     false => &mut index.others,
                 };

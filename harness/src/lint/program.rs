@@ -203,13 +203,13 @@ impl Program {
     }
 }
 
-/// `path`, without going up out of the current directory and down into it again.
+/// `path`, from the current directory if it only leaves that to come back to it.
 fn shortest(path: PathBuf) -> PathBuf {
     let within = || {
         let here = std::env::current_dir().ok()?;
         Some(path.canonicalize().ok()?.strip_prefix(here).ok()?.into())
     };
-    path.starts_with("..")
+    (path.is_absolute() || path.starts_with(".."))
         .then(within)
         .flatten()
         .unwrap_or(path)

@@ -66,6 +66,7 @@ impl<'a> Project<'a> {
                 .unique_by(|it| it.real.clone()),
         );
         let files = (declared.iter().cloned()).chain(in_tree.iter().filter_map(read));
+        let files = files.chain(outer_files(&directory));
         let files = Vec::from_iter(files.unique_by(|it| it.real.clone()));
         Ok(Self::new(
             installation,
@@ -262,6 +263,24 @@ impl<'a> Search<'a> {
         }
         gathered
     }
+}
+
+/// The files of the project around the one in `directory`, if there is one. The inner one often borrows its macros.
+fn outer_files(directory: &Path) -> Vec<Rc<MacroFile>> {
+    let is_top = directory.join(".git").exists() || directory.file_name().is_none();
+    let outer = (!is_top)
+        .then(|| tree::configure_above(directory))
+        .flatten();
+    let Some(outer) = outer.as_deref().and_then(Path::parent) else {
+        return Vec::new();
+    };
+    let paths = tree::macro_files(outer)
+        .into_iter()
+        .filter(|path| !path.ends_with("aclocal.m4"));
+    let paths = paths.filter_map(|path| outer.join(path).canonicalize().ok());
+    paths
+        .filter_map(|path| MacroFile::read(directory, &path, Location::Project))
+        .collect()
 }
 
 /// `path` as an argument that m4 cannot take for an option.

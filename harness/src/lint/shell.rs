@@ -59,6 +59,19 @@ fn ascii(text: &[u8]) -> String {
 }
 
 impl Shell {
+    /// The commands in the parts that have no error. After one, the parser can only guess what is a command.
+    pub fn sure_commands(&self) -> impl Iterator<Item = &SimpleCommand> {
+        self.commands.iter().filter(|command| {
+            let first = command.assignments.iter().chain(&command.words).next();
+            first.is_some_and(|word| {
+                !self
+                    .errors
+                    .iter()
+                    .any(|error| error.part.contains(&word.start))
+            })
+        })
+    }
+
     /// Parses each of these `parts` of `script` by itself. It takes what Bash does, as that is often `/bin/sh`.
     pub fn parse(script: &[u8], parts: &[Range<usize>]) -> Self {
         let mut shell = Self::default();

@@ -175,7 +175,7 @@ fn blessing_side_by_side_keeps_every_entry_and_the_mode_of_the_file() {
 }
 
 #[test]
-fn what_is_no_m4_does_not_outdate_the_baseline() {
+fn it_does_not_offer_to_bless_what_is_no_m4() {
     let project = Project::new();
     let certify = |target: &str, more: &[&str]| {
         let options = ["--filter", "posix/m4wrap", "--baseline", "known.toml"];

@@ -103,7 +103,7 @@ impl Check for AutoconfMessages {
                         found.leave_out(span.clone(), reason, span.text());
                         found.lacks_macros = true;
                     }
-                    None => found.extend(at_call(&ERROR, Some(call), argument(1), scene)),
+                    None => found.extend(error(call, name.is_some(), scene)),
                 }
                 self.goes_on = asks_for_more || name.is_some();
                 found.has_failed = true;
@@ -138,6 +138,24 @@ impl Check for AutoconfMessages {
             found.extend(at_call(mistake, scene.context.call(), message, scene));
         }
     }
+}
+
+/// The error for a call of `m4_fatal`. If Autoconf's message quotes a value that the user wrote in an outer call, that is the place to edit.
+fn error(call: TrackedCall<'_>, is_users: bool, scene: Scene<'_>) -> Option<Warning> {
+    let mut warning = at_call(&ERROR, Some(call), call.argument(1).bytes(), scene)?;
+    let value = (call.argument(1).origins())
+        .find_map(|(range, origin)| Some(scene.users_byte(Some(origin))?.part(0..range.len())));
+    if let Some(value) = value.filter(|value| {
+        !is_users
+            && warning
+                .calls
+                .iter()
+                .any(|it| it.span.shares_line_with(value))
+    }) {
+        let site = warning.span.replace(value.first_line());
+        warning.related = site.map(|site| (site, "this call is given it".into()));
+    }
+    Some(warning)
 }
 
 /// The warning for a call of `_m4_warn`, whose arguments are a category and a message.

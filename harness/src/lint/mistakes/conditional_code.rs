@@ -221,10 +221,24 @@ impl<'a> Layout<'a> {
         })
     }
 
+    /// Whether `branch` always ends the script.
     fn exits(&self, branch: &Branch) -> bool {
-        ["as_fn_error", "exit "]
+        let names = self
+            .run
+            .script
+            .shell
+            .commands
             .iter()
-            .any(|it| self.run.text(&branch.body).contains_str(it))
+            .filter_map(|it| it.words.first());
+        let mut exits = names.filter(|name| {
+            branch.body.contains(&name.start)
+                && matches!(self.run.text(name), b"as_fn_error" | b"exit")
+        });
+        exits.any(|name| {
+            self.branches_around(name.start)
+                .next_back()
+                .is_some_and(|it| it.body == branch.body)
+        })
     }
 
     /// The required macro sets a variable in a branch, and a later macro that requires it reads that variable elsewhere.
@@ -276,7 +290,9 @@ impl<'a> Layout<'a> {
             let (set_since, code) = (assigned(branch.body.end..text.end), run.text(text));
             let is_read = |name: &Range<usize>| code[..name.start].ends_with(b"$") || code[..name.start].ends_with(b"${");
             let mut read = syntax::names(code).filter(is_read).map(|name| &code[name]);
-            let variable = read.find(|it| set_here.contains(it) && !set_since.contains(it))?;
+            // A test runs the compiler and the preprocessor through variables that it does not name.
+            let tool = name.strip_prefix(b"AC_PROG_").filter(|it| matches!(*it, b"CC" | b"CPP" | b"CXX" | b"CXXCPP"));
+            let variable = read.find(|it| set_here.contains(it) && !set_since.contains(it)).or(tool.filter(|it| !set_since.contains(it)))?;
             let ((site, outer), (name, variable)) = (first.site.clone(), (excerpt(name), excerpt(variable)));
             let summary = format!("this requires {name}, which is therefore expanded only here, inside a branch of the shell");
             let warning = REQUIRE.at(site.span, &site.name).saying(summary).reached_by(outer);

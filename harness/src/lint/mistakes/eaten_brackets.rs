@@ -280,7 +280,7 @@ fn is_class_in_pattern(string: &Span, inside: &[u8], is_needless: bool) -> bool 
 }
 
 /// As in `[0-9]`, `[^ ]`, `[Yy]` or `[:alpha:]`.
-fn is_class(inside: &[u8]) -> bool {
+pub(super) fn is_class(inside: &[u8]) -> bool {
     let ranges = ["0-9", "1-9", "a-z", "A-Z", "a-f", "A-F"];
     let mut rest = inside.to_vec();
     ranges

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use bstr::ByteSlice;
+use itertools::Itertools;
 use m4ref::TrackedCall;
 
 use super::{Check, Found, NewCheck};
@@ -23,6 +24,7 @@ pub(super) static MISTAKE: Mistake = Mistake {
         "shell-syntax",
         "autoconf-warning",
         "missing-template",
+        "extra-argument",
     ],
     yields_to: &[],
 };
@@ -186,11 +188,25 @@ impl Check for MisplacedArgument {
             None => None,
             Some((_, kinds)) => (missing_comma(call, kinds, scene))
                 .or_else(|| quoted_together(call, kinds, scene))
+                .or_else(|| extra_comma(call, kinds, scene))
                 .or_else(|| wrong_kind(call, kinds, scene))
                 .or_else(|| lone_help_text(call, scene)),
         };
         found.extend(warning.map(|it| it.reached_by(scene.calls(call.name()))));
     }
+}
+
+/// There is one argument too many, and just one is empty.
+fn extra_comma(call: TrackedCall<'_>, kinds: &[Kind], scene: Scene<'_>) -> Option<Warning> {
+    let count = Some(call.count())
+        .filter(|&count| count == kinds.len() + 1 && kinds.ends_with(&[Code, Code]))?;
+    let empty = (1..=count).filter(|&nth| call.argument(nth).bytes().trim_ascii().is_empty());
+    let nth = empty.exactly_one().ok().filter(|&nth| nth < count - 1)?;
+    let [extra, last] = [nth + 1, count].map(|nth| scene.users_byte(call.separator(nth)));
+    let warning = MISTAKE.at(extra?, call.name().bytes()).saying(format!(
+        "this comma makes an empty argument {nth}, and moves the rest along"
+    ));
+    Some(warning.pointing_to(last?, "so what follows this is cut off"))
 }
 
 fn wrong_kind(call: TrackedCall<'_>, kinds: &[Kind], scene: Scene<'_>) -> Option<Warning> {

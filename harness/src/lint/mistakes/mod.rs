@@ -18,10 +18,12 @@ pub(super) mod extra_argument;
 mod extra_brackets;
 pub(super) mod glued_dnl;
 mod hidden_macro;
+mod list_separator;
 mod misplaced_argument;
 mod missing_argument;
 mod missing_input;
 mod missing_template;
+mod misused_define;
 mod odd_bracket;
 mod packages;
 mod shell_syntax;
@@ -85,7 +87,7 @@ static ANY_M4: [(&[&Mistake], NewCheck); 19] = [
 ];
 
 /// The further checks of a run of Autoconf.
-static AUTOCONF: [(&[&Mistake], NewCheck); 10] = [
+static AUTOCONF: [(&[&Mistake], NewCheck); 12] = [
     (&[], missing_input::CHECK),
     (
         &[
@@ -103,6 +105,11 @@ static AUTOCONF: [(&[&Mistake], NewCheck); 10] = [
     (&[&unexpanded_macro::MISTAKE], unexpanded_macro::CHECK),
     (&[&missing_template::MISTAKE], missing_template::CHECK),
     (&[&misplaced_argument::MISTAKE], misplaced_argument::CHECK),
+    (&[&list_separator::MISTAKE], list_separator::CHECK),
+    (
+        &[&misused_define::LITERAL, &misused_define::CACHED],
+        misused_define::CHECK,
+    ),
     (&[&split_argument::MISTAKE], split_argument::CHECK),
     (&[&stray_text::MISTAKE], stray_text::CHECK),
     (&[&shell_syntax::MISTAKE], shell_syntax::CHECK),

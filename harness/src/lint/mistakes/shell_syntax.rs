@@ -71,7 +71,7 @@ impl Check for ShellSyntax {
                     .or_else(|| extra_parenthesis(error, run))
                     .filter(|_| runs_test),
                 false => (extra_parenthesis(error, run).or(cause))
-                    .or_else(|| where_it_stopped(error, run)),
+                    .or_else(|| where_it_stopped(error, &words, run)),
             });
         }
     }
@@ -212,8 +212,21 @@ fn extra_parenthesis(error: &SyntaxError, run: &FinishedRun<'_>) -> Option<Warni
     Some(warning.saying("this parenthesis ends no call, so the script has a syntax error"))
 }
 
-fn where_it_stopped(error: &SyntaxError, run: &FinishedRun<'_>) -> Option<Warning> {
+fn where_it_stopped(error: &SyntaxError, words: &[Word], run: &FinishedRun<'_>) -> Option<Warning> {
     let output = &run.script.output;
+    if error.message.starts_with("empty")
+        && let Some(opener) = words.iter().rfind(|word| word.range.end <= error.offset)
+        && output.users_span(opener.range.clone()).is_some()
+    {
+        let summary = format!(
+            "no command follows this {}, so the script has a syntax error",
+            excerpt(run.text(&opener.range))
+        );
+        return Some(
+            run.blame(&MISTAKE, opener.range.clone(), b"")?
+                .saying(summary),
+        );
+    }
     let at = error.offset.min(output.text.len().checked_sub(1)?);
     let word = output.text[at..].fields().next().unwrap_or_default();
     let is_users = |&at: &usize| {

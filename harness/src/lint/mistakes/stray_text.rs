@@ -29,13 +29,9 @@ struct StrayText;
 
 impl Check for StrayText {
     fn finish(&mut self, run: &FinishedRun<'_>, found: &mut Found) {
-        // After a syntax error the parser can only guess what is a command.
-        let errors = &run.script.shell.errors;
-        let is_parsed = |at: usize| !errors.iter().any(|error| error.part.contains(&at));
-        for command in &run.script.shell.commands {
+        for command in run.script.shell.sure_commands() {
             if let Some((range, summary, advice)) = fault(command, run)
                 && run.script.output.users_span(range.clone()).is_some()
-                && is_parsed(range.start)
                 && !found.has_runaway_call
                 && let Some(mut warning) = run.blame(&MISTAKE, range, b"")
             {
@@ -105,6 +101,23 @@ fn fault(
         {
             (name.clone(), runs(), "remove the spaces around the =")
         }
+        [b'"' | b'$', ..] | [b'x' | b'X', b'"' | b'$', ..]
+            if is_script
+                && arguments.len() == 2
+                && matches!(run.text(&arguments[0]), b"=" | b"!=") =>
+        {
+            (name.clone(), runs(), "put test before it")
+        }
+        _ if is_script && is_misspelt_dnl(text, arguments.len()) => {
+            (name.clone(), runs(), "write dnl, if this is a comment")
+        }
         _ => return None,
     })
+}
+
+/// `nl` is a real command, which is given one file.
+fn is_misspelt_dnl(name: &[u8], arguments: usize) -> bool {
+    let is_near = syntax::distance(&name.to_ascii_lowercase(), b"dnl") <= 1
+        && !matches!(name, b"del" | b"dnf");
+    is_near && arguments > usize::from(name == b"nl")
 }

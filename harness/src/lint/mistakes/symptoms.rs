@@ -21,12 +21,14 @@ pub(in crate::lint) fn remove(warnings: &mut Vec<Warning>) {
         let (Rule::Mistake(mistake), Some(span)) = (warning.rule, &warning.span) else {
             continue;
         };
-        let causes = on_line.entry(line(span)).or_default();
-        if causes
-            .iter()
-            .all(|&known| warnings[known].rule != warning.rule)
-        {
-            causes.push(nth);
+        for place in warning.places() {
+            let causes = on_line.entry(line(place)).or_default();
+            if causes
+                .iter()
+                .all(|&known| warnings[known].rule != warning.rule)
+            {
+                causes.push(nth);
+            }
         }
         if *mistake == stray_quote::MISTAKE {
             reaches.extend(stray_quote::reach(warning).map(|reach| (start(&reach), (reach, nth))));

@@ -45,6 +45,8 @@ impl UnclosedCall {
         if hidden.find_iter(")").count() > hidden.find_iter("(").count()
             && let Some(call) = scene.context.pending().next()
             && let Some(name) = scene.users_text(call.name())
+            // Further on, it is more likely that the call has swallowed the comment.
+            && !name.file.span(name.end..start.start).text().contains_str("\n\n")
             && !self.hidden.iter().rev().take(8).any(|it| it.0 == name)
         {
             self.hidden.push((name, start));

@@ -73,8 +73,7 @@ impl Check for UnexpandedMacro {
                 && (looks_so || is_defined && !functions.contains(name))
         };
         let commands = shell
-            .commands
-            .iter()
+            .sure_commands()
             .map(|it| &it.words[..])
             .filter(is_macro);
         // A macro that nothing calls may give any kind of text.

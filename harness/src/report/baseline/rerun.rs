@@ -42,7 +42,7 @@ impl Rerun<'_> {
         if result.verdict == Verdict::Timeout {
             return Ok(Some(vec![Answer::hang()]));
         }
-        let target = self.m4s().find(|it| it.name == result.target);
+        let target = self.targets.iter().find(|it| it.name == result.target);
         let (Some(target), Some(case)) = (target, self.cases.get(&result.case)) else {
             return Ok(None);
         };
