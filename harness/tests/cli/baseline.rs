@@ -173,16 +173,3 @@ fn blessing_side_by_side_keeps_every_entry_and_the_mode_of_the_file() {
         .mode();
     assert_eq!(mode & 0o777, 0o600);
 }
-
-#[test]
-fn it_does_not_offer_to_bless_what_is_no_m4() {
-    let project = Project::new();
-    let certify = |target: &str, more: &[&str]| {
-        let options = ["--filter", "posix/m4wrap", "--baseline", "known.toml"];
-        project.run(&[&["certify", "--m4", target], &options[..], more].concat())
-    };
-    certify(&crate::project::engine("t", ""), &["--bless"]).exits(0);
-    let run = certify("t=cat", &[]);
-    run.exits(1).prints("t is not an m4");
-    assert!(!run.stdout.contains("--bless"), "{}", run.stdout);
-}

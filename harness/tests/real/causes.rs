@@ -12,8 +12,10 @@ use m4check::run::{CommandLine, Runner, Settings};
 use crate::needs::{Need, trial};
 use crate::project::Project;
 
-/// Each m4, with the cases that it is given. The slow ones get a part of the `posix` suite, unless
-/// `M4CHECK_TEST_ALL_CAUSES` is set.
+/// With this variable set, every m4 gets the whole `posix` suite.
+const ALL_CAUSES: &str = "M4CHECK_TEST_ALL_CAUSES";
+
+/// Each m4, with the cases that it is given otherwise. m4p gets none, as its probes alone take minutes.
 const M4S: [(&str, &[&str]); 7] = [
     ("m4", &["posix", "gnu"]),
     ("gnu-1.4.18", &["gnu/errata", "gnu/regressions"]),
@@ -23,21 +25,29 @@ const M4S: [(&str, &[&str]); 7] = [
         &["posix/m4wrap", "gnu/errata", "gnu/regressions"],
     ),
     ("m4-rs", &["posix/options", "posix/shift"]),
-    ("m4p", &["posix/strings/count*"]),
+    ("m4p", &[]),
     ("pym4", &["posix/status/bad-incr"]),
 ];
 
 pub fn trials() -> Vec<Trial> {
+    let filtered = |(m4, filters)| {
+        (
+            m4,
+            env::var_os(ALL_CAUSES).map_or(filters, |_| &["posix"][..]),
+        )
+    };
     let one = |(m4, filters)| {
         trial(&format!("causes::{m4}"), &[Need::Program(m4)], move || {
             rerun_all(m4, filters)
         })
     };
-    M4S.map(one).into()
+    let m4s = M4S.into_iter().map(filtered);
+    m4s.filter(|(_, filters)| !filters.is_empty())
+        .map(one)
+        .collect()
 }
 
 fn rerun_all(m4: &str, filters: &[&str]) {
-    let filters = env::var_os("M4CHECK_TEST_ALL_CAUSES").map_or(filters, |_| &["posix"]);
     let (project, filters) = (
         Project::new(),
         filters.iter().flat_map(|filter| ["--filter", filter]),

@@ -143,15 +143,16 @@ impl Check for AutoconfMessages {
 /// The error for a call of `m4_fatal`. If Autoconf's message quotes a value that the user wrote in an outer call, that is the place to edit.
 fn error(call: TrackedCall<'_>, is_users: bool, scene: Scene<'_>) -> Option<Warning> {
     let mut warning = at_call(&ERROR, Some(call), call.argument(1).bytes(), scene)?;
+    let is_in_outer_call = |value: &Span| {
+        warning
+            .calls
+            .iter()
+            .any(|it| it.span.shares_line_with(value))
+    };
     let value = (call.argument(1).origins())
-        .find_map(|(range, origin)| Some(scene.users_byte(Some(origin))?.part(0..range.len())));
-    if let Some(value) = value.filter(|value| {
-        !is_users
-            && warning
-                .calls
-                .iter()
-                .any(|it| it.span.shares_line_with(value))
-    }) {
+        .filter_map(|(range, origin)| Some(scene.users_byte(Some(origin))?.part(0..range.len())))
+        .find(is_in_outer_call);
+    if let Some(value) = value.filter(|_| !is_users) {
         let site = warning.span.replace(value.first_line());
         warning.related = site.map(|site| (site, "this call is given it".into()));
     }

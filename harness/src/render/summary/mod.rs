@@ -88,10 +88,7 @@ pub fn summarise_stale(report: &Report) -> String {
         let problem = format!("this entry of the baseline {}", visible(&entry.problem));
         _ = writeln!(text, "{BAD}OUTDATED{BAD:#}  {target}  {case}: {problem}");
     }
-    // To bless the answers of what is no m4 would only ruin the baseline.
-    let is_no_m4 =
-        |name: &str| (report.targets.iter()).any(|it| it.name == name && it.not_an_m4.is_some());
-    if let Some(entry) = report.stale.iter().find(|it| !is_no_m4(&it.target)) {
+    if let Some(entry) = report.stale.first() {
         _ = writeln!(text, "  update: {}\n", visible(&entry.update));
     }
     text
