@@ -69,6 +69,7 @@ pub(crate) fn is_letter(character: &[u8]) -> bool {
 
 /// Whether `before` ends with such a letter, or `after` starts with one.
 pub(crate) fn has_letter_between(before: &[u8], after: &[u8]) -> bool {
-    let neighbours = [characters(before).last(), characters(after).next()];
-    neighbours.into_iter().flatten().any(is_letter)
+    let may_be_letter = |byte: Option<&u8>| byte.is_some_and(|it| !it.is_ascii());
+    may_be_letter(before.last()) && characters(before).last().is_some_and(is_letter)
+        || may_be_letter(after.first()) && characters(after).next().is_some_and(is_letter)
 }

@@ -61,6 +61,6 @@ impl Names {
     }
 
     pub(crate) fn is_set_later(&self, name: &[u8]) -> bool {
-        self.late.get(name).is_some_and(|&count| count > 0)
+        !self.late.is_empty() && self.late.get(name).is_some_and(|&count| count > 0)
     }
 }

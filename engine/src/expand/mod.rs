@@ -145,13 +145,17 @@ impl<'h> Expander<'h> {
         }
         let token = self.next_token(origin)?;
         self.odd_tokens += u64::from(!matches!(token, Token::Name(_)));
-        if self.state.is_tracked() {
+        let is_syntax = matches!(token, Token::Byte(byte) if self.is_syntax_of_call(byte));
+        if self.state.is_tracked() && !is_syntax {
             self.track_token(&token, start);
         }
         if self.skips_space && matches!(token, Token::Byte(byte) if self.is_leading_space(byte)) {
             self.arena.text.pop();
             if let Some(ledger) = self.state.ledger() {
-                ledger.drop_token();
+                match is_syntax {
+                    true => ledger.skip_byte(),
+                    false => ledger.drop_token(),
+                }
             }
             return Ok(true);
         }

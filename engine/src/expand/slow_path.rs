@@ -155,16 +155,14 @@ impl Expander<'_> {
                 }
             }
         }
-        if state.macros.get(name).is_none() {
-            return;
-        }
-        if (self.bytes_before as u8).is_ascii_digit() {
+        if (self.bytes_before as u8).is_ascii_digit() && state.macros.get(name).is_some() {
             state.hazard(Hazard::NameAfterDigit, name);
         }
         let ready = state.input.ready();
         let after = &ready[..ready.len().min(char::MAX_LEN_UTF8)];
         if state.settings.is_utf8
             && charset::has_letter_between(&self.bytes_before.to_be_bytes(), after)
+            && state.macros.get(name).is_some()
         {
             state.quirk::<NameLetters>(name);
         }

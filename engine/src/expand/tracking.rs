@@ -15,6 +15,15 @@ impl Expander<'_> {
         }
     }
 
+    /// Whether `byte` only ends an argument or comes before one. It is not tracked as a token, which saves much time.
+    pub(super) fn is_syntax_of_call(&self, byte: u8) -> bool {
+        match byte {
+            b',' | b')' => self.pending.last().is_some_and(|it| it.parentheses == 0),
+            b' ' | b'\t' | b'\n' => self.skips_space,
+            _ => false,
+        }
+    }
+
     /// `token` has been scanned, and is in the arena from `start` on.
     pub(super) fn track_token(&mut self, token: &Token, start: usize) {
         let quotes = match token {

@@ -12,7 +12,9 @@ use super::{Expansion, Origin};
 pub(super) struct Spot {
     pub(super) file: u32,
     pub(super) offset: u64,
-    pub(super) is_verbatim: bool,
+    /// How far `offset` moves with each byte: 1 in text that is as it was written, and 0 in computed text. With a `bool`
+    /// here, a spot has padding and is much slower to copy.
+    pub(super) stride: u32,
     pub(super) call: Option<Rc<Expansion>>,
 }
 
@@ -23,20 +25,20 @@ impl Spot {
     }
 
     fn offset_after(&self, distance: usize) -> u64 {
-        self.offset + if self.is_verbatim { distance as u64 } else { 0 }
+        self.offset + distance as u64 * u64::from(self.stride)
     }
 
     /// Whether `next` goes on with the run of `length` bytes that starts here.
     fn leads_to(&self, length: usize, next: &Self) -> bool {
-        (self.offset_after(length), self.file, self.is_verbatim)
-            == (next.offset, next.file, next.is_verbatim)
+        (self.offset_after(length), self.file, self.stride)
+            == (next.offset, next.file, next.stride)
             && self.call.as_ref().map(Rc::as_ptr) == next.call.as_ref().map(Rc::as_ptr)
     }
 
     pub(super) fn resolve(self, sources: &Sources) -> Origin {
         Origin {
             position: sources.position(self.file, self.offset),
-            is_verbatim: self.is_verbatim,
+            is_verbatim: self.stride == 1,
             call: self.call,
         }
     }

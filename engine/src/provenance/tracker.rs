@@ -204,8 +204,9 @@ pub struct TrackedCall<'a> {
 
 impl<'a> TrackedCall<'a> {
     /// The name that the macro is called by.
+    #[inline]
     pub fn name(&self) -> Text<'a> {
-        self.argument(0)
+        self.ledger.slot(self.name_slot())
     }
 
     /// How many arguments there are.

@@ -15,6 +15,7 @@ use super::syntax::{self, Quotes};
 const GATHERED: [&str; 4] = ["AC_DEFUN", "AC_DEFUN_ONCE", "AU_ALIAS", "AU_DEFUN"];
 const OTHER_DEFINERS: [&str; 4] = ["define", "m4_define", "m4_defun", "m4_defun_once"];
 const INCLUDES: [&str; 4] = ["include", "m4_include", "m4_sinclude", "sinclude"];
+const BUILTIN: [&str; 2] = ["builtin", "m4_builtin"];
 
 /// The files that `libtoolize` copies into a project.
 const LIBTOOL: [&str; 7] = [
@@ -86,7 +87,10 @@ impl MacroFile {
 
     /// The files that it includes by a name that is written out.
     pub fn includes(&self) -> impl Iterator<Item = &[u8]> {
-        first_arguments(&self.text, |name| is_one_of(name, &INCLUDES)).map(|(_, file)| file)
+        let through_builtin = first_arguments(&self.text, |name| is_one_of(name, &BUILTIN))
+            .filter(|(_, builtin)| is_one_of(builtin, &INCLUDES))
+            .filter_map(|(call, _)| next_argument(self.text[call.end..].split_once_str(",")?.1));
+        self.arguments_of(&INCLUDES).chain(through_builtin)
     }
 
     /// The first argument of each call of one of these `macros`.
@@ -154,9 +158,14 @@ fn first_arguments(
         let rest = text[name.end..]
             .strip_prefix(b"(")
             .filter(|_| is_wanted(&text[name.clone()]))?;
-        let rest = rest.trim_start_with(|it| it == '[' || it.is_whitespace());
-        Some((name, rest[..rest.find_byteset("],)")?].trim_ascii_end()))
+        Some((name, next_argument(rest)?))
     })
+}
+
+/// The argument at the start of `text`, without quotes.
+fn next_argument(text: &[u8]) -> Option<&[u8]> {
+    let text = text.trim_start_with(|it| it == '[' || it.is_whitespace());
+    Some(text[..text.find_byteset("],)")?].trim_ascii_end())
 }
 
 /// The `.m4` files in `directory`, which is a path from `base`, in the order of their names.

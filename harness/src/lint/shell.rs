@@ -127,17 +127,16 @@ impl Walk<'_> {
             .stmts
             .iter()
             .for_each(|statement| self.statement(statement));
-        // The parser lets a subshell follow a command with nothing between them, as in `f(x)`. No shell does.
+        // The parser lets a command follow another with nothing between them, as in `f(x)` or `fi x`. No shell does.
         for (before, next) in sequence.stmts.iter().zip(sequence.stmts.iter().skip(1)) {
             let at = next.span.start.offset();
             let gap = self.text.get(before.span.end.offset()..at);
             if before.terminator.is_none()
-                && self.text.get(at) == Some(&b'(')
                 && gap.is_some_and(|gap| gap.iter().all(|it| b" \t".contains(it)))
                 && self.text[..at].iter().rfind(|it| !b" \t".contains(it)) != Some(&b'\n')
                 && self.error.as_ref().is_none_or(|(first, _)| at < *first)
             {
-                self.error = Some((at, "unexpected '('".into()));
+                self.error = Some((at, "expected a semicolon or a new line".into()));
             }
         }
     }

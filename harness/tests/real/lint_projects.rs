@@ -23,6 +23,7 @@ pub fn trials() -> Vec<Trial> {
             &autotools,
             fresh_clone,
         ),
+        trial("lint::an_included_file_is_loaded_once", &autoconf, included),
         trial("lint::it_names_what_is_missing", &autoconf, missing),
         trial("lint::a_file_is_checked_in_its_project", &autoconf, context),
         trial(
@@ -144,6 +145,20 @@ fn fresh_clone() {
         "{run:?}"
     );
     assert_eq!(listing(), before);
+}
+
+fn included() {
+    let project = Project::new();
+    project
+        .write(
+            "configure.ac",
+            "AC_INIT([demo], [1])\nMY_CHECK\nAC_OUTPUT\n",
+        )
+        .write("aclocal.m4", "builtin(include, my.m4)\n")
+        .write("my.m4", "AC_DEFUN(MY_CHECK, [AC_PROG_CC])\n");
+    project.paste("autoconf").exits(0);
+    let run = project.paste("m4check lint --allow underquoted-definition .");
+    run.exits(0).says("passed: no warnings");
 }
 
 fn missing() {

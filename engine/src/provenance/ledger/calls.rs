@@ -28,13 +28,13 @@ impl Ledger {
             separator: None,
         });
         if has_arguments {
-            self.end_token(b"(", [0, 0]);
             self.begin_argument();
         }
         self.focus = Focus::Call;
     }
 
-    /// The last token is `byte`, in an argument with this many `parentheses` open before it.
+    /// `byte` is in an argument with this many `parentheses` open before it. If it ends the argument it is still unread, and
+    /// otherwise it is the last token.
     pub(crate) fn punctuate(&mut self, byte: u8, parentheses: usize) {
         match (byte, parentheses) {
             (b',', 0) => self.begin_argument(),
@@ -68,13 +68,14 @@ impl Ledger {
     }
 
     fn take_separator(&mut self) -> Option<Spot> {
-        let spot = self.collected_spans.at(self.token_start);
-        self.drop_token();
-        self.focus = Focus::Call;
-        Some(spot)
+        let mut separator = None;
+        self.unread.take(1, |_, spot| separator = Some(spot));
+        (self.token_start, self.focus) = (self.collected.len(), Focus::Call);
+        separator
     }
 
     /// Slot number `slot`, of all the open calls.
+    #[inline]
     pub(in crate::provenance) fn slot(&self, slot: usize) -> Text<'_> {
         let start = |slot: usize| self.slots.get(slot).map_or(usize::MAX, |slot| slot.start);
         self.collected().slice(start(slot)..start(slot + 1))
@@ -139,7 +140,7 @@ impl Ledger {
         if range.end <= argument.bytes.len() && self.has_room() {
             let range = argument.start + range.start..argument.start + range.end;
             for (length, mut spot) in self.collected_spans.runs(range).rev() {
-                spot.is_verbatim &= is_same;
+                spot.stride *= u32::from(is_same);
                 self.unread.push(length, spot);
                 self.pushed += length as u64;
             }
@@ -179,7 +180,7 @@ impl Ledger {
             return Spot::default();
         };
         Spot {
-            is_verbatim: false,
+            stride: 0,
             call: Some(call),
             ..self.collected_spans.at(self.argument(0).start)
         }

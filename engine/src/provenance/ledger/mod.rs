@@ -169,6 +169,11 @@ impl Ledger {
         self.focus = Focus::Token;
     }
 
+    /// The next byte is no part of an argument.
+    pub(crate) fn skip_byte(&mut self) {
+        self.unread.take(1, |_, _| {});
+    }
+
     /// The last token is no part of an argument.
     pub(crate) fn drop_token(&mut self) {
         self.truncate(self.token_start);
@@ -210,7 +215,7 @@ fn written_at(file: u32, offset: u64) -> Spot {
     Spot {
         file,
         offset,
-        is_verbatim: true,
+        stride: 1,
         call: None,
     }
 }

@@ -83,6 +83,10 @@ struct AutoconfMessages {
 }
 
 impl Check for AutoconfMessages {
+    fn follows_libraries(&self) -> bool {
+        true
+    }
+
     fn call(
         &mut self,
         call: TrackedCall<'_>,

@@ -79,6 +79,10 @@ struct ConditionalCode {
 }
 
 impl Check for ConditionalCode {
+    fn follows_libraries(&self) -> bool {
+        true
+    }
+
     fn call(
         &mut self,
         call: TrackedCall<'_>,

@@ -24,6 +24,10 @@ pub(super) const CHECK: NewCheck = || Box::new(EatenParameter);
 struct EatenParameter;
 
 impl Check for EatenParameter {
+    fn follows_libraries(&self) -> bool {
+        true
+    }
+
     fn call(
         &mut self,
         call: TrackedCall<'_>,

@@ -70,6 +70,10 @@ struct Round {
 }
 
 impl Check for EndlessRecursion {
+    fn follows_libraries(&self) -> bool {
+        true
+    }
+
     fn fresh(&mut self, _: &Token<'_>, _: Scene<'_>, _: &mut Found) {
         self.cycle = None;
     }

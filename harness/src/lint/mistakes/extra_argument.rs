@@ -60,6 +60,10 @@ struct ArgumentUse {
 }
 
 impl Check for ExtraArgument {
+    fn follows_libraries(&self) -> bool {
+        true
+    }
+
     fn define(&mut self, name: Text<'_>, scene: Scene<'_>) {
         if scene.files.is_users(name)
             && let Some(span) = scene.users_byte(name.origin(0))

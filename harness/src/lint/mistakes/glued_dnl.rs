@@ -24,6 +24,10 @@ pub(super) const CHECK: NewCheck = || Box::new(GluedDnl);
 struct GluedDnl;
 
 impl Check for GluedDnl {
+    fn follows_libraries(&self) -> bool {
+        true
+    }
+
     fn any_word(&mut self, word: m4ref::Text<'_>, scene: Scene<'_>, found: &mut Found) {
         let bytes = word.bytes();
         let Some(start) = bytes.strip_suffix(b"dnl").filter(|it| !it.is_empty()) else {

@@ -42,6 +42,7 @@ const LISTS: [(&[&str], usize, Separator); 4] = [
             "AC_CONFIG_HEADERS",
             "AC_CONFIG_SUBDIRS",
             "AC_REPLACE_FUNCS",
+            "LT_INIT",
         ],
         1,
         Separator::Space,

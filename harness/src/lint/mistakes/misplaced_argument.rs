@@ -40,9 +40,11 @@ enum Kind {
     Includes,
     Libraries,
     Program,
+    /// Of a shell variable.
+    Value,
     Text,
 }
-use Kind::{Code, Help, Includes, Libraries, Name, Program, Text};
+use Kind::{Code, Help, Includes, Libraries, Name, Program, Text, Value};
 
 /// What the arguments of common macros are for, by their manuals.
 const SIGNATURES: [(&[&str], &[Kind]); 18] = [
@@ -92,7 +94,7 @@ const SIGNATURES: [(&[&str], &[Kind]); 18] = [
             "AC_PATH_PROG",
             "AC_PATH_PROGS",
         ],
-        &[Name, Name, Text, Text],
+        &[Name, Name, Value, Value],
     ),
     (&["PKG_CHECK_MODULES"], &[Name, Text, Code, Code]),
     (
@@ -115,6 +117,7 @@ impl Kind {
             Includes => "#include lines",
             Libraries => "a list of libraries",
             Program => "a test program",
+            Value => "the value of a variable",
             Text => "text",
         }
     }
@@ -161,6 +164,7 @@ impl Kind {
     fn rejects(self, found: Self) -> bool {
         match self {
             Text => false,
+            Value => found == Code,
             Program => matches!(found, Help | Libraries),
             _ => self != found,
         }

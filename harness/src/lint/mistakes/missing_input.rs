@@ -28,6 +28,10 @@ const RECIPES: [&str; 7] = [
 struct MissingInput;
 
 impl Check for MissingInput {
+    fn follows_libraries(&self) -> bool {
+        true
+    }
+
     fn call(
         &mut self,
         call: TrackedCall<'_>,

@@ -34,6 +34,10 @@ struct MissingTemplate {
 }
 
 impl Check for MissingTemplate {
+    fn follows_libraries(&self) -> bool {
+        true
+    }
+
     fn call(
         &mut self,
         call: TrackedCall<'_>,

@@ -42,6 +42,7 @@ use std::collections::HashSet;
 use std::ops::Range;
 use std::rc::Rc;
 
+use itertools::Itertools;
 use m4ref::{Diagnostic, Event, Hazard, Step, Text, TrackedCall};
 use rustc_hash::FxHashMap;
 
@@ -175,6 +176,10 @@ impl FinishedRun<'_> {
 /// Follows one run, for one mistake.
 #[expect(unused_variables, reason = "each check heeds only a few of these")]
 trait Check {
+    /// Whether it is told of words and calls that the user did not write. They are most of a run of Autoconf.
+    fn follows_libraries(&self) -> bool {
+        false
+    }
     /// Each fresh token, before it is told by its kind.
     fn fresh(&mut self, token: &Token<'_>, scene: Scene<'_>, found: &mut Found) {}
     fn name(&mut self, name: &Token<'_>, is_called: bool, scene: Scene<'_>, found: &mut Found) {}
@@ -183,7 +188,7 @@ trait Check {
     /// A string is losing its outer quotes.
     fn string(&mut self, string: &Token<'_>, scene: Scene<'_>, found: &mut Found) {}
     fn comment(&mut self, comment: &Token<'_>, scene: Scene<'_>, found: &mut Found) {}
-    /// Any call, by the user or not, is about to run. `name` is where the user wrote its name.
+    /// A call is about to run. `name` is where the user wrote its name.
     fn call(
         &mut self,
         call: TrackedCall<'_>,
@@ -271,6 +276,8 @@ impl Extend<Warning> for Found {
 /// Every check, following one run.
 pub(super) struct Checks {
     checks: Vec<Box<dyn Check>>,
+    /// The indexes of those that follow libraries.
+    followers: Vec<usize>,
     found: Found,
     /// How far each file has been read.
     read: FxHashMap<*const File, usize>,
@@ -284,8 +291,13 @@ impl Checks {
             .chain(AUTOCONF.iter().filter(|_| program.is_autoconf));
         let wanted =
             wanted.filter(|(mistakes, _)| all || mistakes.contains(&&endless_recursion::MISTAKE));
+        let checks = Vec::from_iter(wanted.map(|(_, new_check)| new_check()));
         Self {
-            checks: wanted.map(|(_, new_check)| new_check()).collect(),
+            followers: checks
+                .iter()
+                .positions(|it| it.follows_libraries())
+                .collect(),
+            checks,
             found: Found::default(),
             read: FxHashMap::default(),
         }
@@ -306,7 +318,7 @@ impl Checks {
                     self.each(|check, found| check.name(&name, is_called, scene, found));
                 }
                 if !is_defined {
-                    self.each(|check, found| check.any_word(text, scene, found));
+                    self.each_follower(|check, found| check.any_word(text, scene, found));
                 }
             }
             Step::Quoted { open, text, close }
@@ -320,10 +332,10 @@ impl Checks {
             Step::Call { call } if call.is_abridged() => {
                 self.each(|check, _| check.abridged_call())
             }
-            Step::Call { call } => {
-                let name = scene.users_text(call.name());
-                self.each(|check, found| check.call(call, name.as_ref(), scene, found));
-            }
+            Step::Call { call } => match scene.users_text(call.name()) {
+                Some(name) => self.each(|check, found| check.call(call, Some(&name), scene, found)),
+                None => self.each_follower(|check, found| check.call(call, None, scene, found)),
+            },
             Step::Define { name, .. } => self.each(|check, _| check.define(name, scene)),
             Step::Event {
                 event: Event::Hazard(Hazard::UnfinishedInput | Hazard::OperandSpanning),
@@ -357,6 +369,12 @@ impl Checks {
     fn each(&mut self, mut tell: impl FnMut(&mut dyn Check, &mut Found)) {
         for check in &mut self.checks {
             tell(&mut **check, &mut self.found);
+        }
+    }
+
+    fn each_follower(&mut self, mut tell: impl FnMut(&mut dyn Check, &mut Found)) {
+        for &nth in &self.followers {
+            tell(&mut *self.checks[nth], &mut self.found);
         }
     }
 

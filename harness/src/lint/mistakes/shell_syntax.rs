@@ -63,6 +63,7 @@ impl Check for ShellSyntax {
         for error in &shell.errors {
             let words = shell::words(&run.script.output.text, error.part.clone());
             let cause = open_quote(words.iter().map(|it| &it.range), true, run)
+                .or_else(|| missing_then(&words, run))
                 .or_else(|| PAIRS.iter().find_map(|&pair| unbalanced(pair, &words, run)));
             // A macro that nothing calls may give any kind of text, but then it runs no test.
             let runs_test = run.text(&error.part).contains_str("$as_me");
@@ -199,6 +200,33 @@ fn unbalanced(
         .find(takes_outer_end)
         .map_or(outermost, |(first, ..)| first);
     warning(unclosed, format!("this {opener} has no {closer}"))
+}
+
+/// An `if` or `elif` of the user's, if its test runs into the next branch or the end.
+fn missing_then(words: &[Word], run: &FinishedRun<'_>) -> Option<Warning> {
+    // For each open `if`, the word that awaits a `then`.
+    let mut open = Vec::<Option<&Word>>::new();
+    for word in words.iter().filter(|word| word.starts_command) {
+        match run.text(&word.range) {
+            b"if" => open.push(Some(word)),
+            b"elif" | b"else" | b"fi" if let Some(Some(test)) = open.last() => {
+                let span = run.script.output.users_span(test.range.clone())?;
+                let summary = format!(
+                    "this {} has no then, so the script has a syntax error",
+                    excerpt(span.text())
+                );
+                let mut warning = run.blame(&MISTAKE, test.range.clone(), b"")?;
+                warning.advice =
+                    "put then after the test, with a semicolon or a new line before it";
+                return Some(warning.saying(summary));
+            }
+            b"elif" => *open.last_mut()? = Some(word),
+            b"then" => *open.last_mut()? = None,
+            b"fi" => _ = open.pop(),
+            _ => {}
+        }
+    }
+    None
 }
 
 /// The parser stops at a `)` that is written as if to end a call.

@@ -51,6 +51,10 @@ struct UndefinedMacro {
 }
 
 impl Check for UndefinedMacro {
+    fn follows_libraries(&self) -> bool {
+        true
+    }
+
     fn name(&mut self, name: &Token<'_>, is_called: bool, scene: Scene<'_>, _: &mut Found) {
         let span = &name.span;
         if !is_called

@@ -39,6 +39,10 @@ struct UnexpandedMacro {
 }
 
 impl Check for UnexpandedMacro {
+    fn follows_libraries(&self) -> bool {
+        true
+    }
+
     fn call(&mut self, call: TrackedCall<'_>, _: Option<&Span>, _: Scene<'_>, _: &mut Found) {
         let pattern = || call.argument(1).bytes().to_str_lossy().into();
         match call.name().bytes() {

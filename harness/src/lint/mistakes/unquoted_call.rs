@@ -37,6 +37,10 @@ pub(super) const CHECK: NewCheck = || Box::new(UnquotedCall);
 struct UnquotedCall;
 
 impl Check for UnquotedCall {
+    fn follows_libraries(&self) -> bool {
+        true
+    }
+
     fn call(
         &mut self,
         call: TrackedCall<'_>,
