@@ -30,8 +30,7 @@ impl Spot {
 
     /// Whether `next` goes on with the run of `length` bytes that starts here.
     fn leads_to(&self, length: usize, next: &Self) -> bool {
-        (self.offset_after(length), self.file, self.stride)
-            == (next.offset, next.file, next.stride)
+        (self.offset_after(length), self.file, self.stride) == (next.offset, next.file, next.stride)
             && self.call.as_ref().map(Rc::as_ptr) == next.call.as_ref().map(Rc::as_ptr)
     }
 

@@ -78,10 +78,14 @@ fn beside_autoconf(project: &Path) -> Result<[String; 2]> {
     eprintln!("measuring lint on {}", project.display());
     let times = medians(2, |nth| match nth {
         0 => {
-            let mut autoconf = Command::new("autoconf");
-            autoconf
-                .args(["--output=-"])
-                .env("AUTOM4TE", "autom4te --no-cache");
+            // This is what `autoconf` runs, but for the cache, which would save all the work.
+            let mut autoconf = Command::new("autom4te");
+            autoconf.args([
+                "--language=autoconf",
+                "--no-cache",
+                "--output=-",
+                "configure.ac",
+            ]);
             time(
                 autoconf
                     .current_dir(project)

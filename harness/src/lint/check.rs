@@ -7,7 +7,6 @@ use anyhow::{Result, ensure};
 use super::host::World;
 use super::names::Names;
 use super::run::{self, Aim, SystemRun};
-use super::unchecked::{self, Unchecked};
 use super::{File, Lint, LintSettings, Program, System, Warning, confirm, input, select};
 use crate::report::Gap;
 
@@ -26,7 +25,6 @@ pub(super) struct Coverage {
     /// In the order in which they were opened.
     pub files: Vec<Rc<File>>,
     pub names: Names,
-    pub unchecked: Vec<Unchecked>,
     pub has_output: bool,
     pub made_up_calls: usize,
 }
@@ -74,7 +72,6 @@ pub(super) fn with_coverage(
     let confirmed = confirmed.map(|confirmed| confirmed.warnings);
     let warnings = select::warnings(&world, &first, confirmed, &systems, settings, &mut notes);
     let mut left_out = Vec::from_iter(stop(program, &first, &warnings, &mut notes));
-    left_out.extend(unchecked::gaps(&first.unchecked));
     let (outcome, effects) = (&first.outcome, &first.outcome.effects);
     if effects.commands_skipped > 0 && !program.is_autoconf {
         left_out.push(Gap::not_checked(
@@ -89,26 +86,17 @@ pub(super) fn with_coverage(
         files_skipped: effects.files_skipped,
         notes,
         left_out,
+        unchecked: first.unchecked,
         has_unexplained_difference: unexplained.is_some(),
         ..Lint::default()
     };
-    let SystemRun {
-        names,
-        unchecked,
-        has_output,
-        made_up_calls,
-        ..
-    } = first;
-    Ok((
-        lint,
-        Coverage {
-            files: world.files(),
-            names,
-            unchecked,
-            has_output,
-            made_up_calls,
-        },
-    ))
+    let coverage = Coverage {
+        files: world.files(),
+        names: first.names,
+        has_output: first.has_output,
+        made_up_calls: first.made_up_calls,
+    };
+    Ok((lint, coverage))
 }
 
 fn follow_first(world: &World<'_>, systems: &[System]) -> SystemRun {

@@ -6,11 +6,12 @@
 use std::cell::RefCell;
 use std::collections::{HashMap, HashSet};
 use std::io::{self, Read};
+use std::path::PathBuf;
 use std::rc::Rc;
 
 use m4ref::{Finished, Host, Limits, Stream, SystemHost};
 
-use super::program::MADE_UP_CALLS;
+use super::program::{MADE_UP_CALLS, as_path};
 use super::{File, Program};
 
 /// How much of standard error is kept.
@@ -67,6 +68,7 @@ impl<'p> World<'p> {
             system: SystemHost::default(),
             stdin: None,
             pretended: HashSet::new(),
+            loaded: HashSet::new(),
             temporaries: 0,
             effects: Effects::default(),
         }
@@ -127,6 +129,8 @@ pub(super) struct Guarded<'w> {
     stdin: Option<Reader>,
     /// The names that `mkstemp` was given in place of files. Each reads as an empty one.
     pretended: HashSet<Vec<u8>>,
+    /// The canonical paths of the files that a run of made-up calls has read.
+    loaded: HashSet<PathBuf>,
     temporaries: usize,
     pub effects: Effects,
 }
@@ -179,7 +183,11 @@ impl Host for Guarded<'_> {
             let is_installed = program.is_installed(&name, &bytes);
             Ok(File::new(&name, bytes, is_installed))
         })?;
+        // Such a run names each file to check, though another may include it. To load it again would change its macros.
+        let is_loaded = program.is_made_up()
+            && (as_path(&reader.file.name).canonicalize()).is_ok_and(|it| !self.loaded.insert(it));
         Ok(match replaced {
+            _ if is_loaded => Box::new(io::empty()),
             Some(text) => Box::new(io::Cursor::new(text.clone())),
             None => Box::new(reader),
         })

@@ -28,9 +28,11 @@ pub(super) fn call(name: &[u8], arguments: usize) -> Vec<u8> {
     .concat()
 }
 
-/// As much of `AC_INIT` as other macros need. The rest takes longer than most of them.
+/// As much of `AC_INIT` as other macros need. The rest takes longer than most of them. In a real script, `AC_PROG_CC` has
+/// defined the function that compiles before any other macro needs it.
 const START: &str = "AS_INIT AS_PREPARE m4_pattern_forbid([^_?A[CHUM]_])
-m4_divert_text([KILL], [_AC_INIT_PACKAGE([made-up], [1])]) AC_LANG_PUSH([C]) m4_provide([AC_INIT])\n";
+m4_divert_text([KILL], [_AC_INIT_PACKAGE([made-up], [1])]) AC_LANG_PUSH([C]) m4_provide([AC_INIT])
+m4_provide([AS_SHELL_FN_ac_fn_c_try_compile])\n";
 
 /// A whole input for Autoconf. Each of `calls` is between two comments, which show in the script where it starts and ends.
 /// The macros in `checked` are not expanded again when one of the calls requires them.

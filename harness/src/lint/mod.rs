@@ -101,6 +101,8 @@ pub(crate) struct Lint {
     pub notes: Vec<String>,
     /// What could not be checked.
     pub left_out: Vec<Gap>,
+    /// Places that have yet to be added to that, so that each reason is given once for all programs.
+    unchecked: Vec<unchecked::Unchecked>,
     /// How much was checked, if the user named a directory.
     pub tally: Option<Tally>,
     /// Whether it passed, as the command decides once all the programs are linted.
@@ -140,6 +142,7 @@ impl Lint {
         self.files_skipped += other.files_skipped;
         self.notes.extend(other.notes);
         self.left_out.extend(other.left_out);
+        self.unchecked.extend(other.unchecked);
         self.has_unexplained_difference |= other.has_unexplained_difference;
     }
 
@@ -147,6 +150,7 @@ impl Lint {
     pub fn remove_repeats(&mut self) {
         select::once_each(&mut self.warnings);
         self.notes = self.notes.drain(..).unique().collect();
-        self.left_out = self.left_out.drain(..).unique().collect();
+        let places = unchecked::gaps(&std::mem::take(&mut self.unchecked));
+        self.left_out = self.left_out.drain(..).chain(places).unique().collect();
     }
 }

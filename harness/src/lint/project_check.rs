@@ -11,7 +11,7 @@ use super::macro_file::MacroFile;
 use super::mistakes::symptoms;
 use super::program::as_path;
 use super::project::Project;
-use super::{Lint, LintSettings, Span, Tally, Warning, uncalled, unchecked};
+use super::{Lint, LintSettings, Span, Tally, Warning, uncalled};
 
 /// What of a project the user has asked about.
 #[derive(Default)]
@@ -62,10 +62,10 @@ pub(crate) fn run(
         // What is wrong or missing elsewhere in the project is no fault of these files.
         lint.warnings
             .retain(|warning| warning.span.as_ref().is_some_and(&mut is_wanted));
-        coverage.unchecked.retain(|place| is_wanted(&place.span));
+        lint.unchecked.retain(|place| is_wanted(&place.span));
         lint = Lint {
             warnings: lint.warnings,
-            left_out: unchecked::gaps(&coverage.unchecked),
+            unchecked: lint.unchecked,
             ..Lint::default()
         };
     }

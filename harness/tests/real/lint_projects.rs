@@ -159,6 +159,22 @@ fn included() {
     project.paste("autoconf").exits(0);
     let run = project.paste("m4check lint --allow underquoted-definition .");
     run.exits(0).says("passed: no warnings");
+
+    // Nothing calls these. On a second reading, the text of MY_PROGRAM would lose a pair of brackets.
+    let macros = [
+        "m4_define([MY_PROGRAM],\n  MY_PART)",
+        "m4_define([MY_PART], [[int a[2];]])",
+        "AC_DEFUN([MY_CHECK], [AC_CACHE_VAL([my_cv_a], AC_COMPILE_IFELSE([AC_LANG_PROGRAM([])]))])\n",
+    ];
+    project
+        .write(
+            "configure.ac",
+            "AC_INIT([demo], [1])\nAC_CHECK_HEADERS([a.h])\nAC_OUTPUT\n",
+        )
+        .write("aclocal.m4", "m4_include([my.m4])\n")
+        .write("my.m4", macros.join("\n"));
+    let run = project.paste("m4check lint .");
+    run.says("2 uncalled macros").says("passed: no warnings");
 }
 
 fn missing() {
@@ -191,6 +207,19 @@ fn missing() {
         .paste("m4check lint configure.ac")
         .exits(2)
         .says("included files are missing");
+
+    project.write(
+        "sub/configure.ac",
+        [lines[0], lines[1], lines[5]].join("\n"),
+    );
+    let run = project.paste("m4check lint .");
+    assert_eq!(
+        run.says("2 Autoconf projects")
+            .stderr
+            .matches("files are missing")
+            .count(),
+        1
+    );
 }
 
 fn context() {
