@@ -1,5 +1,6 @@
 //! Files of Autoconf macros, read as `aclocal` reads them: as text, without running them.
 
+use std::cell::OnceCell;
 use std::collections::{HashMap, HashSet};
 use std::ffi::OsString;
 use std::fs;
@@ -10,6 +11,7 @@ use std::rc::Rc;
 use bstr::ByteSlice;
 
 use super::syntax::{self, Quotes};
+use super::tree::Tree;
 
 /// The macros whose definitions `aclocal` looks for.
 const GATHERED: [&str; 4] = ["AC_DEFUN", "AC_DEFUN_ONCE", "AU_ALIAS", "AU_DEFUN"];
@@ -192,6 +194,8 @@ pub(super) struct MacroIndex {
     installed: HashSet<OsString>,
     /// The canonical paths of those that git ignores.
     ignored: HashSet<PathBuf>,
+    /// The script or template that has the definition of a macro, once that has been asked.
+    generators: OnceCell<HashMap<Vec<u8>, PathBuf>>,
 }
 
 impl MacroIndex {
@@ -227,6 +231,23 @@ impl MacroIndex {
     /// A file that defines `name` in any way.
     pub fn defining(&self, name: &[u8]) -> Option<&Rc<MacroFile>> {
         self.gathered(name).or_else(|| self.others.get(name))
+    }
+
+    /// A script or a template of the project in `directory` that has a definition of `name`.
+    pub fn generator(&self, name: &[u8], directory: &Path) -> Option<&PathBuf> {
+        let definitions = |path: &PathBuf| {
+            let file = MacroFile::read(Path::new(""), path, Location::Project);
+            let all = file.iter().flat_map(|it| &it.definitions);
+            Vec::from_iter(all.map(|it| (it.name.clone(), path.clone())))
+        };
+        let all = || {
+            Tree::read(directory)
+                .generators
+                .iter()
+                .flat_map(definitions)
+                .collect()
+        };
+        self.generators.get_or_init(all).get(name)
     }
 
     /// The macros that `aclocal` can find.

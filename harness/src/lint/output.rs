@@ -22,6 +22,11 @@ const QUADRIGRAPHS: [(&str, &str); 7] = [
 ];
 const LINE_NUMBER: &str = "__oline__";
 
+/// `text` as Autoconf reads it in a trace.
+pub(super) fn without_quadrigraphs(text: &[u8]) -> Vec<u8> {
+    (QUADRIGRAPHS.iter()).fold(text.into(), |text, (old, new)| text.replace(old, new))
+}
+
 #[derive(Default)]
 pub(super) struct Output {
     pub text: Vec<u8>,

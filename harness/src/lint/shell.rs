@@ -130,10 +130,21 @@ impl Walk<'_> {
         // The parser lets a command follow another with nothing between them, as in `f(x)` or `fi x`. No shell does.
         for (before, next) in sequence.stmts.iter().zip(sequence.stmts.iter().skip(1)) {
             let at = next.span.start.offset();
-            let gap = self.text.get(before.span.end.offset()..at);
+            let (done, rest) = self.text.split_at(at.min(self.text.len()));
+            let end = done
+                .iter()
+                .rposition(|it| !b" \t".contains(it))
+                .map_or(0, |at| at + 1);
+            let last = done[..end]
+                .rsplit(|it| b" \t\n;".contains(it))
+                .next()
+                .filter(|it| !it.is_empty());
+            let is_joined = |last: &[u8]| {
+                matches!(last, b"}" | b"fi" | b"done" | b"esac" | [.., b')'])
+                    || rest.starts_with(b"(") && last != b"!"
+            };
             if before.terminator.is_none()
-                && gap.is_some_and(|gap| gap.iter().all(|it| b" \t".contains(it)))
-                && self.text[..at].iter().rfind(|it| !b" \t".contains(it)) != Some(&b'\n')
+                && last.is_some_and(is_joined)
                 && self.error.as_ref().is_none_or(|(first, _)| at < *first)
             {
                 self.error = Some((at, "expected a semicolon or a new line".into()));

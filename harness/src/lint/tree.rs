@@ -6,6 +6,8 @@ use ignore::WalkBuilder;
 
 use super::macro_file::is_macro_file;
 
+const GENERATORS: [&str; 5] = ["awk", "in", "pl", "py", "sh"];
+
 /// The `configure.ac` or `configure.in` in `directory`.
 pub(crate) fn configure_in(directory: &Path) -> Option<PathBuf> {
     let paths = ["configure.ac", "configure.in"].map(|name| directory.join(name));
@@ -53,6 +55,8 @@ pub(crate) struct Tree {
     pub configures: Vec<PathBuf>,
     /// The `.m4` files, and other `.ac` files.
     pub files: Vec<PathBuf>,
+    /// The scripts and templates that may give more `.m4` files.
+    pub generators: Vec<PathBuf>,
     /// Why parts of it could not be read.
     pub errors: Vec<String>,
 }
@@ -99,6 +103,13 @@ fn walk(directory: &Path, enters: fn(&Path) -> bool) -> Tree {
             }
             Ok(path) if is_macro_file(&path) || path.extension().is_some_and(|it| it == "ac") => {
                 tree.files.extend(path.is_file().then_some(path));
+            }
+            Ok(path)
+                if path
+                    .extension()
+                    .is_some_and(|it| GENERATORS.iter().any(|known| it == *known)) =>
+            {
+                tree.generators.push(path);
             }
             Ok(_) => {}
         }

@@ -12,7 +12,7 @@ use crate::lint::Span;
 use crate::lint::program::as_path;
 use crate::lint::scene::Scene;
 
-pub(super) const CHECK: NewCheck = || Box::new(MissingInput);
+pub(super) const CHECK: NewCheck = || Box::new(MissingInput::default());
 
 /// How the names start of the files that say what a project generates or fetches.
 const RECIPES: [&str; 7] = [
@@ -25,7 +25,11 @@ const RECIPES: [&str; 7] = [
     "regen",
 ];
 
-struct MissingInput;
+#[derive(Default)]
+struct MissingInput {
+    /// A command was not run, and what follows may depend on it.
+    has_skipped_command: bool,
+}
 
 impl Check for MissingInput {
     fn follows_libraries(&self) -> bool {
@@ -46,6 +50,7 @@ impl Check for MissingInput {
         {
             let reason = "shell commands were taken to succeed, as only --shell runs them";
             found.leave_out(site.span, reason, call.argument(1).bytes().trim_ascii());
+            self.has_skipped_command = true;
         }
     }
 
@@ -65,12 +70,16 @@ impl Check for MissingInput {
             let is_generated = is_generated(scene.program().directory(), as_path(name));
             let reason = match is_generated {
                 true => "files that the project generates or fetches are not there yet",
+                false if self.has_skipped_command => {
+                    "included files are missing, perhaps as a shell command was not run"
+                }
                 false => "included files are missing",
             };
+            let is_excused = is_generated || self.has_skipped_command;
             found.leave_out(span, reason, name);
             found.lacks_macros = true;
-            found.lacks_generated_file |= is_generated;
-            found.has_failed |= !is_generated;
+            found.lacks_generated_file |= is_excused;
+            found.has_failed |= !is_excused;
         }
     }
 }

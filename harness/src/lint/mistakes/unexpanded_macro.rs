@@ -12,6 +12,7 @@ use regex_automata::util::syntax::Config;
 use rustc_hash::FxHashMap;
 
 use super::{Check, FinishedRun, Found, NewCheck, undefined_macro};
+use crate::lint::output::without_quadrigraphs;
 use crate::lint::scene::Scene;
 use crate::lint::syntax::{self, continues_name};
 use crate::lint::warning::shortened;
@@ -44,7 +45,11 @@ impl Check for UnexpandedMacro {
     }
 
     fn call(&mut self, call: TrackedCall<'_>, _: Option<&Span>, _: Scene<'_>, _: &mut Found) {
-        let pattern = || call.argument(1).bytes().to_str_lossy().into();
+        let pattern = || {
+            without_quadrigraphs(call.argument(1).bytes())
+                .to_str_lossy()
+                .into()
+        };
         match call.name().bytes() {
             b"m4_pattern_forbid" => {
                 _ = self
@@ -69,7 +74,8 @@ impl Check for UnexpandedMacro {
                 .macros
                 .get(name)
                 .is_some_and(|it| it.definition.is_some());
-            let looks_so = command.len() == 1
+            let is_one_piece = |name: &Range<usize>| output.pieces_in(name.clone()).len() == 1;
+            let looks_so = matches!(command, [name] if is_one_piece(name))
                 && name.iter().any(u8::is_ascii_uppercase)
                 && !functions.contains(name);
             syntax::is_name(name)

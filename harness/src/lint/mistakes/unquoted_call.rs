@@ -48,8 +48,8 @@ impl Check for UnquotedCall {
         scene: Scene<'_>,
         found: &mut Found,
     ) {
-        if call.name().bytes() == b"_m4_require_call" {
-            found.extend(requirement_in_argument(call, scene));
+        if matches!(call.name().bytes(), b"_m4_require_call" | b"m4_divert_once") {
+            found.extend(diversion_in_argument(call, scene));
         }
         let Some(name) = name.filter(|_| call.count() > 1) else {
             return;
@@ -102,8 +102,8 @@ impl Check for UnquotedCall {
     }
 }
 
-/// `call` is about to expand a required macro. Its text is to go to a diversion, and cannot while an argument is collected.
-fn requirement_in_argument(call: TrackedCall<'_>, scene: Scene<'_>) -> Option<Warning> {
+/// `call` is about to expand a required macro or help text. That is to go to a diversion, and cannot while an argument is collected.
+fn diversion_in_argument(call: TrackedCall<'_>, scene: Scene<'_>) -> Option<Warning> {
     let outer = scene.context.pending().next()?;
     let (name, written) = (
         scene.users_text(outer.name())?,
@@ -112,13 +112,14 @@ fn requirement_in_argument(call: TrackedCall<'_>, scene: Scene<'_>) -> Option<Wa
     let mut calls = (scene.calls(call.name()).into_iter())
         .skip_while(|it| !written.iter().any(|argument| argument.contains(&it.span)));
     let inner = calls.next()?;
-    let required = match call.argument(1).bytes().strip_prefix(b"AS_SHELL_FN_") {
-        Some(_) => "a shell function".into(),
-        None => excerpt(call.argument(1).bytes()),
+    let text = match (call.name().bytes(), call.argument(1).bytes()) {
+        (b"m4_divert_once", it) => it.starts_with(b"HELP_").then(|| "its help text".into())?,
+        (_, it) if it.starts_with(b"AS_SHELL_FN_") => "a shell function, which it requires,".into(),
+        (_, it) => format!("{}, which it requires,", excerpt(it)),
     };
     let name = excerpt(name.text());
     let summary = format!(
-        "this call is not quoted, so {required}, which it requires, is expanded in the middle of an argument of {name}"
+        "this call is not quoted, so {text} is expanded in the middle of an argument of {name}"
     );
     let argument = written
         .iter()
