@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use bstr::ByteSlice;
 use shuck_ast::{Command, CompoundCommand, Span, Stmt, StmtSeq, TokenKind};
 use shuck_parser::parser::{Lexer, Parser};
 
@@ -129,27 +130,37 @@ impl Walk<'_> {
             .for_each(|statement| self.statement(statement));
         // The parser lets a command follow another with nothing between them, as in `f(x)` or `fi x`. No shell does.
         for (before, next) in sequence.stmts.iter().zip(sequence.stmts.iter().skip(1)) {
-            let at = next.span.start.offset();
-            let (done, rest) = self.text.split_at(at.min(self.text.len()));
-            let end = done
-                .iter()
-                .rposition(|it| !b" \t".contains(it))
-                .map_or(0, |at| at + 1);
-            let last = done[..end]
-                .rsplit(|it| b" \t\n;".contains(it))
-                .next()
-                .filter(|it| !it.is_empty());
-            let is_joined = |last: &[u8]| {
-                matches!(last, b"}" | b"fi" | b"done" | b"esac" | [.., b')'])
-                    || rest.starts_with(b"(") && last != b"!"
-            };
             if before.terminator.is_none()
-                && last.is_some_and(is_joined)
+                && let Some(at) = self.start_on_same_line(next)
                 && self.error.as_ref().is_none_or(|(first, _)| at < *first)
             {
                 self.error = Some((at, "expected a semicolon or a new line".into()));
             }
         }
+    }
+
+    /// Where `statement` starts, if another surely ends before it on that line.
+    fn start_on_same_line(&self, mut statement: &Stmt) -> Option<usize> {
+        while let Command::Binary(binary) = &statement.command {
+            statement = &binary.left;
+        }
+        let mut before = self.text.get(..statement.span.start.offset())?;
+        let is_subshell = matches!(
+            statement.command,
+            Command::Compound(CompoundCommand::Subshell(_))
+        );
+        // The parser starts a subshell after its parenthesis.
+        if is_subshell {
+            before = before.trim_ascii_end().strip_suffix(b"(")?;
+        }
+        let line = before.rsplit_str("\n").next()?;
+        let is_joined = match line.fields().last()?.rsplit_str(";").next()? {
+            _ if line.fields().any(|word| word.starts_with(b"#")) => false,
+            b"" | b"!" => false,
+            b"}" | b"fi" | b"done" | b"esac" | [.., b')'] => true,
+            _ => is_subshell,
+        };
+        is_joined.then_some(before.len())
     }
 
     fn statement(&mut self, mut statement: &Stmt) {
