@@ -78,7 +78,7 @@ fn beside_autoconf(project: &Path) -> Result<[String; 2]> {
     eprintln!("measuring lint on {}", project.display());
     let times = medians(2, |nth| match nth {
         0 => {
-            // This is what `autoconf` runs, but for the cache, which would save all the work.
+            // This does the work of `autoconf`, and can do so without the cache, which would save all of it.
             let mut autoconf = Command::new("autom4te");
             autoconf.args([
                 "--language=autoconf",
