@@ -11,7 +11,7 @@ use std::rc::Rc;
 use bstr::ByteSlice;
 
 use super::syntax::{self, Quotes};
-use super::tree::Tree;
+use super::tree::{Tree, is_macro_file};
 
 /// The macros whose definitions `aclocal` looks for.
 const GATHERED: [&str; 4] = ["AC_DEFUN", "AC_DEFUN_ONCE", "AU_ALIAS", "AU_DEFUN"];
@@ -177,10 +177,6 @@ pub(super) fn files_in(base: &Path, directory: &Path) -> Vec<PathBuf> {
     let mut paths = Vec::from_iter(paths.filter(|path| is_macro_file(path)));
     paths.sort();
     paths
-}
-
-pub(super) fn is_macro_file(path: &Path) -> bool {
-    path.extension().is_some_and(|it| it == "m4")
 }
 
 /// The files in which macros are looked for.

@@ -4,8 +4,6 @@ use std::path::{Component, Path, PathBuf};
 
 use ignore::WalkBuilder;
 
-use super::macro_file::is_macro_file;
-
 const GENERATORS: [&str; 5] = ["awk", "in", "pl", "py", "sh"];
 
 /// The `configure.ac` or `configure.in` in `directory`.
@@ -83,6 +81,10 @@ pub(super) fn macro_files(directory: &Path) -> Vec<PathBuf> {
     files
         .filter_map(|path| Some(path.strip_prefix(&start).ok()?.into()))
         .collect()
+}
+
+pub(super) fn is_macro_file(path: &Path) -> bool {
+    path.extension().is_some_and(|it| it == "m4")
 }
 
 fn walk(directory: &Path, enters: fn(&Path) -> bool) -> Tree {
