@@ -260,25 +260,24 @@ fn where_it_stopped(error: &SyntaxError, words: &[Word], run: &FinishedRun<'_>) 
     let is_users = |&at: &usize| {
         !output.text[at].is_ascii_whitespace() && output.users_span(at..at + 1).is_some()
     };
-    let near = (at.saturating_sub(NEAR)..=at).rev().find(is_users);
-    let range = near
-        .filter(|&near| near < at)
-        .map_or(at..at + word.len().max(1), |near| near..near + 1);
-    let earlier = || {
-        (0..at)
-            .rev()
-            .find(is_users)
-            .and_then(|at| run.blame(&MISTAKE, at..at + 1, b""))
-    };
     let line = output.text[..at].find_iter("\n").count() + 1;
-    let summary = format!(
-        "line {line} of the script has a syntax error at \"{}\": {}",
-        excerpt(word),
-        error.message
-    );
+    let place = match word {
+        [] => "at its end".into(),
+        _ => format!("in line {line}, at \"{}\"", excerpt(word)),
+    };
+    let summary = format!("the script has a syntax error {place}: {}", error.message);
+    let Some(near) = (at.saturating_sub(NEAR)..=at).rev().find(is_users) else {
+        let mut pieces = output.pieces_in(0..at + 1).iter().rev();
+        let warning = pieces.find_map(|it| run.blame(&MISTAKE, it.range.clone(), b""))?;
+        let advice = "the shell stops in Autoconf's own text, so the cause is here or earlier; correct any other mistake first";
+        return Some(Warning {
+            advice,
+            ..warning.saying(summary)
+        });
+    };
+    let length = if near == at { word.len() } else { 1 };
     Some(
-        run.blame(&MISTAKE, range, b"")
-            .or_else(earlier)?
+        run.blame(&MISTAKE, near..near + length, b"")?
             .saying(summary),
     )
 }
