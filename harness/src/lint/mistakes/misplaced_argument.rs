@@ -200,10 +200,11 @@ impl Check for MisplacedArgument {
     }
 }
 
-/// There is one argument too many, and just one is empty.
+/// There is one argument too many, and just one is empty. `AS_IF` takes any number.
 fn extra_comma(call: TrackedCall<'_>, kinds: &[Kind], scene: Scene<'_>) -> Option<Warning> {
     let count = Some(call.count())
-        .filter(|&count| count == kinds.len() + 1 && kinds.ends_with(&[Code, Code]))?;
+        .filter(|&count| count == kinds.len() + 1 && kinds.ends_with(&[Code, Code]))
+        .filter(|_| call.name().bytes() != b"AS_IF")?;
     let empty = (1..=count).filter(|&nth| call.argument(nth).bytes().trim_ascii().is_empty());
     let nth = empty.exactly_one().ok().filter(|&nth| nth < count - 1)?;
     let [extra, last] = [nth + 1, count].map(|nth| scene.users_byte(call.separator(nth)));
@@ -216,7 +217,9 @@ fn extra_comma(call: TrackedCall<'_>, kinds: &[Kind], scene: Scene<'_>) -> Optio
 fn wrong_kind(call: TrackedCall<'_>, kinds: &[Kind], scene: Scene<'_>) -> Option<Warning> {
     (1..=call.count()).zip(kinds).find_map(|(nth, wanted)| {
         let argument = call.argument(nth);
-        let kind = Kind::of(argument.bytes()).filter(|&kind| wanted.rejects(kind))?;
+        // The name that is defined may be that of any macro.
+        let fits = *wanted == Name && syntax::is_name(argument.bytes());
+        let kind = Kind::of(argument.bytes()).filter(|&kind| !fits && wanted.rejects(kind))?;
         let start = argument.bytes().len() - argument.bytes().trim_ascii_start().len();
         let span = scene
             .start(argument.slice(start..usize::MAX))
