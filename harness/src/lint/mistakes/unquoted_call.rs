@@ -3,6 +3,7 @@
 //! That is how a list is passed on purpose. So the text must be a sentence, or Autoconf's shell code.
 //! Under Autoconf such a call also does harm if it requires another macro, whose text then lands in the argument.
 
+use bstr::ByteSlice;
 use m4ref::TrackedCall;
 
 use super::{Check, Found, NewCheck};
@@ -109,6 +110,10 @@ fn diversion_in_argument(call: TrackedCall<'_>, scene: Scene<'_>) -> Option<Warn
         scene.users_text(outer.name())?,
         scene.written_arguments(outer)?,
     );
+    // A shell command needs the required text itself.
+    if name.text().contains_str("syscmd") {
+        return None;
+    }
     let mut calls = (scene.calls(call.name()).into_iter())
         .skip_while(|it| !written.iter().any(|argument| argument.contains(&it.span)));
     let inner = calls.next()?;
