@@ -12,8 +12,25 @@ pub fn copy() -> Result<TempDir> {
         Path::new(env!("CARGO_MANIFEST_DIR")).join(".."),
         tempfile::tempdir()?,
     );
-    for part in ["Cargo.toml", "Cargo.lock", "engine", "cases", "harness"] {
-        for entry in walkdir::WalkDir::new(from.join(part)) {
+    let parts = [
+        "Cargo.toml",
+        "Cargo.lock",
+        "engine",
+        "cases",
+        "harness",
+        "fuzz",
+    ];
+    for part in parts {
+        // cargo-fuzz leaves these, and they are large.
+        let is_source = |it: &walkdir::DirEntry| {
+            !["fuzz/corpus", "fuzz/target"]
+                .iter()
+                .any(|left| it.path().ends_with(left))
+        };
+        for entry in walkdir::WalkDir::new(from.join(part))
+            .into_iter()
+            .filter_entry(is_source)
+        {
             let entry = entry?;
             let copy = to.path().join(entry.path().strip_prefix(&from)?);
             match entry.file_type().is_dir() {
