@@ -12,31 +12,12 @@ pub fn copy() -> Result<TempDir> {
         Path::new(env!("CARGO_MANIFEST_DIR")).join(".."),
         tempfile::tempdir()?,
     );
-    let parts = [
-        "Cargo.toml",
-        "Cargo.lock",
-        "engine",
-        "cases",
-        "harness",
-        "fuzz",
-    ];
-    for part in parts {
-        // cargo-fuzz leaves these, and they are large.
-        let is_source = |it: &walkdir::DirEntry| {
-            !["fuzz/corpus", "fuzz/target"]
-                .iter()
-                .any(|left| it.path().ends_with(left))
-        };
-        for entry in walkdir::WalkDir::new(from.join(part))
-            .into_iter()
-            .filter_entry(is_source)
-        {
-            let entry = entry?;
-            let copy = to.path().join(entry.path().strip_prefix(&from)?);
-            match entry.file_type().is_dir() {
-                true => fs::create_dir_all(copy)?,
-                false => drop(fs::copy(entry.path(), copy)?),
-            }
+    for entry in ignore::WalkBuilder::new(&from).require_git(false).build() {
+        let entry = entry?;
+        let copy = to.path().join(entry.path().strip_prefix(&from)?);
+        match entry.path().is_dir() {
+            true => fs::create_dir_all(copy)?,
+            false => drop(fs::copy(entry.path(), copy)?),
         }
     }
     Ok(to)
